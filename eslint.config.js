@@ -1,0 +1,33 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** Data flows one way: each folder imports only from those before it. */
+const LAYERS = ["diagnostics", "linalg", "parser", "ir", "canon", "backend", "formats", "report", "cli"];
+
+const importDirection = LAYERS.slice(0, -1).map((layer, place) => ({
+  files: [`src/${layer}/**/*.ts`],
+  rules: {
+    "no-restricted-imports": ["error", {
+      patterns: [
+        { regex: `^(\\.\\./)+(${LAYERS.slice(place + 1).join("|")})/`, message: "Import only from earlier layers." },
+        { regex: "^node:", message: "Files and the terminal are touched only in src/cli." },
+      ],
+    }],
+  },
+}));
+
+export default tseslint.config(
+  { ignores: ["**/dist/", "**/generated/"] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { "no-eval": "error", "no-implied-eval": "error", "no-new-func": "error", eqeqeq: "error" },
+  },
+  {
+    files: ["{src,playground,bench,scripts}/**/*.ts"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  importDirection,
+);

@@ -1,0 +1,1 @@
+export const SOLVE_CODES = {} as const;

@@ -1,0 +1,17 @@
+/** Input past these limits is refused before anything is allocated for it. */
+export const LIMITS = {
+  /** Characters in a `.qcqp` model. */
+  sourceLength: 16_000_000,
+  /** Bytes in a data, MPS, LP or CBF file, after decompression. */
+  fileBytes: 256 * 2 ** 20,
+  /** Depth of brackets, signs and powers in one expression. */
+  nesting: 200,
+  /** Length of a dimension, and the number of scalar variables or constraint rows in a model. */
+  dimension: 5_000_000,
+  /** Stored numbers in one matrix, and nonzero coefficients in a model. */
+  nonzeros: 50_000_000,
+  /** Passes through the `for` clauses of one statement, counted before `if` filters them. */
+  loopSteps: 10_000_000,
+  /** Diagnostics reported by one run. */
+  diagnostics: 100,
+} as const;

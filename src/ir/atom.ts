@@ -1,0 +1,44 @@
+import type { Affine } from "./model.js";
+
+/** What is known of a value wherever the declared bounds hold. Both are true of zero. */
+export interface Sign {
+  readonly nonnegative: boolean;
+  readonly nonpositive: boolean;
+}
+
+export type Monotonicity = "increasing" | "decreasing" | "neither";
+
+/** What a cone form is written against. All arguments are affine in the cone program's variables. */
+export interface ConeBuilder {
+  /** A new free variable. */
+  variable(): Affine;
+  zero(value: Affine): void;
+  nonnegative(value: Affine): void;
+  /** ‖body‖ ≤ axis */
+  secondOrder(axis: Affine, body: readonly Affine[]): void;
+  /** ‖body‖² ≤ 2·first·second, with first, second ≥ 0 */
+  rotated(first: Affine, second: Affine, body: readonly Affine[]): void;
+  /** y·exp(x/y) ≤ z, with y > 0 */
+  exponential(x: Affine, y: Affine, z: Affine): void;
+  /** |z| ≤ x^alpha · y^(1 − alpha), with x, y ≥ 0 and 0 < alpha < 1 */
+  power(x: Affine, y: Affine, z: Affine, alpha: number): void;
+}
+
+/** A convex or concave function from a list of scalars to a scalar. */
+export interface Atom {
+  /** As the user would call it, for messages. */
+  readonly name: string;
+  readonly curvature: "convex" | "concave";
+  sign(args: readonly Sign[]): Sign;
+  /** How the value moves with argument `index`, given the signs of all arguments. */
+  monotonicity(index: number, args: readonly Sign[]): Monotonicity;
+  /** Whether the function is defined only where argument `index` is at least 0. */
+  needsNonnegative?(index: number): boolean;
+  /** Arguments are inside the closure of the domain. */
+  value(args: readonly number[]): number;
+  /**
+   * Adds the cone form and returns a stand-in that can take exactly the values at or above the
+   * function if it is convex, and at or below it if it is concave. (It may also stop at the function.)
+   */
+  lower(args: readonly Affine[], builder: ConeBuilder): Affine;
+}

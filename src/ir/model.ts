@@ -1,0 +1,129 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Span } from "../diagnostics/span.js";
+import type { Matrix } from "../linalg/matrix.js";
+import type { Atom } from "./atom.js";
+
+/**
+ * The IR. Every scalar in a model is an affine form over *columns*. A column j ≥ 0 is the j-th scalar
+ * variable; a column ~k (that is, −k − 1) is the value of `terms[k]`, something nonlinear whose own
+ * arguments are affine forms over variables and earlier terms.
+ */
+export interface Model {
+  /** The number of scalar variables. */
+  readonly size: number;
+  readonly variables: readonly Variable[];
+  readonly terms: readonly Term[];
+  readonly objective?: Objective;
+  readonly constraints: readonly Constraint[];
+  /** Each `let` that depends on a variable. */
+  readonly expressions: readonly NamedExpression[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** constant + Σ weights[k]·column(columns[k]). Columns rise strictly, so terms come first; no weight is 0. */
+export interface Affine {
+  readonly columns: readonly number[];
+  readonly weights: readonly number[];
+  readonly constant: number;
+}
+
+export type Labels = readonly string[];
+
+/** How entries, stored row by row, are reported: `[]` is a scalar, `[n]` a vector and `[m, n]` a matrix. */
+export interface Layout {
+  readonly lengths: readonly number[];
+  readonly labels?: readonly (Labels | undefined)[];
+}
+
+export interface Variable {
+  readonly name: string;
+  readonly layout: Layout;
+  /** The column of its first entry. */
+  readonly offset: number;
+  readonly span: Span;
+}
+
+export type Term = ProductTerm | FormTerm | AtomTerm;
+
+/** Σ left[i]·right[i]. If both are the same array, it is a sum of squares, and known to be one. */
+export interface ProductTerm {
+  readonly kind: "product";
+  readonly left: readonly Affine[];
+  readonly right: readonly Affine[];
+  readonly span: Span;
+}
+
+/** v'Mv, where M is square but need not be symmetric. */
+export interface FormTerm {
+  readonly kind: "form";
+  readonly vector: readonly Affine[];
+  readonly matrix: Matrix;
+  /** How M was written, for messages. */
+  readonly matrixText?: string;
+  readonly span: Span;
+}
+
+/** A convex or concave function with a scalar value. */
+export interface AtomTerm {
+  readonly kind: "atom";
+  readonly atom: Atom;
+  readonly args: readonly Affine[];
+  readonly span: Span;
+}
+
+export interface Objective {
+  readonly sense: "minimize" | "maximize";
+  readonly value: Affine;
+  readonly span: Span;
+}
+
+export type Constraint = Comparison | Membership;
+
+interface ConstraintBase {
+  /** As in the result: the user's name, `#k` or `x.bounds`. */
+  readonly name: string;
+  readonly span: Span;
+}
+
+/** lower ≤ body ≤ upper, where an absent bound is infinite. Its dual is the rate as both bounds rise. */
+export interface Row {
+  readonly body: Affine;
+  readonly lower: number;
+  readonly upper: number;
+  /** The entry of the constraint's layout under which the row is reported. A chain has several rows in one. */
+  readonly entry: number;
+  /** A link of a chain that touches neither end, and so adds nothing to the dual. */
+  readonly inner?: boolean;
+}
+
+export interface Comparison extends ConstraintBase {
+  readonly kind: "comparison";
+  readonly layout: Layout;
+  readonly rows: readonly Row[];
+  /** With a `for` clause, the values of its indices for each step along the first length of the layout. */
+  readonly indices?: readonly (readonly number[])[];
+}
+
+/**
+ * - `second-order`: v₁ ≥ ‖rest‖
+ * - `rotated`: 2·v₁·v₂ ≥ ‖rest‖², with v₁, v₂ ≥ 0
+ * - `exponential`: v₃ ≥ v₂·exp(v₁/v₂), with v₂ > 0 (the order of SCS)
+ * - `power`: Π vᵢ^weights[i] ≥ ‖rest‖, with those vᵢ ≥ 0; the weights are positive and add up to 1
+ */
+export type Cone =
+  | { readonly kind: "second-order" | "rotated" | "exponential" }
+  | { readonly kind: "power"; readonly weights: readonly number[] };
+
+/** A cone constraint from a file. Its members are affine in the variables alone. */
+export interface Membership extends ConstraintBase {
+  readonly kind: "membership";
+  readonly cone: Cone;
+  readonly members: readonly Affine[];
+}
+
+export interface NamedExpression {
+  readonly name: string;
+  readonly layout: Layout;
+  readonly entries: readonly Affine[];
+  readonly span: Span;
+}
