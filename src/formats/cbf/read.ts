@@ -1,0 +1,86 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import type { Source } from "../../diagnostics/span.js";
+import type { Affine, Constraint, Layout, Model, Row } from "../../ir/model.js";
+import { toPrimalCone } from "../reading/cones.js";
+import { endOf } from "../reading/lines.js";
+import { checkSums, rowForm, variableForm } from "../reading/triplets.js";
+import { parseCbf, type Block, type CbfFile, type Domain, type Partition } from "./parse.js";
+
+const SCALAR: Layout = { lengths: [] };
+
+function isFree(domain: Domain): boolean {
+  return domain.kind === "linear" && domain.lower === -Infinity && domain.upper === Infinity;
+}
+
+function mapEntries<T>({ first, size }: Block, make: (index: number) => T): T[] {
+  const entries = new Array<T>(size);
+  for (let k = 0; k < size; k++) entries[k] = make(first + k);
+  return entries;
+}
+
+/** Each block of rows Ax + b is one constraint, named by its place among the blocks. */
+function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCount: number): Constraint[] {
+  if (!rows) return [];
+  const A = coefficients.byRows(rows.size, variableCount);
+  const b = constants ?? new Float64Array(rows.size);
+  checkSums(A.values, rows.span);
+  checkSums(b, rows.span);
+  const constraints: Constraint[] = [];
+  rows.blocks.forEach((block, k) => {
+    const { domain, first, size, span } = block;
+    if (size === 0 || isFree(domain)) return;
+    const name = `#${k + 1}`;
+    if (domain.kind === "linear") {
+      const { lower, upper } = domain;
+      const toRow = (i: number): Row => ({ body: rowForm(A, i, 0), lower: lower - b[i], upper: upper - b[i], entry: i - first });
+      const layout = size === 1 ? SCALAR : { lengths: [size] };
+      constraints.push({ kind: "comparison", name, span, layout, rows: mapEntries(block, toRow) });
+    } else {
+      const members = mapEntries(block, (i): Affine => rowForm(A, i, b[i]));
+      constraints.push({ kind: "membership", name, span, ...toPrimalCone(domain, members) });
+    }
+  });
+  return constraints;
+}
+
+/** The linear cones of the variables together are `x.bounds`; any other is `x.coneK`, by its place. */
+function variableConstraints(variables: Partition, layout: Layout): Constraint[] {
+  const constraints: Constraint[] = [];
+  const rows: Row[] = [];
+  variables.blocks.forEach((block, k) => {
+    const { domain, first, size, span } = block;
+    if (domain.kind !== "linear") {
+      const members = mapEntries(block, variableForm);
+      constraints.push({ kind: "membership", name: `x.cone${k + 1}`, span, ...toPrimalCone(domain, members) });
+    } else if (!isFree(domain)) {
+      const { lower, upper } = domain;
+      for (let j = first; j < first + size; j++) rows.push({ body: variableForm(j), lower, upper, entry: j });
+    }
+  });
+  if (rows.length > 0) constraints.push({ kind: "comparison", name: "x.bounds", span: variables.span, layout, rows });
+  return constraints;
+}
+
+/** Reads the Conic Benchmark Format. Its variables become the one vector `x`. */
+export function readCbf(source: Source): Model {
+  const file = parseCbf(source);
+  const { sense, variables, rows, coefficients, constants } = file;
+  // The format has no closing keyword, so a section that must come is the only sign of a cut between sections.
+  const lacksEntries = rows !== undefined && rows.size > 0 && coefficients.v.length === 0 && !constants;
+  if (!sense || !variables || (lacksEntries && !/^ACOORD/m.test(source.text))) {
+    const missing = !sense ? "OBJSENSE" : !variables ? "VAR" : "ACOORD";
+    fail("file-truncated", endOf(source), `the file has no ${missing} section`, "it may have been cut short");
+  }
+  const layout = { lengths: [variables.size] };
+  const value = rowForm(file.costs.byRows(1, variables.size), 0, file.costConstant);
+  checkSums(value.weights, sense.span);
+  return {
+    size: variables.size,
+    variables: variables.size === 0 ? [] : [{ name: "x", layout, offset: 0, span: variables.span }],
+    terms: [],
+    objective: { ...sense, value },
+    constraints: rowConstraints(file, variables.size).concat(variableConstraints(variables, layout)),
+    expressions: [],
+    warnings: file.warnings,
+  };
+}

@@ -1,0 +1,56 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import type { Span } from "../../diagnostics/span.js";
+import type { Affine } from "../../ir/model.js";
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import { fromTriplets } from "../../linalg/sparse.js";
+
+export function checkLimit(count: number, limit: "dimension" | "nonzeros", what: string, span: Span): void {
+  if (count <= LIMITS[limit]) return;
+  const [found, most] = [count, LIMITS[limit]].map((value) => value.toLocaleString("en-US"));
+  fail("too-large", span, `${found} ${what} are more than the limit of ${most}`);
+}
+
+/** The entries of a sparse matrix, in any order. Repeated ones add up. */
+export class Triplets {
+  readonly i: number[] = [];
+  readonly j: number[] = [];
+  readonly v: number[] = [];
+
+  add(i: number, j: number, value: number): void {
+    this.i.push(i);
+    this.j.push(j);
+    this.v.push(value);
+  }
+
+  /** The transpose in compressed columns, so that each row can be read off in one piece. */
+  byRows(rows: number, cols: number): SparseMatrix {
+    return fromTriplets(cols, rows, this.j, this.i, this.v);
+  }
+}
+
+const ONE: readonly number[] = [1];
+
+export function variableForm(column: number): Affine {
+  return { columns: [column], weights: ONE, constant: 0 };
+}
+
+/** A row of a matrix from `Triplets.byRows`, as an affine form. */
+export function rowForm({ start, index, values }: SparseMatrix, row: number, constant: number): Affine {
+  const first = start[row];
+  const length = start[row + 1] - first;
+  const columns = new Array<number>(length);
+  const weights = new Array<number>(length);
+  for (let k = 0; k < length; k++) {
+    columns[k] = index[first + k];
+    weights[k] = values[first + k];
+  }
+  return { columns, weights, constant };
+}
+
+/** Finite entries can still overflow when repeated ones add up. */
+export function checkSums(values: ArrayLike<number>, span: Span): void {
+  for (let k = 0; k < values.length; k++) {
+    if (!Number.isFinite(values[k])) fail("file-syntax", span, "repeated coefficients add up to an infinite one");
+  }
+}
