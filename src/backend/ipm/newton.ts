@@ -11,6 +11,7 @@ export interface Goal {
   readonly target: Float64Array;
   tauTarget: number;
   reduction: number;
+  curve: number;
 }
 
 /**
@@ -70,7 +71,7 @@ export class Newton implements WeightedSystem {
   }
 
   /** Solves with the regularized factors. */
-  solve({ target, tauTarget, reduction }: Goal): void {
+  solve({ target, tauTarget, reduction, curve }: Goal): void {
     const { rhs, rows, residuals, point } = this;
     for (let j = 0; j < this.n; j++) rhs[j] = -reduction * residuals.dual[j];
     for (let i = 0; i < rows.length; i++) rows[i] = target[i] - reduction * residuals.primal[i];
@@ -78,6 +79,7 @@ export class Newton implements WeightedSystem {
     rhs[this.kkt.size] = this.relative
       ? tauTarget + dot(point.z, target) - reduction * residuals.complementarity
       : tauTarget - reduction * point.tau * residuals.gap;
+    rhs[this.kkt.size] -= curve;
     this.solution.set(rhs);
     this.precondition(this.solution);
   }
@@ -190,7 +192,7 @@ export class Newton implements WeightedSystem {
       dualBias += bias * bias;
       primalNoise += (residual[i] - bias) ** 2;
     }
-    if (K.log) console.log("     bias", Math.sqrt(primalBias).toExponential(1), Math.sqrt(dualBias).toExponential(1), "noise(x rows, z rows)", Math.sqrt(dualNoise).toExponential(1), Math.sqrt(primalNoise).toExponential(1));
+    if (K.log) console.log("     piv", (this.kkt as any).ldl.replacedPivots, "bias", Math.sqrt(primalBias).toExponential(1), Math.sqrt(dualBias).toExponential(1), "noise(x rows, z rows)", Math.sqrt(dualNoise).toExponential(1), Math.sqrt(primalNoise).toExponential(1));
     if (!K.adapt) return;
     const move = (shift: number, bias: number, noise: number): number => {
       if (Math.max(bias, noise) < goal * goal / 4) return shift;

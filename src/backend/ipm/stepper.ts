@@ -5,6 +5,8 @@ import { Variables, type Residuals } from "./embedding.js";
 import type { Kkt } from "./kkt.js";
 import { Newton, type Goal } from "./newton.js";
 import type { Scaling } from "./scaling.js";
+import { dot } from "./vectors.js";
+import { addSymmetricProduct } from "../../linalg/sparse.js";
 import { K } from "./knobs.js";
 
 export class Stepper {
@@ -19,7 +21,7 @@ export class Stepper {
   private careful = false;
 
   constructor(
-    problem: ScsProblem,
+    private readonly problem: ScsProblem,
     private readonly cones: readonly Cones[],
     kkt: Kkt,
     private readonly scaling: Scaling,
@@ -29,7 +31,7 @@ export class Stepper {
     this.newton = new Newton(problem, kkt, scaling, point, residuals);
     this.degree = degreeOf(cones) + 1;
     this.correctors = K.corr >= 0 ? K.corr : Math.min(4, Math.floor(Math.log2(1 + kkt.factorCost)));
-    this.goal = { target: new Float64Array(problem.b.length), tauTarget: 0, reduction: 1 };
+    this.goal = { target: new Float64Array(problem.b.length), tauTarget: 0, reduction: 1, curve: 0 };
     this.trialGoal = { ...this.goal, target: this.goal.target.slice() };
     this.step = new Variables(problem);
     this.trial = new Variables(problem);
@@ -42,11 +44,16 @@ export class Stepper {
     let error = 0, affine = 0, sigma = 0;
     for (let attempt = 0; ; attempt++) {
       const { primal, dual } = newton.regularization;
-      if (!newton.factor()) return false;
+      if (!newton.factor()) {
+        if (attempt > 3) return false;
+        newton.regularization.primal = Math.max(1e-10, 100 * primal);
+        newton.regularization.dual = Math.max(1e-10, 100 * dual);
+        continue;
+      }
       const { goal, step } = this;
       goal.target.set(point.s);
       goal.tauTarget = point.tau * point.kappa;
-      goal.reduction = 1;
+      goal.reduction = 1; goal.curve = 0;
       newton.solve(goal);
       if (this.careful) newton.refine(K.ptol, false);
       newton.read(goal, step);
@@ -72,7 +79,7 @@ export class Stepper {
         band.low = K.low * centre;
         band.high = K.high * centre;
         goal.target.set(this.goal.target);
-        goal.reduction = this.goal.reduction;
+        goal.reduction = this.goal.reduction; goal.curve = this.goal.curve;
         for (const kind of this.cones) kind.recentre(point, step, further, band, goal.target);
         goal.tauTarget = this.goal.tauTarget - pull((point.tau + further * step.tau) * (point.kappa + further * step.kappa), band);
       }
@@ -105,6 +112,7 @@ export class Stepper {
     for (const kind of this.cones) kind.aim(point, sigma * mu, step, weight, goal.target);
     goal.tauTarget = point.tau * point.kappa + weight * step.tau * step.kappa - sigma * mu;
     goal.reduction = 1 - sigma;
+    if (K.quad) { const u = step.x.map((v, j) => v - point.x[j] * step.tau / point.tau); const Pu = new Float64Array(u.length); addSymmetricProduct(this.problem.P, u, Pu); goal.curve = K.quad * weight * dot(u, Pu); }
   }
 
   private reach(step: Variables): number {

@@ -1,4 +1,5 @@
 import { BLOCK_LIMIT, type Scaling } from "../scaling.js";
+import { K } from "../knobs.js";
 import { dot } from "../vectors.js";
 import { pull, type Band, type Cones, type Pair } from "./cone.js";
 
@@ -6,10 +7,14 @@ function tailNorm(v: Float64Array, head: number, end: number): number {
   return Math.sqrt(dot(v, v, head + 1, end));
 }
 
-/** √(v₀² − ‖v₁‖²), the geometric mean of the two eigenvalues; not positive outside the interior. */
+/**
+ * √(v₀² − ‖v₁‖²), the geometric mean of the two eigenvalues. A point within rounding of the boundary is moved back
+ * inside, so that one cone which has run out of digits does not halt the others.
+ */
 function radius(v: Float64Array, head: number, end: number): number {
   const tail = tailNorm(v, head, end);
-  return v[head] > tail ? Math.sqrt((v[head] - tail) * (v[head] + tail)) : 0;
+  v[head] = Math.max(v[head], tail * (1 + K.nudge * Math.sqrt(end - head)));
+  return Math.sqrt((v[head] - tail) * (v[head] + tail));
 }
 
 /** 1 / (the step from v along d to the boundary): minus the least eigenvalue of d in the frame where v is the unit. */
