@@ -10,6 +10,8 @@ export const LIMITS = {
   dimension: 5_000_000,
   /** Stored numbers in one matrix, and nonzero coefficients in a model. */
   nonzeros: 50_000_000,
+  /** Rows of a matrix that is inverted, or split into eigenvectors. */
+  denseOrder: 3000,
   /** Passes through the `for` clauses of one statement, counted before `if` filters them. */
   loopSteps: 10_000_000,
   /** Diagnostics reported by one run. */

@@ -34,6 +34,12 @@ export interface Atom {
   monotonicity(index: number, args: readonly Sign[]): Monotonicity;
   /** Whether the function is defined only where argument `index` is at least 0. */
   needsNonnegative?(index: number): boolean;
+  /** Whether the cone form holds only where argument `index` is at least 0, though the formula is defined elsewhere. */
+  assumesNonnegative?(index: number): boolean;
+  /** Its square is a sum of squares, and a bound on it is a cone with no stand-in. */
+  readonly isEuclideanNorm?: boolean;
+  /** Of a convex quadratic that is never negative, it is a norm. */
+  readonly isSquareRoot?: boolean;
   /** Arguments are inside the closure of the domain. */
   value(args: readonly number[]): number;
   /**
@@ -41,4 +47,13 @@ export interface Atom {
    * function if it is convex, and at or below it if it is concave. (It may also stop at the function.)
    */
   lower(args: readonly Affine[], builder: ConeBuilder): Affine;
+}
+
+export const ANY_SIGN: Sign = { nonnegative: false, nonpositive: false };
+export const NONNEGATIVE: Sign = { nonnegative: true, nonpositive: false };
+
+/** For a function that grows with the size of each argument. */
+export function awayFromZero(index: number, args: readonly Sign[]): Monotonicity {
+  if (args[index].nonnegative) return "increasing";
+  return args[index].nonpositive ? "decreasing" : "neither";
 }

@@ -1,0 +1,147 @@
+import { sameNumbers } from "../linalg/algebra.js";
+import type { Affine } from "./model.js";
+
+const NONE: readonly number[] = [];
+const UNIT: readonly number[] = [1];
+
+export function constant(value: number): Affine {
+  return { columns: NONE, weights: NONE, constant: value };
+}
+
+export const ZERO: Affine = constant(0);
+export const ONE: Affine = constant(1);
+
+export function column(index: number): Affine {
+  return { columns: [index], weights: UNIT, constant: 0 };
+}
+
+export function isConstant(form: Affine): boolean {
+  return form.columns.length === 0;
+}
+
+/** Whether it is affine in the variables alone. */
+export function isLinear(form: Affine): boolean {
+  return form.columns.length === 0 || form.columns[0] >= 0;
+}
+
+/** How many of its columns are terms. */
+export function countTerms({ columns }: Affine): number {
+  let count = 0;
+  while (count < columns.length && columns[count] < 0) count += 1;
+  return count;
+}
+
+export function linearPart(form: Affine): Affine {
+  const terms = countTerms(form);
+  if (terms === 0) return form;
+  return { columns: form.columns.slice(terms), weights: form.weights.slice(terms), constant: form.constant };
+}
+
+export function withConstant({ columns, weights }: Affine, value: number): Affine {
+  return { columns, weights, constant: value };
+}
+
+export function shift(form: Affine, amount: number): Affine {
+  return amount === 0 ? form : withConstant(form, form.constant + amount);
+}
+
+export function scale(form: Affine, factor: number): Affine {
+  if (factor === 1) return form;
+  if (factor === 0) return ZERO;
+  const weights: number[] = new Array(form.weights.length);
+  for (let k = 0; k < weights.length; k++) weights[k] = factor * form.weights[k];
+  return { columns: form.columns, weights, constant: factor * form.constant };
+}
+
+/** a + factor·b */
+export function add(a: Affine, b: Affine, factor: number = 1): Affine {
+  if (isConstant(b)) return shift(a, factor * b.constant);
+  if (isConstant(a)) return shift(scale(b, factor), a.constant);
+  const columns: number[] = new Array(a.columns.length + b.columns.length);
+  const weights: number[] = new Array(columns.length);
+  let count = 0;
+  for (let p = 0, q = 0; p < a.columns.length || q < b.columns.length; ) {
+    const inA = q === b.columns.length || (p < a.columns.length && a.columns[p] <= b.columns[q]);
+    const inB = p === a.columns.length || (q < b.columns.length && b.columns[q] <= a.columns[p]);
+    columns[count] = inA ? a.columns[p] : b.columns[q];
+    weights[count] = (inA ? a.weights[p++] : 0) + (inB ? factor * b.weights[q++] : 0);
+    if (weights[count] !== 0) count += 1;
+  }
+  if (count < columns.length) columns.length = weights.length = count;
+  return { columns, weights, constant: a.constant + factor * b.constant };
+}
+
+export function subtract(a: Affine, b: Affine): Affine {
+  return add(a, b, -1);
+}
+
+/** Adds up the weights of each column, in an array over their range if that is short and otherwise by sorting. */
+function collect(columns: number[], weights: number[], lowest: number, highest: number, offset: number): Affine {
+  const result = { columns: [] as number[], weights: [] as number[], constant: offset };
+  const keep = (index: number, weight: number): void => {
+    if (weight === 0) return;
+    result.columns.push(index);
+    result.weights.push(weight);
+  };
+  if (highest - lowest < 8 * columns.length) {
+    const totals = new Float64Array(highest - lowest + 1);
+    for (let k = 0; k < columns.length; k++) totals[columns[k] - lowest] += weights[k];
+    for (let k = 0; k < totals.length; k++) keep(lowest + k, totals[k]);
+    return result;
+  }
+  const order = columns.map((_, k) => k).sort((p, q) => columns[p] - columns[q]);
+  for (let k = 0; k < order.length; ) {
+    const index = columns[order[k]];
+    let total = 0;
+    while (k < order.length && columns[order[k]] === index) total += weights[order[k++]];
+    keep(index, total);
+  }
+  return result;
+}
+
+/** Σ factors[k]·forms[k], in time proportional to their entries. Without factors, the plain sum. */
+export function combine(forms: readonly Affine[], factors?: ArrayLike<number>): Affine {
+  let size = 0;
+  for (let k = 0; k < forms.length; k++) if (!factors || factors[k] !== 0) size += forms[k].columns.length;
+  const columns: number[] = new Array(size);
+  const weights: number[] = new Array(size);
+  let [count, offset, lowest, highest, isSorted] = [0, 0, 2 ** 30, -(2 ** 30), true];
+  for (let k = 0; k < forms.length; k++) {
+    const factor = factors ? factors[k] : 1;
+    if (factor === 0) continue;
+    const form = forms[k];
+    offset += factor * form.constant;
+    const length = form.columns.length;
+    if (length === 0) continue;
+    if (form.columns[0] <= highest) isSorted = false;
+    if (form.columns[0] < lowest) lowest = form.columns[0];
+    if (form.columns[length - 1] > highest) highest = form.columns[length - 1];
+    for (let p = 0; p < length; p++) {
+      columns[count] = form.columns[p];
+      weights[count++] = factor * form.weights[p];
+    }
+  }
+  return isSorted ? { columns, weights, constant: offset } : collect(columns, weights, lowest, highest, offset);
+}
+
+export function sameAffine(a: Affine, b: Affine): boolean {
+  return a === b || (a.constant === b.constant && sameNumbers(a.columns, b.columns) && sameNumbers(a.weights, b.weights));
+}
+
+export function countEntries(forms: readonly Affine[]): number {
+  let count = 0;
+  for (const form of forms) count += form.columns.length;
+  return count;
+}
+
+export function hasFiniteWeights({ weights }: Affine): boolean {
+  for (let k = 0; k < weights.length; k++) if (!Number.isFinite(weights[k])) return false;
+  return true;
+}
+
+/** The value of a form that has no terms. */
+export function valueAt({ columns, weights, constant: offset }: Affine, x: ArrayLike<number>): number {
+  let total = offset;
+  for (let k = 0; k < columns.length; k++) total += weights[k] * x[columns[k]];
+  return total;
+}

@@ -1,0 +1,103 @@
+import { fail } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
+import { excerpt, type Span } from "../diagnostics/span.js";
+import type { ConstraintStatement, Relation } from "../parser/syntax.js";
+import { hasFiniteWeights, subtract, withConstant } from "./affine.js";
+import { topFrame } from "./clause.js";
+import type { ExpressionCompiler } from "./expression.js";
+import type { Affine, Comparison, Layout, Row } from "./model.js";
+import { commonShape } from "./values/entrywise.js";
+import { failInfinite, type TermList } from "./values/terms.js";
+import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "./values/value.js";
+
+const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
+
+/** Gathers the rows of one constraint, one chain of comparisons at a time. */
+export class RowList {
+  readonly rows: Row[] = [];
+  entries: number = 0;
+
+  constructor(private readonly terms: TermList, private readonly span: Span) {}
+
+  /** sides[0] relations[0] sides[1] …; the result is the shape that they share. */
+  addChain(sides: readonly Operand[], relations: readonly Relation[]): Shape {
+    const shape = commonShape(sides);
+    const count = shape.rows * shape.cols;
+    checkSize(this.entries + count, LIMITS.dimension, "rows", this.span);
+    const lists = sides.map(({ value, span }) => entriesOf(value, span));
+    const isData = sides.map(({ value }) => !isSymbolic(value));
+    const isRange = sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
+    for (let k = 0; k < count; k++, this.entries++) {
+      const at = (side: number): Affine => lists[side][lists[side].length === 1 ? 0 : k];
+      if (isRange) {
+        const [low, high] = relations[0] === "<=" ? [0, 2] : [2, 0];
+        this.addRow(at(1), at(low).constant, at(high).constant, false);
+        continue;
+      }
+      relations.forEach((relation, link) => {
+        // The dual is the rate as the `end` side rises: a chain's outer side, else the constant one, else the right.
+        const isLeft = relations.length > 1 ? link === 0 : isData[0] && !isData[1];
+        const [rest, end] = isLeft ? [link + 1, link] : [link, link + 1];
+        const [body, bound] = isData[end] ? [at(rest), at(end).constant] : [subtract(at(rest), at(end)), 0];
+        const direction = isLeft ? REVERSED[relation] : relation;
+        const isInner = link > 0 && link < relations.length - 1;
+        this.addRow(body, direction === "<=" ? -Infinity : bound, direction === ">=" ? Infinity : bound, isInner);
+      });
+    }
+    return shape;
+  }
+
+  private addRow(body: Affine, lower: number, upper: number, inner: boolean): void {
+    const { span, entries: entry } = this;
+    if (!hasFiniteWeights(body) || Number.isNaN(body.constant)) failInfinite(span);
+    this.terms.spend(body.columns.length, span);
+    const isVacuous = body.constant === Infinity ? upper === Infinity : body.constant === -Infinity && lower === -Infinity;
+    if (isVacuous) {
+      this.rows.push({ body: withConstant(body, 0), lower: -Infinity, upper: Infinity, entry });
+      return;
+    }
+    if (lower === Infinity || upper === -Infinity || !Number.isFinite(body.constant)) {
+      const hint = "an upper bound may be inf and a lower bound -inf, but not the other way round";
+      fail("not-a-number", span, `${excerpt(span)} asks for an infinite value`, hint);
+    }
+    this.rows.push(inner ? { body, lower, upper, entry, inner } : { body, lower, upper, entry });
+  }
+}
+
+export function buildConstraint(statement: ConstraintStatement, name: string, compiler: ExpressionCompiler, terms: TermList): Comparison {
+  const { span, relations } = statement;
+  const loop = statement.clause && compiler.clauses.compile(statement.clause, topFrame());
+  const frame = loop?.frame ?? topFrame();
+  const sides = statement.sides.map((side) => side.map((node) => compiler.operand(node, frame)));
+  const listed = sides.filter((side) => side.length > 1);
+  if (listed.length > 1) fail("shape-mismatch", span, "only one side of a constraint may list several expressions", "write separate constraints");
+  const list = new RowList(terms, span);
+  const addStep = (): Shape => {
+    if (listed.length === 0) return list.addChain(sides.map(([only]) => only()), relations);
+    const first = list.entries;
+    listed[0].forEach((_, k) => list.addChain(sides.map((side) => side[side.length > 1 ? k : 0]()), relations));
+    return { rows: list.entries - first, cols: 1 };
+  };
+  if (!loop) return { kind: "comparison", name, span, layout: layoutOf(addStep()), rows: list.rows };
+
+  const indices: number[][] = [];
+  const counts: number[] = [];
+  let first: Shape | undefined;
+  loop.forEach(() => {
+    const shape = addStep();
+    first ??= shape;
+    counts.push(shape.rows * shape.cols);
+    indices.push(loop.cells.map(({ value }) => value));
+  });
+  if (counts.some((count) => count !== counts[0])) {
+    const flat = indices.flatMap((step, k) => Array.from({ length: counts[k] }, (_, place) => [...step, place + 1]));
+    return { kind: "comparison", name, span, layout: { lengths: [flat.length] }, rows: list.rows, indices: flat };
+  }
+  const labels = loop.labels();
+  const stepLabels = labels && indices.map(([index]) => labels[index - 1]);
+  const inner = first && counts[0] !== 1 ? layoutOf(first) : undefined;
+  const layout: Layout = inner
+    ? { lengths: [counts.length, counts[0]], labels: [stepLabels, inner.lengths.length === 1 ? inner.labels?.[0] : undefined] }
+    : { lengths: [counts.length], labels: [stepLabels] };
+  return { kind: "comparison", name, span, layout, rows: list.rows, indices };
+}

@@ -1,0 +1,172 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js";
+import { topFrame } from "../clause.js";
+import type { ExpressionCompiler } from "../expression.js";
+import type { Labels } from "../model.js";
+import { abandon, type Dimension, type Scope } from "../scope.js";
+import { forced, type LazyValue } from "../values/deferred.js";
+import { checkComplete, select, type Places } from "../values/selection.js";
+import {
+  checkSize, dataOf, describeShape, fromMatrix, fromNumbers, lengthOf, matrixOf, transposeValue, type Data,
+} from "../values/value.js";
+import { VariableUse } from "../variable-use.js";
+import { alignTo, LabelOrders } from "./alignment.js";
+import { toLabels, toTable } from "./input.js";
+import type { Table } from "./table.js";
+
+/** Where data comes from. Files are read by the caller, since this layer knows no formats. */
+export interface DataSources {
+  readonly supplied: ReadonlyMap<string, unknown>;
+  readonly readTable: (file: Text) => Table;
+}
+
+function cellNamer({ origin, rowLabels, columnLabels }: Table, name: string): (row: number, column: number) => string {
+  const label = (labels: Labels | undefined, place: number): string => (labels ? ` (${labels[place]})` : "");
+  return (row, column) => {
+    const line = origin?.lines ? `line ${origin.lines[row]}` : `row ${row + 1}`;
+    return `${origin?.file ?? name}, ${line}${label(rowLabels, row)}, column ${origin?.columns?.[column] ?? column + 1}${label(columnLabels, column)}`;
+  };
+}
+
+function fromTable(table: Table, name: string, span: Span): Data {
+  const { matrix } = table;
+  // A square table with names along one side only, such as a covariance under a header, has them on both.
+  const shared = matrix.rows === matrix.cols && matrix.rows > 1 ? (table.rowLabels ?? table.columnLabels) : undefined;
+  const isMirrored = shared !== undefined && isSymmetric(table);
+  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map((labels) => labels ?? (isMirrored ? shared : undefined));
+  const describeCell = matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
+  const data: Data = { kind: "data", rows: matrix.rows, cols: matrix.cols, rowLabels, columnLabels, matrix, describeCell };
+  if (matrix.rows * matrix.cols === 1) checkComplete(data, span);
+  return data;
+}
+
+function isSymmetric({ matrix: { kind, rows, values } }: Table): boolean {
+  const mirror = (k: number): number => values[(k % rows) * rows + Math.floor(k / rows)];
+  return kind === "dense" && values.every((entry, k) => Math.abs(entry - mirror(k)) <= 1e-6 * Math.abs(entry));
+}
+
+function transposeData(data: Data): Data {
+  if (data.rows * data.cols === 1) return data;
+  const { describeCell } = data;
+  return { ...(transposeValue(data) as Data), describeCell: describeCell && ((row, column) => describeCell(column, row)) };
+}
+
+/** Gives parameters and supplied data their values, binds dimensions, and aligns tables by their labels. */
+export class DataBinder {
+  /** The dimensions that have no value of their own. */
+  readonly open: Set<string> = new Set();
+  private readonly orders: LabelOrders;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly compiler: ExpressionCompiler,
+    private readonly sources: DataSources,
+    private readonly params: readonly ParamDeclaration[],
+  ) {
+    this.orders = new LabelOrders(scope);
+  }
+
+  /** Data that has no `param` line. */
+  undeclared(name: string, span: Span): LazyValue {
+    return this.parameter({ name: { kind: "name", name, span }, span });
+  }
+
+  parameter(declaration: ParamDeclaration): LazyValue {
+    const { name: { name, span }, shape, file, value } = declaration;
+    const { supplied } = this.sources;
+    const labels = shape ? undefined : toLabels(supplied.get(name));
+    if (labels) {
+      this.scope.dimensions.set(name, { length: labels.length, labels, origin: name });
+      return labels.length;
+    }
+    if (supplied.has(name) || file) {
+      const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
+      const data = fromTable(table, name, span);
+      const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
+      return this.fit(isRow ? transposeData(data) : data, declaration, table.origin ? `${name} (${table.origin.file})` : name, true);
+    }
+    if (!value) {
+      const hint = `supply it as data, or write param ${excerpt(declaration.span)} = … or from "file"`;
+      fail("missing-data", span, `the parameter ${name} has no value`, hint);
+    }
+    const stored = this.compiler.lazy(value, topFrame())();
+    if (!shape && typeof stored !== "number" && stored.kind === "deferred") return stored;
+    const given = dataOf({ value: forced(stored), span: value.span }, "a parameter");
+    if (!shape) return given;
+    if (typeof given === "number") return this.broadcast(given, declaration);
+    return this.fit(given.rows === 1 && shape.length === 1 ? transposeData(given) : given, declaration, name, false);
+  }
+
+  /** Whether a name in a shape has no value of its own, and so is bound by whatever has that shape. */
+  isOpen(length: Expression): length is Expression & { kind: "name" } {
+    return length.kind === "name" && this.open.has(length.name);
+  }
+
+  /** A length in a shape, or undefined for a dimension that no data binds. */
+  dimensionOf(length: Expression): Dimension | undefined {
+    if (this.isOpen(length)) return this.bindFromParameters(length.name);
+    const value = lengthOf(this.compiler.operand(length, topFrame())());
+    const labels = length.kind === "name" ? this.scope.dimensions.get(length.name)?.labels : undefined;
+    return { length: value, labels, origin: (length.kind === "name" && this.scope.dimensions.get(length.name)?.origin) || excerpt(length.span) };
+  }
+
+  bindFromParameters(dimension: string): Dimension | undefined {
+    for (const { name, shape } of this.params) {
+      if (this.scope.dimensions.has(dimension)) break;
+      const hasIt = shape?.some((length) => length.kind === "name" && length.name === dimension);
+      if (hasIt && !this.scope.isRunning(name.name)) this.scope.lookup(name);
+    }
+    return this.scope.dimensions.get(dimension);
+  }
+
+  /** Whether a length uses a dimension that no data has bound. */
+  mentionsUnbound(length: Expression): boolean {
+    const unbound = [...this.open].filter((name) => !this.scope.dimensions.has(name));
+    return unbound.length > 0 && new VariableUse([], new Set(unbound)).hasVariables(length);
+  }
+
+  failUnbound({ span }: { readonly span: Span }): never {
+    // A parameter that failed to load may have been meant to bind it.
+    if (this.scope.hasFailed) abandon();
+    const name = excerpt(span);
+    return fail("unknown-shape", span, `nothing gives the length ${name}`, `supply ${name} as data, or write param ${name} = …`);
+  }
+
+  /** A scalar default fills the declared shape. */
+  private broadcast(value: number, declaration: ParamDeclaration): LazyValue {
+    const [rows, cols] = (declaration.shape ?? []).map((length) => this.dimensionOf(length)?.length ?? 1);
+    const shape = { rows, cols: cols ?? 1 };
+    checkSize(rows * shape.cols, LIMITS.nonzeros, "stored numbers", declaration.span);
+    const matrix = matrixOf(fromNumbers(shape, new Float64Array(rows * shape.cols).fill(value)));
+    return this.fit({ kind: "data", ...shape, matrix }, declaration, declaration.name.name, false);
+  }
+
+  private fit(given: Data, { name, shape, span }: ParamDeclaration, table: string, isTable: boolean): LazyValue {
+    const lengths = shape ?? [];
+    if (lengths.length === 1 && given.cols !== 1) {
+      fail("shape-mismatch", span, `${name.name} is declared as a vector, but its data is ${describeShape(given)}`);
+    }
+    const isSquare = lengths.length === 2 && lengths[0].kind === "name" && excerpt(lengths[0].span) === excerpt(lengths[1].span);
+    const own = [given.rowLabels, given.columnLabels].map((labels) => labels ?? (isSquare ? (given.rowLabels ?? given.columnLabels) : undefined));
+    const axes = lengths.map((length, axis) => this.fitAxis(length, given, axis, own[axis], table, span));
+    const moved = axes.some(({ places }) => places) ? (select(given, axes[0].places, axes[1]?.places, span) as Data) : given;
+    let data: Data = { ...moved, rowLabels: axes[0] ? axes[0].labels : moved.rowLabels, columnLabels: axes[1] ? axes[1].labels : moved.columnLabels };
+    if (isTable) data = this.orders.align(data, lengths.map(({ kind }) => kind === "name"), table, span);
+    return data.rows * data.cols === 1 ? fromMatrix(data.matrix) : data;
+  }
+
+  private fitAxis(node: Expression, data: Data, axis: number, own: Labels | undefined, table: string, span: Span): { places?: Places; labels?: Labels } {
+    const length = axis === 0 ? data.rows : data.cols;
+    const bound = this.isOpen(node) ? this.scope.dimensions.get(node.name) : this.dimensionOf(node);
+    const places = own && bound?.labels && alignTo(own, bound.labels, table, bound.origin, span);
+    if (bound && bound.length !== length) {
+      const source = node.kind === "name" && bound.origin !== node.name ? `, as set by ${bound.origin}` : "";
+      const wanted = node.kind === "number" ? `it is declared with ${bound.length}` : `${excerpt(node.span)} is ${bound.length}${source}`;
+      fail("shape-mismatch", span, `${table} is ${describeShape(data)}, with ${length} ${axis === 0 ? "rows" : "columns"}, but ${wanted}`);
+    }
+    if (node.kind === "name" && (!bound || (own && !bound.labels))) this.scope.dimensions.set(node.name, { length, labels: own, origin: table });
+    return { places, labels: bound?.labels ?? own };
+  }
+}

@@ -1,0 +1,169 @@
+import { match } from "ts-pattern";
+import { error, fail, isError, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
+import type { Expression, LetStatement, ObjectiveStatement, Statement, VarStatement } from "../parser/syntax.js";
+import { hasFiniteWeights } from "./affine.js";
+import { topFrame } from "./clause.js";
+import { buildConstraint, RowList } from "./constraints.js";
+import { DataBinder, type DataSources } from "./data/binding.js";
+import { ExpressionCompiler } from "./expression.js";
+import { countEntriesOf } from "./layout.js";
+import type { Comparison, Model, NamedExpression, Objective, Variable } from "./model.js";
+import { namesDefinedBy } from "./names/known.js";
+import type { ResolvedProgram } from "./names/resolve.js";
+import { abandon, Scope } from "./scope.js";
+import { commonShape } from "./values/entrywise.js";
+import { failInfinite } from "./values/terms.js";
+import { checkSize, describeOperand, entriesOf, isScalar, layoutOf, type Operand } from "./values/value.js";
+import { declareVariables, type VariableDeclaration } from "./variables.js";
+
+export interface Elaboration {
+  /** With errors, it has the statements that were sound. */
+  readonly model: Model;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly isComplete: boolean;
+  /** The value of each bare expression, which only the REPL has. */
+  readonly bare: readonly NamedExpression[];
+}
+
+function named(name: string, { value, span }: Operand): NamedExpression {
+  return { name, span, entries: entriesOf(value, span), layout: typeof value === "number" ? { lengths: [] } : layoutOf(value) };
+}
+
+/** Builds the IR from a program and its data. A faulty statement is reported, and the others are still built. */
+class Elaborator {
+  private readonly scope: Scope;
+  private readonly compiler: ExpressionCompiler;
+  private readonly binder: DataBinder;
+  private readonly constraints: Map<string, Comparison> = new Map();
+  private readonly expressions: NamedExpression[] = [];
+  private readonly bare: NamedExpression[] = [];
+  private variables: Variable[] = [];
+  private objective?: Objective;
+  private hasObjective: boolean = false;
+  private constraintCount: number = 0;
+  private rowCount: number = 0;
+
+  constructor(private readonly program: ResolvedProgram, private readonly sources: DataSources) {
+    this.scope = new Scope(program.dimensions);
+    this.compiler = new ExpressionCompiler(this.scope);
+    const params = program.statements.flatMap((line) => (line.kind === "param" ? line.declarations : []));
+    this.binder = new DataBinder(this.scope, this.compiler, sources, params);
+  }
+
+  run(): Elaboration {
+    const { scope, compiler, binder, program: { statements } } = this;
+    for (const diagnostic of this.program.diagnostics) scope.report(diagnostic);
+    const declarations = this.defineNames();
+    for (const line of statements) {
+      if (line.kind === "param") for (const { name } of line.declarations) scope.attempt(() => scope.lookup(name));
+    }
+    this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
+    for (const statement of statements) scope.attempt(() => this.statement(statement));
+    const last = this.variables.at(-1);
+    const model: Model = {
+      size: last ? last.offset + countEntriesOf(last.layout) : 0,
+      variables: this.variables,
+      terms: scope.terms.terms,
+      objective: this.objective,
+      constraints: [...this.constraints.values()],
+      expressions: this.expressions,
+      warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
+    };
+    const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
+    return { model, diagnostics: scope.diagnostics, isComplete, bare: this.bare };
+  }
+
+  /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */
+  private defineNames(): VariableDeclaration[] {
+    const { scope, binder, program, sources } = this;
+    const variables: VariableDeclaration[] = program.inferred.map((name) => ({ name, span: name.span, isInferred: true }));
+    for (const statement of program.statements) {
+      namesDefinedBy(statement).forEach(({ name, span }, k) => {
+        if (scope.isDefined(name)) return scope.report(error("duplicate-name", span, `${name} is defined twice`));
+        match(statement)
+          .with({ kind: "param" }, ({ declarations }) => scope.define(name, () => binder.parameter(declarations[k])))
+          .with({ kind: "var" }, ({ declarations }) => void variables.push({ ...declarations[k], isInferred: false }))
+          .with({ kind: "let" }, ({ value }) => {
+            scope.define(name, () => this.compiler.lazy(value, topFrame())());
+            const message = `the data supplied for ${name} is ignored, because let defines it`;
+            if (sources.supplied.has(name)) scope.report(warning("overridden-data", span, message, "write param in place of let"));
+          })
+          .otherwise(() => scope.define(name, abandon));
+        if (statement.kind === "var") this.defineUnshaped(name);
+      });
+    }
+    for (const { name } of program.inferred) this.defineUnshaped(name);
+    for (const name of sources.supplied.keys()) if (!scope.isDefined(name)) scope.define(name, (span) => binder.undeclared(name, span));
+    for (const name of program.dimensions) {
+      if (scope.isDefined(name)) continue;
+      binder.open.add(name);
+      scope.define(name, (span) => binder.bindFromParameters(name)?.length ?? binder.failUnbound({ span }));
+    }
+    return variables;
+  }
+
+  private defineUnshaped(name: string): void {
+    this.scope.define(name, (span) => fail("bad-argument", span, `${name} is a variable, and cannot stand in a parameter, a shape or an index`));
+  }
+
+  private operand(node: Expression): Operand {
+    return this.compiler.operand(node, topFrame())();
+  }
+
+  private statement(statement: Statement): void {
+    match(statement)
+      .with({ kind: "constraint" }, (line) => {
+        this.constraintCount += 1;
+        const name = line.name?.name ?? `#${this.constraintCount}`;
+        if (this.constraints.has(name)) fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
+        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms));
+      })
+      .with({ kind: "var" }, (line) => this.addBounds(line))
+      .with({ kind: "let" }, (line) => this.addExpression(line))
+      .with({ kind: "objective" }, (line) => this.setObjective(line))
+      .with({ kind: "expression" }, ({ value }) => void this.bare.push(named("", this.operand(value))))
+      .with({ kind: "broken" }, abandon)
+      .with({ kind: "param" }, { kind: "data" }, { kind: "subject-to" }, () => undefined)
+      .exhaustive();
+  }
+
+  private addConstraint(constraint: Comparison): void {
+    checkSize((this.rowCount += constraint.rows.length), LIMITS.dimension, "constraint rows in all", constraint.span);
+    this.constraints.set(constraint.name, constraint);
+  }
+
+  private addBounds({ declarations: [{ name }], lower, upper, span }: VarStatement): void {
+    if (!lower && !upper) return;
+    const variable = this.operand(name);
+    const [low, high] = [lower, upper].map((bound, end) => (bound ? this.operand(bound) : { value: end === 0 ? -Infinity : Infinity, span }));
+    if (isScalar(variable.value) && !isScalar(commonShape([low, high]))) {
+      fail("shape-mismatch", span, `${describeOperand(variable)}, but ${describeOperand(isScalar(low.value) ? high : low)}`);
+    }
+    const list = new RowList(this.scope.terms, span);
+    list.addChain([low, variable, high], ["<=", "<="]);
+    const { layout } = this.variables.find((item) => item.name === name.name) ?? abandon();
+    this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows: list.rows });
+  }
+
+  private addExpression({ name, span }: LetStatement): void {
+    const value = this.scope.lookup(name);
+    if (typeof value !== "number" && value.kind === "symbolic") this.expressions.push(named(name.name, { value, span }));
+  }
+
+  private setObjective({ sense, value, span }: ObjectiveStatement): void {
+    if (this.hasObjective) fail("duplicate-name", span, "the model has an objective already", "combine the two, or make one a constraint");
+    this.hasObjective = true;
+    const operand = this.operand(value);
+    if (!isScalar(operand.value)) {
+      fail("shape-mismatch", value.span, `the objective must be a scalar, but ${describeOperand(operand)}`, "add its entries up with sum(…)");
+    }
+    const [form] = entriesOf(operand.value, value.span);
+    if (!Number.isFinite(form.constant) || !hasFiniteWeights(form)) failInfinite(value.span);
+    this.objective = { sense, value: form, span };
+  }
+}
+
+export function elaborate(program: ResolvedProgram, sources: DataSources): Elaboration {
+  return new Elaborator(program, sources).run();
+}

@@ -1,0 +1,92 @@
+import type { Matrix } from "../linalg/matrix.js";
+import type { Affine, AtomTerm, FormTerm, Model, ProductTerm } from "./model.js";
+
+/** The relative change in the arguments by which the size of a term is probed. */
+const PROBE = 1e-6;
+
+function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [value: number, size: number] {
+  const { rows, values } = matrix;
+  let [value, size] = [0, 0];
+  for (let j = 0; j < rows; j++) {
+    let [image, reach] = [0, 0];
+    const start = matrix.kind === "dense" ? j * rows : matrix.start[j];
+    const end = matrix.kind === "dense" ? start + rows : matrix.start[j + 1];
+    const index = matrix.kind === "dense" ? undefined : matrix.index;
+    for (let p = start; p < end; p++) {
+      const i = index ? index[p] : p - start;
+      image += values[p] * v[i];
+      reach += Math.abs(values[p]) * (Math.abs(v[i]) + PROBE * sizes[i]);
+    }
+    value += image * v[j];
+    size += reach * sizes[j];
+  }
+  return [value, size];
+}
+
+/**
+ * The model as written, at a point. Beside each value stands its size: how far the value moves for each
+ * relative change in the numbers that make it up. For a sum, that is the total size of its parts.
+ */
+export class Evaluation {
+  private readonly termValues: Float64Array;
+  private readonly termSizes: Float64Array;
+
+  /** `sizes` are those of the variables, and at least |x|. */
+  constructor(model: Model, private readonly x: Float64Array, private readonly sizes: Float64Array = x) {
+    this.termValues = new Float64Array(model.terms.length);
+    this.termSizes = new Float64Array(model.terms.length);
+    model.terms.forEach((term, k) => {
+      if (term.kind === "product") this.product(term, k);
+      else if (term.kind === "form") this.form(term, k);
+      else this.atom(term, k);
+    });
+  }
+
+  value({ columns, weights, constant }: Affine): number {
+    let total = constant;
+    for (let k = 0; k < columns.length; k++) {
+      total += weights[k] * (columns[k] < 0 ? this.termValues[~columns[k]] : this.x[columns[k]]);
+    }
+    return total;
+  }
+
+  size({ columns, weights, constant }: Affine): number {
+    let total = Math.abs(constant);
+    for (let k = 0; k < columns.length; k++) {
+      total += Math.abs(weights[k] * (columns[k] < 0 ? this.termSizes[~columns[k]] : this.sizes[columns[k]]));
+    }
+    return total;
+  }
+
+  private product({ left, right }: ProductTerm, place: number): void {
+    for (let k = 0; k < left.length; k++) {
+      const a = this.value(left[k]);
+      const sizeA = this.size(left[k]);
+      const b = left === right ? a : this.value(right[k]);
+      const sizeB = left === right ? sizeA : this.size(right[k]);
+      this.termValues[place] += a * b;
+      this.termSizes[place] += (Math.abs(a) * sizeB + Math.abs(b) * sizeA) / 2 + PROBE * sizeA * sizeB;
+    }
+  }
+
+  private form({ vector, matrix }: FormTerm, place: number): void {
+    const [values, sizes] = [new Float64Array(vector.length), new Float64Array(vector.length)];
+    vector.forEach((entry, k) => {
+      values[k] = this.value(entry);
+      sizes[k] = this.size(entry);
+    });
+    [this.termValues[place], this.termSizes[place]] = quadraticForm(matrix, values, sizes);
+  }
+
+  /** An argument that rounding has put outside the domain counts as on its edge; the cone's own rows are checked too. */
+  private atom({ atom, args }: AtomTerm, place: number): void {
+    const values = args.map((arg, k) => {
+      const value = this.value(arg);
+      return value < 0 && atom.needsNonnegative?.(k) ? 0 : value;
+    });
+    const value = atom.value(values);
+    const probed = atom.value(values.map((entry, k) => entry + (entry < 0 ? -PROBE : PROBE) * this.size(args[k])));
+    this.termValues[place] = value;
+    this.termSizes[place] = Math.max(Math.abs(value), Math.abs(probed - value) / PROBE || 0);
+  }
+}

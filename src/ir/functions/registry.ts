@@ -1,0 +1,88 @@
+import { abs } from "./abs.js";
+import { chol } from "./chol.js";
+import { cov } from "./cov.js";
+import { cumsum } from "./cumsum.js";
+import { diag } from "./diag.js";
+import { diff } from "./diff.js";
+import { dot } from "./dot.js";
+import { dropmissing } from "./dropmissing.js";
+import { entropy } from "./entropy.js";
+import { exp } from "./exp.js";
+import { eye } from "./eye.js";
+import { geoMean } from "./geo_mean.js";
+import { harmonicMean } from "./harmonic_mean.js";
+import { huber } from "./huber.js";
+import { inv } from "./inv.js";
+import { invPos } from "./inv_pos.js";
+import { log } from "./log.js";
+import { logSumExp } from "./log_sum_exp.js";
+import { logistic } from "./logistic.js";
+import { max } from "./max.js";
+import { mean } from "./mean.js";
+import { min } from "./min.js";
+import { neg } from "./neg.js";
+import { norm } from "./norm.js";
+import { ones } from "./ones.js";
+import { pos } from "./pos.js";
+import { psd } from "./psd.js";
+import { quadForm } from "./quad_form.js";
+import { quadOverLin } from "./quad_over_lin.js";
+import { relEntropy } from "./rel_entropy.js";
+import { reshape } from "./reshape.js";
+import { size } from "./size.js";
+import { sqrt } from "./sqrt.js";
+import { std } from "./std.js";
+import { sum } from "./sum.js";
+import { sumLargest } from "./sum_largest.js";
+import { sumSmallest } from "./sum_smallest.js";
+import { sumSquares } from "./sum_squares.js";
+import { trace } from "./trace.js";
+import { vec } from "./vec.js";
+import { zeros } from "./zeros.js";
+import type { FunctionDefinition } from "./definition.js";
+
+const DEFINITIONS: readonly FunctionDefinition[] = [
+  sum,
+  mean,
+  dot,
+  cumsum,
+  diff,
+  trace,
+  diag,
+  vec,
+  reshape,
+  sumSquares,
+  quadForm,
+  quadOverLin,
+  norm,
+  sqrt,
+  huber,
+  abs,
+  pos,
+  neg,
+  max,
+  min,
+  sumLargest,
+  sumSmallest,
+  invPos,
+  geoMean,
+  harmonicMean,
+  exp,
+  log,
+  entropy,
+  relEntropy,
+  logSumExp,
+  logistic,
+  eye,
+  ones,
+  zeros,
+  size,
+  cov,
+  std,
+  inv,
+  chol,
+  psd,
+  dropmissing,
+];
+
+export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(DEFINITIONS.map((entry) => [entry.name, entry]));

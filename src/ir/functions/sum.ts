@@ -1,0 +1,26 @@
+import { forEachEntry } from "../../linalg/algebra.js";
+import { total } from "../../linalg/vector.js";
+import { combine } from "../affine.js";
+import { addValues, scaleValue } from "../values/entrywise.js";
+import { fromNumbers, isSymbolic, vectorShape } from "../values/value.js";
+import { axisOf, reduceAlong, type FunctionDefinition } from "./definition.js";
+
+export const sum: FunctionDefinition = {
+  name: "sum",
+  usage: "sum(v), sum(A, axis), sum(… for i in 1..n)",
+  help: "The total of all entries; with axis 1 the vector of column totals, with 2 of row totals.",
+  group: "Affine",
+  curvature: "affine",
+  arity: [1, 2],
+  shape: "reduction",
+  apply([operand, axis], { span }) {
+    const { value } = operand;
+    if (typeof value === "number" || isSymbolic(value)) return reduceAlong([operand, axis], (entries) => combine(entries));
+    if (!axis) return scaleValue(total(value.matrix.values), 1, span);
+    const isDown = axisOf(axis) === 1;
+    const totals = new Float64Array(isDown ? value.cols : value.rows);
+    forEachEntry(value.matrix, (i, j, entry) => (totals[isDown ? j : i] += entry));
+    return fromNumbers(vectorShape(totals.length, isDown ? value.columnLabels : value.rowLabels), totals);
+  },
+  applyOverClause: (values, { terms, span }) => addValues(values, values.map(() => 1), terms, span),
+};

@@ -1,0 +1,55 @@
+import type { Comparison, Layout, Model, Variable } from "./model.js";
+
+/** A scalar, a vector, or a matrix as an array of rows. */
+export type Shaped<Entry> = Entry | Entry[] | Entry[][];
+
+export function countEntriesOf({ lengths }: Layout): number {
+  return lengths.reduce((count, length) => count * length, 1);
+}
+
+export function arrange<Entry>({ lengths }: Layout, entryAt: (place: number) => Entry): Shaped<Entry> {
+  if (lengths.length === 0) return entryAt(0);
+  const list = (start: number, length: number): Entry[] => {
+    const entries: Entry[] = new Array(length);
+    for (let k = 0; k < length; k++) entries[k] = entryAt(start + k);
+    return entries;
+  };
+  return lengths.length === 1 ? list(0, lengths[0]) : Array.from({ length: lengths[0] }, (_, i) => list(i * lengths[1], lengths[1]));
+}
+
+/** The indices of an entry, counted from 1. */
+function indicesOf({ lengths }: Layout, place: number): number[] {
+  return lengths.length === 2 ? [Math.floor(place / lengths[1]) + 1, (place % lengths[1]) + 1] : lengths.map(() => place + 1);
+}
+
+function withIndices(name: string, indices: readonly (number | string)[]): string {
+  return indices.length === 0 ? name : `${name}[${indices.join(",")}]`;
+}
+
+/** Such as `floor[2]`. With a `for` clause, the indices are the clause's own. */
+export function nameOfEntry({ name, layout, indices }: Comparison, entry: number): string {
+  const [step, ...rest] = indicesOf(layout, entry);
+  return withIndices(name, indices ? [...indices[step - 1], ...rest] : indicesOf(layout, entry));
+}
+
+/** The labels of an entry, if it has any; an axis without them gives its index. */
+export function labelOfEntry(layout: Layout, entry: number): string | undefined {
+  if (!layout.labels?.some((labels) => labels)) return undefined;
+  return indicesOf(layout, entry).map((index, axis) => layout.labels?.[axis]?.[index - 1] ?? index).join(", ");
+}
+
+export function variableOfColumn({ variables }: Model, column: number): Variable {
+  let [low, high] = [0, variables.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (variables[middle].offset <= column) low = middle;
+    else high = middle - 1;
+  }
+  return variables[low];
+}
+
+/** Such as `w[3]`. */
+export function nameOfColumn(model: Model, column: number): string {
+  const { name, layout, offset } = variableOfColumn(model, column);
+  return withIndices(name, indicesOf(layout, column - offset));
+}

@@ -1,0 +1,151 @@
+import { match } from "ts-pattern";
+import { error, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { textOf } from "../../diagnostics/span.js";
+import type { Call, Declaration, Expression, Name, Program, Statement } from "../../parser/syntax.js";
+import { FUNCTIONS } from "../functions/registry.js";
+import { inferVariables } from "./inferred-variables.js";
+import { BUILT_IN_CONSTANTS, declarationsOf, hasValue, namesDefinedBy, readingsOf } from "./known.js";
+import { Rewriter, TOP_LEVEL, type NameReader, type Surroundings } from "./rewrite.js";
+import { piecesOf } from "./split.js";
+import { unknownName } from "./unknown.js";
+
+/** A name that was read as several, such as `Qx`. */
+export interface Split {
+  readonly name: Name;
+  readonly pieces: readonly string[];
+}
+
+/** A program in which every name is known, and every call is to a function. It depends on the data's names alone. */
+export interface ResolvedProgram {
+  /** A statement with a faulty name has become a broken one. */
+  readonly statements: readonly Statement[];
+  readonly inferred: readonly Name[];
+  readonly dimensions: ReadonlySet<string>;
+  /** The names that some expression or declaration uses. */
+  readonly used: ReadonlySet<string>;
+  readonly splits: readonly Split[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+class Resolver implements NameReader {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly used: Set<string> = new Set();
+  readonly splits: Map<string, Split> = new Map();
+  faults: number = 0;
+  private readonly reported: Set<string> = new Set();
+
+  /** If some statement is broken, the names that it would have made variables are not worth reporting. */
+  constructor(private readonly known: ReadonlySet<string>, private readonly isQuiet: boolean) {}
+
+  read(name: Name, around: Surroundings, call?: Call): readonly Name[] {
+    const readings = readingsOf(name.name, this.known, around, call !== undefined);
+    if (readings.length !== 1) {
+      this.faults += 1;
+      if (readings.length > 1) this.report(name.name, () => ambiguous(name, readings));
+      else if (!this.isQuiet) this.report(name.name, () => unknownName(name, new Set([...this.known, ...around.indices]), call !== undefined));
+      return [name];
+    }
+    const [pieces] = readings;
+    for (const piece of pieces) if (!around.indices.has(piece)) this.used.add(piece);
+    if (pieces.length === 1) return [name];
+    if (!this.splits.has(name.name)) this.splits.set(name.name, { name, pieces });
+    return piecesOf(name, pieces);
+  }
+
+  isCalled({ name, span }: Name, around: Surroundings, call: Call): boolean {
+    const couldBeProduct = call.args.length === 1 && !call.clause;
+    if (!hasValue(name, this.known, around)) return true;
+    if (FUNCTIONS.has(name)) {
+      const hint = `to multiply by your ${name}, write ${name} * (…)`;
+      if (couldBeProduct) this.report(name, () => warning("ambiguous-name", span, `here ${name} is read as the function`, hint));
+      return true;
+    }
+    if (!couldBeProduct) {
+      this.faults += 1;
+      const hint = `to index, write ${name}[${textOf(call.brackets).slice(1, -1).slice(0, 40)}]`;
+      this.report(`${name}()`, () => error("round-bracket-index", call.span, `${name} is not a function`, hint));
+    }
+    return false;
+  }
+
+  private report(key: string, make: () => Diagnostic): void {
+    if (this.reported.has(key) || this.diagnostics.length >= LIMITS.diagnostics) return;
+    this.reported.add(key);
+    this.diagnostics.push(make());
+  }
+}
+
+function ambiguous({ name, span }: Name, readings: readonly string[][]): Diagnostic {
+  const [first, second] = readings.map((pieces) => pieces.join(" * "));
+  return error("ambiguous-name", span, `${name} could be ${first} or ${second}`, "put a space or * between the names");
+}
+
+function rewriteStatement(statement: Statement, rewriter: Rewriter): Statement {
+  const value = (node: Expression): Expression => rewriter.expression(node, TOP_LEVEL);
+  const optional = (node?: Expression): Expression | undefined => node && value(node);
+  const shaped = <Item extends Declaration>(item: Item): Item => ({ ...item, shape: item.shape?.map(value) });
+  return match(statement)
+    .returnType<Statement>()
+    .with({ kind: "constraint" }, (line) => {
+      const [clause, inside] = line.clause ? rewriter.clause(line.clause, TOP_LEVEL) : [undefined, TOP_LEVEL];
+      return { ...line, clause, sides: line.sides.map((side) => side.map((node) => rewriter.expression(node, inside))) };
+    })
+    .with({ kind: "param" }, (line) => ({
+      ...line,
+      declarations: line.declarations.map((item) => ({ ...shaped(item), value: optional(item.value) })),
+    }))
+    .with({ kind: "var" }, (line) => ({
+      ...line,
+      declarations: line.declarations.map(shaped),
+      lower: optional(line.lower),
+      upper: optional(line.upper),
+    }))
+    .with({ kind: "let" }, { kind: "objective" }, { kind: "expression" }, (line) => ({ ...line, value: value(line.value) }))
+    .with({ kind: "data" }, { kind: "subject-to" }, { kind: "broken" }, (line) => line)
+    .exhaustive();
+}
+
+function asBroken(statement: Statement): Statement {
+  const attempt = match(statement.kind)
+    .with("param", "var", "let", "objective", (kind) => kind)
+    .otherwise(() => "constraint" as const);
+  return { kind: "broken", attempt, defines: namesDefinedBy(statement), span: statement.span };
+}
+
+function sets(statement: Statement, kind: "var" | "param" | "objective"): boolean {
+  return statement.kind === kind || (statement.kind === "broken" && statement.attempt === kind);
+}
+
+function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
+  const list = inferred.slice(0, 12).map(({ name }) => name).join(", ") + (inferred.length > 12 ? ", …" : "");
+  const hint = `if that is right, declare them with var ${list}; otherwise supply the data that is missing`;
+  return warning("inferred-variables", inferred[0].span, `these names have no data, and are taken as variables: ${list}`, hint);
+}
+
+export function resolveNames({ statements }: Program, dataNames: readonly string[]): ResolvedProgram {
+  const known = new Set(dataNames);
+  for (const statement of statements) for (const { name } of namesDefinedBy(statement)) known.add(name);
+  const dimensions = new Set<string>();
+  for (const length of statements.flatMap(declarationsOf).flatMap(({ shape }) => shape ?? [])) {
+    if (length.kind === "name" && !BUILT_IN_CONSTANTS.has(length.name)) dimensions.add(length.name);
+  }
+  for (const name of dimensions) known.add(name);
+
+  const hasVarLine = statements.some((line) => sets(line, "var"));
+  const inferred = hasVarLine ? [] : inferVariables(statements, known);
+  for (const { name } of inferred) known.add(name);
+
+  const isBroken = (attempt: string): boolean => statements.some((line) => line.kind === "broken" && line.attempt === attempt);
+  const resolver = new Resolver(known, isBroken("data") || (!hasVarLine && (isBroken("objective") || isBroken("let"))));
+  const rewriter = new Rewriter(resolver);
+  const resolved = statements.map((statement) => {
+    const { faults } = resolver;
+    const rewritten = rewriteStatement(statement, rewriter);
+    return resolver.faults === faults ? rewritten : asBroken(statement);
+  });
+  const { diagnostics, used, splits } = resolver;
+  const hasData = dataNames.length > 0 || statements.some((line) => sets(line, "param"));
+  if (inferred.length > 1 && hasData) diagnostics.push(warnOfSeveral(inferred));
+  return { statements: resolved, inferred, dimensions, used, splits: [...splits.values()], diagnostics };
+}

@@ -1,0 +1,63 @@
+import type { Span } from "../../diagnostics/span.js";
+import { addValues, commonShape, scaleValue } from "./entrywise.js";
+import { multiplyMatrices } from "./matrix-product.js";
+import type { TermList } from "./terms.js";
+import { isScalar, isSymbolic, type Data, type Operand, type Shape, type Value } from "./value.js";
+
+/** weight · factors[0] · factors[1] · … */
+export interface Chain {
+  readonly weight: number;
+  readonly factors: readonly Data[];
+}
+
+/**
+ * A matrix such as F F' + diag(d), kept as a sum of products because it is far larger than its parts.
+ * A quadratic form takes it part by part; anything else multiplies it out.
+ */
+export interface Deferred extends Shape {
+  readonly kind: "deferred";
+  readonly chains: readonly Chain[];
+  readonly force: () => Value;
+}
+
+export type LazyValue = Value | Deferred;
+
+export function isDeferred(value: LazyValue): value is Deferred {
+  return typeof value !== "number" && value.kind === "deferred";
+}
+
+export function forced(value: LazyValue): Value {
+  return isDeferred(value) ? value.force() : value;
+}
+
+export function chainsOf(value: Data | Deferred): readonly Chain[] {
+  return value.kind === "deferred" ? value.chains : [{ weight: 1, factors: [value] }];
+}
+
+export function defer(shape: Shape, chains: readonly Chain[], terms: TermList, span: Span): Deferred {
+  let value: Value | undefined;
+  const multiplyOut = ({ weight, factors }: Chain): Operand => {
+    const product = (factors as readonly Value[]).reduce((left, right) => multiplyMatrices(left, right, terms, span));
+    return { value: scaleValue(product, weight, span), span };
+  };
+  const force = (): Value => (value ??= addValues(chains.map(multiplyOut), chains.map(() => 1), terms, span));
+  const { rows, cols, rowLabels, columnLabels } = shape;
+  return { kind: "deferred", rows, cols, rowLabels, columnLabels, chains, force };
+}
+
+export function scaleLazily(value: LazyValue, factor: number, terms: TermList, span: Span): LazyValue {
+  if (!isDeferred(value)) return scaleValue(value, factor, span);
+  return defer(value, value.chains.map((chain) => ({ ...chain, weight: chain.weight * factor })), terms, span);
+}
+
+const MOST_CHAINS = 16;
+
+export function addLazily(operands: readonly Operand<LazyValue>[], signs: readonly number[], terms: TermList, span: Span): LazyValue {
+  if (!operands.some(({ value }) => isDeferred(value))) return addValues(operands as readonly Operand[], signs, terms, span);
+  if (operands.every(({ value }) => isDeferred(value) || !(isScalar(value) || isSymbolic(value)))) {
+    const chains = operands.flatMap(({ value }, k) =>
+      chainsOf(value as Data | Deferred).map((chain) => ({ ...chain, weight: chain.weight * signs[k] })));
+    if (chains.length <= MOST_CHAINS) return defer(commonShape(operands), chains, terms, span);
+  }
+  return addValues(operands.map((operand) => ({ ...operand, value: forced(operand.value) })), signs, terms, span);
+}

@@ -1,0 +1,47 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import { combine, constant, countTerms, isConstant, ONE, scale } from "../affine.js";
+import type { Atom } from "../atom.js";
+import { QUAD_OVER_LIN } from "../functions/quad_over_lin.js";
+import type { Affine } from "../model.js";
+import { areData, mapEntries, zipData } from "./entrywise.js";
+import type { TermList } from "./terms.js";
+import type { Operand, Value } from "./value.js";
+
+/** Unlike `quad_over_lin`, a quotient is defined for a negative divisor, so the bounds must rule one out. */
+const QUOTIENT: Atom = {
+  ...QUAD_OVER_LIN,
+  name: "a quotient",
+  needsNonnegative: undefined,
+  assumesNonnegative: (index) => index === 0,
+  value: ([divisor, ...rest]) => QUAD_OVER_LIN.value([Math.abs(divisor), ...rest]) * (divisor < 0 ? -1 : 1),
+};
+
+/** A constant or a sum of squares, over something that depends on variables. */
+function quotient(dividend: Affine, divisor: Affine, terms: TermList, span: Span): Affine {
+  const squares = dividend.columns.slice(0, countTerms(dividend)).flatMap((index) => {
+    const term = terms.terms[~index];
+    return term.kind === "product" && term.left === term.right ? [term.left] : [];
+  });
+  if (squares.length < dividend.columns.length) {
+    const hint = "only a number or a sum of squares may be divided by a variable; in a constraint, multiply both sides by the divisor";
+    fail("not-convex", span, `${excerpt(span)} divides by something that depends on a variable`, hint);
+  }
+  const weights = [...dividend.weights];
+  if (dividend.constant !== 0) {
+    squares.push([ONE]);
+    weights.push(dividend.constant);
+  }
+  return combine(squares.map((entries) => terms.atom(QUOTIENT, [divisor, ...entries], span)), weights);
+}
+
+export function divideEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
+  const divide = (a: number, b: number): number =>
+    b === 0 ? fail("not-a-number", right.span, `division by zero: ${excerpt(right.span)} is 0 or has a 0 in it`) : a / b;
+  const operands = [left, right];
+  if (areData(operands)) return zipData(operands[0], operands[1], divide, span);
+  return mapEntries(operands, ([a, b]) => {
+    if (!isConstant(b)) return quotient(a, b, terms, span);
+    return isConstant(a) ? constant(divide(a.constant, b.constant)) : scale(a, divide(1, b.constant));
+  });
+}

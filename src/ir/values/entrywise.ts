@@ -1,0 +1,116 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
+import { zipSparse } from "../../linalg/algebra.js";
+import type { Matrix } from "../../linalg/matrix.js";
+import { add, combine, countEntries, isConstant, scale } from "../affine.js";
+import type { Affine } from "../model.js";
+import type { TermList } from "./terms.js";
+import {
+  denseOf, describeOperand, entriesOf, fromEntries, fromMatrix, fromNumbers, isScalar, isSymbolic, sameShape, SCALAR,
+  shapeOf, transposeShape, type Data, type Operand, type Shape, type Value,
+} from "./value.js";
+
+/** The shape of an entrywise result. Only scalars broadcast. */
+export function commonShape(operands: readonly Operand<number | Shape>[]): Shape {
+  let first: Operand<number | Shape> | undefined;
+  let shape = SCALAR;
+  for (const operand of operands) {
+    if (isScalar(operand.value)) continue;
+    const other = shapeOf(operand.value);
+    if (first && !sameShape(shape, other)) {
+      const hint = sameShape(shape, transposeShape(other))
+        ? "transpose one of them with '; note that [1 2 3] is a row and [1, 2, 3] is a vector"
+        : "only scalars broadcast";
+      const span = first.span.start <= operand.span.start ? joinSpans(first.span, operand.span) : operand.span;
+      fail("shape-mismatch", span, `the shapes differ: ${describeOperand(first)}, but ${describeOperand(operand)}`, hint);
+    }
+    first ??= operand;
+    const { rows, cols } = other;
+    shape = { rows, cols, rowLabels: shape.rowLabels ?? other.rowLabels, columnLabels: shape.columnLabels ?? other.columnLabels };
+  }
+  return shape;
+}
+
+/** Applies `compute` to the operands' entries at each place. */
+export function mapEntries(operands: readonly Operand[], compute: (entries: Affine[]) => Affine): Value {
+  const shape = commonShape(operands);
+  const lists = operands.map(({ value, span }) => entriesOf(value, span));
+  const result: Affine[] = new Array(shape.rows * shape.cols);
+  for (let k = 0; k < result.length; k++) result[k] = compute(lists.map((list) => list[list.length === 1 ? 0 : k]));
+  return fromEntries(shape, result);
+}
+
+export function checkDefined<Result extends number | Data>(result: Result, span: Span): Result {
+  if (typeof result === "number" ? Number.isNaN(result) : result.matrix.values.some(Number.isNaN)) {
+    fail("not-a-number", span, `${excerpt(span)} is undefined for these numbers`);
+  }
+  return result;
+}
+
+export function mapData(data: number | Data, compute: (entry: number) => number, span: Span): number | Data {
+  if (typeof data === "number") return checkDefined(compute(data), span);
+  const matrix: Matrix = data.matrix.kind === "sparse" && compute(0) === 0 ? data.matrix : denseOf(data, span);
+  return checkDefined(fromMatrix({ ...matrix, values: matrix.values.map((entry) => compute(entry)) }, data), span);
+}
+
+export function zipData(
+  left: Operand<number | Data>,
+  right: Operand<number | Data>,
+  compute: (a: number, b: number) => number,
+  span: Span,
+): number | Data {
+  const [a, b] = [left.value, right.value];
+  if (typeof a === "number") return mapData(b, (entry) => compute(a, entry), span);
+  if (typeof b === "number") return mapData(a, (entry) => compute(entry, b), span);
+  const shape = commonShape([left, right]);
+  if (a.matrix.kind === "sparse" && b.matrix.kind === "sparse" && compute(0, 0) === 0) {
+    return checkDefined(fromMatrix(zipSparse(a.matrix, b.matrix, compute), shape), span);
+  }
+  const others = denseOf(b, span).values;
+  return checkDefined(fromNumbers(shape, denseOf(a, span).values.map((entry, k) => compute(entry, others[k]))), span);
+}
+
+export function areData(operands: readonly Operand[]): operands is readonly Operand<number | Data>[] {
+  return !operands.some(({ value }) => isSymbolic(value));
+}
+
+/** Accounts for the coefficients of an entrywise result, in which a scalar operand is repeated at every place. */
+function spendOn(operands: readonly Operand[], terms: TermList, span: Span): void {
+  const { rows, cols } = commonShape(operands);
+  let count = 0;
+  for (const { value } of operands) {
+    if (isSymbolic(value)) count += countEntries(value.entries) * (isScalar(value) ? rows * cols : 1);
+  }
+  terms.spend(count, span);
+}
+
+/** Σ signs[k]·operands[k] */
+export function addValues(operands: readonly Operand[], signs: readonly number[], terms: TermList, span: Span): Value {
+  if (areData(operands)) {
+    commonShape(operands);
+    let total: number | Data = 0;
+    for (const [k, operand] of operands.entries()) {
+      total = zipData({ value: total, span }, operand, (a, b) => a + signs[k] * b, span);
+    }
+    return total;
+  }
+  spendOn(operands, terms, span);
+  if (operands.length !== 2) return mapEntries(operands, (entries) => combine(entries, signs));
+  return mapEntries(operands, ([a, b]) => add(scale(a, signs[0]), b, signs[1]));
+}
+
+export function scaleValue(value: Value, factor: number, span: Span): Value {
+  if (factor === 1) return value;
+  if (!isSymbolic(value)) return mapData(value, (entry) => entry * factor, span);
+  return fromEntries(value, value.entries.map((entry) => scale(entry, factor)));
+}
+
+export function multiplyEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
+  const operands = [left, right];
+  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a * b, span);
+  spendOn(operands, terms, span);
+  return mapEntries(operands, ([a, b]) => {
+    if (isConstant(a)) return scale(b, a.constant);
+    return isConstant(b) ? scale(a, b.constant) : terms.product([a], [b], span);
+  });
+}

@@ -1,0 +1,80 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import type { Matrix } from "../../linalg/matrix.js";
+import { column, constant, countTerms, hasFiniteWeights, isConstant, sameAffine } from "../affine.js";
+import type { Atom } from "../atom.js";
+import type { Affine, Term } from "../model.js";
+import { checkSize } from "./value.js";
+
+function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): never {
+  const shown = values.length <= 3 ? ` at ${values.join(", ")}` : " at these values";
+  return fail("not-a-number", span, `${atom.name} is undefined${shown}`);
+}
+
+/** Collects the nonlinear terms of a model as its expressions are evaluated, and holds the model to its size limits. */
+export class TermList {
+  readonly terms: Term[] = [];
+  private readonly depths: number[] = [];
+  private coefficients: number = 0;
+
+  /** Accounts for coefficients that are about to be stored. */
+  spend(count: number, span: Span): void {
+    checkSize(count, LIMITS.nonzeros, "coefficients", span);
+    this.coefficients += count;
+    if (this.coefficients > 2 * LIMITS.nonzeros) {
+      const limit = LIMITS.nonzeros.toLocaleString("en-US");
+      fail("too-large", span, `at ${excerpt(span)}, the model has grown past the limit of ${limit} coefficients`);
+    }
+  }
+
+  /** The value of an atom: a number if its arguments are, and otherwise a new term. */
+  atom(atom: Atom, args: readonly Affine[], span: Span): Affine {
+    const isOutside = args.some((arg, k) => isConstant(arg) && arg.constant < 0 && atom.needsNonnegative?.(k));
+    if (!isOutside && !args.every(isConstant)) return this.add({ kind: "atom", atom, args, span }, args);
+    const values = args.filter(isConstant).map((arg) => arg.constant);
+    const value = isOutside ? NaN : atom.value(values);
+    return Number.isNaN(value) ? failOutsideDomain(atom, values, span) : constant(value);
+  }
+
+  /** Σ left[i]·right[i] */
+  product(left: readonly Affine[], right: readonly Affine[], span: Span): Affine {
+    if (left === right || left.every((entry, k) => sameAffine(entry, right[k]))) return this.squares(left, span);
+    return this.add({ kind: "product", left, right, span }, left.concat(right));
+  }
+
+  squares(entries: readonly Affine[], span: Span): Affine {
+    if (entries.every(isConstant)) return constant(entries.reduce((total, entry) => total + entry.constant ** 2, 0));
+    const [only] = entries;
+    const inner = entries.length === 1 && only.columns.length === 1 && only.constant === 0 && this.terms[~only.columns[0]];
+    if (inner && inner.kind === "atom" && inner.atom.isEuclideanNorm) {
+      return { ...this.squares(inner.args, span), weights: [only.weights[0] ** 2] };
+    }
+    return this.add({ kind: "product", left: entries, right: entries, span }, entries);
+  }
+
+  /** v'Mv */
+  form(vector: readonly Affine[], matrix: Matrix, matrixText: string | undefined, span: Span): Affine {
+    for (let k = 0; k < matrix.values.length; k++) {
+      if (!Number.isFinite(matrix.values[k])) failInfinite(span);
+    }
+    return this.add({ kind: "form", vector, matrix, matrixText, span }, vector);
+  }
+
+  private add(term: Term, args: readonly Affine[]): Affine {
+    let depth = 0;
+    for (const arg of args) {
+      if (!Number.isFinite(arg.constant) || !hasFiniteWeights(arg)) failInfinite(term.span);
+      for (let k = countTerms(arg) - 1; k >= 0; k--) depth = Math.max(depth, this.depths[~arg.columns[k]]);
+    }
+    checkSize(depth + 1, LIMITS.nesting, "levels of nested functions", term.span);
+    checkSize(this.terms.length + 1, LIMITS.dimension, "nonlinear terms", term.span);
+    this.spend(args.length, term.span);
+    this.depths.push(depth + 1);
+    return column(~(this.terms.push(term) - 1));
+  }
+}
+
+export function failInfinite(span: Span): never {
+  return fail("not-a-number", span, `${excerpt(span)} has an infinite or undefined coefficient`, "only a bound may be infinite");
+}
