@@ -1,0 +1,44 @@
+import { Fault } from "./report.js";
+import * as T from "./tokens.js";
+
+/** What to write in place of a symbol that people bring from paper or from another language. */
+const ADVICE: readonly (readonly [string, string])[] = [
+  ["|∣", "write abs(x) for an absolute value, and ||x|| for a norm"],
+  ["{}", "group with round brackets, and write a vector as [1, 2, 3]"],
+  ["@", 'multiply with "*", or write the factors side by side'],
+  ["&∧", 'part constraints with commas, and join conditions with "and"'],
+  ["!~¬", 'negate a condition with "not"'],
+  ["\\", "there are no LaTeX commands, and a line that ends in an operator goes on by itself"],
+  ["$€£¥", "write amounts as plain numbers"],
+  ["∑", "write sum(x), or sum(x[i] for i in 1..n)"],
+  ["√", "write sqrt(x)"],
+  ["⟨⟩", "write dot(a, b) or a'b"],
+  ["‘`´", "transpose with ', and put text in double quotes"],
+  ["⪯⪰≼≽≺≻", "write <= or >= to compare entry by entry; there are no semidefinite constraints"],
+  ["—", 'write "-" for a minus sign'],
+  ["…...", "write a range as 1..n, and a long sum as sum(x[i] for i in 1..n)"],
+  ["ᵢⱼₖₗₘₙₜ₀₁₂₃₄₅₆₇₈₉", "write an index as x[i]"],
+  ["½¼¾⅓⅔", "write a fraction as 1/2"],
+  ["\u0000\ufffd", "the text is in an encoding that was not recognised; save it as UTF-8"],
+];
+
+/** Characters that would not show, or that would act on a terminal, go by their code. */
+function shown(character: string): string {
+  if (!/[\p{C}\p{M}\p{Z}]/u.test(character)) return `"${character}"`;
+  return `the character U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
+}
+
+export function strayFault(token: T.Token, next: T.Token | undefined): Fault {
+  const dotHint = T.isWord(next, "T") ? "write x' for a transpose" : 'multiply with "*"; a file name goes in double quotes';
+  const hint = token.image === "." ? dotHint : ADVICE.find(([symbols]) => symbols.includes(token.image))?.[1];
+  return new Fault("bad-character", token, `${shown(token.image)} has no meaning here`, hint);
+}
+
+export function foreignCommentFault(token: T.Token, previous?: T.Token): Fault {
+  const mark = token.image.startsWith("%") ? "%" : token.image.slice(0, 2);
+  const where = { ...token, image: mark };
+  if (mark === "%" && token.spacing === "none" && previous?.tokenType === T.Numeral) {
+    return new Fault("bad-character", where, "a number cannot end in a percent sign", `write ${previous.image}/100`);
+  }
+  return new Fault("bad-comment", where, `"${mark}" is not an operator, and does not start a comment`, "start a comment with #");
+}

@@ -1,0 +1,333 @@
+import { EmbeddedActionsParser, type IOrAlt, type IToken, type TokenType } from "chevrotain";
+import { LIMITS } from "../diagnostics/limits.js";
+import { NOWHERE, type Span } from "../diagnostics/span.js";
+import { nameOf, numberOf, orderOf } from "./lexer.js";
+import { comparatorOf } from "./relations.js";
+import { Fault, Report, tooDeep } from "./report.js";
+import type * as S from "./syntax.js";
+import * as T from "./tokens.js";
+import { checkIndex, checkNeighbours, checkNumber, literalOf, type Row } from "./values.js";
+
+const OPERATORS = new Map<TokenType, S.ProductOperator>([
+  [T.Times, "*"],
+  [T.Divide, "/"],
+  [T.DotTimes, ".*"],
+  [T.DotDivide, "./"],
+]);
+
+/** Messages are written in faults.ts. All that is kept of Chevrotain's is the token that was due. */
+const WHAT_WAS_DUE = {
+  buildMismatchTokenMessage: ({ expected }: { expected: TokenType }): string => expected.name,
+  buildNoViableAltMessage: (): string => T.StartsValue.name,
+  buildEarlyExitMessage: (): string => T.StartsValue.name,
+  buildNotAllInputParsedMessage: (): string => T.Boundary.name,
+};
+
+/**
+ * The grammar of expressions. Chevrotain runs each rule once on placeholders to record it, so whatever looks inside a
+ * result, or reports, is wrapped in ACTION.
+ */
+export abstract class ExpressionRules extends EmbeddedActionsParser {
+  protected report: Report = new Report(NOWHERE.source);
+  /** The brackets, signs and powers around the current token. */
+  protected depth: number = 0;
+  /** The greatest depth within the current factor. Each postfix operator pushes all of that one level down. */
+  protected deepest: number = 0;
+
+  constructor(validate: boolean) {
+    super(T.VOCABULARY, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: WHAT_WAS_DUE });
+  }
+
+  protected readonly expression = this.RULE("expression", (): S.Expression => {
+    const start = this.LA(1);
+    const first = this.SUBRULE(this.term);
+    const terms: { sign: 1 | -1; value: S.Expression }[] = [{ sign: 1, value: first }];
+    this.MANY(() => {
+      const sign = this.CONSUME(T.Sign).tokenType === T.Minus ? -1 : 1;
+      terms.push({ sign, value: this.SUBRULE2(this.term) });
+    });
+    return terms.length === 1 ? first : { kind: "sum", terms, span: this.since(start) };
+  });
+
+  private readonly term = this.RULE("term", (): S.Expression => {
+    const signs = this.signs(1);
+    const start = this.LA(1);
+    const first = this.SUBRULE(this.factor);
+    const factors: S.Factor[] = [{ operator: "*", value: first }];
+    this.MANY(() => {
+      let operator: S.ProductOperator = "beside";
+      let inner: IToken[] = [];
+      this.OPTION(() => {
+        operator = OPERATORS.get(this.CONSUME(T.Multiplier).tokenType) ?? "*";
+        inner = this.signs(2);
+      });
+      factors.push({ operator, value: this.negate(inner, this.SUBRULE2(this.factor)) });
+    });
+    if (factors.length === 1) return this.negate(signs, first);
+    this.ACTION(() => checkNeighbours(factors, this.report));
+    return this.negate(signs, { kind: "product", factors, span: this.since(start) });
+  });
+
+  private readonly factor = this.RULE("factor", (): S.Expression => {
+    const around = this.deepest;
+    this.deepest = this.depth;
+    let value = this.SUBRULE(this.primary);
+    this.MANY(() => {
+      this.reach(this.deepest + 1);
+      value = this.OR([
+        { ALT: () => this.SUBRULE(this.index, { ARGS: [value] }) },
+        { ALT: () => this.SUBRULE(this.power, { ARGS: [value] }) },
+        { ALT: () => ({ kind: "transpose", operand: value, span: this.extend(value, this.CONSUME(T.Prime)) }) },
+      ]);
+    });
+    this.deepest = Math.max(around, this.deepest);
+    return value;
+  });
+
+  private readonly power = this.RULE("power", (base: S.Expression): S.Expression => {
+    const operator = this.LA(1).image === ".^" ? ".^" : "^";
+    this.descend();
+    const exponent = this.OR<S.Expression>([
+      { ALT: () => (this.CONSUME(T.Caret), this.SUBRULE(this.exponent)) },
+      { ALT: () => this.number(this.CONSUME(T.Superscript)) },
+    ]);
+    this.depth -= 1;
+    return { kind: "power", operator, base, exponent, span: this.extend(base, this.LA(0)) };
+  });
+
+  /** An exponent takes no prime, so `x.^2'y` transposes the whole power. */
+  private readonly exponent = this.RULE("exponent", (): S.Expression => {
+    const signs = this.signs(1);
+    let value = this.SUBRULE(this.primary);
+    this.MANY(() => {
+      this.reach(this.deepest + 1);
+      value = this.SUBRULE(this.index, { ARGS: [value] });
+    });
+    this.OPTION(() => (value = this.SUBRULE(this.power, { ARGS: [value] })));
+    return this.negate(signs, value);
+  });
+
+  protected readonly index = this.RULE("index", (target: S.Expression): S.Expression => {
+    const opener = this.CONSUME(T.OpenIndex) as T.Token;
+    this.ACTION(() => checkIndex(target, opener));
+    const subscripts: S.Subscript[] = [];
+    this.descend();
+    this.AT_LEAST_ONE_SEP({
+      SEP: T.Comma,
+      DEF: () =>
+        subscripts.push(
+          this.OR<S.Subscript>([
+            { ALT: () => this.SUBRULE(this.range) },
+            { ALT: () => ({ kind: "everything", span: this.since(this.CONSUME(T.Colon)) }) },
+          ]),
+        ),
+    });
+    this.depth -= 1;
+    return { kind: "indexing", target, subscripts, span: this.extend(target, this.CONSUME(T.CloseSquare)) };
+  });
+
+  private readonly range = this.RULE("range", (): S.Range | S.Expression => {
+    const start = this.LA(1);
+    const from = this.SUBRULE(this.expression);
+    const to = this.OPTION(() => (this.CONSUME(T.Dots), this.SUBRULE2(this.expression)));
+    return to ? { kind: "range", from, to, span: this.since(start) } : from;
+  });
+
+  private readonly primaries: IOrAlt<S.Expression>[] = [
+    { ALT: () => this.number(this.CONSUME(T.Numeral)) },
+    { ALT: () => this.text(this.CONSUME(T.Quoted)) },
+    { ALT: () => this.SUBRULE(this.call) },
+    { ALT: () => this.SUBRULE(this.group) },
+    { ALT: () => this.SUBRULE(this.norm) },
+    { ALT: () => this.SUBRULE(this.literal) },
+  ];
+
+  private readonly primary = this.RULE("primary", (): S.Expression => this.OR(this.primaries));
+
+  private readonly call = this.RULE("nameOrCall", (): S.Expression => {
+    const callee = this.name(this.CONSUME(T.Word));
+    const call = this.OPTION((): S.Call => {
+      const opener = this.CONSUME(T.OpenRound);
+      const args: S.Expression[] = [];
+      this.descend();
+      this.MANY_SEP({ SEP: T.Comma, DEF: () => args.push(this.SUBRULE(this.expression)) });
+      const clause = this.OPTION2(() => this.SUBRULE(this.clause));
+      this.depth -= 1;
+      const span = this.extend(callee, this.CONSUME(T.CloseRound));
+      this.ACTION(() => this.checkElement(args.length, clause));
+      return { kind: "call", callee, args, ...(clause && { clause }), brackets: this.since(opener), span };
+    });
+    return call ?? callee;
+  });
+
+  private readonly group = this.RULE("group", (): S.Expression => {
+    const opener = this.CONSUME(T.OpenRound);
+    this.descend();
+    const inner = this.SUBRULE(this.expression);
+    this.depth -= 1;
+    this.CONSUME(T.CloseRound);
+    return { kind: "group", inner, span: this.since(opener) };
+  });
+
+  private readonly norm = this.RULE("norm", (): S.Expression => {
+    const opener = this.CONSUME(T.OpenNorm);
+    this.descend();
+    const operand = this.SUBRULE(this.expression);
+    this.depth -= 1;
+    const order = orderOf(this.CONSUME(T.CloseNorm)) ?? 2;
+    return { kind: "norm", operand, order, span: this.since(opener) };
+  });
+
+  private readonly literal = this.RULE("literal", (): S.Expression => {
+    const opener = this.CONSUME(T.OpenSquare) as T.Token;
+    const rows: Row[] = [];
+    this.descend();
+    this.OPTION(() => rows.push(this.SUBRULE(this.row)));
+    this.MANY(() => {
+      this.OR([{ ALT: () => this.CONSUME(T.Semicolon) }, { ALT: () => this.CONSUME(T.NextRow) }]);
+      this.OPTION2(() => rows.push(this.SUBRULE2(this.row)));
+    });
+    const clause = this.OPTION3(() => this.SUBRULE(this.clause));
+    this.depth -= 1;
+    this.CONSUME(T.CloseSquare);
+    return this.ACTION(() => {
+      const span = this.since(opener);
+      if (!clause) return literalOf(rows, opener, span, this.report);
+      this.checkElement(rows.length === 1 ? rows[0].items.length : 0, clause);
+      return { kind: "comprehension", element: rows[0].items[0], clause, span };
+    });
+  });
+
+  private readonly itemSeparators: IOrAlt<IToken>[] = [
+    { ALT: () => this.CONSUME(T.Comma) },
+    { ALT: () => this.CONSUME(T.NextItem) },
+  ];
+
+  private readonly row = this.RULE("row", (): Row => {
+    const items = [this.SUBRULE(this.expression)];
+    let commas = 0;
+    this.MANY(() => {
+      if (this.OR(this.itemSeparators).tokenType === T.Comma) commas += 1;
+      items.push(this.SUBRULE2(this.expression));
+    });
+    return { items, commas };
+  });
+
+  protected readonly clause = this.RULE("clause", (): S.Clause => {
+    const start = this.CONSUME(T.For);
+    const loops = [this.SUBRULE(this.loop)];
+    this.MANY(() => {
+      this.OR([{ ALT: () => this.CONSUME(T.NextLoop) }, { ALT: () => this.CONSUME2(T.For) }]);
+      loops.push(this.SUBRULE2(this.loop));
+    });
+    const condition = this.OPTION(() => (this.CONSUME(T.If), this.SUBRULE(this.condition)));
+    return { loops, ...(condition && { condition }), span: this.since(start) };
+  });
+
+  private readonly loop = this.RULE("loop", (): S.Loop => {
+    const index = this.name(this.CONSUME(T.Word));
+    this.CONSUME(T.In);
+    return { index, over: this.SUBRULE(this.range), span: this.extend(index, this.LA(0)) };
+  });
+
+  private readonly condition = this.RULE("condition", (): S.Condition => this.joined("or", T.Or, this.conjunction));
+
+  private readonly conjunction = this.RULE("conjunction", (): S.Condition => this.joined("and", T.And, this.test));
+
+  private readonly test = this.RULE("test", (): S.Condition => {
+    const start = this.LA(1);
+    this.descend();
+    const test = this.OR<S.Condition>([
+      { ALT: () => (this.CONSUME(T.Not), { kind: "not", operand: this.SUBRULE(this.test), span: this.since(start) }) },
+      {
+        ALT: () => {
+          this.CONSUME(T.OpenCondition);
+          const inner = this.SUBRULE(this.condition);
+          this.CONSUME(T.CloseRound);
+          return inner;
+        },
+      },
+      { ALT: () => this.SUBRULE(this.comparison) },
+    ]);
+    this.depth -= 1;
+    return test;
+  });
+
+  private readonly comparison = this.RULE("comparison", (): S.Condition => {
+    const start = this.LA(1);
+    const operands = [this.SUBRULE(this.expression)];
+    const comparators: S.Comparator[] = [];
+    const compare = (place: number): void => {
+      const relation = this.consume(place, T.Relation);
+      this.ACTION(() => comparators.push(comparatorOf(relation, this.report)));
+      operands.push(this.subrule(place, this.expression));
+    };
+    compare(1);
+    this.MANY(() => compare(2));
+    return { kind: "compare", operands, comparators, span: this.since(start) };
+  });
+
+  private joined(kind: "and" | "or", word: TokenType, operand: () => S.Condition): S.Condition {
+    const start = this.LA(1);
+    const operands = [this.SUBRULE(operand)];
+    this.MANY(() => (this.CONSUME(word), operands.push(this.SUBRULE2(operand))));
+    return operands.length === 1 ? operands[0] : { kind, operands, span: this.since(start) };
+  }
+
+  /** Reads leading signs, and goes one level down for each until `negate` is given them. */
+  private signs(place: number): IToken[] {
+    const signs: IToken[] = [];
+    this.many(place, () => {
+      signs.push(this.consume(place, T.Sign));
+      this.descend();
+    });
+    return signs;
+  }
+
+  private negate(signs: readonly IToken[], value: S.Expression): S.Expression {
+    this.depth -= signs.length;
+    let operand = value;
+    for (let place = signs.length - 1; place >= 0; place--) {
+      if (signs[place].tokenType === T.Minus) operand = { kind: "negation", operand, span: this.since(signs[place]) };
+    }
+    return operand;
+  }
+
+  private descend(): void {
+    this.reach((this.depth += 1));
+  }
+
+  private reach(depth: number): void {
+    if (this.RECORDING_PHASE) return;
+    this.deepest = Math.max(this.deepest, depth);
+    if (depth > LIMITS.nesting) throw tooDeep(this.LA(0));
+  }
+
+  private checkElement(count: number, clause: S.Clause | undefined): void {
+    if (!clause || count === 1) return;
+    throw new Fault("bad-clause", clause.span, '"for" needs exactly one expression before it', "write sum(x[i] for i in 1..n)");
+  }
+
+  private number(token: IToken): S.NumberLiteral {
+    const value = numberOf(token);
+    if (!Number.isFinite(value)) this.ACTION(() => checkNumber(token, this.report));
+    return { kind: "number", value, span: this.since(token) };
+  }
+
+  protected name(token: IToken): S.Name {
+    return { kind: "name", name: nameOf(token), span: this.since(token) };
+  }
+
+  protected text(token: IToken): S.Text {
+    return { kind: "text", value: token.image.slice(1, -1), span: this.since(token) };
+  }
+
+  /** From a token to the last one read. */
+  protected since(first: IToken): Span {
+    return { source: this.report.source, start: first.startOffset, end: T.endOf(this.LA(0)) };
+  }
+
+  protected extend(node: { readonly span: Span }, last: IToken): Span {
+    return this.RECORDING_PHASE ? NOWHERE : { source: node.span.source, start: node.span.start, end: T.endOf(last) };
+  }
+}

@@ -1,0 +1,230 @@
+import type { TokenType } from "chevrotain";
+import { excerpt, positionOf } from "../diagnostics/span.js";
+import { foreignCommentFault, strayFault } from "./characters.js";
+import { Fault, type Report } from "./report.js";
+import * as T from "./tokens.js";
+
+/** Where a statement stopped making sense. */
+interface Stop {
+  readonly tokens: readonly T.Token[];
+  readonly place: number;
+  /** Undefined at the end of the statement. */
+  readonly token: T.Token | undefined;
+  readonly previous: T.Token | undefined;
+  /** The token, or the one before it at the end of the statement. */
+  readonly where: T.Token;
+  /** The innermost bracket that is open. */
+  readonly opener: T.Token | undefined;
+  readonly report: Report;
+  wanted(type: TokenType): boolean;
+  startsWith(type: TokenType): boolean;
+}
+
+type Explanation = (stop: Stop) => Fault | undefined;
+
+const CLAUSE_FORM = "write for i in 1..n, j in 1..n if i < j";
+const CLOSING = new Map([
+  ["(", ")"],
+  ["[", "]"],
+]);
+
+function quote({ report }: Stop, token: T.Token): string {
+  return `"${excerpt(report.span(token))}"`;
+}
+
+function badToken({ token, previous, tokens, place }: Stop): Fault | undefined {
+  if (!token) return undefined;
+  if (T.is(token, T.Stray)) return strayFault(token, tokens[place + 1]);
+  if (T.is(token, T.ForeignComment)) return foreignCommentFault(token, previous);
+  if (!T.is(token, T.UnclosedText)) return undefined;
+  return new Fault("unclosed-text", token, "this text has no closing quote", 'end it with " on the same line');
+}
+
+function unclosed(stop: Stop): Fault | undefined {
+  const { token, tokens, place, report } = stop;
+  if (!token || !T.is(token, T.Unclosed)) return undefined;
+  // A token that runs to the end of its line may have swallowed the closing bracket.
+  const culprit = tokens.findIndex((other, at) => at > place && (T.is(other, T.UnclosedText) || T.is(other, T.ForeignComment)));
+  if (culprit >= 0 && /[)\]|‖]/.test(tokens[culprit].image)) {
+    return badToken({ ...stop, token: tokens[culprit], previous: tokens[culprit - 1] });
+  }
+  const closing = CLOSING.get(token.image);
+  const wrong = tokens.find((other, at) => at > place && T.is(other, T.Unopened));
+  let hint = `close it with "${closing ?? token.image}"`;
+  if (wrong) hint += `, not with the ${quote(stop, wrong)} on line ${positionOf(report.source, wrong.startOffset).line}`;
+  else if (!closing && tokens.slice(0, place).some((other) => T.is(other, T.If))) hint += ', or join conditions with "or"';
+  return new Fault("unclosed-bracket", token, `this ${closing ? `"${token.image}"` : "norm"} is never closed`, hint);
+}
+
+function unopened(stop: Stop): Fault | undefined {
+  const { token } = stop;
+  if (!token || !T.is(token, T.Unopened)) return undefined;
+  const hint = /[)\]]/.test(token.image)
+    ? "remove it, or add the opening bracket"
+    : "add the opening bars; inside another norm, write norm(x)";
+  return new Fault("unopened-bracket", token, `this ${quote(stop, token)} closes nothing`, hint);
+}
+
+function keywordAsName(stop: Stop): Fault | undefined {
+  const { token, previous, tokens, place } = stop;
+  const next = tokens[place + 1];
+  const isNameDue = stop.wanted(T.Word) || stop.wanted(T.StartsValue);
+  const standsAsName = !T.is(next, T.StartsValue) || T.is(next, T.Opener);
+  const isReserved = T.is(token, T.Heading) || T.is(token, T.Misplaced);
+  let keyword: T.Token | undefined;
+  if (place === 1 && T.is(previous, T.Heading) && T.is(token, T.Infix) && !T.is(token, T.Keyword)) keyword = previous;
+  else if (standsAsName && (isReserved || (T.is(token, T.Keyword) && isNameDue))) keyword = token;
+  else if (isReserved && isNameDue && !T.is(previous, T.Infix) && !T.is(previous, T.Sign)) keyword = token;
+  if (!keyword || !/^\w+$/.test(keyword.image)) return undefined;
+  const hint = keyword.image === "st" ? "choose another name; write s * t for a product" : "choose another name";
+  return new Fault("reserved-word", keyword, `"${keyword.image}" is a keyword, and cannot be a name`, hint);
+}
+
+function fileName(stop: Stop): Fault | undefined {
+  if (!stop.wanted(T.Quoted) || T.is(stop.token, T.UnclosedText)) return undefined;
+  const hint = stop.startsWith(T.Data) ? 'write data "problem.json"' : 'write param c from "c.csv"';
+  return new Fault("bad-declaration", stop.where, "a file name in double quotes must come here", hint);
+}
+
+function range(stop: Stop): Fault | undefined {
+  const { token, previous, opener, tokens, place, report } = stop;
+  const isColon = T.is(token, T.Colon) || (T.is(previous, T.Colon) && T.is(opener, T.OpenIndex));
+  if (!token || !(isColon || T.is(token, T.Dots))) return undefined;
+  if (T.is(opener, T.OpenSquare) && !opener?.contents?.hasClause) {
+    const hint = "an index touches its name, as in x[1..3] or A[:, j]; for a vector of numbers, write [i for i in 1..n]";
+    return new Fault("bad-brackets", token, `${quote(stop, token)} cannot stand in a vector or a matrix`, hint);
+  }
+  if (opener && isColon && T.is(opener, T.OpenIndex)) {
+    const from = tokens.indexOf(opener);
+    const to = tokens.findIndex((other, at) => at >= place && T.is(other, T.CloseSquare));
+    const written = excerpt(report.span(T.is(tokens[from - 1], T.Word) ? tokens[from - 1] : opener, tokens[to]));
+    const mended = written.replace(/([^[,\s:]) ?: ?(?=[^\],\s:])/g, "$1..");
+    const hint = mended === written || /:[^,]*:/.test(written) ? "write both ends, as in x[2..n]" : `write ${mended}`;
+    return new Fault("bad-brackets", token, 'a range is written with ".." between its two ends', hint);
+  }
+  if (!isColon) return new Fault("syntax", token, "a range has two ends, and stands only in an index or a for clause", CLAUSE_FORM);
+  if (!tokens.slice(0, place).some((other) => T.is(other, T.For))) return undefined;
+  const hint = "write a range as 1..n, and the clause after what it repeats: x[i] >= 0 for i in 1..n";
+  return new Fault("bad-clause", token, '":" cannot stand in a for clause', hint);
+}
+
+function clause(stop: Stop): Fault | undefined {
+  const { token, previous, where, opener, place } = stop;
+  if (stop.wanted(T.In) || (stop.wanted(T.Word) && T.is(previous, T.For))) {
+    return new Fault("bad-clause", where, 'each loop of a for clause is one name, "in" and a range', CLAUSE_FORM);
+  }
+  if (stop.wanted(T.Relation)) return new Fault("missing-relation", where, "this condition compares nothing", "write if i != j");
+  if (!token || (stop.wanted(T.StartsValue) && place > 0)) return undefined;
+  if (T.is(token, T.If)) return new Fault("bad-clause", token, '"if" can only follow the loops of a for clause', CLAUSE_FORM);
+  if (T.is(token, T.In)) return new Fault("bad-clause", token, `${quote(stop, token)} belongs in a for clause`, "write a shape as x[n], and bounds as 0 <= x <= 1");
+  if (!T.is(token, T.For)) return undefined;
+  let hint = "write it after a constraint, as in x[i] >= 0 for i in 1..n, with every loop before any if";
+  if (opener || stop.startsWith(T.Sense)) hint = "write sum(x[i] for i in 1..n)";
+  else if (stop.startsWith(T.Heading)) hint = "write a vector as [2i for i in 1..n], and a shape as x[n]";
+  return new Fault("bad-clause", token, "a for clause cannot stand here", hint);
+}
+
+function missingValue(stop: Stop): Fault | undefined {
+  const { token, previous, where } = stop;
+  if (!stop.wanted(T.StartsValue) && !(stop.place === 0 && T.is(token, T.Infix))) return undefined;
+  if (T.is(token, T.Prime) && stop.tokens.slice(stop.place + 1).some((other) => T.is(other, T.Prime))) {
+    return new Fault("syntax", where, "a single quote transposes, and has nothing before it", "put text in double quotes");
+  }
+  if (!previous) return new Fault("missing-operand", where, `a value is missing before ${quote(stop, where)}`);
+  if (stop.place === 1 && T.is(previous, T.Var)) return nameDue(stop);
+  const hint = T.is(previous, T.Colon) ? "follow the name with its constraint, as in cap: x <= 1" : undefined;
+  const after = `a value is missing after ${quote(stop, previous)}`;
+  return new Fault("missing-operand", previous, token?.image ? `${after}, before ${quote(stop, token)}` : after, hint);
+}
+
+function nameDue(stop: Stop): Fault {
+  const { previous, where } = stop;
+  const example = stop.startsWith(T.Let) ? "let r = Ax - b" : stop.startsWith(T.Var) ? "var x[n], t" : "param c[n], b = 10";
+  return new Fault("bad-declaration", where, `a name must follow ${quote(stop, previous ?? where)}`, `write ${example}`);
+}
+
+function declaration(stop: Stop): Fault | undefined {
+  const { token, where, opener } = stop;
+  if (stop.wanted(T.Word)) return nameDue(stop);
+  if (stop.wanted(T.Equals)) {
+    const hint = T.is(token, T.Opener) ? "write let r = [2x[i] for i in 1..n], and then r[i]" : "write let r = Ax - b";
+    return new Fault("bad-declaration", where, '"let" takes one name, "=" and an expression', hint);
+  }
+  if (opener || !token || T.is(token, T.Heading)) return undefined;
+  const unexpected = `${quote(stop, token)} cannot stand here in a declaration`;
+  if (stop.startsWith(T.Data)) return new Fault("bad-declaration", token, unexpected, 'give each file its own line: data "a.json"');
+  if (!stop.startsWith(T.Param)) return undefined;
+  const hint = T.is(token, T.From)
+    ? "give a default or a file, not both"
+    : 'write param c[n], b = 10 or param c[n] from "c.csv", with commas between the names';
+  return new Fault("bad-declaration", token, unexpected, hint);
+}
+
+function relation(stop: Stop): Fault | undefined {
+  const { token, opener } = stop;
+  if (!token) return undefined;
+  if (T.is(token, T.And)) return new Fault("syntax", token, '"and" joins only conditions', "part constraints with a comma");
+  if (T.is(token, T.Or)) return new Fault("syntax", token, '"or" joins only conditions', "solve one model for each case");
+  if (!T.is(token, T.Relation)) return undefined;
+  if (opener) {
+    const hint = "close the bracket first; the arguments of a function have no names";
+    return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand inside brackets`, hint);
+  }
+  if (stop.startsWith(T.Sense)) {
+    return new Fault("bad-relation", token, "an objective cannot hold a relation", 'write "st" between the objective and the constraints');
+  }
+  return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand here`, "give each constraint a line of its own");
+}
+
+function punctuation(stop: Stop): Fault | undefined {
+  const { token, opener, tokens } = stop;
+  if (!token) return undefined;
+  if (T.is(token, T.Heading) || T.is(token, T.Misplaced)) {
+    return new Fault("syntax", token, `${quote(stop, token)} cannot stand inside another statement`, 'put a line end or ";" before it');
+  }
+  if (T.is(token, T.Colon) && !opener) {
+    if (stop.startsWith(T.Sense)) return new Fault("syntax", token, "an objective takes no name", "write minimize c'x");
+    const hint = "write one plain name at the start of a constraint, as in risk_cap: x <= 1";
+    return new Fault("syntax", token, '":" can only follow the name of a constraint', hint);
+  }
+  if (!T.is(token, T.Comma) && !T.is(token, T.Semicolon)) return undefined;
+  const message = `${quote(stop, token)} cannot stand here`;
+  if (opener === tokens[1] && stop.startsWith(T.Sense) && tokens[0].image.length === 3) {
+    return new Fault("syntax", token, `${message}: ${quote(stop, tokens[0])} starts the objective`, "write minimize max(x, y)");
+  }
+  if (opener) return new Fault("syntax", token, message, "write a vector in square brackets, as in [1, 2]");
+  const hint = stop.startsWith(T.Sense) ? 'write "st" between the objective and the constraints' : undefined;
+  return new Fault("syntax", token, message, hint);
+}
+
+/** From the most telling to the most general. */
+const EXPLANATIONS: readonly Explanation[] = [
+  ...[fileName, badToken, unclosed, unopened, keywordAsName, range, clause, missingValue],
+  ...[declaration, relation, punctuation],
+];
+
+function openerAt(tokens: readonly T.Token[], place: number): T.Token | undefined {
+  const open: T.Token[] = [];
+  for (const token of tokens.slice(0, place)) {
+    if (T.is(token, T.Opener)) open.push(token);
+    else if (T.is(token, T.Closer)) open.pop();
+  }
+  return open.at(-1);
+}
+
+/** Says why the grammar could not go on at `place` in the tokens of a statement. `due` names the token it wanted. */
+export function explain(tokens: readonly T.Token[], place: number, due: string, report: Report): Fault {
+  const [token, previous] = [tokens.at(place), tokens[place - 1]];
+  const stop: Stop = {
+    ...{ tokens, place, token, previous, report },
+    where: token ?? previous,
+    opener: openerAt(tokens, place),
+    wanted: (type) => type.name === due,
+    startsWith: (type) => T.is(tokens[0], type),
+  };
+  for (const explanation of EXPLANATIONS) {
+    const fault = explanation(stop);
+    if (fault) return fault;
+  }
+  return new Fault("syntax", stop.where, `${quote(stop, stop.where)} cannot stand here`);
+}

@@ -1,0 +1,69 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
+import type { Source } from "../diagnostics/span.js";
+import { pairBrackets } from "./brackets.js";
+import { foreignCommentFault } from "./characters.js";
+import { Grammar } from "./grammar.js";
+import { layOutExpression, layOutModel } from "./layout.js";
+import { lex } from "./lexer.js";
+import { Report, tooDeep } from "./report.js";
+import type { Expression, Program } from "./syntax.js";
+import * as T from "./tokens.js";
+
+let shared: Grammar | undefined;
+
+function grammar(): Grammar {
+  return (shared ??= new Grammar(false));
+}
+
+/** The tokens with their brackets paired, or undefined for a text past a limit. */
+function tokensOf(report: Report): T.Token[] | undefined {
+  const { source } = report;
+  if (source.text.length > LIMITS.sourceLength) {
+    const message = `this text has ${source.text.length} characters, and the limit is ${LIMITS.sourceLength}`;
+    report.error("too-large", { source, start: 0, end: 1 }, message, 'keep large data in files: param A from "A.csv"');
+    return undefined;
+  }
+  // A line that is all a comment of another language is reported, and then leaves the statement around it whole.
+  const tokens = lex(source.text).tokens.filter((token) => {
+    const isComment = token.tokenType === T.ForeignComment && token.spacing === "line";
+    if (isComment) report.fault(foreignCommentFault(token));
+    return !isComment;
+  });
+  const deep = pairBrackets(tokens);
+  if (deep) report.fault(tooDeep(deep));
+  return deep ? undefined : tokens;
+}
+
+/** Reads a model. A statement with a fault becomes a `BrokenStatement`. Only `interactive` allows a bare expression. */
+export function parse(
+  source: Source,
+  { interactive = false }: { interactive?: boolean } = {},
+): { program: Program; diagnostics: Diagnostic[] } {
+  const report = new Report(source);
+  const tokens = tokensOf(report);
+  const statements = tokens ? grammar().readModel(layOutModel(tokens, interactive, report), interactive, report) : [];
+  return { program: { statements }, diagnostics: report.diagnostics };
+}
+
+/** Reads a text that is one expression. There is either an expression or an error. */
+export function parseExpression(source: Source): { expression?: Expression; diagnostics: Diagnostic[] } {
+  const report = new Report(source);
+  const tokens = tokensOf(report);
+  if (tokens?.length === 0) report.error("missing-operand", { source, start: 0, end: 0 }, "a value is missing");
+  const expression = tokens?.length ? grammar().readExpression(layOutExpression(tokens), report) : undefined;
+  return { ...(report.faults === 0 && { expression }), diagnostics: report.diagnostics };
+}
+
+/** Whether more lines could finish the text: it ends inside brackets, or after an operator, a comma or a keyword. */
+export function isIncomplete(text: string): boolean {
+  const report = new Report({ text });
+  const tokens = tokensOf(report);
+  if (!tokens?.length) return false;
+  const laidOut = layOutModel(tokens, true, report);
+  const statement = laidOut.slice(laidOut.findLastIndex((token) => T.is(token, T.Boundary)) + 1);
+  const isBeyondHelp = [T.Unopened, T.UnclosedText, T.ForeignComment].some((type) => statement.some((token) => T.is(token, type)));
+  if (isBeyondHelp) return false;
+  const last = tokens[tokens.length - 1];
+  return statement.some((token) => T.is(token, T.Unclosed)) || (!T.is(last, T.EndsValue) && last.image !== ";");
+}

@@ -1,0 +1,137 @@
+import type { TokenType } from "chevrotain";
+import { opensLoop } from "./lookahead.js";
+import * as T from "./tokens.js";
+
+/** The inside of one pair of brackets, or the statement outside all of them. */
+interface Level {
+  /** Spaces and line ends part items here. */
+  readonly isLiteral: boolean;
+  part: "value" | "loops" | "condition";
+}
+
+/**
+ * The tokens of one statement or expression, each given the kind that its place calls for: `in` as a keyword, `[` as
+ * an index, a space as the gap between two items. After this the grammar needs one token of lookahead.
+ */
+export class Phrase {
+  first: T.Token | undefined;
+  last: T.Token | undefined;
+  /** Whether there has been a relation outside brackets and before any clause. */
+  hasRelation: boolean = false;
+  hasUnclosed: boolean = false;
+  private readonly outer: Level[] = [];
+  private level: Level = { isLiteral: false, part: "value" };
+  private lastClosed: Level | undefined;
+
+  constructor(
+    private readonly tokens: readonly T.Token[],
+    private readonly output: T.Token[],
+  ) {}
+
+  get isInBrackets(): boolean {
+    return this.outer.length > 0;
+  }
+
+  get part(): Level["part"] {
+    return this.level.part;
+  }
+
+  get isConstraint(): boolean {
+    return !T.is(this.first, T.Heading);
+  }
+
+  add(place: number): void {
+    const token = this.tokens[place];
+    if (token.tokenType === T.Comma && this.isIdleComma(place)) return;
+    if (this.level.isLiteral && token.spacing !== "none") this.partItems(place);
+    const type = this.kindOf(place);
+    if (type) T.retag(token, type);
+    this.output.push(token);
+    this.first ??= token;
+    this.last = token;
+    if (token.tokenType !== T.Numeral && token.tokenType !== T.Word) this.follow(token);
+  }
+
+  /** The keyword that a word would be if it came next. */
+  keywordAt(place: number): TokenType | undefined {
+    const next = this.tokens[place + 1];
+    const afterValue = T.is(this.last, T.EndsValue);
+    const { image } = this.tokens[place];
+    if (image === "in") return this.part === "loops" && this.startsLoop(this.output.at(-2)) ? T.In : undefined;
+    if (image === "from") {
+      const namesFile = T.is(next, T.Quoted) || T.is(next, T.UnclosedText) || this.tokens[place].spacing === "space";
+      return T.is(this.first, T.Param) && !this.isInBrackets && afterValue && namesFile ? T.From : undefined;
+    }
+    if (image === "not") return this.part === "condition" && !afterValue && !T.is(next, T.Infix) ? T.Not : undefined;
+    if (image !== "and" && image !== "or") return undefined;
+    const joinsConstraints = this.hasRelation && !this.isInBrackets && T.is(next, T.StartsValue) && next.spacing === "space";
+    if (!afterValue || !(this.part === "condition" || joinsConstraints)) return undefined;
+    return image === "and" ? T.And : T.Or;
+  }
+
+  private startsLoop(token: T.Token | undefined): boolean {
+    return T.is(token, T.For) || T.is(token, T.NextLoop);
+  }
+
+  /** A comma before `for`, or after the last item of a literal. */
+  private isIdleComma(place: number): boolean {
+    const next = this.tokens[place + 1];
+    const endsRow = this.level.isLiteral && (T.is(next, T.CloseSquare) || T.is(next, T.Semicolon));
+    return T.is(this.last, T.EndsValue) && (endsRow || T.is(next, T.For));
+  }
+
+  /** As in MATLAB, a sign with a space before it and none after it starts an item. */
+  private partItems(place: number): void {
+    const token = this.tokens[place];
+    if (!this.last || !T.is(this.last, T.EndsValue)) return;
+    const isRow = token.spacing === "line";
+    const isSigned = T.is(token, T.Sign) && (isRow || this.tokens[place + 1].spacing === "none");
+    if (!isSigned && !T.is(token, T.StartsValue)) return;
+    this.output.push(T.makeToken(isRow ? T.NextRow : T.NextItem, "", T.endOf(this.last), "none"));
+  }
+
+  private kindOf(place: number): TokenType | undefined {
+    const token = this.tokens[place];
+    switch (token.tokenType) {
+      case T.Word:
+        return this.keywordAt(place);
+      case T.SubjectTo:
+        return T.Misplaced;
+      case T.Comma:
+        return this.part === "loops" && opensLoop(this.tokens, place + 1) ? T.NextLoop : undefined;
+      case T.OpenSquare:
+        return this.isIndex(token) ? T.OpenIndex : undefined;
+      case T.OpenRound:
+        return this.part === "condition" && token.contents?.hasRelation ? T.OpenCondition : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private isIndex(bracket: T.Token): boolean {
+    if (bracket.spacing !== "none") {
+      const isDeclaration = T.is(this.first, T.Param) || T.is(this.first, T.Var);
+      const before = this.output.at(-2);
+      const isDeclared = before === this.first || T.is(before, T.Comma);
+      return isDeclaration && isDeclared && !this.isInBrackets && T.is(this.last, T.Word);
+    }
+    // `[1 2][3; 4]` can only be a product.
+    if (T.is(this.last, T.CloseSquare)) return !(this.lastClosed?.isLiteral && bracket.contents?.hasSemicolon);
+    return T.is(this.last, T.Word) || T.is(this.last, T.CloseRound);
+  }
+
+  private follow(token: T.Token): void {
+    const type = token.tokenType;
+    if (token.contents) {
+      this.outer.push(this.level);
+      const isLiteral = type === T.OpenSquare && !token.contents.hasClause;
+      this.level = { isLiteral, part: type === T.OpenCondition ? "condition" : "value" };
+    } else if (T.is(token, T.Closer)) {
+      this.lastClosed = this.level;
+      this.level = this.outer.pop() as Level;
+    } else if (type === T.For) this.level.part = "loops";
+    else if (type === T.If) this.level.part = "condition";
+    else if (type === T.Unclosed) this.hasUnclosed = true;
+    else if (T.is(token, T.Relation) && !this.isInBrackets && this.part === "value") this.hasRelation = true;
+  }
+}
