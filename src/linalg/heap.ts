@@ -1,0 +1,147 @@
+import { instantiateKernels, type Address, type Kernels } from "./kernels.js";
+
+const PAGE = 2 ** 16;
+/** WebAssembly addresses have 32 bits. The last page stays unused, so that the end of a block never wraps to 0. */
+const CAPACITY = 2 ** 32 - PAGE;
+const ALIGNMENT = 64;
+
+/** The kernels' memory cannot grow as far as a task needs. Other tasks are not affected. */
+export class OutOfMemory extends RangeError {
+  constructor(readonly bytes: number) {
+    super(`the linear algebra needs ${Math.ceil(bytes / 2 ** 20)} MB of WebAssembly memory, which is not available`);
+    this.name = "OutOfMemory";
+  }
+}
+
+interface Block {
+  start: Address;
+  end: Address;
+}
+
+/** The one instance of the kernels, and a first-fit allocator over its memory. */
+class Heap {
+  /** The region that pays for what a kernel borrows. */
+  lender: Region | undefined;
+  readonly kernels: Kernels = instantiateKernels({ borrow: (bytes) => this.lender!.take(bytes), requireRoom });
+  buffer: ArrayBuffer = this.kernels.memory.buffer;
+  /** In rising order, and never touching. The kernels' own data lies below the first. */
+  private readonly gaps: Block[] = [{ start: this.buffer.byteLength, end: Infinity }];
+  private reserved: number = this.buffer.byteLength;
+
+  allocate(bytes: number): Block {
+    const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
+    let place = 0;
+    while (this.gaps[place].end - this.gaps[place].start < size) place++;
+    const gap = this.gaps[place];
+    const block = { start: gap.start, end: gap.start + size };
+    if (block.end > this.reserved) this.growTo(block.end);
+    gap.start = block.end;
+    if (gap.start === gap.end) this.gaps.splice(place, 1);
+    return block;
+  }
+
+  free({ start, end }: Block): void {
+    const place = this.gaps.findIndex((gap) => gap.start >= end);
+    if (this.gaps[place].start === end) this.gaps[place].start = start;
+    else this.gaps.splice(place, 0, { start, end });
+    if (place === 0 || this.gaps[place - 1].end !== start) return;
+    this.gaps[place].start = this.gaps[place - 1].start;
+    this.gaps.splice(place - 1, 1);
+  }
+
+  /** Growing is slow and untouched pages cost nothing, so it first asks for more than it needs. */
+  private growTo(bytes: number): void {
+    requireRoom(bytes);
+    for (const wanted of [Math.min(CAPACITY, 1.5 * bytes + 2 ** 22), bytes]) {
+      try {
+        this.kernels.memory.grow(Math.ceil((wanted - this.reserved) / PAGE));
+      } catch {
+        continue;
+      }
+      this.buffer = this.kernels.memory.buffer;
+      this.reserved = this.buffer.byteLength;
+      return;
+    }
+    throw new OutOfMemory(bytes);
+  }
+}
+
+let shared: Heap | undefined;
+
+function heap(): Heap {
+  return (shared ??= new Heap());
+}
+
+export function requireRoom(bytes: number): void {
+  if (!(bytes <= CAPACITY)) throw new OutOfMemory(bytes);
+}
+
+export function kernels(): Kernels {
+  return heap().kernels;
+}
+
+/** A view, which becomes empty at the next allocation that grows the memory. */
+export function realsAt(address: Address, count: number): Float64Array {
+  return new Float64Array(heap().buffer, address >>> 0, count);
+}
+
+/** A view, which becomes empty at the next allocation that grows the memory. */
+export function intsAt(address: Address, count: number): Int32Array {
+  return new Int32Array(heap().buffer, address >>> 0, count);
+}
+
+/** Blocks of the kernels' memory that are freed together. New blocks hold whatever was there before. */
+export class Region {
+  private readonly blocks: Block[] = [];
+
+  take(bytes: number): Address {
+    const block = heap().allocate(bytes);
+    const last = this.blocks[this.blocks.length - 1];
+    if (last?.end === block.start) last.end = block.end;
+    else this.blocks.push(block);
+    return block.start;
+  }
+
+  copyReals(values: ArrayLike<number>): Address {
+    const address = this.take(8 * values.length);
+    realsAt(address, values.length).set(values);
+    return address;
+  }
+
+  copyInts(values: Int32Array): Address {
+    const address = this.take(4 * values.length);
+    intsAt(address, values.length).set(values);
+    return address;
+  }
+
+  zeros(count: number): Address {
+    const address = this.take(8 * count);
+    realsAt(address, count).fill(0);
+    return address;
+  }
+
+  /** Runs `work`, and keeps in this region whatever the kernels borrow meanwhile. */
+  lend<T>(work: (region: Region) => T): T {
+    const outer = heap().lender;
+    heap().lender = this;
+    try {
+      return work(this);
+    } finally {
+      heap().lender = outer;
+    }
+  }
+
+  release(): void {
+    for (const block of this.blocks.splice(0)) heap().free(block);
+  }
+}
+
+/** Runs `work` with a region that is freed afterwards. */
+export function withScratch<T>(work: (region: Region) => T): T {
+  const region = new Region();
+  try {
+    return region.lend(work);
+  } finally {
+    region.release();
+  }
+}

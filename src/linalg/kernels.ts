@@ -1,0 +1,49 @@
+import { KERNELS_BASE64 } from "./generated/kernels.js";
+
+/** A byte offset in the kernels' memory. */
+export type Address = number;
+/** A boolean as WebAssembly returns it. */
+type Flag = 0 | 1;
+
+/** The exports of assembly/index.ts, where each is described. */
+export interface Kernels {
+  readonly memory: WebAssembly.Memory;
+
+  addScaled(y: Address, x: Address, count: number, factor: number): void;
+  dot(x: Address, y: Address, count: number): number;
+  rotate(x: Address, y: Address, count: number, cosine: number, sine: number): void;
+  scale(x: Address, count: number, factor: number): void;
+
+  cholesky(A: Address, n: number, floor: number): Flag;
+  divideByUpper(B: Address, rows: number, R: Address, n: number): void;
+  pivotedCholesky(A: Address, n: number, tolerance: number, order: Address): number;
+  subtractDenseProduct(
+    result: Address, rows: number, columns: number, depth: number,
+    A: Address, B: Address, depthStep: number, columnStep: number, upper: boolean,
+  ): void;
+
+  analyse(size: number, start: Address, index: Address, order: Address): Address;
+  createFactor(plan: Address, signs: Address): Address;
+  beginFactor(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): number;
+  continueFactor(factor: Address, supernode: number): number;
+  isFiniteFactor(factor: Address): Flag;
+  replacedPivots(factor: Address): number;
+  exportFactor(factor: Address, start: Address, index: Address, values: Address, pivots: Address, order: Address): void;
+
+  solveInPlace(factor: Address, given: Address, work: Address): void;
+  loadRightSides(factor: Address, lanes: number, given: Address, rhs: Address, residual: Address, norms: Address): void;
+  refine(
+    factor: Address, lanes: number, rhs: Address, residual: Address, previous: Address, next: Address, norms: Address,
+  ): void;
+  unloadSolution(factor: Address, lanes: number, x: Address, solution: Address): void;
+}
+
+/** The imports of assembly/memory.ts. */
+type Host = { borrow(bytes: number): Address; requireRoom(bytes: number): void };
+
+export function instantiateKernels(host: Host): Kernels {
+  const text = atob(KERNELS_BASE64);
+  const binary = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
+  return new WebAssembly.Instance(new WebAssembly.Module(binary), { memory: host }).exports as unknown as Kernels;
+}
