@@ -17,7 +17,7 @@ export interface Kernels {
   cholesky(A: Address, n: number, floor: number): Flag;
   divideByUpper(B: Address, rows: number, R: Address, n: number): void;
   pivotedCholesky(A: Address, n: number, tolerance: number, order: Address): number;
-  subtractDenseProduct(
+  addDenseProduct(
     result: Address, rows: number, columns: number, depth: number,
     A: Address, B: Address, depthStep: number, columnStep: number, upper: boolean,
   ): void;

@@ -7,8 +7,8 @@ import { addScaled, scale } from "./vector";
 
 const PIVOT_BLOCK: i32 = 32;
 
-/** result −= A B, where A is rows × depth and entry (k, j) of B is `B[k * depthStep + j * columnStep]`. */
-export function subtractDenseProduct(
+/** result += A B, where A is rows × depth and entry (k, j) of B is `B[k * depthStep + j * columnStep]`. */
+export function addDenseProduct(
   result: Reals, rows: i32, columns: i32, depth: i32, A: Reals, B: Reals, depthStep: i32, columnStep: i32, upper: bool,
 ): void {
   const capacity = min(depth, DEPTH);
@@ -17,6 +17,7 @@ export function subtractDenseProduct(
     const count = min(DEPTH, depth - k);
     pack(left, count, B.from(k * depthStep), columnStep, depthStep, columns, count);
     pack(right, count, A.from(k), depth, 1, rows, count);
+    scale(right, packedSize(rows, count), -1);
     subtractPacked(result, columns, inPlace(), columns, rows, left, right, count, count, upper);
   }
 }
