@@ -31,7 +31,8 @@ function barsKind(tokens: readonly T.Token[], place: number, open: readonly Open
     const looksClosing = bars.spacing === "none" && T.is(next, T.Sign) && next.spacing !== "none";
     return looksClosing ? T.CloseNorm : T.OpenNorm;
   }
-  if (!isInnermost) return T.is(next, T.StartsValue) || (valueFollows && next.spacing === "none") ? T.OpenNorm : T.CloseNorm;
+  if (!isInnermost)
+    return T.is(next, T.StartsValue) || (valueFollows && next.spacing === "none") ? T.OpenNorm : T.CloseNorm;
   const touchesValue = T.is(next, T.StartsValue) && next.spacing === "none";
   const afterCoefficient = norm.place === place - 2 && T.is(previous, T.Numeral);
   const isPadded = (at: number): boolean => tokens[at].spacing !== "none";
@@ -86,7 +87,9 @@ export function pairBrackets(tokens: readonly T.Token[]): T.Token | undefined {
     if (token.tokenType === T.Bars) T.retag(token, barsKind(tokens, place, open));
     if (T.is(token, T.Opener)) {
       open.push({ token, place, close: place, hasRelation: false, hasClause: false, hasSemicolon: false });
-      if (open.length > LIMITS.nesting) tooDeep ??= token;
+      if (open.length <= LIMITS.nesting) return;
+      tooDeep ??= token;
+      abandon(open, 0);
     } else if (T.is(token, T.Closer)) close(open, token, place);
     else if (open.length > 0) note(open[open.length - 1], token);
   });

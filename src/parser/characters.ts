@@ -29,9 +29,16 @@ function shown(character: string): string {
 }
 
 export function strayFault(token: T.Token, next: T.Token | undefined): Fault {
-  const dotHint = T.isWord(next, "T") ? "write x' for a transpose" : 'multiply with "*"; a file name goes in double quotes';
+  const dotHint = T.isWord(next, "T")
+    ? "write x' for a transpose"
+    : 'multiply with "*"; a file name goes in double quotes';
   const hint = token.image === "." ? dotHint : ADVICE.find(([symbols]) => symbols.includes(token.image))?.[1];
   return new Fault("bad-character", token, `${shown(token.image)} has no meaning here`, hint);
+}
+
+/** In `5%` and `(i % 2) == 0` the mark was meant as an operator, and what follows it belongs to the statement. */
+export function isPlainlyComment({ spacing, image }: T.Token): boolean {
+  return spacing === "line" || (spacing === "space" && !/[<>=]|^[^([]*[)\]]/.test(image));
 }
 
 export function foreignCommentFault(token: T.Token, previous?: T.Token): Fault {
@@ -40,5 +47,10 @@ export function foreignCommentFault(token: T.Token, previous?: T.Token): Fault {
   if (mark === "%" && token.spacing === "none" && previous?.tokenType === T.Numeral) {
     return new Fault("bad-character", where, "a number cannot end in a percent sign", `write ${previous.image}/100`);
   }
-  return new Fault("bad-comment", where, `"${mark}" is not an operator, and does not start a comment`, "start a comment with #");
+  return new Fault(
+    "bad-comment",
+    where,
+    `"${mark}" is not an operator, and does not start a comment`,
+    "start a comment with #",
+  );
 }

@@ -19,7 +19,8 @@ function isDeclarable(value: S.Expression): boolean {
 function declarationHint(value: S.Expression): string {
   const text = excerpt(value.span);
   if (value.kind === "call") return `write the shape in square brackets: ${text.replace("(", "[").replace(/\)$/, "]")}`;
-  if (/\b(integer|int|binary|bin|boolean)$/i.test(text)) return "every variable is continuous; there are no integer ones";
+  if (/\b(integer|int|binary|bin|boolean)$/i.test(text))
+    return "every variable is continuous; there are no integer ones";
   if (value.kind === "product" && !/\sin\s|[*/[]/.test(text)) return "part the names with commas";
   return "write x for a scalar, x[n] for a vector or X[m, n] for a matrix";
 }
@@ -32,7 +33,12 @@ export function declarationOf(value: S.Expression): S.Declaration {
   }
   const name = excerpt(value.target.span);
   if (value.subscripts.length > 2) {
-    throw new Fault("bad-declaration", value.span, `${name} has more than two dimensions`, "use a matrix for each slice");
+    throw new Fault(
+      "bad-declaration",
+      value.span,
+      `${name} has more than two dimensions`,
+      "use a matrix for each slice",
+    );
   }
   const shape = value.subscripts.map((length) => {
     if (length.kind !== "range" && length.kind !== "everything") return length;
@@ -72,7 +78,12 @@ export function variablesOf(items: readonly Bounded[], span: Span, report: Repor
   if (items.length === 1) return boundedVariable(bounded, span, report);
   const text = excerpt(joinSpans(bounded.sides[0].span, bounded.sides[bounded.sides.length - 1].span));
   const message = "a var line with bounds declares one variable: here it is ambiguous which of them are bounded";
-  throw new Fault("bad-declaration", span, message, `give "var ${text}" a line of its own, and so for each bounded variable`);
+  throw new Fault(
+    "bad-declaration",
+    span,
+    message,
+    `give "var ${text}" a line of its own, and so for each bounded variable`,
+  );
 }
 
 /** The tokens outside brackets, as items parted by commas, each made of sides parted by relations. */
@@ -85,7 +96,8 @@ function outline(tokens: readonly T.Token[]): T.Token[][][] {
     else if (T.is(token, T.Closer)) depth -= 1;
     else if (depth > 0) continue;
     else if (T.is(token, T.Comma)) items.push([[]]);
-    else if (T.is(token, T.Relation) || T.is(token, T.Keyword) || T.is(token, T.Unclosed)) sides.push([]);
+    else if (T.is(token, T.Relation) || T.is(token, T.Keyword) || T.is(token, T.Unclosed) || T.isWord(token, "in"))
+      sides.push([]);
     else sides[sides.length - 1].push(token);
   }
   return items;

@@ -305,12 +305,17 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
 
   private checkElement(count: number, clause: S.Clause | undefined): void {
     if (!clause || count === 1) return;
-    throw new Fault("bad-clause", clause.span, '"for" needs exactly one expression before it', "write sum(x[i] for i in 1..n)");
+    throw new Fault(
+      "bad-clause",
+      clause.span,
+      '"for" needs exactly one expression before it',
+      "write sum(x[i] for i in 1..n)",
+    );
   }
 
   private number(token: IToken): S.NumberLiteral {
     const value = numberOf(token);
-    if (!Number.isFinite(value)) this.ACTION(() => checkNumber(token, this.report));
+    if (!this.RECORDING_PHASE) checkNumber(token, value, this.report);
     return { kind: "number", value, span: this.since(token) };
   }
 

@@ -44,15 +44,19 @@ function unclosed(stop: Stop): Fault | undefined {
   const { token, tokens, place, report } = stop;
   if (!token || !T.is(token, T.Unclosed)) return undefined;
   // A token that runs to the end of its line may have swallowed the closing bracket.
-  const culprit = tokens.findIndex((other, at) => at > place && (T.is(other, T.UnclosedText) || T.is(other, T.ForeignComment)));
+  const culprit = tokens.findIndex(
+    (other, at) => at > place && (T.is(other, T.UnclosedText) || T.is(other, T.ForeignComment)),
+  );
   if (culprit >= 0 && /[)\]|‖]/.test(tokens[culprit].image)) {
     return badToken({ ...stop, token: tokens[culprit], previous: tokens[culprit - 1] });
   }
   const closing = CLOSING.get(token.image);
   const wrong = tokens.find((other, at) => at > place && T.is(other, T.Unopened));
   let hint = `close it with "${closing ?? token.image}"`;
-  if (wrong) hint += `, not with the ${quote(stop, wrong)} on line ${positionOf(report.source, wrong.startOffset).line}`;
-  else if (!closing && tokens.slice(0, place).some((other) => T.is(other, T.If))) hint += ', or join conditions with "or"';
+  if (wrong)
+    hint += `, not with the ${quote(stop, wrong)} on line ${positionOf(report.source, wrong.startOffset).line}`;
+  else if (!closing && tokens.slice(0, place).some((other) => T.is(other, T.If)))
+    hint += ', or join conditions with "or"';
   return new Fault("unclosed-bracket", token, `this ${closing ? `"${token.image}"` : "norm"} is never closed`, hint);
 }
 
@@ -73,6 +77,7 @@ function keywordAsName(stop: Stop): Fault | undefined {
   const isReserved = T.is(token, T.Heading) || T.is(token, T.Misplaced);
   let keyword: T.Token | undefined;
   if (place === 1 && T.is(previous, T.Heading) && T.is(token, T.Infix) && !T.is(token, T.Keyword)) keyword = previous;
+  else if (stop.wanted(T.Word) && T.is(token, T.Keyword) && !T.is(token, T.In)) keyword = token;
   else if (standsAsName && (isReserved || (T.is(token, T.Keyword) && isNameDue))) keyword = token;
   else if (isReserved && isNameDue && !T.is(previous, T.Infix) && !T.is(previous, T.Sign)) keyword = token;
   if (!keyword || !/^\w+$/.test(keyword.image)) return undefined;
@@ -91,7 +96,8 @@ function range(stop: Stop): Fault | undefined {
   const isColon = T.is(token, T.Colon) || (T.is(previous, T.Colon) && T.is(opener, T.OpenIndex));
   if (!token || !(isColon || T.is(token, T.Dots))) return undefined;
   if (T.is(opener, T.OpenSquare) && !opener?.contents?.hasClause) {
-    const hint = "an index touches its name, as in x[1..3] or A[:, j]; for a vector of numbers, write [i for i in 1..n]";
+    const hint =
+      "an index touches its name, as in x[1..3] or A[:, j]; for a vector of numbers, write [i for i in 1..n]";
     return new Fault("bad-brackets", token, `${quote(stop, token)} cannot stand in a vector or a matrix`, hint);
   }
   if (opener && isColon && T.is(opener, T.OpenIndex)) {
@@ -102,8 +108,12 @@ function range(stop: Stop): Fault | undefined {
     const hint = mended === written || /:[^,]*:/.test(written) ? "write both ends, as in x[2..n]" : `write ${mended}`;
     return new Fault("bad-brackets", token, 'a range is written with ".." between its two ends', hint);
   }
-  if (!isColon) return new Fault("syntax", token, "a range has two ends, and stands only in an index or a for clause", CLAUSE_FORM);
-  if (!tokens.slice(0, place).some((other) => T.is(other, T.For))) return undefined;
+  if (!isColon)
+    return new Fault("syntax", token, "a range has two ends, and stands only in an index or a for clause", CLAUSE_FORM);
+  if (!tokens.slice(0, place).some((other) => T.is(other, T.For))) {
+    const hint = "write an index in square brackets, as in x[1..3] or A[:, j]";
+    return opener && new Fault("bad-brackets", token, '":" can only stand in an index', hint);
+  }
   const hint = "write a range as 1..n, and the clause after what it repeats: x[i] >= 0 for i in 1..n";
   return new Fault("bad-clause", token, '":" cannot stand in a for clause', hint);
 }
@@ -113,10 +123,18 @@ function clause(stop: Stop): Fault | undefined {
   if (stop.wanted(T.In) || (stop.wanted(T.Word) && T.is(previous, T.For))) {
     return new Fault("bad-clause", where, 'each loop of a for clause is one name, "in" and a range', CLAUSE_FORM);
   }
-  if (stop.wanted(T.Relation)) return new Fault("missing-relation", where, "this condition compares nothing", "write if i != j");
+  if (stop.wanted(T.Relation))
+    return new Fault("missing-relation", where, "this condition compares nothing", "write if i != j");
   if (!token || (stop.wanted(T.StartsValue) && place > 0)) return undefined;
-  if (T.is(token, T.If)) return new Fault("bad-clause", token, '"if" can only follow the loops of a for clause', CLAUSE_FORM);
-  if (T.is(token, T.In)) return new Fault("bad-clause", token, `${quote(stop, token)} belongs in a for clause`, "write a shape as x[n], and bounds as 0 <= x <= 1");
+  if (T.is(token, T.If))
+    return new Fault("bad-clause", token, '"if" can only follow the loops of a for clause', CLAUSE_FORM);
+  if (T.is(token, T.In))
+    return new Fault(
+      "bad-clause",
+      token,
+      `${quote(stop, token)} belongs in a for clause`,
+      "write a shape as x[n], and bounds as 0 <= x <= 1",
+    );
   if (!T.is(token, T.For)) return undefined;
   let hint = "write it after a constraint, as in x[i] >= 0 for i in 1..n, with every loop before any if";
   if (opener || stop.startsWith(T.Sense)) hint = "write sum(x[i] for i in 1..n)";
@@ -128,7 +146,12 @@ function missingValue(stop: Stop): Fault | undefined {
   const { token, previous, where } = stop;
   if (!stop.wanted(T.StartsValue) && !(stop.place === 0 && T.is(token, T.Infix))) return undefined;
   if (T.is(token, T.Prime) && stop.tokens.slice(stop.place + 1).some((other) => T.is(other, T.Prime))) {
-    return new Fault("syntax", where, "a single quote transposes, and has nothing before it", "put text in double quotes");
+    return new Fault(
+      "syntax",
+      where,
+      "a single quote transposes, and has nothing before it",
+      "put text in double quotes",
+    );
   }
   if (!previous) return new Fault("missing-operand", where, `a value is missing before ${quote(stop, where)}`);
   if (stop.place === 1 && T.is(previous, T.Var)) return nameDue(stop);
@@ -139,8 +162,17 @@ function missingValue(stop: Stop): Fault | undefined {
 
 function nameDue(stop: Stop): Fault {
   const { previous, where } = stop;
-  const example = stop.startsWith(T.Let) ? "let r = Ax - b" : stop.startsWith(T.Var) ? "var x[n], t" : "param c[n], b = 10";
-  return new Fault("bad-declaration", where, `a name must follow ${quote(stop, previous ?? where)}`, `write ${example}`);
+  const example = stop.startsWith(T.Let)
+    ? "let r = Ax - b"
+    : stop.startsWith(T.Var)
+      ? "var x[n], t"
+      : "param c[n], b = 10";
+  return new Fault(
+    "bad-declaration",
+    where,
+    `a name must follow ${quote(stop, previous ?? where)}`,
+    `write ${example}`,
+  );
 }
 
 function declaration(stop: Stop): Fault | undefined {
@@ -152,7 +184,8 @@ function declaration(stop: Stop): Fault | undefined {
   }
   if (opener || !token || T.is(token, T.Heading)) return undefined;
   const unexpected = `${quote(stop, token)} cannot stand here in a declaration`;
-  if (stop.startsWith(T.Data)) return new Fault("bad-declaration", token, unexpected, 'give each file its own line: data "a.json"');
+  if (stop.startsWith(T.Data))
+    return new Fault("bad-declaration", token, unexpected, 'give each file its own line: data "a.json"');
   if (!stop.startsWith(T.Param)) return undefined;
   const hint = T.is(token, T.From)
     ? "give a default or a file, not both"
@@ -163,24 +196,41 @@ function declaration(stop: Stop): Fault | undefined {
 function relation(stop: Stop): Fault | undefined {
   const { token, opener } = stop;
   if (!token) return undefined;
-  if (T.is(token, T.And)) return new Fault("syntax", token, '"and" joins only conditions', "part constraints with a comma");
-  if (T.is(token, T.Or)) return new Fault("syntax", token, '"or" joins only conditions', "solve one model for each case");
+  if (T.is(token, T.And))
+    return new Fault("syntax", token, '"and" joins only conditions', "part constraints with a comma");
+  if (T.is(token, T.Or))
+    return new Fault("syntax", token, '"or" joins only conditions', "solve one model for each case");
   if (!T.is(token, T.Relation)) return undefined;
   if (opener) {
     const hint = "close the bracket first; the arguments of a function have no names";
     return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand inside brackets`, hint);
   }
   if (stop.startsWith(T.Sense)) {
-    return new Fault("bad-relation", token, "an objective cannot hold a relation", 'write "st" between the objective and the constraints');
+    return new Fault(
+      "bad-relation",
+      token,
+      "an objective cannot hold a relation",
+      'write "st" between the objective and the constraints',
+    );
   }
-  return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand here`, "give each constraint a line of its own");
+  return new Fault(
+    "bad-relation",
+    token,
+    `${quote(stop, token)} cannot stand here`,
+    "give each constraint a line of its own",
+  );
 }
 
 function punctuation(stop: Stop): Fault | undefined {
   const { token, opener, tokens } = stop;
   if (!token) return undefined;
   if (T.is(token, T.Heading) || T.is(token, T.Misplaced)) {
-    return new Fault("syntax", token, `${quote(stop, token)} cannot stand inside another statement`, 'put a line end or ";" before it');
+    return new Fault(
+      "syntax",
+      token,
+      `${quote(stop, token)} cannot stand inside another statement`,
+      'put a line end or ";" before it',
+    );
   }
   if (T.is(token, T.Colon) && !opener) {
     if (stop.startsWith(T.Sense)) return new Fault("syntax", token, "an objective takes no name", "write minimize c'x");
@@ -190,7 +240,12 @@ function punctuation(stop: Stop): Fault | undefined {
   if (!T.is(token, T.Comma) && !T.is(token, T.Semicolon)) return undefined;
   const message = `${quote(stop, token)} cannot stand here`;
   if (opener === tokens[1] && stop.startsWith(T.Sense) && tokens[0].image.length === 3) {
-    return new Fault("syntax", token, `${message}: ${quote(stop, tokens[0])} starts the objective`, "write minimize max(x, y)");
+    return new Fault(
+      "syntax",
+      token,
+      `${message}: ${quote(stop, tokens[0])} starts the objective`,
+      "write minimize max(x, y)",
+    );
   }
   if (opener) return new Fault("syntax", token, message, "write a vector in square brackets, as in [1, 2]");
   const hint = stop.startsWith(T.Sense) ? 'write "st" between the objective and the constraints' : undefined;
@@ -199,8 +254,17 @@ function punctuation(stop: Stop): Fault | undefined {
 
 /** From the most telling to the most general. */
 const EXPLANATIONS: readonly Explanation[] = [
-  ...[fileName, badToken, unclosed, unopened, keywordAsName, range, clause, missingValue],
-  ...[declaration, relation, punctuation],
+  fileName,
+  badToken,
+  unclosed,
+  unopened,
+  keywordAsName,
+  range,
+  clause,
+  missingValue,
+  declaration,
+  relation,
+  punctuation,
 ];
 
 function openerAt(tokens: readonly T.Token[], place: number): T.Token | undefined {
@@ -216,7 +280,11 @@ function openerAt(tokens: readonly T.Token[], place: number): T.Token | undefine
 export function explain(tokens: readonly T.Token[], place: number, due: string, report: Report): Fault {
   const [token, previous] = [tokens.at(place), tokens[place - 1]];
   const stop: Stop = {
-    ...{ tokens, place, token, previous, report },
+    tokens,
+    place,
+    token,
+    previous,
+    report,
     where: token ?? previous,
     opener: openerAt(tokens, place),
     wanted: (type) => type.name === due,

@@ -144,7 +144,14 @@ export class Grammar extends ExpressionRules {
       checkList(sides[0]);
       checkChain(sides, this.report);
       const relations = relationsOf(tokens, this.report);
-      return { kind: "constraint", ...(name && { name }), sides, relations, ...(clause && { clause }), span: this.since(start) };
+      return {
+        kind: "constraint",
+        ...(name && { name }),
+        sides,
+        relations,
+        ...(clause && { clause }),
+        span: this.since(start),
+      };
     });
   });
 
@@ -172,14 +179,18 @@ export class Grammar extends ExpressionRules {
 
   private keep(statement: S.Statement): void {
     const previous = this.statements.at(-1);
-    if (previous?.kind === "constraint" && statement.kind === "constraint") warnOfSharedBounds(previous, statement, this.report);
+    if (previous?.kind === "constraint" && statement.kind === "constraint")
+      warnOfSharedBounds(previous, statement, this.report);
     this.statements.push(statement);
   }
 
   private broken(tokens: readonly T.Token[]): S.BrokenStatement {
     const attempt = ATTEMPTS.get(tokens[0].tokenType) ?? "constraint";
-    const defines = attempt === "param" || attempt === "var" || attempt === "let" ? definedNames(tokens, this.report) : [];
-    return { kind: "broken", attempt, defines, span: this.since(tokens[0]) };
+    const defines =
+      attempt === "param" || attempt === "var" || attempt === "let" ? definedNames(tokens, this.report) : [];
+    const span = this.since(tokens[0]);
+    this.report.dropWarnings(span);
+    return { kind: "broken", attempt, defines, span };
   }
 
   /** Reads as far as the next boundary, whatever happens. The result is undefined if there was any fault. */
@@ -200,9 +211,9 @@ export class Grammar extends ExpressionRules {
   private recover(thrown: unknown, from: number): void {
     const [stop, last] = [this.position - from, this.LA(0)];
     while (!this.isAtBoundary()) this.SKIP_TOKEN();
-    const due = thrown === T.Boundary ? T.Boundary.name : isRecognitionException(thrown as Error) && (thrown as Error).message;
-    if (due) this.report.fault(explain(this.tokensSince(from), stop, due, this.report));
-    else if (thrown instanceof Fault) this.report.fault(thrown);
+    if (thrown instanceof Error && isRecognitionException(thrown)) {
+      this.report.fault(explain(this.tokensSince(from), stop, thrown.message, this.report));
+    } else if (thrown instanceof Fault) this.report.fault(thrown);
     else if (isStackOverflow(thrown)) this.report.fault(tooDeep(last));
     else throw thrown;
     // Chevrotain would otherwise keep every exception.
@@ -214,8 +225,9 @@ export class Grammar extends ExpressionRules {
     return this.LA(1).tokenType === EOF || T.is(this.LA(1), T.Boundary);
   }
 
+  /** Fails as a missing token does, and otherwise leaves the boundary unread. */
   private expectBoundary(): void {
-    if (!this.isAtBoundary()) throw T.Boundary;
+    if (!this.isAtBoundary()) this.CONSUME(T.Boundary);
   }
 
   /** How many tokens have been read. Chevrotain's types leave the field out. */

@@ -10,6 +10,8 @@ class Layout {
   private hasObjective: boolean = false;
   /** Whether the line before began with a sign, and was added to a statement that was already whole. */
   private wasExtended: boolean = false;
+  /** Spares each line of a long unclosed literal from looking ahead over all the others. */
+  private withoutRelationUntil: number = 0;
 
   constructor(
     private readonly tokens: readonly T.Token[],
@@ -69,10 +71,11 @@ class Layout {
     const next = this.tokens[place + 1];
     if (next === undefined || isUsedAsName(this.tokens, place)) return false;
     if (T.is(next, T.StartsValue) && !T.is(next, T.Opener) && !T.is(next, T.Unclosed)) return true;
-    const { hasRelation, hasComma, endsAtSubjectTo } = lookAhead(this.tokens, place + 1);
-    if (endsAtSubjectTo) return true;
+    const { hasRelation, hasComma, end } = lookAhead(this.tokens, place + 1);
+    if (T.is(this.tokens[end], T.SubjectTo)) return true;
     const isApplied = next.spacing === "none" && (next.image === "(" || next.image === "[");
-    if (hasRelation) return !this.hasObjective && !isApplied && !T.is(next, T.Colon) && (hasComma || T.is(next, T.OpenNorm));
+    if (hasRelation)
+      return !this.hasObjective && !isApplied && !T.is(next, T.Colon) && (hasComma || T.is(next, T.OpenNorm));
     return !isApplied || !(this.interactive || this.hasObjective);
   }
 
@@ -111,7 +114,7 @@ class Layout {
     if (opensStatement(this.tokens, place)) return false;
     if (T.is(token, T.Infix) || T.is(token, T.Comma)) return true;
     const lacksRelation = isConstraint && !hasRelation;
-    if (hasUnclosed) return (lacksRelation && T.is(token, T.Sign)) || !lookAhead(this.tokens, place).hasRelation;
+    if (hasUnclosed) return (lacksRelation && T.is(token, T.Sign)) || this.staysInUnclosed(place);
     if (T.is(last, T.Heading)) return last === first;
     if (!T.is(last, T.EndsValue)) return true;
     if (T.is(token, T.Word) && this.phrase.keywordAt(place)) return true;
@@ -120,17 +123,31 @@ class Layout {
     return isObjective && T.is(token, T.StartsValue) && this.multipliesObjective(place);
   }
 
+  /** An unclosed bracket takes the lines that follow, up to one that has a relation. */
+  private staysInUnclosed(place: number): boolean {
+    if (place < this.withoutRelationUntil) return true;
+    const { hasRelation, end } = lookAhead(this.tokens, place);
+    if (!hasRelation) this.withoutRelationUntil = end;
+    return !hasRelation;
+  }
+
   /** A line that starts with a sign adds to the statement above, unless it has a relation of its own. */
   private extendsWhole(place: number): boolean {
     if (!lookAhead(this.tokens, place).hasRelation) return (this.wasExtended = true);
     if (!this.phrase.isConstraint) return false;
     const sign = this.tokens[place];
     const looksInfix = this.tokens[place + 1].spacing !== "none" && !T.is(this.phrase.last, T.Numeral);
-    const hint = "to continue the line above, move the sign to its end; for a new constraint, end that line with a comma";
+    const hint =
+      "to continue the line above, move the sign to its end; for a new constraint, end that line with a comma";
     if (T.is(sign, T.Plus)) {
       this.report.error("two-readings", sign, "this line may be a new constraint, or continue the one above", hint);
     } else if (looksInfix || this.wasExtended) {
-      this.report.warn("two-readings", sign, "this line is read as a new constraint, not as part of the one above", hint);
+      this.report.warn(
+        "two-readings",
+        sign,
+        "this line is read as a new constraint, not as part of the one above",
+        hint,
+      );
     }
     return false;
   }
@@ -138,7 +155,12 @@ class Layout {
   private multipliesObjective(place: number): boolean {
     if (lookAhead(this.tokens, place).hasRelation) return false;
     const hint = 'start the line with "+" to add it or with "*" to multiply; constraints need "st" and a relation';
-    this.report.warn("two-readings", this.tokens[place], "this line is read as a factor of the objective above it", hint);
+    this.report.warn(
+      "two-readings",
+      this.tokens[place],
+      "this line is read as a factor of the objective above it",
+      hint,
+    );
     return true;
   }
 }

@@ -22,7 +22,11 @@ const HAS_WIDTH = /[^\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]/;
 let lexer: Lexer | undefined;
 
 export function createLexer(validate: boolean): Lexer {
-  return new Lexer(T.SPELT, { positionTracking: "onlyOffset", skipValidations: !validate, ensureOptimizations: validate });
+  return new Lexer(T.SPELT, {
+    positionTracking: "onlyOffset",
+    skipValidations: !validate,
+    ensureOptimizations: validate,
+  });
 }
 
 function spacingOf(between: string): T.Spacing {
@@ -42,12 +46,13 @@ export function lex(text: string): Lexed {
   lexer ??= createLexer(false);
   const { tokens, groups } = lexer.tokenize(text);
   let end = 0;
-  const spaced = tokens.map((token, place) => {
+  // Replaced in place, so that a long text never holds two sets of tokens.
+  tokens.forEach((token, place) => {
     const spacing = place === 0 ? "line" : spacingOf(text.slice(end, token.startOffset));
     end = T.endOf(token);
-    return T.makeToken(typeOf(token), token.image, token.startOffset, spacing);
+    tokens[place] = T.makeToken(typeOf(token), token.image, token.startOffset, spacing);
   });
-  return { tokens: spaced, comments: groups.comments };
+  return { tokens: tokens as T.Token[], comments: groups.comments };
 }
 
 /** Compatibility folding turns 𝑥 into x, x₁ into x1, and the micro sign into μ. */

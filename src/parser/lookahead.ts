@@ -5,7 +5,8 @@ export interface Outlook {
   readonly hasRelation: boolean;
   /** Whether a comma comes before any relation. */
   readonly hasComma: boolean;
-  readonly endsAtSubjectTo: boolean;
+  /** The place of the relation, or of the first token that cannot belong to the statement. */
+  readonly end: number;
 }
 
 export function lookAhead(tokens: readonly T.Token[], from: number): Outlook {
@@ -13,13 +14,13 @@ export function lookAhead(tokens: readonly T.Token[], from: number): Outlook {
   let place = from;
   for (; place < tokens.length; place = (tokens[place].contents?.close ?? place) + 1) {
     const token = tokens[place];
-    if (T.is(token, T.Relation)) return { hasRelation: true, hasComma, endsAtSubjectTo: false };
+    if (T.is(token, T.Relation)) return { hasRelation: true, hasComma, end: place };
     if (T.is(token, T.Heading) || T.is(token, T.Semicolon) || T.is(token, T.For)) break;
     const startsLine = place > from && token.spacing === "line";
     if (startsLine && T.is(tokens[place - 1], T.EndsValue) && !T.is(token, T.Infix)) break;
     hasComma ||= T.is(token, T.Comma);
   }
-  return { hasRelation: false, hasComma, endsAtSubjectTo: T.is(tokens[place], T.SubjectTo) };
+  return { hasRelation: false, hasComma, end: place };
 }
 
 export function isMinOrMax(token: T.Token): boolean {

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Source } from "../diagnostics/span.js";
 import { pairBrackets } from "./brackets.js";
-import { foreignCommentFault } from "./characters.js";
+import { foreignCommentFault, isPlainlyComment } from "./characters.js";
 import { Grammar } from "./grammar.js";
 import { layOutExpression, layOutModel } from "./layout.js";
 import { lex } from "./lexer.js";
@@ -24,9 +24,9 @@ function tokensOf(report: Report): T.Token[] | undefined {
     report.error("too-large", { source, start: 0, end: 1 }, message, 'keep large data in files: param A from "A.csv"');
     return undefined;
   }
-  // A line that is all a comment of another language is reported, and then leaves the statement around it whole.
+  // A comment of another language is reported and dropped, which leaves the statement around it whole.
   const tokens = lex(source.text).tokens.filter((token) => {
-    const isComment = token.tokenType === T.ForeignComment && token.spacing === "line";
+    const isComment = token.tokenType === T.ForeignComment && isPlainlyComment(token);
     if (isComment) report.fault(foreignCommentFault(token));
     return !isComment;
   });
@@ -62,7 +62,9 @@ export function isIncomplete(text: string): boolean {
   if (!tokens?.length) return false;
   const laidOut = layOutModel(tokens, true, report);
   const statement = laidOut.slice(laidOut.findLastIndex((token) => T.is(token, T.Boundary)) + 1);
-  const isBeyondHelp = [T.Unopened, T.UnclosedText, T.ForeignComment].some((type) => statement.some((token) => T.is(token, type)));
+  const isBeyondHelp = [T.Unopened, T.UnclosedText, T.ForeignComment].some((type) =>
+    statement.some((token) => T.is(token, type)),
+  );
   if (isBeyondHelp) return false;
   const last = tokens[tokens.length - 1];
   return statement.some((token) => T.is(token, T.Unclosed)) || (!T.is(last, T.EndsValue) && last.image !== ";");

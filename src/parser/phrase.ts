@@ -64,7 +64,8 @@ export class Phrase {
     }
     if (image === "not") return this.part === "condition" && !afterValue && !T.is(next, T.Infix) ? T.Not : undefined;
     if (image !== "and" && image !== "or") return undefined;
-    const joinsConstraints = this.hasRelation && !this.isInBrackets && T.is(next, T.StartsValue) && next.spacing === "space";
+    const joinsConstraints =
+      this.hasRelation && !this.isInBrackets && T.is(next, T.StartsValue) && next.spacing === "space";
     if (!afterValue || !(this.part === "condition" || joinsConstraints)) return undefined;
     return image === "and" ? T.And : T.Or;
   }

@@ -42,7 +42,12 @@ export function relationsOf(tokens: readonly IToken[], report: Report): S.Relati
       report.error("bad-relation", token, message, "choose a side, with <= or >=");
     } else if (comparator === "<" || comparator === ">") {
       const message = `a strict "${comparator}" cannot be a constraint: the optimum would lie on the edge that it leaves out`;
-      report.error("bad-relation", token, message, `write ${comparator}=, with a small margin if equality must not hold`);
+      report.error(
+        "bad-relation",
+        token,
+        message,
+        `write ${comparator}=, with a small margin if equality must not hold`,
+      );
     } else return comparator;
     return "==";
   });
@@ -63,7 +68,7 @@ function isBareName(value: S.Expression): boolean {
 }
 
 /** The comma just before a span, if digits touch it on both sides. */
-function numberWithComma({ source, start }: Span): Fault | undefined {
+export function numberWithComma({ source, start }: Span): Fault | undefined {
   if (!/^\d,\d$/.test(source.text.slice(Math.max(0, start - 2), start + 1))) return undefined;
   const hint = "write decimals with a point, as 0.5, and thousands with no separator, as 1000";
   return new Fault("bad-number", { source, start: start - 1, end: start }, "a number cannot hold a comma", hint);
@@ -82,12 +87,16 @@ export function checkList(side: readonly S.Expression[]): void {
 
 export function missingRelation(span: Span, previous?: S.Statement): Fault {
   const text = excerpt(span);
-  const isListed = previous?.kind === "constraint" && /^ *, *$/.test(span.source.text.slice(previous.span.end, span.start));
+  const isListed =
+    previous?.kind === "constraint" && /^ *, *$/.test(span.source.text.slice(previous.span.end, span.start));
   const usual = isListed
     ? "to bound several values at once, list them on the left, as in x, y >= 0"
     : "compare it with <=, >= or ==; to go on over a line end, end the line with an operator";
   const hint = FOREIGN_WORDS.find(([pattern]) => pattern.test(text))?.[1] ?? usual;
-  return numberWithComma(span) ?? new Fault("missing-relation", span, `a relation is missing: ${text} is not a constraint`, hint);
+  return (
+    numberWithComma(span) ??
+    new Fault("missing-relation", span, `a relation is missing: ${text} is not a constraint`, hint)
+  );
 }
 
 /** `0 <= x, y <= 1` is two bounds, but on paper it often means four. */
@@ -100,7 +109,8 @@ export function warnOfSharedBounds(first: S.ConstraintStatement, second: S.Const
   const [names, [high]] = second.sides;
   if (!isNumber(low) || !isBareName(name) || !names.every(isBareName) || !isNumber(high)) return;
   if (!/^[^\S\r\n]*,[^\S\r\n]*$/.test(report.source.text.slice(first.span.end, second.span.start))) return;
-  const boxed = (value: S.Expression): string => [low, value, high].map(({ span }) => excerpt(span)).join(` ${relation} `);
+  const boxed = (value: S.Expression): string =>
+    [low, value, high].map(({ span }) => excerpt(span)).join(` ${relation} `);
   report.warn(
     "two-readings",
     joinSpans(first.span, second.span),
@@ -120,6 +130,11 @@ export function checkChain(sides: S.ConstraintStatement["sides"], report: Report
     const isIdle = left.kind === "number" && (left.value === 0 || left.value === 1);
     if (spaces < (isIdle ? 1 : 2)) continue;
     const message = `this is read as one chain, with the product ${excerpt(lead.span)} inside it`;
-    return report.warn("two-readings", lead.span, message, 'part two constraints with a comma, or write the product with "*"');
+    return report.warn(
+      "two-readings",
+      lead.span,
+      message,
+      'part two constraints with a comma, or write the product with "*"',
+    );
   }
 }

@@ -1,6 +1,6 @@
 import type { IToken } from "chevrotain";
 import type { Code } from "../diagnostics/catalogue.js";
-import { type Diagnostic, error, warning } from "../diagnostics/diagnostic.js";
+import { type Diagnostic, error, placeOf, warning } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Source, Span } from "../diagnostics/span.js";
 import { endOf } from "./tokens.js";
@@ -27,7 +27,7 @@ export class Report {
   /** Counts every error, also one that repeats an earlier message and is not kept. */
   faults: number = 0;
   private readonly errors: Diagnostic[] = [];
-  private readonly warnings: Diagnostic[] = [];
+  private warnings: Diagnostic[] = [];
 
   constructor(readonly source: Source) {}
 
@@ -55,6 +55,12 @@ export class Report {
 
   fault({ code, where, message, hint }: Fault): void {
     this.error(code, where, message, hint);
+  }
+
+  /** How a faulty statement was read is of no interest. */
+  dropWarnings(span: Span): void {
+    const { line, endLine } = placeOf(span);
+    this.warnings = this.warnings.filter((each) => each.line <= line || each.line > endLine);
   }
 
   warn(code: Code, where: Where, message: string, hint: string): void {

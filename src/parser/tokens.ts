@@ -1,4 +1,4 @@
-import { createToken, type IToken, Lexer, type TokenType } from "chevrotain";
+import { createToken, EOF, type IToken, Lexer, type TokenType } from "chevrotain";
 
 /** What stands between a token and the one before it. */
 export type Spacing = "none" | "space" | "line";
@@ -39,7 +39,14 @@ function unicode(name: string, label: string, pattern: RegExp, ascii: RegExp, ..
     pattern.lastIndex = offset;
     return pattern.exec(text);
   };
-  return createToken({ name, label, categories, pattern: exec, start_chars_hint: [...starts, 0xffff], line_breaks: false });
+  return createToken({
+    name,
+    label,
+    categories,
+    pattern: exec,
+    start_chars_hint: [...starts, 0xffff],
+    line_breaks: false,
+  });
 }
 
 export const StartsValue = kind("StartsValue", "VALUE");
@@ -124,10 +131,10 @@ export const Stray = unicode("Stray", "CHARACTER", /\.{3}|[^]/uy, /[^\w\s]/, End
 
 /** In the order in which the lexer tries them. */
 export const SPELT: TokenType[] = [
-  ...[Space, Comment, ForeignComment, Numeral, Quoted, UnclosedText, SubjectTo, Word, Bars, Prime, Superscript],
-  ...[Caret, Times, Divide, DotTimes, DotDivide, Plus, Minus],
-  ...[Reversed, AtMost, AtLeast, Unequal, Less, Greater, Equals, Dots, Comma, Semicolon, Colon],
-  ...[OpenRound, CloseRound, OpenSquare, CloseSquare, In, For, Stray],
+  Space, Comment, ForeignComment, Numeral, Quoted, UnclosedText, SubjectTo, Word, Bars, Prime, Superscript,
+  Caret, Times, Divide, DotTimes, DotDivide, Plus, Minus,
+  Reversed, AtMost, AtLeast, Unequal, Less, Greater, Equals, Dots, Comma, Semicolon, Colon,
+  OpenRound, CloseRound, OpenSquare, CloseSquare, In, For, Stray,
 ];
 
 // The kinds below depend on where a token stands, and are given to it after lexing.
@@ -160,18 +167,22 @@ export const NextStatement = kind("NextStatement", 'NEWLINE | ";" | ","', Bounda
 
 export const VOCABULARY: TokenType[] = [
   ...SPELT,
-  ...[StartsValue, EndsValue, Infix, Sign, Relation, Multiplier, Opener, Closer, Keyword, Heading, Boundary],
-  ...[Param, Data, Var, Let, Sense, From, If, And, Or, Not, Misplaced, Label],
-  ...[OpenNorm, CloseNorm, OpenIndex, OpenCondition, Unclosed, Unopened, NextLoop, NextItem, NextRow, NextStatement],
+  StartsValue, EndsValue, Infix, Sign, Relation, Multiplier, Opener, Closer, Keyword, Heading, Boundary,
+  Param, Data, Var, Let, Sense, From, If, And, Or, Not, Misplaced, Label,
+  OpenNorm, CloseNorm, OpenIndex, OpenCondition, Unclosed, Unopened, NextLoop, NextItem, NextRow, NextStatement,
 ];
 
-function belongs(type: TokenType, category: TokenType): boolean {
-  return type === category || (type.CATEGORIES ?? []).some((parent) => belongs(parent, category));
+function categoriesOf(type: TokenType): TokenType[] {
+  return (type.CATEGORIES ?? []).flatMap((parent) => [parent, ...categoriesOf(parent)]);
 }
+
+/** The categories of each kind, by its number. */
+const MEMBERSHIP: Set<TokenType>[] = [];
+for (const type of [EOF, ...VOCABULARY]) MEMBERSHIP[type.tokenTypeIdx as number] = new Set(categoriesOf(type));
 
 /** Whether there is a token, and it is of this kind or category. */
 export function is(token: IToken | undefined, category: TokenType): boolean {
-  return token !== undefined && belongs(token.tokenType, category);
+  return token !== undefined && (token.tokenType === category || MEMBERSHIP[token.tokenTypeIdx].has(category));
 }
 
 export function isWord(token: IToken | undefined, word: string): boolean {
@@ -184,7 +195,14 @@ export function retag(token: Token, type: TokenType): void {
 }
 
 export function makeToken(tokenType: TokenType, image: string, startOffset: number, spacing: Spacing): Token {
-  return { image, startOffset, tokenType, tokenTypeIdx: tokenType.tokenTypeIdx as number, spacing, contents: undefined };
+  return {
+    image,
+    startOffset,
+    tokenType,
+    tokenTypeIdx: tokenType.tokenTypeIdx as number,
+    spacing,
+    contents: undefined,
+  };
 }
 
 export function endOf(token: IToken): number {

@@ -1,5 +1,6 @@
 import type { IToken } from "chevrotain";
 import { excerpt, joinSpans, type Span, textOf } from "../diagnostics/span.js";
+import { numberWithComma } from "./relations.js";
 import { Fault, type Report } from "./report.js";
 import type * as S from "./syntax.js";
 import type { Token } from "./tokens.js";
@@ -10,9 +11,11 @@ export interface Row {
   readonly commas: number;
 }
 
-/** Called for a numeral whose value is not finite. */
-export function checkNumber(token: IToken, report: Report): void {
-  if (token.image === "∞") return;
+export function checkNumber(token: IToken, value: number, report: Report): void {
+  // Nobody starts a number with 00 or 05, so in `[1,000, 2,050]` these are groups of thousands.
+  const fault = /^0\d\d/.test(token.image) && numberWithComma(report.span(token));
+  if (fault) throw fault;
+  if (Number.isFinite(value) || token.image === "∞") return;
   const message = `${excerpt(report.span(token))} is too large: numbers end at about 1.8e308`;
   report.error("bad-number", token, message, 'write "inf" for no bound');
 }
@@ -27,8 +30,10 @@ function leadOf(value: S.Expression): S.Expression {
 function numberBeside(left: S.Expression, number: S.Expression): Fault {
   const [before, digits] = [excerpt(left.span), excerpt(number.span)];
   const both = joinSpans(left.span, number.span);
-  if (left.kind === "number" && /^\d{3}(\.|$)/.test(digits)) {
-    const hint = `write ${before}${digits} for one number; otherwise put an operator or a comma between them`;
+  if (left.kind === "number" && /^\d+$/.test(before) && /^\d{3}(\.|$)/.test(digits)) {
+    const whole =
+      /^[\d.]+([^\S\r\n]\d{3}(\.\d+)?)*/.exec(both.source.text.slice(both.start, both.start + 40))?.[0] ?? "";
+    const hint = `write ${whole.replace(/\s/g, "")} for one number; otherwise put an operator or a comma between them`;
     return new Fault("bad-number", both, "two numbers stand side by side", hint);
   }
   const hint =
@@ -44,7 +49,8 @@ function strandedSubscript(left: S.Expression, subscript: S.Name): Fault {
   if (left.kind === "number") {
     return new Fault("bad-number", where, 'a number cannot hold "_"', `write ${excerpt(where).replaceAll("_", "")}`);
   }
-  if (left.kind !== "norm") return new Fault("syntax", where, '"_" can only be part of a name', "write an index as x[i]");
+  if (left.kind !== "norm")
+    return new Fault("syntax", where, '"_" can only be part of a name', "write an index as x[i]");
   const operand = excerpt(left.operand.span);
   const hint = /^f(ro)?$/i.test(rest) ? `write norm(vec(${operand}))` : `write norm(${operand}, ${rest || "p"})`;
   return new Fault("syntax", subscript.span, "the order after a norm's bars must be a number or inf", hint);
@@ -53,7 +59,12 @@ function strandedSubscript(left: S.Expression, subscript: S.Name): Fault {
 function neighbourFault(left: S.Expression, right: S.Expression): Fault | undefined {
   const lead = leadOf(right);
   if (lead.kind === "number") return numberBeside(left, lead);
-  if (lead.kind === "name" && lead.name.startsWith("_") && !lead.name.startsWith("__") && left.span.end === lead.span.start) {
+  if (
+    lead.kind === "name" &&
+    lead.name.startsWith("_") &&
+    !lead.name.startsWith("__") &&
+    left.span.end === lead.span.start
+  ) {
     return strandedSubscript(left, lead);
   }
   if (lead.kind !== "list" || lead.items.length !== 1 || left.kind === "number") return undefined;
@@ -67,7 +78,8 @@ function neighbourFault(left: S.Expression, right: S.Expression): Fault | undefi
 /** Refuses neighbours that are more likely a slip than a product. `1 000 000` is one fault, so one is reported. */
 export function checkNeighbours(factors: readonly S.Factor[], report: Report): void {
   for (let place = 1; place < factors.length; place++) {
-    const fault = factors[place].operator === "beside" && neighbourFault(factors[place - 1].value, factors[place].value);
+    const fault =
+      factors[place].operator === "beside" && neighbourFault(factors[place - 1].value, factors[place].value);
     if (fault) return report.fault(fault);
   }
 }
@@ -76,7 +88,12 @@ export function checkIndex(target: S.Expression, opener: Token): void {
   if (!opener.contents?.hasSemicolon && !opener.contents?.hasClause) return;
   const name = excerpt(target.span);
   const hint = `to multiply, write ${name} * [...]; for an entry, write ${name}[i, j]`;
-  throw new Fault("bad-brackets", opener, `square brackets that touch ${name} are an index, but these hold a matrix`, hint);
+  throw new Fault(
+    "bad-brackets",
+    opener,
+    `square brackets that touch ${name} are an index, but these hold a matrix`,
+    hint,
+  );
 }
 
 export function literalOf(rows: readonly Row[], opener: Token, span: Span, report: Report): S.List | S.Grid {
@@ -90,5 +107,7 @@ export function literalOf(rows: readonly Row[], opener: Token, span: Span, repor
     report.error("bad-brackets", where, "some of these items are parted by commas and some by spaces", hint);
   }
   const isGrid = rows.length > 1 || rows.some(isSpaced) || (rows.length === 1 && opener.contents?.hasSemicolon);
-  return isGrid ? { kind: "grid", rows: rows.map((row) => row.items), span } : { kind: "list", items: rows[0]?.items ?? [], span };
+  return isGrid
+    ? { kind: "grid", rows: rows.map((row) => row.items), span }
+    : { kind: "list", items: rows[0]?.items ?? [], span };
 }

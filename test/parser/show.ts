@@ -44,7 +44,12 @@ export function show(node: S.Subscript): string {
 }
 
 function declaration({ name, shape, value, file }: S.ParamDeclaration): string {
-  return name.name + (shape ? `[${list(shape)}]` : "") + (value ? ` = ${show(value)}` : "") + (file ? ` from ${show(file)}` : "");
+  return (
+    name.name +
+    (shape ? `[${list(shape)}]` : "") +
+    (value ? ` = ${show(value)}` : "") +
+    (file ? ` from ${show(file)}` : "")
+  );
 }
 
 function statement(node: S.Statement): string {
