@@ -79,6 +79,10 @@ const SECTIONS = new Map<string, Opener>([
   ["ENDATA", noLines],
 ]);
 
+export function isSectionName(word: string): boolean {
+  return SECTIONS.has(word.toUpperCase());
+}
+
 /** Free files may start a data line in the first column, even with a set called RHS, and may indent a header. */
 function headerOf({ lines, model }: MpsFile, current: string): string | undefined {
   if (lines.isIndented() && lines.count > 1 && current !== "") return undefined;

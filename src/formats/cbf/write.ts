@@ -1,0 +1,122 @@
+import { match } from "ts-pattern";
+import { fail } from "../../diagnostics/diagnostic.js";
+import type { Span } from "../../diagnostics/span.js";
+import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
+import { checkFinite, isBound, isVariable, sidesOf } from "../writing/checks.js";
+import { entryCount, plainName } from "../writing/names.js";
+import { Output } from "../writing/output.js";
+
+interface Run {
+  readonly cone: string;
+  size: number;
+}
+
+/** Neighbours in one linear cone share a run. */
+function extend(runs: Run[], cone: string): void {
+  const last = runs.at(-1);
+  if (last?.cone === cone) last.size += 1;
+  else runs.push({ cone, size: 1 });
+}
+
+function checkAffine(form: Affine, span: Span): Affine {
+  if (form.columns[0] < 0) fail("cannot-write", span, "CBF holds only affine expressions and cones");
+  checkFinite([form.constant].concat(form.weights), span);
+  return form;
+}
+
+/** The rows Ax + b of a model with their cones, and the cone of each variable. */
+class ConicRows {
+  readonly rows: Affine[] = [];
+  readonly runs: Run[] = [];
+  readonly domains: string[];
+  /** The place of each list of weights in POWCONES, by its lines there. */
+  readonly powers: Map<string, number> = new Map();
+  weightCount: number = 0;
+
+  constructor({ size, constraints }: Model) {
+    this.domains = new Array<string>(size).fill("F");
+    for (const constraint of constraints) {
+      if (constraint.kind === "comparison") this.addComparison(constraint);
+      else this.addCone(constraint);
+    }
+  }
+
+  private addComparison(constraint: Comparison): void {
+    const { span } = constraint;
+    const firstRun = this.runs.length;
+    for (const row of constraint.rows) {
+      const body = checkAffine(row.body, span);
+      const [lower, upper] = sidesOf(row, body.constant, span);
+      const sides: [string, number][] = lower === upper ? [["L=", lower]] : [["L+", lower], ["L-", upper]];
+      for (const [cone, side] of sides.filter(([, side]) => Number.isFinite(side))) {
+        // The cone of a variable can say only that it has a sign.
+        if (side === 0 && isBound(constraint, row) && isVariable(body) && this.domains[body.columns[0]] === "F") {
+          this.domains[body.columns[0]] = cone;
+          continue;
+        }
+        if (this.runs.length === firstRun) this.runs.push({ cone, size: 0 });
+        extend(this.runs, cone);
+        this.rows.push({ ...body, constant: -side });
+      }
+    }
+  }
+
+  private addCone({ cone, members, span }: Membership): void {
+    const name = match(cone)
+      .with({ kind: "second-order" }, () => "Q")
+      .with({ kind: "rotated" }, () => "QR")
+      .with({ kind: "exponential" }, () => "EXP")
+      .with({ kind: "power" }, ({ weights }) => `@${this.placeOf(weights)}:POW`)
+      .exhaustive();
+    this.runs.push({ cone: name, size: members.length });
+    for (const member of name === "EXP" ? members.toReversed() : members) this.rows.push(checkAffine(member, span));
+  }
+
+  private placeOf(weights: readonly number[]): number {
+    const lines = `${weights.length}\n${weights.join("\n")}`;
+    if (!this.powers.has(lines)) {
+      this.powers.set(lines, this.powers.size);
+      this.weightCount += weights.length;
+    }
+    return this.powers.get(lines)!;
+  }
+}
+
+function writeRuns(out: Output, keyword: string, size: number, runs: readonly Run[]): void {
+  out.line(`\n${keyword}\n${size} ${runs.length}`);
+  for (const run of runs) out.line(`${run.cone} ${run.size}`);
+}
+
+function writeObjective(out: Output, { columns, weights, constant }: Affine): void {
+  if (columns.length > 0) out.line(`\nOBJACOORD\n${columns.length}`);
+  columns.forEach((column, k) => out.line(`${column} ${weights[k]}`));
+  if (constant !== 0) out.line(`\nOBJBCOORD\n${constant}`);
+}
+
+function writeRows(out: Output, rows: readonly Affine[]): void {
+  out.line(`\nACOORD\n${rows.reduce((count, { columns }) => count + columns.length, 0)}`);
+  rows.forEach(({ columns, weights }, i) => columns.forEach((column, k) => out.line(`${i} ${column} ${weights[k]}`)));
+  out.line(`\nBCOORD\n${rows.filter(({ constant }) => constant !== 0).length}`);
+  rows.forEach(({ constant }, i) => constant !== 0 && out.line(`${i} ${constant}`));
+}
+
+/** CBF version 3, for a model without terms. The format has no names, so comments say where each variable is. */
+export function writeCbf(model: Model): string {
+  const { objective, variables, size } = model;
+  const { rows, runs, domains, powers, weightCount } = new ConicRows(model);
+  const out = new Output();
+  for (const { name, layout, offset } of variables) {
+    const last = offset + entryCount(layout) - 1;
+    out.line(`# ${plainName(name)}: ${last === offset ? `variable ${offset}` : `variables ${offset} to ${last}`}`);
+  }
+  out.line("VER\n3");
+  if (powers.size > 0) out.line(`\nPOWCONES\n${powers.size} ${weightCount}\n${[...powers.keys()].join("\n")}`);
+  out.line(`\nOBJSENSE\n${objective?.sense === "maximize" ? "MAX" : "MIN"}`);
+  const variableRuns: Run[] = [];
+  for (const domain of domains) extend(variableRuns, domain);
+  writeRuns(out, "VAR", size, variableRuns);
+  if (rows.length > 0) writeRuns(out, "CON", rows.length, runs);
+  if (objective) writeObjective(out, checkAffine(objective.value, objective.span));
+  if (rows.length > 0) writeRows(out, rows);
+  return out.text();
+}

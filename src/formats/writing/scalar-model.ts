@@ -1,0 +1,133 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import type { Span } from "../../diagnostics/span.js";
+import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
+import { INFINITE_BOUND } from "../reading/number.js";
+import { checkFinite, isBound, isVariable, sidesOf } from "./checks.js";
+import { Expander, type Polynomial } from "./expand.js";
+import { entryCount, entryName, Namer } from "./names.js";
+
+export interface ScalarColumn {
+  readonly name: string;
+  lower: number;
+  upper: number;
+}
+
+/** The constant of `linear` has been moved into the bounds, of which at least one is finite. */
+export interface ScalarRow extends Polynomial {
+  readonly name: string;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface ScalarCone {
+  readonly name: string;
+  readonly isRotated: boolean;
+  readonly columns: readonly number[];
+}
+
+/** What sets MPS and LP apart. */
+export interface Dialect {
+  readonly format: string;
+  readonly isReserved: (name: string) => boolean;
+  /** Whether one linear row can hold both these bounds exactly. */
+  readonly holdsRange: (lower: number, upper: number) => boolean;
+}
+
+const ZERO: Affine = { columns: [], weights: [], constant: 0 };
+
+function checkBounds(sides: readonly number[], span: Span): void {
+  const huge = sides.find((side) => Number.isFinite(side) && Math.abs(side) >= INFINITE_BOUND);
+  if (huge === undefined) return;
+  fail("cannot-write", span, `the bound ${huge} would be read back as infinite`, "rescale it to below 1e20, or write inf if that is meant");
+}
+
+/** A model as MPS and LP files see it: named scalar columns and rows, and cones whose members are columns. */
+export class ScalarModel {
+  readonly columns: ScalarColumn[] = [];
+  readonly rows: ScalarRow[] = [];
+  readonly cones: ScalarCone[] = [];
+  readonly objective: Polynomial & { readonly name: string; readonly isMaximized: boolean };
+  private readonly columnNames: Namer;
+  private readonly rowNames: Namer;
+  private readonly expander: Expander;
+  private readonly inCones: Set<number> = new Set();
+
+  constructor(model: Model, private readonly dialect: Dialect) {
+    this.columnNames = new Namer(dialect.isReserved);
+    this.rowNames = new Namer(dialect.isReserved);
+    this.expander = new Expander(model.terms, model.size);
+    const names = new Array<string>(model.size).fill("aux");
+    for (const { name, layout, offset } of model.variables) {
+      for (let entry = entryCount(layout) - 1; entry >= 0; entry--) names[offset + entry] = entryName(name, layout, entry);
+    }
+    for (const name of names) this.addColumn(name);
+    for (const constraint of model.constraints) {
+      if (constraint.kind === "comparison") this.addComparison(constraint);
+      else this.addCone(constraint);
+    }
+    const { objective } = model;
+    const value = objective ? this.polynomialOf(objective.value, objective.span) : { linear: ZERO };
+    this.objective = { ...value, name: this.rowNames.claim("obj"), isMaximized: objective?.sense === "maximize" };
+  }
+
+  private addColumn(name: string): number {
+    return this.columns.push({ name: this.columnNames.claim(name), lower: -Infinity, upper: Infinity }) - 1;
+  }
+
+  private polynomialOf(body: Affine, span: Span): Polynomial {
+    const polynomial = this.expander.expand(body, span);
+    const { linear, products } = polynomial;
+    // The objective's products are written doubled.
+    checkFinite([linear.constant].concat(linear.weights, products?.v.map((value) => 2 * value) ?? []), span);
+    return polynomial;
+  }
+
+  private addComparison(constraint: Comparison): void {
+    const { name, layout, indices, span } = constraint;
+    for (const row of constraint.rows) {
+      if (row.lower === -Infinity && row.upper === Infinity) continue;
+      const body = this.polynomialOf(row.body, span);
+      const sides = sidesOf(row, body.linear.constant, span);
+      if (isBound(constraint, row)) this.addBound(row.body, sides, span);
+      else this.addRow(entryName(name, layout, row.entry, indices), body, sides, span);
+    }
+  }
+
+  private addBound({ columns, weights: [weight] }: Affine, sides: readonly number[], span: Span): void {
+    const [lower, upper] = (weight > 0 ? sides : sides.toReversed()).map((side) => side / weight);
+    checkBounds([lower, upper], span);
+    const column = this.columns[columns[0]];
+    column.lower = Math.max(column.lower, lower);
+    column.upper = Math.min(column.upper, upper);
+  }
+
+  private addRow(name: string, body: Polynomial, [lower, upper]: readonly number[], span: Span): void {
+    checkBounds([lower, upper], span);
+    const isRange = Number.isFinite(lower) && Number.isFinite(upper) && lower !== upper;
+    if (isRange && (body.products || !this.dialect.holdsRange(lower, upper))) {
+      this.addRow(`${name}_lower`, body, [lower, Infinity], span);
+      this.addRow(`${name}_upper`, body, [-Infinity, upper], span);
+    } else {
+      this.rows.push({ ...body, name: this.rowNames.claim(name), lower, upper });
+    }
+  }
+
+  /** A variable may stand in one cone only. Any other member gets a new variable, tied to it by an equality. */
+  private addCone({ name, cone, members, span }: Membership): void {
+    if (cone.kind === "exponential" || cone.kind === "power") {
+      const kind = cone.kind === "power" ? "a power" : "an exponential";
+      fail("cannot-write", span, `this needs ${kind} cone, which standard ${this.dialect.format} files cannot hold`, "use --to cbf");
+    }
+    const columns = members.map((member, k) => {
+      const isOwn = isVariable(member) && !this.inCones.has(member.columns[0]);
+      const column = isOwn ? member.columns[0] : this.addColumn(`${name}_${k + 1}`);
+      this.inCones.add(column);
+      if (isOwn) return column;
+      const linear = { columns: [...member.columns, column], weights: [...member.weights, -1], constant: 0 };
+      checkFinite([member.constant].concat(member.weights), span);
+      this.addRow(`${name}_${k + 1}_def`, { linear }, [-member.constant, -member.constant], span);
+      return column;
+    });
+    this.cones.push({ name: this.rowNames.claim(name), isRotated: cone.kind === "rotated", columns });
+  }
+}
