@@ -1,7 +1,8 @@
-import { addProduct, addSymmetricProduct, addTransposedProduct } from "../../linalg/sparse.js";
+import { addSymmetricProduct } from "../../linalg/sparse.js";
+import { largestSize } from "../../linalg/vector.js";
 import type { ScsProblem } from "../problem.js";
 import type { Pair } from "./cones/cone.js";
-import { addScaled, dot, largest } from "./vectors.js";
+import { addScaled, inner } from "./vectors.js";
 
 /** A point of the embedding, or a step. */
 export class Variables implements Pair {
@@ -67,39 +68,64 @@ export class Residuals {
     this.dual = new Float64Array(problem.c.length);
     this.Px = new Float64Array(problem.c.length);
     this.primal = new Float64Array(problem.b.length);
-    this.largestB = largest(problem.b);
-    this.largestC = largest(problem.c);
+    this.largestB = largestSize(problem.b);
+    this.largestC = largestSize(problem.c);
   }
 
-  update({ x, s, z, tau, kappa }: Variables): Measures {
-    const { P, A, b, c } = this.problem;
+  update(point: Variables): Measures {
+    const { x, s, z, tau, kappa } = point;
+    const { b, c } = this.problem;
     const { dual, primal, Px } = this;
-    addSymmetricProduct(P, x, Px.fill(0));
-    addTransposedProduct(A, z, dual.fill(0));
-    primal.set(s);
-    addProduct(A, x, primal);
-    const largestPx = largest(Px);
-    const largestAz = largest(dual);
-    const ray = Math.max(largestPx, largest(primal));
-    addScaled(dual, 1, Px);
-    addScaled(dual, tau, c);
-    addScaled(primal, -tau, b);
-    const cx = dot(c, x);
-    const bz = dot(b, z);
-    const quadratic = dot(x, Px) / tau;
+    this.multiply(point);
+    let largestPx = 0, largestAz = 0, largestX = 0, dualError = 0;
+    for (let j = 0; j < x.length; j++) {
+      largestPx = Math.max(largestPx, Math.abs(Px[j]));
+      largestAz = Math.max(largestAz, Math.abs(dual[j]));
+      largestX = Math.max(largestX, Math.abs(x[j]));
+      dualError = Math.max(dualError, Math.abs((dual[j] += Px[j] + tau * c[j])));
+    }
+    let rayError = 0, largestS = 0, largestZ = 0, primalError = 0;
+    for (let i = 0; i < s.length; i++) {
+      rayError = Math.max(rayError, Math.abs(primal[i]));
+      largestS = Math.max(largestS, Math.abs(s[i]));
+      largestZ = Math.max(largestZ, Math.abs(z[i]));
+      primalError = Math.max(primalError, Math.abs((primal[i] -= tau * b[i])));
+    }
+    const cx = inner(c, x);
+    const bz = inner(b, z);
+    const quadratic = inner(x, Px) / tau;
     this.gap = kappa + cx + bz + quadratic;
-    this.complementarity = dot(s, z) + tau * kappa;
-    this.primalSize = Math.max(tau, tau * this.largestB, largest(x), largest(s));
-    this.dualSize = Math.max(tau, tau * this.largestC, largestPx, largest(z));
+    this.complementarity = inner(s, z) + tau * kappa;
+    this.primalSize = Math.max(tau, tau * this.largestB, largestX, largestS);
+    this.dualSize = Math.max(tau, tau * this.largestC, largestPx, largestZ);
     return {
       objective: (quadratic / 2 + cx) / tau,
-      primalResidual: largest(primal) / this.primalSize,
-      dualResidual: largest(dual) / this.dualSize,
+      primalResidual: primalError / this.primalSize,
+      dualResidual: dualError / this.dualSize,
       gap: Math.abs(quadratic + cx + bz) / tau,
       infeasibility: bz < 0 ? largestAz / -bz : Infinity,
-      unboundedness: cx < 0 ? ray / -cx : Infinity,
+      unboundedness: cx < 0 ? Math.max(largestPx, rayError) / -cx : Infinity,
       tau,
       kappa,
     };
+  }
+
+  /** Writes Px, and leaves A'z in `dual` and Ax + s in `primal`, in one pass over A. */
+  private multiply({ x, s, z }: Variables): void {
+    const { dual, primal } = this;
+    const { start, index, values } = this.problem.A;
+    addSymmetricProduct(this.problem.P, x, this.Px.fill(0));
+    primal.set(s);
+    for (let j = 0; j < x.length; j++) {
+      const weight = x[j];
+      let total = 0;
+      for (let p = start[j], end = start[j + 1]; p < end; p++) {
+        const i = index[p];
+        const value = values[p];
+        total += value * z[i];
+        primal[i] += value * weight;
+      }
+      dual[j] = total;
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { scaled } from "../../linalg/vector.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 import { conesOf } from "./cones/product.js";
 import { Residuals, Variables, type Measures } from "./embedding.js";
@@ -7,7 +8,6 @@ import { Progress } from "./progress.js";
 import { Scaling } from "./scaling.js";
 import { start } from "./start.js";
 import { Stepper } from "./stepper.js";
-import { setScaled } from "./vectors.js";
 
 export type { InteriorCache };
 
@@ -25,8 +25,7 @@ export interface InteriorOptions {
 }
 
 function dehomogenize({ x, z, s, tau }: Variables): ScsPoint {
-  const divided = (vector: Float64Array): Float64Array => setScaled(new Float64Array(vector.length), 1 / tau, vector);
-  return { x: divided(x), y: divided(z), s: divided(s) };
+  return { x: scaled(x, 1 / tau), y: scaled(z, 1 / tau), s: scaled(s, 1 / tau) };
 }
 
 /**
@@ -45,7 +44,7 @@ export function* iterateInterior(problem: ScsProblem, options: InteriorOptions =
   const kkt = new Kkt(problem, scaling, cache, shouldStop);
   try {
     const stepper = new Stepper(problem, cones, kkt, scaling, variables, residuals);
-    if (!start(problem, cones, kkt, variables)) return;
+    start(problem, cones, kkt, variables);
     for (let iteration = 0; ; iteration++) {
       const measures = residuals.update(variables);
       if (!Number.isFinite(measures.primalResidual + measures.dualResidual + measures.gap)) return;

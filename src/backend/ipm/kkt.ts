@@ -2,15 +2,16 @@ import { Ldl } from "../../linalg/ldl.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { addSymmetricProduct } from "../../linalg/sparse.js";
 import type { ScsProblem } from "../problem.js";
+import { Condensation } from "./condensation.js";
 import { analyseCached, kktPattern, type InteriorCache, type KktPattern } from "./kkt-pattern.js";
+import type { Regularization } from "./regularization.js";
 import type { Scaling } from "./scaling.js";
-import { K } from "./knobs.js";
 
-/** What is added to the diagonal of the variables, and taken from that of the rows, before factoring. */
-export interface Regularization {
-  primal: number;
-  dual: number;
-}
+/** A large diagonal entry would absorb the shift, so each grows by its own rounding error too. */
+const ROUNDING = 1e-15;
+/** A pivot has been lost to rounding if it falls below this share of the shifts. Refinement undoes its replacement. */
+const PIVOT_FLOOR = 1e-3;
+const PIVOT_REPLACEMENT = 1e-6;
 
 /**
  * The system [P A'; A −H], with the rows of each block multiplied by T so that H becomes the diagonal D. A wide cone
@@ -27,8 +28,9 @@ export class Kkt {
   /** The values of T·A. */
   private readonly mixed: Float64Array;
   private readonly values: Float64Array;
-  /** 1/D, regularized, for each condensed row. */
-  private readonly inverses: Float64Array;
+  private readonly condensation: Condensation;
+  /** x and the equalities come first in both the full and the reduced vectors. */
+  private readonly common: Float64Array;
   private readonly reduced: Float64Array;
   private readonly ldl: Ldl;
 
@@ -43,11 +45,12 @@ export class Kkt {
     this.m = problem.b.length;
     this.size = this.n + this.m + 2 * scaling.wide.length;
     this.pattern = kktPattern(problem, scaling);
-    const { rows, upper, kept, condensed } = this.pattern;
+    const { rows, upper, kept } = this.pattern;
     this.mixed = scaling.blocks.length > 0 ? rows.values.slice() : rows.values;
     this.values = upper.values.slice();
-    this.inverses = new Float64Array(condensed.length);
+    this.condensation = new Condensation(this.pattern);
     this.reduced = new Float64Array(upper.cols);
+    this.common = this.reduced.subarray(0, this.n + problem.cones.zero);
     const signs = new Int8Array(upper.cols).fill(1, 0, this.n).fill(-1, this.n);
     for (let j = this.n + kept.length; j < upper.cols; j += 2) signs[j] = 1;
     const structure = analyseCached(upper, cache);
@@ -60,38 +63,29 @@ export class Kkt {
     const { values, n } = this;
     const { upper } = this.pattern;
     this.mixBlocks();
-    for (let p = 0, end = upper.start[n]; p < end; p++) values[p] = upper.values[p];
-    this.condense(dual);
-    for (let j = 1; j <= n; j++) values[upper.start[j] - 1] += primal + K.rel * values[upper.start[j] - 1];
+    values.set(upper.values.subarray(0, upper.start[n]));
+    this.condensation.addTo(values, this.mixed, this.scaling.D, dual);
+    for (let j = 1; j <= n; j++) values[upper.start[j] - 1] += primal + ROUNDING * values[upper.start[j] - 1];
     this.writeKept(dual);
     this.writeExtras();
-    return this.ldl.factor(values, { pivotFloor: K.floor * Math.min(primal, dual), pivotReplacement: K.repl, shouldStop: this.shouldStop });
+    const pivotFloor = PIVOT_FLOOR * Math.min(primal, dual);
+    return this.ldl.factor(values, { pivotFloor, pivotReplacement: PIVOT_REPLACEMENT, shouldStop: this.shouldStop });
   }
 
   /** Solves with the regularized matrix, in place. */
   solve(vector: Float64Array): void {
-    const { n, m, reduced, mixed, inverses } = this;
-    const { kept, condensed } = this.pattern;
-    const { start, index } = this.pattern.rows;
+    const { n, m, reduced, common } = this;
+    const { kept } = this.pattern;
     const skipped = m - kept.length;
-    for (let j = 0; j < n; j++) reduced[j] = vector[j];
-    for (let k = 0; k < kept.length; k++) reduced[n + k] = vector[n + kept[k]];
+    common.set(vector.subarray(0, common.length));
+    for (let k = common.length - n; k < kept.length; k++) reduced[n + k] = vector[n + kept[k]];
     for (let j = n + m; j < this.size; j++) reduced[j - skipped] = vector[j];
-    for (let k = 0; k < condensed.length; k++) {
-      const row = condensed[k];
-      const weight = inverses[k] * vector[n + row];
-      for (let p = start[row], end = start[row + 1]; p < end; p++) reduced[index[p]] += weight * mixed[p];
-    }
+    this.condensation.eliminate(vector, reduced);
     this.ldl.solve(reduced);
-    for (let j = 0; j < n; j++) vector[j] = reduced[j];
-    for (let k = 0; k < kept.length; k++) vector[n + kept[k]] = reduced[n + k];
+    vector.set(common);
+    for (let k = common.length - n; k < kept.length; k++) vector[n + kept[k]] = reduced[n + k];
     for (let j = n + m; j < this.size; j++) vector[j] = reduced[j - skipped];
-    for (let k = 0; k < condensed.length; k++) {
-      const row = condensed[k];
-      let total = -vector[n + row];
-      for (let p = start[row], end = start[row + 1]; p < end; p++) total += mixed[p] * reduced[index[p]];
-      vector[n + row] = inverses[k] * total;
-    }
+    this.condensation.recover(vector);
   }
 
   /** Multiplies by the matrix without regularization. */
@@ -105,8 +99,10 @@ export class Kkt {
       const weight = vector[n + row];
       let total = -D[row] * weight;
       for (let p = start[row], end = start[row + 1]; p < end; p++) {
-        total += mixed[p] * vector[index[p]];
-        result[index[p]] += mixed[p] * weight;
+        const j = index[p];
+        const value = mixed[p];
+        total += value * vector[j];
+        result[j] += value * weight;
       }
       result[n + row] = total;
     }
@@ -128,10 +124,8 @@ export class Kkt {
   unpack(vector: Float64Array, z: Float64Array, Hz: Float64Array): void {
     const { n, m, scaling } = this;
     const { D, wide, raise, lower } = scaling;
-    for (let i = 0; i < m; i++) {
-      z[i] = vector[n + i];
-      Hz[i] = D[i] * z[i];
-    }
+    z.set(vector.subarray(n, n + m));
+    for (let i = 0; i < m; i++) Hz[i] = D[i] * z[i];
     for (let k = 0, extra = n + m; k < wide.length; k++, extra += 2) {
       const { first, size } = wide[k];
       for (let i = first; i < first + size; i++) {
@@ -160,23 +154,6 @@ export class Kkt {
           for (let r = 0; r < size; r++) total += T[offset + r] * values[base + r * width + c];
           mixed[base + i * width + c] = total;
         }
-      }
-    }
-  }
-
-  /** A bound only adds to the diagonal, which swamps nothing, so it needs no regularization. */
-  private condense(shift: number): void {
-    const { values, mixed, inverses } = this;
-    const { condensed, places } = this.pattern;
-    const { start } = this.pattern.rows;
-    const { D } = this.scaling;
-    for (let k = 0, place = 0; k < condensed.length; k++) {
-      const from = start[condensed[k]];
-      const end = start[condensed[k] + 1];
-      inverses[k] = 1 / (D[condensed[k]] + (end - from > 1 ? shift : 0));
-      for (let p = from; p < end; p++) {
-        const weight = inverses[k] * mixed[p];
-        for (let q = from; q <= p; q++) values[places[place++]] += weight * mixed[q];
       }
     }
   }

@@ -1,17 +1,21 @@
 import type { ScsProblem } from "../problem.js";
 import type { Residuals, Variables } from "./embedding.js";
-import type { Kkt, Regularization } from "./kkt.js";
+import type { Kkt } from "./kkt.js";
 import { Refiner, type WeightedSystem } from "./refiner.js";
+import { rebalanced, type Regularization } from "./regularization.js";
 import type { Scaling } from "./scaling.js";
-import { addScaled, clamp, dot, largest, setScaled } from "./vectors.js";
-import { K, S } from "./knobs.js";
+import { addScaled, inner, norm, setScaled } from "./vectors.js";
+
+/** Residuals below this share of their terms are rounding. */
+const ROUNDING = 1e-14;
+/** The share of the complementarity by which an error may move the gap. */
+const HARMLESS = 0.1;
 
 /** What a step is to achieve: Δs + H·Δz = −target, κΔτ + τΔκ = −tauTarget, and residuals less by `reduction`. */
 export interface Goal {
   readonly target: Float64Array;
   tauTarget: number;
   reduction: number;
-  curve: number;
 }
 
 /**
@@ -22,7 +26,6 @@ export interface Goal {
  */
 export class Newton implements WeightedSystem {
   readonly weights: Float64Array;
-  readonly regularization: Regularization = { primal: K.dp, dual: K.dd };
   private readonly n: number;
   private readonly refiner: Refiner;
   private readonly column: Float64Array;
@@ -35,8 +38,6 @@ export class Newton implements WeightedSystem {
   private readonly rhs: Float64Array;
   private readonly solution: Float64Array;
   private readonly rows: Float64Array;
-  private primalRatio = 0;
-  private dualRatio = 0;
 
   constructor(
     private readonly problem: ScsProblem,
@@ -57,41 +58,47 @@ export class Newton implements WeightedSystem {
   }
 
   /** Sets up the equations at the present point and scaling. */
-  factor(): boolean {
-    S.factors++;
-    if (!this.kkt.factor(this.regularization)) return false;
-    this.relative = K.relative > 0 && this.point.kappa < K.relative * this.point.tau;
+  factor(regularization: Regularization): boolean {
+    if (!this.kkt.factor(regularization)) return false;
+    this.relative = this.point.kappa < this.point.tau;
     if (this.relative) this.writeRelativeBorder();
     else this.writePlainBorder();
     this.response.set(this.column);
     this.kkt.solve(this.response);
-    this.pivot = this.corner - dot(this.row, this.response);
+    this.pivot = this.corner - inner(this.row, this.response);
     this.writeWeights();
     return Number.isFinite(this.pivot);
   }
 
   /** Solves with the regularized factors. */
-  solve({ target, tauTarget, reduction, curve }: Goal): void {
+  solve({ target, tauTarget, reduction }: Goal): void {
     const { rhs, rows, residuals, point } = this;
-    for (let j = 0; j < this.n; j++) rhs[j] = -reduction * residuals.dual[j];
-    for (let i = 0; i < rows.length; i++) rows[i] = target[i] - reduction * residuals.primal[i];
+    setScaled(rhs, -reduction, residuals.dual);
+    rows.set(target);
+    addScaled(rows, -reduction, residuals.primal);
     this.packRows(rhs);
     rhs[this.kkt.size] = this.relative
-      ? tauTarget + dot(point.z, target) - reduction * residuals.complementarity
+      ? tauTarget + inner(point.z, target) - reduction * residuals.complementarity
       : tauTarget - reduction * point.tau * residuals.gap;
-    rhs[this.kkt.size] -= curve;
     this.solution.set(rhs);
     this.precondition(this.solution);
   }
 
-  /** Refines the last solution. Returns the error that it leaves in the residuals, relative to their sizes. */
-  refine(goal: number, adapt: boolean): number {
-    const error = (this.firstError = this.refiner.measure(this.rhs, this.solution));
-    if (error <= goal) return error;
-    if (adapt) this.balanceRegularization(goal);
-    return this.refiner.refine(this.solution, goal);
+  /** The error that the last solution would leave in the residuals, relative to their sizes. */
+  measure(): number {
+    return this.refiner.measure(this.rhs, this.solution);
   }
-  firstError = 0;
+
+  /** Better shifts than those that were factored, judged by the solution just measured. */
+  review(regularization: Regularization, tolerable: number): Regularization {
+    const { n, solution, weights } = this;
+    return rebalanced(regularization, { n, solution, weights, residual: this.refiner.residual }, tolerable);
+  }
+
+  /** Refines the solution just measured towards an error of `tolerance`, and returns the error reached. */
+  refine(tolerance: number): number {
+    return this.refiner.refine(this.solution, tolerance);
+  }
 
   /** Reads the last solution as a step. */
   read({ target, tauTarget }: Goal, step: Variables): void {
@@ -101,7 +108,8 @@ export class Newton implements WeightedSystem {
     const theta = solution[this.kkt.size];
     const along = this.relative ? theta : 0;
     this.kkt.unpack(solution, dz, ds);
-    for (let j = 0; j < dx.length; j++) dx[j] = solution[j] + along * x[j];
+    dx.set(solution.subarray(0, dx.length));
+    addScaled(dx, along, x);
     for (let i = 0; i < ds.length; i++) {
       dz[i] += along * z[i];
       ds[i] = -target[i] - ds[i] - along * s[i];
@@ -112,10 +120,9 @@ export class Newton implements WeightedSystem {
 
   precondition(vector: Float64Array): void {
     const { response } = this;
-    S.solves++;
     this.kkt.solve(vector);
-    const theta = (vector[response.length] - dot(this.row, vector)) / this.pivot;
-    for (let i = 0; i < response.length; i++) vector[i] -= theta * response[i];
+    const theta = (vector[response.length] - inner(this.row, vector)) / this.pivot;
+    addScaled(vector, -theta, response);
     vector[response.length] = theta;
   }
 
@@ -123,8 +130,8 @@ export class Newton implements WeightedSystem {
     const { column } = this;
     const theta = vector[column.length];
     this.kkt.multiply(vector, result);
-    for (let i = 0; i < column.length; i++) result[i] += theta * column[i];
-    result[column.length] = dot(this.row, vector) + theta * this.corner;
+    addScaled(result, theta, column);
+    result[column.length] = inner(this.row, vector) + theta * this.corner;
   }
 
   private packRows(vector: Float64Array): void {
@@ -135,7 +142,8 @@ export class Newton implements WeightedSystem {
   private writeRelativeBorder(): void {
     const { residuals, rows } = this;
     this.column.set(residuals.dual);
-    addScaled(setScaled(rows, -2, this.point.s), 1, residuals.primal);
+    rows.set(residuals.primal);
+    addScaled(rows, -2, this.point.s);
     this.packRows(this.column);
     this.row.set(residuals.dual);
     setScaled(rows, -1, residuals.primal);
@@ -154,7 +162,7 @@ export class Newton implements WeightedSystem {
       row[j] = column[j] + 2 * Px[j];
     }
     for (let i = n; i < row.length; i++) row[i] = -column[i];
-    this.corner = -dot(x, Px) - tau * kappa;
+    this.corner = -inner(x, Px) - tau * kappa;
   }
 
   /**
@@ -164,42 +172,11 @@ export class Newton implements WeightedSystem {
   private writeWeights(): void {
     const { weights, residuals, point, n } = this;
     const { dual, primal, dualSize, primalSize, complementarity } = residuals;
-    const norm = (v: Float64Array): number => Math.sqrt(dot(v, v));
-    const harmless = K.harm * complementarity;
-    const dualScale = Math.max(norm(dual), Math.min(dualSize, harmless / (point.tau + norm(point.x))), K.wfloor * dualSize);
-    const primalScale = Math.max(norm(primal), Math.min(primalSize, harmless / (point.tau + norm(point.z))), K.wfloor * primalSize);
-    weights.fill(1 / dualScale, 0, n).fill(1 / primalScale, n);
-    weights[this.kkt.size] = 1 / Math.max(complementarity, this.relative ? 0 : K.wfloor * dualSize * primalSize);
-  }
-
-  /**
-   * A shift δ leaves the error δ·solution in its own equations, and rounding errors that grow like 1/δ in the others.
-   * The first is known, so the residual shows both, and δ moves towards the value at which they are equal.
-   */
-  private balanceRegularization(goal: number): void {
-    const { regularization, solution, weights, n } = this;
-    const { residual } = this.refiner;
-    const { primal, dual } = regularization;
-    let primalBias = 0, dualBias = 0, primalNoise = 0, dualNoise = 0;
-    for (let j = 0; j < n; j++) {
-      const bias = weights[j] * primal * solution[j];
-      primalBias += bias * bias;
-      dualNoise += (residual[j] - bias) ** 2;
-    }
-    for (let i = n; i < this.kkt.size; i++) {
-      const bias = -weights[i] * dual * solution[i];
-      if (Math.abs(residual[i] - bias) > Math.abs(residual[i])) { primalNoise += residual[i] ** 2; continue; }
-      dualBias += bias * bias;
-      primalNoise += (residual[i] - bias) ** 2;
-    }
-    if (K.log) console.log("     piv", (this.kkt as any).ldl.replacedPivots, "bias", Math.sqrt(primalBias).toExponential(1), Math.sqrt(dualBias).toExponential(1), "noise(x rows, z rows)", Math.sqrt(dualNoise).toExponential(1), Math.sqrt(primalNoise).toExponential(1));
-    if (!K.adapt) return;
-    const move = (shift: number, bias: number, noise: number): number => {
-      if (Math.max(bias, noise) < goal * goal / 4) return shift;
-      const ratio = Math.sqrt(Math.sqrt(K.nb * noise / bias));
-      return clamp(shift * (ratio >= 0 ? clamp(ratio, 1 / K.mv, K.mv) : K.mv), K.dmin, K.dmax);
+    const tolerable = (residual: Float64Array, size: number, multiplier: Float64Array): number => {
+      const harmless = (HARMLESS * complementarity) / (point.tau + point.kappa + norm(multiplier));
+      return Math.max(norm(residual), Math.min(size, harmless), ROUNDING * size);
     };
-    regularization.primal = move(primal, primalBias, K.adapt === 2 ? primalNoise + dualNoise : primalNoise);
-    regularization.dual = move(dual, dualBias, K.adapt === 2 ? primalNoise + dualNoise : dualNoise);
+    weights.fill(1 / tolerable(dual, dualSize, point.x), 0, n).fill(1 / tolerable(primal, primalSize, point.z), n);
+    weights[this.kkt.size] = 1 / Math.max(complementarity, this.relative ? 0 : ROUNDING * dualSize * primalSize);
   }
 }

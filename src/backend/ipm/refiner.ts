@@ -1,5 +1,4 @@
-import { addScaled, dot, setScaled } from "./vectors.js";
-import { K } from "./knobs.js";
+import { addScaled, inner, norm } from "./vectors.js";
 
 /** A linear system whose residuals are weighted so that a norm of 1 is just tolerable. */
 export interface WeightedSystem {
@@ -10,6 +9,8 @@ export interface WeightedSystem {
 }
 
 const DEPTH = 10;
+/** Refinement has stalled after two steps running that each leave more than this share of the residual. */
+const STALL = 0.7;
 
 /**
  * Iterative refinement by generalized conjugate residuals. Where regularization hides a few small eigenvalues, plain
@@ -18,8 +19,10 @@ const DEPTH = 10;
 export class Refiner {
   /** Weighted. */
   readonly residual: Float64Array;
+  /** Allocated when first needed: most solves take none. */
   private readonly directions: Float64Array[] = [];
   private readonly images: Float64Array[] = [];
+  private readonly squares = new Float64Array(DEPTH);
 
   constructor(
     private readonly system: WeightedSystem,
@@ -34,28 +37,27 @@ export class Refiner {
     const { weights } = this.system;
     this.system.multiply(solution, residual);
     for (let i = 0; i < residual.length; i++) residual[i] = weights[i] * (rhs[i] - residual[i]);
-    return Math.sqrt(dot(residual, residual));
+    return norm(residual);
   }
 
   /** Improves the solution that was last measured until the norm reaches `goal` or stalls, and returns the norm. */
   refine(solution: Float64Array, goal: number): number {
     const { residual } = this;
-    let norm = Math.sqrt(dot(residual, residual));
-    for (let k = 0, slow = 0; k < K.depth && norm > goal && slow < K.slow; k++) {
-      if (!this.extend(k)) break;
-      const length = dot(residual, this.images[k]);
+    let error = norm(residual);
+    for (let k = 0, slow = 0; k < DEPTH && error > goal && slow < 2 && this.extend(k); k++) {
+      const length = inner(residual, this.images[k]) / this.squares[k];
       addScaled(solution, length, this.directions[k]);
       addScaled(residual, -length, this.images[k]);
-      const previous = norm;
-      norm = Math.sqrt(dot(residual, residual));
-      slow = norm > 0.7 * previous ? slow + 1 : 0;
+      const previous = error;
+      error = norm(residual);
+      slow = error > STALL * previous ? slow + 1 : 0;
     }
-    return norm;
+    return error;
   }
 
-  /** Finds direction k, whose weighted image is a unit vector orthogonal to the earlier ones. */
+  /** Finds direction k, whose weighted image is orthogonal to the earlier ones. */
   private extend(k: number): boolean {
-    const { system, residual, directions, images } = this;
+    const { system, residual, directions, images, squares } = this;
     const { weights } = system;
     const direction = (directions[k] ??= new Float64Array(this.size));
     const image = (images[k] ??= new Float64Array(this.size));
@@ -64,13 +66,11 @@ export class Refiner {
     system.multiply(direction, image);
     for (let i = 0; i < image.length; i++) image[i] *= weights[i];
     for (let earlier = 0; earlier < k; earlier++) {
-      const overlap = dot(image, images[earlier]);
+      const overlap = inner(image, images[earlier]) / squares[earlier];
       addScaled(image, -overlap, images[earlier]);
       addScaled(direction, -overlap, directions[earlier]);
     }
-    const inverse = 1 / Math.sqrt(dot(image, image));
-    setScaled(image, inverse, image);
-    setScaled(direction, inverse, direction);
-    return inverse > 0 && inverse < Infinity;
+    squares[k] = inner(image, image);
+    return squares[k] > 0 && squares[k] < Infinity;
   }
 }

@@ -5,6 +5,7 @@ export const BLOCK_LIMIT = 4;
 
 const order = new Int32Array(BLOCK_LIMIT);
 const lengths = new Float64Array(BLOCK_LIMIT);
+const copy = new Float64Array(BLOCK_LIMIT);
 
 /**
  * Factors F·F' = L·D·L' by Gram–Schmidt on the rows of F, longest first, and gives T = L⁻¹ too. F is overwritten.
@@ -101,12 +102,20 @@ export class Scaling {
   /** Multiplies each block of `vector` in place by its part of `matrix` (L or T), or by the transpose of that. */
   transform(matrix: Float64Array, transposed: boolean, vector: Float64Array): void {
     const { blocks } = this;
-    const copy = lengths;
     for (let k = 0; k < blocks.length; k++) {
       const { first, size } = blocks[k];
       const offset = this.offset(first);
       const down = transposed ? 1 : size;
       const across = transposed ? size : 1;
+      if (size === 3) {
+        const a = vector[first];
+        const b = vector[first + 1];
+        const c = vector[first + 2];
+        for (let i = 0, p = offset; i < 3; i++, p += down) {
+          vector[first + i] = matrix[p] * a + matrix[p + across] * b + matrix[p + 2 * across] * c;
+        }
+        continue;
+      }
       for (let i = 0; i < size; i++) copy[i] = vector[first + i];
       for (let i = 0; i < size; i++) {
         let total = 0;

@@ -3,57 +3,41 @@ import type { Cones } from "./cones/cone.js";
 import { degreeOf } from "./cones/product.js";
 import type { Variables } from "./embedding.js";
 import type { Kkt } from "./kkt.js";
-import { dot, setScaled } from "./vectors.js";
-import { K } from "./knobs.js";
+import { addScaled, inner, setScaled } from "./vectors.js";
 
 const REGULARIZATION = { primal: 1e-8, dual: 1e-8 };
+/** A vector is shifted by this many times its distance from the cones, and by `CLEARANCE` more. */
+const OVERSHOOT = 1.5;
+const CLEARANCE = 1e-2;
 
-function addUnit(cones: readonly Cones[], vector: Float64Array, amount: number): void {
-  for (const kind of cones) kind.addUnit(vector, amount);
+/** With H = I, one solve gives the least s with Ax + s = b, and another the least z with Px + A'z + c = 0. */
+function fitResiduals({ b, c }: ScsProblem, kkt: Kkt, { x, s, z }: Variables): void {
+  const vector = new Float64Array(kkt.size);
+  const unused = new Float64Array(b.length);
+  vector.set(b, c.length);
+  kkt.solve(vector);
+  x.set(vector.subarray(0, c.length));
+  kkt.unpack(vector, z, unused);
+  setScaled(s, -1, unused);
+  setScaled(vector.fill(0), -1, c);
+  kkt.solve(vector);
+  kkt.unpack(vector, z, unused);
 }
 
-export function start(problem: ScsProblem, cones: readonly Cones[], kkt: Kkt, point: Variables): boolean {
-  const { b, c, P } = problem;
-  const { x, s, z } = point;
-  const n = c.length;
-  if (K.start === 0 || problem.cones.exponential + problem.cones.power.length > 0) {
-    addUnit(cones, s, K.unit);
-    addUnit(cones, z, K.unit);
-    point.kappa = K.unit * K.unit;
-    return true;
+/** Mehrotra's starting point: least squares, a shift into the cones, and a second shift that evens the products. */
+export function start(problem: ScsProblem, cones: readonly Cones[], kkt: Kkt, point: Variables): void {
+  if (cones.length === 0) return;
+  if (kkt.factor(REGULARIZATION)) fitResiduals(problem, kkt, point);
+  const { s, z } = point;
+  const unit = new Float64Array(s.length);
+  for (const kind of cones) kind.writeUnit(unit);
+  for (const vector of [s, z]) {
+    const margin = Math.min(0, ...cones.map((kind) => kind.margin(vector, vector === z)));
+    addScaled(vector, CLEARANCE - OVERSHOOT * margin, unit);
   }
-  if (!kkt.factor(REGULARIZATION)) return false;
-  const vector = new Float64Array(kkt.size);
-  const linear = P.start[n] === 0 || K.split;
-  if (!linear) for (let j = 0; j < n; j++) vector[j] = -c[j];
-  vector.set(b, n);
-  kkt.solve(vector);
-  x.set(vector.subarray(0, n));
-  kkt.unpack(vector, z, s);
-  setScaled(s, -1, s);
-  if (linear) {
-    vector.fill(0);
-    for (let j = 0; j < n; j++) vector[j] = -c[j];
-    kkt.solve(vector);
-    kkt.unpack(vector, z, z.slice());
-  }
-  const degree = degreeOf(cones);
-  if (degree === 0) return true;
-  const ms = Math.min(...cones.map((kind) => kind.margin(s, false)));
-  const mz = Math.min(...cones.map((kind) => kind.margin(z, true)));
-  const unit = new Float64Array(b.length);
-  addUnit(cones, unit, 1);
-  if (K.start === 1) {
-    addUnit(cones, s, Math.max(0, K.unit - K.over * ms));
-    addUnit(cones, z, Math.max(0, K.unit - K.over * mz));
-  } else {
-    addUnit(cones, s, Math.max(0, -1.5 * ms) + K.least);
-    addUnit(cones, z, Math.max(0, -1.5 * mz) + K.least);
-    const product = dot(s, z);
-    const ps = (0.5 * product) / dot(unit, z), pz = (0.5 * product) / dot(unit, s);
-    addUnit(cones, s, ps);
-    addUnit(cones, z, pz);
-  }
-  if (K.kappa) point.kappa = K.kappa * dot(s, z) / degree;
-  return true;
+  const half = inner(s, z) / 2;
+  const [primalShift, dualShift] = [half / inner(unit, z), half / inner(unit, s)];
+  addScaled(s, primalShift, unit);
+  addScaled(z, dualShift, unit);
+  point.kappa = inner(s, z) / degreeOf(cones);
 }

@@ -1,27 +1,53 @@
 import type { ScsProblem } from "../problem.js";
-import { pull, type Band, type Cones } from "./cones/cone.js";
+import { pull, type Cones } from "./cones/cone.js";
 import { degreeOf } from "./cones/product.js";
 import { Variables, type Residuals } from "./embedding.js";
 import type { Kkt } from "./kkt.js";
 import { Newton, type Goal } from "./newton.js";
+import { differ, FIRST_REGULARIZATION, raised } from "./regularization.js";
 import type { Scaling } from "./scaling.js";
-import { dot } from "./vectors.js";
-import { addSymmetricProduct } from "../../linalg/sparse.js";
-import { K } from "./knobs.js";
+import { clamp } from "./vectors.js";
 
+/** Errors that a solve may leave, as shares of the residuals. Above `retry`, other shifts are tried at once. */
+const ERROR = { predictor: 0.1, corrector: 0.01, retry: 0.3 };
+const FACTORIZATIONS = 4;
+/** The share of the way to the boundary that is taken. It rises as steps near their full length. */
+const FRACTION = { least: 0.98, most: 0.9999 };
+/** Step lengths. A `short` predictor says little about curvature, and a `long` step needs no more correctors. */
+const LENGTH = { useless: 1e-10, short: 0.1, long: 0.9, worthwhileGain: 0.03 };
+const LEAST_CENTRING = 1e-8;
+/** Products within this factor of μ count as centred. */
+const SPREAD = 5;
+
+/** A step, with what it aims at, its error, and how far it can go. */
+class Direction implements Goal {
+  readonly step: Variables;
+  readonly target: Float64Array;
+  tauTarget = 0;
+  reduction = 1;
+  error = 0;
+  length = 0;
+
+  constructor(problem: ScsProblem) {
+    this.step = new Variables(problem);
+    this.target = new Float64Array(problem.b.length);
+  }
+}
+
+/** Mehrotra's predictor and corrector, then Gondzio's correctors while they lengthen the step. */
 export class Stepper {
   private readonly newton: Newton;
   private readonly degree: number;
   private readonly correctors: number;
-  private readonly band: Band = { low: 0, high: 0 };
-  private goal: Goal;
-  private step: Variables;
-  private trialGoal: Goal;
-  private trial: Variables;
-  private careful = false;
+  private best: Direction;
+  private trial: Direction;
+  private regularization = FIRST_REGULARIZATION;
+  /** The error of the last corrector before refinement, which tells whether other solves need any. */
+  private rawError = 0;
+  private mu = 0;
 
   constructor(
-    private readonly problem: ScsProblem,
+    problem: ScsProblem,
     private readonly cones: readonly Cones[],
     kkt: Kkt,
     private readonly scaling: Scaling,
@@ -30,95 +56,118 @@ export class Stepper {
   ) {
     this.newton = new Newton(problem, kkt, scaling, point, residuals);
     this.degree = degreeOf(cones) + 1;
-    this.correctors = K.corr >= 0 ? K.corr : Math.min(4, Math.floor(Math.log2(1 + kkt.factorCost)));
-    this.goal = { target: new Float64Array(problem.b.length), tauTarget: 0, reduction: 1, curve: 0 };
-    this.trialGoal = { ...this.goal, target: this.goal.target.slice() };
-    this.step = new Variables(problem);
-    this.trial = new Variables(problem);
+    this.correctors = clamp(Math.floor(Math.log2(kkt.factorCost)), 2, 4);
+    this.best = new Direction(problem);
+    this.trial = new Direction(problem);
   }
 
+  /** Moves the point, whose residuals must be up to date. False if it cannot. */
   advance(): boolean {
-    const { point, newton } = this;
-    for (const kind of this.cones) if (!kind.scale(point, this.scaling)) return false;
-    const mu = this.residuals.complementarity / this.degree;
-    let error = 0, affine = 0, sigma = 0;
-    for (let attempt = 0; ; attempt++) {
-      const { primal, dual } = newton.regularization;
-      if (!newton.factor()) {
-        if (attempt > 3) return false;
-        newton.regularization.primal = Math.max(1e-10, 100 * primal);
-        newton.regularization.dual = Math.max(1e-10, 100 * dual);
-        continue;
-      }
-      const { goal, step } = this;
-      goal.target.set(point.s);
-      goal.tauTarget = point.tau * point.kappa;
-      goal.reduction = 1; goal.curve = 0;
-      newton.solve(goal);
-      if (this.careful) newton.refine(K.ptol, false);
-      newton.read(goal, step);
-      affine = Math.min(1, this.reach(step));
-      sigma = Math.max(K.smin, Math.min((1 - affine) ** K.spow, K.scap) * (1 - affine));
-      const weight = affine < K.wa ? affine / K.wa : 1;
-      this.aim(sigma, mu, step, weight, goal);
-      newton.solve(goal);
-      error = newton.refine(K.tol, true);
-      this.careful = !(newton.firstError < K.ptol);
-      const moved = Math.abs(Math.log(primal / newton.regularization.primal)) + Math.abs(Math.log(dual / newton.regularization.dual));
-      if (error < K.retry || attempt >= K.attempts || moved < 1.5) break;
+    this.mu = this.residuals.complementarity / this.degree;
+    if (!this.cones.every((kind) => kind.scale(this.point, this.scaling)) || !this.findDirection()) return false;
+    if (this.best.length < LENGTH.short) this.tryCentring();
+    for (let round = 0; round < this.correctors && this.best.length < LENGTH.long; round++) {
+      if (this.tryGondzio() < LENGTH.worthwhileGain) break;
     }
-    newton.read(this.goal, this.step);
-    let length = this.reach(this.step);
-    const first = length;
-    for (let round = 0; round < this.correctors && length < K.enough; round++) {
-      const { trialGoal: goal, trial, step, band } = this;
-      if (round < K.again) this.aim(sigma, mu, step, K.aw ? length : 1, goal);
-      else {
-        const further = Math.min(1, K.ga * length + K.gb);
-        const centre = K.gc ? mu * (1 - further * (1 - sigma)) : sigma * mu;
-        band.low = K.low * centre;
-        band.high = K.high * centre;
-        goal.target.set(this.goal.target);
-        goal.reduction = this.goal.reduction; goal.curve = this.goal.curve;
-        for (const kind of this.cones) kind.recentre(point, step, further, band, goal.target);
-        goal.tauTarget = this.goal.tauTarget - pull((point.tau + further * step.tau) * (point.kappa + further * step.kappa), band);
-      }
-      newton.solve(goal);
-      const trialError = newton.firstError > K.tol ? newton.refine(K.tol, false) : 0;
-      newton.read(goal, trial);
-      const reached = this.reach(trial);
-      if (!(reached > length) || trialError > Math.max(2 * error, K.tol)) { if (round < K.again) continue; break; }
-      [this.goal, this.trialGoal, this.step, this.trial] = [goal, this.goal, trial, step];
-      const gain = reached - length;
-      length = reached;
-      if (gain < K.gain && round >= K.again) break;
-    }
-    const fraction = Math.min(K.fmax, Math.max(K.frac, 1 - K.fs * Math.max(sigma, 1 - Math.min(1, length))));
-    length = Math.min(1, fraction * length);
-    for (let k = 0; K.beta > 0 && k < 30; k++) {
-      const floor = K.beta * mu * (1 - length * (1 - sigma));
-      if (this.cones.every((kind) => (kind as any).centred?.(point, this.step, length, floor) ?? true)) break;
-      length *= K.back;
-    }
-    if (K.log) console.log(`     mu ${mu.toExponential(1)} aff ${affine.toFixed(3)} first ${first.toFixed(3)} len ${length.toFixed(3)} err ${newton.firstError.toExponential(1)} ${error.toExponential(1)} reg ${newton.regularization.primal.toExponential(0)} ${newton.regularization.dual.toExponential(0)}`);
-    if (!(length > 1e-10 && error < Infinity)) return false;
-    if (error > 1 && K.damp) length = Math.min(length, K.damp / error);
-    point.advance(length, this.step);
+    const { length, reduction, step } = this.best;
+    if (!(length > LENGTH.useless)) return false;
+    const fraction = clamp(Math.min(reduction, length), FRACTION.least, FRACTION.most);
+    this.point.advance(Math.min(1, fraction * length), step);
     return true;
   }
 
-  private aim(sigma: number, mu: number, step: Variables, weight: number, goal: Goal): void {
-    const { point } = this;
-    for (const kind of this.cones) kind.aim(point, sigma * mu, step, weight, goal.target);
-    goal.tauTarget = point.tau * point.kappa + weight * step.tau * step.kappa - sigma * mu;
-    goal.reduction = 1 - sigma;
-    if (K.quad) { const u = step.x.map((v, j) => v - point.x[j] * step.tau / point.tau); const Pu = new Float64Array(u.length); addSymmetricProduct(this.problem.P, u, Pu); goal.curve = K.quad * weight * dot(u, Pu); }
+  private findDirection(): boolean {
+    for (let attempt = 1; attempt <= FACTORIZATIONS; attempt++) {
+      const used = this.regularization;
+      if (this.newton.factor(used)) {
+        this.predict();
+        this.correct();
+        if (this.best.error < ERROR.retry) return true;
+        if (this.best.error < Infinity) {
+          if (attempt === FACTORIZATIONS || !differ(used, this.regularization)) return true;
+          continue;
+        }
+      }
+      this.regularization = raised(used);
+    }
+    return false;
   }
 
-  private reach(step: Variables): number {
+  private predict(): void {
+    const { trial, point } = this;
+    trial.target.set(point.s);
+    trial.tauTarget = point.tau * point.kappa;
+    trial.reduction = 1;
+    this.follow(trial, ERROR.predictor);
+  }
+
+  private correct(): void {
+    const { best, newton } = this;
+    const affine = Math.min(1, this.trial.length);
+    const sigma = Math.max(LEAST_CENTRING, (1 - affine) * Math.min((1 - affine) ** 2, 1 / 4));
+    this.aim(best, sigma, this.trial.step, Math.min(1, affine / LENGTH.short));
+    newton.solve(best);
+    best.error = this.rawError = newton.measure();
+    if (best.error > ERROR.corrector) {
+      this.regularization = newton.review(this.regularization, ERROR.corrector / 2);
+      best.error = newton.refine(ERROR.corrector);
+    }
+    this.read(best);
+  }
+
+  /** Far from the central path the second-order term can mislead. This step does without it, and mostly centres. */
+  private tryCentring(): void {
+    this.aim(this.trial, 0.8, this.best.step, 0);
+    this.consider(3 * this.best.length);
+  }
+
+  /** Looks further along the best step, and corrects the products that would be out of line there. */
+  private tryGondzio(): number {
+    const { best, trial, point } = this;
+    const { step } = best;
+    const further = Math.min(1, 1.5 * best.length + 0.1);
+    const mu = this.mu * (1 - further * best.reduction);
+    const band = { low: mu / SPREAD, high: mu * SPREAD };
+    trial.target.set(best.target);
+    for (const kind of this.cones) kind.recentre(point, step, further, band, trial.target);
+    const product = (point.tau + further * step.tau) * (point.kappa + further * step.kappa);
+    trial.tauTarget = best.tauTarget - pull(product, band);
+    trial.reduction = best.reduction;
+    return this.consider(best.length);
+  }
+
+  /** Keeps the trial if it is accurate and goes beyond `needed`. Returns the length gained. */
+  private consider(needed: number): number {
+    const { best, trial } = this;
+    this.follow(trial, ERROR.corrector);
+    if (!(trial.length > needed && trial.error <= Math.max(2 * best.error, ERROR.corrector))) return 0;
+    this.best = trial;
+    this.trial = best;
+    return trial.length - best.length;
+  }
+
+  /** Aims at the central point for σμ. */
+  private aim(goal: Goal, sigma: number, step: Variables, weight: number): void {
     const { point } = this;
-    let length = 1 / Math.max(K.frac, -step.tau / point.tau, -step.kappa / point.kappa);
+    for (const kind of this.cones) kind.aim(point, sigma * this.mu, step, weight, goal.target);
+    goal.tauTarget = point.tau * point.kappa + weight * step.tau * step.kappa - sigma * this.mu;
+    goal.reduction = 1 - sigma;
+  }
+
+  private follow(direction: Direction, tolerance: number): void {
+    const { newton } = this;
+    newton.solve(direction);
+    direction.error = this.rawError < tolerance ? this.rawError : newton.measure();
+    if (direction.error > tolerance) direction.error = newton.refine(tolerance);
+    this.read(direction);
+  }
+
+  private read(direction: Direction): void {
+    const { point } = this;
+    const { step } = direction;
+    this.newton.read(direction, step);
+    let length = 1 / Math.max(FRACTION.least, -step.tau / point.tau, -step.kappa / point.kappa);
     for (const kind of this.cones) length = kind.reach(point, step, length);
-    return length;
+    direction.length = length;
   }
 }

@@ -16,11 +16,14 @@ export interface Band {
 export interface Cones {
   /** On the central path s'z = degree · μ. */
   readonly degree: number;
-  /** Adds `amount` times the point at which s = z is central with μ = 1. */
-  addUnit(vector: Float64Array, amount: number): void;
-  /** The largest t for which vector − t · unit is in the cones, or in their duals. */
+  /** Writes the point at which s = z is central with μ = 1. */
+  writeUnit(vector: Float64Array): void;
+  /** A t for which vector − t · unit is in the cones, or in their duals. If it is negative, about the largest. */
   margin(vector: Float64Array, dual: boolean): number;
-  /** Writes H for this point, which the methods below then assume. False if the point is not interior. */
+  /**
+   * Writes H for this point, which the methods below then assume. False if it is not interior.
+   * The point may move by a rounding error.
+   */
   scale(point: Pair, scaling: Scaling): boolean;
   /** The target for the central point at `mu`, corrected by `weight` times the second-order term of `step`. */
   aim(point: Pair, mu: number, step: Pair, weight: number, target: Float64Array): void;

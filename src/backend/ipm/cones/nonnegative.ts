@@ -11,8 +11,8 @@ export class NonnegativeCones implements Cones {
     this.end = first + degree;
   }
 
-  addUnit(vector: Float64Array, amount: number): void {
-    for (let i = this.first; i < this.end; i++) vector[i] += amount;
+  writeUnit(vector: Float64Array): void {
+    vector.fill(1, this.first, this.end);
   }
 
   margin(vector: Float64Array): number {

@@ -1,12 +1,12 @@
 import { factorGram, type Scaling } from "../scaling.js";
 import { Barrier, WIDTH, type Shape } from "./barrier.js";
 import { pull, type Band, type Cones, type Pair } from "./cone.js";
-import { K } from "../knobs.js";
 
 /** Closer to the central path than this, the second secant equation is mostly rounding. */
 const CENTRAL = 1e-7;
 const BISECTIONS = 6;
 const SHORTEST = 1e-12;
+const LEAST_SHIFT = 1e-3;
 
 function load(result: Float64Array, vector: Float64Array, row: number): void {
   for (let i = 0; i < 3; i++) result[i] = vector[row + i];
@@ -44,15 +44,24 @@ export class NonsymmetricCones implements Cones {
     this.hessians = { L, T: L.slice(), D: new Float64Array(this.degree) };
   }
 
-  addUnit(vector: Float64Array, amount: number): void {
+  writeUnit(vector: Float64Array): void {
     for (let k = 0; k < this.shape.count; k++) {
       this.shape.unit(k, this.u);
-      for (let i = 0; i < 3; i++) vector[this.first + 3 * k + i] += amount * this.u[i];
+      for (let i = 0; i < 3; i++) vector[this.first + 3 * k + i] = this.u[i];
     }
   }
 
-  margin(): number {
-    return -Infinity;
+  margin(vector: Float64Array, dual: boolean): number {
+    const { shape, u, v } = this;
+    let shift = LEAST_SHIFT;
+    for (let k = 0; k < shape.count; k++) {
+      shape.unit(k, u);
+      for (; shift < Infinity; shift *= 1.5) {
+        for (let i = 0; i < 3; i++) v[i] = vector[this.first + 3 * k + i] + shift * u[i];
+        if (shape.contains(k, v, dual)) break;
+      }
+    }
+    return -shift;
   }
 
   scale({ s, z }: Pair, scaling: Scaling): boolean {
@@ -84,8 +93,8 @@ export class NonsymmetricCones implements Cones {
     }
   }
 
+  /** These cones have no Jordan algebra, so only the mean product of each is pulled, along its shadow. */
   recentre({ s, z }: Pair, step: Pair, length: number, band: Band, target: Float64Array): void {
-    if (!K.nsre) return;
     for (let k = 0, row = this.first; k < this.shape.count; k++, row += 3) {
       let product = 0;
       for (let i = row; i < row + 3; i++) product += (s[i] + length * step.s[i]) * (z[i] + length * step.z[i]);
@@ -113,19 +122,6 @@ export class NonsymmetricCones implements Cones {
       }
     }
     return length;
-  }
-
-  centred(point: Pair, step: Pair, length: number, floor: number): boolean {
-    const { u, v, w, shape, barrier } = this;
-    for (let k = 0; k < shape.count; k++) {
-      if (!this.inside(k, point, step, length)) return false;
-      load(barrier.z, v, 0);
-      shape.expand(k, barrier);
-      barrier.shadow(this.shadow);
-      shape.conjugate(k, u, w);
-      if (dot3(w, this.shadow) * floor > 3) return false;
-    }
-    return true;
   }
 
   private inside(k: number, { s, z }: Pair, step: Pair, length: number): boolean {
@@ -173,7 +169,7 @@ export class NonsymmetricCones implements Cones {
     const drift = dot3(z, ds) / (3 * mu);
     const along = dot3(z, dz) / dot3(z, z);
     for (let i = 0; i < 3; i++) {
-      ds[i] = ds[i] - drift * s[i];
+      ds[i] -= drift * s[i];
       dz[i] -= along * z[i];
     }
     const curvature = dot3(ds, dz);

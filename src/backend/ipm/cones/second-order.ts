@@ -1,7 +1,13 @@
 import { BLOCK_LIMIT, type Scaling } from "../scaling.js";
-import { K } from "../knobs.js";
-import { dot } from "../vectors.js";
 import { pull, type Band, type Cones, type Pair } from "./cone.js";
+
+const ROUNDING = 1e-15;
+
+function dot(a: Float64Array, b: Float64Array, from: number, end: number): number {
+  let total = 0;
+  for (let i = from; i < end; i++) total += a[i] * b[i];
+  return total;
+}
 
 function tailNorm(v: Float64Array, head: number, end: number): number {
   return Math.sqrt(dot(v, v, head + 1, end));
@@ -13,7 +19,7 @@ function tailNorm(v: Float64Array, head: number, end: number): number {
  */
 function radius(v: Float64Array, head: number, end: number): number {
   const tail = tailNorm(v, head, end);
-  v[head] = Math.max(v[head], tail * (1 + K.nudge * Math.sqrt(end - head)));
+  v[head] = Math.max(v[head], tail * (1 + ROUNDING * Math.sqrt(end - head)));
   return Math.sqrt((v[head] - tail) * (v[head] + tail));
 }
 
@@ -59,8 +65,8 @@ export class SecondOrderCones implements Cones {
     this.right = this.w.slice();
   }
 
-  addUnit(vector: Float64Array, amount: number): void {
-    for (let k = 0; k < this.degree; k++) vector[this.heads[k]] += amount;
+  writeUnit(vector: Float64Array): void {
+    for (let k = 0; k < this.degree; k++) vector[this.heads[k]] = 1;
   }
 
   margin(vector: Float64Array): number {
