@@ -113,7 +113,7 @@ export class NonsymmetricCones implements Cones {
       do {
         outside = length;
         length *= 0.7;
-        if (length < SHORTEST) return 0;
+        if (!(length > SHORTEST)) return 0;
       } while (!this.inside(k, point, step, length));
       for (let round = 0; round < BISECTIONS; round++) {
         const middle = (length + outside) / 2;
