@@ -96,3 +96,15 @@ export function pairBrackets(tokens: readonly T.Token[]): T.Token | undefined {
   abandon(open, 0);
   return tooDeep;
 }
+
+/** The offset of a bracket that is nested past the limit within one line. It is found at once, with no tokens. */
+export function tooDeepOffset(text: string): number | undefined {
+  let depth = 0;
+  for (const { 0: mark, index } of text.matchAll(/[()[\]\r\n]|#.*|["“”„][^"“”\r\n]*["“”]?/g)) {
+    if (mark === "(" || mark === "[") depth += 1;
+    else if (mark === ")" || mark === "]") depth = Math.max(0, depth - 1);
+    else if (mark === "\r" || mark === "\n") depth = 0;
+    if (depth > LIMITS.nesting) return index;
+  }
+  return undefined;
+}

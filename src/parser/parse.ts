@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Source } from "../diagnostics/span.js";
-import { pairBrackets } from "./brackets.js";
+import { pairBrackets, tooDeepOffset } from "./brackets.js";
 import { foreignCommentFault, isPlainlyComment } from "./characters.js";
 import { Grammar } from "./grammar.js";
 import { layOutExpression, layOutModel } from "./layout.js";
@@ -22,6 +22,11 @@ function tokensOf(report: Report): T.Token[] | undefined {
   if (source.text.length > LIMITS.sourceLength) {
     const message = `this text has ${source.text.length} characters, and the limit is ${LIMITS.sourceLength}`;
     report.error("too-large", { source, start: 0, end: 1 }, message, 'keep large data in files: param A from "A.csv"');
+    return undefined;
+  }
+  const start = tooDeepOffset(source.text);
+  if (start !== undefined) {
+    report.fault(tooDeep({ source, start, end: start + 1 }));
     return undefined;
   }
   // A comment of another language is reported and dropped, which leaves the statement around it whole.

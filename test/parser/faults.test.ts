@@ -132,6 +132,8 @@ describe("limits", () => {
     expect(codes(nested("(", `${"'".repeat(50)})`, 50))).toEqual(["too-large"]);
     expect(codes(`x >= 0 for i in n if ${"not ".repeat(20_000)}i < 1`)).toEqual(["too-large"]);
     expect(codes("(".repeat(20_000))).toEqual(["too-large"]);
+    expect(codes("(\n".repeat(20_000))).toEqual(["too-large"]);
+    expect(codes(`data "${"(".repeat(300)}" # ${"[".repeat(300)}`)).toEqual([]);
   });
 
   test("a text past the limit is refused", () =>
