@@ -1,5 +1,5 @@
 import { cholesky } from "./dense.js";
-import { intsAt, kernels, realsAt, withScratch } from "./heap.js";
+import { intsAt, kernels, OutOfMemory, realsAt, withScratch } from "./heap.js";
 import { analyse, Ldl, type LdlColumns, type LdlStructure } from "./ldl.js";
 import { denseMatrix, sparseMatrix, type DenseMatrix, type Matrix, type SparseMatrix } from "./matrix.js";
 import { transposeSparse } from "./sparse.js";
@@ -18,6 +18,8 @@ export interface SemidefiniteFactor<Factor extends Matrix = Matrix> {
 const COMFORTABLE_PIVOT = 1e-7;
 /** Rounding errors in a Schur complement grow by at most the inverse of the least eigenvalue of the pivot block. */
 const SAFE_EIGENVALUE = 1e-4;
+/** So a sparse elimination cannot tell a Schur complement below this from zero. */
+const SPARSE_RESOLUTION = 1e-11;
 /** Delaying columns may multiply the entries of L by this much, and add a few besides. */
 const FILL_GROWTH = 4;
 const FREE_FILL = 200_000;
@@ -67,6 +69,17 @@ function upperWithDiagonal({ cols: n, start, index, values }: SparseMatrix): Spa
     upper.start[j + 1] = ++count;
   }
   return upper;
+}
+
+/** Undefined if L would have more entries than the budget. */
+function analyseWithin(upper: SparseMatrix, order: Int32Array, budget: number): LdlStructure | undefined {
+  try {
+    const structure = analyse(upper, { order });
+    return structure.nonzeros <= budget ? structure : undefined;
+  } catch (error) {
+    if (error instanceof OutOfMemory) return undefined;
+    throw error;
+  }
 }
 
 /** Collects the rows of a sparse Ω, each of which begins with its pivot. */
@@ -130,7 +143,8 @@ class SparseElimination {
   /** Drops small pivots. Enough when their whole columns vanish, as they would without rounding. */
   dropping(): SemidefiniteFactor {
     const columns = this.eliminate(0, Math.max(COMFORTABLE_PIVOT, 2 * this.tolerance));
-    return columns ? this.assemble(columns, []).result : new FactorRows(this.n, 0).finish(largestMagnitude(this.upper.values));
+    if (columns) return this.assemble(columns, []).result;
+    return new FactorRows(this.n, 0).finish(largestMagnitude(this.upper.values));
   }
 
   isClearlyIndefinite(): boolean {
@@ -151,8 +165,8 @@ class SparseElimination {
     for (let round = 1; ; round++) {
       const last = new Set(delayed);
       const order = Int32Array.from([...trial.order.filter((column) => !last.has(column)), ...delayed]);
-      const structure = analyse(this.upper, { order });
-      const columns = structure.nonzeros <= budget ? this.eliminate(0, Number.MIN_VALUE, safe, structure) : undefined;
+      const structure = analyseWithin(this.upper, order, budget);
+      const columns = structure && this.eliminate(0, Number.MIN_VALUE, safe, structure);
       if (!columns) return undefined;
       const { result, unsettled } = this.assemble(columns, delayed);
       delayed = delayed.concat(unsettled);
@@ -237,8 +251,9 @@ function sparseFactor(Q: SparseMatrix, tolerance: number): SemidefiniteFactor {
 
 /**
  * A rank-revealing factor of a symmetric Q with a unit diagonal, stored in full. Pivots up to the tolerance are
- * dropped. The factor is sparse if Q is, and an indefinite Q shows as a large residual.
+ * dropped. The factor is sparse if Q is, and the tolerance is then at least 1e-11. An indefinite Q shows as a large
+ * residual.
  */
 export function semidefiniteFactor(Q: Matrix, tolerance: number): SemidefiniteFactor {
-  return Q.kind === "dense" ? denseFactor(Q, tolerance) : sparseFactor(Q, tolerance);
+  return Q.kind === "dense" ? denseFactor(Q, tolerance) : sparseFactor(Q, Math.max(tolerance, SPARSE_RESOLUTION));
 }

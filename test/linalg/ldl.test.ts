@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { kernels, OutOfMemory, withScratch } from "../../src/linalg/heap.js";
 import { analyse, Ldl } from "../../src/linalg/ldl.js";
 import type { SparseMatrix } from "../../src/linalg/matrix.js";
@@ -198,10 +198,18 @@ describe("memory", () => {
     expect(distance(solution, Float64Array.of(1, 2))).toBeLessThan(1e-15);
   });
 
+  test("a host that denies growth causes OutOfMemory, and no lasting harm", () => {
+    const grow = vi.spyOn(WebAssembly.Memory.prototype, "grow").mockImplementation(() => {
+      throw new RangeError("denied");
+    });
+    expect(() => withScratch((region) => region.take(kernels().memory.buffer.byteLength))).toThrow(OutOfMemory);
+    grow.mockRestore();
+    expectSolves(small);
+  });
+
   test("addresses above 2 GB work", () => {
     withScratch((region) => {
       region.take(2 ** 31);
-      region.take(kernels().memory.buffer.byteLength - 2 ** 31);
       expectSolves(systemOn(900, gridEdges(30)));
     });
   });

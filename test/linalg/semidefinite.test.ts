@@ -82,6 +82,11 @@ describe.each([["dense", toDense], ["sparse", toSparse]])("%s", (_kind, stored) 
   });
 });
 
+test("a tolerance below the rounding of a sparse elimination does not inflate the rank", () => {
+  const rows = randomRows(1000, 500, 3, 7).map((row, i): Row => [...row, [i, 1]]);
+  expect(semidefiniteFactor(squareOf(1000, rows), 1e-15).rank).toBe(500);
+});
+
 test.each([
   ["differences that amplify rounding", squareOf(3000, stencilRows(3000, [1, -2.5, 0.3, 1]))],
   ["third differences", squareOf(5000, stencilRows(5000, [1, -3, 3, -1]))],

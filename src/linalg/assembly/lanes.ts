@@ -51,7 +51,9 @@ export class Lanes {
 /** Passes over one to four columns of a panel, `step` apart. `width` is a constant wherever these are inlined. */
 export class Columns {
   /** x[rows] −= columns · (a, b, c, d) */
-  @inline static scatter<T>(x: Reals, rows: Ints, count: i32, first: Reals, step: i32, width: i32, a: T, b: T, c: T, d: T): void {
+  @inline static scatter<T>(
+    x: Reals, rows: Ints, count: i32, first: Reals, step: i32, width: i32, a: T, b: T, c: T, d: T,
+  ): void {
     const second = first.from(step), third = second.from(step), fourth = third.from(step);
     let i = 0;
     if (!isVector<T>()) {
@@ -107,7 +109,9 @@ export class Columns {
 }
 
 /** x[rows] −= columns · weights[j, j + 1, …] */
-export function scatterColumns<T>(x: Reals, rows: Ints, count: i32, columns: Reals, step: i32, width: i32, weights: Reals, j: i32): void {
+export function scatterColumns<T>(
+  x: Reals, rows: Ints, count: i32, columns: Reals, step: i32, width: i32, weights: Reals, j: i32,
+): void {
   const a = Lanes.read<T>(weights, j);
   if (width === 1) return Columns.scatter<T>(x, rows, count, columns, step, 1, a, a, a, a);
   const b = Lanes.read<T>(weights, j + 1);

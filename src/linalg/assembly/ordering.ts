@@ -5,6 +5,18 @@ const ABSORBED: i32 = 0;
 const STAMP_LIMIT: i32 = 1 << 30;
 
 /**
+ * The degree above which a row is dense. A few rows far above the average count too, provided that even if they
+ * filled completely, L would grow by only a small multiple of the matrix.
+ */
+function denseDegree(graph: Graph): i32 {
+  const size = graph.size, start = graph.start, average = <f64>start[size] / max(size, 1);
+  const dense = max(16, <i32>(10 * sqrt(<f64>size))), outstanding = max(40, <i32>(8 * average));
+  let count = 0;
+  for (let v = 0; v < size; v++) count += <i32>(start[v + 1] - start[v] > outstanding);
+  return <f64>count <= 4 * average ? min(dense, outstanding) : dense;
+}
+
+/**
  * Approximate minimum degree (Amestoy, Davis and Duff, 1996). A node starts as a variable and, once it is a pivot,
  * becomes an element: the clique of its neighbours. A variable lists its elements and then its variables.
  */
@@ -71,7 +83,7 @@ class QuotientGraph {
   /** Dense rows would make each step slow, and belong last anyway. */
   load(graph: Graph): void {
     const size = this.size, start = graph.start, weight = this.weight, pool = this.pool;
-    const dense = max(16, <i32>(10 * sqrt(<f64>size)));
+    const dense = denseDegree(graph);
     this.sparseCount = size;
     for (let v = 0; v < size; v++) {
       weight[v] = start[v + 1] - start[v] > dense ? 0 : 1;

@@ -3,9 +3,9 @@ import { DEPTH } from "./product";
 import { Tree } from "./tree";
 
 /** The most entries of a thin column, the diagonal included. */
-const THIN_COUNT: i32 = 12;
+const THIN_COUNT: i32 = 16;
 /** A supernode may store this many zeros, and this share of its entries besides. */
-const FREE_ZEROS: f64 = 6;
+const FREE_ZEROS: f64 = 24;
 const ZERO_SHARE: f64 = 0.08;
 
 /**
