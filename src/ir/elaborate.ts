@@ -14,7 +14,7 @@ import type { ResolvedProgram } from "./names/resolve.js";
 import { abandon, Scope } from "./scope.js";
 import { commonShape } from "./values/entrywise.js";
 import { failInfinite } from "./values/terms.js";
-import { checkSize, describeOperand, entriesOf, isScalar, layoutOf, type Operand } from "./values/value.js";
+import { checkSize, describeOperand, entriesOf, isScalar, layoutOf, type Operand, type Shape } from "./values/value.js";
 import { declareVariables, type VariableDeclaration } from "./variables.js";
 
 export interface Elaboration {
@@ -24,6 +24,8 @@ export interface Elaboration {
   readonly isComplete: boolean;
   /** The value of each bare expression, which only the REPL has. */
   readonly bare: readonly NamedExpression[];
+  /** The parameters, and the supplied data that the model uses. */
+  readonly parameters: ReadonlyMap<string, number | Shape>;
 }
 
 function named(name: string, { value, span }: Operand): NamedExpression {
@@ -71,7 +73,7 @@ class Elaborator {
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
-    return { model, diagnostics: scope.diagnostics, isComplete, bare: this.bare };
+    return { model, diagnostics: scope.diagnostics, isComplete, bare: this.bare, parameters: binder.values };
   }
 
   /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */

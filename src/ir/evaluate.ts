@@ -31,7 +31,7 @@ export class Evaluation {
   private readonly termValues: Float64Array;
   private readonly termSizes: Float64Array;
 
-  /** `sizes` are those of the variables, and at least |x|. */
+  /** A solution comes with the `sizes` of its variables, which are at least |x|. */
   constructor(model: Model, private readonly x: Float64Array, private readonly sizes: Float64Array = x) {
     this.termValues = new Float64Array(model.terms.length);
     this.termSizes = new Float64Array(model.terms.length);
@@ -78,11 +78,12 @@ export class Evaluation {
     [this.termValues[place], this.termSizes[place]] = quadraticForm(matrix, values, sizes);
   }
 
-  /** An argument that rounding has put outside the domain counts as on its edge; the cone's own rows are checked too. */
+  /** In a solution, an argument just outside the domain counts as on its edge, since the cone's own rows are checked too. */
   private atom({ atom, args }: AtomTerm, place: number): void {
     const values = args.map((arg, k) => {
       const value = this.value(arg);
-      return value < 0 && atom.needsNonnegative?.(k) ? 0 : value;
+      if (!(value < 0) || !atom.needsNonnegative?.(k)) return value;
+      return this.sizes !== this.x || -value <= PROBE * this.size(arg) ? 0 : NaN;
     });
     const value = atom.value(values);
     const probed = atom.value(values.map((entry, k) => entry + (entry < 0 ? -PROBE : PROBE) * this.size(args[k])));

@@ -57,6 +57,8 @@ function transposeData(data: Data): Data {
 export class DataBinder {
   /** The dimensions that have no value of their own. */
   readonly open: Set<string> = new Set();
+  /** Every value that has been bound so far. */
+  readonly values: Map<string, LazyValue> = new Map();
   private readonly orders: LabelOrders;
 
   constructor(
@@ -74,6 +76,12 @@ export class DataBinder {
   }
 
   parameter(declaration: ParamDeclaration): LazyValue {
+    const value = this.load(declaration);
+    this.values.set(declaration.name.name, value);
+    return value;
+  }
+
+  private load(declaration: ParamDeclaration): LazyValue {
     const { name: { name, span }, shape, file, value } = declaration;
     const { supplied } = this.sources;
     const labels = shape ? undefined : toLabels(supplied.get(name));

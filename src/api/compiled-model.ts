@@ -1,0 +1,138 @@
+import { flatten } from "../canon/flatten.js";
+import { lower, type Lowered } from "../canon/lower.js";
+import { error, fail, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import { writeCbf } from "../formats/cbf/write.js";
+import { writeLp } from "../formats/lp/write.js";
+import { writeMps } from "../formats/mps/write.js";
+import { didYouMean } from "../ir/names/suggestion.js";
+import { Clock } from "../pipeline/clock.js";
+import { Solver } from "../pipeline/solver.js";
+import { firstStages } from "../pipeline/stages.js";
+import type {
+  Data, Explanation, Inspection, Model, ReadFile, ReductionOptions, Result, ScsExport, SolveOptions, SweepOptions,
+  SweepPoint, SweepRange,
+} from "../types.js";
+import { explain } from "./explain.js";
+import { exportScs } from "./export-scs.js";
+import { isPending, settle, type Contents } from "./files.js";
+import type { Built, Front } from "./front.js";
+import { inspect } from "./inspect.js";
+import { asModelError, checkOptions, entriesOfData, failOption, guarded } from "./options.js";
+
+const WRITERS = new Map([["mps", writeMps], ["lp", writeLp], ["cbf", writeCbf]]);
+const DEFAULT_STEPS = 20;
+const MOST_STEPS = 100_000;
+
+function sweepValues(range: SweepRange): number[] {
+  if (typeof range?.name !== "string") failOption("the range of a sweep", "an object with name, from and to", range);
+  const { from, to, steps = DEFAULT_STEPS } = range;
+  for (const end of [from, to]) if (!Number.isFinite(end)) failOption("each end of a sweep", "a finite number", end);
+  if (!Number.isInteger(steps) || steps < 2 || steps > MOST_STEPS) failOption("steps", `a whole number from 2 to ${MOST_STEPS}`, steps);
+  // Fifteen digits give 0.03 where the arithmetic gives 0.030000000000000002.
+  const between = (k: number): number => Number(((from * (steps - 1 - k) + to * k) / (steps - 1)).toPrecision(15));
+  return Array.from({ length: steps }, (_, k) => (k === 0 ? from : k === steps - 1 ? to : between(k)));
+}
+
+function checkSwept({ parameters }: Built, name: string): void {
+  if (parameters.has(name)) return;
+  const scalars = [...parameters].filter(([, value]) => typeof value === "number").map(([key]) => key);
+  const hint = didYouMean(name, scalars) ?? (scalars.length > 0 ? `its scalar parameters are ${scalars.slice(0, 12).join(", ")}` : undefined);
+  fail("bad-option", NOWHERE, `the model has no parameter ${name}`, hint);
+}
+
+/** The warnings that came before a fault, such as the one about inferred variables, often explain it. */
+function withWarnings(fault: unknown, { model }: Built): unknown {
+  return fault instanceof ModelError ? new ModelError([...fault.diagnostics, ...model.warnings]) : asModelError(fault);
+}
+
+export class CompiledModel implements Model {
+  readonly #front: Front;
+  readonly #readFile?: ReadFile;
+  readonly #bound: ReadonlyMap<string, unknown>;
+  readonly #solver: Solver = new Solver();
+
+  /** `bound` is data that every call has, as the holes of a template are. */
+  constructor(front: Front, readFile?: ReadFile, bound: ReadonlyMap<string, unknown> = new Map()) {
+    this.#front = front;
+    this.#readFile = readFile;
+    this.#bound = bound;
+  }
+
+  async solve(data?: Data, options: SolveOptions = {}): Promise<Result> {
+    const clock = new Clock(checkOptions(options));
+    const [supplied, contents] = this.#gather(data, options);
+    const settled = isPending(contents) ? await settle(contents) : contents;
+    return this.#solve(guarded(() => this.#front.build(supplied, settled)), options, clock);
+  }
+
+  async sweep(data: Data | undefined, range: SweepRange, options: SweepOptions = {}): Promise<SweepPoint[]> {
+    const values = sweepValues(range);
+    const [supplied, contents] = this.#gather(data, checkOptions(options));
+    const settled = await settle(contents);
+    const points: SweepPoint[] = [];
+    const pacing = new Clock({ signal: options.signal, onProgress: options.onPoint && ((): void => undefined) });
+    for (const value of values) {
+      await pacing.pause();
+      const clock = new Clock(options);
+      const built = guarded(() => this.#front.build(supplied.set(range.name, value), settled));
+      checkSwept(built, range.name);
+      const result = await this.#solve(built, { conflict: false, ...options }, clock);
+      if (clock.isCancelled && result.status === "stopped") break;
+      points.push({ value, result });
+      options.onPoint?.({ value, result }, points.length, values.length);
+    }
+    return points;
+  }
+
+  toScs(data?: Data, options: ReductionOptions = {}): ScsExport {
+    return this.#lowered(data, options, ({ model }, lowered) => exportScs(model, lowered, options.reduction ?? "auto"));
+  }
+
+  toFormat(format: "mps" | "lp" | "cbf", data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): string {
+    const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp" or "cbf"', format);
+    return this.#lowered(data, options, ({ model }) => write(flatten(model, format !== "cbf", this.#solver.nextFactorizer())));
+  }
+
+  explain(data?: Data, options: ReductionOptions = {}): Explanation {
+    const reduction = options?.reduction ?? "auto";
+    return this.#lowered(data, options, (built, lowered) => explain(built, lowered, firstStages(lowered.program, reduction), reduction));
+  }
+
+  inspect(data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): Inspection {
+    return guarded(() => inspect(this.#front.build(...this.#gather(data, checkOptions(options)))));
+  }
+
+  /** Every fault and warning that can be found without solving. */
+  static diagnose(open: () => CompiledModel, data: Data | undefined, options: ReductionOptions): Diagnostic[] {
+    try {
+      return guarded(open).#lowered(data, options, ({ model }, lowered) => [...model.warnings, ...lowered.warnings]);
+    } catch (fault) {
+      if (fault instanceof ModelError) return fault.diagnostics;
+      return [error("internal", NOWHERE, `the model could not be checked: ${fault instanceof Error ? fault.message : "unknown fault"}`)];
+    }
+  }
+
+  #gather(data: Data | undefined, options: ReductionOptions): [Map<string, unknown>, Contents] {
+    const supplied = entriesOfData(data);
+    for (const [name, value] of this.#bound) supplied.set(name, value);
+    return [supplied, this.#front.read(supplied, options.readFile ?? this.#readFile)];
+  }
+
+  async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
+    try {
+      return await this.#solver.solve(built.model, options, clock);
+    } catch (fault) {
+      throw withWarnings(fault, built);
+    }
+  }
+
+  #lowered<Value>(data: Data | undefined, options: ReductionOptions, use: (built: Built, lowered: Lowered) => Value): Value {
+    const built = guarded(() => this.#front.build(...this.#gather(data, checkOptions(options))));
+    try {
+      return use(built, lower(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));
+    } catch (fault) {
+      throw withWarnings(fault, built);
+    }
+  }
+}

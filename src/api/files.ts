@@ -1,0 +1,100 @@
+import { fail, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { readEntries, readTable } from "../formats/data/read.js";
+import type { Table } from "../ir/data/table.js";
+import { sameNumbers } from "../linalg/algebra.js";
+import type { Program, Text } from "../parser/syntax.js";
+import type { ReadFile } from "../types.js";
+
+type Content = string | Uint8Array;
+
+/** What `readFile` gave for each path, or threw. */
+export type Contents = ReadonlyMap<string, { readonly content?: unknown; readonly fault?: unknown }>;
+
+/** A path in a model is relative to the model's own file, and may be written with either kind of slash. */
+export function resolvePath(path: string, modelFile: string | undefined): string {
+  const portable = path.replaceAll("\\", "/");
+  const isAbsolute = /^(\/|[a-z][a-z0-9+.-]*:\/)/i.test(portable);
+  return isAbsolute ? portable : (modelFile?.match(/^.*[\\/]/s)?.[0] ?? "") + portable;
+}
+
+/** The files that a program names, less those of parameters that supplied data overrides. */
+export function filesOf({ statements }: Program, supplied: ReadonlyMap<string, unknown>): Text[] {
+  return statements.flatMap((line) => {
+    if (line.kind === "data") return [line.file];
+    return line.kind === "param" ? line.declarations.flatMap(({ name, file }) => (file && !supplied.has(name.name) ? [file] : [])) : [];
+  });
+}
+
+export function readAll(paths: readonly string[], readFile: ReadFile | undefined): Contents {
+  return new Map(!readFile ? [] : [...new Set(paths)].map((path): [string, object] => {
+    try {
+      const content = readFile(path);
+      // A caller that cannot wait never looks at the promise again.
+      if (content instanceof Promise) content.catch(() => undefined);
+      return [path, { content }];
+    } catch (fault) {
+      return [path, { fault }];
+    }
+  }));
+}
+
+export function isPending(contents: Contents): boolean {
+  return [...contents.values()].some(({ content }) => content instanceof Promise);
+}
+
+export async function settle(contents: Contents): Promise<Contents> {
+  const entries = [...contents].map(async ([path, entry]) =>
+    [path, await Promise.resolve(entry.content).then((content) => ({ ...entry, content }), (fault: unknown) => ({ fault }))] as const);
+  return new Map(await Promise.all(entries));
+}
+
+export function asContent(value: unknown): Content | undefined {
+  if (typeof value === "string") return value;
+  if (value instanceof ArrayBuffer) return new Uint8Array(value);
+  return ArrayBuffer.isView(value) ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : undefined;
+}
+
+interface Parsed<Value> {
+  readonly content: Content;
+  readonly value: Value;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** Parses the data files of one model, and parses each again only when its content has changed. */
+export class DataFiles {
+  private readonly tables: Map<string, Parsed<Table>> = new Map();
+  private readonly objects: Map<string, Parsed<ReadonlyMap<string, unknown>>> = new Map();
+
+  constructor(private readonly modelFile: string | undefined) {}
+
+  table(file: Text, contents: Contents, warnings: Diagnostic[]): Table {
+    const parsed = this.parse(file, contents, this.tables, readTable);
+    warnings.push(...parsed.warnings);
+    return parsed.value;
+  }
+
+  entries(file: Text, contents: Contents): ReadonlyMap<string, unknown> {
+    return this.parse(file, contents, this.objects, readEntries).value;
+  }
+
+  private parse<Value>(
+    { value: written, span }: Text,
+    contents: Contents,
+    cache: Map<string, Parsed<Value>>,
+    read: (content: Content, file: string, warn: (warning: Diagnostic) => void) => Value,
+  ): Parsed<Value> {
+    const path = resolvePath(written, this.modelFile);
+    const entry = contents.get(path);
+    if (!entry) fail("unreadable-file", span, `${written} is not read, because the library reads no file by itself`, "pass a readFile option, or supply the data directly");
+    if ("fault" in entry) fail("unreadable-file", span, `cannot read ${path}: ${entry.fault instanceof Error ? entry.fault.message : String(entry.fault)}`);
+    if (entry.content instanceof Promise) fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
+    const content = asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
+    const last = cache.get(path);
+    const isSame = typeof content === "string" || typeof last?.content === "string" ? last?.content === content : last && sameNumbers(last.content, content);
+    if (last && isSame) return last;
+    const warnings: Diagnostic[] = [];
+    const parsed = { content: content.slice(), value: read(content, path, (warning) => warnings.push(warning)), warnings };
+    cache.set(path, parsed);
+    return parsed;
+  }
+}

@@ -1,0 +1,55 @@
+import { fail, placeOf } from "../diagnostics/diagnostic.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import { Evaluation } from "../ir/evaluate.js";
+import { countEntriesOf } from "../ir/layout.js";
+import type { Constraint, Model } from "../ir/model.js";
+import { layoutOf, shapeOf } from "../ir/values/value.js";
+import { coneSlack, labelsOf } from "../pipeline/result.js";
+import type { Evaluated, Inspection, Shaped } from "../types.js";
+import type { Built } from "./front.js";
+
+/** The columns of a model from values that are keyed like the `variables` of a result. */
+export function pointFrom({ size, variables }: Model, values: Readonly<Record<string, Shaped>>): Float64Array {
+  const x = new Float64Array(size);
+  for (const { name, layout, offset } of variables) {
+    const entries = Object.hasOwn(values, name) ? [values[name]].flat(2) : [];
+    if (entries.length !== countEntriesOf(layout) || entries.some((entry) => typeof entry !== "number")) {
+      fail("bad-option", NOWHERE, `the point needs ${countEntriesOf(layout)} numbers for ${name}`);
+    }
+    x.set(entries, offset);
+  }
+  return x;
+}
+
+function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
+  if (constraint.kind === "membership") return coneSlack(constraint, evaluation);
+  return constraint.rows.reduce((least, { body, lower, upper }) => {
+    const value = evaluation.value(body);
+    return Number.isNaN(value) ? -Infinity : Math.min(least, lower === -Infinity ? least : value - lower, upper === Infinity ? least : upper - value);
+  }, Infinity);
+}
+
+export function inspect({ model, parameters, program }: Built): Inspection {
+  const { variables, objective, constraints } = model;
+  const evaluate = (values: Readonly<Record<string, Shaped>>): Evaluated => {
+    const evaluation = new Evaluation(model, pointFrom(model, values));
+    const slacks = Object.fromEntries(constraints.map((item) => [item.name, leastSlack(item, evaluation)]));
+    return { objective: objective ? evaluation.value(objective.value) : 0, slacks };
+  };
+  return {
+    parameters: [...parameters].map(([name, value]) => ({
+      name,
+      shape: [...layoutOf(shapeOf(value)).lengths],
+      ...(typeof value === "number" && { value }),
+      isDimension: program?.dimensions.has(name) ?? false,
+    })),
+    variables: variables.map(({ name, layout }) => ({ name, shape: [...layout.lengths], ...(labelsOf(layout) && { labels: labelsOf(layout) }) })),
+    ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
+    constraints: constraints.map((item) => ({
+      name: item.name,
+      hasEquality: item.kind === "comparison" && item.rows.some(({ lower, upper }) => lower === upper),
+      ...placeOf(item.span),
+    })),
+    evaluate,
+  };
+}

@@ -1,0 +1,50 @@
+import { countTerms, isLinear, scale } from "../ir/affine.js";
+import type { Affine, Cone, Constraint, Model } from "../ir/model.js";
+import { storedColumn } from "./builder.js";
+import { lower } from "./lower.js";
+import { forEachCone } from "./program.js";
+import { argumentsOf } from "./quadratic/expand.js";
+import type { Factorizer } from "./quadratic/factor.js";
+
+/**
+ * The same model for a file format: every function is replaced by its cone form, over a new vector of variables.
+ * What the format can hold as it stands, linear rows and with `keepsQuadratics` quadratic ones, keeps its name and form.
+ */
+export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
+  const isKept = (form: Affine): boolean => isLinear(form) || (keepsQuadratics && form.columns.slice(0, countTerms(form)).every((column) => {
+    const term = model.terms[~column];
+    return term.kind !== "atom" && argumentsOf(term).every(isLinear);
+  }));
+  const kept = new Set(model.constraints.filter((item) => item.kind === "membership" || item.rows.every(({ body }) => isKept(body))));
+  const rest = model.constraints.filter((item) => !kept.has(item));
+  const objective = model.objective && !isKept(model.objective.value) ? model.objective : undefined;
+  const { program: { rows, h, c, offset, cones }, owners, sign } = lower({ ...model, constraints: rest, objective }, { factorizer, whole: model, hasLinearObjective: true });
+
+  const added: Constraint[] = [];
+  const counts = new Map<number, number>();
+  const placeOfRow = (i: number): Pick<Constraint, "name" | "span"> => {
+    counts.set(owners[i], (counts.get(owners[i]) ?? 0) + 1);
+    const owner = rest[owners[i]] ?? { name: "objective", span: objective?.span };
+    return { name: `${owner.name}.${counts.get(owners[i])}`, span: owner.span };
+  };
+  for (let i = 0; i < cones.zero + cones.nonnegative; i++) {
+    const row = { body: storedColumn(rows, i), lower: -h[i] + 0, upper: i < cones.zero ? -h[i] + 0 : Infinity, entry: 0 };
+    added.push({ kind: "comparison", ...placeOfRow(i), layout: { lengths: [] }, rows: [row] });
+  }
+  forEachCone(cones, (kind, start, end, alpha) => {
+    const cone: Cone = kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind };
+    const members = Array.from({ length: end - start }, (_, k) => storedColumn(rows, start + k, h[start + k]));
+    added.push({ kind: "membership", ...placeOfRow(start), cone, members });
+  });
+
+  const columns = [...c.keys()].filter((j) => c[j] !== 0);
+  const value = scale({ columns, weights: columns.map((j) => c[j]), constant: offset }, sign);
+  const extra = { name: "_t", layout: { lengths: [c.length - model.size] }, offset: model.size, span: model.variables[0].span };
+  return {
+    ...model,
+    size: c.length,
+    variables: c.length > model.size ? [...model.variables, extra] : model.variables,
+    objective: objective ? { ...objective, value } : model.objective,
+    constraints: [...kept, ...added],
+  };
+}

@@ -1,0 +1,74 @@
+import { constant, isConstant, scale } from "../ir/affine.js";
+import type { Affine, Model } from "../ir/model.js";
+import type { ProgramBuilder, RowHandle } from "./builder.js";
+import type { Convexity, Parted } from "./convexity.js";
+import { failIndefinite, failTwoSheets, type Reason } from "./messages.js";
+import { isConvex } from "./quadratic/detect.js";
+import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/sheet.js";
+
+/**
+ * What an inequality g(x) ≤ 0 became, and so how its multiplier λ follows from the dual y of the cone.
+ * - `linear`, `norm`, `paraboloid`: g is the first row, up to `weight`, so λ = y₁/weight.
+ * - `ball`, `cone`: g = ‖u‖² − t², or ‖u‖² − 2·z₁·z₂, whose gradient in the legs gives λ = Σy / (2·Σs) over the legs.
+ */
+export interface Reduction {
+  readonly kind: "linear" | "norm" | "paraboloid" | "ball" | "cone";
+  readonly handle: RowHandle;
+  readonly weight: number;
+  /** One axis t, or the two legs z₁ and z₂ of a rotated cone. */
+  readonly legs: readonly Affine[];
+  readonly body: readonly Affine[];
+}
+
+const NONE: readonly Affine[] = [];
+
+export function linearReduction(handle: RowHandle): Reduction {
+  return { kind: "linear", handle, weight: 1, legs: NONE, body: NONE };
+}
+
+export function coneReduction(kind: Reduction["kind"], legs: readonly Affine[], body: readonly Affine[], builder: ProgramBuilder, weight: number = 1): Reduction {
+  const handle = legs.length === 1 ? builder.secondOrder(legs[0], body) : builder.rotated(legs[0], legs[1], body);
+  return { kind, handle, weight, legs, body };
+}
+
+/** Lowers `form ≤ 0`. */
+export class InequalityReducer {
+  constructor(private readonly model: Model, private readonly builder: ProgramBuilder, private readonly convexity: Convexity) {}
+
+  reduce(form: Affine, reason: Reason): Reduction {
+    const parted = this.convexity.part(form);
+    if (parted.quadratics.length > 0) return this.quadratic(parted, reason);
+    const [{ weight, term }, ...atoms] = parted.atoms;
+    const body = weight > 0 ? this.convexity.normBody(term) : undefined;
+    const rest = this.convexity.withoutAtoms(body ? { atoms, linear: parted.linear } : parted, reason);
+    if (body) return coneReduction("norm", [scale(rest, -1 / weight)], body, this.builder, weight);
+    return linearReduction(this.builder.nonnegative(scale(rest, -1)));
+  }
+
+  private quadratic(parted: Parted, reason: Reason): Reduction {
+    const { builder, convexity, model } = this;
+    const { bounds, eliminator } = convexity;
+    const linear = convexity.withoutAtoms(parted, reason);
+    const sorted = convexity.sort(parted.quadratics);
+    const written = sorted.mixed.length === 1 && parted.atoms.length === 0 ? writtenSheet(sorted, linear, bounds, eliminator) : undefined;
+    if (written) return this.sheet(written);
+    const detection = convexity.detect(sorted);
+    if (!isConvex(detection)) {
+      const sheet = parted.atoms.length === 0 ? expandedSheet(detection, linear, bounds, eliminator) : undefined;
+      if (!sheet) return failIndefinite(model, detection, reason, builder.owner.span);
+      return sheet.proof ? this.sheet(sheet) : failTwoSheets(model, sheet, builder.owner.span);
+    }
+    const { rows, rest, constantSize } = convexity.squares(detection, linear);
+    if (rows.length === 0) return linearReduction(builder.nonnegative(scale(rest, -1)));
+    // With z₁ = z₂ = r/√2, T turns the two legs into the axis r and a zero, which is left out.
+    if (isConstant(rest) && rest.constant <= 1e-14 * constantSize) {
+      return coneReduction("ball", [constant(Math.sqrt(Math.max(0, -rest.constant)))], rows, builder);
+    }
+    return coneReduction("paraboloid", [scale(rest, -1), constant(0.5)], rows, builder);
+  }
+
+  private sheet({ legs, body, k, proof }: Sheet): Reduction {
+    for (const row of proof ?? []) this.convexity.reliedOn.push(row);
+    return coneReduction("cone", legs, k > 0 ? [...body, constant(Math.sqrt(k))] : body, this.builder);
+  }
+}

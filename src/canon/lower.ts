@@ -1,0 +1,183 @@
+import { match } from "ts-pattern";
+import { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import { isLinear, scale, shift } from "../ir/affine.js";
+import { boundByMean } from "../ir/functions/power.js";
+import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
+import { failInfinite } from "../ir/values/terms.js";
+import { ProgramBuilder, type RowHandle } from "./builder.js";
+import { Convexity, type LoweringOptions } from "./convexity.js";
+import { InequalityReducer, linearReduction, type Reduction } from "./inequality.js";
+import { failNonlinearEquality, type Reason } from "./messages.js";
+import { ObjectiveBuilder } from "./objective.js";
+import type { ConeProgram } from "./program.js";
+import type { ConvexPart } from "./quadratic/parts.js";
+import { checkTextbookForm, reduceByTextbook } from "./textbook.js";
+
+/** The owner of the rows that the objective's functions add. */
+export const OBJECTIVE_OWNER = -1;
+
+/** One bound of a row, or both if it is an equality, and what it became. */
+export interface Side {
+  readonly constraint: number;
+  readonly row: Row;
+  /** 1 for a lower bound, whose rise makes a minimum worse; −1 for an upper bound or an equality. */
+  readonly direction: 1 | -1;
+  readonly reduction: Reduction;
+  /** The bounds without which it would not be convex. */
+  readonly reliesOn?: readonly Row[];
+}
+
+/** A model as a cone program in the user's own units. The model's variables are its first columns. */
+export interface Lowered {
+  readonly program: ConeProgram;
+  readonly sides: readonly Side[];
+  /** The first row of each cone constraint of a file, by its place among the constraints. */
+  readonly memberships: ReadonlyMap<number, RowHandle>;
+  readonly rowOf: (handle: RowHandle) => number;
+  /** The constraint that each row came from. */
+  readonly owners: Int32Array;
+  /** The model's objective is this times the program's. */
+  readonly sign: 1 | -1;
+  readonly objectiveParts: readonly ConvexPart[];
+  readonly objectiveReliesOn: readonly Row[];
+  readonly warnings: readonly Diagnostic[];
+  readonly isRepaired: boolean;
+  readonly hasChoice: boolean;
+}
+
+/** ‖rest‖ ≤ Π vᵢ^wᵢ as a chain of three-dimensional cones. */
+function lowerPower(members: readonly Affine[], weights: readonly number[], builder: ProgramBuilder): void {
+  const rest = members.slice(weights.length);
+  if (weights.length === 1) return void builder.secondOrder(members[0], rest);
+  const target = rest.length === 1 ? rest[0] : builder.variable();
+  if (rest.length !== 1) builder.secondOrder(target, rest);
+  let [mean, share] = [members[0], weights[0]];
+  for (let k = 1; k < weights.length; k++) {
+    const next = k === weights.length - 1 ? target : builder.variable();
+    boundByMean(mean, members[k], next, share / (share + weights[k]), builder);
+    [mean, share] = [next, share + weights[k]];
+  }
+}
+
+class Lowering {
+  private readonly builder: ProgramBuilder;
+  private readonly convexity: Convexity;
+  private readonly reducer: InequalityReducer;
+  private readonly objective: ObjectiveBuilder;
+  private readonly sides: Side[] = [];
+  private readonly memberships: Map<number, RowHandle> = new Map();
+  private readonly errors: Diagnostic[] = [];
+
+  constructor(private readonly model: Model, private readonly options: LoweringOptions, private readonly isTextbook: boolean) {
+    this.builder = new ProgramBuilder(model.size, NOWHERE);
+    this.convexity = new Convexity(model, this.builder, options);
+    this.reducer = new InequalityReducer(model, this.builder, this.convexity);
+    this.objective = new ObjectiveBuilder(this.builder);
+  }
+
+  run(): Lowered {
+    const { model, builder, convexity } = this;
+    const objectiveParts = (model.objective && this.attempt(() => this.lowerObjective(model.objective as Objective))) ?? [];
+    const objectiveReliesOn = convexity.reliedOn;
+    model.constraints.forEach((constraint, id) => {
+      builder.owner = { id, span: constraint.span };
+      this.attempt(() => (constraint.kind === "comparison" ? this.lowerComparison(constraint, id) : this.lowerMembership(constraint, id)));
+    });
+    if (this.errors.length > 0) throw new ModelError([...this.errors, ...convexity.warnings]);
+    const { rows, h, cones, owners, rowOf } = builder.finish();
+    const program = { ...this.objective.finish(), rows, h, cones };
+    this.checkFinite(program, owners);
+    const { warnings, isRepaired, hasChoice } = convexity;
+    const sign = model.objective?.sense === "maximize" ? -1 : 1;
+    const { sides, memberships } = this;
+    return { program, sides, memberships, rowOf, owners, sign, objectiveParts, objectiveReliesOn, warnings, isRepaired, hasChoice };
+  }
+
+  /** Finite numbers can still overflow when they are multiplied out. */
+  private checkFinite({ P, c, offset, rows, h }: ConeProgram, owners: Int32Array): void {
+    const { objective, constraints } = this.model;
+    if (objective && !Number.isFinite(offset + firstInfinite(P.values) + firstInfinite(c))) failInfinite(objective.span);
+    for (let i = 0; i < h.length; i++) {
+      let probe = 0 * h[i];
+      for (let p = rows.start[i], end = rows.start[i + 1]; p < end; p++) probe += 0 * rows.values[p];
+      if (probe !== 0) failInfinite((constraints[owners[i]] ?? objective).span);
+    }
+  }
+
+  private attempt<Result>(work: () => Result): Result | undefined {
+    try {
+      return work();
+    } catch (fault) {
+      if (!(fault instanceof ModelError)) throw fault;
+      const isNew = ({ line, column }: Diagnostic): boolean => !this.errors.some((seen) => seen.line === line && seen.column === column);
+      this.errors.push(...fault.diagnostics.filter(isNew));
+      if (this.errors.length >= LIMITS.diagnostics || this.errors.some(({ code }) => code === "too-large")) throw new ModelError(this.errors);
+      return undefined;
+    }
+  }
+
+  private lowerObjective({ sense, value, span }: Objective): readonly ConvexPart[] {
+    this.builder.owner = { id: OBJECTIVE_OWNER, span };
+    const reason: Reason = { kind: "objective", sense };
+    const form = scale(value, sense === "maximize" ? -1 : 1);
+    return this.objective.add(this.options.hasLinearObjective ? this.convexity.above(form, reason) : form, this.convexity, reason);
+  }
+
+  private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
+    const { builder, sides } = this;
+    for (const row of rows) {
+      const { body, lower, upper } = row;
+      if (!isLinear(body)) {
+        if (lower === upper) failNonlinearEquality(span, this.convexity.part(body).atoms.length === 0);
+        if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), { constraint, row, direction: 1 }, { kind: "constraint", name, span });
+        if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), { constraint, row, direction: -1 }, { kind: "constraint", name, span });
+      } else if (lower === upper) {
+        sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.zero(shift(scale(body, -1), upper))) });
+      } else {
+        if (lower > -Infinity) sides.push({ constraint, row, direction: 1, reduction: linearReduction(builder.nonnegative(shift(body, -lower))) });
+        if (upper < Infinity) sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.nonnegative(shift(scale(body, -1), upper))) });
+      }
+    }
+  }
+
+  private lowerNonlinear(form: Affine, side: Omit<Side, "reduction">, reason: Reason): void {
+    const { convexity, model, builder } = this;
+    if (this.holdsAlways(form)) return;
+    convexity.reliedOn = [];
+    const reduction = this.isTextbook ? reduceByTextbook(form, model, builder, convexity, this.options.factorizer) : this.reducer.reduce(form, reason);
+    this.sides.push({ ...side, reduction, reliesOn: convexity.reliedOn.length > 0 ? convexity.reliedOn : undefined });
+  }
+
+  /** `0 <= x'x` curves the wrong way, but asks for nothing. */
+  private holdsAlways(form: Affine): boolean {
+    if (form.constant > 0 || form.weights.some((weight, k) => weight > 0 || form.columns[k] >= 0)) return false;
+    const isTotal = this.convexity.part(form).atoms.every(({ term: { atom, args } }) =>
+      atom.curvature === "convex" && !atom.needsNonnegative && !atom.assumesNonnegative && args.every(isLinear));
+    return isTotal && this.convexity.bounds.proveNonnegative(scale(form, -1))?.length === 0;
+  }
+
+  private lowerMembership({ cone, members }: Membership, id: number): void {
+    const { builder } = this;
+    const handle = match(cone)
+      .with({ kind: "second-order" }, () => builder.secondOrder(members[0], members.slice(1)))
+      .with({ kind: "rotated" }, () => builder.rotated(members[0], members[1], members.slice(2)))
+      .with({ kind: "exponential" }, () => builder.exponential(members[0], members[1], members[2]))
+      .with({ kind: "power" }, ({ weights }) =>
+        weights.length === 2 && members.length === 3 ? builder.power(members[0], members[1], members[2], weights[0]) : lowerPower(members, weights, builder))
+      .exhaustive();
+    if (handle !== undefined) this.memberships.set(id, handle);
+  }
+}
+
+function firstInfinite(values: Float64Array): number {
+  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return values[k];
+  return 0;
+}
+
+/** Throws a `ModelError` with every constraint that is not convex. */
+export function lower(model: Model, options: LoweringOptions, reduction: "auto" | "textbook" = "auto"): Lowered {
+  if (reduction === "textbook") checkTextbookForm(model);
+  return new Lowering(model, options, reduction === "textbook").run();
+}

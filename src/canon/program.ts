@@ -1,0 +1,84 @@
+import type { SparseMatrix } from "../linalg/matrix.js";
+import { total } from "../linalg/vector.js";
+
+/** The cones of a program, in the order of their rows. Their definitions are those of `Cone` in the IR. */
+export interface Cones {
+  readonly zero: number;
+  readonly nonnegative: number;
+  readonly secondOrder: readonly number[];
+  readonly rotated: readonly number[];
+  readonly exponential: number;
+  /** α for each triple with |s₃| ≤ s₁^α · s₂^(1 − α). */
+  readonly power: readonly number[];
+}
+
+/** Minimize ½x'Px + c'x + offset, with s = Gx + h in the cones. */
+export interface ConeProgram {
+  /** The upper triangle. */
+  readonly P: SparseMatrix;
+  readonly c: Float64Array;
+  readonly offset: number;
+  /** G', so that each row of G is one stored column. */
+  readonly rows: SparseMatrix;
+  readonly h: Float64Array;
+  readonly cones: Cones;
+}
+
+/** At an optimum Px + c = G'y, y is in the dual cones, and s'y = 0. */
+export interface Point {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly s: Float64Array;
+}
+
+/** A magnitude for each variable and each dual. */
+export type Sizes = Pick<Point, "x" | "y">;
+
+/** A rewritten program, with the way back to the program that it was made from. */
+export interface Step {
+  readonly program: ConeProgram;
+  /** A solution comes back with `weight` 1. A certificate is a direction, and comes back with 0, which drops all constants. */
+  back(point: Point, weight: 0 | 1): Point;
+  backSizes(sizes: Sizes): Sizes;
+  /** Where a row went, or −1 if it is gone. */
+  rowOf(row: number): number;
+}
+
+export function chain(first: Step, second: Step): Step {
+  return {
+    program: second.program,
+    back: (point, weight) => first.back(second.back(point, weight), weight),
+    backSizes: (sizes) => first.backSizes(second.backSizes(sizes)),
+    rowOf: (row) => (first.rowOf(row) < 0 ? -1 : second.rowOf(first.rowOf(row))),
+  };
+}
+
+export function unchanged(program: ConeProgram): Step {
+  return { program, back: (point) => point, backSizes: (sizes) => sizes, rowOf: (row) => row };
+}
+
+export type CurvedKind = "second-order" | "rotated" | "exponential" | "power";
+
+/** Visits each cone that is not linear. `alpha` is the weight of the first leg in a rotated or power cone. */
+export function forEachCone(cones: Cones, visit: (kind: CurvedKind, start: number, end: number, alpha: number) => void): void {
+  let row = cones.zero + cones.nonnegative;
+  for (const length of cones.secondOrder) visit("second-order", row, (row += length), 1);
+  for (const length of cones.rotated) visit("rotated", row, (row += length), 0.5);
+  for (let k = 0; k < cones.exponential; k++) visit("exponential", row, (row += 3), 1);
+  for (const alpha of cones.power) visit("power", row, (row += 3), alpha);
+}
+
+export function firstRotatedRow(cones: Cones): number {
+  return cones.zero + cones.nonnegative + total(cones.secondOrder);
+}
+
+/** Gx + weight·h */
+export function slackAt({ rows: { start, index, values }, h }: ConeProgram, x: Float64Array, weight: number = 1): Float64Array {
+  const s = new Float64Array(h.length);
+  for (let i = 0; i < s.length; i++) {
+    let value = weight * h[i];
+    for (let p = start[i], end = start[i + 1]; p < end; p++) value += values[p] * x[index[p]];
+    s[i] = value;
+  }
+  return s;
+}

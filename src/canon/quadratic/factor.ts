@@ -1,0 +1,181 @@
+import type { Affine } from "../../ir/model.js";
+import { diagonalMatrix, multiply, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
+import { gram } from "../../linalg/dense.js";
+import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
+import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
+import { semidefiniteFactor } from "../../linalg/semidefinite.js";
+import { toDense, toSparse } from "../../linalg/sparse.js";
+import { splitIntoBlocks, type Block } from "./blocks.js";
+
+/** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
+export const REFUSED_SHARE = 1e-5;
+export const REPORTED_SHARE = 1e-9;
+/** A factor whose product misses the scaled matrix by no more than this is taken as exact. */
+const EXACT = 1e-10;
+/** Up to these sizes, all eigenvectors are found as a matter of course, and when a repair needs them. */
+const SMALL = 60;
+const REPAIRABLE = 1200;
+
+/** Rows u with Σ u² equal to some quadratic. `pivots[k]` is a column of row k that no later row has, or −1. */
+export interface Triangle {
+  readonly rows: readonly Affine[];
+  readonly pivots: readonly number[];
+}
+
+/** v'Sv = Σ rows² − Σ excess², plus the parts of the `indefinite` blocks. Columns are places in v. */
+export interface MatrixFactor {
+  readonly symmetric: Matrix;
+  readonly triangle: () => Triangle;
+  readonly nonzeros: number;
+  /** The negative curvature at the level of rounding that the factor leaves out. */
+  readonly excess: readonly Affine[];
+  readonly negativeShare: number;
+  readonly indefinite: readonly Block[];
+}
+
+export interface Extremes {
+  readonly smallest: number;
+  readonly largest: number;
+  readonly vector: Float64Array;
+}
+
+export function extremesOf(matrix: Matrix): Extremes {
+  const size = matrix.rows;
+  if (size <= SMALL) {
+    const { values, vectors } = symmetricEigen(toDense(matrix));
+    return { smallest: values[0], largest: values[size - 1], vector: vectors.values.subarray(0, size) };
+  }
+  const apply = (x: Float64Array, out: Float64Array): void => out.set(multiply(matrix, denseMatrix(size, 1, x)).values);
+  const { smallest, largest } = extremeEigenpairs(apply, size);
+  return { smallest: smallest.value, largest: largest.value, vector: smallest.vector };
+}
+
+/** The rows of a matrix over a block's scaled variables, as forms over the unscaled ones. */
+export function unscaledRows(matrix: Matrix, { columns, units }: Pick<Block, "columns" | "units">): Affine[] {
+  const byRow = matrix.kind === "sparse" ? transpose(matrix) : undefined;
+  const { values } = byRow ?? matrix;
+  return Array.from({ length: matrix.rows }, (_, i) => {
+    const [start, end] = byRow ? [byRow.start[i], byRow.start[i + 1]] : [i * matrix.cols, (i + 1) * matrix.cols];
+    let count = 0;
+    for (let p = start; p < end; p++) if (values[p] !== 0) count += 1;
+    const row = { columns: new Array<number>(count), weights: new Array<number>(count), constant: 0 };
+    for (let p = start, k = 0; p < end; p++) {
+      if (values[p] === 0) continue;
+      const place = byRow ? byRow.index[p] : p - start;
+      row.columns[k] = columns[place];
+      row.weights[k++] = values[p] * units[place];
+    }
+    return row;
+  });
+}
+
+type BlockFactor = ReturnType<typeof semidefiniteFactor>;
+
+export function factorScaled(matrix: Matrix): BlockFactor {
+  return semidefiniteFactor(matrix, 1e-13 * Math.max(1, Math.min(matrix.rows, 1000) / 50));
+}
+
+/** matrix + rows'·rows */
+export function lifted(matrix: Matrix, rows: DenseMatrix): DenseMatrix {
+  const { values } = toDense(matrix);
+  return denseMatrix(matrix.rows, matrix.cols, gram(transpose(rows)).values.map((entry, k) => entry + values[k]));
+}
+
+/** The least that makes a nearly semidefinite matrix so: its negative eigenvectors, or for a large one a shift of the diagonal. */
+function repair(matrix: Matrix, smallest: number): { readonly excess: Matrix; readonly repaired: Matrix } {
+  const size = matrix.rows;
+  if (size > REPAIRABLE) {
+    const shift = diagonalMatrix(new Float64Array(size).fill(Math.max(-2 * smallest, REPORTED_SHARE)));
+    return { excess: diagonalMatrix(shift.values.map(Math.sqrt)), repaired: zipSparse(toSparse(matrix), shift, (a, b) => a + b) };
+  }
+  const { values, vectors } = symmetricEigen(toDense(matrix));
+  const count = values.filter((value) => value < 0).length;
+  const roots = vectors.values.subarray(0, count * size).map((entry, k) => entry * Math.sqrt(-values[Math.floor(k / size)]));
+  const excess = denseMatrix(count, size, roots);
+  return { excess, repaired: count === 0 ? matrix : lifted(matrix, excess) };
+}
+
+export function triangleOf({ factor, pivots, rank }: BlockFactor, block: Block): Triangle {
+  return { rows: unscaledRows(factor, block), pivots: Array.from(pivots.subarray(0, rank), (place) => block.columns[place]) };
+}
+
+export function joinTriangles(triangles: readonly Triangle[]): Triangle {
+  if (triangles.length === 1) return triangles[0];
+  return { rows: triangles.flatMap(({ rows }) => rows), pivots: triangles.flatMap(({ pivots }) => pivots) };
+}
+
+/** One rank-revealing factorization for each block both decides convexity and gives Ω. */
+function factorSymmetric(symmetric: Matrix): MatrixFactor {
+  const { lone, blocks } = splitIntoBlocks(symmetric);
+  const positive = lone.filter(([, value]) => value > 0);
+  const indefinite = lone.filter(([, value]) => value < 0).map(([column, value]): Block => (
+    { columns: [column], units: Float64Array.of(Math.sqrt(-value)), matrix: denseMatrix(1, 1, Float64Array.of(-1)), isPlausible: false }));
+  const factors: [BlockFactor, Block][] = [];
+  let excess: Affine[] = [];
+  let negativeShare = 0;
+  for (const block of blocks) {
+    let factor = block.isPlausible ? factorScaled(block.matrix) : undefined;
+    if (factor && factor.residual > EXACT) {
+      const { smallest, largest } = extremesOf(block.matrix);
+      const mended = -smallest <= REFUSED_SHARE * largest ? repair(block.matrix, smallest) : undefined;
+      factor = mended && factorScaled(mended.repaired);
+      if (factor && factor.residual > REFUSED_SHARE) factor = undefined;
+      if (factor && mended) {
+        excess = excess.concat(unscaledRows(mended.excess, block));
+        negativeShare = Math.max(negativeShare, -smallest / largest);
+      }
+    }
+    if (factor) factors.push([factor, block]);
+    else indefinite.push(block);
+  }
+  let rows: Triangle | undefined;
+  const diagonal = (): Triangle => ({
+    rows: positive.map(([column, value]) => ({ columns: [column], weights: [Math.sqrt(value)], constant: 0 })),
+    pivots: positive.map(([column]) => column),
+  });
+  const triangle = (): Triangle => (rows ??= joinTriangles([...factors.map((pair) => triangleOf(...pair)), ...(positive.length > 0 ? [diagonal()] : [])]));
+  const stored = ([{ factor }]: [BlockFactor, Block]): number => factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
+  const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
+  return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
+}
+
+interface Remembered {
+  readonly matrix: Matrix;
+  readonly sign: number;
+  readonly factor: MatrixFactor;
+}
+
+/** Smaller matrices are factored faster than they are looked up. */
+const WORTH_REMEMBERING = 8;
+
+/**
+ * Factors each matrix once in a model, and reuses the factors of the last solve for matrices with the same numbers.
+ * Data is copied on its way in, so an array that the caller has changed in place is seen as changed.
+ */
+export class Factorizer {
+  private readonly current: Remembered[] = [];
+  private readonly byMatrix: Map<Matrix, Remembered> = new Map();
+
+  private previous: readonly Remembered[];
+
+  constructor(earlier?: Factorizer) {
+    this.previous = earlier?.current ?? [];
+    if (earlier) earlier.previous = [];
+  }
+
+  /** The factor of the symmetric part of sign·matrix. */
+  factor(matrix: Matrix, sign: 1 | -1): MatrixFactor {
+    const seen = this.byMatrix.get(matrix);
+    if (seen?.sign === sign) return seen.factor;
+    if (matrix.rows < WORTH_REMEMBERING) {
+      const factor = factorSymmetric(symmetricPart(matrix, sign));
+      if (this.byMatrix.size < 1000) this.byMatrix.set(matrix, { matrix, sign, factor });
+      return factor;
+    }
+    const before = this.previous[this.current.length];
+    const factor = before?.sign === sign && sameMatrix(before.matrix, matrix) ? before.factor : factorSymmetric(symmetricPart(matrix, sign));
+    this.current.push({ matrix, sign, factor });
+    this.byMatrix.set(matrix, { matrix, sign, factor });
+    return factor;
+  }
+}

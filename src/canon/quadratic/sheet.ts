@@ -1,0 +1,142 @@
+import { add, combine, isConstant, scale, shift } from "../../ir/affine.js";
+import type { Affine } from "../../ir/model.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { denseMatrix } from "../../linalg/matrix.js";
+import { dot } from "../../linalg/vector.js";
+import type { Bounds, Fact, Proof } from "../bounds.js";
+import type { Completion, Eliminator } from "./completion.js";
+import type { Detection, SortedTerms } from "./detect.js";
+import { columnsOf } from "./expand.js";
+import { extremesOf, factorScaled, joinTriangles, lifted, triangleOf, unscaledRows, type Triangle } from "./factor.js";
+import { substitute, substituteRows, vectorOf } from "./parts.js";
+
+/** One sheet of a cone (k = 0) or a hyperboloid: ‖body‖² + k ≤ t² with one leg t ≥ 0, or ≤ 2·z₁·z₂ with two legs. */
+export interface Sheet {
+  readonly legs: readonly Affine[];
+  readonly body: readonly Affine[];
+  readonly k: number;
+  /** The rows that rule out the other sheet; undefined if none do. */
+  readonly proof?: Proof;
+}
+
+/** A negative k below this share of the numbers that make it up comes from constants that were rounded in a file. */
+const ROUNDED_CONSTANT = 1e-8;
+const CLOSE = 1e-9;
+const MOST_FACTS = 200;
+
+/** k, if nothing linear is left and k is not truly negative. */
+function constantOf({ rest, constantSize }: Completion): number | undefined {
+  if (!isConstant(rest) || rest.constant < -ROUNDED_CONSTANT * constantSize) return undefined;
+  return rest.constant <= 1e-14 * constantSize ? 0 : rest.constant;
+}
+
+function proveAll(forms: readonly Affine[], bounds: Bounds): Proof | undefined {
+  const proofs = forms.map((form) => bounds.proveNonnegative(form));
+  return proofs.every((proof) => proof) ? (proofs as Proof[]).flat() : undefined;
+}
+
+/** The sheet as the user wrote it, with one negative square or one product, if bounds give its legs their signs. */
+export function writtenSheet({ convex, mixed }: SortedTerms, linear: Affine, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+  const [{ term, weight }] = mixed;
+  if (mixed.length > 1 || term.kind !== "product" || term.left.length > 1) return undefined;
+  const [a, b] = [term.left[0], term.right[0]];
+  const written = term.left === term.right ? [scale(a, Math.sqrt(-weight))] : [a, scale(b, -weight / 2)];
+  for (const legs of [written, written.map((leg) => scale(leg, -1))]) {
+    const proof = proveAll(legs, bounds);
+    if (!proof) continue;
+    const completion = eliminator.complete(joinTriangles(convex.map((part) => part.triangle())), [linear]);
+    const k = constantOf(completion);
+    return k === undefined ? undefined : { legs, body: completion.rows, k, proof };
+  }
+  return undefined;
+}
+
+/** ‖u‖² − t² + k, with a direction along which t grows by 1 and u stays. */
+interface Diagonalized {
+  readonly t: Affine;
+  readonly u: Triangle;
+  readonly k: number;
+  readonly direction: ReadonlyMap<number, number>;
+}
+
+function rateAlong({ columns, weights }: Affine, direction: ReadonlyMap<number, number>): number {
+  return columns.reduce((total, column, p) => total + weights[p] * (direction.get(column) ?? 0), 0);
+}
+
+/** A fact αt + β'u + γ ≥ 0. */
+interface Cut {
+  readonly alpha: number;
+  readonly beta: Float64Array;
+  readonly gamma: number;
+  readonly slack: number;
+  readonly facts: readonly Fact[];
+}
+
+/** On the sheet where αt < 0, the fact is at most γ − √k·√(α² − ‖β‖²). Only the apex, which both sheets share, may reach 0. */
+function rulesOutSheet({ alpha, beta, gamma, slack }: Cut, k: number): boolean {
+  const steepness = alpha * alpha - dot(beta, beta);
+  const isSteep = steepness > CLOSE * alpha * alpha;
+  const highest = gamma - (isSteep ? Math.sqrt(k * steepness) : 0);
+  return highest < -slack || (highest <= slack && isSteep === (k === 0));
+}
+
+/** The sign of t on the sheet that the model's linear rows leave, with those rows. */
+function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, eliminator: Eliminator): [sign: number, Proof] | undefined {
+  for (const sign of [1, -1]) {
+    const proof = bounds.proveNonnegative(shift(scale(t, sign), 0.999 * Math.sqrt(k)));
+    if (proof) return [sign, proof];
+  }
+  const columns = new Set([...t.columns, ...columnsOf(u.rows)]);
+  const facts = [...columns].flatMap((column) => bounds.factsFrom(column))
+    .filter(({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0);
+  const cutOf = (parts: readonly Fact[]): Cut | undefined => {
+    const form = combine(parts.map((fact) => fact.form), parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))));
+    const alpha = rateAlong(form, direction);
+    const { coordinates: beta, remainder, constantSize } = eliminator.express([form, scale(t, -alpha)], u);
+    if (!isConstant(remainder) || dot(beta, beta) > (1 + CLOSE) * alpha * alpha) return undefined;
+    return { alpha, beta, gamma: remainder.constant, slack: CLOSE * constantSize, facts: parts };
+  };
+  const cuts = facts.slice(0, MOST_FACTS).flatMap((fact) => cutOf([fact]) ?? []);
+  // Two planes that each touch the other sheet along a different line, as x ≥ 0 and y ≥ 0 do for xy ≥ z², rule it out together.
+  const sums = [1, -1].flatMap((sign) => {
+    const touching = cuts.filter(({ alpha, gamma, slack }) => sign * alpha > 0 && gamma <= slack);
+    return touching.length > 1 ? (cutOf(touching.flatMap((cut) => cut.facts)) ?? []) : [];
+  });
+  const cut = [...cuts, ...sums].find((candidate) => rulesOutSheet(candidate, k));
+  return cut && [Math.sign(cut.alpha), cut.facts.flatMap(({ row }) => row ?? [])];
+}
+
+function withoutRounding({ columns, weights, constant }: Affine, from: Affine): Affine {
+  const kept = weights.map((weight, p) => Math.abs(weight) > 1e-12 * Math.abs(from.weights[from.columns.indexOf(columns[p])] ?? 0));
+  const offset = Math.abs(constant) > 1e-12 * Math.abs(from.constant) ? constant : 0;
+  return { columns: columns.filter((_, p) => kept[p]), weights: weights.filter((_, p) => kept[p]), constant: offset };
+}
+
+/** The sheet of a multiplied-out quadratic with one negative eigenvalue; undefined if its set is no such sheet. */
+export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affine, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+  const [block, ...others] = expanded?.factor.indefinite ?? [];
+  if (!expanded || others.length > 0 || block.columns.length > LIMITS.denseOrder) return undefined;
+  const { smallest, vector } = extremesOf(block.matrix);
+  const sign = vector.reduce((total, entry) => total + entry, 0) < 0 ? -1 : 1;
+  const negative = denseMatrix(1, vector.length, vector.map((entry) => sign * entry * Math.sqrt(-smallest)));
+  const remaining = factorScaled(lifted(block.matrix, negative));
+  if (!(smallest < 0) || remaining.residual > CLOSE) return undefined;
+
+  const variables = vectorOf(expanded.expansion);
+  const [axis] = substituteRows(unscaledRows(negative, block), variables);
+  const direction = new Map(block.columns.map((place, p) =>
+    [expanded.expansion.columns[place], block.units[p] && negative.values[p] / (-smallest * block.units[p])]));
+  // −t² + αt = −(t − α/2)² + α²/4
+  const alpha = rateAlong(linear, direction) + rateAlong(rest, direction);
+  const triangle = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
+  const u = eliminator.complete(triangle, [linear, rest, shift(scale(axis, -alpha), (alpha * alpha) / 4)]);
+  const k = constantOf(u);
+  if (k === undefined) return undefined;
+
+  const [side, proof] = chooseSheet({ t: shift(axis, -alpha / 2), u, k, direction }, bounds, eliminator) ?? [1, undefined];
+  const t = scale(shift(axis, -alpha / 2), side);
+  if (block.columns.length !== 2 || remaining.rank !== 1) return { legs: [t], body: u.rows, k, proof };
+  // t² − u₁² = 2·z₁·z₂ gives back the two factors of a product such as xy, whose sizes can then be balanced.
+  const legs = [1, -1].map((way) => scale(withoutRounding(add(t, u.rows[0], way), t), Math.SQRT1_2));
+  return { legs, body: u.rows.slice(1), k, proof };
+}

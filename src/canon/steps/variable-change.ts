@@ -1,0 +1,202 @@
+import { transpose } from "../../linalg/algebra.js";
+import { divideByUpper, gram, solveUpper } from "../../linalg/dense.js";
+import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
+import { semidefiniteFactor } from "../../linalg/semidefinite.js";
+import { toDense } from "../../linalg/sparse.js";
+import { dot, largestSize, lengthOf } from "../../linalg/vector.js";
+import { forEachCone, type ConeProgram, type Point, type Sizes, type Step } from "../program.js";
+
+/** A cone whose body, the rows from `first` up to `end`, is Ωx + h over the variables `columns`, with Ω square and upper triangular. */
+export interface Ellipsoid {
+  readonly first: number;
+  readonly end: number;
+  readonly columns: Int32Array;
+  /** The place of each variable among `columns`, or −1. */
+  readonly placeOf: Int32Array;
+  /** The other rows that have any of these variables. */
+  readonly touching: readonly number[];
+}
+
+export interface VariableChange extends Step {
+  readonly ellipsoid: Ellipsoid;
+  /** How many new variables stand for x̃: fewer than it has entries if it is confined to a subspace. */
+  readonly rank: number;
+}
+
+const SMALLEST_WORTH_CHANGING = 16;
+/** Ω is well conditioned if each pivot is at least this share of its column. */
+const WEAKEST_PIVOT = 1e-3;
+
+function ellipsoidAt({ rows: { start, index }, c, h }: ConeProgram, first: number, end: number): Ellipsoid | undefined {
+  const columns = new Int32Array(end - first);
+  const placeOf = new Int32Array(c.length).fill(-1);
+  for (let k = 0; k < columns.length; k++) {
+    columns[k] = index[start[first + k]];
+    if (start[first + k] === start[first + k + 1] || (k > 0 && columns[k] <= columns[k - 1])) return undefined;
+    placeOf[columns[k]] = k;
+  }
+  for (let p = start[first]; p < start[end]; p++) if (placeOf[index[p]] < 0) return undefined;
+  const touching: number[] = [];
+  for (let i = 0; i < h.length; i++) {
+    let p = i >= first && i < end ? start[i + 1] : start[i];
+    while (p < start[i + 1] && placeOf[index[p]] < 0) p += 1;
+    if (p < start[i + 1]) touching.push(i);
+  }
+  return { first, end, columns, placeOf, touching };
+}
+
+/** The cone with the most entries, if its body is a square triangle. */
+export function findEllipsoid(program: ConeProgram): Ellipsoid | undefined {
+  const { start } = program.rows;
+  let [first, end] = [0, 0];
+  forEachCone(program.cones, (kind, top, bottom) => {
+    const body = top + (kind === "rotated" ? 2 : 1);
+    if ((kind === "second-order" || kind === "rotated") && start[bottom] - start[body] > start[end] - start[first]) [first, end] = [body, bottom];
+  });
+  return end > first ? ellipsoidAt(program, first, end) : undefined;
+}
+
+/** The coefficients of some rows on the ellipsoid's variables, with room for one more row. */
+function gather({ start, index, values }: SparseMatrix, which: readonly number[], { columns, placeOf }: Ellipsoid, spare: number): DenseMatrix {
+  const result = denseMatrix(which.length + spare, columns.length);
+  which.forEach((i, k) => {
+    for (let p = start[i], end = start[i + 1], row = k * columns.length; p < end; p++) {
+      if (placeOf[index[p]] >= 0) result.values[row + placeOf[index[p]]] = values[p];
+    }
+  });
+  return result;
+}
+
+function bodyRows({ first, end }: Ellipsoid): number[] {
+  return Array.from({ length: end - first }, (_, k) => first + k);
+}
+
+function columnLengths({ start, index, values }: SparseMatrix, { first, end, columns, placeOf }: Ellipsoid): Float64Array {
+  const squares = new Float64Array(columns.length);
+  for (let p = start[first]; p < start[end]; p++) squares[placeOf[index[p]]] += values[p] * values[p];
+  return squares.map(Math.sqrt);
+}
+
+/** Whether x̃ = Ωx lowers the work: every row that touches x becomes dense, and Ω becomes the identity. */
+export function isWorthChanging({ rows, P }: ConeProgram, ellipsoid: Ellipsoid): boolean {
+  const { first, end, columns, placeOf, touching } = ellipsoid;
+  const size = columns.length;
+  const before = touching.reduce((count, i) => count + rows.start[i + 1] - rows.start[i], rows.start[end] - rows.start[first]);
+  const after = (touching.length + 1) * Math.min(size, touching.length + 1);
+  const isDense = 8 * (rows.start[end] - rows.start[first]) > size * size;
+  if (size < SMALLEST_WORTH_CHANGING || !isDense || after > 0.8 * before) return false;
+  if (columns.some((j) => P.start[j] < P.start[j + 1]) || P.index.some((j) => placeOf[j] >= 0)) return false;
+  return columnLengths(rows, ellipsoid).every((length, k) => Math.abs(rows.values[rows.start[first + k]]) >= WEAKEST_PIVOT * length);
+}
+
+/** Coordinates ξ for x̃, the rows over them, and the way from ξ to x̃. */
+interface Basis {
+  readonly rows: DenseMatrix;
+  readonly expand: (xi: Float64Array) => Float64Array;
+}
+
+/**
+ * Nothing but the ball sees the part of x̃ that is orthogonal to the h rows B, so that part is 0 and x̃ = U'ξ for an
+ * orthonormal basis U of the rows. With BB' = F'F, the rows over ξ are F', and only h×h systems remain.
+ */
+function subspaceBasis(B: DenseMatrix): Basis {
+  const rowAt = (matrix: DenseMatrix, i: number): Float64Array => matrix.values.subarray(i * matrix.cols, (i + 1) * matrix.cols);
+  const lengths = Float64Array.from({ length: B.rows }, (_, i) => lengthOf(rowAt(B, i)) || 1);
+  const products = gram(B);
+  const unit = denseMatrix(B.rows, B.rows, products.values.map((entry, k) => entry / (lengths[Math.floor(k / B.rows)] * lengths[k % B.rows])));
+  const { factor, pivots, rank } = semidefiniteFactor(unit, 1e-13);
+  const F = toDense(factor);
+  const triangle = denseMatrix(rank, rank, new Float64Array(rank * rank).map((_, k) => F.values[Math.floor(k / rank) * B.rows + pivots[k % rank]]));
+  const rows = denseMatrix(B.rows, rank, transpose(F).values.map((entry, k) => entry * lengths[Math.floor(k / rank)]));
+  const expand = (xi: Float64Array): Float64Array => {
+    const result = new Float64Array(B.cols);
+    solveUpper(triangle, xi).forEach((weight, k) => {
+      const [row, factor] = [rowAt(B, pivots[k]), weight / lengths[pivots[k]]];
+      for (let j = 0; j < row.length; j++) result[j] += factor * row[j];
+    });
+    return result;
+  };
+  return { rows, expand };
+}
+
+/** The rows over the variables that stay, followed by ξ. The body is ξ itself. */
+function changedRows({ rows: { start, index, values }, h }: ConeProgram, ellipsoid: Ellipsoid, kept: Int32Array, dense: DenseMatrix, size: number): SparseMatrix {
+  const { first, end, touching } = ellipsoid;
+  const rank = dense.cols;
+  const capacity = start[h.length] - (start[end] - start[first]) + dense.values.length + rank;
+  const [starts, indices, weights] = [new Int32Array(h.length - (end - first) + rank + 1), new Int32Array(capacity), new Float64Array(capacity)];
+  let [count, row, next] = [0, 0, 0];
+  const put = (column: number, weight: number): void => {
+    if (weight === 0) return;
+    indices[count] = column;
+    weights[count++] = weight;
+  };
+  for (let i = 0; i < h.length; i++) {
+    if (i >= first + rank && i < end) continue;
+    if (i >= first && i < end) put(size - rank + i - first, 1);
+    else for (let p = start[i]; p < start[i + 1]; p++) if (kept[index[p]] >= 0) put(kept[index[p]], values[p]);
+    if (touching[next] === i) {
+      for (let k = 0; k < rank; k++) put(size - rank + k, dense.values[next * rank + k]);
+      next += 1;
+    }
+    starts[++row] = count;
+  }
+  return sparseMatrix(size, row, starts, indices.subarray(0, count), weights.subarray(0, count));
+}
+
+/** Changes variables to x̃ = Ωx + h, by triangular solves. With `mayShrink`, x̃ is confined to the span of the other rows. */
+export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayShrink: boolean): VariableChange {
+  const { first, end, columns, placeOf, touching } = ellipsoid;
+  const omega = gather(program.rows, bodyRows(ellipsoid), ellipsoid, 0);
+  const centre = program.h.slice(first, end);
+  const original = gather(program.rows, touching, ellipsoid, 1);
+  original.values.set(Float64Array.from(columns, (j) => program.c[j]), touching.length * columns.length);
+  const B = divideByUpper(original, omega);
+  const basis: Basis = mayShrink && B.rows < 0.75 * B.cols ? subspaceBasis(B) : { rows: B, expand: (xi) => xi };
+  const rank = basis.rows.cols;
+  const dropped = columns.length - rank;
+  const staying = Int32Array.from(placeOf.keys()).filter((j) => placeOf[j] < 0);
+  const kept = new Int32Array(placeOf.length).fill(-1);
+  staying.forEach((j, k) => (kept[j] = k));
+  const size = staying.length + rank;
+
+  const shiftOf = (k: number): number => dot(B.values.subarray(k * B.cols, (k + 1) * B.cols), centre);
+  const shifted = program.h.slice().fill(0, first, end);
+  touching.forEach((i, k) => (shifted[i] -= shiftOf(k)));
+  const spliceBody = (values: Float64Array, length: number, body: Float64Array): Float64Array => {
+    const result = new Float64Array(values.length - length + body.length);
+    result.set(values.subarray(0, first));
+    result.set(body, first);
+    result.set(values.subarray(first + length), first + body.length);
+    return result;
+  };
+  const c = new Float64Array(size);
+  staying.forEach((j, k) => (c[k] = program.c[j]));
+  c.set(basis.rows.values.subarray(touching.length * rank), staying.length);
+  const pStart = Int32Array.from({ length: size + 1 }, (_, k) => program.P.start[staying[k] ?? placeOf.length]);
+  let row = program.cones.zero + program.cones.nonnegative;
+  const shortened = (length: number): number => ((row += length) === end ? length - dropped : length);
+  const changed: ConeProgram = {
+    P: sparseMatrix(size, size, pStart, program.P.index.map((j) => kept[j]), program.P.values),
+    c,
+    offset: program.offset - shiftOf(touching.length),
+    rows: changedRows(program, ellipsoid, kept, basis.rows, size),
+    h: spliceBody(shifted, end - first, new Float64Array(rank)),
+    cones: { ...program.cones, secondOrder: program.cones.secondOrder.map(shortened), rotated: program.cones.rotated.map(shortened) },
+  };
+
+  const scatter = (values: Float64Array, inside: Float64Array): Float64Array =>
+    Float64Array.from(placeOf, (place, j) => (place < 0 ? values[kept[j]] : inside[place]));
+  const backRows = (values: Float64Array): Float64Array => spliceBody(values, rank, basis.expand(values.slice(first, first + rank)));
+  const back = ({ x, y, s }: Point, weight: 0 | 1): Point => {
+    const image = basis.expand(x.slice(staying.length)).map((entry, k) => entry - weight * centre[k]);
+    return { x: scatter(x, solveUpper(omega, image)), y: backRows(y), s: backRows(s) };
+  };
+  const backSizes = ({ x, y }: Sizes): Sizes => {
+    const typical = largestSize(x.subarray(staying.length)) / Math.sqrt(columns.length / (rank || 1));
+    const body = new Float64Array(columns.length).fill(largestSize(y.subarray(first, first + rank)));
+    return { x: scatter(x, columnLengths(program.rows, ellipsoid).map((length) => typical / length)), y: spliceBody(y, rank, body) };
+  };
+  const rowOf = (i: number): number => (i < first + rank ? i : i < end ? -1 : i - dropped);
+  return { program: changed, back, backSizes, rowOf, ellipsoid, rank };
+}

@@ -1,0 +1,49 @@
+import type { Progress, SolveOptions } from "../types.js";
+
+/** Between pauses for the event loop, which let an abort or a repaint through, and between reports of progress. */
+const PAUSE_EVERY = 50;
+const REPORT_EVERY = 100;
+
+/** The time limit, the cancellation and the progress reports of one solve. */
+export class Clock {
+  private readonly started: number = performance.now();
+  private readonly deadline: number;
+  private lastPause: number = this.started;
+  private lastReport: number = -Infinity;
+
+  constructor(private readonly options: Pick<SolveOptions, "timeLimit" | "signal" | "onProgress">, private readonly parent?: Clock) {
+    this.deadline = this.started + 1000 * Math.min(options.timeLimit ?? Infinity, parent?.remaining ?? Infinity);
+  }
+
+  get seconds(): number {
+    return this.parent?.seconds ?? (performance.now() - this.started) / 1000;
+  }
+
+  get remaining(): number {
+    return (this.deadline - performance.now()) / 1000;
+  }
+
+  get isCancelled(): boolean {
+    return this.options.signal?.aborted ?? false;
+  }
+
+  readonly isOver = (): boolean => this.isCancelled || performance.now() >= this.deadline;
+
+  /** A clock for side work, which ends after `seconds` at the latest and reports no progress of its own. */
+  within(seconds: number): Clock {
+    return new Clock({ timeLimit: seconds, signal: this.options.signal }, this);
+  }
+
+  report(progress: Omit<Progress, "seconds">): void {
+    if (!this.options.onProgress || performance.now() - this.lastReport < REPORT_EVERY) return;
+    this.lastReport = performance.now();
+    this.options.onProgress({ ...progress, seconds: this.seconds });
+  }
+
+  /** Something to await if it is time for a pause. Nobody waits on a solve that has no signal and reports to no one. */
+  pause(): Promise<void> | undefined {
+    if (this.parent) return this.parent.pause();
+    if ((!this.options.signal && !this.options.onProgress) || performance.now() - this.lastPause < PAUSE_EVERY) return undefined;
+    return new Promise((resume) => setTimeout(() => resume(void (this.lastPause = performance.now()))));
+  }
+}

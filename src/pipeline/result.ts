@@ -1,0 +1,161 @@
+import { multiplierOf } from "../canon/duals.js";
+import type { Lowered } from "../canon/lower.js";
+import type { Point } from "../canon/program.js";
+import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { NOWHERE, type Span } from "../diagnostics/span.js";
+import { Evaluation } from "../ir/evaluate.js";
+import { arrange, countEntriesOf, nameOfColumn, variableOfColumn } from "../ir/layout.js";
+import type { Comparison, Layout, Membership, Model, NamedExpression } from "../ir/model.js";
+import { largestSize, lengthOf } from "../linalg/vector.js";
+import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
+import type { Verdict } from "../verify/verdict.js";
+import type { Outcome } from "./strategy.js";
+
+/** A slack below this share of the size of its row is reported as 0. */
+const BINDING = 1e-8;
+
+/** Assigning to `__proto__` would set the prototype, so that one name is defined outright. */
+function put<Value>(record: Record<string, Value>, name: string, value: Value): void {
+  if (name === "__proto__") Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+  else record[name] = value;
+}
+
+/** JSON has neither infinity nor −0, and a result is the same with or without it. */
+function finite(value: number): number | null {
+  return Number.isFinite(value) ? value + 0 : null;
+}
+
+export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
+  const values: Record<string, Shaped> = {};
+  for (const { name, layout, offset } of variables) put(values, name, arrange(layout, (k) => x[offset + k] / unit + 0));
+  return values;
+}
+
+export function valueOf({ layout, entries }: NamedExpression, evaluation: Evaluation): Shaped<number | null> {
+  return arrange(layout, (k) => finite(evaluation.value(entries[k])));
+}
+
+export function labelsOf({ labels }: Layout): Labels | undefined {
+  const [rows, columns] = labels ?? [];
+  return rows || columns ? { ...(rows && { rows: [...rows] }), ...(columns && { columns: [...columns] }) } : undefined;
+}
+
+function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
+  const labels: Record<string, Labels> = {};
+  // If a constraint shares its name with a variable, the variable's labels stand.
+  for (const list of [constraints, expressions, variables]) {
+    for (const item of list) {
+      const own = "layout" in item && item.layout.labels && labelsOf(item.layout);
+      if (own) put(labels, item.name, own);
+    }
+  }
+  return Object.keys(labels).length > 0 ? { labels } : {};
+}
+
+function comparisonResult({ layout, rows, indices }: Comparison, dualAt: (entry: number) => number, evaluation: Evaluation): ConstraintResult {
+  const slacks: number[] = new Array(countEntriesOf(layout)).fill(Infinity);
+  for (const { body, lower, upper, entry } of rows) {
+    const value = evaluation.value(body);
+    const slack = Math.min(value - lower, upper - value);
+    const isBinding = lower === upper ? slack > -BINDING * 100 * evaluation.size(body) : Math.abs(slack) <= BINDING * evaluation.size(body);
+    slacks[entry] = Math.min(slacks[entry], isBinding ? 0 : slack);
+  }
+  const result: ConstraintResult = { dual: arrange(layout, (k) => finite(dualAt(k))), slack: arrange(layout, (k) => finite(slacks[k])) };
+  if (indices) result.indices = indices.map((step) => [...step]);
+  return result;
+}
+
+/** How far inside its cone the members of a cone constraint are. */
+export function coneSlack({ cone, members }: Membership, evaluation: Evaluation): number {
+  const v = members.map((member) => evaluation.value(member));
+  if (cone.kind === "exponential") return v[1] > 0 ? v[2] - v[1] * Math.exp(v[0] / v[1]) : Math.min(v[2], v[1], -v[0]);
+  const legs = cone.kind === "power" ? cone.weights : cone.kind === "rotated" ? [0.5, 0.5] : [1];
+  const mean = legs.reduce((product, weight, k) => product * Math.max(0, v[k]) ** weight, cone.kind === "rotated" ? Math.SQRT2 : 1);
+  return legs.reduce((least, _, k) => (v[k] < 0 ? Math.min(least, v[k]) : least), mean - lengthOf(v, legs.length));
+}
+
+/** The dual of a cone from a file is the rate at which the optimum changes as each of its members rises. */
+function membershipResult(constraint: Membership, first: number | undefined, { sign }: Lowered, { y }: Point, evaluation: Evaluation): ConstraintResult {
+  const slack = coneSlack(constraint, evaluation);
+  const size = largestSize(constraint.members.map((member) => evaluation.size(member)));
+  const dual = constraint.members.map((_, k) => (first === undefined ? null : finite(-sign * y[first + k])));
+  return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
+}
+
+function constraintsAt(model: Model, lowered: Lowered, point: Point, evaluation: Evaluation): Record<string, ConstraintResult> {
+  const starts = new Int32Array(model.constraints.length + 1);
+  model.constraints.forEach((constraint, id) => (starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0)));
+  const duals = new Float64Array(starts[model.constraints.length]);
+  for (const side of lowered.sides) {
+    if (!side.row.inner) duals[starts[side.constraint] + side.row.entry] += lowered.sign * side.direction * multiplierOf(side, lowered, point);
+  }
+  const results: Record<string, ConstraintResult> = {};
+  model.constraints.forEach((constraint, id) => {
+    if (constraint.kind === "comparison") return put(results, constraint.name, comparisonResult(constraint, (k) => duals[starts[id] + k], evaluation));
+    const handle = lowered.memberships.get(id);
+    put(results, constraint.name, membershipResult(constraint, handle === undefined ? undefined : lowered.rowOf(handle), lowered, point, evaluation));
+  });
+  return results;
+}
+
+export function spanOfModel({ objective, constraints, variables }: Model): Span {
+  return objective?.span ?? constraints[0]?.span ?? variables[0]?.span ?? NOWHERE;
+}
+
+/** Says where the check fails, and by how much. */
+function describeFailure(model: Model, lowered: Lowered, verdict: Verdict | undefined, tolerance: number): Diagnostic {
+  const hint = "the optimum may be approached but never reached, or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
+  if (!verdict) return warning("inaccurate", spanOfModel(model), "the solver found neither a point nor a proof that there is none", hint);
+  const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
+  const by = (share: number): string => `${share.toPrecision(2)} of its size, where ${tolerance} is allowed`;
+  if (worst === primal) {
+    const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
+    const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";
+    return warning("inaccurate", constraint?.span ?? spanOfModel(model), `at the best point found, ${subject} is off by ${by(primal)}`, hint);
+  }
+  if (worst === dual && worstColumn < model.size) {
+    const message = `at the best point found, the slope along ${nameOfColumn(model, worstColumn)} is unbalanced by ${by(dual)}`;
+    return warning("inaccurate", variableOfColumn(model, worstColumn).span, message, hint);
+  }
+  return warning("inaccurate", spanOfModel(model), `at the best point found, the objective may be off by ${by(Math.max(dual, gap))}`, hint);
+}
+
+function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<Result> {
+  if (!Number.isFinite(largestSize(point.x))) return {};
+  const evaluation = new Evaluation(model, point.x, sizes);
+  const expressions: Result["expressions"] = {};
+  for (const expression of model.expressions) put(expressions, expression.name, valueOf(expression, evaluation));
+  const objective = model.objective ? finite(evaluation.value(model.objective.value)) : 0;
+  const [primalShare, dualShare, gapShare] = [primal, dual, gap].map((share) => Math.min(share, Number.MAX_VALUE));
+  return {
+    ...(objective !== null && { objective }),
+    variables: variablesAt(model, point.x),
+    constraints: constraintsAt(model, lowered, point, evaluation),
+    expressions,
+    residuals: { primal: primalShare, dual: dualShare, gap: gapShare },
+  };
+}
+
+export function buildResult(model: Model, lowered: Lowered, outcome: Outcome, run: { tolerance: number; seconds: number; isCancelled: boolean }): Result {
+  const { status } = outcome;
+  const verdict = "best" in outcome ? outcome.best?.verdict : undefined;
+  const diagnostics = [...model.warnings, ...lowered.warnings];
+  if (status === "inaccurate") diagnostics.push(describeFailure(model, lowered, verdict, run.tolerance));
+  if (status === "stopped") {
+    diagnostics.push(warning("stopped", spanOfModel(model), run.isCancelled ? "the solve was cancelled" : "the time limit passed before an answer was found"));
+  }
+  const { objective, variables = {}, constraints = {}, expressions = {}, residuals } = verdict ? pointOf(model, lowered, verdict) : {};
+  const direction = outcome.status === "unbounded" ? outcome.certificate.subarray(0, model.size) : undefined;
+  return {
+    status,
+    ...(objective !== undefined && { objective }),
+    variables,
+    constraints,
+    expressions,
+    ...allLabels(model),
+    ...(residuals && { residuals }),
+    ...(direction && { ray: variablesAt(model, direction, largestSize(direction)) }),
+    solver: { name: outcome.engine, iterations: outcome.iterations, seconds: run.seconds, ...(outcome.isWarm && { warmStart: true }) },
+    diagnostics,
+  };
+}

@@ -1,0 +1,40 @@
+import type { LoweringOptions } from "../canon/convexity.js";
+import { lower, type Lowered } from "../canon/lower.js";
+import type { Model } from "../ir/model.js";
+import { assessAsWritten } from "../verify/as-written.js";
+import { solveProgram, type Outcome, type Plan } from "./strategy.js";
+
+export interface Solved {
+  readonly lowered: Lowered;
+  readonly outcome: Outcome;
+}
+
+/** Each pass shrinks the effect of a quadratic that is convex only up to rounding by a factor of at least 1e5. */
+const MOST_ANCHORS = 3;
+
+function distanceOf({ outcome }: Solved): number {
+  return outcome.status === "inaccurate" || outcome.status === "stopped" ? (outcome.best?.verdict.worst ?? Infinity) : -1;
+}
+
+/** Lowers a model and solves it, lowering it again in another way where that may help. */
+export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
+  let iterations = 0;
+  const attempt = async (lowered: Lowered, isChecked: boolean, previous: Plan["previous"]): Promise<Solved> => {
+    const asWritten: Plan["asWritten"] = isChecked ? (optimality) => assessAsWritten(model, lowered, optimality) : undefined;
+    const outcome = await solveProgram(lowered.program, { ...plan, previous, asWritten });
+    return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
+  };
+  const first = lower(model, lowering, plan.reduction);
+  let solved = await attempt(first, !first.isRepaired, plan.previous);
+
+  // The factors of such a quadratic leave out its slight negative curvature, which is put back as a tangent at the solution.
+  for (let pass = 0; first.isRepaired && pass < MOST_ANCHORS; pass++) {
+    const { outcome } = solved;
+    if (!("best" in outcome) || !outcome.best || (pass > 0 && outcome.status !== "inaccurate")) break;
+    const next = await attempt(lower(model, { ...lowering, anchor: outcome.best.verdict.point.x }), true, outcome.best);
+    solved = next.outcome.isWarm && !outcome.isWarm ? { ...next, outcome: { ...next.outcome, isWarm: false } } : next;
+  }
+  if (solved.outcome.status !== "inaccurate" || !first.hasChoice || plan.isProbe) return solved;
+  const other = await attempt(lower(model, { ...lowering, completesOtherwise: true }), true, undefined);
+  return distanceOf(other) < distanceOf(solved) ? other : solved;
+}

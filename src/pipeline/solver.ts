@@ -1,0 +1,42 @@
+import { Factorizer } from "../canon/quadratic/factor.js";
+import { warning } from "../diagnostics/diagnostic.js";
+import type { Model } from "../ir/model.js";
+import type { Result, SolveOptions } from "../types.js";
+import type { EngineCaches } from "./attempts.js";
+import type { Clock } from "./clock.js";
+import { findConflict } from "./conflict.js";
+import type { Candidate } from "./judge.js";
+import { buildResult, spanOfModel } from "./result.js";
+import { solveModel } from "./solve-model.js";
+
+const DEFAULT_TOLERANCE = 1e-6;
+const CONFLICT_SECONDS = 3;
+
+/** Solves one model again and again. Whatever it reuses is compared with the new numbers first, or is only a starting point. */
+export class Solver {
+  private factorizer?: Factorizer;
+  private readonly caches: EngineCaches = { interior: {}, polish: {} };
+  private previous?: Candidate;
+
+  nextFactorizer(): Factorizer {
+    return (this.factorizer = new Factorizer(this.factorizer));
+  }
+
+  async solve(model: Model, options: SolveOptions, clock: Clock): Promise<Result> {
+    const { solver = "auto", reduction = "auto", tolerance = DEFAULT_TOLERANCE, conflict = true } = options;
+    const lowering = { factorizer: this.nextFactorizer() };
+    const { caches, previous } = this;
+    const { lowered, outcome } = await solveModel(model, lowering, { solver, reduction, tolerance, clock, caches, previous });
+    if (outcome.status === "optimal" && reduction === "auto") this.previous = outcome.best;
+    const result = buildResult(model, lowered, outcome, { tolerance, seconds: clock.seconds, isCancelled: clock.isCancelled });
+    if (outcome.status !== "infeasible" || !conflict) return result;
+
+    const seconds = conflict === true ? CONFLICT_SECONDS : conflict;
+    const details = await findConflict(model, lowered, outcome.certificate, { lowering, tolerance, clock, seconds });
+    if (!details.isMinimal) {
+      const message = "these constraints cannot hold together, but the search ended before it had shown that each is needed";
+      result.diagnostics.push(warning("conflict-not-minimal", spanOfModel(model), message, "give the search more seconds with the conflict option"));
+    }
+    return { ...result, conflict: details.members.map(({ name }) => name), conflictDetails: details };
+  }
+}

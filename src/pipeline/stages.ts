@@ -1,0 +1,43 @@
+import { chain, unchanged, type ConeProgram, type Step } from "../canon/program.js";
+import { equilibrate } from "../canon/steps/equilibrate.js";
+import { geometricScaling } from "../canon/steps/geometric-scaling.js";
+import { presolve } from "../canon/steps/presolve.js";
+import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../canon/steps/scaling.js";
+import { changeVariables, findEllipsoid, isWorthChanging, type VariableChange } from "../canon/steps/variable-change.js";
+
+/** The steps before scaling, which stay while one scaling after another is tried. */
+export interface Reduced {
+  readonly steps: Step;
+  readonly change?: VariableChange;
+}
+
+/** The whole way from a cone program in the user's units to the one that an engine is given. */
+export interface Stages extends Reduced {
+  readonly scaled: ScalingStep;
+  readonly all: Step;
+}
+
+export function reduce(program: ConeProgram, style: "auto" | "textbook" | "unchanged-variables"): Reduced {
+  const ellipsoid = style === "unchanged-variables" ? undefined : findEllipsoid(program);
+  const change = ellipsoid && (style === "textbook" || isWorthChanging(program, ellipsoid))
+    ? changeVariables(program, ellipsoid, style === "auto")
+    : undefined;
+  const first = change ?? unchanged(program);
+  return { steps: style === "textbook" ? first : chain(first, presolve(first.program)), change };
+}
+
+/** A scaling that does not depend on the user's units. */
+export function unitFreeScaling({ steps: { program } }: Reduced): Scaling {
+  return equilibrate(program, geometricScaling(program));
+}
+
+export function withScaling(reduced: Reduced, scaling: Scaling): Stages {
+  const scaled = scaleAndRotate(reduced.steps.program, scaling);
+  return { steps: reduced.steps, change: reduced.change, scaled, all: chain(reduced.steps, scaled) };
+}
+
+/** The stages of a first attempt, which are also those that are exported and explained. */
+export function firstStages(program: ConeProgram, reduction: "auto" | "textbook"): Stages {
+  const reduced = reduce(program, reduction);
+  return withScaling(reduced, reduction === "textbook" ? identityScaling(reduced.steps.program) : unitFreeScaling(reduced));
+}
