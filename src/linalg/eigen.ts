@@ -1,6 +1,7 @@
 import { kernels, realsAt, withScratch } from "./heap.js";
 import type { Address } from "./kernels.js";
 import { denseMatrix, type DenseMatrix } from "./matrix.js";
+import { dot as dotProduct, largestSize } from "./vector.js";
 
 export interface Eigensystem {
   /** Rising. */
@@ -137,20 +138,13 @@ export function symmetricEigen({ rows: n, values: entries }: DenseMatrix): Eigen
   });
 }
 
-function dotProduct(x: Float64Array, y: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < x.length; i++) total += x[i] * y[i];
-  return total;
-}
-
 function addMultiple(y: Float64Array, x: Float64Array, factor: number): void {
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
 }
 
 /** Scales x to length 1, unless it is zero, and returns the length it had. */
 function normalize(x: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i]));
+  const largest = largestSize(x);
   if (largest === 0) return 0;
   for (let i = 0; i < x.length; i++) x[i] /= largest;
   const length = Math.sqrt(dotProduct(x, x));
