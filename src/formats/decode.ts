@@ -119,6 +119,10 @@ function decodeNarrow(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
+    // A stray byte does not make UTF-8 text another encoding.
+    const lenient = new TextDecoder().decode(bytes);
+    const [broken, sound] = [/[^\ufffd]+/g, /[ -~\s\ufffd]+/g].map((others) => lenient.replace(others, "").length);
+    if (sound > broken) return lenient;
     const text = new TextDecoder("windows-1252").decode(bytes.subarray(startsWithBytes(bytes, "\xef\xbb\xbf") ? 3 : 0));
     return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
   }
@@ -129,8 +133,10 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
   if (format) fail("file-encoding", wholeFile(file), `the file is ${format[1]}, not text`, format[2]);
   const wide = wideEncoding(bytes);
   const text = wide ? decodeWide(bytes, wide, file) : decodeNarrow(bytes);
-  if (text.includes("\0")) fail("file-encoding", wholeFile(file), "the file holds zero bytes, so it is binary or damaged, not text");
-  return text;
+  const zero = text.indexOf("\0");
+  if (zero < 0) return text;
+  const source = { ...wholeFile(file).source, text };
+  return fail("file-encoding", { source, start: zero, end: zero + 1 }, "this is a zero byte, so the file is binary or damaged");
 }
 
 /** Text copied from Markdown with its code fence loses the fence. Line numbers stay as they are. */

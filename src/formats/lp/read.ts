@@ -24,7 +24,7 @@ function takeLeftSide(scanner: Scanner): Side | undefined {
   if (value === undefined) return undefined;
   const relation = scanner.takeRelation();
   // In `0 >= -1` the number is the body.
-  const isBody = relation !== undefined && scanner.peek(/[-+ \t]*[\d.]+(?:e[-+]?\d+)?[ \t]*[\r\n]+\s*(?![\s<>=+-])/iy);
+  const isBody = relation !== undefined && scanner.peek(/[-+ \t]*[\d.]+(?:e[-+]?\d+)?[ \t]*[\r\n]\s*(?![\s<>=+-])/iy);
   if (relation && !isBody) return { relation: REVERSED[relation], value: asBound(value) };
   scanner.moveTo(previousEnd);
   return undefined;

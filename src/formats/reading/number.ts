@@ -26,11 +26,14 @@ export function parseNumber(text: string, start: number = 0, end: number = text.
   let point = -1;
   for (let p = first === 45 || first === 43 ? start + 1 : start; p < end; p++) {
     const code = text.charCodeAt(p);
-    if (isDigit(code) && ++digits <= 15) whole = whole * 10 + (code - 48);
-    else if (code === 46 && point < 0) point = p;
+    if (isDigit(code)) {
+      whole = whole * 10 + (code - 48);
+      digits += 1;
+    } else if (code === 46 && point < 0) point = p;
     else return parseInFull(text.slice(start, end));
   }
   if (digits === 0) return NaN;
+  if (digits > 15) return Number(text.slice(start, end));
   const size = point < 0 ? whole : whole / POWERS_OF_TEN[end - point - 1];
   return first === 45 ? -size : size;
 }

@@ -67,8 +67,14 @@ export function chooseColumns(split: Split, reporter: Reporter): Columns {
   const others = used.filter((column) => !texts.includes(column));
   const index = others.length > 1 ? others.find((column) => isNumericLabels(split, column, column === used[0], reporter)) : undefined;
   const isCount = index !== undefined && isNumbering(body.map(({ cells }) => cells[index]));
-  const labels = texts[0] ?? (isCount ? undefined : index);
-  for (const column of texts.slice(1, 6)) reporter.warn(header ?? body[0], column, `column ${column + 1} holds text, and is skipped`);
+  // Text that follows the values and repeats itself is a remark, not a name.
+  const isRemark = texts[0] > others[0] && new Set(body.map(({ cells }) => cells[texts[0]])).size < body.length;
+  const labels = (isRemark ? undefined : texts[0]) ?? (isCount ? undefined : index);
+  const skipped = texts.filter((column) => column !== labels);
+  if (skipped.length > 0) {
+    const more = skipped.length > 1 ? `, as are ${skipped.length - 1} more` : "";
+    reporter.warn(header ?? body[0], skipped[0], `column ${skipped[0] + 1} holds text, and is skipped${more}`);
+  }
   const values = others.filter((column) => column !== index);
   const lastName = header?.cells[values[values.length - 1]] ?? "";
   if (header && values.length > 2 && TOTAL.test(lastName)) {

@@ -85,7 +85,7 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
   const numeric = rows.slice(first);
   const columns = numericColumns(numeric);
   const width = extentOf(rows[first]);
-  const isWide = (row: SheetRow): boolean => columns.some((column) => row.kinds[column] === "text" && (column > 0 || width === 1));
+  const isWide = (row: SheetRow): boolean => columns.some((column) => row.kinds[column] === "text" && (column > 0 || width === 1 || extentOf(row) === width));
   const above = rows.slice(0, first);
   const last = above.findLastIndex((row) => row.kinds.includes("text") && (isWide(row) || row.cells.length < width));
   const shifted = above.map((row, k) => (k === last ? withCorner(row, rows.slice(k + 1), reporter) : row));
@@ -110,8 +110,10 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
 
 /** Units, a second level of names, or the name of the label column on a line of its own. */
 function withoutSubheaders(rows: readonly SheetRow[], columns: readonly number[], reporter: Reporter): readonly SheetRow[] {
+  const isLabelled = !columns.includes(0) && rows.some(({ kinds }) => kinds[0] === "text");
   const start = rows.findIndex((row) => {
     if (hasNumber(row)) return true;
+    if (isLabelled && row.cells[0] === "") return false;
     if (!columns.some((column) => row.kinds[column] === "text")) return !namesLabels(row.cells[0]);
     return columns.length === 1 && !isUnits(row, columns) && row.cells[0] !== "";
   });

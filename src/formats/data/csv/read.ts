@@ -2,6 +2,8 @@ import { fail, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import { lineSpan, type Source } from "../../../diagnostics/span.js";
 import { checkTableSize } from "../../../ir/data/entries.js";
 import type { Table } from "../../../ir/data/table.js";
+import { wholeFile } from "../../decode.js";
+import { checkLimit } from "../../reading/triplets.js";
 import { kindOf } from "./cell.js";
 import { chooseColumns } from "./columns.js";
 import { isNumbering, splitHeader } from "./header.js";
@@ -19,7 +21,7 @@ function isComment(line: string): boolean {
   return text.startsWith("#") && !/^#(?:[,;\t|]|\d+[,;\t|])/.test(text) && kindOf(text.split(/[,;\t| ]/, 1)[0]) !== "missing";
 }
 
-/** Comments become lines of their own kind: empty, so that line numbers hold, but kept in case one is a header. */
+/** Comment lines are emptied, so that line numbers hold, and kept aside in case one is a header. */
 function separateComments(text: string): { content: string; comments: Map<number, string> } {
   const comments = new Map<number, string>();
   const lines = text.split(/\r\n?|\n/).map((line, k) => {
@@ -40,6 +42,22 @@ function commentedHeader(comment: string | undefined, first: SheetRow, separator
   return isHeader ? sheetRow(first.line - 1, names, false) : undefined;
 }
 
+/** A label may start with `#` too, so a comment that would fit the table does not pass in silence. */
+function warnOfCommentedRow(comments: ReadonlyMap<number, string>, model: SheetRow, separator: string, reporter: Reporter): void {
+  for (const [line, comment] of comments) {
+    const row = sheetRow(line, comment.split(separator).map((cell) => cell.trim()), false);
+    const isLabel = /^#\S/.test(row.cells[0]) && model.kinds[0] === "text";
+    if (!isLabel || row.cells.length !== model.cells.length || !hasNumber(row)) continue;
+    return reporter.warn(row, undefined, "this line is skipped as a comment", "if it is a row, put quotes round its label");
+  }
+}
+
+function countOf(text: string, mark: string): number {
+  let count = 0;
+  for (let p = text.indexOf(mark); p >= 0; p = text.indexOf(mark, p + 1)) count++;
+  return count;
+}
+
 /** A quote that keeps a spreadsheet from running a label as a formula is not part of the label. */
 function labelOf(cell: string): string {
   return cell.replace(/^'(?=[-=+@])/, "").replace(/\s+/g, " ");
@@ -48,10 +66,12 @@ function labelOf(cell: string): string {
 /** Reads delimited text as people save it. `docs/data.md` lists the rules. */
 export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagnostic: Diagnostic) => void): Table {
   const reporter = new Reporter(source, warn);
+  checkLimit(Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1, "dimension", "rows", wholeFile(source.file));
   const { content, comments } = separateComments(source.text);
   const declared = SEPARATOR_LINE.exec(content.trimStart().split("\n", 1)[0]);
   const text = declared ? content.replace(declared[0], "") : content;
   const separator = declared?.[1] ?? detectSeparator(text, isTsv, reporter);
+  if (separator !== " ") checkLimit(countOf(text, separator), "nonzeros", "cells", wholeFile(source.file));
   const rows = splitRows(text, separator, source).map((row) => (comments.has(row.line - 1) ? { ...row, followsGap: false } : row));
   if (!rows.some(hasNumber)) {
     fail("data-shape", lineSpan(source, rows.at(-1)?.line ?? 1), rows.length === 0 ? "the file is empty" : "the file has no rows of numbers");
@@ -59,6 +79,7 @@ export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagno
   const split = splitHeader(withoutTotal(withoutNotes(withoutDetails(rows, reporter), reporter), reporter), reporter);
   const { body } = split;
   const header = split.header ?? commentedHeader(comments.get(body[0].line - 1), body[0], separator);
+  warnOfCommentedRow(comments, body[0], separator, reporter);
   const { values, labels } = chooseColumns({ header, body }, reporter);
   if (values.length === 0) fail("data-shape", reporter.span(body[0]), "the file has no column of numbers");
   checkTableSize("the table", body.length, values.length, body.length * values.length, reporter.span(body[0]));

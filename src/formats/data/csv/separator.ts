@@ -33,7 +33,7 @@ function isCommaColumn(byComma: readonly SheetRow[], whole: readonly SheetRow[],
   if (body.some(({ cells }) => /,\s/.test(cells[0]))) return false;
   const above = byComma.find(({ line }) => line === whole[first - 1]?.line);
   if (above && above.cells.length > 1) return false;
-  if (isTsv || body.some(({ cells }) => /,0\d/.test(cells[0]))) return true;
+  if (isTsv || body.some(({ cells }) => /,0\d|^-0,|^[-\d]+,\d+ ?%$/.test(cells[0]))) return true;
   const hasHeader = above !== undefined && !body[0].followsGap;
   // R writes row numbers under a header that is one cell short.
   const isNumbered = body.length > 2 && body.every(({ cells }, k) => cells[0].startsWith(`${k + 1},`));
