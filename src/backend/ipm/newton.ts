@@ -97,7 +97,7 @@ export class Newton implements WeightedSystem {
 
   /** Refines the solution just measured towards an error of `tolerance`, and returns the error reached. */
   refine(tolerance: number): number {
-    return this.refiner.refine(this.solution, tolerance);
+    return this.refiner.refine(this.rhs, this.solution, tolerance);
   }
 
   /** Reads the last solution as a step. */

@@ -14,7 +14,7 @@ const STALL = 0.7;
 
 /**
  * Iterative refinement by generalized conjugate residuals. Where regularization hides a few small eigenvalues, plain
- * refinement crawls and this takes about one step for each. The residual never grows.
+ * refinement crawls and this takes about one step for each.
  */
 export class Refiner {
   /** Weighted. */
@@ -41,7 +41,7 @@ export class Refiner {
   }
 
   /** Improves the solution that was last measured until the norm reaches `goal` or stalls, and returns the norm. */
-  refine(solution: Float64Array, goal: number): number {
+  refine(rhs: Float64Array, solution: Float64Array, goal: number): number {
     const { residual } = this;
     let error = norm(residual);
     for (let k = 0, slow = 0; k < DEPTH && error > goal && slow < 2 && this.extend(k); k++) {
@@ -52,7 +52,8 @@ export class Refiner {
       error = norm(residual);
       slow = error > STALL * previous ? slow + 1 : 0;
     }
-    return error;
+    // The updated residual drifts from the true one, without limit if the factors are poor.
+    return this.measure(rhs, solution);
   }
 
   /** Finds direction k, whose weighted image is orthogonal to the earlier ones. */

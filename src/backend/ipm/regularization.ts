@@ -6,7 +6,7 @@ export interface Regularization {
   readonly dual: number;
 }
 
-export const FIRST_REGULARIZATION: Regularization = { primal: 1e-10, dual: 1e-10 };
+export const FIRST_REGULARIZATION: Regularization = { primal: 1e-7, dual: 1e-7 };
 const LEAST = 1e-18;
 const MOST = 1;
 const LARGEST_MOVE = 100;
@@ -50,7 +50,7 @@ export function rebalanced({ primal, dual }: Regularization, evidence: Evidence,
   return { primal: moved(primal, Math.sqrt(primalBias)), dual: moved(dual, Math.sqrt(dualBias)) };
 }
 
-/** For after a factorization that overflowed. */
+/** For after a factorization that broke down. */
 export function raised({ primal, dual }: Regularization): Regularization {
   return {
     primal: clamp(LARGEST_MOVE * primal, FIRST_REGULARIZATION.primal, MOST),

@@ -9,7 +9,7 @@ import type { Scaling } from "./scaling.js";
 import { clamp } from "./vectors.js";
 
 /** Errors that a solve may leave, as shares of the residuals. Above `retry`, other shifts are tried at once. */
-const ERROR = { predictor: 0.1, corrector: 0.01, retry: 0.3 };
+const ERROR = { predictor: 0.1, corrector: 0.01, retry: 0.3, hopeless: 1e3 };
 const FACTORIZATIONS = 4;
 /** The share of the way to the boundary that is taken. It rises as steps near their full length. */
 const FRACTION = { least: 0.98, most: 0.9999 };
@@ -83,12 +83,12 @@ export class Stepper {
         this.predict();
         this.correct();
         if (this.best.error < ERROR.retry) return true;
-        if (this.best.error < Infinity) {
+        if (this.best.error < ERROR.hopeless) {
           if (attempt === FACTORIZATIONS || !differ(used, this.regularization)) return true;
           continue;
         }
       }
-      this.regularization = raised(used);
+      if (!differ(used, this.regularization)) this.regularization = raised(used);
     }
     return false;
   }
