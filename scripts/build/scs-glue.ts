@@ -1,0 +1,63 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Plugin } from "esbuild";
+
+/*
+ * The JavaScript that Emscripten wrote for scs-solver has branches that read files, and it compiles its bindings from
+ * text, which a content security policy forbids. The two functions below do the same work with closures. They run in
+ * the glue's scope, and use its helpers.
+ */
+
+/** Calls a C++ function. `types` are those of the result, of `this` and of the arguments. */
+const CALL_INTO_WASM = `function craftInvokerFunction(name, types, classType, invoker, target) {
+  const isMethod = types[1] !== null && classType !== null;
+  const [result, inputs] = [types[0], types.slice(isMethod ? 1 : 2)];
+  const usesStack = usesDestructorStack(types);
+  return createNamedFunction(name, function (...values) {
+    if (isMethod) values.unshift(this);
+    const destructors = usesStack ? [] : null;
+    const wired = inputs.map((type, k) => type.toWireType(destructors, values[k]));
+    const returned = invoker(target, ...wired);
+    if (usesStack) runDestructors(destructors);
+    else inputs.forEach((type, k) => type.destructorFunction?.call(undefined, wired[k]));
+    return result.name === "void" ? undefined : result.fromWireType(returned);
+  });
+}`;
+
+/** Lets C++ call a JavaScript function, or with `kind` 1 a constructor. */
+const CALL_OUT_OF_WASM = `var __emval_get_method_caller = (count, pointer, kind) => {
+  const [result, ...inputs] = emval_lookupTypes(count, pointer);
+  return emval_addMethodCaller((object, method, destructors, address) => {
+    const values = new Array(inputs.length);
+    for (let k = 0; k < inputs.length; k++) {
+      values[k] = inputs[k].readValueFromPointer(address);
+      address += inputs[k].argPackAdvance;
+    }
+    const returned = kind === 1 ? new method(...values) : method.apply(object, values);
+    return result.isVoid ? undefined : emval_returnValue(result, destructors, returned);
+  });
+};`;
+
+const EDITS: readonly (readonly [RegExp, string])[] = [
+  [/var ENVIRONMENT_IS_\w+=[^;]+;/g, ""],
+  [/ENVIRONMENT_IS_\w+/g, "false"],
+  [/var _scriptName = .*\n.*__filename;/, ""],
+  [/var emval_get_global=.*?\("return this"\)\(\)\};/, "var emval_get_global = () => globalThis;"],
+  [/function newFunc\(.*?(?=var __embind_register_class_constructor)/, CALL_INTO_WASM],
+  [/var __emval_get_method_caller=.*?(?=var __emval_get_module_property)/, CALL_OUT_OF_WASM],
+  [/if \(typeof exports === 'object'.*/s, "export default createSCS;"],
+];
+
+function edit(text: string, [pattern, replacement]: (typeof EDITS)[number]): string {
+  if (text.search(pattern) < 0) throw new Error(`scs-solver has changed: its glue no longer matches ${pattern}`);
+  return text.replace(pattern, () => replacement);
+}
+
+export const portableScs: Plugin = {
+  name: "portable-scs",
+  setup(build) {
+    const path = createRequire(import.meta.url).resolve("scs-solver/dist/scs.js");
+    build.onResolve({ filter: /^scs-solver$/ }, () => ({ path, sideEffects: false }));
+    build.onLoad({ filter: /scs-solver[\\/]dist[\\/]scs\.js$/ }, () => ({ contents: EDITS.reduce(edit, readFileSync(path, "utf8")) }));
+  },
+};

@@ -1,0 +1,146 @@
+import { match } from "ts-pattern";
+import { asModelError } from "../api/options.js";
+import { ModelError, warning } from "../diagnostics/diagnostic.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import type { Progress, Result, SolveOptions, SweepPoint } from "../types.js";
+import { enqueue, withdraw, type Client, type Lease } from "./pool.js";
+import type { Reply, Task } from "./protocol.js";
+import { snapshot, type Snapshot } from "./snapshot.js";
+
+/** What stays on the caller's side. */
+export interface Watch extends Pick<SolveOptions, "signal" | "onProgress" | "readFile" | "timeLimit" | "solver"> {
+  readonly onPoint?: (point: SweepPoint, steps: number) => void;
+}
+
+/** Milliseconds that a thread has to come back with its best point, after an abort and after the time limit. */
+const ABORT_GRACE = 300;
+const TIME_GRACE = 750;
+/** A timer that is set for longer fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** One task, from its wait for a thread to its end. */
+class Call implements Client {
+  private lease?: Lease;
+  private isOver: boolean = false;
+  private timer?: ReturnType<typeof setTimeout>;
+  private started?: number;
+  private progress?: Progress;
+  /** Browsers share memory only with pages that are isolated from other origins. */
+  private readonly stopFlag?: Int32Array = globalThis.crossOriginIsolated === false ? undefined : new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(
+    private readonly task: Snapshot<Task>,
+    private readonly watch: Watch,
+    private readonly resolve: (result: Result | undefined) => void,
+    private readonly reject: (fault: unknown) => void,
+  ) {}
+
+  begin(): void {
+    if (this.watch.signal?.aborted) return this.cutShort();
+    this.watch.signal?.addEventListener?.("abort", this.abort);
+    enqueue(this);
+  }
+
+  onLease(lease: Lease): void {
+    this.lease = lease;
+    lease.send({ kind: "task", task: this.task, stopFlag: this.stopFlag });
+  }
+
+  onCrash(fault: unknown): void {
+    this.end("destroy");
+    this.reject(asModelError(fault));
+  }
+
+  onReply(reply: Reply): void {
+    try {
+      match(reply)
+        .with({ kind: "started" }, () => this.startClock())
+        .with({ kind: "progress" }, ({ progress }) => {
+          this.progress = progress;
+          this.watch.onProgress?.(progress);
+        })
+        .with({ kind: "point" }, ({ point, steps }) => {
+          this.startClock();
+          this.watch.onPoint?.(point, steps);
+        })
+        .with({ kind: "read" }, ({ path }) => void this.read(path))
+        .with({ kind: "done" }, ({ result }) => {
+          this.end("release");
+          this.resolve(result);
+        })
+        .with({ kind: "refused" }, ({ diagnostics }) => {
+          // WebAssembly never gives memory back, unless its thread ends.
+          this.end(diagnostics.some(({ code }) => code === "out-of-memory") ? "destroy" : "release");
+          this.reject(new ModelError(diagnostics));
+        })
+        .with({ kind: "failed" }, ({ fault }) => this.onCrash(fault))
+        .exhaustive();
+    } catch (fault) {
+      // As in the library, what a callback throws ends the solve.
+      this.end("destroy");
+      this.reject(fault);
+    }
+  }
+
+  private readonly abort = (): void => {
+    if (!this.lease) return this.cutShort();
+    if (this.stopFlag) Atomics.store(this.stopFlag, 0, 1);
+    this.lease.send({ kind: "abort" });
+    this.cutShortAfter(ABORT_GRACE);
+  };
+
+  /** The time limit runs from when a thread takes the task up, and anew for each point of a sweep. */
+  private startClock(): void {
+    [this.started, this.progress] = [performance.now(), undefined];
+    if (!this.watch.signal?.aborted) this.cutShortAfter(1000 * (this.watch.timeLimit ?? Infinity) + TIME_GRACE);
+  }
+
+  private cutShortAfter(milliseconds: number): void {
+    clearTimeout(this.timer);
+    if (milliseconds > LONGEST_TIMER) return;
+    // If the caller's own thread was busy, an answer may be waiting behind this timer. The second lets it through.
+    this.timer = setTimeout(() => (this.timer = setTimeout(() => this.cutShort())), milliseconds);
+  }
+
+  /** Ends without the thread's help, and so without a point. */
+  private cutShort(): void {
+    this.end("destroy");
+    const { progress, started, watch: { signal, solver } } = this;
+    this.resolve({
+      status: "stopped",
+      variables: {},
+      constraints: {},
+      expressions: {},
+      solver: {
+        name: progress?.solver ?? (solver === "scs" ? "scs" : "ipm"),
+        iterations: progress?.iteration ?? 0,
+        seconds: started === undefined ? 0 : (performance.now() - started) / 1000,
+      },
+      diagnostics: [warning("stopped", NOWHERE, signal?.aborted ? "the solve was cancelled" : "the time limit passed before an answer was found")],
+    });
+  }
+
+  private async read(path: string): Promise<void> {
+    let answer: { content: Snapshot<unknown> } | { fault: string };
+    try {
+      answer = { content: snapshot(await this.watch.readFile?.(path)) };
+    } catch (fault) {
+      answer = { fault: fault instanceof Error ? fault.message : String(fault) };
+    }
+    if (!this.isOver) this.lease?.send({ kind: "file", path, ...answer });
+  }
+
+  private end(fate: "release" | "destroy"): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    clearTimeout(this.timer);
+    this.watch.signal?.removeEventListener?.("abort", this.abort);
+    withdraw(this);
+    this.lease?.[fate]();
+  }
+}
+
+/** Runs a task on a thread. A sweep has a result only if it was cut short, and that is the result of the point it was at. */
+export function call(task: Snapshot<Task>, watch: Watch): Promise<Result | undefined> {
+  return new Promise((resolve, reject) => new Call(task, watch, resolve, reject).begin());
+}

@@ -1,0 +1,52 @@
+import { checkOptions, entriesOfData, guarded } from "../api/options.js";
+import type { Data, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
+import { call } from "./call.js";
+import type { Task } from "./protocol.js";
+import { snapshot, type Snapshot } from "./snapshot.js";
+
+export { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
+export type { Data, Progress, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
+
+const DEFAULT_STEPS = 20;
+const CALLERS_OWN = new Set(["signal", "onProgress", "onPoint", "readFile"]);
+
+function prepare(source: string | Uint8Array, data: Data | undefined, given: SolveOptions & SourceOptions, more?: Pick<Task, "range">): Snapshot<Task> {
+  const { readFile } = checkOptions(given);
+  const options = Object.fromEntries(Object.entries(given).filter(([name]) => !CALLERS_OWN.has(name)));
+  return guarded(() => snapshot({ source, data: entriesOfData(data), options, readsFiles: readFile !== undefined, ...more }));
+}
+
+/** As the `solve` of `qcqp`, on another thread. The data is copied before this returns. */
+export async function solve(source: string | Uint8Array, data?: Data, options: SolveOptions & SourceOptions = {}): Promise<Result> {
+  return (await call(prepare(source, data, options), { ...options, onPoint: undefined }))!;
+}
+
+/** As the `sweep` of a compiled model, on another thread. After an abort, it has the points that were finished. */
+export async function sweep(
+  source: string | Uint8Array,
+  data: Data | undefined,
+  range: SweepRange,
+  options: SweepOptions & SourceOptions = {},
+): Promise<SweepPoint[]> {
+  const taken = prepare(source, data, options, { range });
+  const { onPoint, ...watch } = options;
+  const points: SweepPoint[] = [];
+  const add = (point: SweepPoint, steps: number): void => {
+    points.push(point);
+    onPoint?.(point, points.length, steps);
+  };
+  let result = await call(taken, { ...watch, onPoint: add });
+  if (!result || watch.signal?.aborted) return points;
+
+  // A point overran its time limit and took the thread with it, so the others are solved one by one.
+  const { range: kept, ...task } = taken.root[0];
+  const { name, from, to, steps = DEFAULT_STEPS } = kept!;
+  for (let k = points.length; k < steps; k++, result = undefined) {
+    const value = k === 0 ? from : k === steps - 1 ? to : Number((from + ((to - from) * k) / (steps - 1)).toPrecision(15));
+    const single = { ...task, data: new Map(task.data).set(name, value), options: { conflict: false, ...task.options } };
+    result ??= (await call({ ...taken, root: [single] }, watch))!;
+    if (watch.signal?.aborted) break;
+    add({ value, result }, steps);
+  }
+  return points;
+}

@@ -1,0 +1,45 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Progress, Result, SolveOptions, SourceOptions, SweepPoint, SweepRange } from "../types.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** The arguments of `solve`, or with a range those of `sweep`, less whatever has to stay with the caller. */
+export interface Task {
+  readonly source: string | Uint8Array;
+  readonly data: ReadonlyMap<string, unknown>;
+  readonly range?: SweepRange;
+  readonly options: Omit<SolveOptions & SourceOptions, "signal" | "onProgress" | "readFile">;
+  readonly readsFiles: boolean;
+}
+
+/** To a thread, which works on one task at a time. */
+export type Request =
+  /** The first entry of `stopFlag` turns 1 on an abort. Unlike a message, it is seen in the middle of a factorization. */
+  | { readonly kind: "task"; readonly task: Snapshot<Task>; readonly stopFlag?: Int32Array }
+  | { readonly kind: "abort" }
+  | { readonly kind: "file"; readonly path: string; readonly content?: Snapshot<unknown>; readonly fault?: string };
+
+/** The last word on a task. A sweep has sent its points by then, and has no result. */
+export type Ending =
+  | { readonly kind: "done"; readonly result?: Result }
+  | { readonly kind: "refused"; readonly diagnostics: Diagnostic[] }
+  | { readonly kind: "failed"; readonly fault: Error };
+
+export type Reply =
+  | { readonly kind: "started" }
+  | { readonly kind: "progress"; readonly progress: Progress }
+  | { readonly kind: "point"; readonly point: SweepPoint; readonly steps: number }
+  | { readonly kind: "read"; readonly path: string }
+  | Ending;
+
+/** A worker of Node.js or of a browser, as the caller's side sees it. */
+export interface Thread {
+  send(request: Request): void;
+  /** Whether the thread keeps the program alive. */
+  hold(isHeld: boolean): void;
+  terminate(): void;
+}
+
+export interface ThreadEvents {
+  onReply(reply: Reply): void;
+  onCrash(fault: unknown): void;
+}

@@ -1,0 +1,94 @@
+import { match } from "ts-pattern";
+import { asContent } from "../api/files.js";
+import { openModel } from "../api/open.js";
+import { asModelError } from "../api/options.js";
+import { ModelError } from "../diagnostics/diagnostic.js";
+import { sameNumbers } from "../linalg/algebra.js";
+import type { Model, SweepOptions } from "../types.js";
+import type { Ending, Reply, Request, Task } from "./protocol.js";
+import { restore } from "./snapshot.js";
+
+/** What `self` in a browser's worker and `parentPort` in Node.js have in common. */
+interface Port {
+  postMessage(reply: Reply): void;
+  addEventListener(type: "message", listener: (event: { data: Request }) => void): void;
+}
+
+type Content = string | Uint8Array;
+
+/** How many models stay compiled, and the longest source of one that is not the latest. */
+const KEPT_MODELS = 4;
+const KEPT_LENGTH = 2 ** 22;
+
+function isSame(one: Content, other: Content | undefined): boolean {
+  return typeof one === "string" || typeof other !== "object" ? one === other : sameNumbers(one, other);
+}
+
+class Server {
+  private models: { readonly content: Content; readonly options: Task["options"]; readonly model: Model }[] = [];
+  private readonly reads: Map<string, (answer: Extract<Request, { kind: "file" }>) => void> = new Map();
+  private isAborted: boolean = false;
+
+  constructor(private readonly port: Port) {}
+
+  receive(request: Request): void {
+    match(request)
+      .with({ kind: "task" }, ({ task, stopFlag }) => void this.run(restore(task), stopFlag).then((ending) => this.port.postMessage(ending)))
+      .with({ kind: "abort" }, () => (this.isAborted = true))
+      .with({ kind: "file" }, (answer) => this.reads.get(answer.path)?.(answer))
+      .exhaustive();
+  }
+
+  private async run(task: Task, stopFlag: Int32Array | undefined): Promise<Ending> {
+    this.isAborted = false;
+    this.port.postMessage({ kind: "started" });
+    try {
+      const [model, options] = [this.open(task), this.optionsOf(task, stopFlag)];
+      if (!("range" in task)) return { kind: "done", result: await model.solve(task.data, options) };
+      await model.sweep(task.data, task.range!, options);
+      return { kind: "done" };
+    } catch (thrown) {
+      const fault = asModelError(thrown);
+      if (fault instanceof ModelError) return { kind: "refused", diagnostics: fault.diagnostics };
+      return { kind: "failed", fault: Object.assign(new Error(fault instanceof Error ? fault.message : String(fault)), { stack: (fault as Error)?.stack }) };
+    }
+  }
+
+  private open({ source, options }: Task): Model {
+    const { format, file } = options;
+    const content = asContent(source);
+    const known = this.models.find((kept) => kept.options.format === format && kept.options.file === file && isSame(kept.content, content));
+    const latest = known ?? { model: openModel(source, { format, file }), content: content!, options };
+    this.models = [latest, ...this.models.filter((kept) => kept !== latest && kept.content.length <= KEPT_LENGTH)].slice(0, KEPT_MODELS);
+    return latest.model;
+  }
+
+  private optionsOf({ options, readsFiles }: Task, stopFlag: Int32Array | undefined): SweepOptions {
+    const isAborted = (): boolean => this.isAborted || (stopFlag !== undefined && Atomics.load(stopFlag, 0) === 1);
+    return {
+      ...options,
+      // The library only ever polls a signal.
+      signal: { get aborted() { return isAborted(); } } as AbortSignal,
+      onProgress: (progress) => this.port.postMessage({ kind: "progress", progress }),
+      onPoint: (point, _done, steps) => this.port.postMessage({ kind: "point", point, steps }),
+      readFile: readsFiles ? (path) => this.read(path) : undefined,
+    };
+  }
+
+  private read(path: string): Promise<Content> {
+    this.port.postMessage({ kind: "read", path });
+    return new Promise((resolve, reject) => {
+      this.reads.set(path, ({ content, fault }) => {
+        this.reads.delete(path);
+        if (content) resolve(restore(content) as Content);
+        else reject(new Error(fault));
+      });
+    });
+  }
+}
+
+/** The program of a thread. The build bundles it into the text that each platform starts its workers from. */
+export function serve(port: Port): void {
+  const server = new Server(port);
+  port.addEventListener("message", ({ data }) => server.receive(data));
+}
