@@ -48,7 +48,8 @@ function inflate(bytes: Uint8Array, file: string | undefined): Uint8Array[] {
     crc = 0;
   };
   stream.onmember = closeMember;
-  for (let p = 0; p < bytes.length; p += GZIP_STEP) stream.push(bytes.subarray(p, p + GZIP_STEP), p + GZIP_STEP >= bytes.length);
+  for (let p = 0; p < bytes.length; p += GZIP_STEP)
+    stream.push(bytes.subarray(p, p + GZIP_STEP), p + GZIP_STEP >= bytes.length);
   closeMember(bytes.length);
   return chunks;
 }
@@ -92,7 +93,8 @@ function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
   for (const width of [4, 2] as const) {
     for (const isLittleEndian of [true, false]) {
       const units = Array.from({ length: Math.floor(view.byteLength / width) }, (_, k) =>
-        width === 4 ? view.getUint32(4 * k, isLittleEndian) : view.getUint16(2 * k, isLittleEndian));
+        width === 4 ? view.getUint32(4 * k, isLittleEndian) : view.getUint16(2 * k, isLittleEndian),
+      );
       const ascii = units.filter((unit) => unit >= 9 && unit < 127).length;
       if (units[0] === 0xfeff || ascii > (width === 4 ? 0.6 : 0.4) * units.length) return { width, isLittleEndian };
     }
@@ -101,13 +103,16 @@ function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
 }
 
 function decodeWide(bytes: Uint8Array, { width, isLittleEndian }: WideEncoding, file: string | undefined): string {
-  if (bytes.length % width !== 0) fail("file-encoding", wholeFile(file), `the UTF-${8 * width} text ends inside a character`);
+  if (bytes.length % width !== 0)
+    fail("file-encoding", wholeFile(file), `the UTF-${8 * width} text ends inside a character`);
   if (width === 2) return new TextDecoder(isLittleEndian ? "utf-16le" : "utf-16be").decode(bytes);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   const points = Uint32Array.from({ length: bytes.length / 4 }, (_, k) => view.getUint32(4 * k, isLittleEndian));
   const pieces: string[] = [];
   for (let k = 0; k < points.length; k += 4096) {
-    pieces.push(String.fromCodePoint(...points.subarray(k, k + 4096).map((point) => (point > 0x10ffff ? 0xfffd : point))));
+    pieces.push(
+      String.fromCodePoint(...points.subarray(k, k + 4096).map((point) => (point > 0x10ffff ? 0xfffd : point))),
+    );
   }
   return pieces.join("");
 }
@@ -136,7 +141,11 @@ function decodeBytes(bytes: Uint8Array, file: string | undefined): string {
   const zero = text.indexOf("\0");
   if (zero < 0) return text;
   const source = { ...wholeFile(file).source, text };
-  return fail("file-encoding", { source, start: zero, end: zero + 1 }, "this is a zero byte, so the file is binary or damaged");
+  return fail(
+    "file-encoding",
+    { source, start: zero, end: zero + 1 },
+    "this is a zero byte, so the file is binary or damaged",
+  );
 }
 
 /** Text copied from Markdown with its code fence loses the fence. Line numbers stay as they are. */
@@ -155,5 +164,7 @@ function withoutFence(text: string): string {
 export function decodeText(content: string | Uint8Array, file: string | undefined): string {
   checkFileSize(content.length, file);
   const text = typeof content === "string" ? content : decodeBytes(unpack(content, file), file);
-  return withoutFence(text.slice(text.startsWith("\ufeff") ? 1 : 0, text.endsWith("\x1a") ? -1 : undefined)).normalize("NFC");
+  return withoutFence(text.slice(text.startsWith("\ufeff") ? 1 : 0, text.endsWith("\x1a") ? -1 : undefined)).normalize(
+    "NFC",
+  );
 }

@@ -34,7 +34,7 @@ describe("JSON", () => {
     ['{ "a": 1,\n  "a": 2 }', "data-syntax", 2, 3],
     ['{ "a": [1 2] }', "data-syntax", 1, 11],
     ["{ 'a': 1 }", "data-syntax", 1, 3],
-    ['{ "a": [1,', "data-syntax", 1, 10],
+    ['{ "a": [1,', "file-truncated", 1, 10],
     ["[1]", "data-shape", 1, 1],
     ["[".repeat(20_000), "too-large", 1, 202],
   ])("fault %#", (faulty, code, line, column) => expect(faultOf(() => readEntries(faulty, "d.json"))).toMatchObject({ code, line, column }));

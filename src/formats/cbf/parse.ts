@@ -2,7 +2,7 @@ import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js"
 import type { Source, Span } from "../../diagnostics/span.js";
 import type { Objective } from "../../ir/model.js";
 import { sizeFault, type FileCone } from "../reading/cones.js";
-import { endOf, Lines } from "../reading/lines.js";
+import { failAtEnd, Lines } from "../reading/lines.js";
 import { refuse } from "../reading/refusal.js";
 import { checkLimit, Triplets } from "../reading/triplets.js";
 
@@ -54,10 +54,15 @@ const DOMAINS = new Map<string, Domain>([
 ]);
 
 function nextLine(lines: Lines, shape: string, fields: number): void {
-  if (!lines.next()) fail("file-truncated", endOf(lines.source), `the file ends where ${shape} is due`, "it may have been cut short");
+  if (!lines.next()) failAtEnd(lines.source, shape);
   if (lines.count > fields && lines.fieldStartsWith(fields, "#")) lines.count = fields;
   if (lines.count === 1 && Number.isNaN(lines.tryNumber(0)) && SECTIONS.has(lines.field(0))) {
-    fail("file-truncated", lines.span(), `${lines.field(0)} starts where ${shape} is due`, "check the count of the section above");
+    fail(
+      "file-truncated",
+      lines.span(),
+      `${lines.field(0)} starts where ${shape} is due`,
+      "check the count of the section above",
+    );
   }
   lines.expect(shape, fields);
 }
@@ -67,7 +72,12 @@ function lineCount(lines: Lines, k: number): number {
   const count = lines.whole(k);
   checkLimit(count, "nonzeros", "entries", lines.span(k));
   if (2 * count <= lines.remaining()) return count;
-  return fail("file-truncated", lines.span(k), `the file is too short for the ${count} entries announced here`, "it may have been cut short");
+  return fail(
+    "file-truncated",
+    lines.span(k),
+    `the file is too short for the ${count} entries announced here`,
+    "it may have been cut short",
+  );
 }
 
 function readEntries(lines: Lines, shape: string, fields: number, take: () => void): void {
@@ -83,7 +93,11 @@ function indexAt(lines: Lines, k: number, partition: Partition | undefined, sect
   const size = partition?.size ?? 0;
   if (index < size) return index;
   const what = section === "VAR" ? "variable" : "row";
-  return fail("file-reference", lines.span(k), `there is no ${what} ${index}: ${section} declares ${size}, counted from 0`);
+  return fail(
+    "file-reference",
+    lines.span(k),
+    `there is no ${what} ${index}: ${section} declares ${size}, counted from 0`,
+  );
 }
 
 function domainOf(lines: Lines, file: CbfFile, size: number): Domain {
@@ -100,7 +114,11 @@ function domainOf(lines: Lines, file: CbfFile, size: number): Domain {
   }
   const weights = (kind === "power" ? file.powers : file.dualPowers).at(Number(power[1]));
   if (weights) return { kind, weights };
-  return fail("file-reference", lines.span(0), `${lines.quote(0)} has no weights in ${kind === "power" ? "POWCONES" : "POW*CONES"}`);
+  return fail(
+    "file-reference",
+    lines.span(0),
+    `${lines.quote(0)} has no weights in ${kind === "power" ? "POWCONES" : "POW*CONES"}`,
+  );
 }
 
 function readPartition(lines: Lines, file: CbfFile, what: string): Partition {
@@ -116,7 +134,8 @@ function readPartition(lines: Lines, file: CbfFile, what: string): Partition {
   for (let left = lineCount(lines, 1); left > 0; left--) {
     nextLine(lines, "a cone and its size", 2);
     const size = lines.whole(1);
-    if (first + size > total) fail("file-syntax", lines.span(), `the cones hold more than the ${total} ${what} announced`);
+    if (first + size > total)
+      fail("file-syntax", lines.span(), `the cones hold more than the ${total} ${what} announced`);
     const domain = domainOf(lines, file, size);
     const fault = domain.kind === "linear" ? undefined : sizeFault(domain, size);
     if (fault) fail("file-syntax", lines.span(), fault);
@@ -164,12 +183,15 @@ function readVersion(lines: Lines): void {
 function readSense(lines: Lines, file: CbfFile): void {
   nextLine(lines, "MIN or MAX", 1);
   const word = lines.field(0).toUpperCase();
-  if (word !== "MIN" && word !== "MAX") fail("file-syntax", lines.span(), `expected MIN or MAX, but found ${lines.quote(0)}`);
+  if (word !== "MIN" && word !== "MAX")
+    fail("file-syntax", lines.span(), `expected MIN or MAX, but found ${lines.quote(0)}`);
   file.sense = { sense: word === "MIN" ? "minimize" : "maximize", span: lines.span() };
 }
 
 function readCosts(lines: Lines, { costs, variables }: CbfFile): void {
-  readEntries(lines, "a variable and a value", 2, () => costs.add(0, indexAt(lines, 0, variables, "VAR"), lines.finite(1)));
+  readEntries(lines, "a variable and a value", 2, () =>
+    costs.add(0, indexAt(lines, 0, variables, "VAR"), lines.finite(1)),
+  );
 }
 
 function readCostConstant(lines: Lines, file: CbfFile): void {
@@ -219,14 +241,19 @@ export function parseCbf(source: Source): CbfFile {
   const seen = new Set<string>();
   while (lines.next()) {
     const keyword = lines.field(0);
-    if (seen.size === 0 && keyword !== "VER") fail("file-syntax", lines.span(), `a CBF file starts with VER, not ${lines.quote(0)}`);
+    if (seen.size === 0 && keyword !== "VER")
+      fail("file-syntax", lines.span(), `a CBF file starts with VER, not ${lines.quote(0)}`);
     if (keyword === "CHANGE") {
-      file.warnings.push(warning("file-reading", lines.span(), "the file holds a sequence of problems; only the first is read"));
+      file.warnings.push(
+        warning("file-reading", lines.span(), "the file holds a sequence of problems; only the first is read"),
+      );
       break;
     }
     const read = SECTIONS.get(keyword);
     if (!read) {
-      const hint = Number.isNaN(lines.tryNumber(0)) ? undefined : "the section above has more entries than it announces";
+      const hint = Number.isNaN(lines.tryNumber(0))
+        ? undefined
+        : "the section above has more entries than it announces";
       fail("file-syntax", lines.span(), `expected a CBF keyword, but found ${lines.quote(0)}`, hint);
     }
     if (lines.count > 1 && !lines.fieldStartsWith(1, "#")) lines.expect(`${keyword} on a line of its own`, 1);

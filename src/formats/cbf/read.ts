@@ -32,7 +32,12 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
     const name = `#${k + 1}`;
     if (domain.kind === "linear") {
       const { lower, upper } = domain;
-      const toRow = (i: number): Row => ({ body: rowForm(A, i, 0), lower: lower - b[i], upper: upper - b[i], entry: i - first });
+      const toRow = (i: number): Row => ({
+        body: rowForm(A, i, 0),
+        lower: lower - b[i],
+        upper: upper - b[i],
+        entry: i - first,
+      });
       const layout = size === 1 ? SCALAR : { lengths: [size] };
       constraints.push({ kind: "comparison", name, span, layout, rows: mapEntries(block, toRow) });
     } else {

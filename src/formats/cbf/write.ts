@@ -47,7 +47,13 @@ class ConicRows {
     for (const row of constraint.rows) {
       const body = checkAffine(row.body, span);
       const [lower, upper] = sidesOf(row, body.constant, span);
-      const sides: [string, number][] = lower === upper ? [["L=", lower]] : [["L+", lower], ["L-", upper]];
+      const sides: [string, number][] =
+        lower === upper
+          ? [["L=", lower]]
+          : [
+              ["L+", lower],
+              ["L-", upper],
+            ];
       for (const [cone, side] of sides.filter(([, side]) => Number.isFinite(side))) {
         // The cone of a variable can say only that it has a sign.
         if (side === 0 && isBound(constraint, row) && isVariable(body) && this.domains[body.columns[0]] === "F") {

@@ -2,12 +2,17 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Source, type Span } from "../../diagnostics/span.js";
 import { quote, type Path } from "../../ir/data/entries.js";
-import { endOf, isBlank } from "../reading/lines.js";
+import { endOf, failAtEnd, isBlank } from "../reading/lines.js";
 import { isDigit, parseNumber } from "../reading/number.js";
 
 const COMMENT = /(?:\/\/|#)[^\r\n]*|\/\*[^]*?\*\//y;
 const WORD = /[^\s,:[\]{}"/#]+/y;
-const CONSTANTS = new Map<string, unknown>([["null", null], ["true", true], ["false", false], ["NaN", NaN]]);
+const CONSTANTS = new Map<string, unknown>([
+  ["null", null],
+  ["true", true],
+  ["false", false],
+  ["NaN", NaN],
+]);
 
 /**
  * JSON as programs and people write it: with comments, trailing commas, NaN and Infinity. Objects become Maps, which
@@ -16,7 +21,10 @@ const CONSTANTS = new Map<string, unknown>([["null", null], ["true", true], ["fa
 export class JsonParser {
   private readonly text: string;
 
-  constructor(private readonly source: Source, private position: number = 0) {
+  constructor(
+    private readonly source: Source,
+    private position: number = 0,
+  ) {
     this.text = source.text;
     this.skipBlanks();
   }
@@ -45,7 +53,7 @@ export class JsonParser {
   }
 
   private skipBlanks(): void {
-    for (const { text } = this; this.position < text.length; ) {
+    for (const { text } = this; this.position < text.length;) {
       const code = text.charCodeAt(this.position);
       if (isBlank(code)) this.position++;
       else if (code !== 47 && code !== 35) return;
@@ -70,19 +78,22 @@ export class JsonParser {
 
   private word(): Span {
     WORD.lastIndex = this.position;
-    return { source: this.source, start: this.position, end: WORD.test(this.text) ? WORD.lastIndex : this.position + 1 };
+    return {
+      source: this.source,
+      start: this.position,
+      end: WORD.test(this.text) ? WORD.lastIndex : this.position + 1,
+    };
   }
 
   private expected(what: string): never {
-    if (this.position >= this.text.length) {
-      fail("data-syntax", endOf(this.source), `the file ends where ${what} is due`, "it may have been cut short");
-    }
+    if (this.position >= this.text.length) failAtEnd(this.source, what);
     const hint = /['‘’“”„]/.test(this.text[this.position]) ? 'JSON takes straight double quotes: "' : undefined;
     return fail("data-syntax", this.word(), `expected ${what}, but found ${quote(excerpt(this.word()))}`, hint);
   }
 
   private value(depth: number): unknown {
-    if (depth > LIMITS.nesting) fail("too-large", this.word(), `brackets nest deeper than the limit of ${LIMITS.nesting}`);
+    if (depth > LIMITS.nesting)
+      fail("too-large", this.word(), `brackets nest deeper than the limit of ${LIMITS.nesting}`);
     const first = this.text[this.position];
     if (first === "[") return this.array(depth);
     if (first === "{") return this.object(depth);
@@ -93,7 +104,12 @@ export class JsonParser {
     if (value === undefined) this.expected("a value");
     // In [1,05] the comma is far more likely a decimal mark than a separator.
     if (first === "0" && isDigit(this.text.charCodeAt(start + 1))) {
-      fail("data-syntax", this.word(), "a number may not start with an extra 0", "JSON takes a decimal point, not a comma");
+      fail(
+        "data-syntax",
+        this.word(),
+        "a number may not start with an extra 0",
+        "JSON takes a decimal point, not a comma",
+      );
     }
     this.moveTo(end);
     return value;
@@ -110,7 +126,8 @@ export class JsonParser {
   private array(depth: number): unknown[] {
     const entries: unknown[] = [];
     this.items("]", () => {
-      if (entries.length >= LIMITS.nonzeros) fail("too-large", this.word(), `a list is longer than the limit of ${LIMITS.nonzeros}`);
+      if (entries.length >= LIMITS.nonzeros)
+        fail("too-large", this.word(), `a list is longer than the limit of ${LIMITS.nonzeros}`);
       entries.push(this.value(depth + 1));
     });
     return entries;
@@ -120,10 +137,15 @@ export class JsonParser {
     const members = new Map<string, unknown>();
     this.items("}", () => {
       const start = this.position;
-      if (members.size >= LIMITS.dimension) fail("too-large", this.word(), `an object has more keys than the limit of ${LIMITS.dimension}`);
+      if (members.size >= LIMITS.dimension)
+        fail("too-large", this.word(), `an object has more keys than the limit of ${LIMITS.dimension}`);
       const key = this.key();
       if (members.has(key)) {
-        fail("data-syntax", new JsonParser(this.source, start).locate([]), `the key ${quote(key)} occurs twice in this object`);
+        fail(
+          "data-syntax",
+          new JsonParser(this.source, start).locate([]),
+          `the key ${quote(key)} occurs twice in this object`,
+        );
       }
       onMember?.(key, this.position);
       members.set(key, this.value(depth + 1));
@@ -151,7 +173,12 @@ export class JsonParser {
     try {
       return (JSON.parse(written) as string).normalize("NFC");
     } catch {
-      return fail("data-syntax", span, "this string has an escape that JSON does not know", "write a backslash as \\\\");
+      return fail(
+        "data-syntax",
+        span,
+        "this string has an escape that JSON does not know",
+        "write a backslash as \\\\",
+      );
     }
   }
 }

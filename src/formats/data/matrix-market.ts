@@ -3,7 +3,7 @@ import { lineSpan, type Source } from "../../diagnostics/span.js";
 import { checkTableSize } from "../../ir/data/entries.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
-import { endOf, Lines } from "../reading/lines.js";
+import { failAtEnd, Lines } from "../reading/lines.js";
 import { Triplets } from "../reading/triplets.js";
 
 export const MATRIX_MARKET_BANNER = /^\s*%%?MatrixMarket\b([^\r\n]*)/i;
@@ -15,7 +15,12 @@ interface Header {
   readonly mirror: number;
 }
 
-const MIRRORS = new Map([["general", 0], ["symmetric", 1], ["hermitian", 1], ["skew-symmetric", -1]]);
+const MIRRORS = new Map([
+  ["general", 0],
+  ["symmetric", 1],
+  ["hermitian", 1],
+  ["skew-symmetric", -1],
+]);
 
 function readBanner(source: Source): Header {
   const words = MATRIX_MARKET_BANNER.exec(source.text)?.[1].trim().toLowerCase().split(/\s+/) ?? [];
@@ -26,14 +31,19 @@ function readBanner(source: Source): Header {
   const isCoordinate = format === "coordinate";
   const isPattern = isCoordinate && field === "pattern";
   const hasValues = ["real", "double", "integer", "unsigned-integer"].includes(field);
-  if (object !== "matrix" || !(isCoordinate || format === "array") || !(isPattern || hasValues) || mirror === undefined) {
+  if (
+    object !== "matrix" ||
+    !(isCoordinate || format === "array") ||
+    !(isPattern || hasValues) ||
+    mirror === undefined
+  ) {
     fail("data-syntax", span, "expected a first line such as %%MatrixMarket matrix coordinate real general");
   }
   return { isCoordinate, isPattern, mirror };
 }
 
 function nextLine(lines: Lines, shape: string, fields: number): void {
-  if (!lines.next()) fail("file-truncated", endOf(lines.source), `the file ends where ${shape} is due`, "it may have been cut short");
+  if (!lines.next()) failAtEnd(lines.source, shape);
   lines.expect(shape, fields);
 }
 
@@ -45,22 +55,35 @@ function valueAt(lines: Lines, k: number): number {
 
 function indexAt(lines: Lines, k: number, length: number): number {
   const index = lines.whole(k);
-  if (index < 1 || index > length) fail("data-value", lines.span(k), `the index ${index} is not between 1 and ${length}`);
+  if (index < 1 || index > length)
+    fail("data-value", lines.span(k), `the index ${index} is not between 1 and ${length}`);
   return index - 1;
 }
 
-function readCoordinates(lines: Lines, { isPattern, mirror }: Header, rows: number, cols: number, count: number): Matrix {
+function readCoordinates(
+  lines: Lines,
+  { isPattern, mirror }: Header,
+  rows: number,
+  cols: number,
+  count: number,
+): Matrix {
   const entries = new Triplets();
   let triangle = 0;
   for (let k = 0; k < count; k++) {
     nextLine(lines, isPattern ? "a row and a column" : "a row, a column and a value", isPattern ? 2 : 3);
     const [i, j, value] = [indexAt(lines, 0, rows), indexAt(lines, 1, cols), isPattern ? 1 : valueAt(lines, 2)];
     entries.add(i, j, value);
-    if (mirror < 0 && i === j && value !== 0) fail("data-value", lines.span(), "a skew-symmetric matrix has a zero diagonal");
+    if (mirror < 0 && i === j && value !== 0)
+      fail("data-value", lines.span(), "a skew-symmetric matrix has a zero diagonal");
     if (mirror === 0 || i === j) continue;
     triangle ||= Math.sign(i - j);
     if (triangle !== Math.sign(i - j)) {
-      fail("data-ambiguous", lines.span(), "a symmetric file lists one triangle, but this one has entries in both", "if it lists the whole matrix, call it general");
+      fail(
+        "data-ambiguous",
+        lines.span(),
+        "a symmetric file lists one triangle, but this one has entries in both",
+        "if it lists the whole matrix, call it general",
+      );
     }
     entries.add(j, i, mirror * value);
   }
@@ -85,7 +108,11 @@ export function readMatrixMarket(source: Source): Matrix {
   const header = readBanner(source);
   const { isCoordinate, mirror } = header;
   const lines = new Lines(source, "%");
-  nextLine(lines, `the numbers of rows${isCoordinate ? ", columns and entries" : " and columns"}`, isCoordinate ? 3 : 2);
+  nextLine(
+    lines,
+    `the numbers of rows${isCoordinate ? ", columns and entries" : " and columns"}`,
+    isCoordinate ? 3 : 2,
+  );
   const [rows, cols] = [lines.whole(0), lines.whole(1)];
   if (rows === 0 || cols === 0) fail("data-shape", lines.span(), "the matrix is empty");
   if (mirror !== 0 && rows !== cols) fail("data-shape", lines.span(), "a symmetric matrix must be square");
@@ -94,7 +121,9 @@ export function readMatrixMarket(source: Source): Matrix {
   if (2 * count > lines.remaining()) {
     fail("file-truncated", lines.span(), `the file is too short for the ${count} entries announced here`);
   }
-  const matrix = isCoordinate ? readCoordinates(lines, header, rows, cols, count) : readArray(lines, header, rows, cols);
+  const matrix = isCoordinate
+    ? readCoordinates(lines, header, rows, cols, count)
+    : readArray(lines, header, rows, cols);
   if (lines.next()) fail("data-syntax", lines.span(), `the file has more than the ${count} entries that it announces`);
   return matrix;
 }

@@ -33,10 +33,12 @@ const GETTERS = new Map<string, Getter>([
 
 /** The header, which is a Python dictionary, and where the numbers start. */
 function readHeader(bytes: Uint8Array, view: DataView, span: Span): { header: string; start: number } {
-  if (!startsWithBytes(bytes, NPY_MAGIC)) fail("data-syntax", span, "this is not a NumPy file", "write it with numpy.save");
+  if (!startsWithBytes(bytes, NPY_MAGIC))
+    fail("data-syntax", span, "this is not a NumPy file", "write it with numpy.save");
   if (bytes.length < 12) fail("file-truncated", span, "the file ends inside its header");
   const version = bytes[6];
-  if (version < 1 || version > 3) fail("data-syntax", span, `qcqp reads versions 1 to 3 of the NumPy format, not ${version}`);
+  if (version < 1 || version > 3)
+    fail("data-syntax", span, `qcqp reads versions 1 to 3 of the NumPy format, not ${version}`);
   const [first, length] = version === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
   if (first + length > bytes.length) fail("file-truncated", span, "the file ends inside its header");
   return { header: new TextDecoder().decode(bytes.subarray(first, first + length)), start: first + length };
@@ -46,7 +48,13 @@ function shapeOf(header: string, span: Span): number[] {
   const written = /['"]shape['"]\s*:\s*\(([\d\s,L]*)\)/.exec(header);
   if (!written) fail("data-syntax", span, "the header gives no shape");
   const shape = (written[1].match(/\d+/g) ?? []).map(Number);
-  if (shape.length > 2) fail("data-shape", span, `the array has ${shape.length} dimensions, and data has at most 2`, "reshape it before saving");
+  if (shape.length > 2)
+    fail(
+      "data-shape",
+      span,
+      `the array has ${shape.length} dimensions, and data has at most 2`,
+      "reshape it before saving",
+    );
   if (shape.includes(0)) fail("data-shape", span, "the array is empty");
   return shape;
 }
@@ -57,7 +65,8 @@ export function readNpy(bytes: Uint8Array, file: string): Matrix {
   const { header, start } = readHeader(bytes, view, span);
   const [, order, type] = /['"]descr['"]\s*:\s*['"]([<>|=]?)(\w+)['"]/.exec(header) ?? [];
   const get = GETTERS.get(type);
-  if (!get) fail("data-value", span, "the array does not hold plain integers, floats or booleans", "save array.astype(float)");
+  if (!get)
+    fail("data-value", span, "the array does not hold plain integers, floats or booleans", "save array.astype(float)");
   const [rows = 1, cols = 1] = shapeOf(header, span);
   checkTableSize("the array", rows, cols, rows * cols, span);
   const width = Number(type[1]);
@@ -67,7 +76,8 @@ export function readNpy(bytes: Uint8Array, file: string): Matrix {
   const [rowStep, columnStep] = /['"]fortran_order['"]\s*:\s*True/.test(header) ? [1, rows] : [cols, 1];
   const matrix = denseMatrix(rows, cols);
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < cols; j++) matrix.values[i * cols + j] = get(view, start + (i * rowStep + j * columnStep) * width, order !== ">");
+    for (let j = 0; j < cols; j++)
+      matrix.values[i * cols + j] = get(view, start + (i * rowStep + j * columnStep) * width, order !== ">");
   }
   return matrix;
 }

@@ -28,7 +28,8 @@ export function readTable(content: string | Uint8Array, file: string, warn?: (di
     return bareTable(readNpy(unpacked, file), file);
   }
   const source = { text: decodeText(unpacked, file), file };
-  if (extension === "npy") fail("data-syntax", lineSpan(source, 1), "a NumPy file must be given as bytes, not as a string");
+  if (extension === "npy")
+    fail("data-syntax", lineSpan(source, 1), "a NumPy file must be given as bytes, not as a string");
   if (extension === "mtx" || MATRIX_MARKET_BANNER.test(source.text)) return bareTable(readMatrixMarket(source), file);
   if (extension === "json" || /^\s*(?:\{\s*"|\[\s*(?:[[{]|[-\d.]+\s*,))/.test(source.text)) {
     return jsonTable(new JsonParser(source).document(), "the data", source, 0);
@@ -44,7 +45,12 @@ export function readEntries(content: string | Uint8Array, file: string): Map<str
   const source = { text: decodeText(content, file), file };
   const starts = new Map<string, number>();
   if (/\.(?:csv|tsv|mtx)(?:\.gz)?$/i.test(file)) {
-    fail("data-shape", lineSpan(source, 1), "this file holds one table, which needs a name", `write NAME=${file}, or param NAME from "${file}"`);
+    fail(
+      "data-shape",
+      lineSpan(source, 1),
+      "this file holds one table, which needs a name",
+      `write NAME=${file}, or param NAME from "${file}"`,
+    );
   }
   const members = new JsonParser(source).document((key, start) => starts.set(key, start));
   if (!(members instanceof Map)) {

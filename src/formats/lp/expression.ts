@@ -63,7 +63,9 @@ function readBracket(file: LpFile, row: number, factor: number): void {
   if (divisor === undefined && file.stage === "objective") {
     model.warn(scanner.spanFrom(start), "no / 2 follows this bracket, so it is taken as written and not halved");
   }
-  products.v.forEach((value, k) => model.addProduct(row, products.i[k], products.j[k], (factor * value) / (divisor ?? 1)));
+  products.v.forEach((value, k) =>
+    model.addProduct(row, products.i[k], products.j[k], (factor * value) / (divisor ?? 1)),
+  );
 }
 
 /** Adds one term to the row, or returns it if it is a constant. */
@@ -89,7 +91,9 @@ function readTerm(file: LpFile, row: number, sign: number): number {
 function endsExpression({ scanner, stage }: LpFile): boolean {
   if (stage !== "objective") return false;
   const heading = peekHeading(scanner, stage);
-  return heading !== undefined && (scanner.startsLine || /\s/.test(scanner.source.text.slice(scanner.position, heading.end)));
+  return (
+    heading !== undefined && (scanner.startsLine || /\s/.test(scanner.source.text.slice(scanner.position, heading.end)))
+  );
 }
 
 /** Adds a sum of terms, which may be empty, to the row. Returns its constant. */
@@ -98,7 +102,9 @@ export function readExpression(file: LpFile, row: number): number {
   const start = scanner.position;
   if (scanner.atEnd() || scanner.peek(/[<>=]/y) || endsExpression(file)) return 0;
   let constant = 0;
-  for (let sign = scanner.takeSigns() || 1; sign !== 0; sign = scanner.takeSigns()) constant += readTerm(file, row, sign);
-  if (!Number.isFinite(constant)) fail("file-syntax", scanner.spanFrom(start), "the constants add up to an infinite one");
+  for (let sign = scanner.takeSigns() || 1; sign !== 0; sign = scanner.takeSigns())
+    constant += readTerm(file, row, sign);
+  if (!Number.isFinite(constant))
+    fail("file-syntax", scanner.spanFrom(start), "the constants add up to an infinite one");
   return constant;
 }

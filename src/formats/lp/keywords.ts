@@ -19,7 +19,9 @@ const SPELLINGS = {
 export type Keyword = keyof typeof SPELLINGS;
 
 const KEYWORDS = Object.keys(SPELLINGS) as Keyword[];
-const ALTERNATIVES = Object.values(SPELLINGS).map((spelling) => `(${spelling})`).join("|");
+const ALTERNATIVES = Object.values(SPELLINGS)
+  .map((spelling) => `(${spelling})`)
+  .join("|");
 const KEYWORD = new RegExp(String.raw`(?:${ALTERNATIVES})(?![^\s:\\])([ \t]*:)?`, "iy");
 const WHOLE_KEYWORD = new RegExp(`^(?:${ALTERNATIVES})$`, "i");
 const GOES_ON_AS_NAME = /[ \t]*(?:[-+<>=^*]|free(?!\S))/iy;

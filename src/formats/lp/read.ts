@@ -79,7 +79,8 @@ function readConstraint(file: LpFile): void {
   const constant = readExpression(file, row);
   applySides(model.rows[row], takeSides(scanner, left), constant);
   model.rows[row].span = scanner.spanFrom(start);
-  if (scanner.sees("->") || scanner.sees("<->")) refuse(scanner.nextWord(), "this row has a condition", "indicator constraints");
+  if (scanner.sees("->") || scanner.sees("<->"))
+    refuse(scanner.nextWord(), "this row has a condition", "indicator constraints");
   // Otherwise the rest of `x >= 2 + y` would pass for the start of the next row.
   if (!scanner.startsLine && !endsSection(file) && !scanner.seesLabel()) {
     scanner.expected("the end of the row", "the right side is one number; variables belong on the left");
@@ -99,7 +100,8 @@ function readBound(file: LpFile): void {
 
 /** Writers emit these headings even with nothing under them, so only an entry is refused. */
 function refuseEntry(heading: string, kind: string): (file: LpFile) => void {
-  return ({ scanner }) => refuse(scanner.nextWord(), `"${excerpt(scanner.nextWord())}" is listed under ${heading}`, kind);
+  return ({ scanner }) =>
+    refuse(scanner.nextWord(), `"${excerpt(scanner.nextWord())}" is listed under ${heading}`, kind);
 }
 
 function readSection(file: LpFile, keyword: Exclude<Keyword, "end">, start: number): void {
@@ -124,7 +126,8 @@ export function readLp(source: Source): Model {
   const file: LpFile = { scanner, model: new ModelBuilder(), stage: "start" };
   for (;;) {
     const start = scanner.position;
-    const heading = peekHeading(scanner, file.stage) ?? scanner.expected(file.stage === "start" ? "Minimize or Maximize" : "End");
+    const heading =
+      peekHeading(scanner, file.stage) ?? scanner.expected(file.stage === "start" ? "Minimize or Maximize" : "End");
     scanner.moveTo(heading.end);
     if (heading.keyword === "end") break;
     readSection(file, heading.keyword, start);

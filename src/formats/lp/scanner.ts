@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, type Source, type Span } from "../../diagnostics/span.js";
-import { endOf, isBlank, isLineEnd } from "../reading/lines.js";
+import { failAtEnd, isBlank, isLineEnd } from "../reading/lines.js";
 import { isDigit, parseNumber } from "../reading/number.js";
 
 export type Relation = "<=" | ">=" | "=";
@@ -90,7 +90,7 @@ export class Scanner {
 
   /** The product of a run of signs, or 0 if there is none. */
   takeSigns(): number {
-    for (let sign = 0; ; ) {
+    for (let sign = 0; ;) {
       if (this.take("+")) sign ||= 1;
       else if (this.take("-")) sign = -sign || -1;
       else return sign;
@@ -159,9 +159,7 @@ export class Scanner {
   }
 
   expected(what: string, hint?: string): never {
-    if (this.atEnd()) {
-      fail("file-truncated", endOf(this.source), `the file ends where ${what} is due`, "it may have been cut short");
-    }
+    if (this.atEnd()) failAtEnd(this.source, what);
     return fail("file-syntax", this.nextWord(), `expected ${what}, but found "${excerpt(this.nextWord())}"`, hint);
   }
 }

@@ -2,7 +2,13 @@ import type { Model } from "../../ir/model.js";
 import { Triplets } from "../reading/triplets.js";
 import type { Polynomial } from "../writing/expand.js";
 import { Output } from "../writing/output.js";
-import { ScalarModel, type Dialect, type ScalarColumn, type ScalarCone, type ScalarRow } from "../writing/scalar-model.js";
+import {
+  ScalarModel,
+  type Dialect,
+  type ScalarColumn,
+  type ScalarCone,
+  type ScalarRow,
+} from "../writing/scalar-model.js";
 import { isKeyword } from "./keywords.js";
 
 const LP: Dialect = {
@@ -53,14 +59,22 @@ function writeRow(out: Output, row: ScalarRow, columns: readonly ScalarColumn[])
 }
 
 /** ‖rest‖² − x₁² ≤ 0 or ‖rest‖² − 2x₁x₂ ≤ 0 is the cone only together with the signs of its legs, which this sets. */
-function writeCone(out: Output, { name, isRotated, columns: members }: ScalarCone, columns: readonly ScalarColumn[]): void {
+function writeCone(
+  out: Output,
+  { name, isRotated, columns: members }: ScalarCone,
+  columns: readonly ScalarColumn[],
+): void {
   const legs = members.slice(0, isRotated ? 2 : 1);
   for (const leg of legs) columns[leg].lower = Math.max(columns[leg].lower, 0);
   if (members.length === legs.length) return;
   const products = new Triplets();
   for (const member of members.slice(legs.length)) products.add(member, member, 1);
   products.add(legs[0], legs[legs.length - 1], -legs.length);
-  writeRow(out, { name, linear: { columns: [], weights: [], constant: 0 }, products, lower: -Infinity, upper: 0 }, columns);
+  writeRow(
+    out,
+    { name, linear: { columns: [], weights: [], constant: 0 }, products, lower: -Infinity, upper: 0 },
+    columns,
+  );
 }
 
 function boundOf({ name, lower, upper }: ScalarColumn): string {

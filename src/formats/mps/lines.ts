@@ -1,7 +1,14 @@
 import { isBlank, Lines } from "../reading/lines.js";
 
 /** Where the six fields of a fixed line start and end, counted from 0. Numbers often overrun their 12 places. */
-const FIXED_FIELDS = [[1, 3], [4, 12], [14, 22], [24, 39], [39, 47], [49, 72]] as const;
+const FIXED_FIELDS = [
+  [1, 3],
+  [4, 12],
+  [14, 22],
+  [24, 39],
+  [39, 47],
+  [49, 72],
+] as const;
 const FIXED_GAPS = [0, 3, 12, 13, 22, 23, 38, 47, 48];
 
 export class MpsLines extends Lines {

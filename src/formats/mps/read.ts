@@ -2,7 +2,7 @@ import { fail, ModelError } from "../../diagnostics/diagnostic.js";
 import type { Source } from "../../diagnostics/span.js";
 import type { Model } from "../../ir/model.js";
 import { ModelBuilder } from "../reading/builder.js";
-import { endOf } from "../reading/lines.js";
+import { failAtEnd } from "../reading/lines.js";
 import { refuse } from "../reading/refusal.js";
 import { MpsLines } from "./lines.js";
 import { coneSection, quadraticSection } from "./nonlinear.js";
@@ -45,7 +45,9 @@ const senseSection = oneValue(({ lines, model }, k) => {
 });
 
 function noLines({ lines }: MpsFile): Section {
-  return { readLine: () => fail("file-syntax", lines.span(0), `expected a section such as ROWS, but found ${lines.quote(0)}`) };
+  return {
+    readLine: () => fail("file-syntax", lines.span(0), `expected a section such as ROWS, but found ${lines.quote(0)}`),
+  };
 }
 
 /** An empty section of this kind does no harm. */
@@ -116,9 +118,7 @@ function readSections(file: MpsFile): void {
       current = keyword;
     }
   }
-  if (current !== "ENDATA") {
-    fail("file-truncated", endOf(lines.source), "the file ends without ENDATA", "it may have been cut short");
-  }
+  if (current !== "ENDATA") failAtEnd(lines.source, "ENDATA");
 }
 
 /** PuLP records the sense only in a comment, which solvers skip. */

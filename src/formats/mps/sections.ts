@@ -64,7 +64,10 @@ export function columnsSection(file: MpsFile): Section {
   let column = -1;
   let isInteger = false;
   const readMarker = (): void => {
-    const marker = lines.field(lines.count - 1).replaceAll("'", "").toUpperCase();
+    const marker = lines
+      .field(lines.count - 1)
+      .replaceAll("'", "")
+      .toUpperCase();
     if (marker === "SOSORG") refuse(lines.span(), "this marker opens an SOS", "special ordered sets");
     if (marker !== "INTORG" && marker !== "INTEND") fail("file-syntax", lines.span(), "expected 'INTORG' or 'INTEND'");
     isInteger = marker === "INTORG";

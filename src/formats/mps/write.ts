@@ -44,9 +44,11 @@ function writeSides(out: Output, { objective, rows }: ScalarModel): void {
     const side = typeOf(row) === "L" ? row.upper : row.lower;
     if (side !== 0) out.line(entry("", "RHS1", row.name, side));
   }
-  out.section("RANGES", () => rows.forEach(({ name, lower, upper }) => {
-    if (lower < upper && upper - lower < Infinity) out.line(entry("", "RNG1", name, upper - lower));
-  }));
+  out.section("RANGES", () =>
+    rows.forEach(({ name, lower, upper }) => {
+      if (lower < upper && upper - lower < Infinity) out.line(entry("", "RNG1", name, upper - lower));
+    }),
+  );
 }
 
 function writeBounds(out: Output, { name, lower, upper }: ScalarColumn): void {
@@ -58,7 +60,8 @@ function writeBounds(out: Output, { name, lower, upper }: ScalarColumn): void {
 }
 
 function writeNonlinear(out: Output, { objective, rows, columns, cones }: ScalarModel): void {
-  const product = (i: number, j: number, value: number): void => out.line(entry("", columns[i].name, columns[j].name, value));
+  const product = (i: number, j: number, value: number): void =>
+    out.line(entry("", columns[i].name, columns[j].name, value));
   if (objective.products) {
     const { i, j, v } = objective.products;
     out.line("QUADOBJ");

@@ -109,18 +109,29 @@ export class ModelBuilder {
       if (!term) return form;
       return { columns: [~(terms.push(term) - 1), ...form.columns], weights: [1, ...form.weights], constant };
     };
-    const objective = this.objectiveRow === undefined ? undefined : {
-      sense: this.sense,
-      value: bodyOf(this.objectiveRow, this.objectiveConstant),
-      span: this.rows[this.objectiveRow].span,
-    };
+    const objective =
+      this.objectiveRow === undefined
+        ? undefined
+        : {
+            sense: this.sense,
+            value: bodyOf(this.objectiveRow, this.objectiveConstant),
+            span: this.rows[this.objectiveRow].span,
+          };
     const constraints: Constraint[] = [];
     this.rows.forEach(({ name, span, lower, upper, isFree }, row) => {
       if (isFree) return;
       constraints.push(scalarComparison(name ?? `#${constraints.length + 1}`, span, bodyOf(row, 0), lower, upper));
     });
     for (const { name, span, cone, columns } of this.cones) {
-      constraints.push({ kind: "membership", name, span, ...toPrimalCone(cone, columns.map((j) => forms[j])) });
+      constraints.push({
+        kind: "membership",
+        name,
+        span,
+        ...toPrimalCone(
+          cone,
+          columns.map((j) => forms[j]),
+        ),
+      });
     }
     return {
       size: forms.length,

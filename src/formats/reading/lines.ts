@@ -18,6 +18,10 @@ export function endOf(source: Source): Span {
   return { source, start: Math.max(0, end - 1), end };
 }
 
+export function failAtEnd(source: Source, due: string): never {
+  return fail("file-truncated", endOf(source), `the file ends where ${due} is due`, "it may have been cut short");
+}
+
 /** More fields than any line of these formats has. */
 const MOST_FIELDS = 16;
 
@@ -33,7 +37,10 @@ export class Lines {
   private readonly commentCode: number;
 
   /** A line whose first field starts with `commentMark` is skipped. */
-  constructor(readonly source: Source, commentMark: string) {
+  constructor(
+    readonly source: Source,
+    commentMark: string,
+  ) {
     this.text = source.text;
     this.commentCode = commentMark.charCodeAt(0);
   }

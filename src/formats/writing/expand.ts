@@ -61,13 +61,18 @@ export class Expander {
   private readonly sum: Accumulator;
   private productCount: number = 0;
 
-  constructor(private readonly terms: readonly Term[], size: number) {
+  constructor(
+    private readonly terms: readonly Term[],
+    size: number,
+  ) {
     this.sum = new Accumulator(size);
   }
 
   expand(body: Affine, span: Span): Polynomial {
     if (!(body.columns[0] < 0)) return { linear: body };
-    const pairs = body.columns.flatMap((column, k) => (column < 0 ? this.pairsOf(this.terms[~column], body.weights[k]) : []));
+    const pairs = body.columns.flatMap((column, k) =>
+      column < 0 ? this.pairsOf(this.terms[~column], body.weights[k]) : [],
+    );
     for (const { left, right } of pairs) this.checkCount((left.columns.length * right.columns.length) / 2, span);
     this.sum.add(body, 1);
     for (const { weight, left, right } of pairs) {
@@ -106,12 +111,13 @@ export class Expander {
   /** Row i of the upper triangle gathers, from each factor that has xᵢ, the other factor from xᵢ on. That counts xᵢ² twice. */
   private productsOf(pairs: readonly Pair[], span: Span): Triplets {
     const partners = new Map<number, { readonly forms: Affine[]; readonly factors: number[] }>();
-    const gather = (own: Affine, other: Affine, weight: number): void => own.columns.forEach((column, k) => {
-      const found = partners.get(column) ?? { forms: [], factors: [] };
-      found.forms.push(other);
-      found.factors.push(weight * own.weights[k]);
-      partners.set(column, found);
-    });
+    const gather = (own: Affine, other: Affine, weight: number): void =>
+      own.columns.forEach((column, k) => {
+        const found = partners.get(column) ?? { forms: [], factors: [] };
+        found.forms.push(other);
+        found.factors.push(weight * own.weights[k]);
+        partners.set(column, found);
+      });
     for (const { weight, left, right } of pairs) {
       gather(left, right, weight);
       gather(right, left, weight);

@@ -1,7 +1,9 @@
 import type { Comparison, Layout } from "../../ir/model.js";
 
-const GREEK = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma " +
-  "tau upsilon phi chi psi omega").split(" ");
+const GREEK = (
+  "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma " +
+  "tau upsilon phi chi psi omega"
+).split(" ");
 
 function spellGreek(letter: string): string {
   const lower = letter.toLowerCase();
@@ -53,7 +55,12 @@ export function entryCount({ lengths }: Layout): number {
 }
 
 /** `x`, `x[3]`, `w[AAPL]` or `X[1,2]`. A `for` clause gives the first subscript. */
-export function entryName(name: string, { lengths, labels }: Layout, entry: number, indices?: Comparison["indices"]): string {
+export function entryName(
+  name: string,
+  { lengths, labels }: Layout,
+  entry: number,
+  indices?: Comparison["indices"],
+): string {
   if (lengths.length === 0) return name;
   const subscripts: (string | number)[] = [];
   for (let axis = lengths.length - 1, rest = entry; axis >= 0; axis--) {

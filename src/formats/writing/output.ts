@@ -9,7 +9,8 @@ export class Output {
 
   line(text: string): void {
     this.size += text.length + 1;
-    if (this.size > LIMITS.fileBytes) fail("too-large", NOWHERE, `the file would be larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`);
+    if (this.size > LIMITS.fileBytes)
+      fail("too-large", NOWHERE, `the file would be larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`);
     this.lines.push(text);
   }
 

@@ -38,7 +38,12 @@ const ZERO: Affine = { columns: [], weights: [], constant: 0 };
 function checkBounds(sides: readonly number[], span: Span): void {
   const huge = sides.find((side) => Number.isFinite(side) && Math.abs(side) >= INFINITE_BOUND);
   if (huge === undefined) return;
-  fail("cannot-write", span, `the bound ${huge} would be read back as infinite`, "rescale it to below 1e20, or write inf if that is meant");
+  fail(
+    "cannot-write",
+    span,
+    `the bound ${huge} would be read back as infinite`,
+    "rescale it to below 1e20, or write inf if that is meant",
+  );
 }
 
 /** A model as MPS and LP files see it: named scalar columns and rows, and cones whose members are columns. */
@@ -52,13 +57,17 @@ export class ScalarModel {
   private readonly expander: Expander;
   private readonly inCones: Set<number> = new Set();
 
-  constructor(model: Model, private readonly dialect: Dialect) {
+  constructor(
+    model: Model,
+    private readonly dialect: Dialect,
+  ) {
     this.columnNames = new Namer(dialect.isReserved);
     this.rowNames = new Namer(dialect.isReserved);
     this.expander = new Expander(model.terms, model.size);
     const names = new Array<string>(model.size).fill("aux");
     for (const { name, layout, offset } of model.variables) {
-      for (let entry = entryCount(layout) - 1; entry >= 0; entry--) names[offset + entry] = entryName(name, layout, entry);
+      for (let entry = entryCount(layout) - 1; entry >= 0; entry--)
+        names[offset + entry] = entryName(name, layout, entry);
     }
     for (const name of names) this.addColumn(name);
     for (const constraint of model.constraints) {
@@ -116,7 +125,12 @@ export class ScalarModel {
   private addCone({ name, cone, members, span }: Membership): void {
     if (cone.kind === "exponential" || cone.kind === "power") {
       const kind = cone.kind === "power" ? "a power" : "an exponential";
-      fail("cannot-write", span, `this needs ${kind} cone, which standard ${this.dialect.format} files cannot hold`, "use --to cbf");
+      fail(
+        "cannot-write",
+        span,
+        `this needs ${kind} cone, which standard ${this.dialect.format} files cannot hold`,
+        "use --to cbf",
+      );
     }
     const columns = members.map((member, k) => {
       const isOwn = isVariable(member) && !this.inCones.has(member.columns[0]);

@@ -24,9 +24,20 @@ export function quote(text: string): string {
 }
 
 /** Fails with a message that starts with the entry's name, counted from 1. */
-export function reject(code: "data-value" | "data-shape", subject: Subject, path: Path, rest: string, hint?: string): never {
+export function reject(
+  code: "data-value" | "data-shape",
+  subject: Subject,
+  path: Path,
+  rest: string,
+  hint?: string,
+): never {
   const steps = path.map((step) => (typeof step === "number" ? step + 1 : quote(step)));
-  return fail(code, subject.locate(path), `${subject.name}${steps.length > 0 ? `[${steps.join(", ")}]` : ""} ${rest}`, hint);
+  return fail(
+    code,
+    subject.locate(path),
+    `${subject.name}${steps.length > 0 ? `[${steps.join(", ")}]` : ""} ${rest}`,
+    hint,
+  );
 }
 
 export function describe(value: unknown): string {
@@ -55,7 +66,8 @@ export function numberAt(value: unknown, subject: Subject, path: Path): number {
 export function copyNumbers(list: List, target: Float64Array, offset: number, subject: Subject, path: Path): void {
   for (let k = 0; k < list.length; k++) {
     const entry = list[k];
-    target[offset + k] = typeof entry === "number" && !Number.isNaN(entry) ? entry : numberAt(entry, subject, [...path, k]);
+    target[offset + k] =
+      typeof entry === "number" && !Number.isNaN(entry) ? entry : numberAt(entry, subject, [...path, k]);
   }
 }
 
@@ -63,7 +75,11 @@ export function copyNumbers(list: List, target: Float64Array, offset: number, su
 export function checkTableSize(name: string, rows: number, cols: number, stored: number, span: Span): void {
   const format = (count: number): string => count.toLocaleString("en-US");
   if (Math.max(rows, cols) > LIMITS.dimension) {
-    fail("too-large", span, `${name} is ${format(rows)}×${format(cols)}, and the limit on a length is ${format(LIMITS.dimension)}`);
+    fail(
+      "too-large",
+      span,
+      `${name} is ${format(rows)}×${format(cols)}, and the limit on a length is ${format(LIMITS.dimension)}`,
+    );
   }
   if (stored > LIMITS.nonzeros) {
     fail("too-large", span, `${name} holds ${format(stored)} numbers, and the limit is ${format(LIMITS.nonzeros)}`);

@@ -3,8 +3,17 @@ import type { Span } from "../../diagnostics/span.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
 import type { Labels } from "../model.js";
 import {
-  checkShape, copyNumbers, describe, isCount, isList, numberAt, quote, reject, scalarOf,
-  type List, type Subject,
+  checkShape,
+  copyNumbers,
+  describe,
+  isCount,
+  isList,
+  numberAt,
+  quote,
+  reject,
+  scalarOf,
+  type List,
+  type Subject,
 } from "./entries.js";
 import { fromCompressed, fromTripletParts } from "./sparse-input.js";
 import type { Origin, Table } from "./table.js";
@@ -33,7 +42,13 @@ function unwrap(value: unknown): unknown {
 }
 
 function table(matrix: Matrix, rowLabels?: Labels, columnLabels?: Labels): Table {
-  return { kind: "table", matrix, rowIsVector: false, ...(rowLabels && { rowLabels }), ...(columnLabels && { columnLabels }) };
+  return {
+    kind: "table",
+    matrix,
+    rowIsVector: false,
+    ...(rowLabels && { rowLabels }),
+    ...(columnLabels && { columnLabels }),
+  };
 }
 
 function fromLists(rows: List, subject: Subject, labels?: Labels): Table {
@@ -44,7 +59,8 @@ function fromLists(rows: List, subject: Subject, labels?: Labels): Table {
     const row = unwrap(rows[i]);
     const path = [labels?.[i] ?? i];
     if (!isList(row)) reject("data-shape", subject, path, `is ${describe(row)}, but the first row is a list`);
-    if (row.length !== cols) reject("data-shape", subject, path, `is a row of length ${row.length}, but the first row has length ${cols}`);
+    if (row.length !== cols)
+      reject("data-shape", subject, path, `is a row of length ${row.length}, but the first row has length ${cols}`);
     copyNumbers(row, matrix.values, i * cols, subject, path);
   }
   return table(matrix, labels);
@@ -59,13 +75,25 @@ function fromRecords(records: List, first: Fields, subject: Subject, labels?: La
   const ownLabels: string[] = [];
   for (let i = 0; i < records.length; i++) {
     const step = labels?.[i] ?? i;
-    const fields = fieldsOf(records[i]) ?? reject("data-shape", subject, [step], `is ${describe(records[i])}, but the first row is an object`);
+    const fields =
+      fieldsOf(records[i]) ??
+      reject("data-shape", subject, [step], `is ${describe(records[i])}, but the first row is an object`);
     const odd = [...first.keys(), ...fields.keys()].find((key) => first.has(key) !== fields.has(key));
-    if (odd !== undefined) reject("data-shape", subject, [step], `${first.has(odd) ? "lacks" : "has"} the key ${quote(odd)}, unlike the first row`);
+    if (odd !== undefined)
+      reject(
+        "data-shape",
+        subject,
+        [step],
+        `${first.has(odd) ? "lacks" : "has"} the key ${quote(odd)}, unlike the first row`,
+      );
     keys.forEach((key, j) => (matrix.values[i * keys.length + j] = numberAt(fields.get(key), subject, [step, key])));
     if (labelKey === undefined) continue;
     const label = fields.get(labelKey);
-    ownLabels.push(typeof label === "string" ? label : reject("data-value", subject, [step, labelKey], "is not text, unlike the first row's"));
+    ownLabels.push(
+      typeof label === "string"
+        ? label
+        : reject("data-value", subject, [step, labelKey], "is not text, unlike the first row's"),
+    );
   }
   return table(matrix, labelKey === undefined ? labels : ownLabels, keys);
 }
@@ -85,7 +113,8 @@ function fromEntries(entries: List, subject: Subject, labels?: Labels): Table {
 function copyMatrix(fields: Fields, subject: Subject): Matrix {
   const [rows, cols, values] = ["rows", "cols", "values"].map((key) => fields.get(key));
   const lenient = { ...subject, allowsMissing: true };
-  if (fields.get("kind") === "sparse") return fromCompressed([rows, cols], fields.get("start"), fields.get("index"), values, lenient);
+  if (fields.get("kind") === "sparse")
+    return fromCompressed([rows, cols], fields.get("start"), fields.get("index"), values, lenient);
   if (!isCount(rows) || !isCount(cols) || !isList(values) || values.length !== rows * cols) {
     reject("data-shape", subject, [], "is not a well-formed table");
   }

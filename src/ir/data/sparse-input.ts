@@ -15,7 +15,13 @@ function checkIndices(subject: Subject, key: "i" | "j", indices: List, length: n
     const index = indices[k];
     if (isCount(index) && index < length) continue;
     const part = { ...subject, name: `${subject.name}.${key}`, locate: () => subject.locate([key, k]) };
-    reject("data-value", part, [k], `is ${describe(index)}, but must be a whole number from 0 to ${length - 1}`, "triplets count from 0");
+    reject(
+      "data-value",
+      part,
+      [k],
+      `is ${describe(index)}, but must be a whole number from 0 to ${length - 1}`,
+      "triplets count from 0",
+    );
   }
 }
 
@@ -32,9 +38,10 @@ export function fromTripletParts({ rows, cols, i, j, v }: Parts, subject: Subjec
   const values = new Float64Array(v.length);
   for (let k = 0; k < v.length; k++) {
     const value = v[k];
-    values[k] = typeof value === "number" && !Number.isNaN(value)
-      ? value
-      : numberAt(value, { ...subject, locate: () => subject.locate(["v", k]) }, [rowOf[k], columnOf[k]]);
+    values[k] =
+      typeof value === "number" && !Number.isNaN(value)
+        ? value
+        : numberAt(value, { ...subject, locate: () => subject.locate(["v", k]) }, [rowOf[k], columnOf[k]]);
   }
   const matrix = fromTriplets(rows, cols, rowOf, columnOf, values);
   if (!subject.allowsMissing && matrix.values.includes(NaN)) {
@@ -44,7 +51,13 @@ export function fromTripletParts({ rows, cols, i, j, v }: Parts, subject: Subjec
 }
 
 /** Compressed columns, whose row indices may come in any order. Without `values`, every entry is 1. */
-export function fromCompressed(size: List, start: unknown, index: unknown, values: unknown, subject: Subject): SparseMatrix {
+export function fromCompressed(
+  size: List,
+  start: unknown,
+  index: unknown,
+  values: unknown,
+  subject: Subject,
+): SparseMatrix {
   const [rows, cols] = [size[0], size[1]];
   const damaged = (): never => reject("data-shape", subject, [], "is not a well-formed sparse matrix");
   if (!isCount(rows) || !isCount(cols) || !isList(start) || !isList(index)) return damaged();

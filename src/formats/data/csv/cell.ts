@@ -9,14 +9,21 @@ export interface Readings {
 export type Mark = keyof Readings;
 export type Kind = "empty" | "missing" | "number" | "text";
 
-const MISSING = /^(?:[-+]?nan|n\/?a|n\.a\.?|<na>|nat|null|none|nil|missing|[-–—−.?]{1,3}|#n\/?[av]|#[a-zä/0]+[!?]|\p{Sc} *-)$/iu;
+const MISSING =
+  /^(?:[-+]?nan|n\/?a|n\.a\.?|<na>|nat|null|none|nil|missing|[-–—−.?]{1,3}|#n\/?[av]|#[a-zä/0]+[!?]|\p{Sc} *-)$/iu;
 const CURRENCY = String.raw`[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč|Fr\.`;
 const DECORATED = new RegExp(
   String.raw`^([-+]?) ?(?:${CURRENCY})? ?([-+]?)([\d.,](?:[\d.,' ]*\d)?\.?)(?:[eEdD]([-+]?\d{1,4}))? ?(?:([%‰])|${CURRENCY})?(-?)$`,
   "u",
 );
 const BRACKETED = new RegExp(String.raw`^(?:${CURRENCY})? ?\(([^-+]*)\) ?(%?)$`, "u");
-const WORDS = new Map([["true", 1], ["false", 0], ["∞", Infinity], ["+∞", Infinity], ["-∞", -Infinity]]);
+const WORDS = new Map([
+  ["true", 1],
+  ["false", 0],
+  ["∞", Infinity],
+  ["+∞", Infinity],
+  ["-∞", -Infinity],
+]);
 const LONGEST_NUMBER = 400;
 
 /** Thousands come in threes, or in India in twos and a last three. */
@@ -58,7 +65,8 @@ const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 
 export function readingsOf(cell: string): Readings | undefined {
   const plain = parseNumber(cell);
-  if (!Number.isNaN(plain) && !MAY_BE_THOUSANDS.test(cell)) return { point: plain, comma: cell.includes(".") ? NaN : plain };
+  if (!Number.isNaN(plain) && !MAY_BE_THOUSANDS.test(cell))
+    return { point: plain, comma: cell.includes(".") ? NaN : plain };
   if (cell.length > LONGEST_NUMBER) return undefined;
   const text = plainForm(cell);
   const word = WORDS.get(text.toLowerCase());

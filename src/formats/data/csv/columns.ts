@@ -14,15 +14,22 @@ export interface Columns {
 function checkedWidth({ header, body }: Split, reporter: Reporter): number {
   const model = header ?? body[0];
   const width = body.reduce((most, row) => Math.max(most, extentOf(row)), extentOf(model));
-  const odd = model.cells.length < width
-    ? body.find((row) => extentOf(row) > model.cells.length)
-    : body.find(({ cells }) => cells.length < width);
+  const odd =
+    model.cells.length < width
+      ? body.find((row) => extentOf(row) > model.cells.length)
+      : body.find(({ cells }) => cells.length < width);
   if (!odd) return width;
-  const hint = odd.cells.length > model.cells.length
-    ? "put quotes round a cell that holds the separator"
-    : "write NA for a missing cell; if the file is one column with decimal commas, start it with the line sep=;";
+  const hint =
+    odd.cells.length > model.cells.length
+      ? "put quotes round a cell that holds the separator"
+      : "write NA for a missing cell; if the file is one column with decimal commas, start it with the line sep=;";
   const count = `${odd.cells.length} cell${odd.cells.length === 1 ? "" : "s"}`;
-  return fail("data-shape", reporter.span(odd), `this row has ${count}, but line ${model.line} has ${model.cells.length}`, hint);
+  return fail(
+    "data-shape",
+    reporter.span(odd),
+    `this row has ${count}, but line ${model.line} has ${model.cells.length}`,
+    hint,
+  );
 }
 
 /** Whether a column of numbers is an index or holds dates or codes, going by its heading and its cells. */
@@ -31,21 +38,34 @@ function isNumericLabels({ header, body }: Split, column: number, isFirst: boole
   const cells = body.map((row) => row.cells[column]);
   if (heading !== undefined && /^(?:dates?|datum|fecha)$/i.test(heading)) return true;
   if (!isFirst) return false;
-  const isCodes = cells.every((cell, k) => /^\d+$/.test(cell) || body[k].kinds[column] === "text") && new Set(cells).size === cells.length;
+  const isCodes =
+    cells.every((cell, k) => /^\d+$/.test(cell) || body[k].kinds[column] === "text") &&
+    new Set(cells).size === cells.length;
   if (heading === "" && isCodes) return true;
   if (heading !== undefined && /^(?:index|row)$/i.test(heading) && isNumbering(cells)) return true;
-  const isDates = cells.length > 1 && cells.every((cell) => /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$/.test(cell));
+  const isDates =
+    cells.length > 1 && cells.every((cell) => /^(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])$/.test(cell));
   if (!isCodes || !(isDates || LABEL_HEADING.test(heading ?? ""))) return false;
   if (isDates || /^(?:year|jahr)/i.test(heading ?? "")) {
-    reporter.warn(header ?? body[0], column, "this column is read as labels, not as data", "to use it as data, make it a later column");
+    reporter.warn(
+      header ?? body[0],
+      column,
+      "this column is read as labels, not as data",
+      "to use it as data, make it a later column",
+    );
   }
   return true;
 }
 
 /** Text that is more likely a column of faulty numbers than of names. */
 function resemblesNumbers(body: readonly SheetRow[], column: number): boolean {
-  return body.some(({ kinds }) => kinds[column] === "number")
-    || body.every(({ cells, kinds }) => kinds[column] !== "text" || (/^[-+<>~≈\p{Sc} ]*[\d.]/u.test(cells[column]) && !isDate(cells[column])));
+  return (
+    body.some(({ kinds }) => kinds[column] === "number") ||
+    body.every(
+      ({ cells, kinds }) =>
+        kinds[column] !== "text" || (/^[-+<>~≈\p{Sc} ]*[\d.]/u.test(cells[column]) && !isDate(cells[column])),
+    )
+  );
 }
 
 /** Sorts the columns into values, one of labels, and those to skip. Text left among the values is refused later. */
@@ -61,11 +81,16 @@ export function chooseColumns(split: Split, reporter: Reporter): Columns {
   const filled = body.filter(hasNumber);
   const texts = used.filter((column, k) => {
     if (numeric.has(column) || !filled.some(({ kinds }) => kinds[column] === "text")) return false;
-    const mayHoldText = header ? body.length > 1 || k === used.length - 1 : body.length > 1 && (k === 1 || k === used.length - 1);
+    const mayHoldText = header
+      ? body.length > 1 || k === used.length - 1
+      : body.length > 1 && (k === 1 || k === used.length - 1);
     return k === 0 || (mayHoldText && !resemblesNumbers(body, column));
   });
   const others = used.filter((column) => !texts.includes(column));
-  const index = others.length > 1 ? others.find((column) => isNumericLabels(split, column, column === used[0], reporter)) : undefined;
+  const index =
+    others.length > 1
+      ? others.find((column) => isNumericLabels(split, column, column === used[0], reporter))
+      : undefined;
   const isCount = index !== undefined && isNumbering(body.map(({ cells }) => cells[index]));
   // Text that follows the values and repeats itself is a remark, not a name.
   const isRemark = texts[0] > others[0] && new Set(body.map(({ cells }) => cells[texts[0]])).size < body.length;

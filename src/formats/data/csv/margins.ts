@@ -30,15 +30,18 @@ export function withoutDetails(rows: readonly SheetRow[], reporter: Reporter): r
     const isHeader = !hasNumber(rows[p]) && filledCells(rows[p]).length > 1;
     if (details.length === 0 || !below.some(hasNumber)) continue;
     const isNarrower = extentOf(rows[p]) > 2 && details.every(({ cells }) => isHeader || cells.length <= 2);
-    const isOwnTable = details.length > 3 || below.some(({ cells }) => details.some((row) => row.cells[0] === cells[0]));
+    const isOwnTable =
+      details.length > 3 || below.some(({ cells }) => details.some((row) => row.cells[0] === cells[0]));
     if (isNarrower ? isHeader || rows[p].followsGap : isHeader && rows[p].followsGap && !isOwnTable) cut = p;
   }
   const skipped = rows.slice(0, cut).find(hasNumber);
-  if (skipped) reporter.warn(skipped, undefined, `the table is taken to start at line ${rows[cut].line}, so this line is skipped`);
+  if (skipped)
+    reporter.warn(skipped, undefined, `the table is taken to start at line ${rows[cut].line}, so this line is skipped`);
   return rows.slice(cut);
 }
 
-const NOTE = /^(?:(?:data )?sources?|notes?|quelle|fuente|generated|exported|last updated)\b[^:]{0,20}:|^(?:[*©†]|\(c\) |copyright )/i;
+const NOTE =
+  /^(?:(?:data )?sources?|notes?|quelle|fuente|generated|exported|last updated)\b[^:]{0,20}:|^(?:[*©†]|\(c\) |copyright )/i;
 
 function isProse(row: SheetRow): boolean {
   return /[^\d\s]: |\S+ \S+ \S+ \S|\S \S+\.$/.test(filledCells(row).join(" ").slice(0, 200));
@@ -48,17 +51,23 @@ function isProse(row: SheetRow): boolean {
 export function withoutNotes(rows: readonly SheetRow[], reporter: Reporter): readonly SheetRow[] {
   const first = rows.findIndex(hasNumber);
   const width = extentOf(rows[first]);
-  const isMarked = (row: SheetRow): boolean => NOTE.test(row.cells[0]) && (!hasNumber(row) || row.cells[0].includes(":"));
+  const isMarked = (row: SheetRow): boolean =>
+    NOTE.test(row.cells[0]) && (!hasNumber(row) || row.cells[0].includes(":"));
   let last = rows.length - 1;
   while (last > first && (!hasNumber(rows[last]) || isMarked(rows[last]))) last--;
   const end = rows.findIndex((row, k) => {
     if (k <= last) return false;
     const isShort = row.cells.length < width;
-    return isMarked(row) || (!row.kinds.includes("missing") && (row.followsGap || (isProse(row) && (isShort || extentOf(row) === 1))));
+    return (
+      isMarked(row) ||
+      (!row.kinds.includes("missing") && (row.followsGap || (isProse(row) && (isShort || extentOf(row) === 1))))
+    );
   });
   if (end < 0) return rows;
-  if (!isMarked(rows[end]) && !(rows[end].followsGap && isProse(rows[end]))) {
-    reporter.warn(rows[end], undefined, "this line has no numbers, so the table is taken to end above it");
+  const note = rows[end];
+  const fitsTable = hasNumber(note) && note.cells.length === width && !note.followsGap;
+  if (isMarked(note) ? fitsTable : !(note.followsGap && isProse(note))) {
+    reporter.warn(note, undefined, "this line is read as a note, so the table ends above it");
   }
   return rows.slice(0, end);
 }
@@ -71,15 +80,22 @@ export function withoutTotal(rows: readonly SheetRow[], reporter: Reporter): rea
   const [name] = filledCells(last).filter((cell) => TOTAL.test(cell));
   if (name === undefined) return rows;
   const above = rows.slice(0, -1).filter(hasNumber);
-  const addsUp = (column: number): boolean => (["point", "comma"] as const).some((mark) => [0, 1].some((headerRows) => {
-    const valueOf = (row: SheetRow): number => readingsOf(row.cells[column] ?? "")?.[mark] ?? 0;
-    const values = above.slice(headerRows).map(valueOf);
-    const size = values.reduce((sum, value) => sum + Math.abs(value), 0);
-    return values.length > 1 && Math.abs(values.reduce((sum, value) => sum + value, 0) - valueOf(last)) <= 5e-3 * size;
-  }));
+  const addsUp = (column: number): boolean =>
+    (["point", "comma"] as const).some((mark) =>
+      [0, 1].some((headerRows) => {
+        const valueOf = (row: SheetRow): number => readingsOf(row.cells[column] ?? "")?.[mark] ?? 0;
+        const values = above.slice(headerRows).map(valueOf);
+        const size = values.reduce((sum, value) => sum + Math.abs(value), 0);
+        return (
+          values.length > 1 && Math.abs(values.reduce((sum, value) => sum + value, 0) - valueOf(last)) <= 5e-3 * size
+        );
+      }),
+    );
   const columns = last.kinds.flatMap((kind, column) => (kind === "number" ? [column] : []));
   const isTotal = 2 * columns.filter(addsUp).length > columns.length;
-  const verdict = isTotal ? "is the sum of the rows above, and is skipped" : "is not the sum of the rows above, and is kept as data";
+  const verdict = isTotal
+    ? "is the sum of the rows above, and is skipped"
+    : "is not the sum of the rows above, and is kept as data";
   reporter.warn(last, undefined, `the row ${quote(name)} ${verdict}`);
   return isTotal ? rows.slice(0, -1) : rows;
 }

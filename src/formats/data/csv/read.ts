@@ -18,7 +18,9 @@ const SEPARATOR_LINE = /^"?sep=([^"\n\ufeff])"?[,; \t]*$/im;
 function isComment(line: string): boolean {
   const text = line.trimStart();
   if (text.startsWith("//") || /^%+ +\p{L}+ /u.test(text)) return true;
-  return text.startsWith("#") && !/^#(?:[,;\t|]|\d+[,;\t|])/.test(text) && kindOf(text.split(/[,;\t| ]/, 1)[0]) !== "missing";
+  return (
+    text.startsWith("#") && !/^#(?:[,;\t|]|\d+[,;\t|])/.test(text) && kindOf(text.split(/[,;\t| ]/, 1)[0]) !== "missing"
+  );
 }
 
 /** Comment lines are emptied, so that line numbers hold, and kept aside in case one is a header. */
@@ -37,18 +39,36 @@ function separateComments(text: string): { content: string; comments: Map<number
 /** NumPy writes its header as a comment: `# a,b,c`. */
 function commentedHeader(comment: string | undefined, first: SheetRow, separator: string): SheetRow | undefined {
   if (comment === undefined || separator === " " || separator === NO_SEPARATOR) return undefined;
-  const names = comment.replace(/^\s*#\s*/, "").trimEnd().split(separator);
-  const isHeader = names.length === first.cells.length && names.every((name) => kindOf(name) === "text" && !/\s/.test(name));
+  const names = comment
+    .replace(/^\s*#\s*/, "")
+    .trimEnd()
+    .split(separator);
+  const isHeader =
+    names.length === first.cells.length && names.every((name) => kindOf(name) === "text" && !/\s/.test(name));
   return isHeader ? sheetRow(first.line - 1, names, false) : undefined;
 }
 
 /** A label may start with `#` too, so a comment that would fit the table does not pass in silence. */
-function warnOfCommentedRow(comments: ReadonlyMap<number, string>, model: SheetRow, separator: string, reporter: Reporter): void {
+function warnOfCommentedRow(
+  comments: ReadonlyMap<number, string>,
+  model: SheetRow,
+  separator: string,
+  reporter: Reporter,
+): void {
   for (const [line, comment] of comments) {
-    const row = sheetRow(line, comment.split(separator).map((cell) => cell.trim()), false);
+    const row = sheetRow(
+      line,
+      comment.split(separator).map((cell) => cell.trim()),
+      false,
+    );
     const isLabel = /^#\S/.test(row.cells[0]) && model.kinds[0] === "text";
     if (!isLabel || row.cells.length !== model.cells.length || !hasNumber(row)) continue;
-    return reporter.warn(row, undefined, "this line is skipped as a comment", "if it is a row, put quotes round its label");
+    return reporter.warn(
+      row,
+      undefined,
+      "this line is skipped as a comment",
+      "if it is a row, put quotes round its label",
+    );
   }
 }
 
@@ -66,15 +86,26 @@ function labelOf(cell: string): string {
 /** Reads delimited text as people save it. `docs/data.md` lists the rules. */
 export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagnostic: Diagnostic) => void): Table {
   const reporter = new Reporter(source, warn);
-  checkLimit(Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1, "dimension", "rows", wholeFile(source.file));
+  checkLimit(
+    Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1,
+    "dimension",
+    "rows",
+    wholeFile(source.file),
+  );
   const { content, comments } = separateComments(source.text);
   const declared = SEPARATOR_LINE.exec(content.trimStart().split("\n", 1)[0]);
   const text = declared ? content.replace(declared[0], "") : content;
   const separator = declared?.[1] ?? detectSeparator(text, isTsv, reporter);
   if (separator !== " ") checkLimit(countOf(text, separator), "nonzeros", "cells", wholeFile(source.file));
-  const rows = splitRows(text, separator, source).map((row) => (comments.has(row.line - 1) ? { ...row, followsGap: false } : row));
+  const rows = splitRows(text, separator, source).map((row) =>
+    comments.has(row.line - 1) ? { ...row, followsGap: false } : row,
+  );
   if (!rows.some(hasNumber)) {
-    fail("data-shape", lineSpan(source, rows.at(-1)?.line ?? 1), rows.length === 0 ? "the file is empty" : "the file has no rows of numbers");
+    fail(
+      "data-shape",
+      lineSpan(source, rows.at(-1)?.line ?? 1),
+      rows.length === 0 ? "the file is empty" : "the file has no rows of numbers",
+    );
   }
   const split = splitHeader(withoutTotal(withoutNotes(withoutDetails(rows, reporter), reporter), reporter), reporter);
   const { body } = split;
@@ -84,7 +115,8 @@ export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagno
   if (values.length === 0) fail("data-shape", reporter.span(body[0]), "the file has no column of numbers");
   checkTableSize("the table", body.length, values.length, body.length * values.length, reporter.span(body[0]));
   const names = header && values.map((column) => labelOf(header.cells[column]));
-  const hasNames = names !== undefined && !(names[0] === "0" && isNumbering(names)) && !(labels === undefined && isNumbering(names));
+  const hasNames =
+    names !== undefined && !(names[0] === "0" && isNumbering(names)) && !(labels === undefined && isNumbering(names));
   return {
     kind: "table",
     matrix: readValues(body, values, separator, reporter),

@@ -25,21 +25,34 @@ function scoreOf(rows: readonly SheetRow[], separator: string): number {
   return 2 * split.length >= numeric.length ? digitsRead(split) : 0;
 }
 
+/** Lines that nobody writes for two numbers: `1,05`, `-0,5`, `2,5%` and `1 234,5`. */
+const ONE_NUMBER = /,0\d|^-0,|^[-\d]+,\d+ ?%$|\d\s\d{3},/;
+
 /** Whether lines such as `0,05` are one column with decimal commas, rather than two columns of whole numbers. */
-function isCommaColumn(byComma: readonly SheetRow[], whole: readonly SheetRow[], isTsv: boolean, reporter: Reporter): boolean {
+function isCommaColumn(
+  byComma: readonly SheetRow[],
+  whole: readonly SheetRow[],
+  isTsv: boolean,
+  reporter: Reporter,
+): boolean {
   const first = whole.findIndex(hasNumber);
   const body = whole.slice(first);
   if (first < 0 || body.some(({ kinds }) => kinds[0] === "text")) return false;
   if (body.some(({ cells }) => /,\s/.test(cells[0]))) return false;
   const above = byComma.find(({ line }) => line === whole[first - 1]?.line);
   if (above && above.cells.length > 1) return false;
-  if (isTsv || body.some(({ cells }) => /,0\d|^-0,|^[-\d]+,\d+ ?%$/.test(cells[0]))) return true;
+  if (isTsv || body.some(({ cells }) => ONE_NUMBER.test(cells[0]))) return true;
   const hasHeader = above !== undefined && !body[0].followsGap;
   // R writes row numbers under a header that is one cell short.
   const isNumbered = body.length > 2 && body.every(({ cells }, k) => cells[0].startsWith(`${k + 1},`));
   if (!hasHeader || isNumbered) return false;
   const hint = "start the file with the line sep=; to confirm this, or with sep=, for two columns";
-  reporter.warn(body[0], 0, "the header has one name, so the file is read as one column with commas inside its numbers", hint);
+  reporter.warn(
+    body[0],
+    0,
+    "the header has one name, so the file is read as one column with commas inside its numbers",
+    hint,
+  );
   return true;
 }
 
@@ -56,9 +69,11 @@ export function detectSeparator(text: string, isTsv: boolean, reporter: Reporter
   if (best.separator === "," && isCommaColumn(best.rows, whole, isTsv, reporter)) return NO_SEPARATOR;
   // Labels hold spaces too, so blanks separate only if nothing else does, or if numbers would share a cell.
   const sharesCell = ({ cells, kinds }: SheetRow): boolean =>
-    cells.some((cell, k) => kinds[k] === "text" && /^[-+\d.,e]+(?:[ \t]+[-+\d.,e]+)+$/i.test(cell.slice(0, 200)) && !cell.includes(":"));
+    cells.some((cell, k) => kinds[k] === "text" && /^[-+\d.,e]+(?:[ \t]+[-+\d.,e]+)+$/i.test(cell.slice(0, 200)));
   if (best.score > 0 && !best.rows.some(sharesCell)) return best.separator;
   const byBlanks = scoreOf(splitRows(sample, " "), " ");
-  const keepsWhole = best.score === 0 && whole.some(({ cells, kinds }) => kinds[0] === "number" && /^\d{1,3}(?: \d{3})+,\d+$/.test(cells[0]));
+  const keepsWhole =
+    best.score === 0 &&
+    whole.some(({ cells, kinds }) => kinds[0] === "number" && /^\d{1,3}(?: \d{3})+,\d+$/.test(cells[0]));
   return byBlanks > best.score && byBlanks >= digitsRead(whole) && !keepsWhole ? " " : best.separator;
 }

@@ -17,7 +17,10 @@ export const NO_SEPARATOR = "\x1f";
 
 /** Places messages in a file of delimited text. */
 export class Reporter {
-  constructor(readonly source: Source, private readonly onWarning?: (diagnostic: Diagnostic) => void) {}
+  constructor(
+    readonly source: Source,
+    private readonly onWarning?: (diagnostic: Diagnostic) => void,
+  ) {}
 
   /** A cell, if its text can be found on the row's first line; else that line. */
   span(row: SheetRow, column?: number): Span {
@@ -72,7 +75,12 @@ export function splitRows(text: string, separator: string, source?: Source): She
     newline: "\n",
     step: ({ data, errors }) => {
       if (source && errors.length > 0) {
-        fail("data-syntax", lineSpan(source, line), "a quote on this line is not closed at the end of its cell", 'inside quotes, write " as ""');
+        fail(
+          "data-syntax",
+          lineSpan(source, line),
+          "a quote on this line is not closed at the end of its cell",
+          'inside quotes, write " as ""',
+        );
       }
       const cells = data.map((cell) => cell.trim());
       const isEmpty = cells.every((cell) => cell === "");

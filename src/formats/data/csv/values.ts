@@ -14,10 +14,16 @@ interface Doubt {
 }
 
 function refuseText(row: SheetRow, column: number, reporter: Reporter): never {
-  const hint = row.followsGap && !hasNumber(row)
-    ? "a file holds one table; move a second one to its own file"
-    : "correct it, or leave the cell empty if the value is missing";
-  return fail("data-value", reporter.span(row, column), `${quote(row.cells[column])} in column ${column + 1} is not a number`, hint);
+  const hint =
+    row.followsGap && !hasNumber(row)
+      ? "a file holds one table; move a second one to its own file"
+      : "correct it, or leave the cell empty if the value is missing";
+  return fail(
+    "data-value",
+    reporter.span(row, column),
+    `${quote(row.cells[column])} in column ${column + 1} is not a number`,
+    hint,
+  );
 }
 
 function onlyMark(evidence: readonly Evidence[]): Mark | "both" | undefined {
@@ -28,32 +34,45 @@ function onlyMark(evidence: readonly Evidence[]): Mark | "both" | undefined {
 function refuseDoubt({ row, column }: Doubt, reporter: Reporter): never {
   const cell = row.cells[column];
   const { point, comma } = readingsOf(cell)!;
-  const hint = "save the file without thousands separators and with a decimal point, or give one number more or fewer decimals";
-  return fail("data-ambiguous", reporter.span(row, column), `${quote(cell)} can mean ${point} or ${comma}, and no other number in the file tells which`, hint);
+  const hint =
+    "save the file without thousands separators and with a decimal point, or give one number more or fewer decimals";
+  return fail(
+    "data-ambiguous",
+    reporter.span(row, column),
+    `${quote(cell)} can mean ${point} or ${comma}, and no other number in the file tells which`,
+    hint,
+  );
 }
 
 /**
  * Reads the cells as numbers. One like `1,234` follows the decimal mark of its column, or else of the file.
  * With no evidence at all, a point is a decimal point, and a comma is refused.
  */
-export function readValues(body: readonly SheetRow[], columns: readonly number[], separator: string, reporter: Reporter): DenseMatrix {
+export function readValues(
+  body: readonly SheetRow[],
+  columns: readonly number[],
+  separator: string,
+  reporter: Reporter,
+): DenseMatrix {
   const matrix = denseMatrix(body.length, columns.length);
   const evidence = columns.map((): Evidence => ({}));
   const doubts: Doubt[] = [];
-  body.forEach((row, i) => columns.forEach((column, j) => {
-    if (row.kinds[column] === "text") refuseText(row, column, reporter);
-    const place = i * columns.length + j;
-    const readings = row.kinds[column] === "number" ? readingsOf(row.cells[column]) : undefined;
-    const mark = readings && Number.isNaN(readings.point) ? "comma" : "point";
-    matrix.values[place] = readings?.[mark] ?? NaN;
-    if (!readings || readings.point === readings.comma) return;
-    if (mark === "point" && !Number.isNaN(readings.comma)) return void doubts.push({ row, column, place });
-    evidence[j][mark] ??= row;
-    const other = evidence[j][mark === "point" ? "comma" : "point"];
-    if (!other) return;
-    const message = `${quote(row.cells[column])} has a decimal ${mark}, unlike ${quote(other.cells[column])} on line ${other.line}`;
-    fail("data-ambiguous", reporter.span(row, column), message, "use one decimal mark throughout");
-  }));
+  body.forEach((row, i) =>
+    columns.forEach((column, j) => {
+      if (row.kinds[column] === "text") refuseText(row, column, reporter);
+      const place = i * columns.length + j;
+      const readings = row.kinds[column] === "number" ? readingsOf(row.cells[column]) : undefined;
+      const mark = readings && Number.isNaN(readings.point) ? "comma" : "point";
+      matrix.values[place] = readings?.[mark] ?? NaN;
+      if (!readings || readings.point === readings.comma) return;
+      if (mark === "point" && !Number.isNaN(readings.comma)) return void doubts.push({ row, column, place });
+      evidence[j][mark] ??= row;
+      const other = evidence[j][mark === "point" ? "comma" : "point"];
+      if (!other) return;
+      const message = `${quote(row.cells[column])} has a decimal ${mark}, unlike ${quote(other.cells[column])} on line ${other.line}`;
+      fail("data-ambiguous", reporter.span(row, column), message, "use one decimal mark throughout");
+    }),
+  );
   const fileMark = onlyMark(evidence);
   const columnMarks = evidence.map((found) => onlyMark([found]) ?? fileMark);
   for (const doubt of doubts) {
@@ -64,7 +83,11 @@ export function readValues(body: readonly SheetRow[], columns: readonly number[]
   }
   if (separator === ";" && fileMark === undefined && doubts.length > 0) {
     const { row, column } = doubts[0];
-    reporter.warn(row, column, `the point in ${quote(row.cells[column])} is read as a decimal point, not as a thousands separator`);
+    reporter.warn(
+      row,
+      column,
+      `the point in ${quote(row.cells[column])} is read as a decimal point, not as a thousands separator`,
+    );
   }
   return matrix;
 }
