@@ -86,8 +86,10 @@ export class Evaluation {
       return this.sizes !== this.x || -value <= PROBE * this.size(arg) ? 0 : NaN;
     });
     const value = atom.value(values);
-    const probed = atom.value(values.map((entry, k) => entry + (entry < 0 ? -PROBE : PROBE) * this.size(args[k])));
+    const sizes = args.map((arg, k) => (values[k] < 0 ? -this.size(arg) : this.size(arg)));
+    const slope = (step: number): number => Math.abs(atom.value(values.map((entry, k) => entry + step * sizes[k])) - value) / step;
     this.termValues[place] = value;
-    this.termSizes[place] = Math.max(Math.abs(value), Math.abs(probed - value) / PROBE || 0);
+    // Near the edge of a domain, as for log, the tangent is far steeper than the chord.
+    this.termSizes[place] = Math.max(Math.abs(value), Math.min(slope(PROBE), slope(1)) || 0);
   }
 }

@@ -38,6 +38,7 @@ export class Attempts {
     const { program } = stages.scaled;
     let nearest: { readonly point: Point; readonly distance: number } | undefined;
     let last: Iterate | undefined;
+    let hasPolished = false;
     for (const iterate of iterateInterior(toScsProblem(program), { cache: this.caches.interior, shouldStop: clock.isOver })) {
       last = iterate;
       if (iterate.iteration > 0) this.iterations += 1;
@@ -48,7 +49,13 @@ export class Attempts {
       if (distance <= judge.tolerance / 4) judge.offerPoint(stages, iterate.point(), "ipm");
       if (iterate.infeasibility < 1e-7) judge.offerInfeasibility(stages, iterate.point());
       if (iterate.unboundedness < 1e-7) judge.offerRay(stages, iterate.point());
-      if (judge.isComfortable || (judge.isSettled && !judge.isOptimal)) break;
+      if (judge.isSettled && !judge.isOptimal) break;
+      if (judge.isComfortable && !hasPolished && this.isPolishedAnyway(stages)) {
+        // If polishing does not finish a small problem, the remaining iterations are cheap.
+        this.polish(stages, iterate.point(), "ipm", 1);
+        hasPolished = true;
+      }
+      if (hasPolished ? judge.isExact : judge.isComfortable) break;
       await clock.pause();
     }
     if (judge.hasCertificate() && !judge.isOptimal) return {};
@@ -56,7 +63,7 @@ export class Attempts {
     if (!nearest) return { guess };
     if (!judge.isComfortable) judge.offerPoint(stages, nearest.point, "ipm");
     const point = judge.best?.stages === stages ? judge.best.scaled : nearest.point;
-    if (!judge.isComfortable || this.isPolishedAnyway(stages)) this.polish(stages, point, "ipm", 1);
+    if (!this.isFinished(stages)) this.polish(stages, point, "ipm", 1);
     return { point, guess };
   }
 
@@ -79,8 +86,8 @@ export class Attempts {
       point = reply.point;
       const { verdict } = judge.offerPoint(stages, point, "scs");
       clock.report({ stage: "solve", solver: "scs", iteration: this.iterations, residual: verdict.worst });
-      if (!judge.isComfortable || this.isPolishedAnyway(stages)) this.polish(stages, point, "scs", 2);
-      if (judge.isComfortable) break;
+      if (!this.isFinished(stages)) this.polish(stages, point, "scs", 2);
+      if (this.isFinished(stages) || (judge.isComfortable && level > 1)) break;
       if (reply.word === "converged") level += 1;
       await clock.pause();
     }
@@ -99,6 +106,10 @@ export class Attempts {
     }
     if (!judge.isSettled) judge.offerPoint(stages, clean(start, 1e-8), engine);
     return polished?.steps ?? 0;
+  }
+
+  private isFinished(stages: Stages): boolean {
+    return this.isPolishedAnyway(stages) ? this.judge.isExact : this.judge.isComfortable;
   }
 
   private isPolishedAnyway({ scaled: { program } }: Stages): boolean {

@@ -19,6 +19,7 @@ export interface Candidate {
 
 /** An entry below this share of a typical one, in the scaled program, is measured as if it had that size. */
 const FLOOR = 1e-3;
+const EXACT = 1e-11;
 /** A certificate with a smaller flaw is final, and one with a larger is not accepted even when nothing better turns up. */
 const FINAL_FLAW = 1e-10;
 const ACCEPTED_FLAW = 1e-8;
@@ -49,16 +50,28 @@ export class Judge {
   /** Whether the best point passes with room to spare, so that an engine can stop. */
   get isComfortable(): boolean {
     const verdict = this.best?.verdict;
-    return verdict !== undefined && verdict.strict <= this.tolerance / 4 && verdict.primal <= this.tolerance / 30;
+    return this.hasFirmPoint && verdict !== undefined && verdict.strict <= this.tolerance / 4;
+  }
+
+  /** Whether the best point is right to about rounding. */
+  get isExact(): boolean {
+    return this.best !== undefined && this.best.isPolished && this.best.verdict.worst <= Math.min(EXACT, this.tolerance) && this.hasFirmPoint;
+  }
+
+  /** A point that only just meets the constraints may belong to a model that is slightly infeasible. */
+  private get hasFirmPoint(): boolean {
+    const verdict = this.best?.verdict;
+    return verdict !== undefined && verdict.strict <= this.tolerance && verdict.primal <= Math.max(this.tolerance / 100, Math.min(this.tolerance, EXACT));
   }
 
   /** Whether there is an answer that no further attempt would change. */
   get isSettled(): boolean {
-    return (this.best !== undefined && this.best.verdict.strict <= this.tolerance) || this.hasCertificate(FINAL_FLAW);
+    return this.hasFirmPoint || this.hasCertificate(FINAL_FLAW);
   }
 
   get isOptimal(): boolean {
-    return this.best !== undefined && this.best.verdict.worst <= this.tolerance;
+    // A proof outweighs a point that is only within the tolerance.
+    return this.best !== undefined && this.best.verdict.worst <= this.tolerance && (this.isExact || !this.hasCertificate(FINAL_FLAW));
   }
 
   hasCertificate(flaw: number = ACCEPTED_FLAW): boolean {
@@ -95,9 +108,9 @@ export class Judge {
   }
 
   /** A point that passes beats one that does not. A polished one has exact zeros, so it wins a near tie. */
-  private rank({ verdict: { worst, strict }, isPolished }: Candidate): number {
+  private rank({ verdict: { worst, strict, primal }, isPolished }: Candidate): number {
     if (worst > this.tolerance) return 2 + Math.log1p(worst);
-    const score = Math.max(strict, Number.EPSILON) / (isPolished ? 10 : 1);
+    const score = Math.max(strict, 25 * primal, Number.EPSILON) / (isPolished ? 10 : 1);
     return score < 1 ? score : 1 + worst;
   }
 

@@ -104,7 +104,7 @@ export function spanOfModel({ objective, constraints, variables }: Model): Span 
 
 /** Says where the check fails, and by how much. */
 function describeFailure(model: Model, lowered: Lowered, verdict: Verdict | undefined, tolerance: number): Diagnostic {
-  const hint = "the optimum may be approached but never reached, or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
+  const hint = "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
   if (!verdict) return warning("inaccurate", spanOfModel(model), "the solver found neither a point nor a proof that there is none", hint);
   const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
   const by = (share: number): string => `${share.toPrecision(2)} of its size, where ${tolerance} is allowed`;

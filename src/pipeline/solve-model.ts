@@ -13,7 +13,8 @@ export interface Solved {
 const MOST_ANCHORS = 3;
 
 function distanceOf({ outcome }: Solved): number {
-  return outcome.status === "inaccurate" || outcome.status === "stopped" ? (outcome.best?.verdict.worst ?? Infinity) : -1;
+  if ("certificate" in outcome || (outcome.status === "optimal" && outcome.isSettled)) return 0;
+  return outcome.best?.verdict.worst ?? Infinity;
 }
 
 /** Lowers a model and solves it, lowering it again in another way where that may help. */
@@ -34,7 +35,7 @@ export async function solveModel(model: Model, lowering: LoweringOptions, plan: 
     const next = await attempt(lower(model, { ...lowering, anchor: outcome.best.verdict.point.x }), true, outcome.best);
     solved = next.outcome.isWarm && !outcome.isWarm ? { ...next, outcome: { ...next.outcome, isWarm: false } } : next;
   }
-  if (solved.outcome.status !== "inaccurate" || !first.hasChoice || plan.isProbe) return solved;
+  if (distanceOf(solved) === 0 || !first.hasChoice || plan.isProbe || plan.clock.isOver()) return solved;
   const other = await attempt(lower(model, { ...lowering, completesOtherwise: true }), true, undefined);
   return distanceOf(other) < distanceOf(solved) ? other : solved;
 }

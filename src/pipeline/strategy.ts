@@ -26,16 +26,18 @@ export interface Plan {
 
 /** Every claim in it has been checked against the program. */
 export type Outcome = { readonly engine: Engine; readonly iterations: number; readonly isWarm?: boolean } & (
-  | { readonly status: "optimal"; readonly best: Candidate }
+  | { readonly status: "optimal"; readonly best: Candidate; readonly isSettled: boolean }
   | { readonly status: "infeasible" | "unbounded"; readonly certificate: Float64Array }
   | { readonly status: "inaccurate" | "stopped"; readonly best?: Candidate }
 );
 
 /** Iterations for SCS when the other engine stands behind it, and for each scaling when it is on its own. */
-const SCS_TRIAL = 1000;
+const SCS_TRIAL = 400;
 const SCS_BUDGETS = [3000, 10_000, 100_000];
 const REBALANCINGS = 3;
 const TINY = 16;
+/** How many more attempts are made after a point has passed the check, but only just. */
+const SECOND_OPINIONS = 1;
 
 /**
  * SCS is as fast as the interior-point method where its steps are well conditioned: one ellipsoid over all the
@@ -61,6 +63,7 @@ class Search {
   private engine: Engine = "ipm";
   private guess?: Ending["guess"];
   private isWarm: boolean = false;
+  private afterPassing: number = 0;
 
   constructor(private readonly program: ConeProgram, private readonly plan: Plan) {
     this.judge = new Judge(program, plan.tolerance, plan.asWritten);
@@ -68,7 +71,8 @@ class Search {
   }
 
   private get isDone(): boolean {
-    return this.judge.isSettled || this.plan.clock.isOver();
+    const { judge, plan, afterPassing } = this;
+    return judge.isSettled || plan.clock.isOver() || (judge.isOptimal && afterPassing >= SECOND_OPINIONS);
   }
 
   async run(): Promise<Outcome> {
@@ -112,6 +116,7 @@ class Search {
     let stages: Stages | undefined = first;
     for (let round = 0; stages && !this.isDone; round++) {
       this.engine = "ipm";
+      if (this.judge.isOptimal) this.afterPassing += 1;
       const { point, guess } = await this.attempts.interior(stages);
       this.guess = guess;
       if (guess === "unbounded" && !this.isDone) await this.seekRay();
@@ -164,8 +169,8 @@ class Search {
   }
 
   private async conclude(): Promise<Outcome> {
-    const { judge: { best, infeasibility, ray, isOptimal }, plan: { clock }, engine, isWarm } = this;
-    if (best && isOptimal) return { status: "optimal", best, engine: best.engine, iterations: this.attempts.iterations, isWarm };
+    const { judge: { best, infeasibility, ray, isOptimal, isSettled }, plan: { clock }, engine, isWarm } = this;
+    if (best && isOptimal) return { status: "optimal", best, isSettled, engine: best.engine, iterations: this.attempts.iterations, isWarm };
     if (infeasibility) return { status: "infeasible", certificate: infeasibility.vector, engine, iterations: this.attempts.iterations };
     // A direction of descent proves nothing unless there is a feasible point to start from.
     const start = ray && (await this.side(feasibilityProgram(this.program), false));

@@ -18,7 +18,7 @@ export interface Verdict {
 }
 
 /** An objective that is indistinguishable from zero is only final once it is this much smaller again than the tolerance asks. */
-const ZERO_MARGIN = 1e3;
+const ZERO_MARGIN = 1e6;
 
 /** The objective must be right relative to itself or, if its terms cancel to about zero, relative to them. */
 export function verdictOf(cone: Optimality, written?: Written): Verdict {

@@ -1,6 +1,6 @@
 import { lengthOf } from "../../linalg/vector.js";
 import { forEachCone, type ConeProgram, type Point } from "../program.js";
-import { shareWithinCones, type Scaling } from "./scaling.js";
+import { curvatureOf, shareWithinCones, type Scaling } from "./scaling.js";
 
 const PASSES = 4;
 /** A slack row is scaled down until its constant is at most this, so that a huge bound that never binds does no harm. */
@@ -20,11 +20,6 @@ function largestEntries({ rows: { start, index, values }, c, h }: ConeProgram, {
     ofRows[i] = largest;
   }
   return [ofRows, ofColumns];
-}
-
-function curvatureOf({ P }: ConeProgram, j: number): number {
-  const last = P.start[j + 1] - 1;
-  return last >= P.start[j] && P.index[last] === j ? Math.abs(P.values[last]) : 0;
 }
 
 function divideByRoots(factors: Float64Array, sizes: Float64Array): void {

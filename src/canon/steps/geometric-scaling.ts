@@ -1,12 +1,35 @@
 import { dot } from "../../linalg/vector.js";
 import { forEachCone, type ConeProgram } from "../program.js";
-import type { Scaling } from "./scaling.js";
+import { curvatureOf, type Scaling } from "./scaling.js";
 
 /** A bound that holds at x = 0 may be far from binding, so it says little about the size of the solution. */
 const SLACK_WEIGHT = 0.05;
 const MOST_STEPS = 60;
 /** The fit is done when no factor is pulled further than this, in natural logarithms. */
 const SETTLED = 0.02;
+/** A scaled entry below this is noise, and a scaled slack constant above that is a stand-in for infinity. */
+const NOISE = Math.log(1e-5);
+const HUGE = Math.log(1e4);
+/** Such outliers keep this much weight, in case nothing else sets their factors. */
+const OUTLIER_WEIGHT = 1e-4;
+const MOST_REFITS = 2;
+
+/** The logarithms of some numbers, and how much each counts. A zero does not count. */
+interface Observations {
+  readonly logarithms: Float64Array;
+  readonly weights: Float64Array;
+}
+
+function observe(values: Float64Array, weight: number = 1): Observations {
+  const [logarithms, weights] = [new Float64Array(values.length), new Float64Array(values.length)];
+  for (let k = 0; k < values.length; k++) {
+    const size = Math.abs(values[k]);
+    if (size === 0) continue;
+    weights[k] = weight;
+    if (size !== 1) logarithms[k] = Math.log(size);
+  }
+  return { logarithms, weights };
+}
 
 /**
  * The least-squares problem behind the scaling of Curtis and Reid: choose the logarithms of all factors so that the
@@ -21,14 +44,17 @@ class LogarithmicFit {
   private readonly first: Int32Array;
   private readonly second: Int32Array;
   private readonly share: Float64Array;
-  private readonly constantWeights: Float64Array;
-  private readonly curvatures: Float64Array;
+  private readonly entries: Observations;
+  private readonly constants: Observations;
+  private readonly costs: Observations;
+  private readonly curvatures: Observations;
 
   constructor(private readonly program: ConeProgram) {
-    const { c, h, P, cones } = program;
+    const { c, h, rows, cones } = program;
     const n = c.length;
     this.size = n + h.length + 1;
-    const first = (this.first = new Int32Array(h.length).map((_, i) => n + i));
+    const first = (this.first = new Int32Array(h.length));
+    for (let i = 0; i < h.length; i++) first[i] = n + i;
     const second = (this.second = first.slice());
     const share = (this.share = new Float64Array(h.length).fill(1));
     forEachCone(cones, (kind, start, end, alpha) => {
@@ -39,102 +65,124 @@ class LogarithmicFit {
         share[i] = alpha;
       }
     });
-    const isSlack = (i: number): boolean => i >= cones.zero && i < cones.zero + cones.nonnegative && h[i] > 0;
-    this.constantWeights = h.map((value, i) => (value === 0 ? 0 : isSlack(i) ? SLACK_WEIGHT : 1));
-    this.curvatures = c.map((_, j) => (P.start[j + 1] > P.start[j] && P.index[P.start[j + 1] - 1] === j ? P.values[P.start[j + 1] - 1] : 0));
+    const diagonal = new Float64Array(n);
+    for (let j = 0; j < n; j++) diagonal[j] = curvatureOf(program, j);
+    [this.entries, this.constants, this.costs, this.curvatures] = [observe(rows.values), observe(h), observe(c), observe(diagonal, 0.5)];
+    for (let i = 0; i < h.length; i++) if (this.isSlack(i)) this.constants.weights[i] = SLACK_WEIGHT;
   }
 
   rowLogarithm(u: Float64Array, i: number): number {
     return this.share[i] * u[this.first[i]] + (1 - this.share[i]) * u[this.second[i]];
   }
 
-  /** The gradient at u = 0, and the diagonal of the normal matrix. */
-  linearize(): { readonly gradient: Float64Array; readonly diagonal: Float64Array } {
-    const { rows: { start, index, values }, c, h } = this.program;
-    const [gradient, diagonal] = [new Float64Array(this.size), new Float64Array(this.size)];
-    const logarithm = (value: number): number => (value === 1 || value === -1 || value === 0 ? 0 : Math.log(Math.abs(value)));
-    const note = (unknown: number, coefficient: number, total: number, weight: number): void => {
-      gradient[unknown] += coefficient * total;
-      diagonal[unknown] += coefficient * coefficient * weight;
-    };
+  /** The diagonal of the normal matrix. */
+  diagonal(): Float64Array {
+    const { rows: { start, index }, c, h } = this.program;
+    const { first, second, share, entries, constants, costs, curvatures } = this;
+    const result = new Float64Array(this.size);
     for (let i = 0; i < h.length; i++) {
-      let total = this.constantWeights[i] * logarithm(h[i]);
+      let total = constants.weights[i];
       for (let p = start[i], end = start[i + 1]; p < end; p++) {
-        const entry = logarithm(values[p]);
-        total += entry;
-        note(index[p], 1, entry, 1);
+        total += entries.weights[p];
+        result[index[p]] += entries.weights[p];
       }
-      const weight = start[i + 1] - start[i] + this.constantWeights[i];
-      note(this.first[i], this.share[i], total, weight);
-      note(this.second[i], 1 - this.share[i], total, weight);
+      result[first[i]] += share[i] ** 2 * total;
+      result[second[i]] += (1 - share[i]) ** 2 * total;
     }
     for (let j = 0; j < c.length; j++) {
-      if (c[j] !== 0) {
-        note(j, 1, logarithm(c[j]), 1);
-        note(this.size - 1, 1, logarithm(c[j]), 1);
-      }
-      if (this.curvatures[j] !== 0) {
-        note(j, 2, logarithm(this.curvatures[j]) / 2, 0.5);
-        note(this.size - 1, 1, logarithm(this.curvatures[j]) / 2, 0.5);
-      }
+      result[j] += costs.weights[j] + 4 * curvatures.weights[j];
+      result[this.size - 1] += costs.weights[j] + curvatures.weights[j];
     }
-    return { gradient, diagonal };
+    return result;
   }
 
-  /** The normal matrix times u. */
-  apply(u: Float64Array, result: Float64Array): void {
+  /** The gradient at u; with `data` 0 in place of 1, the normal matrix times u. */
+  gradient(u: Float64Array, data: 0 | 1, result: Float64Array): void {
     const { rows: { start, index }, c, h } = this.program;
-    const { first, second, share, constantWeights, curvatures } = this;
+    const { first, second, share, entries: { weights, logarithms }, constants, costs, curvatures } = this;
     result.fill(0);
     for (let i = 0; i < h.length; i++) {
       const own = share[i] * u[first[i]] + (1 - share[i]) * u[second[i]];
-      let total = constantWeights[i] * own;
+      let total = constants.weights[i] * (own + data * constants.logarithms[i]);
       for (let p = start[i], end = start[i + 1]; p < end; p++) {
-        const entry = own + u[index[p]];
-        total += entry;
-        result[index[p]] += entry;
+        const pull = weights[p] * (own + u[index[p]] + data * logarithms[p]);
+        total += pull;
+        result[index[p]] += pull;
       }
       result[first[i]] += share[i] * total;
       result[second[i]] += (1 - share[i]) * total;
     }
     const last = this.size - 1;
     for (let j = 0; j < c.length; j++) {
-      const linear = c[j] === 0 ? 0 : u[j] + u[last];
-      const quadratic = curvatures[j] === 0 ? 0 : u[j] + u[last] / 2;
+      const linear = costs.weights[j] * (u[j] + u[last] + data * costs.logarithms[j]);
+      const quadratic = curvatures.weights[j] * (2 * u[j] + u[last] + data * curvatures.logarithms[j]);
       result[j] += linear + 2 * quadratic;
       result[last] += linear + quadratic;
     }
   }
+
+  /** Stops counting the numbers that the fit cannot bring near 1. The result is whether there were any. */
+  discountOutliers(u: Float64Array): boolean {
+    const { rows: { start, index }, c, h } = this.program;
+    let hasFound = false;
+    const judge = ({ logarithms, weights }: Observations, k: number, factor: number, highest: number): void => {
+      const scaled = logarithms[k] + factor;
+      if (weights[k] <= OUTLIER_WEIGHT || (scaled >= NOISE && scaled <= highest)) return;
+      weights[k] = OUTLIER_WEIGHT;
+      hasFound = true;
+    };
+    for (let i = 0; i < h.length; i++) {
+      const own = this.rowLogarithm(u, i);
+      judge(this.constants, i, own, this.isSlack(i) ? HUGE : Infinity);
+      for (let p = start[i], end = start[i + 1]; p < end; p++) judge(this.entries, p, own + u[index[p]], Infinity);
+    }
+    for (let j = 0; j < c.length; j++) {
+      judge(this.costs, j, u[j] + u[this.size - 1], Infinity);
+      judge(this.curvatures, j, 2 * u[j] + u[this.size - 1], Infinity);
+    }
+    return hasFound;
+  }
+
+  private isSlack(i: number): boolean {
+    const { h, cones } = this.program;
+    return i >= cones.zero && i < cones.zero + cones.nonnegative && h[i] > 0;
+  }
 }
 
-/** Solves the fit by conjugate gradients, with the diagonal as preconditioner. */
-export function geometricScaling(program: ConeProgram): Scaling {
-  const fit = new LogarithmicFit(program);
-  const { gradient: residual, diagonal } = fit.linearize();
-  const [u, pull, direction, image] = [0, 1, 2, 3].map(() => new Float64Array(fit.size));
-  let energy = 0;
+/** Improves u by conjugate gradients, with the diagonal as preconditioner. */
+function descend(fit: LogarithmicFit, u: Float64Array): void {
+  const diagonal = fit.diagonal();
+  const [residual, pull, direction, image] = [0, 1, 2, 3].map(() => new Float64Array(fit.size));
+  fit.gradient(u, 1, residual);
+  let energy = Infinity;
   for (let step = 0; step < MOST_STEPS; step++) {
-    let [strongest, next] = [0, 0];
-    for (let k = 0; k < fit.size; k++) {
+    let strongest = 0;
+    let next = 0;
+    for (let k = 0; k < u.length; k++) {
       pull[k] = diagonal[k] > 0 ? residual[k] / diagonal[k] : 0;
       next += pull[k] * residual[k];
-      strongest = Math.max(strongest, Math.abs(pull[k]));
+      if (Math.abs(pull[k]) > strongest) strongest = Math.abs(pull[k]);
     }
-    if (strongest <= SETTLED) break;
-    const keep = step === 0 ? 0 : next / energy;
-    for (let k = 0; k < fit.size; k++) direction[k] = pull[k] + keep * direction[k];
+    if (strongest <= SETTLED) return;
+    for (let k = 0, keep = next / energy; k < u.length; k++) direction[k] = pull[k] + keep * direction[k];
     energy = next;
-    fit.apply(direction, image);
+    fit.gradient(direction, 0, image);
     const length = energy / dot(direction, image);
-    if (!Number.isFinite(length)) break;
-    for (let k = 0; k < fit.size; k++) {
+    if (!Number.isFinite(length)) return;
+    for (let k = 0; k < u.length; k++) {
       u[k] -= length * direction[k];
       residual[k] -= length * image[k];
     }
   }
-  return {
-    columns: u.slice(0, program.c.length).map(Math.exp),
-    rows: program.h.map((_, i) => Math.exp(fit.rowLogarithm(u, i))),
-    objective: Math.exp(u[fit.size - 1]),
-  };
+}
+
+export function geometricScaling(program: ConeProgram): Scaling {
+  const fit = new LogarithmicFit(program);
+  const u = new Float64Array(fit.size);
+  descend(fit, u);
+  for (let round = 0; round < MOST_REFITS && fit.discountOutliers(u); round++) descend(fit, u);
+  const [columns, rows] = [new Float64Array(program.c.length), new Float64Array(program.h.length)];
+  for (let j = 0; j < columns.length; j++) columns[j] = Math.exp(u[j]);
+  for (let i = 0; i < rows.length; i++) rows[i] = Math.exp(fit.rowLogarithm(u, i));
+  return { columns, rows, objective: Math.exp(u[fit.size - 1]) };
 }

@@ -138,6 +138,12 @@ export function scaleAndRotate(program: ConeProgram, scaling: Scaling): ScalingS
   };
 }
 
+/** The size of the diagonal entry of P. */
+export function curvatureOf({ P }: ConeProgram, j: number): number {
+  const last = P.start[j + 1] - 1;
+  return last >= P.start[j] && P.index[last] === j ? Math.abs(P.values[last]) : 0;
+}
+
 /** Gives all the rows of each cone the largest of their values. */
 export function shareWithinCones(values: Float64Array, { cones }: ConeProgram): void {
   forEachCone(cones, (_, start, end) => {
