@@ -82,7 +82,8 @@ function locate({ start, index }: SparseMatrix, row: number, column: number): nu
 }
 
 /** The pattern of P + I + Σ aa' over the condensed rows a, and the places of the products. */
-function variableBlock(P: SparseMatrix, { start, index }: SparseMatrix, condensed: Int32Array): [SparseMatrix, Int32Array] {
+function variableBlock(P: SparseMatrix, rows: SparseMatrix, condensed: Int32Array): [SparseMatrix, Int32Array] {
+  const { start, index } = rows;
   let products = 0;
   for (const row of condensed) products += ((start[row + 1] - start[row]) * (start[row + 1] - start[row] + 1)) / 2;
   const i = new Int32Array(products + P.cols + P.start[P.cols]);

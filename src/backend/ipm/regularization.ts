@@ -6,6 +6,7 @@ export interface Regularization {
   readonly dual: number;
 }
 
+/** Large, because along a direction that nothing constrains, a step is rounding error divided by the shift. */
 export const FIRST_REGULARIZATION: Regularization = { primal: 1e-7, dual: 1e-7 };
 const LEAST = 1e-18;
 const MOST = 1;
@@ -35,8 +36,8 @@ function split({ solution, residual, weights }: Evidence, from: number, end: num
 
 /**
  * A shift δ leaves the known error δ·solution, and keeps down rounding errors that grow like 1/δ. No one value
- * suits all problems: second differences need 1e-16, and degenerate cones 1e-4. So each shift moves to where the two
- * errors would be equal, unless both are below `tolerable`.
+ * suits all problems: nearly dependent rows need a tiny one, and degenerate cones a large one. So each shift moves
+ * to where the two errors would be equal, unless both are below `tolerable`.
  */
 export function rebalanced({ primal, dual }: Regularization, evidence: Evidence, tolerable: number): Regularization {
   const [primalBias, variableNoise] = split(evidence, 0, evidence.n, primal);

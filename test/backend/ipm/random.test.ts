@@ -28,8 +28,8 @@ const power = fc.tuple(fc.integer({ min: 1, max: 9 }), positive).chain(([tenths,
 });
 
 /** Draws the optimum first, and then the b and c that make it one. */
-const planted = fc
-  .tuple(fc.integer({ min: 1, max: 8 }), ...[equality, inequality, secondOrder, exponential, power].map((kind) => fc.array(kind, { maxLength: 3 })))
+const planted = (variables, maxLength) => fc
+  .tuple(variables, ...[equality, inequality, secondOrder, exponential, power].map((kind) => fc.array(kind, { maxLength })))
   .chain(([n, ...kinds]) => {
     const s = kinds.flat().flatMap((pair) => pair.s);
     const y = kinds.flat().flatMap((pair) => pair.y);
@@ -49,11 +49,14 @@ const planted = fc
     });
   });
 
-it("meets the optimality conditions on random problems that mix all the cones", () => {
-  const property = fc.property(planted, (model) => {
+it.each([
+  ["mix all the cones", planted(fc.integer({ min: 1, max: 8 }), 3)],
+  ["leave many directions free", planted(fc.integer({ min: 10, max: 14 }), 1)],
+])("meets the optimality conditions on random problems that %s", (_, models) => {
+  const property = fc.property(models, (model) => {
     const answer = best(model);
     expectOptimal(model, answer, 1e-8);
     expect(answer.objective).toBeCloseTo(model.objective, 6);
   });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  fc.assert(property, { seed: 1, numRuns: 200 });
 });

@@ -4,6 +4,8 @@ import { pull, type Band, type Cones, type Pair } from "./cone.js";
 
 /** Closer to the central path than this, the second secant equation is mostly rounding. */
 const CENTRAL = 1e-7;
+/** The share of its product by which a cone that blocks the step is pushed inwards. */
+const PUSH = 0.3;
 const BISECTIONS = 6;
 const SHORTEST = 1e-12;
 const LEAST_SHIFT = 1e-3;
@@ -93,12 +95,22 @@ export class NonsymmetricCones implements Cones {
     }
   }
 
-  /** These cones have no Jordan algebra, so only the mean product of each is pulled, along its shadow. */
-  recentre({ s, z }: Pair, step: Pair, length: number, band: Band, target: Float64Array): void {
+  /**
+   * These cones have no Jordan algebra, so only the mean product of each is pulled, along its shadow. The mean hides
+   * how near the boundary is, so a cone that the step would leave is pushed inwards in any case.
+   */
+  recentre(point: Pair, step: Pair, length: number, band: Band, target: Float64Array): void {
+    const { s, z } = point;
+    const centre = Math.sqrt(band.low * band.high);
     for (let k = 0, row = this.first; k < this.shape.count; k++, row += 3) {
-      let product = 0;
-      for (let i = row; i < row + 3; i++) product += (s[i] + length * step.s[i]) * (z[i] + length * step.z[i]);
-      const change = pull(product / 3, band);
+      let now = 0;
+      let then = 0;
+      for (let i = row; i < row + 3; i++) {
+        now += s[i] * z[i];
+        then += (s[i] + length * step.s[i]) * (z[i] + length * step.z[i]);
+      }
+      let change = pull(then / 3, band);
+      if (!this.inside(k, point, step, length)) change = Math.max(change, PUSH * Math.max(now / 3, centre));
       if (change === 0) continue;
       this.expand(k, z);
       for (let i = 0; i < 3; i++) target[row + i] -= change * this.shadow[i];
