@@ -1,0 +1,34 @@
+import { openModel } from "../../api/open.js";
+import { toJson } from "../../report/text.js";
+import type { Data, Model, ReductionOptions } from "../../types.js";
+import { failUsage } from "../faults.js";
+import { extensionOf, Files } from "../files.js";
+import { formatOf, readInput, type InputFlags } from "../input.js";
+import type { Terminal } from "../terminal.js";
+import { deliver, fileOf, withDataWarnings } from "./shared.js";
+
+export type Target = "scs" | "mps" | "lp" | "cbf";
+
+interface EmitFlags extends InputFlags, Pick<ReductionOptions, "reduction"> {
+  readonly to?: Target;
+  readonly out?: string;
+}
+
+export function targetOf(file: string): Target | undefined {
+  const format = formatOf(file);
+  return format !== "qcqp" ? format : extensionOf(file) === "json" ? "scs" : undefined;
+}
+
+export function emitText(model: Model, data: Data, target: Target, { reduction }: ReductionOptions): string {
+  return target === "scs" ? toJson(model.toScs(data, { reduction })) : model.toFormat(target, data);
+}
+
+export async function emitCommand(flags: EmitFlags, terminal: Terminal): Promise<number> {
+  const file = fileOf(flags.out);
+  const target = flags.to ?? targetOf(file ?? "") ?? failUsage("emit needs a format", "add --to scs, mps, lp or cbf");
+  const input = await readInput(flags, new Files([file]), terminal);
+  const [text, warnings] = await withDataWarnings(input, () => emitText(openModel(input.source, input.options), input.data, target, flags));
+  terminal.report(warnings);
+  deliver(text, file, terminal);
+  return 0;
+}

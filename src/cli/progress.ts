@@ -1,0 +1,49 @@
+import { shorten } from "../report/text.js";
+import type { Progress } from "../types.js";
+import type { Terminal } from "./terminal.js";
+
+const REDRAW_EVERY = 100;
+const CLEAR_LINE = "\r\x1b[K";
+const BAR_WIDTH = 30;
+
+export interface StatusLine {
+  /** Seconds for which nothing is shown. */
+  readonly delay: number;
+  text(seconds: number): string;
+}
+
+/** Runs work that Ctrl-C cancels, under a line of progress if standard error is a terminal. */
+export async function watch<Value>(terminal: Terminal, status: StatusLine, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
+  const { stderr } = terminal.streams;
+  const controller = new AbortController();
+  const cancel = (): void => controller.abort();
+  const started = performance.now();
+  let isDrawn = false;
+  const draw = (): void => {
+    const seconds = (performance.now() - started) / 1000;
+    if (seconds < status.delay) return;
+    stderr.write(CLEAR_LINE + shorten(status.text(seconds), (stderr.columns || 80) - 1));
+    isDrawn = true;
+  };
+  const timer = terminal.isScreen(stderr) ? setInterval(draw, REDRAW_EVERY) : undefined;
+  process.on("SIGINT", cancel);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off("SIGINT", cancel);
+    clearInterval(timer);
+    if (isDrawn) stderr.write(CLEAR_LINE);
+  }
+}
+
+export function describeSolve(progress: Progress | undefined, seconds: number): string {
+  const doing = !progress ? "preparing the model"
+    : progress.stage === "conflict" ? "infeasible; looking for the constraints that conflict"
+    : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
+  return `${seconds.toFixed(1)} s  ${doing}  (Ctrl-C stops)`;
+}
+
+export function describeSweep(done: number, steps: number, seconds: number): string {
+  const filled = Math.floor((BAR_WIDTH * done) / steps);
+  return `${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${steps}  ${seconds.toFixed(1)} s  (Ctrl-C stops)`;
+}

@@ -1,0 +1,1 @@
+export async function replCommand(): Promise<number> { return 1; }

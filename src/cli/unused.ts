@@ -1,0 +1,59 @@
+import { resolvePath } from "../api/files.js";
+import { isError, ModelError, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import { readEntries } from "../formats/data/read.js";
+import { decodeText } from "../formats/decode.js";
+import { namesDefinedBy } from "../ir/names/known.js";
+import { resolveNames } from "../ir/names/resolve.js";
+import { didYouMean } from "../ir/names/suggestion.js";
+import { parse } from "../parser/parse.js";
+import type { Program, Statement } from "../parser/syntax.js";
+import type { Input } from "./input.js";
+
+function namesOf({ statements }: Program, kind: Statement["kind"]): string[] {
+  return statements.filter((line) => line.kind === kind).flatMap(namesDefinedBy).map(({ name }) => name);
+}
+
+/** The names in the model's own `data` files, which decide how `Qx` splits. */
+function namesInFiles({ statements }: Program, { options: { file, readFile } }: Input): string[] {
+  return statements.flatMap((line) => {
+    if (line.kind !== "data") return [];
+    const path = resolvePath(line.file.value, file);
+    try {
+      return [...readEntries(readFile(path), path).keys()];
+    } catch {
+      return [];
+    }
+  });
+}
+
+function programOf({ source, options: { file } }: Input): Program | undefined {
+  try {
+    const { program, diagnostics } = parse({ text: decodeText(source, file) });
+    return diagnostics.some(isError) ? undefined : program;
+  } catch (fault) {
+    if (fault instanceof ModelError) return undefined;
+    throw fault;
+  }
+}
+
+/** A warning for each name of the command line that has no effect. Faults of the model are left to the library. */
+export function unusedNames(input: Input): Diagnostic[] {
+  const { format } = input.options;
+  const warn = (name: string, reason: string, hint?: string): Diagnostic =>
+    warning("unused-data", NOWHERE, `${input.named.get(name)?.flag} gives ${name}, but ${reason}`, hint);
+  const names = [...input.named.keys()];
+  if (format !== "qcqp") return names.map((name) => warn(name, `a model in ${format.toUpperCase()} format takes no data`));
+  const program = programOf(input);
+  if (!program) return [];
+  const [parameters, variables] = [new Set(namesOf(program, "param")), new Set(namesOf(program, "var"))];
+  const doubtful = names.filter((name) => !parameters.has(name));
+  if (doubtful.length === 0) return [];
+  const { used, inferred } = resolveNames(program, [...input.data.keys(), ...namesInFiles(program, input)]);
+  for (const { name } of inferred) variables.add(name);
+  const candidates = [...parameters, ...used].filter((name) => !variables.has(name));
+  return doubtful.flatMap((name) => {
+    if (variables.has(name)) return [warn(name, "that is a variable of the model", `to fix its value, add the constraint ${name} == …`)];
+    return used.has(name) ? [] : [warn(name, "the model does not use that name", didYouMean(name, candidates))];
+  });
+}

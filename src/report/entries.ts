@@ -1,0 +1,49 @@
+import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
+
+/** A named scalar, vector or matrix of a result, as a flat list. */
+export interface Entries {
+  readonly name: string;
+  /** `[]`, `[n]` or `[rows, columns]`. */
+  readonly shape: readonly number[];
+  readonly values: readonly (number | null)[];
+  /** For each axis, the label of entry `k`, or else its index from 1. */
+  keysOf(k: number): string[];
+}
+
+export function entriesOf(name: string, value: Shaped<number | null>, labels?: Labels, indices?: number[][]): Entries {
+  const shape = !Array.isArray(value) ? [] : Array.isArray(value[0]) ? [value.length, value[0].length] : [value.length];
+  const axes = [labels?.rows, labels?.columns].map((own, axis) => (own?.length === shape[axis] ? own : undefined));
+  const keyOf = (place: number, axis: number): string =>
+    axes[axis]?.[place] ?? (axis === 0 ? indices?.[place]?.join(",") : undefined) ?? String(place + 1);
+  const keysOf = (k: number): string[] =>
+    (shape.length === 2 ? [Math.floor(k / shape[1]), k % shape[1]] : shape.map(() => k)).map(keyOf);
+  return { name, shape, values: [value].flat(2), keysOf };
+}
+
+/** Such as `t`, `x[2]` and `w[AAPL]`. */
+export function entryName({ name, shape, keysOf }: Entries, k: number): string {
+  return shape.length === 0 ? name : `${name}[${keysOf(k).join(",")}]`;
+}
+
+function labelsFor({ labels = {} }: Result, name: string): Labels | undefined {
+  return Object.hasOwn(labels, name) ? labels[name] : undefined;
+}
+
+export function listEntries(result: Result, field: "variables" | "expressions" | "ray"): Entries[] {
+  return Object.entries(result[field] ?? {}).map(([name, value]) => entriesOf(name, value, labelsFor(result, name)));
+}
+
+/** The values are the duals. A cone from a file has one slack, which stands beside each of its duals. */
+export interface ConstraintEntries extends Entries {
+  readonly slacks: readonly (number | null)[];
+}
+
+export function listConstraints(result: Result): ConstraintEntries[] {
+  const describe = ([name, { dual, slack, indices }]: [string, ConstraintResult]): ConstraintEntries => {
+    // Labels under a name that a constraint shares with a value belong to the value.
+    const isShared = Object.hasOwn(result.variables, name) || Object.hasOwn(result.expressions, name);
+    const entries = entriesOf(name, dual, isShared ? undefined : labelsFor(result, name), indices);
+    return { ...entries, slacks: Array.isArray(slack) ? slack.flat() : entries.values.map(() => slack) };
+  };
+  return Object.entries(result.constraints).map(describe);
+}

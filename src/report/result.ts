@@ -1,0 +1,47 @@
+import type { Result, Status } from "../types.js";
+import { listConstraints, listEntries, type ConstraintEntries } from "./entries.js";
+import { listRows, type Listing, type ReportOptions } from "./listing.js";
+import { renderConflict, renderRay } from "./no-answer.js";
+import { renderTable } from "./table.js";
+import { counted, formatCount, formatNumber, type Style } from "./text.js";
+import { renderValues, withoutRounding } from "./values.js";
+
+const COLOURS: Record<Status, keyof Style> = {
+  optimal: "green", infeasible: "red", unbounded: "red", inaccurate: "yellow", stopped: "yellow",
+};
+
+const CONSTRAINTS: Listing<ConstraintEntries> = {
+  isNotable: ({ slacks }, k) => slacks[k] === 0,
+  cellsOf: ({ slacks, values }, k) => [slacks[k] ?? Infinity, values[k] ?? "infinite", slacks[k] === 0 ? "binding" : ""],
+  describeRest: (notable) => `, ${notable === 0 ? "none" : formatCount(notable)} of them binding`,
+};
+
+function renderStatus({ status, objective }: Result, style: Style): string[] {
+  const word = style.bold(style[COLOURS[status]](status));
+  if (objective === undefined) return [word];
+  const caveat = status === "optimal" ? "" : " at the best point found, which has not passed the check";
+  return [`${word}: objective ${style.bold(formatNumber(objective))}${caveat}`];
+}
+
+function renderConstraints(result: Result, options: ReportOptions): string[] {
+  const rows = listRows(listConstraints(result).map(withoutRounding), CONSTRAINTS, options);
+  return rows.length > 0 ? renderTable(["constraint", "slack", "dual", ""], rows, options.style) : [];
+}
+
+function renderEngine({ solver: { name, iterations, seconds } }: Result, style: Style): string[] {
+  return [style.dim(`solver ${name}, ${counted(iterations, "iteration")}, ${formatNumber(seconds, 2)} s`)];
+}
+
+/** A result as a person reads it. Its diagnostics are rendered apart, since they go to another stream. */
+export function renderResult(result: Result, options: ReportOptions): string {
+  const blocks = [
+    renderStatus(result, options.style),
+    ...renderValues("variable", listEntries(result, "variables"), options),
+    ...renderValues("expression", listEntries(result, "expressions"), options),
+    renderConstraints(result, options),
+    ...renderConflict(result, options),
+    ...renderRay(result, options),
+    renderEngine(result, options.style),
+  ];
+  return `${blocks.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}
