@@ -1,0 +1,87 @@
+import type { Evaluated, Inspection, Result, Shaped } from "qcqp";
+import { contour, type Field, type Point, type Segment } from "./contour.js";
+import { along, outline, survey, type Box } from "./convex-set.js";
+
+/** The picture of a model with two scalar unknowns, in the model's own coordinates. */
+export interface Region {
+  readonly axes: readonly string[];
+  readonly box: Box;
+  /** Where the inequalities hold. */
+  readonly polygon: readonly Point[];
+  readonly boundaries: readonly { readonly name: string; readonly segments: readonly Segment[] }[];
+  /** With equalities, the feasible set is only this part of a line. */
+  readonly stretch?: readonly Point[];
+  readonly levels: readonly Segment[];
+  /** The objective's level through the answer. */
+  readonly bestLevel: readonly Segment[];
+  readonly point?: Point;
+}
+
+const CELLS = 72;
+const MOST_BOUNDARIES = 8;
+const LEVELS = 9;
+
+export function countUnknowns({ variables }: Pick<Inspection, "variables">): number {
+  return variables.reduce((count, { shape }) => count + shape.reduce((product, length) => product * length, 1), 0);
+}
+
+function axesOf({ variables }: Inspection): string[] {
+  if (variables.length === 2) return variables.map(({ name }) => name);
+  const [{ name, labels }] = variables;
+  return [0, 1].map((k) => `${name}[${labels?.rows?.[k] ?? k + 1}]`);
+}
+
+function inBox({ centre, half }: Box, [across, up]: Point): Point {
+  return [centre[0] + (2 * across - 1) * half[0], centre[1] + (2 * up - 1) * half[1]];
+}
+
+/** The slack of an equality is −|a'p − b|, which never changes sign. One Newton step from a point off the line lands on it. */
+function lineOf(slack: (point: Point) => number, box: Box): Segment {
+  const [start, step]: [Point, number] = [[0.371, 0.613], 1e-5];
+  const at = (point: Point): number => slack(inBox(box, point));
+  const slope: Point = [(at(along(start, [1, 0], step)) - at(start)) / step, (at(along(start, [0, 1], step)) - at(start)) / step];
+  const length = Math.hypot(...slope);
+  const foot = along(start, slope, -at(start) / length ** 2);
+  return [inBox(box, along(foot, [slope[1], -slope[0]], -1 / length)), inBox(box, along(foot, [slope[1], -slope[0]], 1 / length))];
+}
+
+export function regionOf(inspection: Inspection, { variables: solution, objective }: Pick<Result, "variables" | "objective">): Region {
+  const { variables, constraints } = inspection;
+  const evaluate = (point: Point): Evaluated =>
+    inspection.evaluate(Object.fromEntries(variables.map(({ name }, k): [string, Shaped] => [name, variables.length === 2 ? point[k] : [...point]])));
+  const [equalities, inequalities] = [true, false].map((wanted) => constraints.filter(({ hasEquality }) => hasEquality === wanted));
+  const contains = (point: Point): boolean => {
+    const { slacks } = evaluate(point);
+    return inequalities.every(({ name }) => slacks[name] >= 0);
+  };
+  const coordinates = Object.keys(solution).length > 0 ? variables.flatMap(({ name }) => [solution[name]].flat(2)) : undefined;
+  const point: Point | undefined = coordinates && [coordinates[0], coordinates[1]];
+  const { box, inner } = survey(contains, point ?? [0, 0]);
+
+  const side = CELLS + 1;
+  const samples = Array.from({ length: side * side }, (_, k) => evaluate(inBox(box, [(k % side) / CELLS, Math.floor(k / side) / CELLS])));
+  const fieldOf = (pick: (sample: Evaluated) => number): Field => ({ cells: CELLS, values: samples.map(pick) });
+  const trace = (field: Field, level: number): Segment[] => contour(field, level).map(([from, to]) => [inBox(box, from), inBox(box, to)]);
+  const lines = new Map(equalities.map(({ name }) => [name, lineOf((at) => evaluate(at).slacks[name], box)]));
+  const heights = fieldOf((sample) => sample.objective);
+  const sorted = heights.values.filter(Number.isFinite).sort((a, b) => a - b);
+
+  /** A sample of the first line counts if it is far nearer to every equality than the box's corners are. */
+  const stretchOf = ([from, to]: Segment): Point[] =>
+    Array.from({ length: 801 }, (_, k) => along(from, along(to, from, -1), k / 800)).filter((at) =>
+      contains(at) && equalities.every(({ name }) => evaluate(at).slacks[name] >= 1e-6 * Math.min(samples[0].slacks[name], samples[CELLS].slacks[name])));
+  const [firstLine] = lines.values();
+  return {
+    axes: axesOf(inspection),
+    box,
+    polygon: inner ? outline(contains, inner, box) : [],
+    boundaries: constraints.slice(0, MOST_BOUNDARIES).map(({ name }) => ({
+      name,
+      segments: lines.has(name) ? [lines.get(name)!].filter((line) => line.flat().every(Number.isFinite)) : trace(fieldOf(({ slacks }) => slacks[name]), 0),
+    })),
+    stretch: firstLine && stretchOf(firstLine),
+    levels: Array.from({ length: LEVELS }, (_, k) => trace(heights, sorted[Math.floor(((k + 0.5) * sorted.length) / LEVELS)])).flat(),
+    bestLevel: objective === undefined ? [] : trace(heights, objective),
+    point,
+  };
+}
