@@ -8,7 +8,7 @@ import { arrange, countEntriesOf, nameOfColumn, variableOfColumn } from "../ir/l
 import type { Comparison, Layout, Membership, Model, NamedExpression } from "../ir/model.js";
 import { largestSize, lengthOf } from "../linalg/vector.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
-import type { Verdict } from "../verify/verdict.js";
+import { FEASIBILITY_MARGIN, type Verdict } from "../verify/verdict.js";
 import type { Outcome } from "./strategy.js";
 
 /** A slack below this share of the size of its row is reported as 0. */
@@ -107,11 +107,11 @@ function describeFailure(model: Model, lowered: Lowered, verdict: Verdict | unde
   const hint = "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
   if (!verdict) return warning("inaccurate", spanOfModel(model), "the solver found neither a point nor a proof that there is none", hint);
   const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
-  const by = (share: number): string => `${share.toPrecision(2)} of its size, where ${tolerance} is allowed`;
-  if (worst === primal) {
+  const by = (share: number, allowed: number = tolerance): string => `${share.toExponential(1)} of its size, where ${allowed.toExponential(0)} is allowed`;
+  if (worst === FEASIBILITY_MARGIN * primal) {
     const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
     const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";
-    return warning("inaccurate", constraint?.span ?? spanOfModel(model), `at the best point found, ${subject} is off by ${by(primal)}`, hint);
+    return warning("inaccurate", constraint?.span ?? spanOfModel(model), `at the best point found, ${subject} is off by ${by(primal, tolerance / FEASIBILITY_MARGIN)}`, hint);
   }
   if (worst === dual && worstColumn < model.size) {
     const message = `at the best point found, the slope along ${nameOfColumn(model, worstColumn)} is unbalanced by ${by(dual)}`;

@@ -1,5 +1,6 @@
 import { forEachCone, type ConeProgram, type Point, type Sizes } from "../canon/program.js";
 import { dot } from "../linalg/vector.js";
+import { trustedFloors } from "./floors.js";
 import { intoCones } from "./membership.js";
 import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, widenWithinCones, worstShare } from "./residuals.js";
 
@@ -33,11 +34,12 @@ function complementarity({ cones }: ConeProgram, s: Float64Array, y: Float64Arra
 
 /**
  * With residuals r = Gx + h − s and d = Px + c − G'y, the objective is within y's + |y|'|r| + |d|'|x| of the optimum:
- * each violation is weighed by its dual. `floors` stand in for the sizes of entries that are about zero.
+ * each violation is weighed by its dual.
  */
-export function assessOptimality(program: ConeProgram, given: Point, floors: Sizes): Optimality {
+export function assessOptimality(program: ConeProgram, given: Point, proposedFloors: Sizes): Optimality {
   const { P, c, cones } = program;
   const { x } = given;
+  const floors = trustedFloors(program, given, proposedFloors);
   const sizes = sizesOf(x, floors.x);
   const rows = rowSums(program, x, sizes, 1);
   const claimed = given.s.slice();

@@ -8,7 +8,7 @@ export interface Verdict {
   readonly primal: number;
   readonly dual: number;
   readonly gap: number;
-  /** The worst of the three. The point is optimal if this is within the tolerance. */
+  /** The worst of the three, with the margin on feasibility. The point is optimal if this is within the tolerance. */
   readonly worst: number;
   /** The same, but an objective that is plainly not zero is held to its own size, however small beside its terms. */
   readonly strict: number;
@@ -16,6 +16,9 @@ export interface Verdict {
   readonly worstColumn: number;
   readonly worstConstraint: number;
 }
+
+/** Constraints must hold this much more closely than the tolerance, since a nearly degenerate model magnifies a violation. */
+export const FEASIBILITY_MARGIN = 10;
 
 /** An objective that is indistinguishable from zero is only final once it is this much smaller again than the tolerance asks. */
 const ZERO_MARGIN = 1e6;
@@ -33,7 +36,7 @@ export function verdictOf(cone: Optimality, written?: Written): Verdict {
   const { point, sizes, dual, worstRow, worstColumn } = cone;
   return {
     point, sizes, primal, dual, gap, worstRow, worstColumn,
-    worst: Math.max(primal, dual, gap),
+    worst: Math.max(FEASIBILITY_MARGIN * primal, dual, gap),
     strict: Math.max(primal, dual, isZero ? Math.min(ofItself, ZERO_MARGIN * ofTerms) : ofItself),
     worstConstraint: written && written.primal > cone.primal ? written.worstConstraint : -1,
   };

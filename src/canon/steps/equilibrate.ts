@@ -26,18 +26,18 @@ function divideByRoots(factors: Float64Array, sizes: Float64Array): void {
   for (let k = 0; k < factors.length; k++) if (sizes[k] > 0) factors[k] /= Math.sqrt(sizes[k]);
 }
 
-/** The size of x that the constants call for: by the rows that x = 0 breaks, failing that by those of the cones and bounds. */
+/** The size of x that the constants call for: the mean of those that x = 0 does not satisfy, or else the median of the rest. */
 function typicalConstant({ h, cones }: ConeProgram, { rows }: Scaling): number {
-  const linear = cones.zero + cones.nonnegative;
-  const [sums, counts] = [[0, 0], [0, 0]];
+  const slacks: number[] = [];
+  let [sum, count] = [0, 0];
   for (let i = 0; i < h.length; i++) {
-    if (h[i] === 0) continue;
-    const group = i >= cones.zero && i < linear && h[i] > 0 ? 1 : 0;
-    sums[group] += Math.log(Math.abs(h[i] * rows[i]));
-    counts[group] += 1;
+    if (h[i] > 0 && i >= cones.zero && i < cones.zero + cones.nonnegative) slacks.push(h[i] * rows[i]);
+    else if (h[i] !== 0) {
+      sum += Math.abs(h[i] * rows[i]);
+      count += 1;
+    }
   }
-  const group = counts[0] > 0 ? 0 : 1;
-  return counts[group] > 0 ? Math.exp(sums[group] / counts[group]) : 1;
+  return count > 0 ? sum / count : (Float64Array.from(slacks).sort()[slacks.length >> 1] ?? 1);
 }
 
 function objectiveFactor(program: ConeProgram, columns: Float64Array): number {

@@ -3,7 +3,7 @@ import { forEachCone, type ConeProgram } from "../program.js";
 import { curvatureOf, type Scaling } from "./scaling.js";
 
 /** A bound that holds at x = 0 may be far from binding, so it says little about the size of the solution. */
-const SLACK_WEIGHT = 0.05;
+const SLACK_WEIGHT = 0.02;
 const MOST_STEPS = 60;
 /** The fit is done when no factor is pulled further than this, in natural logarithms. */
 const SETTLED = 0.02;

@@ -1,0 +1,52 @@
+import type { ConeProgram, Point, Sizes } from "../canon/program.js";
+import { largestSize } from "../linalg/vector.js";
+import { addCurvature, sizesOf, subtractForces, sumsFrom } from "./residuals.js";
+
+/** A constant is zero but for rounding only if it looks so both in the user's units and in those of the scaling. */
+function isNoise(constant: number, flooredSize: number, largestOfItsKind: number): boolean {
+  return Math.abs(constant) <= Math.min(1e-14 * largestOfItsKind, 1e-7 * flooredSize);
+}
+
+/**
+ * A sum whose parts all vanish at the solution has no size to measure its residual against, so small entries are given
+ * a floor. The scaling proposes floors, but it may be wrong, and so the solution has a veto: no entry's floor may make it
+ * outweigh a sum that has a real size, which is one with a constant or with parts above their floors. A residual that a
+ * floor excuses could therefore be moved into those sums without breaking any of them.
+ */
+export function trustedFloors(program: ConeProgram, { x, y }: Point, proposed: Sizes): Sizes {
+  const { rows, P, c, h } = program;
+  const { start, index, values } = rows;
+  const [largestCost, largestConstant] = [largestSize(c), largestSize(h)];
+  const [ofX, ofY] = [sizesOf(x), sizesOf(y)];
+  const floors = { x: proposed.x.slice(), y: proposed.y.slice() };
+  const ofColumns = subtractForces(addCurvature(sumsFrom(c, 1), P, x, ofX), rows, y, ofY).sizes;
+  const floored = subtractForces(addCurvature(sumsFrom(c, 0), P, x, proposed.x), rows, y, proposed.y).sizes;
+  for (let j = 0; j < c.length; j++) if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
+
+  for (let i = 0; i < h.length; i++) {
+    let rowSize = Math.abs(h[i]);
+    let flooredSize = 0;
+    for (let p = start[i], end = start[i + 1]; p < end; p++) {
+      rowSize += Math.abs(values[p]) * ofX[index[p]];
+      flooredSize += Math.abs(values[p]) * proposed.x[index[p]];
+    }
+    if (isNoise(h[i], flooredSize, largestConstant) && rowSize < flooredSize) rowSize = Infinity;
+    let floor = floors.y[i];
+    for (let p = start[i], end = start[i + 1]; p < end; p++) {
+      const j = index[p];
+      const weight = Math.abs(values[p]);
+      if (weight * floors.x[j] > rowSize) floors.x[j] = rowSize / weight;
+      if (weight * floor > ofColumns[j]) floor = ofColumns[j] / weight;
+    }
+    floors.y[i] = floor;
+  }
+  for (let j = 0; j < c.length; j++) {
+    for (let p = P.start[j]; p < P.start[j + 1]; p++) {
+      const i = P.index[p];
+      const weight = Math.abs(P.values[p]);
+      if (weight * floors.x[j] > ofColumns[i]) floors.x[j] = ofColumns[i] / weight;
+      if (weight * floors.x[i] > ofColumns[j]) floors.x[i] = ofColumns[j] / weight;
+    }
+  }
+  return floors;
+}
