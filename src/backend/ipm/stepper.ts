@@ -11,8 +11,8 @@ import { clamp } from "./vectors.js";
 /** Errors that a solve may leave, as shares of the residuals. Above `retry`, other shifts are tried at once. */
 const ERROR = { predictor: 0.1, corrector: 0.01, retry: 0.3, hopeless: 1e3 };
 const FACTORIZATIONS = 4;
-/** The share of the way to the boundary that is taken. It rises as steps near their full length. */
-const FRACTION = { least: 0.98, most: 0.9999 };
+/** The share of the way to the boundary that is taken. A cone that blocks one step needs room for the next. */
+const FRACTION = { blocked: 0.9, least: 0.98, most: 0.9999 };
 /** Step lengths. A `short` predictor says little about curvature, and a `long` step needs no more correctors. */
 const LENGTH = { useless: 1e-10, short: 0.1, long: 0.9, worthwhileGain: 0.03 };
 const LEAST_CENTRING = 1e-8;
@@ -71,8 +71,8 @@ export class Stepper {
     }
     const { length, reduction, step } = this.best;
     if (!(length > LENGTH.useless)) return false;
-    const fraction = clamp(Math.min(reduction, length), FRACTION.least, FRACTION.most);
-    this.point.advance(Math.min(1, fraction * length), step);
+    const bold = clamp(Math.min(reduction, length), FRACTION.least, FRACTION.most);
+    this.point.advance(Math.min(1, length * (length < LENGTH.long ? FRACTION.blocked : bold)), step);
     return true;
   }
 
