@@ -1,17 +1,14 @@
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
-import { browserThreads, bundle, external } from "./build/bundle.js";
+import { browserThreads, bundle, external, substitute } from "./build/bundle.js";
 import { notices } from "./build/notices.js";
-import { publish, ROOT } from "./build/output.js";
+import { publish } from "./build/output.js";
 import { embedScs } from "./embed-scs.js";
 
 const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
 /** Both entry points import this module from one file, so that there is one class `ModelError`. */
 const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\.js$/ };
-const CLI = "src/cli/main.ts";
 /** The CommonJS packages inside the command's bundle load Node's own modules with `require`. */
 const CLI_BANNER = '#!/usr/bin/env node\nimport { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
 
@@ -48,8 +45,9 @@ async function buildForBrowsers(): Promise<void> {
 }
 
 async function buildCommand(): Promise<void> {
-  if (!existsSync(join(ROOT, CLI))) return;
-  publish("dist/cli.js", await compile(CLI, { format: "esm", platform: "node", banner: { js: CLI_BANNER } }), 0o755);
+  // esbuild drops no unused code behind a dynamic import, and would take in all of mathjs.
+  const plugins = [substitute(/functions[\\/]mathjs\.ts$/, await compile("src/ir/functions/mathjs.ts", { format: "esm" }))];
+  publish("dist/cli.js", await compile("src/cli/main.ts", { format: "esm", platform: "node", plugins, banner: { js: CLI_BANNER } }), 0o755);
 }
 
 await buildKernels();

@@ -20,6 +20,11 @@ export const browserThreads: Plugin = {
   setup: (plugin) => plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, "src/worker/spawn-browser.ts") })),
 };
 
+/** Puts a bundle in the place of a module of the source. */
+export function substitute(filter: RegExp, contents: string): Plugin {
+  return { name: `substitute ${filter}`, setup: (plugin) => plugin.onLoad({ filter }, () => ({ contents })) };
+}
+
 /** One entry point with all that it imports, as one text. */
 export async function bundle(entry: string, { plugins = [], ...options }: BuildOptions): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
