@@ -1,12 +1,8 @@
-import { countTerms, isLinear, scale, shift } from "../ir/affine.js";
+import { add, countTerms, isLinear, scale, withoutRounding } from "../ir/affine.js";
 import { ANY_SIGN, NONNEGATIVE, type Sign } from "../ir/atom.js";
 import type { Affine, Model, Row, Term } from "../ir/model.js";
-
-/** A linear form that a row of the model keeps at or above 0. */
-export interface Fact {
-  readonly form: Affine;
-  readonly row?: Row;
-}
+import { FactIndex, factsOf } from "./facts.js";
+import type { QuadraticTerm } from "./quadratic/expand.js";
 
 /** The rows that a conclusion rests on. */
 export type Proof = readonly Row[];
@@ -15,66 +11,54 @@ export interface ProvenSign extends Sign {
   readonly proof: Proof;
 }
 
-const ROUNDING = 1e-12;
-
-function factsOf({ constraints }: Model): Fact[] {
-  const facts: Fact[] = [];
-  for (const constraint of constraints) {
-    if (constraint.kind === "membership") {
-      const { cone, members } = constraint;
-      const legs = cone.kind === "power" ? cone.weights.length : { "second-order": 1, rotated: 2, exponential: 0 }[cone.kind];
-      for (const form of members.slice(0, legs)) facts.push({ form });
-      continue;
-    }
-    for (const row of constraint.rows) {
-      if (!isLinear(row.body)) continue;
-      if (row.lower > -Infinity) facts.push({ form: shift(row.body, -row.lower), row });
-      if (row.upper < Infinity) facts.push({ form: shift(scale(row.body, -1), row.upper), row });
-    }
-  }
-  return facts.filter(({ form }) => form.columns.length > 0);
+/** What the numbers of a quadratic say of its sign. */
+export interface QuadraticSigns {
+  isSemidefinite(term: QuadraticTerm): boolean;
+  /** Of a form whose terms are all quadratic. */
+  isNeverNegative(form: Affine): boolean;
 }
 
-/** What the linear constraints of a model say about signs. Nothing is gathered until a sign is asked for. */
+const ROUNDING = 1e-12;
+/** The search for a proof subtracts at most this many facts in a row, and tries at most this many in all. */
+const LONGEST_PROOF = 3;
+const MOST_TRIES = 200;
+
+/** What the constraints of a model say about signs. Nothing is gathered until a sign is asked for. */
 export class Bounds {
-  private byFirstColumn?: Map<number, Fact[]>;
-  /** The tightest bound on each side of each variable: at 2j, on x[j] from below; at 2j + 1, on −x[j]. */
-  private readonly tightest: Map<number, { readonly least: number; readonly row?: Row }> = new Map();
+  private index?: FactIndex;
+  private triesLeft: number = 0;
   private readonly termSigns: Map<Term, ProvenSign> = new Map();
 
-  constructor(private readonly model: Model, private readonly isSemidefinite: (term: Term) => boolean) {}
+  constructor(private readonly model: Model, private readonly quadratics: QuadraticSigns) {}
 
-  /** The facts whose lowest variable is this one. */
-  factsFrom(column: number): readonly Fact[] {
-    return this.gather().get(column) ?? [];
+  get facts(): FactIndex {
+    return (this.index ??= new FactIndex(factsOf(this.model)));
   }
 
   signOf(form: Affine): ProvenSign {
-    const [above, below] = [this.proveNonnegative(form), this.proveNonnegative(scale(form, -1))];
-    return { nonnegative: above !== undefined, nonpositive: below !== undefined, proof: above ?? below ?? [] };
+    const opposite = scale(form, -1);
+    const below = this.byIntervals(opposite);
+    const above = below ? undefined : this.proveNonnegative(form);
+    const proof = above ?? below ?? this.proveNonnegative(opposite);
+    return { nonnegative: above !== undefined, nonpositive: proof !== undefined && !above, proof: proof ?? [] };
   }
 
   proveNonnegative(form: Affine): Proof | undefined {
-    this.gather();
-    return this.byIntervals(form) ?? this.byOneFact(form);
-  }
-
-  private gather(): Map<number, Fact[]> {
-    if (this.byFirstColumn) return this.byFirstColumn;
-    const index = (this.byFirstColumn = new Map<number, Fact[]>());
-    for (const fact of factsOf(this.model)) {
-      const { columns, weights, constant } = fact.form;
-      if (!index.get(columns[0])?.push(fact)) index.set(columns[0], [fact]);
-      if (columns.length > 1) continue;
-      const [key, least] = [2 * columns[0] + (weights[0] > 0 ? 0 : 1), -constant / Math.abs(weights[0])];
-      if (least > (this.tightest.get(key)?.least ?? -Infinity)) this.tightest.set(key, { least, row: fact.row });
+    const proof = this.byIntervals(form);
+    if (proof) return proof;
+    if (!isLinear(form)) return this.byNumbers(form);
+    this.triesLeft = MOST_TRIES;
+    for (let length = 1; length <= LONGEST_PROOF; length++) {
+      const found = this.byFacts(form, length);
+      if (found) return found;
     }
-    return index;
+    return undefined;
   }
 
   private byIntervals({ columns, weights, constant }: Affine): Proof | undefined {
     const proof: Row[] = [];
-    let [least, size] = [constant, Math.abs(constant)];
+    let least = constant;
+    let size = Math.abs(constant);
     for (let k = 0; k < columns.length; k++) {
       if (columns[k] < 0) {
         const sign = this.signOfTerm(this.model.terms[~columns[k]]);
@@ -82,7 +66,7 @@ export class Bounds {
         for (const row of sign.proof) proof.push(row);
         continue;
       }
-      const bound = this.tightest.get(2 * columns[k] + (weights[k] > 0 ? 0 : 1));
+      const bound = this.facts.boundOn(columns[k], weights[k]);
       if (!bound) return undefined;
       least += Math.abs(weights[k]) * bound.least;
       size += Math.abs(weights[k] * bound.least);
@@ -91,17 +75,30 @@ export class Bounds {
     return least >= -ROUNDING * size ? proof : undefined;
   }
 
-  /** The form is a positive multiple of a fact, plus a constant that is not negative. */
-  private byOneFact(form: Affine): Proof | undefined {
-    if (form.columns.length < 2 || countTerms(form) > 0) return undefined;
-    const match = this.factsFrom(form.columns[0]).find(({ form: fact }) => {
-      const ratio = form.weights[0] / fact.weights[0];
-      const isClose = (weight: number, k: number): boolean =>
-        fact.columns[k] === form.columns[k] && Math.abs(weight - ratio * fact.weights[k]) <= ROUNDING * Math.abs(weight);
-      return ratio > 0 && fact.columns.length === form.columns.length && form.weights.every(isClose)
-        && form.constant - ratio * fact.constant >= -ROUNDING * Math.abs(form.constant);
-    });
-    return match && (match.row ? [match.row] : []);
+  /** The form is a sum of positive multiples of `length` facts, plus something that intervals show is not negative. */
+  private byFacts(form: Affine, length: number): Proof | undefined {
+    if (length === 0) return this.byIntervals(form);
+    for (let k = 0; k < form.columns.length && this.triesLeft > 0; k++) {
+      for (const { form: fact, row } of this.facts.about(form.columns[k])) {
+        const ratio = form.weights[k] / fact.weights[fact.columns.indexOf(form.columns[k])];
+        if (fact.columns.length === 1 || ratio < 0) continue;
+        if (this.triesLeft-- <= 0) return undefined;
+        const rest = this.byFacts(withoutRounding(add(form, fact, -ratio), form, ROUNDING), length - 1);
+        if (rest) return row ? [row, ...rest] : rest;
+      }
+    }
+    return undefined;
+  }
+
+  /** Its functions have the right signs, and the rest is a quadratic that is never negative, as x² − 2x + 1 is. */
+  private byNumbers(form: Affine): Proof | undefined {
+    const count = countTerms(form);
+    const pick = (wantsAtoms: boolean): Affine => {
+      const places = [...form.columns.keys()].filter((k) => (k < count && this.model.terms[~form.columns[k]].kind === "atom") === wantsAtoms);
+      return { columns: places.map((k) => form.columns[k]), weights: places.map((k) => form.weights[k]), constant: wantsAtoms ? 0 : form.constant };
+    };
+    const [proof, quadratic] = [this.byIntervals(pick(true)), pick(false)];
+    return proof && !isLinear(quadratic) && this.quadratics.isNeverNegative(quadratic) ? proof : undefined;
   }
 
   private signOfTerm(term: Term): ProvenSign {
@@ -111,7 +108,7 @@ export class Bounds {
         const unaided = term.atom.sign(term.args.map(() => ANY_SIGN));
         const args = unaided.nonnegative || unaided.nonpositive ? undefined : term.args.map((arg) => this.signOf(arg));
         sign = args ? { ...term.atom.sign(args), proof: [...new Set(args.flatMap(({ proof }) => proof))] } : { ...unaided, proof: [] };
-      } else sign = { ...(this.isSemidefinite(term) ? NONNEGATIVE : ANY_SIGN), proof: [] };
+      } else sign = { ...(this.quadratics.isSemidefinite(term) ? NONNEGATIVE : ANY_SIGN), proof: [] };
       this.termSigns.set(term, sign);
     }
     return sign;

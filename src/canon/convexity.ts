@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/span.js";
-import { combine, constant, countTerms, isConstant, isLinear, linearPart, scale, shift, valueAt } from "../ir/affine.js";
+import { add, combine, constant, isConstant, isLinear, scale, shift, valueAt, ZERO } from "../ir/affine.js";
 import { ANY_SIGN, awayFromZero, type Monotonicity } from "../ir/atom.js";
 import type { Affine, AtomTerm, Model, Row, Term } from "../ir/model.js";
 import { forEachEntry } from "../linalg/algebra.js";
@@ -9,11 +9,13 @@ import type { ProgramBuilder } from "./builder.js";
 import {
   failCurvature, failIndefinite, failNeedsSign, failNonlinearProduct, failNotMonotone, warnNearlyConvex, type Reason,
 } from "./messages.js";
+import { takeApart, type Parted } from "./parted.js";
 import { Eliminator, type Squares } from "./quadratic/completion.js";
 import { detect, isConvex, type Detection, type SortedTerms, type SourcedPart } from "./quadratic/detect.js";
-import { argumentsOf, expand, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
+import { argumentsOf, hasLinearArguments, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
 import { joinTriangles, REPORTED_SHARE, type Factorizer } from "./quadratic/factor.js";
-import { formPart, squaresPart, vectorOf } from "./quadratic/parts.js";
+import { formPart, squaresPart } from "./quadratic/parts.js";
+import { anchoredNorm, expandedRoot, rootOf, type Norm } from "./quadratic/roots.js";
 
 export interface LoweringOptions {
   readonly factorizer: Factorizer;
@@ -27,16 +29,10 @@ export interface LoweringOptions {
   readonly whole?: Model;
 }
 
-/** A form taken apart: Σ quadratics + Σ weight·atom + linear. */
-export interface Parted {
-  readonly quadratics: readonly Weighted[];
-  readonly atoms: readonly { readonly weight: number; readonly term: AtomTerm }[];
-  readonly linear: Affine;
-}
-
 /** Completing a square whose centre is this much further out than the constant suggests would cancel badly. */
 const FAR_CENTRE = 1e4;
 const HALF = constant(0.5);
+const NONE: readonly Affine[] = [];
 
 /**
  * Replaces nonlinear terms by stand-ins that cones tie to them, under the rules of disciplined convex programming.
@@ -44,6 +40,7 @@ const HALF = constant(0.5);
  */
 export class Convexity {
   readonly bounds: Bounds;
+  readonly factorizer: Factorizer;
   readonly eliminator: Eliminator = new Eliminator();
   readonly warnings: Diagnostic[] = [];
   /** The bounds that have been needed to show convexity since this was last emptied. */
@@ -51,22 +48,26 @@ export class Convexity {
   /** Whether some quadratic was convex only up to rounding, and whether some square could have been completed otherwise. */
   isRepaired: boolean = false;
   hasChoice: boolean = false;
-  private readonly standIns: Map<Term, { readonly value: Affine; readonly reliedOn: readonly Row[] }> = new Map();
+  /** What each term was lowered to, so that a `let` is lowered once however often it is used. */
+  private readonly lowered: Map<Term, { readonly value: unknown; readonly reliedOn: readonly Row[] }> = new Map();
+  private readonly roots: Convexity["lowered"] = new Map();
 
   constructor(private readonly model: Model, private readonly builder: ProgramBuilder, private readonly options: LoweringOptions) {
-    this.bounds = new Bounds(options.whole ?? model, (term) =>
-      term.kind === "form" ? options.factorizer.factor(term.matrix, 1).indefinite.length === 0 : term.kind === "product" && term.left === term.right);
+    const factorizer = (this.factorizer = options.factorizer);
+    this.bounds = new Bounds(options.whole ?? model, {
+      isSemidefinite: (term) => (term.kind === "form" ? factorizer.factor(term.matrix, 1).indefinite.length === 0 : term.left === term.right),
+      isNeverNegative: (form) => this.isNeverNegative(form),
+    });
+  }
+
+  /** Of a form whose terms are all quadratic. */
+  isNeverNegative(form: Affine): boolean {
+    const { quadratics, linear } = this.part(form);
+    return expandedRoot(quadratics, linear, this.factorizer, this.eliminator) !== undefined;
   }
 
   part(form: Affine): Parted {
-    const quadratics: Weighted[] = [];
-    const atoms: { weight: number; term: AtomTerm }[] = [];
-    for (let k = countTerms(form) - 1; k >= 0; k--) {
-      const [term, weight] = [this.model.terms[~form.columns[k]], form.weights[k]];
-      if (term.kind === "atom") atoms.push({ weight, term });
-      else quadratics.push({ weight, term });
-    }
-    return { quadratics, atoms, linear: linearPart(form) };
+    return takeApart(form, this.model.terms);
   }
 
   /** A linear form that can take any value at or above a convex one. */
@@ -86,11 +87,8 @@ export class Convexity {
   withoutAtoms({ atoms, linear }: Omit<Parted, "quadratics">, reason: Reason): Affine {
     if (atoms.length === 0) return linear;
     const standIns = atoms.map(({ weight, term }) => {
-      const body = weight > 0 && term.atom.isSquareRoot ? this.normBody(term) : undefined;
-      if (body) {
-        const bound = this.builder.variable();
-        this.builder.secondOrder(bound, body);
-        return bound;
+      if (weight > 0 && term.atom.isSquareRoot) {
+        return this.once(this.roots, term, () => this.rootStandIn(term)) ?? failCurvature(term, reason);
       }
       // Lowering it first lets a fault further inside be the one that is reported.
       const standIn = this.standIn(term);
@@ -99,31 +97,34 @@ export class Convexity {
     return combine([linear, ...standIns], [1, ...atoms.map(({ weight }) => weight)]);
   }
 
-  /** v, if the term is ‖v‖: a Euclidean norm, or the root of a convex quadratic that is never negative. */
-  normBody(term: AtomTerm): readonly Affine[] | undefined {
-    if (term.atom.isEuclideanNorm) return this.lowerArguments(term);
-    const { quadratics, atoms, linear } = term.atom.isSquareRoot ? this.part(term.args[0]) : { quadratics: [], atoms: [], linear: HALF };
+  /** The term as a norm, if it is a Euclidean one, or the root of a convex quadratic that is never negative. */
+  asNorm(term: AtomTerm): Norm | undefined {
+    if (term.atom.isEuclideanNorm) return { body: this.lowerArguments(term), tangent: ZERO };
+    if (!term.atom.isSquareRoot) return undefined;
+    const { quadratics, atoms, linear } = this.part(term.args[0]);
     if (quadratics.length === 0 || atoms.length > 0) return undefined;
-    const sorted = this.sort(quadratics);
-    const detection = this.convex(sorted, { kind: "argument", of: "sqrt", span: term.span });
-    let completion = this.eliminator.complete(this.triangle(detection), [this.linearOf(detection), linear]);
-    if (!isConstant(completion.rest) && sorted.convex.every(({ source }) => source)) {
-      const expansion = expand(quadratics, term.span);
-      const whole = formPart(vectorOf(expansion), this.options.factorizer.factor(expansion.matrix, 1), 1);
-      completion = this.eliminator.complete(whole.triangle(), [expansion.linear, linear]);
-    }
-    const { rows, rest, constantSize } = completion;
-    if (!isConstant(rest) || rest.constant < -1e-12 * constantSize) return undefined;
-    return rest.constant > 1e-14 * constantSize ? [...rows, constant(Math.sqrt(rest.constant))] : rows;
+    const detection = this.convex(this.sort(quadratics), { kind: "argument", of: "sqrt", span: term.span });
+    const completion = this.eliminator.complete(this.triangle(detection), [detection.linear, linear]);
+    const body = rootOf(completion) ?? expandedRoot(quadratics, linear, this.factorizer, this.eliminator);
+    return body && anchoredNorm(body, this.excessOf(detection), this.options.anchor);
+  }
+
+  private rootStandIn(term: AtomTerm): Affine | undefined {
+    const norm = this.asNorm(term);
+    if (!norm) return undefined;
+    const bound = this.builder.variable();
+    this.builder.secondOrder(bound, norm.body);
+    return add(bound, norm.tangent);
   }
 
   sort(quadratics: readonly Weighted[]): SortedTerms {
     const convex: SourcedPart[] = [];
     const mixed: Weighted[] = [];
     for (const source of quadratics) {
-      const isPlain = argumentsOf(source.term).every(isLinear);
-      const part = this.convexPart(isPlain ? source : { ...source, term: this.onStandIns(source.term) });
-      if (part) convex.push(isPlain ? { ...part, source } : part);
+      const isPlain = hasLinearArguments(source.term);
+      const term = isPlain ? source.term : this.once(this.lowered, source.term, () => this.onStandIns(source.term));
+      const part = this.convexPart(source.weight, term);
+      if (part) convex.push({ triangle: part.triangle, form: part.form, excess: part.excess, source: isPlain ? source : undefined });
       else if (isPlain) mixed.push(source);
       else failNonlinearProduct(source.term.span, true);
     }
@@ -142,9 +143,9 @@ export class Convexity {
   }
 
   /** The linear part of a detected quadratic. At an anchor x₀, −n(x)² comes back as n(x₀)² − 2·n(x₀)·n(x). */
-  linearOf({ parts, linear }: Detection): Affine {
-    const excess = parts.flatMap((part) => part.excess).filter(({ columns }) => columns.every((column) => column < this.model.size));
-    this.isRepaired ||= excess.length > 0;
+  linearOf(detection: Detection): Affine {
+    const { linear } = detection;
+    const excess = this.excessOf(detection);
     const { anchor } = this.options;
     if (!anchor || excess.length === 0) return linear;
     const values = excess.map((row) => valueAt(row, anchor));
@@ -163,11 +164,17 @@ export class Convexity {
     return isGood === !this.options.completesOtherwise ? completion : { ...triangle, rest, constantSize: 0 };
   }
 
+  private excessOf({ parts }: Detection): readonly Affine[] {
+    if (parts.every(({ excess }) => excess.length === 0)) return NONE;
+    this.isRepaired = true;
+    return parts.flatMap((part) => part.excess).filter(({ columns }) => columns.every((column) => column < this.model.size));
+  }
+
   private triangle({ parts }: Detection): ReturnType<typeof joinTriangles> {
     return joinTriangles(parts.map((part) => part.triangle()));
   }
 
-  private convexPart({ weight, term }: Weighted): SourcedPart | undefined {
+  private convexPart(weight: number, term: QuadraticTerm): SourcedPart | undefined {
     if (term.kind === "product") return term.left === term.right && weight > 0 ? squaresPart(term.left, weight) : undefined;
     const factor = this.options.factorizer.factor(term.matrix, weight > 0 ? 1 : -1);
     if (factor.indefinite.length > 0) return undefined;
@@ -197,14 +204,20 @@ export class Convexity {
   }
 
   private standIn(term: AtomTerm): Affine {
-    let known = this.standIns.get(term);
-    if (known) for (const row of known.reliedOn) this.reliedOn.push(row);
-    else {
-      const before = this.reliedOn.length;
-      known = { value: term.atom.lower(this.lowerArguments(term), this.builder), reliedOn: this.reliedOn.slice(before) };
-      this.standIns.set(term, known);
+    return this.once(this.lowered, term, () => term.atom.lower(this.lowerArguments(term), this.builder));
+  }
+
+  private once<Value>(cache: Convexity["lowered"], term: Term, lower: () => Value): Value {
+    const known = cache.get(term);
+    if (known) {
+      for (const row of known.reliedOn) this.reliedOn.push(row);
+      return known.value as Value;
     }
-    return known.value;
+    const before = this.reliedOn.length;
+    const value = lower();
+    const reliedOn = this.reliedOn.slice(before);
+    cache.set(term, { value, reliedOn: reliedOn.length > 1 ? [...new Set(reliedOn)] : reliedOn });
+    return value;
   }
 
   private lowerArguments(term: AtomTerm): readonly Affine[] {

@@ -3,7 +3,7 @@ import type { Affine, Cone, Constraint, Model } from "../ir/model.js";
 import { storedColumn } from "./builder.js";
 import { lower } from "./lower.js";
 import { forEachCone } from "./program.js";
-import { argumentsOf } from "./quadratic/expand.js";
+import { hasLinearArguments } from "./quadratic/expand.js";
 import type { Factorizer } from "./quadratic/factor.js";
 
 /**
@@ -13,7 +13,7 @@ import type { Factorizer } from "./quadratic/factor.js";
 export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
   const isKept = (form: Affine): boolean => isLinear(form) || (keepsQuadratics && form.columns.slice(0, countTerms(form)).every((column) => {
     const term = model.terms[~column];
-    return term.kind !== "atom" && argumentsOf(term).every(isLinear);
+    return term.kind !== "atom" && hasLinearArguments(term);
   }));
   const kept = new Set(model.constraints.filter((item) => item.kind === "membership" || item.rows.every(({ body }) => isKept(body))));
   const rest = model.constraints.filter((item) => !kept.has(item));

@@ -1,9 +1,11 @@
-import { constant, isConstant, scale } from "../ir/affine.js";
+import { add, constant, isConstant, ONE, scale } from "../ir/affine.js";
 import type { Affine, Model } from "../ir/model.js";
 import type { ProgramBuilder, RowHandle } from "./builder.js";
-import type { Convexity, Parted } from "./convexity.js";
+import type { Convexity } from "./convexity.js";
 import { failIndefinite, failTwoSheets, type Reason } from "./messages.js";
-import { isConvex } from "./quadratic/detect.js";
+import type { Parted } from "./parted.js";
+import { detectExpanded, isConvex, type Detection, type SortedTerms } from "./quadratic/detect.js";
+import { isCheapToExpand, type Weighted } from "./quadratic/expand.js";
 import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/sheet.js";
 
 /**
@@ -37,15 +39,15 @@ export class InequalityReducer {
 
   reduce(form: Affine, reason: Reason): Reduction {
     const parted = this.convexity.part(form);
-    if (parted.quadratics.length > 0) return this.quadratic(parted, reason);
+    if (parted.quadratics.length > 0) return this.quadratic(form, parted, reason);
     const [{ weight, term }, ...atoms] = parted.atoms;
-    const body = weight > 0 ? this.convexity.normBody(term) : undefined;
-    const rest = this.convexity.withoutAtoms(body ? { atoms, linear: parted.linear } : parted, reason);
-    if (body) return coneReduction("norm", [scale(rest, -1 / weight)], body, this.builder, weight);
+    const norm = weight > 0 ? this.convexity.asNorm(term) : undefined;
+    const rest = this.convexity.withoutAtoms(norm ? { atoms, linear: add(parted.linear, norm.tangent, weight) } : parted, reason);
+    if (norm) return coneReduction("norm", [scale(rest, -1 / weight)], norm.body, this.builder, weight);
     return linearReduction(this.builder.nonnegative(scale(rest, -1)));
   }
 
-  private quadratic(parted: Parted, reason: Reason): Reduction {
+  private quadratic(form: Affine, parted: Parted, reason: Reason): Reduction {
     const { builder, convexity, model } = this;
     const { bounds, eliminator } = convexity;
     const linear = convexity.withoutAtoms(parted, reason);
@@ -54,7 +56,10 @@ export class InequalityReducer {
     if (written) return this.sheet(written);
     const detection = convexity.detect(sorted);
     if (!isConvex(detection)) {
-      const sheet = parted.atoms.length === 0 ? expandedSheet(detection, linear, bounds, eliminator) : undefined;
+      // `x^2 - 2x + 1 >= 0` curves the wrong way, but asks for nothing.
+      const isConcave = parted.atoms.length === 0 && detection.parts.every((part) => part.triangle().rows.length === 0);
+      if (isConcave && convexity.isNeverNegative(scale(form, -1))) return linearReduction(builder.nonnegative(ONE));
+      const sheet = parted.atoms.length === 0 ? this.findSheet(sorted, detection, linear) : undefined;
       if (!sheet) return failIndefinite(model, detection, reason, builder.owner.span);
       return sheet.proof ? this.sheet(sheet) : failTwoSheets(model, sheet, builder.owner.span);
     }
@@ -65,6 +70,16 @@ export class InequalityReducer {
       return coneReduction("ball", [constant(Math.sqrt(Math.max(0, -rest.constant)))], rows, builder);
     }
     return coneReduction("paraboloid", [scale(rest, -1), constant(0.5)], rows, builder);
+  }
+
+  /** Squares that overlap, as in ‖Ax‖² − 2b'Ax + b'b, show their least value only once they are multiplied out too. */
+  private findSheet(sorted: SortedTerms, detection: Detection, linear: Affine): Sheet | undefined {
+    const { bounds, eliminator, factorizer } = this.convexity;
+    const sheet = expandedSheet(detection, linear, bounds, eliminator);
+    const plain = new Set(sorted.convex.filter(({ source }) => source));
+    if (sheet?.proof || !detection.parts.some((part) => plain.has(part)) || detection.expanded?.factor.indefinite.length !== 1) return sheet;
+    if (!isCheapToExpand([...plain].map(({ source }) => source as Weighted))) return sheet;
+    return expandedSheet(detectExpanded(sorted, plain, factorizer, this.builder.owner.span), linear, bounds, eliminator);
   }
 
   private sheet({ legs, body, k, proof }: Sheet): Reduction {

@@ -1,17 +1,19 @@
 import { match } from "ts-pattern";
 import { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import { NOWHERE } from "../diagnostics/span.js";
-import { isLinear, scale, shift } from "../ir/affine.js";
+import { NOWHERE, type Span } from "../diagnostics/span.js";
+import { add, isLinear, scale, shift } from "../ir/affine.js";
 import { boundByMean } from "../ir/functions/power.js";
 import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
 import { failInfinite } from "../ir/values/terms.js";
+import { countNonzeros } from "../linalg/sparse.js";
 import { ProgramBuilder, type RowHandle } from "./builder.js";
 import { Convexity, type LoweringOptions } from "./convexity.js";
 import { InequalityReducer, linearReduction, type Reduction } from "./inequality.js";
 import { failNonlinearEquality, type Reason } from "./messages.js";
 import { ObjectiveBuilder } from "./objective.js";
 import type { ConeProgram } from "./program.js";
+import { expand, hasLinearArguments, isCheapToExpand } from "./quadratic/expand.js";
 import type { ConvexPart } from "./quadratic/parts.js";
 import { checkTextbookForm, reduceByTextbook } from "./textbook.js";
 
@@ -128,9 +130,9 @@ class Lowering {
   private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
     const { builder, sides } = this;
     for (const row of rows) {
-      const { body, lower, upper } = row;
+      const { lower, upper } = row;
+      const body = lower === upper && !isLinear(row.body) ? this.asLinear(row.body, span) : row.body;
       if (!isLinear(body)) {
-        if (lower === upper) failNonlinearEquality(span, this.convexity.part(body).atoms.length === 0);
         if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), { constraint, row, direction: 1 }, { kind: "constraint", name, span });
         if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), { constraint, row, direction: -1 }, { kind: "constraint", name, span });
       } else if (lower === upper) {
@@ -140,6 +142,14 @@ class Lowering {
         if (upper < Infinity) sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.nonnegative(shift(scale(body, -1), upper))) });
       }
     }
+  }
+
+  /** A side of an equality must be linear, if only because its quadratic terms cancel. */
+  private asLinear(body: Affine, span: Span): Affine {
+    const { quadratics, atoms, linear } = this.convexity.part(body);
+    const isQuadratic = atoms.length === 0 && quadratics.every(({ term }) => hasLinearArguments(term));
+    const expansion = isQuadratic && isCheapToExpand(quadratics) ? expand(quadratics, span) : undefined;
+    return expansion && countNonzeros(expansion.matrix) === 0 ? add(linear, expansion.linear) : failNonlinearEquality(span, isQuadratic);
   }
 
   private lowerNonlinear(form: Affine, side: Omit<Side, "reduction">, reason: Reason): void {
@@ -152,8 +162,9 @@ class Lowering {
 
   /** `0 <= x'x` curves the wrong way, but asks for nothing. */
   private holdsAlways(form: Affine): boolean {
-    if (form.constant > 0 || form.weights.some((weight, k) => weight > 0 || form.columns[k] >= 0)) return false;
-    const isTotal = this.convexity.part(form).atoms.every(({ term: { atom, args } }) =>
+    if (form.constant > 0 || form.columns[form.columns.length - 1] >= 0 || form.weights.some((weight) => weight > 0)) return false;
+    const { atoms, quadratics } = this.convexity.part(form);
+    const isTotal = quadratics.every(({ term }) => hasLinearArguments(term)) && atoms.every(({ term: { atom, args } }) =>
       atom.curvature === "convex" && !atom.needsNonnegative && !atom.assumesNonnegative && args.every(isLinear));
     return isTotal && this.convexity.bounds.proveNonnegative(scale(form, -1))?.length === 0;
   }

@@ -44,7 +44,10 @@ function placeOf(reason: Reason, own: Span): Span {
 export function failCurvature({ atom, span }: AtomTerm, reason: Reason): never {
   const needed = atom.curvature === "convex" ? "concave" : "convex";
   const message = `${subject(reason)}: ${excerpt(span)} is ${atom.curvature}, but stands where it must be ${needed}`;
-  const hint = atom.isSquareRoot ? "a square root is convex only of a convex quadratic that is never negative" : rule(reason);
+  const isLogOfExp = atom.name === "exp" && reason.kind === "argument" && reason.of === "log";
+  const hint = atom.isSquareRoot ? "a square root is convex only of a convex quadratic that is never negative"
+    : isLogOfExp ? "write log(1 + exp(u)) as logistic(u), and log(sum(exp(v))) as log_sum_exp(v)"
+    : rule(reason);
   return fail("not-convex", placeOf(reason, span), message, hint);
 }
 
@@ -97,6 +100,11 @@ function matrixTextOf(terms: readonly Weighted[]): string | undefined {
   return terms.length === 1 && terms[0].term.kind === "form" ? terms[0].term.matrixText : undefined;
 }
 
+function isOneProduct(terms: readonly Weighted[]): boolean {
+  const [{ term, weight }] = terms;
+  return terms.length === 1 && weight < 0 && term.kind === "product" && term.left !== term.right && term.left.length === 1;
+}
+
 /** Gives the offending eigenvalue in the user's units, and the variables along which the quadratic curves the wrong way. */
 export function failIndefinite(model: Model, { expanded }: Detection, reason: Reason, statement: Span): never {
   const { terms, expansion, factor } = expanded as NonNullable<Detection["expanded"]>;
@@ -117,6 +125,7 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
     : `${text ?? "the quadratic"} has the eigenvalue ${short(smallest / weight)}${context}, mostly along ${along}`;
   const hint = isFlipped ? rule(reason)
     : text ? `if ${text} is a rounded covariance matrix, write psd(${text}) in its place`
+    : isOneProduct(terms) && reason.kind !== "constraint" ? "the root of a product xy is concave when written as geo_mean([x, y]), and is largest where the product is"
     : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2; psd(Q) mends a rounded matrix Q";
   return fail("not-convex", placeOf(reason, span), `${subject(reason)}: ${evidence}`, hint);
 }

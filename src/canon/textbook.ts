@@ -9,7 +9,7 @@ import { checkSize } from "../ir/values/value.js";
 import type { ProgramBuilder } from "./builder.js";
 import type { Convexity } from "./convexity.js";
 import { coneReduction, type Reduction } from "./inequality.js";
-import { argumentsOf, expand } from "./quadratic/expand.js";
+import { expand, hasLinearArguments } from "./quadratic/expand.js";
 import { unscaledRows, type Factorizer } from "./quadratic/factor.js";
 
 function refuse(span: Span, reason: string): never {
@@ -33,7 +33,7 @@ export function checkTextbookForm({ objective, constraints, variables }: Model):
 export function reduceByTextbook(form: Affine, model: Model, builder: ProgramBuilder, convexity: Convexity, factorizer: Factorizer): Reduction {
   const { span } = builder.owner;
   const { quadratics, atoms, linear } = convexity.part(form);
-  if (atoms.length > 0 || quadratics.some(({ term }) => !argumentsOf(term).every(isLinear))) refuse(span, "this constraint is not quadratic");
+  if (atoms.length > 0 || quadratics.some(({ term }) => !hasLinearArguments(term))) refuse(span, "this constraint is not quadratic");
   checkSize(model.size ** 2, LIMITS.nonzeros, "stored numbers for the textbook reduction", span);
   const expansion = expand(quadratics, span);
   if (expansion.columns.length < model.size) refuse(span, "Q is singular, since some variables are not in the quadratic");

@@ -71,6 +71,18 @@ export function add(a: Affine, b: Affine, factor: number = 1): Affine {
   return { columns, weights, constant: a.constant + factor * b.constant };
 }
 
+/** A sum without the entries that have cancelled to below `share` of their size in `sizes`. */
+export function withoutRounding(sum: Affine, sizes: Affine, share: number): Affine {
+  const result = { columns: [] as number[], weights: [] as number[], constant: Math.abs(sum.constant) > share * Math.abs(sizes.constant) ? sum.constant : 0 };
+  for (let k = 0, p = 0; k < sum.columns.length; k++) {
+    while (sizes.columns[p] < sum.columns[k]) p += 1;
+    if (sizes.columns[p] === sum.columns[k] && Math.abs(sum.weights[k]) <= share * Math.abs(sizes.weights[p])) continue;
+    result.columns.push(sum.columns[k]);
+    result.weights.push(sum.weights[k]);
+  }
+  return result;
+}
+
 export function subtract(a: Affine, b: Affine): Affine {
   return add(a, b, -1);
 }

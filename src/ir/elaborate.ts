@@ -1,7 +1,7 @@
 import { match } from "ts-pattern";
 import { error, fail, isError, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import type { Expression, LetStatement, ObjectiveStatement, Statement, VarStatement } from "../parser/syntax.js";
+import type { Expression, LetStatement, ObjectiveStatement, ParamDeclaration, Statement, VarStatement } from "../parser/syntax.js";
 import { hasFiniteWeights } from "./affine.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
@@ -12,10 +12,11 @@ import type { Comparison, Model, NamedExpression, Objective, Variable } from "./
 import { namesDefinedBy } from "./names/known.js";
 import type { ResolvedProgram } from "./names/resolve.js";
 import { abandon, Scope } from "./scope.js";
+import type { VariableDeclaration } from "./shapes/inference.js";
 import { commonShape } from "./values/entrywise.js";
 import { failInfinite } from "./values/terms.js";
 import { checkSize, describeOperand, entriesOf, isScalar, layoutOf, type Operand, type Shape } from "./values/value.js";
-import { declareVariables, type VariableDeclaration } from "./variables.js";
+import { declareVariables } from "./variables.js";
 
 export interface Elaboration {
   /** With errors, it has the statements that were sound. */
@@ -39,8 +40,9 @@ class Elaborator {
   private readonly binder: DataBinder;
   private readonly constraints: Map<string, Comparison> = new Map();
   private readonly expressions: NamedExpression[] = [];
+  private readonly params: ParamDeclaration[] = [];
   private readonly bare: NamedExpression[] = [];
-  private variables: Variable[] = [];
+  private variables: ReadonlyMap<string, Variable> = new Map();
   private objective?: Objective;
   private hasObjective: boolean = false;
   private constraintCount: number = 0;
@@ -49,23 +51,23 @@ class Elaborator {
   constructor(private readonly program: ResolvedProgram, private readonly sources: DataSources) {
     this.scope = new Scope(program.dimensions);
     this.compiler = new ExpressionCompiler(this.scope);
-    const params = program.statements.flatMap((line) => (line.kind === "param" ? line.declarations : []));
-    this.binder = new DataBinder(this.scope, this.compiler, sources, params);
+    this.binder = new DataBinder(this.scope, this.compiler, sources, this.params);
   }
 
   run(): Elaboration {
     const { scope, compiler, binder, program: { statements } } = this;
     for (const diagnostic of this.program.diagnostics) scope.report(diagnostic);
     const declarations = this.defineNames();
-    for (const line of statements) {
-      if (line.kind === "param") for (const { name } of line.declarations) scope.attempt(() => scope.lookup(name));
-    }
+    // Tables with a named dimension set the order of their labels, which the others then follow.
+    const hasDimension = ({ shape = [] }: ParamDeclaration): boolean => shape.some(({ kind }) => kind === "name");
+    for (const { name } of [...this.params.filter(hasDimension), ...this.params]) scope.attempt(() => scope.lookup(name));
     this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
     for (const statement of statements) scope.attempt(() => this.statement(statement));
-    const last = this.variables.at(-1);
+    const variables = [...this.variables.values()];
+    const last = variables.at(-1);
     const model: Model = {
       size: last ? last.offset + countEntriesOf(last.layout) : 0,
-      variables: this.variables,
+      variables,
       terms: scope.terms.terms,
       objective: this.objective,
       constraints: [...this.constraints.values()],
@@ -84,15 +86,17 @@ class Elaborator {
       namesDefinedBy(statement).forEach(({ name, span }, k) => {
         if (scope.isDefined(name)) return scope.report(error("duplicate-name", span, `${name} is defined twice`));
         match(statement)
-          .with({ kind: "param" }, ({ declarations }) => scope.define(name, () => binder.parameter(declarations[k])))
-          .with({ kind: "var" }, ({ declarations }) => void variables.push({ ...declarations[k], isInferred: false }))
-          .with({ kind: "let" }, ({ value }) => {
-            scope.define(name, () => this.compiler.lazy(value, topFrame())());
-            const message = `the data supplied for ${name} is ignored, because let defines it`;
-            if (sources.supplied.has(name)) scope.report(warning("overridden-data", span, message, "write param in place of let"));
+          .with({ kind: "param" }, ({ declarations }) => {
+            this.params.push(declarations[k]);
+            scope.define(name, () => binder.parameter(declarations[k]));
           })
+          .with({ kind: "var" }, ({ declarations }) => void variables.push({ ...declarations[k], isInferred: false }))
+          .with({ kind: "let" }, ({ value }) => scope.define(name, () => this.compiler.lazy(value, topFrame())()))
           .otherwise(() => scope.define(name, abandon));
         if (statement.kind === "var") this.defineUnshaped(name);
+        if (!sources.supplied.has(name) || (statement.kind !== "var" && statement.kind !== "let")) return;
+        const message = `the data supplied for ${name} is ignored, because ${statement.kind} defines it`;
+        scope.report(warning("overridden-data", span, message, `to use the data, write param in place of ${statement.kind}`));
       });
     }
     for (const { name } of program.inferred) this.defineUnshaped(name);
@@ -144,7 +148,7 @@ class Elaborator {
     }
     const list = new RowList(this.scope.terms, span);
     list.addChain([low, variable, high], ["<=", "<="]);
-    const { layout } = this.variables.find((item) => item.name === name.name) ?? abandon();
+    const { layout } = this.variables.get(name.name) ?? abandon();
     this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows: list.rows });
   }
 

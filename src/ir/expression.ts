@@ -1,26 +1,38 @@
 import { match } from "ts-pattern";
 import { fail } from "../diagnostics/diagnostic.js";
-import { excerpt, joinSpans, textOf, type Span } from "../diagnostics/span.js";
+import { textOf, type Span } from "../diagnostics/span.js";
 import type {
-  Call, Clause, Expression, Indexing, List, Name, Product, Subscript, Sum, Transpose,
+  Call, Clause, Expression, Factor, Indexing, List, Name, Product, Subscript, Sum,
 } from "../parser/syntax.js";
 import { ClauseCompiler, type Frame } from "./clause.js";
 import type { FunctionDefinition } from "./functions/definition.js";
 import { normOf } from "./functions/norm.js";
 import { raise } from "./functions/power.js";
 import { FUNCTIONS } from "./functions/registry.js";
+import { bracketsAfterName, checkRoundIndex } from "./round-index.js";
 import type { Scope } from "./scope.js";
 import { addLazily, forced, scaleLazily, type LazyValue } from "./values/deferred.js";
 import { indexValue, indexValues, rangeValues, type Pick } from "./values/indexing.js";
 import { RunningProduct } from "./values/product.js";
-import { checkComplete } from "./values/selection.js";
+import { checkComplete, entryOf } from "./values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "./values/stacking.js";
-import { describeOperand, isMatrix, isScalar, transposeValue, type Operand, type Value } from "./values/value.js";
+import { describeOperand, isMatrix, shapeOf, transposeValue, type Operand } from "./values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 
-function withoutBrackets(node: Expression): Expression {
-  return node.kind === "group" ? withoutBrackets(node.inner) : node;
+/** For each factor, the place of an earlier one that is its transpose, or −1. In f(x)'f(x), both must be the same terms. */
+function findMirrors(factors: readonly Factor[]): number[] {
+  const transposed = new Map<string, number>();
+  const isComputed = ({ kind }: Expression): boolean => kind === "call" || kind === "group";
+  return factors.map(({ value }, k) => {
+    if (value.kind === "transpose" && isComputed(value.operand)) transposed.set(textOf(value.operand.span), k);
+    return (transposed.size > 0 && isComputed(value) ? transposed.get(textOf(value.span)) : undefined) ?? -1;
+  });
+}
+
+function completed(value: LazyValue, span: Span): LazyValue {
+  if (typeof value !== "number" && value.kind === "data" && value.describeCell) checkComplete(value, span);
+  return value;
 }
 
 function checkArity({ name, arity: [least, most], usage, applyOverClause }: FunctionDefinition, call: Call): void {
@@ -47,9 +59,9 @@ export class ExpressionCompiler {
 
   /** A value that is multiplied out and has no missing cell. */
   operand(node: Expression, frame: Frame): Thunk<Operand> {
-    const complete = this.complete(node, frame);
+    const compute = this.lazy(node, frame);
     const { span } = node;
-    return () => ({ value: forced(complete()), span });
+    return () => ({ value: forced(completed(compute(), span)), span });
   }
 
   /** A value as it is stored, which may be unmultiplied or have missing cells. */
@@ -72,11 +84,7 @@ export class ExpressionCompiler {
 
   private complete(node: Expression, frame: Frame): Thunk {
     const compute = this.lazy(node, frame);
-    return () => {
-      const value = compute();
-      if (typeof value !== "number" && value.kind === "data") checkComplete(value, node.span);
-      return value;
-    };
+    return () => completed(compute(), node.span);
   }
 
   private name(node: Name, frame: Frame): Thunk {
@@ -143,24 +151,33 @@ export class ExpressionCompiler {
 
   private product({ factors }: Product, frame: Frame): Thunk {
     const parts = factors.map(({ value }) => this.complete(value, frame));
-    // In f(x)'f(x), both sides must be the same terms for the product to be seen as a sum of squares.
-    const mirrors = factors.map(({ value }, k) =>
-      value.kind !== "call" && value.kind !== "group" ? -1 : factors.findIndex((earlier, before) =>
-        before < k && earlier.value.kind === "transpose" && textOf((earlier.value as Transpose).operand.span) === textOf(value.span)));
-    const looksLikeIndex = factors.map(({ value }, k) =>
-      value.kind === "group" && factors[k - 1]?.value.kind === "name" && factors[k - 1].value.span.end === value.span.start);
+    const mirrors = findMirrors(factors);
+    const checks = factors.map((_, k) => this.roundIndexCheck(factors, k, frame));
     return () => {
       const product = new RunningProduct(this.scope.terms);
-      const values: LazyValue[] = [];
-      factors.forEach(({ operator, value: node }, k) => {
-        const value = mirrors[k] < 0 ? parts[k]() : transposeValue(values[mirrors[k]] as Value);
-        if (looksLikeIndex[k] && typeof value === "number" && !isScalar(values[k - 1])) {
-          refuseRoundIndex({ value: values[k - 1], span: factors[k - 1].value.span }, node);
-        }
-        values.push(value);
-        product.apply(operator, { value, span: node.span });
-      });
+      const values: LazyValue[] = new Array(factors.length);
+      for (let k = 0; k < factors.length; k++) {
+        checks[k]?.(values[k - 1]);
+        values[k] = mirrors[k] < 0 ? parts[k]() : transposeValue(forced(values[mirrors[k]]));
+        product.apply(factors[k].operator, { value: values[k], span: factors[k].value.span });
+      }
       return product.result();
+    };
+  }
+
+  private roundIndexCheck(factors: readonly Factor[], k: number, frame: Frame): ((before: LazyValue) => void) | undefined {
+    const brackets = bracketsAfterName(factors, k);
+    if (!brackets) return undefined;
+    const { inner } = brackets;
+    const content = this.lazy(inner, frame);
+    const isBare = inner.kind === "number" || (inner.kind === "name" && frame.indices.has(inner.name));
+    let isSettled = false;
+    return (before) => {
+      if (isSettled || typeof before === "number") return;
+      const value = content();
+      const doubt = checkRoundIndex({ value: before, span: factors[k - 1].value.span }, brackets, value, isBare);
+      if (doubt) this.scope.report(doubt);
+      isSettled = doubt !== undefined || typeof value !== "number";
     };
   }
 
@@ -180,7 +197,17 @@ export class ExpressionCompiler {
   private indexing({ target, subscripts, span }: Indexing, frame: Frame): Thunk {
     const whole = this.lazy(target, frame);
     const picks = subscripts.map((subscript) => this.pick(subscript, frame));
-    return () => indexValue({ value: forced(whole()), span: target.span }, picks.map((pick) => pick()), span);
+    const general = (): LazyValue => indexValue({ value: forced(whole()), span: target.span }, picks.map((pick) => pick()), span);
+    if (subscripts.length > 2 || !subscripts.every(({ kind }) => kind === "name" || kind === "number" || kind === "sum")) return general;
+    // One entry at a time is what loops do most, and it needs no lists of places.
+    const [first, second] = subscripts.map((subscript) => this.lazy(subscript as Expression, frame));
+    return () => {
+      const value = forced(whole());
+      const [row, column] = [first(), second ? second() : 1];
+      const { rows, cols } = shapeOf(value);
+      const isEntry = isPlace(row, rows) && isPlace(column, cols) && (second !== undefined || cols === 1);
+      return (isEntry ? entryOf(value, row - 1, column - 1) : undefined) ?? general();
+    };
   }
 
   private list({ items, span }: List, frame: Frame): Thunk {
@@ -220,9 +247,6 @@ export class ExpressionCompiler {
   }
 }
 
-function refuseRoundIndex(target: Operand<LazyValue>, brackets: Expression): never {
-  const [name, index] = [excerpt(target.span), excerpt(withoutBrackets(brackets).span)];
-  const span: Span = joinSpans(target.span, brackets.span);
-  const hint = `write ${name}[${index}] to index, or ${name} * (${index}) to multiply`;
-  return fail("round-bracket-index", span, `round brackets do not index, and ${describeOperand(target)}`, hint);
+function isPlace(index: LazyValue, length: number): index is number {
+  return typeof index === "number" && index >= 1 && index <= length && Number.isInteger(index);
 }

@@ -70,26 +70,29 @@ function downdate({ convex, mixed }: SortedTerms, builder: ConeBuilder): Detecti
   const gamma = (1 - Math.sqrt(omega > 1 - rounding ? 0 : 1 - omega)) / omega;
   const [m, projection] = [builder.variable(), combine(rows, w)];
   builder.zero(subtract(m, projection));
-  const offset = t.constant - projection.constant;
+  const gap = t.constant - projection.constant;
+  const offset = Math.abs(gap) > rounding * Math.abs(t.constant) ? gap : 0;
   const parts = [squaresPart(rows.map((row, k) => (w[k] === 0 ? row : add(row, m, -gamma * w[k]))), 1)];
   return { parts, linear: withConstant(scale(m, -2 * offset), -offset * offset) };
+}
+
+/** Multiplies out the mixed terms together with the `absorbed` convex ones. */
+export function detectExpanded({ convex, mixed }: SortedTerms, absorbed: ReadonlySet<SourcedPart>, factorizer: Factorizer, span: Span): Detection {
+  const terms = [...mixed, ...[...absorbed].map(({ source }) => source as Weighted)];
+  const expansion = expand(terms, span);
+  const factor = factorizer.factor(expansion.matrix, 1);
+  const parts = [formPart(vectorOf(expansion), factor, 1), ...convex.filter((part) => !absorbed.has(part))];
+  return { parts, linear: expansion.linear, expanded: { terms, expansion, factor } };
 }
 
 /** Judges a quadratic by its numbers. Only terms of mixed sign, and then those tied to them, are multiplied out. */
 export function detect(sorted: SortedTerms, factorizer: Factorizer, builder: ConeBuilder, span: Span): Detection {
   const { convex, mixed } = sorted;
   if (mixed.length === 0) return { parts: convex, linear: ZERO };
-  const withExpanded = (absorbed: ReadonlySet<SourcedPart>): Detection => {
-    const terms = [...mixed, ...[...absorbed].map(({ source }) => source as Weighted)];
-    const expansion = expand(terms, span);
-    const factor = factorizer.factor(expansion.matrix, 1);
-    const parts = [formPart(vectorOf(expansion), factor, 1), ...convex.filter((part) => !absorbed.has(part))];
-    return { parts, linear: expansion.linear, expanded: { terms, expansion, factor } };
-  };
   const structured = downdate(sorted, builder);
   if (structured) return structured;
   // A product of sums, such as x'(Qx), may be convex by itself; a negative square or a lone product is not.
   const mayStandAlone = convex.length > 0 && mixed.every(({ term }) => term.kind === "product" && term.left !== term.right && term.left.length > 1);
-  const alone = mayStandAlone ? withExpanded(new Set()) : undefined;
-  return alone && isConvex(alone) ? alone : withExpanded(entangled(sorted));
+  const alone = mayStandAlone ? detectExpanded(sorted, new Set(), factorizer, span) : undefined;
+  return alone && isConvex(alone) ? alone : detectExpanded(sorted, entangled(sorted), factorizer, span);
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
-import { combine, constant, withConstant } from "../../ir/affine.js";
+import { combine, constant, isLinear, withConstant, withoutRounding } from "../../ir/affine.js";
 import type { Affine, FormTerm, ProductTerm } from "../../ir/model.js";
 import { applyMatrix } from "../../ir/values/matrix-product.js";
 import { checkSize } from "../../ir/values/value.js";
@@ -27,10 +27,21 @@ export function argumentsOf(term: QuadraticTerm): readonly Affine[] {
   return term.left === term.right ? term.left : term.left.concat(term.right);
 }
 
+export function hasLinearArguments(term: QuadraticTerm): boolean {
+  if (term.kind === "form") return term.vector.every(isLinear);
+  return term.left.every(isLinear) && (term.left === term.right || term.right.every(isLinear));
+}
+
 export function columnsOf(forms: readonly Affine[]): number[] {
   const columns = new Set<number>();
   for (const form of forms) for (const column of form.columns) columns.add(column);
   return [...columns].sort((a, b) => a - b);
+}
+
+/** Whether multiplying out, as a last try before a refusal, is sure to stay small. */
+export function isCheapToExpand(terms: readonly Weighted[]): boolean {
+  const entries = terms.flatMap(({ term }) => argumentsOf(term));
+  return entries.every(({ columns }) => columns.length <= 2) || columnsOf(entries).length <= LIMITS.denseOrder;
 }
 
 /** What is left of a sum whose parts cancel to below this share of their sizes is rounding. */
@@ -98,10 +109,17 @@ export function expand(terms: readonly Weighted[], span: Span): Expansion {
   checkSize(isDense ? size * size : 2 * count, LIMITS.nonzeros, "coefficients when multiplied out", span);
   const placeOf = new Map(columns.map((column, place) => [column, place]));
   const matrix = isDense ? denseSum(pairs, size, placeOf) : sparseSum(pairs, size, placeOf, count);
+  return { columns, matrix, linear: linearSum(pairs) };
+}
+
+function sizesOf({ columns, weights, constant: offset }: Affine): Affine {
+  return { columns, weights: weights.map(Math.abs), constant: Math.abs(offset) };
+}
+
+/** The linear and constant parts of the products. */
+function linearSum(pairs: readonly Pair[]): Affine {
   const shifted = pairs.filter(({ a, b }) => a.constant !== 0 || b.constant !== 0);
-  const linear = combine(
-    shifted.flatMap(({ a, b }) => [withConstant(a, 0), withConstant(b, 0), constant(a.constant)]),
-    shifted.flatMap(({ weight, a, b }) => [weight * b.constant, weight * a.constant, weight * b.constant]),
-  );
-  return { columns, matrix, linear };
+  const forms = shifted.flatMap(({ a, b }) => [withConstant(a, 0), withConstant(b, 0), constant(a.constant)]);
+  const factors = shifted.flatMap(({ weight, a, b }) => [weight * b.constant, weight * a.constant, weight * b.constant]);
+  return withoutRounding(combine(forms, factors), combine(forms.map(sizesOf), factors.map(Math.abs)), CANCELLED);
 }

@@ -1,9 +1,10 @@
-import { add, combine, isConstant, scale, shift } from "../../ir/affine.js";
+import { add, combine, isConstant, scale, shift, withoutRounding } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { denseMatrix } from "../../linalg/matrix.js";
 import { dot } from "../../linalg/vector.js";
-import type { Bounds, Fact, Proof } from "../bounds.js";
+import type { Bounds, Proof } from "../bounds.js";
+import type { Fact } from "../facts.js";
 import type { Completion, Eliminator } from "./completion.js";
 import type { Detection, SortedTerms } from "./detect.js";
 import { columnsOf } from "./expand.js";
@@ -87,7 +88,7 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
     if (proof) return [sign, proof];
   }
   const columns = new Set([...t.columns, ...columnsOf(u.rows)]);
-  const facts = [...columns].flatMap((column) => bounds.factsFrom(column))
+  const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column)))]
     .filter(({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0);
   const cutOf = (parts: readonly Fact[]): Cut | undefined => {
     const form = combine(parts.map((fact) => fact.form), parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))));
@@ -104,12 +105,6 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
   });
   const cut = [...cuts, ...sums].find((candidate) => rulesOutSheet(candidate, k));
   return cut && [Math.sign(cut.alpha), cut.facts.flatMap(({ row }) => row ?? [])];
-}
-
-function withoutRounding({ columns, weights, constant }: Affine, from: Affine): Affine {
-  const kept = weights.map((weight, p) => Math.abs(weight) > 1e-12 * Math.abs(from.weights[from.columns.indexOf(columns[p])] ?? 0));
-  const offset = Math.abs(constant) > 1e-12 * Math.abs(from.constant) ? constant : 0;
-  return { columns: columns.filter((_, p) => kept[p]), weights: weights.filter((_, p) => kept[p]), constant: offset };
 }
 
 /** The sheet of a multiplied-out quadratic with one negative eigenvalue; undefined if its set is no such sheet. */
@@ -137,6 +132,6 @@ export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affi
   const t = scale(shift(axis, -alpha / 2), side);
   if (block.columns.length !== 2 || remaining.rank !== 1) return { legs: [t], body: u.rows, k, proof };
   // t² − u₁² = 2·z₁·z₂ gives back the two factors of a product such as xy, whose sizes can then be balanced.
-  const legs = [1, -1].map((way) => scale(withoutRounding(add(t, u.rows[0], way), t), Math.SQRT1_2));
+  const legs = [1, -1].map((way) => scale(withoutRounding(add(t, u.rows[0], way), t, 1e-12), Math.SQRT1_2));
   return { legs, body: u.rows.slice(1), k, proof };
 }

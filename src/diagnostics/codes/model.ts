@@ -4,7 +4,7 @@ export const MODEL_CODES = {
   "duplicate-name": "A name, or the objective, is defined twice.",
   "circular-definition": "A definition depends on itself.",
   "inferred-variables": "Several unknown names of the objective were taken as variables; one may be forgotten data.",
-  "overridden-data": "Supplied data is ignored, because the model defines the same name with `let`.",
+  "overridden-data": "Supplied data is ignored, because the model defines the same name with `let` or `var`.",
   "no-variables": "The model has nothing to solve for.",
   "missing-data": "A parameter has no value.",
   "missing-cell": "An empty cell of a table is used.",

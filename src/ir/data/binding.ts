@@ -11,7 +11,6 @@ import { checkComplete, select, type Places } from "../values/selection.js";
 import {
   checkSize, dataOf, describeShape, fromMatrix, fromNumbers, lengthOf, matrixOf, transposeValue, type Data,
 } from "../values/value.js";
-import { VariableUse } from "../variable-use.js";
 import { alignTo, LabelOrders } from "./alignment.js";
 import { toLabels, toTable } from "./input.js";
 import type { Table } from "./table.js";
@@ -129,10 +128,9 @@ export class DataBinder {
     return this.scope.dimensions.get(dimension);
   }
 
-  /** Whether a length uses a dimension that no data has bound. */
-  mentionsUnbound(length: Expression): boolean {
-    const unbound = [...this.open].filter((name) => !this.scope.dimensions.has(name));
-    return unbound.length > 0 && new VariableUse([], new Set(unbound)).hasVariables(length);
+  /** The dimensions that nothing has bound so far. */
+  unbound(): Set<string> {
+    return new Set([...this.open].filter((name) => !this.scope.dimensions.has(name)));
   }
 
   failUnbound({ span }: { readonly span: Span }): never {
@@ -144,7 +142,7 @@ export class DataBinder {
 
   /** A scalar default fills the declared shape. */
   private broadcast(value: number, declaration: ParamDeclaration): LazyValue {
-    const [rows, cols] = (declaration.shape ?? []).map((length) => this.dimensionOf(length)?.length ?? 1);
+    const [rows, cols] = (declaration.shape ?? []).map((length) => (this.dimensionOf(length) ?? this.failUnbound(length)).length);
     const shape = { rows, cols: cols ?? 1 };
     checkSize(rows * shape.cols, LIMITS.nonzeros, "stored numbers", declaration.span);
     const matrix = matrixOf(fromNumbers(shape, new Float64Array(rows * shape.cols).fill(value)));

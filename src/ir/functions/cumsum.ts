@@ -8,7 +8,7 @@ export const cumsum: FunctionDefinition = {
   group: "Affine",
   curvature: "affine",
   arity: [1, 2],
-  shape: "other",
+  shape: "entrywise",
   apply: (args, { terms, span }) =>
     transformAlong(args, (entries) => {
       terms.spend((countEntries(entries) * entries.length) / 2, span);

@@ -47,7 +47,7 @@ export function raise(base: Operand, exponent: Operand, { terms, span }: CallSit
   return mapEntries(operands, ([x, power]) => {
     if (!isConstant(power)) {
       if (isConstant(x) && x.constant > 0) return terms.atom(EXP, [scale(power, Math.log(x.constant))], span);
-      return fail("not-convex", span, `${excerpt(span)} has a variable in its exponent, so its base must be a positive number`);
+      return fail("not-convex", span, `${excerpt(span)} has a variable in its exponent, so its base must be a positive number`, "write exp(…) for a power of e");
     }
     const p = power.constant;
     if (!Number.isFinite(p)) fail("not-a-number", exponent.span, "an exponent must be finite");

@@ -11,7 +11,7 @@ export const trace: FunctionDefinition = {
   group: "Affine",
   curvature: "affine",
   arity: [1, 1],
-  shape: "other",
+  shape: "scalar",
   apply([operand]) {
     checkSquare(operand, "trace");
     const { value } = operand;

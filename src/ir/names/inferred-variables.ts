@@ -3,6 +3,7 @@ import { FUNCTIONS } from "../functions/registry.js";
 import { hasValue, readingsOf } from "./known.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "./rewrite.js";
 import { findSplits, piecesOf } from "./split.js";
+import { asIndexed, isForeignFunction } from "./unknown.js";
 
 const ONE_LETTER = /^\p{L}(\d+|_[\p{L}\p{N}]+)?$/u;
 
@@ -20,6 +21,13 @@ function sightingsIn(expression: Expression): Sighting[] {
   };
   new Rewriter({ read, isCalled: () => true }).expression(expression, TOP_LEVEL);
   return sightings;
+}
+
+const NO_NAMES: ReadonlySet<string> = new Set();
+
+function mayHoldVariable({ name: { name }, around, isCallee }: Sighting): boolean {
+  if (around.mustBeData || FUNCTIONS.has(name) || (isCallee && isForeignFunction(name))) return false;
+  return around.indices.size === 0 || asIndexed(name, NO_NAMES, around.indices) === undefined;
 }
 
 /** The one new letter that lets a name split, as `x` does in `Ax`. Of several, the one at the end. */
@@ -47,7 +55,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
     const unknown: Sighting[] = [];
     for (const sighting of pending) {
       const [pieces] = readings(sighting);
-      if (!pieces && !sighting.around.mustBeData && !FUNCTIONS.has(sighting.name.name)) unknown.push(sighting);
+      if (!pieces && mayHoldVariable(sighting)) unknown.push(sighting);
       for (const piece of pieces ?? []) {
         const value = unvisited.get(piece);
         unvisited.delete(piece);

@@ -8,7 +8,7 @@ import { inferVariables } from "./inferred-variables.js";
 import { BUILT_IN_CONSTANTS, declarationsOf, hasValue, namesDefinedBy, readingsOf } from "./known.js";
 import { Rewriter, TOP_LEVEL, type NameReader, type Surroundings } from "./rewrite.js";
 import { piecesOf } from "./split.js";
-import { unknownName } from "./unknown.js";
+import { isForeignFunction, unknownName } from "./unknown.js";
 
 /** A name that was read as several, such as `Qx`. */
 export interface Split {
@@ -43,12 +43,16 @@ class Resolver implements NameReader {
     if (readings.length !== 1) {
       this.faults += 1;
       if (readings.length > 1) this.report(name.name, () => ambiguous(name, readings));
-      else if (!this.isQuiet) this.report(name.name, () => unknownName(name, new Set([...this.known, ...around.indices]), call !== undefined));
+      else if (!this.isQuiet) this.report(name.name, () => unknownName(name, this.known, around.indices, call !== undefined));
       return [name];
     }
     const [pieces] = readings;
     for (const piece of pieces) if (!around.indices.has(piece)) this.used.add(piece);
     if (pieces.length === 1) return [name];
+    if (call && isForeignFunction(name.name)) {
+      const message = `${name.name} is no function here, and is read as the product ${pieces.join(" * ")}`;
+      this.report(name.name, () => warning("ambiguous-name", name.span, message, "if a product is meant, put a space or * between the names"));
+    }
     if (!this.splits.has(name.name)) this.splits.set(name.name, { name, pieces });
     return piecesOf(name, pieces);
   }

@@ -9,8 +9,24 @@ const ELSEWHERE: ReadonlyMap<string, string> = new Map([
   ["entr", "entropy(p)"], ["rel_entr", "rel_entropy(p, q)"], ["norm1", "norm(v, 1)"], ["norm2", "norm(v)"],
   ["norm_inf", "norm(v, inf)"], ["pnorm", "norm(v, p)"], ["multiply", "a .* b"], ["ln", "log(v)"],
   ["logsumexp", "log_sum_exp(v)"], ["length", "size(v)"], ["len", "size(v)"], ["transpose", "A'"],
-  ["hstack", "[A B]"], ["vstack", "[A; B]"], ["tr", "trace(A)"],
+  ["hstack", "[A B]"], ["vstack", "[A; B]"], ["tr", "trace(A)"], ["kl_div", "rel_entropy(p, q) - p + q"],
+  ["log2", "log(v)/log(2)"], ["log10", "log(v)/log(10)"], ["log1p", "log(1 + v)"], ["tv", "norm(diff(v), 1)"],
 ]);
+
+const ABSENT: ReadonlySet<string> = new Set(["sin", "cos", "tan", "det", "logdet", "log_det", "sign", "prod", "rank", "floor", "ceil", "round"]);
+
+/** Whether it is a function in other tools, and so is unlikely to be meant as a product before brackets. */
+export function isForeignFunction(name: string): boolean {
+  return ELSEWHERE.has(name) || ABSENT.has(name);
+}
+
+/** `x_i` is one name, but `x[i]` is meant if i is an index, or if x is known and the subscript is a number. */
+export function asIndexed(name: string, known: Pick<ReadonlySet<string>, "has">, indices: ReadonlySet<string>): string | undefined {
+  const [, base, subscript] = /^(.+)_([^_]+)$/.exec(name.length > 64 ? "" : name) ?? [];
+  if (!base) return undefined;
+  if (indices.has(subscript) || (known.has(base) && /^\d+$/.test(subscript))) return `${base}[${subscript}]`;
+  return [...subscript].every((letter) => indices.has(letter)) ? `${base}[${[...subscript].join(", ")}]` : undefined;
+}
 
 /** The part of a name that is left when a known name is cut from one end, as `Q` is in `Qx`. */
 function unknownPart(word: string, known: ReadonlySet<string>): string | undefined {
@@ -21,16 +37,20 @@ function unknownPart(word: string, known: ReadonlySet<string>): string | undefin
   return undefined;
 }
 
-export function unknownName({ name, span }: Name, known: ReadonlySet<string>, isCallee: boolean): Diagnostic {
+export function unknownName({ name, span }: Name, declared: ReadonlySet<string>, indices: ReadonlySet<string>, isCallee: boolean): Diagnostic {
+  const known = new Set([...declared, ...indices]);
   if (FUNCTIONS.has(name)) {
     return error("unknown-name", span, `${name} is a function, and needs brackets`, `write ${FUNCTIONS.get(name)?.usage}`);
   }
-  const instead = isCallee ? ELSEWHERE.get(name) : undefined;
+  const instead = isCallee ? ELSEWHERE.get(name) : asIndexed(name, known, indices);
   const part = isCallee ? undefined : unknownPart(name, known);
   const declare = (word: string): string => `supply data for ${word}, or declare it with param, let or var`;
+  const spelling = didYouMean(name, isCallee ? [...FUNCTIONS.keys(), ...known] : known);
+  const isProduct = part !== undefined && (!spelling || name.length <= 3);
+  const guesses = [...(spelling ? [spelling] : []), ...(isProduct ? [`if this is a product, ${declare(part)}`] : [])];
   const hint = (instead && `write ${instead}`)
+    ?? (isCallee && ABSENT.has(name) ? `the language has no ${name}; compute it beforehand, and supply the result as data` : undefined)
     ?? (name === "e" ? `there is no built-in e: write exp(…), or ${declare(name)}` : undefined)
-    ?? didYouMean(name, isCallee ? [...FUNCTIONS.keys(), ...known] : known)
-    ?? (part === undefined ? declare(name) : `if this is a product, ${declare(part)}`);
+    ?? (guesses.length > 0 ? guesses.join(" Or, ") : declare(name));
   return error("unknown-name", span, `${name} is not ${isCallee ? "a known function or name" : "defined"}`, hint);
 }

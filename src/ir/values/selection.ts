@@ -48,13 +48,19 @@ export function checkComplete(data: Pick<Data, "matrix" | "describeCell">, span:
   fail("missing-cell", span, `${excerpt(span)} uses an empty cell: ${cell}`, hint);
 }
 
+/** One entry, counted from 0; undefined for a missing cell. */
+export function entryOf(value: Value, row: number, column: number): Value | undefined {
+  if (typeof value === "number") return value;
+  if (value.kind === "symbolic") return fromAffine(value.entries[row * value.cols + column]);
+  const entry = entryAt(value.matrix, row, column);
+  return Number.isNaN(entry) ? undefined : entry;
+}
+
 /** The entries in the given rows and columns. Labels, and the places of missing cells, follow them. */
 export function select(value: Value, rows: Places, columns: Places, span: Span): Value {
   if (typeof value === "number") return select({ ...SINGLE, matrix: denseMatrix(1, 1, Float64Array.of(value)) }, rows, columns, span);
-  if (rows?.length === 1 && columns?.length === 1) {
-    if (value.kind === "symbolic") return fromAffine(value.entries[rows[0] * value.cols + columns[0]]);
-    if (!value.describeCell) return entryAt(value.matrix, rows[0], columns[0]);
-  }
+  const entry = rows?.length === 1 && columns?.length === 1 ? entryOf(value, rows[0], columns[0]) : undefined;
+  if (entry !== undefined) return entry;
   const shape: Shape = {
     rows: rows?.length ?? value.rows,
     cols: columns?.length ?? value.cols,

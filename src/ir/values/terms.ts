@@ -2,7 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Matrix } from "../../linalg/matrix.js";
-import { column, constant, countTerms, hasFiniteWeights, isConstant, sameAffine } from "../affine.js";
+import { column, constant, countTerms, hasFiniteWeights, isConstant, sameAffine, scale } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine, Term } from "../model.js";
 import { checkSize } from "./value.js";
@@ -46,10 +46,9 @@ export class TermList {
   squares(entries: readonly Affine[], span: Span): Affine {
     if (entries.every(isConstant)) return constant(entries.reduce((total, entry) => total + entry.constant ** 2, 0));
     const [only] = entries;
-    const inner = entries.length === 1 && only.columns.length === 1 && only.constant === 0 && this.terms[~only.columns[0]];
-    if (inner && inner.kind === "atom" && inner.atom.isEuclideanNorm) {
-      return { ...this.squares(inner.args, span), weights: [only.weights[0] ** 2] };
-    }
+    const isLoneTerm = entries.length === 1 && only.columns.length === 1 && only.constant === 0 && only.columns[0] < 0;
+    const inner = isLoneTerm ? this.terms[~only.columns[0]] : undefined;
+    if (inner?.kind === "atom" && inner.atom.isEuclideanNorm) return scale(this.squares(inner.args, span), only.weights[0] ** 2);
     return this.add({ kind: "product", left: entries, right: entries, span }, entries);
   }
 

@@ -110,7 +110,8 @@ export function fromEntries(shape: Shape, entries: readonly Affine[]): Value {
 }
 
 export function fromAffine(form: Affine): Value {
-  return fromEntries(SCALAR, [form]);
+  if (isConstant(form)) return form.constant;
+  return { kind: "symbolic", rows: 1, cols: 1, rowLabels: undefined, columnLabels: undefined, entries: [form] };
 }
 
 export function matrixOf(value: number | Data): Matrix {

@@ -1,0 +1,77 @@
+import { countTerms, linearPart, scale, shift } from "../ir/affine.js";
+import { ANY_SIGN } from "../ir/atom.js";
+import type { Affine, Membership, Model, Row, Term } from "../ir/model.js";
+
+/** A linear form that a row of the model keeps at or above 0. */
+export interface Fact {
+  readonly form: Affine;
+  readonly row?: Row;
+}
+
+/** An odd power is left out, since its sign is itself taken from the facts. */
+function isNeverNegative(term: Term): boolean {
+  if (term.kind !== "atom") return term.kind === "product" && term.left === term.right;
+  return !term.atom.assumesNonnegative?.(0) && term.atom.sign(term.args.map(() => ANY_SIGN)).nonnegative;
+}
+
+function legsOf({ cone, members }: Membership): readonly Affine[] {
+  if (cone.kind === "exponential") return members.slice(1);
+  return members.slice(0, cone.kind === "power" ? cone.weights.length : cone.kind === "rotated" ? 2 : 1);
+}
+
+/** What the linear rows say, and the rows such as ‖x‖ ≤ t, in which terms that are never negative only strengthen a linear one. */
+export function factsOf({ constraints, terms }: Model): Fact[] {
+  const facts: Fact[] = [];
+  const note = (body: Affine, bound: number, direction: 1 | -1, row?: Row): void => {
+    const count = countTerms(body);
+    if (!Number.isFinite(bound) || count === body.columns.length) return;
+    for (let k = 0; k < count; k++) if (direction * body.weights[k] > 0 || !isNeverNegative(terms[~body.columns[k]])) return;
+    facts.push({ form: scale(shift(linearPart(body), -bound), direction), row });
+  };
+  for (const constraint of constraints) {
+    if (constraint.kind === "membership") for (const leg of legsOf(constraint)) note(leg, 0, 1);
+    else {
+      for (const row of constraint.rows) {
+        note(row.body, row.lower, 1, row);
+        note(row.body, row.upper, -1, row);
+      }
+    }
+  }
+  return facts;
+}
+
+/** A longer fact is filed under its first variable alone. */
+const SHORT_FACT = 16;
+
+/** The facts of a model, by the variables that they mention. */
+export class FactIndex {
+  private readonly byColumn: Map<number, Fact[]> = new Map();
+  /** At 2j, the tightest bound on x[j] from below; at 2j + 1, on −x[j]. */
+  private readonly tightest: Map<number, { readonly least: number; readonly row?: Row }> = new Map();
+
+  constructor(facts: readonly Fact[]) {
+    for (const fact of facts) {
+      const { columns, weights, constant } = fact.form;
+      for (let k = 0; k < (columns.length > SHORT_FACT ? 1 : columns.length); k++) {
+        if (!this.byColumn.get(columns[k])?.push(fact)) this.byColumn.set(columns[k], [fact]);
+      }
+      const least = -constant / Math.abs(weights[0]);
+      if (columns.length === 1 && least > (this.boundOn(columns[0], weights[0])?.least ?? -Infinity)) {
+        this.tightest.set(keyOf(columns[0], weights[0]), { least, row: fact.row });
+      }
+    }
+  }
+
+  about(column: number): readonly Fact[] {
+    return this.byColumn.get(column) ?? [];
+  }
+
+  /** The least value of a variable, or of its negative if the weight is negative. */
+  boundOn(column: number, weight: number): { readonly least: number; readonly row?: Row } | undefined {
+    return this.tightest.get(keyOf(column, weight));
+  }
+}
+
+function keyOf(column: number, weight: number): number {
+  return 2 * column + (weight > 0 ? 0 : 1);
+}
