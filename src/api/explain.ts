@@ -1,8 +1,17 @@
+import { toScsProblem } from "../backend/emit.js";
 import type { Lowered } from "../canon/lower.js";
 import type { Stages } from "../pipeline/stages.js";
+import { explainInText } from "../report/explain/text.js";
+import type { Trace } from "../report/explain/trace.js";
+import { conesInLatex } from "../report/latex/cones.js";
+import { modelInLatex } from "../report/latex/model.js";
 import type { Explanation } from "../types.js";
 import type { Built } from "./front.js";
 
 export function explain(built: Built, lowered: Lowered, stages: Stages, reduction: "auto" | "textbook"): Explanation {
-  throw new Error(`not yet ${built} ${lowered} ${stages} ${reduction}`);
+  const { program, parameters, model } = built;
+  const { change, steps, scaled: { scaling }, all } = stages;
+  const isTextbook = reduction === "textbook";
+  const trace: Trace = { program, parameters, model, lowered, change, steps, scaling, scs: toScsProblem(all.program), isTextbook };
+  return { text: explainInText(trace), latex: { model: modelInLatex(trace), cones: conesInLatex(trace) } };
 }

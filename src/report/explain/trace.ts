@@ -1,0 +1,45 @@
+import type { ScsProblem } from "../../backend/problem.js";
+import type { Lowered } from "../../canon/lower.js";
+import type { Step } from "../../canon/program.js";
+import type { Scaling } from "../../canon/steps/scaling.js";
+import type { VariableChange } from "../../canon/steps/variable-change.js";
+import { nameOfColumn } from "../../ir/layout.js";
+import type { Model } from "../../ir/model.js";
+import type { ResolvedProgram } from "../../ir/names/resolve.js";
+import type { Shape } from "../../ir/values/value.js";
+
+/** What each stage of the pipeline made of one model. */
+export interface Trace {
+  /** Absent for an MPS, LP or CBF file. */
+  readonly program?: ResolvedProgram;
+  readonly parameters: ReadonlyMap<string, number | Shape>;
+  readonly model: Model;
+  readonly lowered: Lowered;
+  readonly change?: VariableChange;
+  /** The change of variables and presolve, which lead from the lowered program to the one that is scaled. */
+  readonly steps: Step;
+  readonly scaling: Scaling;
+  readonly scs: ScsProblem;
+  readonly isTextbook: boolean;
+}
+
+/** A column of the lowered program. Those after the model's own were added by the reduction. */
+export function columnName({ model }: Trace, column: number): string {
+  return column < model.size ? nameOfColumn(model, column) : `aux[${column - model.size + 1}]`;
+}
+
+export function ownerName({ model }: Trace, owner: number): string {
+  return model.constraints[owner]?.name ?? "objective";
+}
+
+/** Items by key, with the keys in the order in which they first appear. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

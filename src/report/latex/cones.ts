@@ -1,0 +1,90 @@
+import { match } from "ts-pattern";
+import { forEachCone, type ConeProgram } from "../../canon/program.js";
+import { column } from "../../ir/affine.js";
+import type { Affine, Cone } from "../../ir/model.js";
+import { denseRows, isSmall } from "../explain/matrices.js";
+import { countRows, isLinearKind, runsOf, type Run } from "../explain/placement.js";
+import { rowsOf, withoutRounding } from "../explain/tables.js";
+import { groupBy, ownerName, type Trace } from "../explain/trace.js";
+import { shortened } from "../explain/words.js";
+import { FormSetter } from "./forms.js";
+import { aligned, matrixTex, under, type Line } from "./layout.js";
+import { firstLines, someRows } from "./model.js";
+
+const DIGITS = 4;
+const MOST_CONES = 8;
+
+/** One linear row, or one cone, of the lowered program. */
+interface Block {
+  readonly start: number;
+  readonly end: number;
+  readonly cone?: Cone;
+}
+
+function blocksOf({ cones }: ConeProgram): Block[] {
+  const blocks: Block[] = Array.from({ length: cones.zero + cones.nonnegative }, (_, row) => ({ start: row, end: row + 1 }));
+  forEachCone(cones, (kind, start, end, alpha) => blocks.push({ start, end, cone: kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind } }));
+  return blocks;
+}
+
+function objectiveTex({ P, c, offset }: ConeProgram, setter: FormSetter): string {
+  const columns = [...c.keys()].filter((j) => c[j] !== 0);
+  const linear: Affine = { columns, weights: columns.map((j) => c[j]), constant: offset };
+  return setter.affine(linear, P.values.length > 0 ? setter.quadratic(P, Array.from(c.keys(), column), 0.5) : []);
+}
+
+/** The cones over the model's own variables and in its own units. */
+function loweredLines(trace: Trace, setter: FormSetter): Line[] {
+  const { program, owners } = trace.lowered;
+  const blockTex = ({ start, end, cone }: Block): string => {
+    const rows = rowsOf(program, start, end);
+    return cone ? setter.cone(cone, rows) : setter.linear(rows[0], start < program.cones.zero);
+  };
+  const groups = [...groupBy(blocksOf(program), ({ start }) => owners[start])].sort(([a], [b]) => a - b);
+  const lines = firstLines(groups, "constraint", ([owner, blocks]) => someRows(ownerName(trace, owner), blocks.length, (k) => blockTex(blocks[k])));
+  return [{ heading: "minimize", tex: objectiveTex(program, setter) }, ...under("subject to", lines)];
+}
+
+function coneTex(runs: readonly Run[]): string {
+  const [{ kind, start, end }] = runs;
+  const one = match(kind)
+    .with("zero", () => `\\{0\\}^{${countRows(runs)}}`)
+    .with("nonnegative", () => `\\mathbf{R}_{+}^{${countRows(runs)}}`)
+    .with("second-order", () => `\\mathcal{Q}^{${end - start}}`)
+    .with("exponential", () => "\\mathcal{K}_{\\exp}")
+    .with("power", () => "\\mathcal{K}_{\\mathrm{pow}}")
+    .exhaustive();
+  return runs.length > 1 && !isLinearKind(kind) ? `(${one})^{${runs.length}}` : one;
+}
+
+/** The product of the cones, in which like cones that follow each other are one power. */
+function productTex(runs: readonly Run[]): string {
+  const isLike = (a: Run, b: Run): boolean => a.kind === b.kind && (isLinearKind(a.kind) || a.end - a.start === b.end - b.start);
+  const groups: Run[][] = [];
+  runs.forEach((run, k) => (k > 0 && isLike(runs[k - 1], run) ? groups[groups.length - 1].push(run) : groups.push([run])));
+  return shortened(groups.length, MOST_CONES, (k) => coneTex(groups[k]), "\\cdots").join(" \\times ") || "\\mathbf{R}^{0}";
+}
+
+/** The SCS matrices, whose variable is called x̂ to tell it from any x of the model. */
+function scsLines(trace: Trace, setter: FormSetter): Line[] {
+  const { P, c, A, b } = trace.scs;
+  const hasP = P.values.length > 0;
+  const entries = (name: string, rows: readonly number[][]): string => `${name} = ${matrixTex(rows, (entry) => setter.number(entry), Infinity)}`;
+  const numbers = isSmall(trace) && A.rows > 0
+    ? [
+      `${entries("A", denseRows(A))}, \\quad ${entries("b", Array.from(b, (entry) => [entry]))}`,
+      `${entries("c^{\\top}", [withoutRounding([...c])])}${hasP ? `, \\quad ${entries("P", denseRows(P, true))}` : ""}`,
+    ]
+    : [`A \\in \\mathbf{R}^{${A.rows} \\times ${A.cols}}`];
+  return [
+    { heading: "SCS minimizes", tex: `${hasP ? "\\frac{1}{2} \\hat{x}^{\\top} P \\hat{x} + " : ""}c^{\\top} \\hat{x}` },
+    { heading: "subject to", tex: `A \\hat{x} + s = b, \\quad s \\in ${productTex(runsOf(trace))}` },
+    ...under("where", numbers.map((tex) => ({ tex }))),
+  ];
+}
+
+/** The model as a cone program, and then as SCS is given it. */
+export function conesInLatex(trace: Trace): string {
+  const setter = new FormSetter(trace.model, DIGITS);
+  return aligned([...loweredLines(trace, setter), { tex: "" }, ...scsLines(trace, setter)]);
+}

@@ -1,0 +1,137 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { example, EXAMPLES } from "./example-models.js";
+
+const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+const dot = (a: number[], b: number[]) => sum(a.map((entry, k) => entry * b[k]));
+const times = (A: number[][], x: number[]) => A.map((row) => dot(row, x));
+const transposed = (A: number[][]) => A[0].map((_, j) => A.map((row) => row[j]));
+const near = (values: number[], digits = 5) => values.map((value) => expect.closeTo(value, digits));
+const read = (name: string) => readFileSync(new URL(`../examples/data/${name}`, import.meta.url), "utf8");
+
+/** The numbers of a CSV file, without its header and its labels. */
+function numbers(name: string) {
+  const rows = read(name).trim().split("\n").map((line) => line.split(",").map(Number).filter(Number.isFinite));
+  return rows.filter((row) => row.length > 0);
+}
+
+/** A convex function is least at a point if no small step from there, along an axis or between two, lowers it. */
+function expectLeast(f: (x: number[]) => number, x: number[]) {
+  const steps = x.flatMap((_, i) => x.flatMap((_, j) => [[1, 0], [-1, 0], [1, 1], [1, -1], [-1, -1]].map(([a, b]) =>
+    x.map((entry, k) => entry + 1e-3 * ((k === i ? a : 0) + (k === j ? b : 0))))));
+  expect(Math.min(...steps.map(f))).toBeGreaterThanOrEqual(f(x) - 1e-7);
+}
+
+/** The slope of the Lagrangian is 0 along each free entry, and points into the bound along each entry that is at 0. */
+function expectStationary(slope: number[], x: number[]) {
+  slope.forEach((entry, k) => (x[k] > 1e-7 ? expect(entry).toBeCloseTo(0, 5) : expect(entry).toBeGreaterThan(-1e-6)));
+}
+
+const CHECKS = {
+  // With x₂ = 1 and x₃ = 1 − x₁, the cap reads 9x₁² − 5x₁ − 15 ≤ 0, and the objective is x₁ + 4.
+  "quadratic-cap"({ objective, variables: { x } }) {
+    const first = (5 + Math.sqrt(565)) / 18;
+    expect([objective, ...x]).toEqual(near([first + 4, first, 1, 1 - first]));
+  },
+
+  portfolio({ variables: { w }, constraints: { budget, cap } }) {
+    const [mu, pull] = [numbers("returns.csv").flat(), times(numbers("covariance.csv"), w)];
+    expect([sum(w), Math.sqrt(dot(w, pull))]).toEqual(near([1, 0.12]));
+    expectStationary(mu.map((gain, k) => budget.dual + (cap.dual * pull[k]) / 0.12 - gain), w);
+  },
+
+  "portfolio-from-prices"({ objective, variables: { w }, constraints: { budget, goal } }) {
+    const P = numbers("prices.csv");
+    const R = P.slice(1).map((row, t) => row.map((price, j) => price / P[t][j] - 1));
+    const swings = times(R, w).map((gain) => gain - 0.01);
+    expect([sum(w), sum(swings), dot(swings, swings) / 23]).toEqual(near([1, 0, objective], 8));
+    expectStationary(transposed(R).map((gains) => 1e3 * ((2 * dot(gains, swings)) / 23 - budget.dual - (goal.dual * sum(gains)) / 24)), w);
+  },
+
+  "factor-model"({ variables: { w }, constraints: { budget, gross } }) {
+    const [F, [mu, d]] = [numbers("loadings.csv"), transposed(numbers("stocks.csv"))];
+    const pull = times(F, times(transposed(F), w));
+    expect([sum(w), sum(w.map(Math.abs))]).toEqual(near([1, 1.4]));
+    expect(mu.map((gain, k) => gain - 4 * (pull[k] + d[k] * w[k]) - budget.dual)).toEqual(near(w.map((entry) => gross.dual * Math.sign(entry))));
+  },
+
+  // The data was made from heat, time and additive alone.
+  regression({ variables: { beta, intercept } }) {
+    const [X, y] = [numbers("features.csv"), numbers("yield.csv").flat()];
+    const residual = times(X, beta).map((fit, i) => fit + intercept - y[i]);
+    const pulls = times(transposed(X), residual);
+    const largest = Math.max(...pulls.map(Math.abs));
+    expect([sum(residual), Math.sqrt(dot(residual, residual) / 20)]).toEqual(near([0, 0.35]));
+    expect([1, 3, 4].map((k) => beta[k])).toEqual(near([0, 0, 0]));
+    expect([0, 2, 5].map((k) => -pulls[k] / largest)).toEqual(near([0, 2, 5].map((k) => Math.sign(beta[k]))));
+  },
+
+  "robust-lp"({ objective, variables: { x }, constraints: { hours } }) {
+    const A = [[2, 4, 1], [3, 2, 2], [1, 3, 2]];
+    expect(A.map((row) => dot(row, x) + 0.1 * Math.hypot(...row.map((a, j) => a * x[j])))).toEqual(near([400, 360, 300], 4));
+    // Both sides are homogeneous, so the prices of the hours account for the whole profit.
+    expect(dot(hours.dual, [400, 360, 300])).toBeCloseTo(objective, 3);
+  },
+
+  control({ objective, variables: { x, u } }) {
+    let [position, speed, cost] = [4, 0, 0];
+    for (const force of u) {
+      cost += position ** 2 + 0.1 * speed ** 2 + 0.05 * force ** 2;
+      [position, speed] = [position + speed / 4 + force / 32, speed + force / 4];
+    }
+    expect([position, speed, cost, Math.max(...u.map(Math.abs)), Math.min(...x[1])]).toEqual(near([0, 0, objective, 1, -1.5]));
+  },
+
+  classifier({ objective, variables: { w, b } }) {
+    const samples = numbers("samples.csv");
+    const cost = ([w1, w2, offset]: number[]) => (w1 ** 2 + w2 ** 2) / 2 + sum(samples.map(([p, q, y]) => Math.max(0, 1 - y * (w1 * p + w2 * q + offset))));
+    expect(cost([...w, b])).toBeCloseTo(objective, 6);
+    expectLeast(cost, [...w, b]);
+  },
+
+  "facility-location"({ objective, variables: { depot }, constraints: { reach } }) {
+    const towns = numbers("towns.csv");
+    const distances = ([x, y]: number[]) => towns.map(([east, north]) => Math.hypot(x - east, y - north));
+    const demand = towns.map((town) => town[2]);
+    expect([dot(demand, distances(depot)), Math.max(...distances(depot))]).toEqual(near([objective, 10.5], 4));
+    expectLeast((point) => dot(demand.map((load, i) => load - reach.dual[i]), distances(point)), depot);
+  },
+
+  // The response comes from the cosines themselves, so this checks the tables too.
+  "filter-design"({ objective, variables: { a } }) {
+    const response = (from: number, to: number, count: number) =>
+      Array.from({ length: count }, (_, i) => dot(a, a.map((_, k) => Math.cos(k * Math.PI * (from + ((to - from) * i) / (count - 1))))));
+    const pass = response(0, 0.3, 16);
+    expect([Math.min(...pass), Math.max(...pass), Math.max(...response(0.5, 1, 26).map(Math.abs))]).toEqual(near([0.98, 1.02, objective]));
+  },
+
+  // The answer is a geometric progression.
+  "maximum-entropy"({ variables: { p } }) {
+    expect([sum(p), dot(p, [1, 2, 3, 4, 5, 6])]).toEqual(near([1, 4.5]));
+    expect(p).toEqual(near(p.map((_, k) => p[0] * (p[1] / p[0]) ** k)));
+  },
+
+  // On the line y = 3 − x/2, the ellipse reads 7x² − 24x + 16 ≤ 0.
+  "two-variables"({ variables: { x, y } }) {
+    const corner = (12 + Math.sqrt(32)) / 7;
+    expect([x, y]).toEqual(near([corner, 3 - corner / 2]));
+  },
+
+  infeasible({ conflict }) {
+    expect(conflict).toEqual(["growth", "risk"]);
+  },
+};
+
+test.each(EXAMPLES)("%s gives its answer, with no warning", async (name) => {
+  const result = await example(name).solve();
+  expect([result.status, result.diagnostics]).toEqual([name === "infeasible" ? "infeasible" : "optimal", []]);
+  CHECKS[name](result);
+});
+
+test("the range that the portfolio names gives a frontier that rises and flattens", async () => {
+  const points = await example("portfolio").sweep({}, { name: "risk", from: 0.05, to: 0.28, steps: 8 });
+  expect(points.map(({ result }) => result.status)).toEqual(Array(8).fill("optimal"));
+  const gains = points.slice(1).map(({ result }, k) => result.objective - points[k].result.objective);
+  expect(gains).toEqual(gains.toSorted((a, b) => b - a));
+  expect(gains.at(-1)).toBeGreaterThan(0);
+});
