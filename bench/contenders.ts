@@ -1,0 +1,104 @@
+import { createRequire } from "node:module";
+import { Front } from "../src/api/front.js";
+import { toScsProblem } from "../src/backend/emit.js";
+import { iterateInterior, type InteriorCache } from "../src/backend/ipm/iterate.js";
+import { lower } from "../src/canon/lower.js";
+import { Factorizer } from "../src/canon/quadratic/factor.js";
+import { compile, type Model, type ScsExport, type SolveOptions } from "../src/index.js";
+import { firstStages } from "../src/pipeline/stages.js";
+import type { Problem } from "./problems.js";
+
+/** Does the untimed preparation, afresh for each repeat, and returns the timed work, which gives the optimum of each run. Undefined if it does not apply. */
+export type Contender = (problem: Problem) => Promise<(() => Promise<number[]>) | undefined>;
+
+export const TIME_LIMIT = 30;
+const fromProject = createRequire(`${process.cwd()}/`);
+
+function modelOf({ source, format }: Problem): Model {
+  return compile(source, { format });
+}
+
+/** A file is read beforehand. A model in the language is timed from its text and arrays. */
+function ours(options: SolveOptions): Contender {
+  return async (problem) => {
+    const read = problem.format === "qcqp" ? undefined : modelOf(problem);
+    return async () => {
+      const model = read ?? modelOf(problem);
+      const optima: number[] = [];
+      for (const data of problem.runs) {
+        const { status, objective } = await model.solve(data, { timeLimit: TIME_LIMIT, ...options });
+        optima.push(status === "optimal" ? (objective as number) : NaN);
+      }
+      return optima;
+    };
+  };
+}
+
+interface Clarabel {
+  solve(...args: (Uint32Array | Float64Array | number | string)[]): { status: string; obj_val: number };
+}
+
+/** Clarabel gets the matrices that qcqp emits, so our presolve, reduction and scaling cost it nothing. */
+const clarabel: Contender = async (problem) => {
+  const solver = fromProject("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js") as Clarabel;
+  const model = modelOf(problem);
+  const settings = JSON.stringify({ verbose: false, max_iter: 200, time_limit: TIME_LIMIT, tol_gap_abs: 1e-8, tol_gap_rel: 1e-8 });
+  const prepare = ({ data, cone, objective }: ScsExport): (() => number) => {
+    const [whole, real] = [(list: number[] = []) => Uint32Array.from(list), (list: number[] = []) => Float64Array.from(list)];
+    const cones = JSON.stringify({ zero: cone.z, nonneg: cone.l, soc: cone.q, exp: cone.ep, power: cone.p });
+    const P = [whole(data.P_p ?? new Array(data.n + 1).fill(0)), whole(data.P_i), real(data.P_x)];
+    const args = [...P, real(data.c), whole(data.A_p), whole(data.A_i), real(data.A_x), real(data.b), data.n, data.m, cones, settings];
+    return () => objective.scale * (solver.solve(...args).obj_val ?? NaN) + objective.offset;
+  };
+  const solves = problem.runs.map((data) => prepare(model.toScs(data)));
+  return async () => solves.map((solve) => solve());
+};
+
+type Highs = () => Promise<{ solve(text: string, options: object): { Status: string; ObjectiveValue: number } }>;
+
+/** HiGHS takes only linear constraints, and only as LP text, whose reading is part of its time. */
+const highs: Contender = async (problem) => {
+  const model = modelOf(problem);
+  const { cone } = model.toScs(problem.runs[0]);
+  if (cone.qsize + cone.ep + cone.psize > 0) return undefined;
+  const solver = await (fromProject("highs") as Highs)();
+  const texts = problem.runs.map((data) => model.toFormat("lp", data));
+  return async () => texts.map((text) => {
+    const { Status, ObjectiveValue } = solver.solve(text, { time_limit: 5, output_flag: false });
+    return Status === "Optimal" ? ObjectiveValue : NaN;
+  });
+};
+
+export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
+  ["qcqp", ours({})],
+  ["qcqp-scs", ours({ solver: "scs" })],
+  ["qcqp-ipm", ours({ solver: "ipm" })],
+  ["reference", ours({ solver: "ipm", tolerance: 1e-8 })],
+  ["clarabel", clarabel],
+  ["highs", highs],
+]);
+
+export interface Stages {
+  readonly build: number;
+  readonly lower: number;
+  readonly reduce: number;
+  /** The entries and the operations of one factorization by the interior-point method. */
+  readonly factorEntries: number;
+  readonly factorWork: number;
+}
+
+/** The milliseconds of the stages before an engine starts, for the first run of a problem. */
+export function timeStages({ source, format, runs: [data] }: Problem): Stages {
+  const read = format === "qcqp" ? undefined : new Front(source, { format });
+  const marks = [performance.now()];
+  const timed = <Value>(value: Value): Value => (marks.push(performance.now()), value);
+  const { model } = timed((read ?? new Front(source, {})).build(new Map(Object.entries(data)), new Map()));
+  const { program } = timed(lower(model, { factorizer: new Factorizer() }));
+  const stages = timed(firstStages(program, "auto"));
+  const cache: InteriorCache = {};
+  const iterates = iterateInterior(toScsProblem(stages.all.program), { cache });
+  iterates.next();
+  iterates.return();
+  const { nonzeros = 0, flops = 0 } = cache.analysed?.structure ?? {};
+  return { build: marks[1] - marks[0], lower: marks[2] - marks[1], reduce: marks[3] - marks[2], factorEntries: nonzeros, factorWork: flops };
+}

@@ -1,0 +1,53 @@
+"""Times CVXPY on a problem of the benchmark, read as JSON from standard input: cvxpy_peer.py NAME SOLVER."""
+import json
+import resource
+import sys
+import time
+
+import cvxpy as cp
+import numpy as np
+
+
+def dense(data):
+    x = cp.Variable(len(data["c"]))
+    quadratic = cp.quad_form(x, cp.psd_wrap(data["Q"])) + data["q"] @ x <= float(data["b3"])
+    return cp.Problem(cp.Maximize(data["c"] @ x), [data["A1"] @ x == data["b1"], data["A2"] @ x <= data["b2"], quadratic]), None
+
+
+def discs(data):
+    n = int(data["n"])
+    x, y = cp.Variable(n), cp.Variable(n)
+    return cp.Problem(cp.Maximize(cp.sum(3 * x + 4 * y)), [x[i] ** 2 + y[i] ** 2 <= 1 for i in range(n)]), None
+
+
+def frontier(data):
+    w, risk = cp.Variable(len(data["mu"])), cp.Parameter(nonneg=True)
+    constraints = [cp.sum(w) == 1, w >= 0, cp.quad_form(w, cp.psd_wrap(data["Sigma"])) <= risk]
+    return cp.Problem(cp.Maximize(data["mu"] @ w), constraints), risk
+
+
+def run(build, runs, solver):
+    start = time.perf_counter()
+    problem, risk = build(runs[0])
+    optima = []
+    for data in runs:
+        if risk is not None:
+            risk.value = float(data["risk"])
+        try:
+            problem.solve(solver=solver)
+            optima.append(float(problem.value) if problem.status == cp.OPTIMAL else None)
+        except cp.SolverError:
+            optima.append(None)
+    return 1000 * (time.perf_counter() - start) / len(runs), optima
+
+
+def main(name, solver):
+    runs = [{key: np.array(value) for key, value in data.items()} for data in json.load(sys.stdin)]
+    build = {"dense": dense, "discs": discs, "frontier": frontier}[name]
+    milliseconds, optima = sorted((run(build, runs, solver) for _ in range(3)), key=lambda pair: pair[0])[1]
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(json.dumps({"name": name, "milliseconds": milliseconds, "optima": optima, "megabytes": megabytes}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

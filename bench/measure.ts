@@ -1,0 +1,42 @@
+import { CONTENDERS, timeStages, type Contender, type Stages } from "./contenders.js";
+import { problemsOf, type Problem } from "./problems.js";
+
+/** One line of this program's output: one contender on one problem. */
+export interface Measurement {
+  readonly name: string;
+  /** The median over the repeats, for each run. */
+  readonly milliseconds: number;
+  /** NaN becomes null in JSON. */
+  readonly optima: readonly (number | null)[];
+  /** The peak of this process so far. */
+  readonly megabytes: number;
+  readonly stages?: Stages;
+}
+
+/** Repeats end after this many, or once they have taken this long. */
+const MOST_REPEATS = 9;
+const ENOUGH_MILLISECONDS = 1500;
+
+async function measure(problem: Problem, contender: Contender, repeats: number): Promise<Measurement | undefined> {
+  const times: number[] = [];
+  let optima: number[] = [];
+  let megabytes = 0;
+  for (const started = performance.now(); times.length < repeats && (times.length < 2 || performance.now() - started < ENOUGH_MILLISECONDS); ) {
+    const work = await contender(problem);
+    if (!work) return undefined;
+    const start = performance.now();
+    optima = await work();
+    times.push((performance.now() - start) / problem.runs.length);
+    megabytes ||= process.resourceUsage().maxRSS / 1024;
+    if (optima.some(Number.isNaN)) break;
+  }
+  return { name: problem.name, milliseconds: times.sort((a, b) => a - b)[(times.length - 1) >> 1], optima, megabytes };
+}
+
+const [suite, name, only = ""] = process.argv.slice(2);
+const contender = CONTENDERS.get(name) as Contender;
+for (const problem of problemsOf(suite).filter((item) => item.name.includes(only))) {
+  const measurement = await measure(problem, contender, name === "reference" ? 1 : MOST_REPEATS).catch(() => undefined);
+  const stages = measurement && name === "qcqp" ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0] : undefined;
+  if (measurement) console.log(JSON.stringify({ ...measurement, stages }));
+}

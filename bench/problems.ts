@@ -1,0 +1,98 @@
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Format } from "../src/index.js";
+
+/** One model, solved once for each entry of `runs`. With several, it is compiled once and the time is for each solve. */
+export interface Problem {
+  readonly name: string;
+  readonly source: string | Uint8Array;
+  readonly format: Format;
+  readonly runs: readonly Record<string, unknown>[];
+  /** The optimum of each run and the allowed error, where they are known beforehand. */
+  readonly optima?: readonly number[];
+  readonly tolerance?: number;
+}
+
+/** Seeded standard normal numbers. */
+function normals(seed: number): (count: number) => number[] {
+  let state = seed;
+  const uniform = (): number => (state = (state * 48271) % 2147483647) / 2147483647;
+  return (count) => Array.from({ length: count }, () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()));
+}
+
+const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((total, entry, k) => total + entry * b[k], 0);
+
+function covariance(draw: (count: number) => number[], size: number, factors: number, own: number, unit: number): number[][] {
+  const loadings = Array.from({ length: size }, () => draw(factors));
+  return loadings.map((a, i) => loadings.map((b, j) => unit * (dot(a, b) / factors + (i === j ? own : 0))));
+}
+
+/** The note's form (2), built around a point at which the quadratic and a third of the inequalities are active. */
+function denseForm(n: number): Problem {
+  const draw = normals(1);
+  const [Q, q, x] = [covariance(draw, n, 200, 0.1, 1), draw(n), draw(n)];
+  const [A1, A2] = [n / 20, n / 5].map((count) => Array.from({ length: count }, () => draw(n)));
+  const Qx = Q.map((row) => dot(row, x));
+  const forces = [...draw(A1.length), ...draw(A2.length).map((value, i) => (i % 3 === 0 ? Math.abs(value) : 0))].map((force) => force / 10);
+  const rows = [...A1, ...A2];
+  const c = Qx.map((entry, j) => rows.reduce((total, row, i) => total + forces[i] * row[j], 2 * entry + q[j]));
+  const b2 = A2.map((row, i) => dot(row, x) + (i % 3 === 0 ? 0 : 5));
+  const data = { c, Q, q, b3: dot(Qx, x) + dot(q, x), A1, b1: A1.map((row) => dot(row, x)), A2, b2 };
+  return { name: "dense", source: "maximize c'x st A1x == b1, A2x <= b2, x'Qx + q'x <= b3", format: "qcqp", runs: [data], optima: [dot(c, x)] };
+}
+
+function discs(n: number): Problem {
+  const source = "var x[n], y[n]\nmaximize sum(3x[i] + 4y[i] for i in 1..n)\nst x[i]^2 + y[i]^2 <= 1 for i in 1..n";
+  return { name: "discs", source, format: "qcqp", runs: [{ n }], optima: [5 * n] };
+}
+
+/** 100 levels of risk, from that of equal weights up to that of the best asset. */
+function frontier(file?: string): Problem {
+  const draw = normals(2);
+  const made = { mu: draw(85).map((value) => 0.002 + 0.002 * value), Sigma: covariance(draw, 85, 5, 1, 5e-4) };
+  const { mu, Sigma } = file ? (JSON.parse(readFileSync(file, "utf8")) as typeof made) : made;
+  const best = mu.indexOf(Math.max(...mu));
+  const [low, high] = [Sigma.flat().reduce((a, b) => a + b) / mu.length ** 2, 0.95 * Sigma[best][best]];
+  const runs = Array.from({ length: 100 }, (_, k) => ({ mu, Sigma, risk: low + ((high - low) * k) / 99 }));
+  return { name: "frontier", source: "maximize mu'w st sum(w) == 1, w >= 0, w'Sigma w <= risk", format: "qcqp", runs };
+}
+
+function control(T: number): Problem {
+  const draw = normals(3);
+  const A = Array.from({ length: 8 }, (_, i) => draw(8).map((value, j) => (i === j ? 0.9 : 0.03 * value)));
+  const source = `var z[8, T + 1]
+    var -1 <= u[3, T] <= 1
+    minimize sum_squares(z) + 0.1 sum_squares(u)
+    st z[:, 1] == 0, z[:, t + 1] == A z[:, t] + B u[:, t] + w[:, t] for t in 1..T`;
+  const data = { T, A, B: Array.from({ length: 8 }, () => draw(3)), w: Array.from({ length: 8 }, () => draw(T)) };
+  return { name: `control, ${T} steps`, source, format: "qcqp", runs: [data] };
+}
+
+function factorModel(n: number): Problem {
+  const draw = normals(4);
+  const data = { mu: draw(n), F: Array.from({ length: n }, () => draw(10)), d: draw(n).map((value) => 0.5 + value * value), risk: 10 / n };
+  return { name: `factor model, ${n} assets`, source: "maximize mu'x st sum(x) == 1, x >= 0, x'F F'x + x'diag(d)x <= risk", format: "qcqp", runs: [data] };
+}
+
+/** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, file, status, optimum and tolerance. */
+function corpus(folder: string): Problem[] {
+  const table = join(folder, "..", "references.tsv");
+  const references = existsSync(table) ? readFileSync(table, "utf8").split("\n").map((line) => line.split("\t")) : [];
+  return readdirSync(folder).flatMap((name) => {
+    const extension = name.match(/\.(mps|qps|lp|cbf)(\.gz)?$/)?.[1];
+    const [, , status = "optimal", optimum, tolerance] = references.find(([set, file]) => set === basename(folder) && file === name) ?? [];
+    if (!extension || status !== "optimal") return [];
+    const known = optimum ? { optima: [Number(optimum)], tolerance: Number(tolerance) } : {};
+    return [{ name, source: readFileSync(join(folder, name)), format: (extension === "qps" ? "mps" : extension) as Format, runs: [{}], ...known }];
+  });
+}
+
+/** A suite is a kind of problem and its argument, such as `discs=1000` or `corpus=FOLDER`. */
+export function problemsOf(suite: string): Problem[] {
+  const [, kind, argument] = suite.match(/^([a-z]+)=?(.*)$/) ?? [];
+  if (kind === "corpus") return corpus(argument);
+  if (kind === "frontier") return [frontier(argument || undefined)];
+  const make = new Map([["dense", denseForm], ["discs", discs], ["control", control], ["factor", factorModel]]).get(kind);
+  if (!make) throw new Error(`there is no suite ${suite}`);
+  return [make(Number(argument))];
+}
