@@ -14,6 +14,8 @@ export interface Supplied {
   readonly data: ReadonlyMap<string, unknown>;
   /** The option that gave each name of its own, leaving out the names that a later `--set` builds on. */
   readonly named: ReadonlyMap<string, DataOption>;
+  /** The file of each table that `--data NAME=FILE` read. */
+  readonly tableFiles: ReadonlyMap<unknown, string>;
   readonly warnings: readonly Diagnostic[];
 }
 
@@ -32,7 +34,8 @@ function splitName({ flag, argument }: DataOption): [name: string | undefined, r
 
 /** Applies the options in order, so that a later one wins. Readers and the evaluator are loaded only if needed. */
 export async function loadData(options: readonly DataOption[], files: Files, model?: ModelText): Promise<Supplied> {
-  const [data, named, warnings] = [new Map<string, unknown>(), new Map<string, DataOption>(), [] as Diagnostic[]];
+  const [data, named, tableFiles] = [new Map<string, unknown>(), new Map<string, DataOption>(), new Map<unknown, string>()];
+  const warnings: Diagnostic[] = [];
   for (const option of options) {
     const [name, text] = splitName(option);
     if (name === undefined) {
@@ -43,6 +46,7 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     if (option.flag === "--data") {
       const { readTable } = await import("../formats/data/read.js");
       data.set(name, readTable(files.read(text), text, (warning) => warnings.push(warning)));
+      tableFiles.set(data.get(name), text);
     } else if (PLAIN_NUMBER.test(text)) data.set(name, Number(text));
     else {
       const { evaluateSetting } = await import("./evaluate.js");
@@ -52,5 +56,5 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     }
     named.set(name, option);
   }
-  return { data, named, warnings };
+  return { data, named, tableFiles, warnings };
 }

@@ -9,7 +9,7 @@ import type { ModelText } from "./input.js";
 
 type Evaluated = ReturnType<typeof evaluateExpression>;
 
-export function isWithin({ line, column }: Place, span: Span): boolean {
+function isWithin({ line, column }: Place, span: Span): boolean {
   const outer = placeOf(span);
   return (line - outer.line || column - outer.column) >= 0 && (line - outer.endLine || column - outer.endColumn) <= 0;
 }

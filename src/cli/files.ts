@@ -5,7 +5,7 @@ import type { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { fail } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import { NOWHERE } from "../diagnostics/span.js";
+import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { failUsage, reasonOf } from "./faults.js";
 
 const CHUNK = 2 ** 16;
@@ -14,8 +14,8 @@ class TooLarge extends Error {
   override readonly message: string = `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`;
 }
 
-function failRead(name: string, fault: unknown): never {
-  return fail(fault instanceof TooLarge ? "too-large" : "unreadable-file", NOWHERE, `cannot read ${name}: ${reasonOf(fault)}`);
+function failRead(name: string, fault: unknown, span: Span = NOWHERE): never {
+  return fail(fault instanceof TooLarge ? "too-large" : "unreadable-file", span, `cannot read ${name}: ${reasonOf(fault)}`);
 }
 
 /** A pipe or a device has no size, so its bytes are counted as they come. */
@@ -98,39 +98,46 @@ export function writeWhole(path: string, text: string): void {
   });
 }
 
-/** The files of one run. Its outputs are tried before any work is done, and none of them may be read. */
+/** The files of one run, none of which may be both read and written. Its outputs are tried before any work is done. */
 export class Files {
+  private readonly inputs: Set<string> = new Set();
   private readonly outputs: Set<string> = new Set();
 
   constructor(outputs: readonly (string | undefined)[] = []) {
-    for (const path of outputs) if (path !== undefined) this.reserve(path);
+    for (const path of outputs) {
+      if (path === undefined) continue;
+      this.checkOutput(path);
+      this.outputs.add(identityOf(path));
+    }
   }
 
   /** The library's `readFile`, which throws the bare reason. */
   readonly readFile = (path: string): Uint8Array => {
     try {
-      const isOutput = this.outputs.size > 0 && fs.existsSync(path) && this.outputs.has(identityOf(path));
-      if (isOutput) throw new Error("it is also an output of this run, which would overwrite it");
-      return readBytes(path);
+      const identity = identityOf(path);
+      if (this.outputs.has(identity)) throw new Error("it is also an output of this run, which would overwrite it");
+      const bytes = readBytes(path);
+      this.inputs.add(identity);
+      return bytes;
     } catch (fault) {
       throw fault instanceof TooLarge ? fault : new Error(reasonOf(fault));
     }
   };
 
-  read(path: string): Uint8Array {
+  read(path: string, span: Span = NOWHERE): Uint8Array {
     try {
       return this.readFile(path);
     } catch (fault) {
-      return failRead(path, fault);
+      return failRead(path, fault, span);
     }
   }
 
-  private reserve(path: string): void {
+  checkOutput(path: string): void {
     if (path === "") failUsage("the name of an output file is empty");
     writing(path, (existing) => {
+      if (this.inputs.has(identityOf(path))) throw new Error("the model's data is read from it");
       if (this.outputs.has(identityOf(path))) throw new Error("it is given for two outputs");
       if (!existing || existing.isFile()) withTemporary(targetOf(path), "");
-      this.outputs.add(identityOf(path));
     });
   }
 }

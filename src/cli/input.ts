@@ -29,8 +29,12 @@ export function formatOf(path: string): Format {
   return FORMATS.get(extensionOf(path)) ?? "qcqp";
 }
 
+export function isDataFile(path: string): boolean {
+  return DATA_EXTENSIONS.has(extensionOf(path));
+}
+
 export function readModelFile(file: string, files: Files, format?: Format): ModelText {
-  if (!format && DATA_EXTENSIONS.has(extensionOf(file))) {
+  if (!format && isDataFile(file)) {
     failUsage(`${file} is named like data, not like a model`, "give data with --data, or the model's format with --format");
   }
   return { source: files.read(file), options: { format: format ?? formatOf(file), file, readFile: files.readFile } };

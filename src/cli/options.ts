@@ -1,6 +1,9 @@
 import { Option } from "commander";
 import { failUsage } from "./faults.js";
 
+export const TARGETS = ["scs", "mps", "lp", "cbf"] as const;
+export const DEFAULT_STEPS = 20;
+
 function choice(flags: string, description: string, choices: readonly string[]): Option {
   const option = new Option(flags, `${description}: ${choices.join(", ")}`);
   return option.argParser((text) =>
@@ -45,14 +48,14 @@ export const OPTIONS = {
   solve: [json, full, new Option("--out <file>", "also save the solution, as .csv or .json"), ...solver, ...conflict],
   check: [json, reduction],
   emit: [
-    choice("--to <format>", "what to write", ["scs", "mps", "lp", "cbf"]),
+    choice("--to <format>", "what to write", TARGETS),
     new Option("--out <file>", "write to this file, not to standard output"),
     reduction,
   ],
   explain: [new Option("--latex", "print the model and its cone form as LaTeX"), reduction],
   sweep: [
     new Option("--vary <name=from..to>", "the parameter and its range").makeOptionMandatory(),
-    numeric("--steps <count>", "the number of values, both ends included", "a whole number from 2", (value) => Number.isInteger(value) && value >= 2).default(20),
+    numeric("--steps <count>", "the number of values, both ends included", "a whole number from 2", (value) => Number.isInteger(value) && value >= 2).default(DEFAULT_STEPS),
     new Option("--out <file.csv>", "write the table to this file, not to standard output"),
     new Option("--plot <file.svg>", "draw the objective and the variables"),
     ...solver,

@@ -9,12 +9,15 @@ function visible(text: string): string {
   return printable(text.replaceAll("\t", "    "));
 }
 
+export function markedText({ sourceLine = "", sourceColumn = 1, line, column, endLine, endColumn }: Place): string {
+  return visible(sourceLine.slice(column - sourceColumn, endLine === line ? endColumn - sourceColumn : undefined));
+}
+
 /** The source line, cut to a window around its marked part, with the cells before the mark and under it. */
 export function windowOn(place: Place): { text: string; indent: number; width: number } {
-  const { sourceLine = "", sourceColumn = 1, line, column, endLine, endColumn } = place;
+  const { sourceLine = "", sourceColumn = 1, column } = place;
   const start = column - sourceColumn;
-  const end = endLine === line ? endColumn - sourceColumn : sourceLine.length;
-  const [marked, rest] = [visible(sourceLine.slice(start, end)), visible(sourceLine.slice(start))];
+  const [marked, rest] = [markedText(place), visible(sourceLine.slice(start))];
   const lead = [...visible(sourceLine.slice(0, start))];
   const isCut = sourceColumn > 1 || (lead.length > LEADING && widthOf(lead.join("") + marked) > SHOWN);
   const before = isCut ? `…${lead.slice(-LEADING).join("")}` : lead.join("");

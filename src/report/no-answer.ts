@@ -1,12 +1,13 @@
 import type { ConflictMember, Result } from "../types.js";
-import { windowOn } from "./diagnostic.js";
+import { markedText, windowOn } from "./diagnostic.js";
 import { listEntries, type Entries } from "./entries.js";
 import { displayName, listRows, type Listing, type ReportOptions } from "./listing.js";
 import { renderTable, type Row } from "./table.js";
-import { counted, formatCount, formatNumber } from "./text.js";
+import { counted, formatCount, formatNumber, shorten } from "./text.js";
 
 const MOST_LINES = 24;
 const MOST_NAMES = 3;
+const LONGEST_TEXT = 80;
 /** A ray's largest entry has size 1, and it is checked to about this accuracy. */
 const STANDING_STILL = 1e-7;
 
@@ -14,7 +15,7 @@ function memberName({ name, label }: ConflictMember, options: ReportOptions): st
   return displayName(label === undefined ? name : `${name} (${label})`, options);
 }
 
-/** One row for each constraint as written, however many of its entries take part. */
+/** One row for each constraint as written, however many of its entries take part. Those that share a line show their own part. */
 function sourceRows(members: readonly ConflictMember[], options: ReportOptions): Row[] {
   const byPlace = new Map<string, ConflictMember[]>();
   for (const member of members) {
@@ -27,7 +28,9 @@ function sourceRows(members: readonly ConflictMember[], options: ReportOptions):
     const names = group.slice(0, options.isFull ? undefined : MOST_NAMES).map((member) => memberName(member, options));
     const more = group.length > names.length ? ` and ${formatCount(group.length - names.length)} more` : "";
     const [first] = group;
-    return [`  ${names.join(", ")}${more}`, `line ${first.line}`, `| ${windowOn(first).text.trim()}`];
+    const isShared = groups.some(([other]) => other.line === first.line && other.column !== first.column);
+    const text = isShared ? shorten(markedText(first), LONGEST_TEXT) : windowOn(first).text;
+    return [`  ${names.join(", ")}${more}`, `line ${first.line}`, `| ${text.trim()}`];
   });
   return groups.length > rows.length ? [...rows, { remark: `  … ${counted(groups.length - rows.length, "more constraint")}` }] : rows;
 }

@@ -6,17 +6,13 @@ export type Cell = string | number;
 /** A row of cells, or a remark that runs across the columns. */
 export type Row = readonly Cell[] | { readonly remark: string };
 
-function spaces(count: number): string {
-  return " ".repeat(Math.max(0, count));
-}
-
 function layOutColumn(heading: string, cells: readonly Cell[]): string[] {
   const parts = cells.map((cell) => (typeof cell === "number" ? /^([^.e]*)(.*)$/.exec(formatNumber(cell)) : null));
   const [whole, fraction] = [1, 2].map((k) => parts.reduce((most, part) => Math.max(most, part?.[k].length ?? 0), 0));
   const aligned = parts.map((part, k) => (part ? part[1].padStart(whole) + part[2].padEnd(fraction) : `${cells[k]}`));
-  const texts = [heading, ...aligned];
-  const width = texts.reduce((most, text) => Math.max(most, widthOf(text)), 0);
-  return texts.map((text) => (whole > 0 ? spaces(width - widthOf(text)) + text : text + spaces(width - widthOf(text))));
+  const width = aligned.reduce((most, text) => Math.max(most, widthOf(text)), widthOf(heading));
+  const gapOf = (text: string): string => " ".repeat(width - widthOf(text));
+  return [heading + gapOf(heading), ...aligned.map((text, k) => (parts[k] ? gapOf(text) + text : text + gapOf(text)))];
 }
 
 /** The lines of a table. Without `headings` it has no line for them. */

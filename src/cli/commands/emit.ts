@@ -4,10 +4,11 @@ import type { Data, Model, ReductionOptions } from "../../types.js";
 import { failUsage } from "../faults.js";
 import { extensionOf, Files } from "../files.js";
 import { formatOf, readInput, type InputFlags } from "../input.js";
+import type { TARGETS } from "../options.js";
 import type { Terminal } from "../terminal.js";
 import { deliver, fileOf, withDataWarnings } from "./shared.js";
 
-export type Target = "scs" | "mps" | "lp" | "cbf";
+export type Target = (typeof TARGETS)[number];
 
 interface EmitFlags extends InputFlags, Pick<ReductionOptions, "reduction"> {
   readonly to?: Target;

@@ -5,24 +5,22 @@ import type { SweepPoint, SweepRange } from "../../types.js";
 import { sweep } from "../../worker/index.js";
 import { EXIT, failUsage } from "../faults.js";
 import { extensionOf, Files, writeWhole } from "../files.js";
-import { readInput, type InputFlags } from "../input.js";
+import { readInput, type Input, type InputFlags } from "../input.js";
 import { describeSweep, watch } from "../progress.js";
 import { solverOptions, type SolverFlags } from "../solving.js";
 import type { Terminal } from "../terminal.js";
 import { deliver, fileOf, withDataWarnings } from "./shared.js";
 
-interface SweepFlags extends InputFlags, SolverFlags {
-  readonly vary: string;
-  readonly steps: number;
+interface SweepFlags extends SolverFlags {
   readonly out?: string;
   readonly plot?: string;
 }
 
-function rangeOf({ vary, steps }: SweepFlags): Required<SweepRange> {
+export function rangeOf(vary: string, steps: number): Required<SweepRange> {
   const [, name, ...ends] = /^\s*([^=\s]+)\s*=\s*(\S+?)\s*\.\.(?!\.)\s*(\S+)\s*$/.exec(vary) ?? [];
   const [from, to] = ends.map(Number);
   if (!Number.isFinite(from) || !Number.isFinite(to) || vary.includes("...")) {
-    failUsage(`--vary takes NAME=FROM..TO with two numbers, but it is given "${vary}"`, "for example, --vary risk=0.01..0.09");
+    failUsage(`a sweep takes NAME=FROM..TO with two numbers, but it is given "${vary}"`, "for example, risk=0.01..0.09");
   }
   return { name: name.normalize("NFC"), from, to, steps };
 }
@@ -40,10 +38,8 @@ function summarize(points: readonly SweepPoint[], steps: number): string {
   return points.length === 0 ? total : `${total}: ${[...counts].map(([status, count]) => `${count} ${status}`).join(", ")}`;
 }
 
-export async function sweepCommand(flags: SweepFlags, terminal: Terminal): Promise<number> {
-  const [range, file, { plot }] = [rangeOf(flags), fileOf(flags.out), flags];
-  if (plot !== undefined && extensionOf(plot) !== "svg") failUsage(`--plot takes a file that ends in .svg, but it is given "${plot}"`);
-  const input = await readInput(flags, new Files([file, plot]), terminal);
+export async function runSweep(input: Input, range: Required<SweepRange>, flags: SweepFlags, terminal: Terminal): Promise<number> {
+  const { out: file, plot } = flags;
   const points: SweepPoint[] = [];
   const options = { ...input.options, ...solverOptions(flags), onPoint: (point: SweepPoint): void => void points.push(point) };
   const status = { delay: 0, text: (seconds: number): string => describeSweep(points.length, range.steps, seconds) };
@@ -59,4 +55,10 @@ export async function sweepCommand(flags: SweepFlags, terminal: Terminal): Promi
   }
   const isSettled = points.length === range.steps && points.every(({ result }) => EXIT[result.status] !== EXIT.stopped);
   return isSettled ? 0 : EXIT.stopped;
+}
+
+export async function sweepCommand(flags: InputFlags & SweepFlags & { vary: string; steps: number }, terminal: Terminal): Promise<number> {
+  const [range, out, { plot }] = [rangeOf(flags.vary, flags.steps), fileOf(flags.out), flags];
+  if (plot !== undefined && extensionOf(plot) !== "svg") failUsage(`--plot takes a file that ends in .svg, but it is given "${plot}"`);
+  return runSweep(await readInput(flags, new Files([out, plot]), terminal), range, { ...flags, out }, terminal);
 }

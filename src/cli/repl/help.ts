@@ -1,0 +1,61 @@
+import { CATALOGUE } from "../../diagnostics/catalogue.js";
+import { FUNCTIONS } from "../../ir/functions/registry.js";
+import { didYouMean } from "../../ir/names/suggestion.js";
+import { renderTable } from "../../report/table.js";
+import type { Style } from "../../report/text.js";
+import { failUsage } from "../faults.js";
+
+type Commands = ReadonlyMap<string, { readonly takes: string; readonly help: string }>;
+
+/** Each statement's keywords, an example of it, and what it does. */
+const STATEMENTS: readonly (readonly [keywords: string[], example: string, meaning: string])[] = [
+  [["param"], "param c = [3, 4], b = 25", "data; a new definition replaces the old"],
+  [["param", "from"], 'param R[days, assets] from "r.csv"', "one value from a file"],
+  [["data"], 'data "problem.json"', "every entry of a JSON object"],
+  [["var"], "var 0 <= x[n] <= 1", "a variable, with a shape and bounds if wanted"],
+  [["let"], "let r = Ax - b", "a named expression"],
+  [["minimize", "maximize"], "minimize ||r|| + x'Qx", "the objective; also maximize"],
+  [["constraint"], "cap: x'x <= b", "a constraint; its name may be left out"],
+  [["for"], "x[i] <= x[i+1] for i in 1..n-1", "one constraint for each index"],
+  [["st"], "maximize c'x st x'x <= b", "replaces the objective and constraints, and solves"],
+  [["expression"], "c'x", "prints a value, at the last solution if it has variables"],
+];
+
+export const KEYWORDS = ["param", "data", "var", "let", "minimize", "maximize", "subject to", "from", "for"];
+
+export function helpTopics(commands: Commands): string[] {
+  const keywords = STATEMENTS.flatMap(([words]) => words);
+  return [...new Set(["language", "functions", ...keywords, ...FUNCTIONS.keys(), ...commands.keys(), ...Object.keys(CATALOGUE)])];
+}
+
+function commandLines(commands: Commands, style: Style): string[] {
+  const brief = (takes: string): string => (takes.length > 20 ? `${takes.split(" ")[0]} …` : takes);
+  return renderTable(undefined, [...commands].map(([name, { takes, help }]) => [`:${name} ${brief(takes)}`, help]), style);
+}
+
+function functionGroups(style: Style): string[] {
+  const all = [...FUNCTIONS.values()];
+  const groups = [...new Set(all.map(({ group }) => group))];
+  return renderTable(undefined, groups.map((group) => [group, all.filter((item) => item.group === group).map(({ name }) => name).join(" ")]), style);
+}
+
+function linesOn(topic: string, commands: Commands, style: Style): string[] {
+  if (topic === "") {
+    const opening = "Type statements to build a model, or an expression to see its value.";
+    return [opening, "", ...commandLines(commands, style), "", "Try :help language, :help functions, :help norm or :help sweep."];
+  }
+  if (topic === "functions") return functionGroups(style);
+  const definition = FUNCTIONS.get(topic);
+  if (definition) return [`${style.bold(definition.usage)}  (${definition.curvature === "data" ? "on data only" : definition.curvature})`, definition.help];
+  const name = topic.replace(/^:/, "");
+  const command = commands.get(name);
+  if (command) return [style.bold(`:${name} ${command.takes}`.trim()), command.help];
+  if (Object.hasOwn(CATALOGUE, topic)) return [CATALOGUE[topic as keyof typeof CATALOGUE]];
+  const statements = STATEMENTS.filter(([keywords]) => topic === "language" || keywords.includes(topic));
+  if (statements.length === 0) failUsage(`there is no help on ${topic}`, didYouMean(topic, helpTopics(commands)) ?? "try :help language or :help functions");
+  return renderTable(undefined, statements.map(([, example, meaning]) => [example, meaning]), style);
+}
+
+export function helpOn(topic: string, commands: Commands, style: Style): string {
+  return `${linesOn(topic, commands, style).join("\n")}\n`;
+}
