@@ -23,7 +23,8 @@ export function reduce(program: ConeProgram, style: "auto" | "textbook" | "uncha
     ? changeVariables(program, ellipsoid, style === "auto")
     : undefined;
   const first = change ?? unchanged(program);
-  return { steps: style === "textbook" ? first : chain(first, presolve(first.program)), change };
+  // In the triangular coordinates of a subspace, equalities would fix one variable in each pass, and spoil the ball.
+  return { steps: style === "textbook" ? first : chain(first, presolve(first.program, !change)), change };
 }
 
 /** A scaling that does not depend on the user's units. */

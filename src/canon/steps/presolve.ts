@@ -23,7 +23,7 @@ interface Plan {
 }
 
 /** Keeps, of each set of parallel rows, the tightest on either side. An empty row stays only if it cannot hold. */
-function planRows(program: ConeProgram): Plan {
+function planRows(program: ConeProgram, mayFix: boolean): Plan {
   const { rows: { start, values }, h, cones } = program;
   const leaders = findParallelRows(program);
   const [lowers, uppers] = [new Int32Array(leaders.length).fill(-1), new Int32Array(leaders.length).fill(-1)];
@@ -47,8 +47,9 @@ function planRows(program: ConeProgram): Plan {
     const upper = uppers[leader];
     if (i !== lower && i !== upper) continue;
     const isPinched = lower >= 0 && upper >= 0 && Math.abs(level(lower) - level(upper)) <= ROUNDING * Math.abs(level(lower));
-    if (!isPinched || (lower === upper && start[i + 1] - start[i] > 1)) list.push(i);
-    else if (i === lower) (start[i + 1] - start[i] === 1 ? plan.fixings : plan.equalities).push({ lower, upper });
+    const isFixing = mayFix && start[i + 1] - start[i] === 1;
+    if (!isPinched || (lower === upper && !isFixing)) list.push(i);
+    else if (i === lower) (isFixing ? plan.fixings : plan.equalities).push({ lower, upper });
   }
   return plan;
 }
@@ -88,9 +89,9 @@ function spread(values: Float64Array, places: Int32Array, into: Float64Array): F
   return into;
 }
 
-function presolveOnce(program: ConeProgram): Step | undefined {
+function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
   const { P, c, rows, h, cones } = program;
-  const plan = planRows(program);
+  const plan = planRows(program, mayFix);
   const lead = (i: number): number => rows.values[rows.start[i]];
   const fixed = new Float64Array(c.length);
   // A variable that nothing mentions is left at 0.
@@ -150,10 +151,10 @@ function presolveOnce(program: ConeProgram): Step | undefined {
 }
 
 /** Removes empty and duplicate rows, and fixed and unused variables. Their duals come back from stationarity. */
-export function presolve(program: ConeProgram): Step {
+export function presolve(program: ConeProgram, mayFix: boolean): Step {
   let steps = unchanged(program);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const step = presolveOnce(steps.program);
+    const step = presolveOnce(steps.program, mayFix);
     if (!step) break;
     const hasFixed = step.program.c.length < steps.program.c.length;
     steps = chain(steps, step);
