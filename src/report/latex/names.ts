@@ -44,14 +44,14 @@ export interface NameTex {
   readonly kind: "letter" | "subscripted" | "word";
 }
 
-/** As on paper: `b3` is b₃, `Sigma` is Σ, `x_max` has an upright subscript, and any other name is a word in italics, which have no $. */
+/** As on paper: `b3` is b₃, `Sigma` is Σ, `x_max` has an upright subscript, and any other word is in italics. A name with other marks is text. */
 export function nameTex(name: string): NameTex {
   const letter = letterTex(name);
   if (letter) return { tex: letter, kind: "letter" };
   const [, stem, digits, suffix] = /^(\p{L}+)(?:(\d+)|_([\p{L}\d]+))$/u.exec(name) ?? [];
   const base = stem && name.length <= LONGEST_TEXT && letterTex(stem);
   if (base) return { tex: `${base}_{${digits ?? (/^\d+$/.test(suffix) ? suffix : (letterTex(suffix) ?? textTex(suffix)))}}`, kind: "subscripted" };
-  return { tex: textTex(name, name.includes("$") ? "text" : "textit"), kind: "word" };
+  return { tex: textTex(name, /^[\p{L}\p{M}\d_]+$/u.test(name) ? "textit" : "text"), kind: "word" };
 }
 
 export function subscriptedName(name: string, subscript: string): string {

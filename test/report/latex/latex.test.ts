@@ -44,7 +44,7 @@ describe("the model", () => {
     ["sum(x[i] + t for i in 1..2)", String.raw`\sum_{i=1}^{2} (x_{i} + t)`],
     ["sum(x[i] for i in 1..2) * 3", String.raw`\left( \sum_{i=1}^{2} x_{i} \right) \cdot 3`],
     ["max(x[i] for i in 1..2 if i != 1)", String.raw`\max_{\substack{i = 1, \dots, 2 \\ i \ne 1}} x_{i}`],
-    ["x'y1[1..2] + t'^2", String.raw`x^{\top} (y_{1})_{1:2} + (t^{\top})^{2}`],
+    ["[1, 2]'y1[1..2] + t'^2", String.raw`[1, 2]^{\top} (y_{1})_{1:2} + (t^{\top})^{2}`],
     ["||x - 1||_inf + abs(t)", String.raw`\lVert x - 1\rVert_{\infty} + \lvert t\rvert`],
     ["sum([1 2; 3 4] x .* [1, 2])", String.raw`\end{bmatrix} x \right) \odot [1, 2]`],
     ["log_sum_exp(x)", String.raw`\operatorname{log\_sum\_exp}(x)`],
