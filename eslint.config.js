@@ -5,13 +5,15 @@ import tseslint from "typescript-eslint";
 /** Data flows one way: each folder imports only from those before it. */
 const LAYERS = ["diagnostics", "linalg", "parser", "ir", "canon", "backend", "formats", "report", "cli"];
 
+const NODE_MODULES = { regex: "^node:", message: "Files and the terminal are touched only in src/cli." };
+
 const importDirection = LAYERS.slice(0, -1).map((layer, place) => ({
   files: [`src/${layer}/**/*.ts`],
   rules: {
     "no-restricted-imports": ["error", {
       patterns: [
         { regex: `^(\\.\\./)+(${LAYERS.slice(place + 1).join("|")})/`, message: "Import only from earlier layers." },
-        { regex: "^node:", message: "Files and the terminal are touched only in src/cli." },
+        NODE_MODULES,
       ],
     }],
   },
@@ -28,6 +30,15 @@ export default tseslint.config(
   {
     files: ["{src,playground,bench,scripts}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["src/**/*.ts"],
+    ignores: ["src/cli/**", "src/worker/spawn-node.ts"],
+    rules: { "no-restricted-imports": ["error", { patterns: [NODE_MODULES] }], "no-restricted-globals": ["error", "Buffer", "process"] },
+  },
+  {
+    files: ["playground/**/*.ts"],
+    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "/src/", message: "The playground uses only the public API." }] }] },
   },
   importDirection,
 );

@@ -1,23 +1,24 @@
 import { createRequire } from "node:module";
+import { join, relative } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
-import { browserThreads, bundle, external, substitute } from "./build/bundle.js";
+import { browserThreads, bundle, external } from "./build/bundle.js";
 import { notices } from "./build/notices.js";
-import { publish } from "./build/output.js";
+import { prune, publish, ROOT } from "./build/output.js";
 import { embedScs } from "./embed-scs.js";
 
 const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
 /** Both entry points import this module from one file, so that there is one class `ModelError`. */
 const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\.js$/ };
 /** The CommonJS packages inside the command's bundle load Node's own modules with `require`. */
-const CLI_BANNER = '#!/usr/bin/env node\nimport { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
+const REQUIRE = 'import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
 
 const inputs: string[] = [];
 
 async function compile(entry: string, options: BuildOptions): Promise<string> {
   const output = await bundle(entry, options);
   inputs.push(...output.inputs);
-  return output.text;
+  return output.files[0].text;
 }
 
 async function buildThread(): Promise<void> {
@@ -44,10 +45,16 @@ async function buildForBrowsers(): Promise<void> {
   }));
 }
 
+/** Each dynamic import is a file of its own, so a solve, which runs on a thread, never loads the library on the main one. */
 async function buildCommand(): Promise<void> {
-  // esbuild drops no unused code behind a dynamic import, and would take in all of mathjs.
-  const plugins = [substitute(/functions[\\/]mathjs\.ts$/, await compile("src/ir/functions/mathjs.ts", { format: "esm" }))];
-  publish("dist/cli.js", await compile("src/cli/main.ts", { format: "esm", platform: "node", plugins, banner: { js: CLI_BANNER } }), 0o755);
+  const split: BuildOptions = { splitting: true, outdir: "dist", entryNames: "cli", chunkNames: "cli/[name]-[hash]", lineLimit: 0 };
+  const output = await bundle("src/cli/main.ts", { ...split, format: "esm", platform: "node", banner: { js: REQUIRE } });
+  inputs.push(...output.inputs);
+  const texts = new Map(output.files.map(({ path, text }) => [relative(ROOT, path), text]));
+  const entry = join("dist", "cli.js");
+  for (const [path, text] of texts) if (path !== entry) publish(path, text);
+  publish(entry, `#!/usr/bin/env node\n${texts.get(entry)}`, 0o755);
+  prune("dist/cli", new Set(texts.keys()));
 }
 
 await buildKernels();

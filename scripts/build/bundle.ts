@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { build, type BuildOptions, type OutputFile, type Plugin } from "esbuild";
 import { ROOT } from "./output.js";
 import { portableScs } from "./scs-glue.js";
 
 export interface Bundle {
-  readonly text: string;
-  /** The files that some of the text came from. */
+  readonly files: readonly OutputFile[];
+  /** The files that some of the output came from. */
   readonly inputs: readonly string[];
 }
 
@@ -20,12 +20,13 @@ export const browserThreads: Plugin = {
   setup: (plugin) => plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, "src/worker/spawn-browser.ts") })),
 };
 
-/** Puts a bundle in the place of a module of the source. */
-export function substitute(filter: RegExp, contents: string): Plugin {
-  return { name: `substitute ${filter}`, setup: (plugin) => plugin.onLoad({ filter }, () => ({ contents })) };
-}
+/** The lodash inside chevrotain uses Node's `util` where it finds it, and does as well without. */
+const portableLodash: Plugin = {
+  name: "portable-lodash",
+  setup: (plugin) => plugin.onLoad({ filter: /lodash-es[\\/]_nodeUtil\.js$/ }, () => ({ contents: "export default undefined;" })),
+};
 
-/** One entry point with all that it imports, as one text. */
+/** One entry point with all that it imports. Nothing is written. */
 export async function bundle(entry: string, { plugins = [], ...options }: BuildOptions): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
     absWorkingDir: ROOT,
@@ -41,9 +42,9 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     logLevel: "warning",
     // The builds of these two for Node.js load modules for streams and threads, which are not used.
     alias: { fflate: "fflate/browser", papaparse: createRequire(import.meta.url).resolve("papaparse/papaparse.min.js") },
-    plugins: [...plugins, portableScs],
+    plugins: [...plugins, portableScs, portableLodash],
     ...options,
   });
-  const inputs = Object.entries(Object.values(metafile!.outputs)[0].inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0);
-  return { text: outputFiles![0].text, inputs: inputs.map(([path]) => path) };
+  const inputs = Object.values(metafile!.outputs).flatMap((output) => Object.entries(output.inputs)).filter(([, { bytesInOutput }]) => bytesInOutput > 0);
+  return { files: outputFiles!, inputs: inputs.map(([path]) => path) };
 }

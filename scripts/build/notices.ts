@@ -8,7 +8,10 @@ function noticeOf(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
   if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file to ship.`);
-  return [`${RULE}\n${name} ${version} (${license})\n${RULE}`, ...files.map((file) => readFileSync(join(folder, file), "utf8").trim())].join("\n\n");
+  const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
+  // Its licence file leaves out the code that its binary is compiled from.
+  if (name === "scs-solver") texts.push(readFileSync(new URL("scs-notices.txt", import.meta.url), "utf8").trim());
+  return [`${RULE}\n${name} ${version} (${license})\n${RULE}`, ...texts].join("\n\n");
 }
 
 /** The licences of the packages that the given files belong to. */
