@@ -13,7 +13,7 @@ export interface Watch extends Pick<SolveOptions, "signal" | "onProgress" | "rea
 }
 
 /** Milliseconds that a thread has to come back with its best point, after an abort and after the time limit. */
-const ABORT_GRACE = 300;
+const ABORT_GRACE = 350;
 const TIME_GRACE = 750;
 /** A timer that is set for longer fires at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
