@@ -4,7 +4,7 @@ import { Output } from "./output.js";
 import { notify, showFiles, showMenu, wireFiles, wireTabs } from "./views/chrome.js";
 import { Sliders } from "./views/sliders.js";
 import { editToRead } from "./workspace/attach.js";
-import { deleteDraft, listDrafts, loadDraft, loadOpen, save, type Document } from "./workspace/drafts.js";
+import { deleteDraft, listDrafts, loadDraft, loadOpen, onDraftChangedElsewhere, save, type Document } from "./workspace/drafts.js";
 import { EXAMPLES, FIRST_EXAMPLE } from "./workspace/examples.js";
 import { fromFragment, toFragment } from "./workspace/link.js";
 import type { Setting, Workspace } from "./workspace/workspace.js";
@@ -160,5 +160,9 @@ byId("solve").onclick = refresh;
 byId("stop").onclick = () => output.stop();
 addEventListener("hashchange", followLink);
 addEventListener("pagehide", persist);
+// Two tabs with one draft would overwrite each other, so the one that falls behind goes on with a copy.
+onDraftChangedElsewhere((name) => {
+  if (current.origin === "draft" && current.name === name) current = newDraft(current.workspace);
+});
 display(current);
 followLink();

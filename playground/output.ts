@@ -38,6 +38,8 @@ export class Output {
   private readonly busy: Set<AbortSignal> = new Set();
   /** Counts the times that the answers on the page became void, so that a solve from before one shows nothing. */
   private era: number = 0;
+  /** The latest workspace that was to be solved, until its solve is under way. */
+  private unsolved?: Workspace;
 
   constructor(private readonly editor: Editor, private readonly onChecked: (workspace: Workspace, checked: Checked) => void) {}
 
@@ -48,10 +50,12 @@ export class Output {
 
   /** Without `solves`, only the open tab is filled. */
   update(workspace: Workspace, solves: boolean = true): void {
-    this.checks.run(this.stoppable((signal) => this.check(workspace, solves, signal)));
+    if (solves) this.unsolved = workspace;
+    this.checks.run(this.stoppable((signal) => this.check(workspace, signal)));
   }
 
   stop(): void {
+    this.unsolved = undefined;
     this.checks.stop();
     this.solves.stop();
     show("status", ...badge("stopped"));
@@ -72,21 +76,23 @@ export class Output {
     };
   }
 
-  private async check(given: Workspace, solves: boolean, signal: AbortSignal): Promise<void> {
-    const { era } = this;
+  private async check(given: Workspace, signal: AbortSignal): Promise<void> {
+    const { unsolved } = this;
     const { value: checked, refusal } = await this.checker.ask(signal, "check", given);
-    if (era !== this.era || given.source !== this.editor.text) return;
+    if (given.source !== this.editor.text) return;
+    if (this.unsolved === unsolved) this.unsolved = undefined;
     if (!checked) return this.refuse(refusal);
     this.onChecked(given, checked);
     const errors = checked.diagnostics.filter(({ severity }) => severity === "error").length;
-    if (solves) this.report(given, checked.diagnostics);
+    if (unsolved) this.report(given, checked.diagnostics);
     if (errors > 0) return this.refuse(`${countOf(errors, "fault")} in the model, listed under its text`);
 
     const workspace = { ...given, settings: checked.settings };
-    if (solves) this.solves.run(this.stoppable((solving) => this.solve(workspace, checked.isPlanar, solving)));
+    if (unsolved) this.solves.run(this.stoppable((solving) => this.solve(workspace, checked.isPlanar, solving)));
     const reduction = this.panel === "result" ? "auto" : (byId<HTMLSelectElement>("reduction").value as "auto" | "textbook");
     if (this.panel === "matrices") showAnswer("matrices", await this.checker.ask(signal, "matrices", workspace, reduction), matricesView);
     const explained = await this.checker.ask(signal, "explain", workspace, reduction);
+    if (given.source !== this.editor.text) return;
     if (this.panel === "explanation") showAnswer("explanation", explained, explanationView);
     if (explained.value) show("typeset", formulaView(explained.value.latex.model));
   }

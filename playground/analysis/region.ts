@@ -45,6 +45,14 @@ function lineOf(slack: (point: Point) => number, box: Box): Segment {
   return [inBox(box, along(foot, [slope[1], -slope[0]], -1 / length)), inBox(box, along(foot, [slope[1], -slope[0]], 1 / length))];
 }
 
+/** Evenly spaced over the bulk of the field's values, and in step with the level `best`. */
+function levelsOf({ values }: Field, best: number = 0): number[] {
+  const sorted = values.filter(Number.isFinite).sort((a, b) => a - b);
+  const [low, high] = [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)]);
+  const step = (high - low) / LEVELS;
+  return step > 0 ? Array.from({ length: LEVELS }, (_, k) => best + (Math.ceil((low - best) / step) + k) * step) : [];
+}
+
 export function regionOf(inspection: Inspection, { variables: solution, objective }: Pick<Result, "variables" | "objective">): Region {
   const { variables, constraints } = inspection;
   const evaluate = (point: Point): Evaluated =>
@@ -64,7 +72,6 @@ export function regionOf(inspection: Inspection, { variables: solution, objectiv
   const trace = (field: Field, level: number): Segment[] => contour(field, level).map(([from, to]) => [inBox(box, from), inBox(box, to)]);
   const lines = new Map(equalities.map(({ name }) => [name, lineOf((at) => evaluate(at).slacks[name], box)]));
   const heights = fieldOf((sample) => sample.objective);
-  const sorted = heights.values.filter(Number.isFinite).sort((a, b) => a - b);
 
   /** A sample of the first line counts if it is far nearer to every equality than the box's corners are. */
   const stretchOf = ([from, to]: Segment): Point[] =>
@@ -80,7 +87,7 @@ export function regionOf(inspection: Inspection, { variables: solution, objectiv
       segments: lines.has(name) ? [lines.get(name)!].filter((line) => line.flat().every(Number.isFinite)) : trace(fieldOf(({ slacks }) => slacks[name]), 0),
     })),
     stretch: firstLine && stretchOf(firstLine),
-    levels: Array.from({ length: LEVELS }, (_, k) => trace(heights, sorted[Math.floor(((k + 0.5) * sorted.length) / LEVELS)])).flat(),
+    levels: levelsOf(heights, objective).flatMap((level) => trace(heights, level)),
     bestLevel: objective === undefined ? [] : trace(heights, objective),
     point,
   };

@@ -1,5 +1,5 @@
 import { scaleLinear, type ScaleLinear } from "d3-scale";
-import { html, svg, type Child } from "../dom.js";
+import { byId, html, svg, type Child } from "../dom.js";
 import { formatNumber } from "./numbers.js";
 
 type Scale = ScaleLinear<number, number>;
@@ -23,10 +23,11 @@ export interface Plot {
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [52, 8, 8, 24];
 const TITLE = 14;
+const PADDING = 40;
 
 /** Plots are drawn at about the width at which they are shown, so their text has one size on any screen. */
 function outerWidth(): number {
-  return Math.min(640, Math.max(300, innerWidth - 56));
+  return Math.max(300, byId("result").parentElement!.clientWidth - PADDING);
 }
 
 export function plot({ description, aspect, x, y, draw, legend = [] }: Plot): HTMLElement {

@@ -41,10 +41,10 @@ function numbersView({ A, P, b, c }: NonNullable<Matrices["numbers"]>, cones: Ma
   const columns = c.map((_, k) => `x${k + 1}`);
   const rows = cones.flatMap(({ name, rows: count }) => Array.from({ length: count }, (_, k) => (k === 0 ? name : "")));
   return [
-    html("h2", {}, "A and b"),
-    heatTable(A.map((entries, k) => [...entries, b[k]]), { rows, columns: [...columns, "b"] }),
-    html("h2", {}, P ? "The upper triangle of P, and c" : "c"),
-    heatTable([...(P ?? []), c], { rows: [...(P ? columns : []), "c"], columns }),
+    html("h2", {}, "A and b, with c below"),
+    heatTable([...A.map((entries, k) => [...entries, b[k]]), c], { rows: [...rows, "c"], columns: [...columns, "b"] }),
+    P && html("h2", {}, "The upper triangle of P"),
+    P && heatTable(P, { rows: columns, columns }),
   ];
 }
 

@@ -50,17 +50,22 @@ function constraintRows(name: string, { dual, slack, indices }: ConstraintResult
 }
 
 function constraintsView({ constraints, labels }: Result): Child {
-  const entries = Object.entries(constraints);
+  const isBounds = (name: string): number => Number(name.endsWith(".bounds"));
+  const entries = Object.entries(constraints).sort(([one], [other]) => isBounds(one) - isBounds(other));
   const rows = entries.slice(0, MOST_ROWS).flatMap(([name, constraint]) => constraintRows(name, constraint, labelsOf(labels, name)));
   return rows.length > 0 && table(["", "", "slack", "dual"], rows, rows.length + Math.max(0, entries.length - MOST_ROWS));
 }
 
+function excerptOf({ sourceLine = "", sourceColumn = 1, line, column, endLine, endColumn }: Place): string {
+  return endLine === line ? sourceLine.slice(column - sourceColumn, endColumn - sourceColumn) : `${sourceLine.slice(column - sourceColumn)} …`;
+}
+
 function memberView(member: ConflictMember, reveal: (place: Place) => void): HTMLElement {
-  const { name, label, sourceLine, move } = member;
+  const { name, label, move } = member;
   const attainable = move && `The ${move.bound === "upper" ? "least" : "most"} attainable is ${formatNumber(move.attainable, 4)}, and the limit is ${formatNumber(move.limit)}.`;
   return html("li", {},
     button(label ? `${name} (${label})` : name, () => reveal(member), { class: "link" }),
-    html("code", {}, sourceLine?.trim()),
+    html("code", {}, excerptOf(member)),
     move && html("p", { class: "quiet" }, attainable, !move.isEnough && " Moving it that far leaves another conflict."));
 }
 

@@ -1,4 +1,4 @@
-import { deserialize, serialize, type Workspace } from "./workspace.js";
+import { deserialize, isSmall, serialize, type Workspace } from "./workspace.js";
 
 /** A workspace and where it came from. The first edit makes it a draft of its own, so opening another overwrites nothing. */
 export interface Document {
@@ -34,6 +34,10 @@ export function deleteDraft(name: string): void {
   attempt(() => localStorage.removeItem(DRAFT + name));
 }
 
+export function onDraftChangedElsewhere(listener: (name: string) => void): void {
+  addEventListener("storage", ({ key }) => key?.startsWith(DRAFT) && listener(key.slice(DRAFT.length)));
+}
+
 /** What this tab had open, or else what any tab had open last. */
 export function loadOpen(): Document | undefined {
   return attempt(() => {
@@ -51,6 +55,6 @@ function write({ origin, name, workspace }: Document): true {
 
 /** Returns how much of the document the browser took. */
 export function save(document: Document): "all" | "text" | "nothing" {
-  if (attempt(() => write(document))) return "all";
+  if (isSmall(document.workspace) && attempt(() => write(document))) return "all";
   return attempt(() => write({ ...document, workspace: { ...document.workspace, files: new Map() } })) ? "text" : "nothing";
 }

@@ -1,14 +1,14 @@
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
-import { deserialize, serialize, type Workspace } from "./workspace.js";
+import { deserialize, isSmall, MOST_BYTES, serialize, type Workspace } from "./workspace.js";
 
 /** Links that people have kept must go on working, so another form gets another number, and this one stays readable. */
 const PREFIX = "#v1=";
-const MOST_BYTES = 2 ** 22;
 /** Browsers refuse addresses of a few times this length. */
 const LONGEST_FRAGMENT = 500_000;
 
 /** The serialized workspace in UTF-8, deflated, in base64url. Undefined if that is too long for a link. */
 export function toFragment(workspace: Workspace): string | undefined {
+  if (!isSmall(workspace)) return undefined;
   const bytes = strToU8(serialize(workspace));
   if (bytes.length > MOST_BYTES) return undefined;
   const code = btoa(strFromU8(deflateSync(bytes), true)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");

@@ -34,6 +34,13 @@ export function dataOf({ settings }: Pick<Workspace, "settings">): Map<string, n
   return new Map(settings.map(({ name, value }) => [name, value]));
 }
 
+/** Neither a link nor a browser's storage holds more than this, and serializing much more would hold up the page. */
+export const MOST_BYTES = 2 ** 22;
+
+export function isSmall({ source, files }: Workspace): boolean {
+  return [...files.values()].reduce((sum, { length }) => sum + length, source.length) <= MOST_BYTES;
+}
+
 /** Version 1 of the form that links and drafts have. Each character of a file's content stands for one byte. */
 export function serialize({ source, files, settings }: Workspace): string {
   return JSON.stringify({ source, files: [...files].map(([name, bytes]) => ({ name, content: strFromU8(bytes, true) })), settings });
