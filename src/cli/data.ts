@@ -26,7 +26,8 @@ function splitName({ flag, argument }: DataOption): [name: string | undefined, r
   const [, name, rest] = NAMED.exec(argument) ?? [];
   if (flag === "--data" && (name === undefined || existsSync(argument))) return [undefined, argument];
   if (name === undefined || rest.trim() === "") {
-    const [form, example] = flag === "--set" ? ["NAME=EXPRESSION", "risk=0.04"] : ["FILE.json or NAME=FILE", "mu=returns.csv"];
+    const [form, example] =
+      flag === "--set" ? ["NAME=EXPRESSION", "risk=0.04"] : ["FILE.json or NAME=FILE", "mu=returns.csv"];
     failUsage(`${flag} takes ${form}, but it is given "${argument}"`, `for example, ${flag} ${example}`);
   }
   return [name.normalize("NFC"), rest];
@@ -34,7 +35,11 @@ function splitName({ flag, argument }: DataOption): [name: string | undefined, r
 
 /** Applies the options in order, so that a later one wins. Readers and the evaluator are loaded only if needed. */
 export async function loadData(options: readonly DataOption[], files: Files, model?: ModelText): Promise<Supplied> {
-  const [data, named, tableFiles] = [new Map<string, unknown>(), new Map<string, DataOption>(), new Map<unknown, string>()];
+  const [data, named, tableFiles] = [
+    new Map<string, unknown>(),
+    new Map<string, DataOption>(),
+    new Map<unknown, string>(),
+  ];
   const warnings: Diagnostic[] = [];
   for (const option of options) {
     const [name, text] = splitName(option);
@@ -45,7 +50,10 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     }
     if (option.flag === "--data") {
       const { readTable } = await import("../formats/data/read.js");
-      data.set(name, readTable(files.read(text), text, (warning) => warnings.push(warning)));
+      data.set(
+        name,
+        readTable(files.read(text), text, (warning) => warnings.push(warning)),
+      );
       tableFiles.set(data.get(name), text);
     } else if (PLAIN_NUMBER.test(text)) data.set(name, Number(text));
     else {

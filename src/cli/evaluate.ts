@@ -20,12 +20,15 @@ function withoutParts(text: string, places: readonly Place[]): string | undefine
   const slice = ({ span }: { span: Span }): string => text.slice(span.start, span.end);
   const { statements } = parse({ text }).program;
   if (statements.every(isSound)) return undefined;
-  return statements.map((statement) => {
-    if (isSound(statement)) return slice(statement);
-    const kept = statement.kind === "param" ? statement.declarations.filter(isSound) : [];
-    const isShorter = statement.kind === "param" && kept.length > 0 && kept.length < statement.declarations.length;
-    return isShorter ? `param ${kept.map(slice).join(", ")}` : "";
-  }).filter((part) => part !== "").join(";\n");
+  return statements
+    .map((statement) => {
+      if (isSound(statement)) return slice(statement);
+      const kept = statement.kind === "param" ? statement.declarations.filter(isSound) : [];
+      const isShorter = statement.kind === "param" && kept.length > 0 && kept.length < statement.declarations.length;
+      return isShorter ? `param ${kept.map(slice).join(", ")}` : "";
+    })
+    .filter((part) => part !== "")
+    .join(";\n");
 }
 
 /**
@@ -40,7 +43,10 @@ export function evaluateDespiteFaults(source: Required<Source>, context: Express
     const errors = fault.diagnostics.filter(isError);
     const own = errors.filter(({ file }) => file === source.file);
     if (own.length > 0) throw new ModelError(own);
-    const model = withoutParts(context.model ?? "", errors.filter(({ file, sourceLine }) => file === context.file && sourceLine));
+    const model = withoutParts(
+      context.model ?? "",
+      errors.filter(({ file, sourceLine }) => file === context.file && sourceLine),
+    );
     if (model === undefined) throw fault;
     try {
       return evaluateDespiteFaults(source, { ...context, model });
@@ -51,13 +57,21 @@ export function evaluateDespiteFaults(source: Required<Source>, context: Express
 }
 
 /** The data comes first, since it is quick and usually enough; then the model's own parameters. */
-function evaluateWithParameters(source: Required<Source>, data: ReadonlyMap<string, unknown>, model?: ModelText): Evaluated {
+function evaluateWithParameters(
+  source: Required<Source>,
+  data: ReadonlyMap<string, unknown>,
+  model?: ModelText,
+): Evaluated {
   try {
     return evaluateExpression(source, { data });
   } catch (fault) {
     const lacksName = fault instanceof ModelError && fault.diagnostics.some(({ code }) => code === "unknown-name");
     if (!lacksName || model?.options.format !== "qcqp") throw fault;
-    return evaluateDespiteFaults(source, { ...model.options, model: decodeText(model.source, model.options.file), data });
+    return evaluateDespiteFaults(source, {
+      ...model.options,
+      model: decodeText(model.source, model.options.file),
+      data,
+    });
   }
 }
 
@@ -70,9 +84,18 @@ export function evaluateSetting(
   const { expression, diagnostics } = parseExpression(source);
   if (!expression) throw new ModelError(diagnostics);
   const { span } = expression;
-  const { used: uses } = resolveNames({ statements: [{ kind: "expression", value: expression, span }] }, [...data.keys()]);
+  const { used: uses } = resolveNames({ statements: [{ kind: "expression", value: expression, span }] }, [
+    ...data.keys(),
+  ]);
   const items = expression.kind === "list" ? expression.items : [];
-  if (items.length > 0 && items.every((item) => item.kind === "text")) return { value: items.map(({ value }) => value), uses };
-  const { value, labels } = evaluateWithParameters(source, data, model) ?? fail("bad-argument", span, "data cannot depend on a variable");
-  return { value: labels ? { ...toTable(value, source.file, span), rowLabels: labels.rows, columnLabels: labels.columns } : value, uses };
+  if (items.length > 0 && items.every((item) => item.kind === "text"))
+    return { value: items.map(({ value }) => value), uses };
+  const { value, labels } =
+    evaluateWithParameters(source, data, model) ?? fail("bad-argument", span, "data cannot depend on a variable");
+  return {
+    value: labels
+      ? { ...toTable(value, source.file, span), rowLabels: labels.rows, columnLabels: labels.columns }
+      : value,
+    uses,
+  };
 }

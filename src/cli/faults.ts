@@ -11,7 +11,14 @@ export function failUsage(message: string, hint?: string): never {
 export function diagnosticsOf(fault: unknown): Diagnostic[] {
   if (fault instanceof ModelError) return fault.diagnostics;
   const cause = fault instanceof Error ? fault.message : String(fault);
-  return [error("internal", NOWHERE, `qcqp failed unexpectedly: ${cause}`, "this is a bug in qcqp; please report it with the model")];
+  return [
+    error(
+      "internal",
+      NOWHERE,
+      `qcqp failed unexpectedly: ${cause}`,
+      "this is a bug in qcqp; please report it with the model",
+    ),
+  ];
 }
 
 export function exitCodeOf(diagnostics: readonly Diagnostic[]): number {

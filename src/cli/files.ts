@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Readable } from "node:stream";
@@ -15,7 +14,11 @@ class TooLarge extends Error {
 }
 
 function failRead(name: string, fault: unknown, span: Span = NOWHERE): never {
-  return fail(fault instanceof TooLarge ? "too-large" : "unreadable-file", span, `cannot read ${name}: ${reasonOf(fault)}`);
+  return fail(
+    fault instanceof TooLarge ? "too-large" : "unreadable-file",
+    span,
+    `cannot read ${name}: ${reasonOf(fault)}`,
+  );
 }
 
 /** A pipe or a device has no size, so its bytes are counted as they come. */
@@ -25,7 +28,7 @@ function readBytes(path: string): Uint8Array {
     const { size } = fs.fstatSync(descriptor);
     if (size > LIMITS.fileBytes) throw new TooLarge();
     const chunks: Buffer[] = [];
-    for (let total = 0; total <= LIMITS.fileBytes; ) {
+    for (let total = 0; total <= LIMITS.fileBytes;) {
       const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK));
       const count = fs.readSync(descriptor, chunk);
       if (count === 0) return new Uint8Array(Buffer.concat(chunks));
@@ -54,7 +57,9 @@ export async function readStandardInput(stream: Readable): Promise<Uint8Array> {
 
 /** Where a path leads, through any links. The file need not exist, but its folder must. */
 function targetOf(path: string): string {
-  return fs.existsSync(path) ? fs.realpathSync.native(path) : join(fs.realpathSync.native(dirname(path)), basename(path));
+  return fs.existsSync(path)
+    ? fs.realpathSync.native(path)
+    : join(fs.realpathSync.native(dirname(path)), basename(path));
 }
 
 /** The same for any two paths to one file. */
@@ -76,7 +81,7 @@ function writing(path: string, work: (existing: fs.Stats | undefined) => void): 
 
 /** Makes a file beside the target, from where renaming it is atomic, and leaves nothing behind. */
 function withTemporary(target: string, content: string | Uint8Array, use?: (temporary: string) => void): void {
-  const temporary = join(dirname(target), `.qcqp-${randomUUID()}.tmp`);
+  const temporary = join(dirname(target), `.qcqp-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     fs.writeFileSync(temporary, content, { flag: "wx" });
     use?.(temporary);

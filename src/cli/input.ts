@@ -22,7 +22,12 @@ export interface ModelText {
 
 export interface Input extends ModelText, Supplied {}
 
-const FORMATS = new Map<string | undefined, Format>([["mps", "mps"], ["qps", "mps"], ["lp", "lp"], ["cbf", "cbf"]]);
+const FORMATS = new Map<string | undefined, Format>([
+  ["mps", "mps"],
+  ["qps", "mps"],
+  ["lp", "lp"],
+  ["cbf", "cbf"],
+]);
 const DATA_EXTENSIONS = new Set<string | undefined>(["json", "csv", "tsv", "mtx", "npy"]);
 
 export function formatOf(path: string): Format {
@@ -35,17 +40,25 @@ export function isDataFile(path: string): boolean {
 
 export function readModelFile(file: string, files: Files, format?: Format): ModelText {
   if (!format && isDataFile(file)) {
-    failUsage(`${file} is named like data, not like a model`, "give data with --data, or the model's format with --format");
+    failUsage(
+      `${file} is named like data, not like a model`,
+      "give data with --data, or the model's format with --format",
+    );
   }
   return { source: files.read(file), options: { format: format ?? formatOf(file), file, readFile: files.readFile } };
 }
 
-export async function readModel({ model, eval: text, format }: InputFlags, files: Files, terminal: Terminal): Promise<ModelText> {
+export async function readModel(
+  { model, eval: text, format }: InputFlags,
+  files: Files,
+  terminal: Terminal,
+): Promise<ModelText> {
   if (model !== undefined && text !== undefined) {
     failUsage(`there are two models: ${model}, and the text after -e`, "put the whole text after -e in quotes");
   }
   if (model !== undefined && model !== "-") return readModelFile(model, files, format);
-  if (model === undefined && text === undefined) failUsage("no model is given", "name a file, or - for standard input, or write -e TEXT");
+  if (model === undefined && text === undefined)
+    failUsage("no model is given", "name a file, or - for standard input, or write -e TEXT");
   const source = text ?? (await readStandardInput(terminal.streams.stdin));
   return { source, options: { format: format ?? "qcqp", readFile: files.readFile } };
 }

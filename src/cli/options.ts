@@ -7,13 +7,19 @@ export const DEFAULT_STEPS = 20;
 function choice(flags: string, description: string, choices: readonly string[]): Option {
   const option = new Option(flags, `${description}: ${choices.join(", ")}`);
   return option.argParser((text) =>
-    (choices.includes(text) ? text : failUsage(`${option.long} takes one of ${choices.join(", ")}, but it is given "${text}"`)));
+    choices.includes(text)
+      ? text
+      : failUsage(`${option.long} takes one of ${choices.join(", ")}, but it is given "${text}"`),
+  );
 }
 
 function numeric(flags: string, description: string, expected: string, accepts: (value: number) => boolean): Option {
   const option = new Option(flags, description);
   return option.argParser((text) =>
-    (text.trim() !== "" && accepts(Number(text)) ? Number(text) : failUsage(`${option.long} takes ${expected}, but it is given "${text}"`)));
+    text.trim() !== "" && accepts(Number(text))
+      ? Number(text)
+      : failUsage(`${option.long} takes ${expected}, but it is given "${text}"`),
+  );
 }
 
 function seconds(flags: string, description: string): Option {
@@ -27,7 +33,12 @@ const full = new Option("--full", "print long vectors and matrices whole");
 const solver = [
   choice("--solver <name>", "the engine", ["auto", "scs", "ipm"]),
   reduction,
-  numeric("--tolerance <number>", "the relative accuracy of an optimal answer (default: 1e-6)", "a number between 0 and 1", (value) => value > 0 && value < 1),
+  numeric(
+    "--tolerance <number>",
+    "the relative accuracy of an optimal answer (default: 1e-6)",
+    "a number between 0 and 1",
+    (value) => value > 0 && value < 1,
+  ),
   seconds("--time-limit <seconds>", "stop a solve after this long"),
 ];
 
@@ -55,7 +66,12 @@ export const OPTIONS = {
   explain: [new Option("--latex", "print the model and its cone form as LaTeX"), reduction],
   sweep: [
     new Option("--vary <name=from..to>", "the parameter and its range").makeOptionMandatory(),
-    numeric("--steps <count>", "the number of values, both ends included", "a whole number from 2", (value) => Number.isInteger(value) && value >= 2).default(DEFAULT_STEPS),
+    numeric(
+      "--steps <count>",
+      "the number of values, both ends included",
+      "a whole number from 2",
+      (value) => Number.isInteger(value) && value >= 2,
+    ).default(DEFAULT_STEPS),
     new Option("--out <file.csv>", "write the table to this file, not to standard output"),
     new Option("--plot <file.svg>", "draw the objective and the variables"),
     ...solver,

@@ -14,9 +14,15 @@ type Action = (flags: never, terminal: Terminal) => Promise<number>;
 /** Each command's code is loaded when it runs, so that none pays for the start-up of another. */
 const COMMANDS: Record<keyof typeof OPTIONS, readonly [summary: string, load: () => Promise<Action>]> = {
   solve: ["solve a model", async () => (await import("./commands/solve.js")).solveCommand],
-  check: ["report the faults of a model without solving it", async () => (await import("./commands/check.js")).checkCommand],
+  check: [
+    "report the faults of a model without solving it",
+    async () => (await import("./commands/check.js")).checkCommand,
+  ],
   emit: ["write a model as SCS matrices, MPS, LP or CBF", async () => (await import("./commands/emit.js")).emitCommand],
-  explain: ["show how a model is read and reduced to cones", async () => (await import("./commands/explain.js")).explainCommand],
+  explain: [
+    "show how a model is read and reduced to cones",
+    async () => (await import("./commands/explain.js")).explainCommand,
+  ],
   sweep: ["solve over a range of one parameter", async () => (await import("./commands/sweep.js")).sweepCommand],
   repl: ["build a model line by line", async () => (await import("./repl/repl.js")).replCommand],
 };
@@ -43,16 +49,22 @@ function buildProgram(terminal: Terminal, finish: (code: number) => void): Comma
     const dataOptions: DataOption[] = [];
     command.on("option:data", (argument: string) => dataOptions.push({ flag: "--data", argument }));
     command.on("option:set", (argument: string) => dataOptions.push({ flag: "--set", argument }));
-    command.action(async (model, flags) => finish(await (await load())({ ...flags, model, dataOptions } as never, terminal)));
+    command.action(async (model, flags) =>
+      finish(await (await load())({ ...flags, model, dataOptions } as never, terminal)),
+    );
   }
   return program;
 }
 
 function usageFault({ code, message }: CommanderError, [first]: readonly string[]): Diagnostic {
-  const [cause, suggestion] = code === "commander.help" ? ["no command is given"] : message.replace(/^error: /, "").split("\n(Did");
-  const hint = suggestion !== undefined ? `did${suggestion.slice(0, -1)}`
-    : code === "commander.unknownCommand" && existsSync(first) ? `write qcqp solve ${first}`
-    : `see qcqp ${Object.hasOwn(COMMANDS, first) ? `${first} ` : ""}--help`;
+  const [cause, suggestion] =
+    code === "commander.help" ? ["no command is given"] : message.replace(/^error: /, "").split("\n(Did");
+  const hint =
+    suggestion !== undefined
+      ? `did${suggestion.slice(0, -1)}`
+      : code === "commander.unknownCommand" && existsSync(first)
+        ? `write qcqp solve ${first}`
+        : `see qcqp ${Object.hasOwn(COMMANDS, first) ? `${first} ` : ""}--help`;
   return error("bad-command", NOWHERE, cause.replace(/\.$/, ""), hint);
 }
 
@@ -62,7 +74,9 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
   let code = 0;
   try {
     const opensRepl = args.length === 0 && terminal.streams.stdin.isTTY;
-    await buildProgram(terminal, (outcome) => (code = outcome)).parseAsync(opensRepl ? ["repl"] : args, { from: "user" });
+    await buildProgram(terminal, (outcome) => (code = outcome)).parseAsync(opensRepl ? ["repl"] : args, {
+      from: "user",
+    });
     return code;
   } catch (fault) {
     if (fault instanceof CommanderError && fault.exitCode === 0) return 0;

@@ -13,7 +13,11 @@ export interface StatusLine {
 }
 
 /** Runs work that Ctrl-C cancels, under a line of progress if standard error is a terminal. */
-export async function watch<Value>(terminal: Terminal, status: StatusLine, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
+export async function watch<Value>(
+  terminal: Terminal,
+  status: StatusLine,
+  work: (signal: AbortSignal) => Promise<Value>,
+): Promise<Value> {
   const { stderr } = terminal.streams;
   const controller = new AbortController();
   const cancel = (): void => controller.abort();
@@ -37,9 +41,11 @@ export async function watch<Value>(terminal: Terminal, status: StatusLine, work:
 }
 
 export function describeSolve(progress: Progress | undefined, seconds: number): string {
-  const doing = !progress ? "preparing the model"
-    : progress.stage === "conflict" ? "infeasible; looking for the constraints that conflict"
-    : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
+  const doing = !progress
+    ? "preparing the model"
+    : progress.stage === "conflict"
+      ? "infeasible; looking for the constraints that conflict"
+      : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
   return `${seconds.toFixed(1)} s  ${doing}  (Ctrl-C stops)`;
 }
 

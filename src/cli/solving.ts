@@ -9,17 +9,36 @@ export type SolverFlags = Pick<SolveOptions, "solver" | "reduction" | "tolerance
   readonly conflictTime?: number;
 };
 
-export function solverOptions({ solver, reduction, tolerance, timeLimit, conflict, conflictTime }: SolverFlags): SolveOptions {
+export function solverOptions({
+  solver,
+  reduction,
+  tolerance,
+  timeLimit,
+  conflict,
+  conflictTime,
+}: SolverFlags): SolveOptions {
   return { solver, reduction, tolerance, timeLimit, conflict: conflict === true && (conflictTime ?? true) };
 }
 
 /** Solves off the main thread, so that Ctrl-C is answered at any moment. Progress shows after a second. */
-export async function solveWatched({ source, options }: ModelText, data: Data, flags: SolverFlags, terminal: Terminal): Promise<Result> {
+export async function solveWatched(
+  { source, options }: ModelText,
+  data: Data,
+  flags: SolverFlags,
+  terminal: Terminal,
+): Promise<Result> {
   let latest: Progress | undefined;
-  const onProgress = terminal.isScreen(terminal.streams.stderr) ? (progress: Progress): void => void (latest = progress) : undefined;
+  const onProgress = terminal.isScreen(terminal.streams.stderr)
+    ? (progress: Progress): void => void (latest = progress)
+    : undefined;
   const status = { delay: 1, text: (seconds: number): string => describeSolve(latest, seconds) };
-  const result = await watch(terminal, status, (signal) => solve(source, data, { ...options, ...solverOptions(flags), signal, onProgress }));
+  const result = await watch(terminal, status, (signal) =>
+    solve(source, data, { ...options, ...solverOptions(flags), signal, onProgress }),
+  );
   const diagnostics = result.diagnostics.map((item) =>
-    (item.code === "conflict-not-minimal" ? { ...item, hint: "give the search more seconds with --conflict-time" } : item));
+    item.code === "conflict-not-minimal"
+      ? { ...item, hint: "give the search more seconds with --conflict-time" }
+      : item,
+  );
   return { ...result, diagnostics };
 }

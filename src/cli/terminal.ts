@@ -38,7 +38,9 @@ export class Terminal {
   }
 
   report(diagnostics: readonly Diagnostic[]): void {
-    this.streams.stderr.write(diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, this.errorStyle)}\n`).join(""));
+    this.streams.stderr.write(
+      diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, this.errorStyle)}\n`).join(""),
+    );
   }
 
   private styleOf(stream: Output): Style {

@@ -8,10 +8,14 @@ import { resolveNames } from "../ir/names/resolve.js";
 import { didYouMean } from "../ir/names/suggestion.js";
 import { parse } from "../parser/parse.js";
 import type { Program, Statement } from "../parser/syntax.js";
+import { markedText } from "../report/diagnostic.js";
 import type { Input } from "./input.js";
 
 function namesOf({ statements }: Program, kind: Statement["kind"]): string[] {
-  return statements.filter((line) => line.kind === kind).flatMap(namesDefinedBy).map(({ name }) => name);
+  return statements
+    .filter((line) => line.kind === kind)
+    .flatMap(namesDefinedBy)
+    .map(({ name }) => name);
 }
 
 /** The names in the model's own `data` files, which decide how `Qx` splits. */
@@ -43,17 +47,20 @@ export function unusedNames(input: Input): Diagnostic[] {
   const warn = (name: string, reason: string, hint?: string): Diagnostic =>
     warning("unused-data", NOWHERE, `${input.named.get(name)?.flag} gives ${name}, but ${reason}`, hint);
   const names = [...input.named.keys()];
-  if (format !== "qcqp") return names.map((name) => warn(name, `a model in ${format.toUpperCase()} format takes no data`));
+  if (format !== "qcqp")
+    return names.map((name) => warn(name, `a model in ${format.toUpperCase()} format takes no data`));
   const program = programOf(input);
   if (!program) return [];
-  const [parameters, variables] = [new Set(namesOf(program, "param")), new Set(namesOf(program, "var"))];
-  const doubtful = names.filter((name) => !parameters.has(name));
+  const parameters = namesOf(program, "param");
+  const declared = new Set([...parameters, ...namesOf(program, "var"), ...namesOf(program, "let")]);
+  const doubtful = names.filter((name) => !declared.has(name));
   if (doubtful.length === 0) return [];
-  const { used, inferred } = resolveNames(program, [...input.data.keys(), ...namesInFiles(program, input)]);
-  for (const { name } of inferred) variables.add(name);
-  const candidates = [...parameters, ...used].filter((name) => !variables.has(name));
-  return doubtful.flatMap((name) => {
-    if (variables.has(name)) return [warn(name, "that is a variable of the model", `to fix its value, add the constraint ${name} == …`)];
-    return used.has(name) ? [] : [warn(name, "the model does not use that name", didYouMean(name, candidates))];
-  });
+  const { used, diagnostics } = resolveNames(program, [...input.data.keys(), ...namesInFiles(program, input)]);
+  const candidates = [
+    ...diagnostics.filter(({ code }) => code === "unknown-name").map(markedText),
+    ...parameters,
+    ...used,
+  ];
+  const unused = doubtful.filter((name) => !used.has(name));
+  return unused.map((name) => warn(name, "the model does not use that name", didYouMean(name, candidates)));
 }

@@ -12,11 +12,17 @@ function toCsv(rows: Field[][]): string {
 
 const SOLUTION_HEADINGS = ["kind", "name", "row", "column", "value", "dual", "slack"];
 
-function rowsOf<Item extends Entries>(kind: string, items: Item[], fieldsOf: (item: Item, k: number) => Field[]): Field[][] {
-  return items.flatMap((item) => item.values.map((_, k) => {
-    const [row, column] = item.keysOf(k);
-    return [kind, item.name, row, column, ...fieldsOf(item, k)];
-  }));
+function rowsOf<Item extends Entries>(
+  kind: string,
+  items: Item[],
+  fieldsOf: (item: Item, k: number) => Field[],
+): Field[][] {
+  return items.flatMap((item) =>
+    item.values.map((_, k) => {
+      const [row, column] = item.keysOf(k);
+      return [kind, item.name, row, column, ...fieldsOf(item, k)];
+    }),
+  );
 }
 
 /** One row for each entry of a result, at full precision. */
@@ -40,6 +46,11 @@ export function sweepCsv(parameter: string, points: readonly SweepPoint[]): stri
   const paths = pathsOf(points);
   return toCsv([
     [parameter, "status", "objective", ...paths.map(({ name }) => name)],
-    ...points.map(({ value, result }, k) => [value, result.status, result.objective, ...paths.map(({ values }) => values[k])]),
+    ...points.map(({ value, result }, k) => [
+      value,
+      result.status,
+      result.objective,
+      ...paths.map(({ values }) => values[k]),
+    ]),
   ]);
 }

@@ -28,7 +28,8 @@ export function windowOn(place: Place): { text: string; indent: number; width: n
 
 /** A verdict on convexity heads the diagnostic, and its evidence stands at the mark. */
 function splitMessage({ code, message, sourceLine }: Diagnostic): [headline: string, evidence?: string] {
-  const parts = code === "not-convex" && sourceLine ? /^(.*? (?:convex|concave)): (.*)$/.exec(printable(message)) : null;
+  const parts =
+    code === "not-convex" && sourceLine ? /^(.*? (?:convex|concave)): (.*)$/.exec(printable(message)) : null;
   return parts ? [parts[1], parts[2]] : [printable(message)];
 }
 

@@ -8,18 +8,20 @@ export interface ReportOptions {
   readonly isFull?: boolean;
 }
 
-/** A list of up to this many entries is printed whole; of a longer one, only the sample. */
-const LONGEST_LIST = 24;
+/** The notable entries of a list are all printed if they are no more than this, and otherwise a sample of them. */
+export const LONGEST_LIST = 24;
 const SAMPLE = 10;
 const MOST_LISTS = 24;
 const LONGEST_NAME = 48;
 
 /** Which entries of a long list deserve its few lines, such as those that are not zero. */
 export interface Listing<Item> {
+  /** A list of up to this many entries is printed whole. */
+  readonly short: number;
   isNotable(item: Item, k: number): boolean;
   cellsOf(item: Item, k: number): Cell[];
   /** Describes the entries that are left out, given how many of them are notable. */
-  describeRest(notable: number): string;
+  describeRest(notable: number, count: number): string;
 }
 
 export function displayName(name: string, { isFull }: ReportOptions): string {
@@ -36,12 +38,16 @@ function groupIntoLists<Item extends Entries>(items: readonly Item[]): Item[][] 
   return lists;
 }
 
-function rowsOfList<Item extends Entries>(list: readonly Item[], listing: Listing<Item>, options: ReportOptions): Row[] {
+function rowsOfList<Item extends Entries>(
+  list: readonly Item[],
+  listing: Listing<Item>,
+  options: ReportOptions,
+): Row[] {
   const count = (test: (item: Item, k: number) => boolean): number =>
     list.reduce((sum, item) => item.values.reduce((part: number, _, k) => part + (test(item, k) ? 1 : 0), sum), 0);
   const [total, notable] = [count(() => true), count(listing.isNotable)];
-  const isWhole = options.isFull || total <= LONGEST_LIST;
-  const room = isWhole ? total : notable > 0 && notable <= LONGEST_LIST ? notable : SAMPLE;
+  const isWhole = options.isFull || total <= listing.short;
+  const room = isWhole ? total : notable > 0 && notable <= LONGEST_LIST ? notable : Math.min(SAMPLE, listing.short);
   const rows: Row[] = [];
   for (const item of list) {
     for (let k = 0; k < item.values.length && rows.length < room; k++) {
@@ -49,12 +55,17 @@ function rowsOfList<Item extends Entries>(list: readonly Item[], listing: Listin
       rows.push([displayName(entryName(item, k), options), ...listing.cellsOf(item, k)]);
     }
   }
-  if (isWhole) return rows;
-  return [...rows, { remark: `… ${formatCount(total - room)} more${listing.describeRest(Math.max(0, notable - room))}` }];
+  const rest = total - room;
+  if (rest === 0) return rows;
+  return [...rows, { remark: `… ${formatCount(rest)} more${listing.describeRest(Math.max(0, notable - room), rest)}` }];
 }
 
 /** One row for each entry, with long lists shortened. */
-export function listRows<Item extends Entries>(items: readonly Item[], listing: Listing<Item>, options: ReportOptions): Row[] {
+export function listRows<Item extends Entries>(
+  items: readonly Item[],
+  listing: Listing<Item>,
+  options: ReportOptions,
+): Row[] {
   const lists = groupIntoLists(items);
   const areMany = lists.length > MOST_LISTS && !options.isFull;
   return (areMany ? [items] : lists).flatMap((list) => rowsOfList(list, listing, options));

@@ -1,7 +1,7 @@
 import type { ConflictMember, Result } from "../types.js";
 import { markedText, windowOn } from "./diagnostic.js";
 import { listEntries, type Entries } from "./entries.js";
-import { displayName, listRows, type Listing, type ReportOptions } from "./listing.js";
+import { displayName, listRows, LONGEST_LIST, type Listing, type ReportOptions } from "./listing.js";
 import { renderTable, type Row } from "./table.js";
 import { counted, formatCount, formatNumber, shorten } from "./text.js";
 
@@ -32,7 +32,9 @@ function sourceRows(members: readonly ConflictMember[], options: ReportOptions):
     const text = isShared ? shorten(markedText(first), LONGEST_TEXT) : windowOn(first).text;
     return [`  ${names.join(", ")}${more}`, `line ${first.line}`, `| ${text.trim()}`];
   });
-  return groups.length > rows.length ? [...rows, { remark: `  … ${counted(groups.length - rows.length, "more constraint")}` }] : rows;
+  return groups.length > rows.length
+    ? [...rows, { remark: `  … ${counted(groups.length - rows.length, "more constraint")}` }]
+    : rows;
 }
 
 function describeMove(member: ConflictMember, options: ReportOptions): string[] {
@@ -47,7 +49,10 @@ function describeMove(member: ConflictMember, options: ReportOptions): string[] 
 export function renderConflict({ conflictDetails }: Result, options: ReportOptions): string[][] {
   if (!conflictDetails?.members.length) return [];
   const { members, isMinimal } = conflictDetails;
-  const heading = members.length === 1 ? "This constraint cannot hold:" : `These ${formatCount(members.length)} constraints cannot hold together:`;
+  const heading =
+    members.length === 1
+      ? "This constraint cannot hold:"
+      : `These ${formatCount(members.length)} constraints cannot hold together:`;
   const moves = members.flatMap((member) => describeMove(member, options));
   return [
     [heading, ...renderTable(undefined, sourceRows(members, options), options.style)],
@@ -57,6 +62,7 @@ export function renderConflict({ conflictDetails }: Result, options: ReportOptio
 }
 
 const RUNAWAY: Listing<Entries> = {
+  short: LONGEST_LIST,
   isNotable: ({ values }, k) => Math.abs(values[k] ?? 0) > STANDING_STILL,
   cellsOf: ({ values }, k) => [(values[k] ?? 0) > 0 ? "rises" : "falls", values[k] ?? 0],
   describeRest: (notable) => (notable === 0 ? " stay as they are" : `, of which ${formatCount(notable)} run away`),
@@ -66,6 +72,10 @@ export function renderRay(result: Result, options: ReportOptions): string[][] {
   const moves = (row: Row): boolean => "remark" in row || Math.abs(Number(row[2])) > STANDING_STILL;
   const moving = listEntries(result, "ray").filter((item) => item.values.some((_, k) => RUNAWAY.isNotable(item, k)));
   if (moving.length === 0) return [];
-  const table = renderTable(["variable", "direction", "rate"], listRows(moving, RUNAWAY, options).filter(moves), options.style);
+  const table = renderTable(
+    ["variable", "direction", "rate"],
+    listRows(moving, RUNAWAY, options).filter(moves),
+    options.style,
+  );
   return [["The objective improves without end as these variables run away:"], table];
 }

@@ -16,17 +16,32 @@ const [WIDTH, HEIGHT, LEFT, RIGHT] = [800, 600, 92, 620];
 const UPPER: Panel = { title: "objective", top: 24, bottom: 250 };
 const LOWER: Panel = { title: "variables", top: 318, bottom: 544 };
 const [INK, GRID, FAINT] = ["#24292f", "#e4e7eb", "#b8bfc7"];
-const COLOURS = ["#1f6fc5", "#e07b00", "#1a9368", "#d1353f", "#8452c9", "#8a5a3c", "#d957a8", "#12a5b8", "#8f9a12", "#3b4a6b"];
+const COLOURS = [
+  "#1f6fc5",
+  "#e07b00",
+  "#1a9368",
+  "#d1353f",
+  "#8452c9",
+  "#8a5a3c",
+  "#d957a8",
+  "#12a5b8",
+  "#8f9a12",
+  "#3b4a6b",
+];
 /** More faint paths than this add bytes and nothing to see, and more dots than this hide their line. */
 const MOST_PATHS = 300;
 const MOST_DOTS = 60;
 
 function escapeXml(text: string): string {
-  return printable(text).replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd").replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  return printable(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd")
+    .replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
 function tag(name: string, attributes: Record<string, string | number>, content?: string): string {
-  const written = Object.entries(attributes).map(([key, value]) => ` ${key}="${typeof value === "number" ? +value.toFixed(1) : value}"`);
+  const written = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${typeof value === "number" ? +value.toFixed(1) : value}"`,
+  );
   return `<${name}${written.join("")}${content === undefined ? "/>" : `>${content}</${name}>`}`;
 }
 
@@ -52,14 +67,18 @@ function drawAxes({ title, top, bottom }: Panel, parameter: string, x: Scale, y:
   const middle = (top + bottom) / 2;
   const heading = { "text-anchor": "middle", "font-weight": "600" };
   return [
-    ...y.ticks(5).flatMap((tick) => [
-      tag("line", { x1: LEFT, x2: RIGHT, y1: y(tick), y2: y(tick), stroke: GRID }),
-      label(formatNumber(tick, 9), LEFT - 8, y(tick) + 4, { "text-anchor": "end" }),
-    ]),
-    ...x.ticks(6).flatMap((tick) => [
-      tag("line", { x1: x(tick), x2: x(tick), y1: top, y2: bottom, stroke: GRID }),
-      label(formatNumber(tick, 9), x(tick), bottom + 18, { "text-anchor": "middle" }),
-    ]),
+    ...y
+      .ticks(5)
+      .flatMap((tick) => [
+        tag("line", { x1: LEFT, x2: RIGHT, y1: y(tick), y2: y(tick), stroke: GRID }),
+        label(formatNumber(tick, 9), LEFT - 8, y(tick) + 4, { "text-anchor": "end" }),
+      ]),
+    ...x
+      .ticks(6)
+      .flatMap((tick) => [
+        tag("line", { x1: x(tick), x2: x(tick), y1: top, y2: bottom, stroke: GRID }),
+        label(formatNumber(tick, 9), x(tick), bottom + 18, { "text-anchor": "middle" }),
+      ]),
     tag("path", { d: `M${LEFT},${top}V${bottom}H${RIGHT}`, fill: "none", stroke: INK }),
     label(shorten(parameter, 60), (LEFT + RIGHT) / 2, bottom + 40, heading),
     label(title, 20, middle, { ...heading, transform: `rotate(-90 20 ${middle})` }),
@@ -68,7 +87,10 @@ function drawAxes({ title, top, bottom }: Panel, parameter: string, x: Scale, y:
 
 /** A point without a value leaves a gap. Round caps make a dot of a point between two gaps. */
 function drawPath({ name, values }: Path, across: readonly number[], y: Scale, stroke: string, width: number): string {
-  const trace = line<number | undefined>((_, k) => across[k], (value) => y(value ?? 0)).defined((value) => value !== undefined);
+  const trace = line<number | undefined>(
+    (_, k) => across[k],
+    (value) => y(value ?? 0),
+  ).defined((value) => value !== undefined);
   const attributes = { d: trace.digits(1)(values) ?? "", fill: "none", stroke, "stroke-width": width };
   return tag("path", attributes, tag("title", {}, escapeXml(name)));
 }
@@ -85,7 +107,10 @@ function byInterest(paths: readonly Path[]): Path[] {
 function drawLegend(entries: readonly (readonly [name: string, colour: string])[]): string[] {
   return entries.flatMap(([name, stroke], k) => {
     const y = LOWER.top + 8 + 20 * k;
-    return [tag("line", { x1: RIGHT + 18, x2: RIGHT + 36, y1: y, y2: y, stroke, "stroke-width": 3 }), label(shorten(name, 18), RIGHT + 44, y + 4)];
+    return [
+      tag("line", { x1: RIGHT + 18, x2: RIGHT + 36, y1: y, y2: y, stroke, "stroke-width": 3 }),
+      label(shorten(name, 18), RIGHT + 44, y + 4),
+    ];
   });
 }
 
@@ -110,22 +135,33 @@ function drawGaps(points: readonly SweepPoint[], x: Scale): string[] {
   const statuses = [...new Set(gaps.map(({ result }) => result.status))];
   return [
     ...gaps.map(({ value }) => cross(x(value), UPPER.bottom)),
-    ...statuses.flatMap((status, k) => [cross(RIGHT + 27, UPPER.top + 8 + 20 * k), label(status, RIGHT + 44, UPPER.top + 12 + 20 * k)]),
+    ...statuses.flatMap((status, k) => [
+      cross(RIGHT + 27, UPPER.top + 8 + 20 * k),
+      label(status, RIGHT + 44, UPPER.top + 12 + 20 * k),
+    ]),
   ];
 }
 
 /** The objective against the parameter, above the variables' paths. Its own background keeps it legible on a dark page. */
 export function sweepSvg(parameter: string, points: readonly SweepPoint[]): string {
   const checked = points.map((point) =>
-    (point.result.status === "optimal" ? point : { ...point, result: { ...point.result, objective: undefined, variables: {} } }));
+    point.result.status === "optimal"
+      ? point
+      : { ...point, result: { ...point.result, objective: undefined, variables: {} } },
+  );
   const objective: Path = { name: "objective", values: checked.map(({ result }) => result.objective) };
   const paths = pathsOf(checked);
   const x = scaleLinear(domainOf(points.map(({ value }) => value)), [LEFT, RIGHT]);
   const across = points.map(({ value }) => x(value));
   const upper = scaleLinear(domainOf(objective.values), [UPPER.bottom, UPPER.top]).nice(5);
-  const lower = scaleLinear(domainOf(paths.flatMap(({ values }) => extentOf(values))), [LOWER.bottom, LOWER.top]).nice(5);
+  const lower = scaleLinear(domainOf(paths.flatMap(({ values }) => extentOf(values))), [LOWER.bottom, LOWER.top]).nice(
+    5,
+  );
   const dots = objective.values.flatMap((value, k) =>
-    (value === undefined || points.length > MOST_DOTS ? [] : [tag("circle", { cx: across[k], cy: upper(value), r: 3, fill: COLOURS[0] })]));
+    value === undefined || points.length > MOST_DOTS
+      ? []
+      : [tag("circle", { cx: across[k], cy: upper(value), r: 3, fill: COLOURS[0] })],
+  );
   const parts = [
     tag("title", {}, escapeXml(`The objective and the variables against ${parameter}`)),
     tag("rect", { width: WIDTH, height: HEIGHT, rx: 8, fill: "#ffffff" }),
@@ -136,7 +172,19 @@ export function sweepSvg(parameter: string, points: readonly SweepPoint[]): stri
     ...drawAxes(LOWER, parameter, x, lower),
     ...drawVariables(paths, across, lower),
   ];
-  const frame = { xmlns: "http://www.w3.org/2000/svg", width: WIDTH, height: HEIGHT, viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img" };
-  const look = { "font-family": "system-ui, sans-serif", "font-size": 13, fill: INK, "stroke-linecap": "round", "stroke-linejoin": "round" };
+  const frame = {
+    xmlns: "http://www.w3.org/2000/svg",
+    width: WIDTH,
+    height: HEIGHT,
+    viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+    role: "img",
+  };
+  const look = {
+    "font-family": "system-ui, sans-serif",
+    "font-size": 13,
+    fill: INK,
+    "stroke-linecap": "round",
+    "stroke-linejoin": "round",
+  };
   return `${tag("svg", { ...frame, ...look }, `\n${parts.join("\n")}\n`)}\n`;
 }

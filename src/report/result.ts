@@ -7,13 +7,23 @@ import { counted, formatCount, formatNumber, type Style } from "./text.js";
 import { renderValues, withoutRounding } from "./values.js";
 
 const COLOURS: Record<Status, keyof Style> = {
-  optimal: "green", infeasible: "red", unbounded: "red", inaccurate: "yellow", stopped: "yellow",
+  optimal: "green",
+  infeasible: "red",
+  unbounded: "red",
+  inaccurate: "yellow",
+  stopped: "yellow",
 };
 
 const CONSTRAINTS: Listing<ConstraintEntries> = {
+  short: 12,
   isNotable: ({ slacks }, k) => slacks[k] === 0,
-  cellsOf: ({ slacks, values }, k) => [slacks[k] ?? Infinity, values[k] ?? "infinite", slacks[k] === 0 ? "binding" : ""],
-  describeRest: (notable) => `, ${notable === 0 ? "none" : formatCount(notable)} of them binding`,
+  cellsOf: ({ slacks, values }, k) => [
+    slacks[k] ?? Infinity,
+    values[k] ?? "infinite",
+    slacks[k] === 0 ? "binding" : "",
+  ],
+  describeRest: (binding, count) =>
+    `, ${binding === 0 ? "none" : binding === count ? "all" : formatCount(binding)} binding`,
 };
 
 function renderStatus({ status, objective }: Result, style: Style): string[] {
@@ -43,5 +53,8 @@ export function renderResult(result: Result, options: ReportOptions): string {
     ...renderRay(result, options),
     renderEngine(result, options.style),
   ];
-  return `${blocks.filter((lines) => lines.length > 0).map((lines) => lines.join("\n")).join("\n\n")}\n`;
+  return `${blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n")}\n`;
 }

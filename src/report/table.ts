@@ -19,8 +19,17 @@ function layOutColumn(heading: string, cells: readonly Cell[]): string[] {
 export function renderTable(headings: readonly string[] | undefined, rows: readonly Row[], style: Style): string[] {
   const full = rows.flatMap((row) => ("remark" in row ? [] : [row]));
   const count = headings?.length ?? full[0]?.length ?? 0;
-  const columns = Array.from({ length: count }, (_, j) => layOutColumn(headings?.[j] ?? "", full.map((row) => row[j] ?? "")));
-  const lineAt = (i: number): string => columns.map((column) => column[i]).join("  ").trimEnd();
+  const columns = Array.from({ length: count }, (_, j) =>
+    layOutColumn(
+      headings?.[j] ?? "",
+      full.map((row) => row[j] ?? ""),
+    ),
+  );
+  const lineAt = (i: number): string =>
+    columns
+      .map((column) => column[i])
+      .join("  ")
+      .trimEnd();
   let place = 0;
   const body = rows.map((row) => ("remark" in row ? style.dim(row.remark) : lineAt((place += 1))));
   return headings ? [style.bold(lineAt(0)), ...body] : body;

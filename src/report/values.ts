@@ -1,42 +1,56 @@
 import type { Labels, Shaped } from "../types.js";
 import { entriesOf, type Entries } from "./entries.js";
-import { displayName, listRows, type Listing, type ReportOptions } from "./listing.js";
+import { displayName, listRows, LONGEST_LIST, type Listing, type ReportOptions } from "./listing.js";
 import { renderTable, type Cell, type Row } from "./table.js";
 import { formatCount, formatNumber } from "./text.js";
 
 const MOST_ROWS = 12;
 const MOST_COLUMNS = 8;
 const MOST_MATRICES = 6;
-/** Below this share of the largest entry of its vector or matrix, a solved value is rounding, and is shown as 0. */
-const ROUNDING = 1e-13;
+/** A solved value is rounding, and is shown as 0, if it is tiny both beside the largest of its vector and in itself. */
+const ROUNDING = { share: 1e-13, size: 1e-9 };
 
 export function withoutRounding<Item extends Entries>(item: Item): Item {
-  const floor = ROUNDING * item.values.reduce((most: number, value) => Math.max(most, Math.abs(value ?? 0)), 0);
+  const largest = item.values.reduce((most: number, value) => Math.max(most, Math.abs(value ?? 0)), 0);
+  const floor = Math.min(ROUNDING.share * largest, ROUNDING.size);
   return { ...item, values: item.values.map((value) => (value !== null && Math.abs(value) < floor ? 0 : value)) };
 }
 
 const VALUES: Listing<Entries> = {
+  short: LONGEST_LIST,
   isNotable: ({ values }, k) => values[k] !== 0,
   cellsOf: ({ values }, k) => [values[k] ?? "undefined"],
   describeRest: (notable) => (notable === 0 ? ", all 0" : ""),
 };
 
 function renderMatrix({ name, shape: [rows, columns], values, keysOf }: Entries, options: ReportOptions): string[] {
-  const [height, width] = options.isFull ? [rows, columns] : [Math.min(rows, MOST_ROWS), Math.min(columns, MOST_COLUMNS)];
+  const [height, width] = options.isFull
+    ? [rows, columns]
+    : [Math.min(rows, MOST_ROWS), Math.min(columns, MOST_COLUMNS)];
   const across = <Item>(itemAt: (j: number) => Item): Item[] => Array.from({ length: width }, (_, j) => itemAt(j));
   const body = Array.from({ length: height }, (_, i): Row => [
     displayName(keysOf(i * columns)[0], options),
     ...across((j): Cell => values[i * columns + j] ?? "undefined"),
   ]);
   if (height < rows || width < columns) body.push({ remark: `… ${formatCount(rows)}×${formatCount(columns)} in all` });
-  return renderTable([name, ...across((j) => keysOf(j)[1])].map((text) => displayName(text, options)), body, options.style);
+  return renderTable(
+    [name, ...across((j) => keysOf(j)[1])].map((text) => displayName(text, options)),
+    body,
+    options.style,
+  );
 }
 
 /** Blocks of lines: one table of the scalars and vectors, then a grid for each matrix. */
 export function renderValues(heading: string, items: readonly Entries[], options: ReportOptions): string[][] {
   const cleaned = items.map(withoutRounding);
-  const grids = new Set(cleaned.filter(({ shape }) => shape.length === 2).slice(0, options.isFull ? undefined : MOST_MATRICES));
-  const rows = listRows(cleaned.filter((item) => !grids.has(item)), VALUES, options);
+  const grids = new Set(
+    cleaned.filter(({ shape }) => shape.length === 2).slice(0, options.isFull ? undefined : MOST_MATRICES),
+  );
+  const rows = listRows(
+    cleaned.filter((item) => !grids.has(item)),
+    VALUES,
+    options,
+  );
   const table = rows.length > 0 ? [renderTable([heading, "value"], rows, options.style)] : [];
   return [...table, ...[...grids].map((grid) => renderMatrix(grid, options))];
 }
@@ -47,6 +61,7 @@ export function renderValue(value: Shaped, labels: Labels | undefined, options: 
   const entries = entriesOf("", value, labels);
   const { shape, values } = entries;
   if (shape.length === 2) return `${renderMatrix(entries, options).join("\n")}\n`;
-  if (!labels && values.length <= MOST_COLUMNS) return `[${values.map((entry) => formatNumber(entry ?? NaN)).join(", ")}]\n`;
+  if (!labels && values.length <= MOST_COLUMNS)
+    return `[${values.map((entry) => formatNumber(entry ?? NaN)).join(", ")}]\n`;
   return `${renderTable(undefined, listRows([entries], VALUES, options), options.style).join("\n")}\n`;
 }

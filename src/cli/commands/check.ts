@@ -18,7 +18,9 @@ export async function checkCommand(flags: CheckFlags, terminal: Terminal): Promi
   if (flags.json) terminal.print(toJson({ status: "ok", diagnostics }));
   else {
     terminal.report(diagnostics);
-    terminal.print(`${terminal.style.green("ok")}${diagnostics.length > 0 ? `, with ${counted(diagnostics.length, "warning")}` : ""}\n`);
+    terminal.print(
+      `${terminal.style.green("ok")}${diagnostics.length > 0 ? `, with ${counted(diagnostics.length, "warning")}` : ""}\n`,
+    );
   }
   return 0;
 }

@@ -28,7 +28,9 @@ export async function emitCommand(flags: EmitFlags, terminal: Terminal): Promise
   const file = fileOf(flags.out);
   const target = flags.to ?? targetOf(file ?? "") ?? failUsage("emit needs a format", "add --to scs, mps, lp or cbf");
   const input = await readInput(flags, new Files([file]), terminal);
-  const [text, warnings] = await withDataWarnings(input, () => emitText(openModel(input.source, input.options), input.data, target, flags));
+  const [text, warnings] = await withDataWarnings(input, () =>
+    emitText(openModel(input.source, input.options), input.data, target, flags),
+  );
   terminal.report(warnings);
   deliver(text, file, terminal);
   return 0;

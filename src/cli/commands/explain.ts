@@ -18,7 +18,9 @@ export function explainText(model: Model, data: Data, { reduction, latex: wantsL
 
 export async function explainCommand(flags: InputFlags & ExplainOptions, terminal: Terminal): Promise<number> {
   const input = await readInput(flags, new Files(), terminal);
-  const [text, warnings] = await withDataWarnings(input, () => explainText(openModel(input.source, input.options), input.data, flags));
+  const [text, warnings] = await withDataWarnings(input, () =>
+    explainText(openModel(input.source, input.options), input.data, flags),
+  );
   terminal.report(warnings);
   terminal.print(text);
   return 0;

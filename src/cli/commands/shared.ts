@@ -6,7 +6,10 @@ import { dataWarnings, type Input } from "../input.js";
 import type { Terminal } from "../terminal.js";
 
 /** The outcome of work on a model, with the warnings about its data. These join any fault too, which they often explain. */
-export async function withDataWarnings<Value>(input: Input, work: () => Value | Promise<Value>): Promise<[Value, Diagnostic[]]> {
+export async function withDataWarnings<Value>(
+  input: Input,
+  work: () => Value | Promise<Value>,
+): Promise<[Value, Diagnostic[]]> {
   const [outcome, found] = await Promise.allSettled([(async () => work())(), dataWarnings(input)]);
   const warnings = found.status === "fulfilled" ? found.value : [];
   if (outcome.status === "rejected") throw new ModelError([...diagnosticsOf(outcome.reason), ...warnings]);

@@ -18,7 +18,10 @@ interface SolveFlags extends InputFlags, SolverFlags {
 /** A write that fails is reported beside the result, which is still printed. */
 async function save(result: Result, file: string): Promise<Diagnostic[]> {
   try {
-    writeWhole(file, extensionOf(file) === "json" ? toJson(result) : (await import("../../report/csv.js")).solutionCsv(result));
+    writeWhole(
+      file,
+      extensionOf(file) === "json" ? toJson(result) : (await import("../../report/csv.js")).solutionCsv(result),
+    );
     return [];
   } catch (fault) {
     return diagnosticsOf(fault);

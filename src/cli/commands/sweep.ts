@@ -20,7 +20,10 @@ export function rangeOf(vary: string, steps: number): Required<SweepRange> {
   const [, name, ...ends] = /^\s*([^=\s]+)\s*=\s*(\S+?)\s*\.\.(?!\.)\s*(\S+)\s*$/.exec(vary) ?? [];
   const [from, to] = ends.map(Number);
   if (!Number.isFinite(from) || !Number.isFinite(to) || vary.includes("...")) {
-    failUsage(`a sweep takes NAME=FROM..TO with two numbers, but it is given "${vary}"`, "for example, risk=0.01..0.09");
+    failUsage(
+      `a sweep takes NAME=FROM..TO with two numbers, but it is given "${vary}"`,
+      "for example, risk=0.01..0.09",
+    );
   }
   return { name: name.normalize("NFC"), from, to, steps };
 }
@@ -33,32 +36,53 @@ function distinctWarnings(points: readonly SweepPoint[]): Diagnostic[] {
 
 function summarize(points: readonly SweepPoint[], steps: number): string {
   const counts = new Map<string, number>();
-  for (const { result: { status } } of points) counts.set(status, (counts.get(status) ?? 0) + 1);
+  for (const {
+    result: { status },
+  } of points)
+    counts.set(status, (counts.get(status) ?? 0) + 1);
   const total = `${points.length < steps ? `stopped after ${points.length} of ` : ""}${counted(steps, "point")}`;
-  return points.length === 0 ? total : `${total}: ${[...counts].map(([status, count]) => `${count} ${status}`).join(", ")}`;
+  return points.length === 0
+    ? total
+    : `${total}: ${[...counts].map(([status, count]) => `${count} ${status}`).join(", ")}`;
 }
 
-export async function runSweep(input: Input, range: Required<SweepRange>, flags: SweepFlags, terminal: Terminal): Promise<number> {
+export async function runSweep(
+  input: Input,
+  range: Required<SweepRange>,
+  flags: SweepFlags,
+  terminal: Terminal,
+): Promise<number> {
   const { out: file, plot } = flags;
   const points: SweepPoint[] = [];
-  const options = { ...input.options, ...solverOptions(flags), onPoint: (point: SweepPoint): void => void points.push(point) };
+  const options = {
+    ...input.options,
+    ...solverOptions(flags),
+    onPoint: (point: SweepPoint): void => void points.push(point),
+  };
   const status = { delay: 0, text: (seconds: number): string => describeSweep(points.length, range.steps, seconds) };
   try {
-    const [, warnings] = await withDataWarnings({ ...input, data: new Map(input.data).set(range.name, range.from) }, () =>
-      watch(terminal, status, (signal) => sweep(input.source, input.data, range, { ...options, signal })));
+    const [, warnings] = await withDataWarnings(
+      { ...input, data: new Map(input.data).set(range.name, range.from) },
+      () => watch(terminal, status, (signal) => sweep(input.source, input.data, range, { ...options, signal })),
+    );
     terminal.report([...warnings, ...distinctWarnings(points)]);
   } finally {
     // The rows so far outlive Ctrl-C, and also a value at which the model has a fault.
     if (points.length > 0) deliver(sweepCsv(range.name, points), file, terminal);
-    if (points.length > 0 && plot !== undefined) writeWhole(plot, (await import("../../report/plot.js")).sweepSvg(range.name, points));
-    if (points.length > 0 && (file !== undefined || points.length < range.steps)) terminal.note(summarize(points, range.steps));
+    if (points.length > 0 && plot !== undefined)
+      writeWhole(plot, (await import("../../report/plot.js")).sweepSvg(range.name, points));
   }
+  if (file !== undefined || points.length < range.steps) terminal.note(summarize(points, range.steps));
   const isSettled = points.length === range.steps && points.every(({ result }) => EXIT[result.status] !== EXIT.stopped);
   return isSettled ? 0 : EXIT.stopped;
 }
 
-export async function sweepCommand(flags: InputFlags & SweepFlags & { vary: string; steps: number }, terminal: Terminal): Promise<number> {
+export async function sweepCommand(
+  flags: InputFlags & SweepFlags & { vary: string; steps: number },
+  terminal: Terminal,
+): Promise<number> {
   const [range, out, { plot }] = [rangeOf(flags.vary, flags.steps), fileOf(flags.out), flags];
-  if (plot !== undefined && extensionOf(plot) !== "svg") failUsage(`--plot takes a file that ends in .svg, but it is given "${plot}"`);
+  if (plot !== undefined && extensionOf(plot) !== "svg")
+    failUsage(`--plot takes a file that ends in .svg, but it is given "${plot}"`);
   return runSweep(await readInput(flags, new Files([out, plot]), terminal), range, { ...flags, out }, terminal);
 }

@@ -12,7 +12,9 @@ type Candidates = [all: string[], typed: string];
 
 function filesFor(typed: string): Candidates {
   const [, folder, start] = /^(.*[\\/]|)(.*)$/.exec(typed) as RegExpExecArray;
-  const entries = readdirSync(pathOf(folder) || ".", { withFileTypes: true }).filter(({ name }) => start !== "" || !name.startsWith("."));
+  const entries = readdirSync(pathOf(folder) || ".", { withFileTypes: true }).filter(
+    ({ name }) => start !== "" || !name.startsWith("."),
+  );
   return [entries.map((entry) => entry.name + (entry.isDirectory() ? "/" : "")), start];
 }
 
@@ -21,12 +23,18 @@ function candidatesFor(line: string, { draft, files, solution }: Session): Candi
   if (command === "load" || command === "save") return filesFor(argument.replace(/^["']/, ""));
   if (command === "drop") return [droppable(draft, files), argument];
   if (command === "help") return [helpTopics(COMMANDS), argument];
-  if (command === "emit") return argument.includes(" ") ? filesFor(argument.replace(/.*\s/, "")) : [[...TARGETS], argument];
+  if (command === "emit")
+    return argument.includes(" ") ? filesFor(argument.replace(/.*\s/, "")) : [[...TARGETS], argument];
   if (command === "explain") return [["latex", "textbook"], argument.replace(/.*\s/, "")];
   if (/^\s*:\S*$/.test(line)) return [[...COMMANDS.keys()].map((name) => `:${name}`), line.trimStart()];
   const path = /\b(?:from|data)\s*"([^"]*)$/.exec(line);
   if (path) return filesFor(path[1]);
-  const names = [...declaredNames(draft), ...draft.data.keys(), ...dataInFiles(draft, files).keys(), ...Object.keys(solution?.result.variables ?? {})];
+  const names = [
+    ...declaredNames(draft),
+    ...draft.data.keys(),
+    ...dataInFiles(draft, files).keys(),
+    ...Object.keys(solution?.result.variables ?? {}),
+  ];
   const word = /[\p{L}_][\p{L}\p{N}_]*$/u.exec(line)?.[0] ?? "";
   return [word === "" ? names : [...names, ...KEYWORDS, ...FUNCTIONS.keys()], word];
 }

@@ -48,13 +48,16 @@ export function declaredNames({ entries }: Draft): string[] {
 
 /** As in a result: an unnamed constraint is called by its place among them all. */
 export function constraintNames(draft: Draft): string[] {
-  return entriesOfKind(draft, "constraint").map(({ statement }, k) => (statement.kind === "constraint" && statement.name?.name) || `#${k + 1}`);
+  return entriesOfKind(draft, "constraint").map(
+    ({ statement }, k) => (statement.kind === "constraint" && statement.name?.name) || `#${k + 1}`,
+  );
 }
 
 /** The model as a `.qcqp` text: definitions, the objective, then constraints. `isNumbered` marks unnamed ones with their names. */
 export function assemble(draft: Draft, isNumbered: boolean = false): Assembly {
   const pieces: { start: number; origin: Span }[] = [];
-  const linesOf = (lines: readonly string[], indent: string = ""): string => lines.map((line) => `${line && indent + line}\n`).join("");
+  const linesOf = (lines: readonly string[], indent: string = ""): string =>
+    lines.map((line) => `${line && indent + line}\n`).join("");
   let text = linesOf(draft.header);
   const put = ({ statement: { span }, above, beside }: Entry, indent: string = "", ending: string = ""): void => {
     text += linesOf(above, indent) + indent;
@@ -81,5 +84,11 @@ export function traceBack(diagnostic: Diagnostic, { source, pieces }: Assembly):
   const piece = pieces.findLast((candidate) => candidate.start <= start);
   if (!piece) return diagnostic;
   const back = (offset: number): number => Math.min(offset - piece.start + piece.origin.start, piece.origin.end);
-  return { code, severity, message, hint, ...placeOf({ source: piece.origin.source, start: back(start), end: back(end) }) };
+  return {
+    code,
+    severity,
+    message,
+    hint,
+    ...placeOf({ source: piece.origin.source, start: back(start), end: back(end) }),
+  };
 }

@@ -64,29 +64,41 @@ export function parametersOf({ statement }: Entry): readonly ParamDeclaration[] 
 /** After `param c[n]`, the line `param c = [1, 2]` gives the value that was awaited, and the shape stays. */
 function withAwaitedShapes(entry: Entry, draft: Draft): Entry {
   const awaiting = draft.entries.flatMap(parametersOf).filter(({ shape, value, file }) => shape && !value && !file);
-  return edited(entry, parametersOf(entry).flatMap(({ name, shape, value, file }) => {
-    const earlier = !shape && (value || file) && awaiting.find((other) => other.name.name === name.name);
-    return earlier ? [[name.span, textOf(earlier.span)] as const] : [];
-  }));
+  return edited(
+    entry,
+    parametersOf(entry).flatMap(({ name, shape, value, file }) => {
+      const earlier = !shape && (value || file) && awaiting.find((other) => other.name.name === name.name);
+      return earlier ? [[name.span, textOf(earlier.span)] as const] : [];
+    }),
+  );
 }
 
 /** Adds a statement. It takes the place and the comments of the first one that it replaces whole. */
 export function add(before: Draft, typed: Entry, files: Files): Draft {
   const entry = withAwaitedShapes(typed, before);
   const names = namesDefinedBy(entry.statement).map(({ name }) => name);
-  const bare = parametersOf(entry).filter(({ value, file }) => !value && !file).map(({ name }) => name.name);
+  const bare = parametersOf(entry)
+    .filter(({ value, file }) => !value && !file)
+    .map(({ name }) => name.name);
   const valued = names.filter((name) => !bare.includes(name));
   const draft = withoutData(freeFromFiles(before, valued, files), [...valued, ...membersOf(entry, files).keys()]);
   const role = roleOf(entry.statement);
-  const rest = draft.entries.map((old) => (role !== undefined && roleOf(old.statement) === role ? undefined : withoutNames(old, names)));
+  const rest = draft.entries.map((old) =>
+    role !== undefined && roleOf(old.statement) === role ? undefined : withoutNames(old, names),
+  );
   const place = rest.indexOf(undefined);
-  const entries = place < 0 ? [...rest, entry] : rest.with(place, { ...entry, above: [...draft.entries[place].above, ...entry.above] });
+  const entries =
+    place < 0
+      ? [...rest, entry]
+      : rest.with(place, { ...entry, above: [...draft.entries[place].above, ...entry.above] });
   return { ...draft, entries: entries.filter((kept) => kept !== undefined) };
 }
 
 function inferredIn(draft: Draft, files: Files): string[] {
   const statements = draft.entries.map(({ statement }) => statement);
-  return resolveNames({ statements }, [...draft.data.keys(), ...dataInFiles(draft, files).keys()]).inferred.map(({ name }) => name);
+  return resolveNames({ statements }, [...draft.data.keys(), ...dataInFiles(draft, files).keys()]).inferred.map(
+    ({ name }) => name,
+  );
 }
 
 /** Variables that only the objective implied would vanish with it, or with the first `var` line. This declares them. */
@@ -95,31 +107,50 @@ export function withImpliedVariables(before: Draft, after: Draft, files: Files):
   const [earlier, present] = [inferredIn(before, files), inferredIn(after, files)];
   const lost = earlier.filter((name) => !declared.has(name) && !present.includes(name));
   if (lost.length === 0) return undefined;
-  return { ...after, entries: [{ ...entryOf(`var ${[...present, ...lost].join(", ")}`), isImplied: true }, ...after.entries] };
+  return {
+    ...after,
+    entries: [{ ...entryOf(`var ${[...present, ...lost].join(", ")}`), isImplied: true }, ...after.entries],
+  };
 }
 
 /** Everything that `drop` takes. */
 export function droppable(draft: Draft, files: Files): string[] {
-  const others = draft.entries.flatMap(({ statement }) => match(statement)
-    .with({ kind: "objective" }, () => ["objective"])
-    .with({ kind: "data" }, ({ file }) => [file.value])
-    .with({ kind: "var" }, ({ lower, upper, declarations }) => (lower || upper ? [`${declarations[0].name.name}.bounds`] : []))
-    .otherwise(() => []));
-  return [...new Set([...constraintNames(draft), ...declaredNames(draft), ...draft.data.keys(), ...dataInFiles(draft, files).keys(), ...others])];
+  const others = draft.entries.flatMap(({ statement }) =>
+    match(statement)
+      .with({ kind: "objective" }, () => ["objective"])
+      .with({ kind: "data" }, ({ file }) => [file.value])
+      .with({ kind: "var" }, ({ lower, upper, declarations }) =>
+        lower || upper ? [`${declarations[0].name.name}.bounds`] : [],
+      )
+      .otherwise(() => []),
+  );
+  return [
+    ...new Set([
+      ...constraintNames(draft),
+      ...declaredNames(draft),
+      ...draft.data.keys(),
+      ...dataInFiles(draft, files).keys(),
+      ...others,
+    ]),
+  ];
 }
 
 /** A constraint goes before a value of the same name. */
 export function drop(draft: Draft, name: string, files: Files): Draft {
   const choices = droppable(draft, files);
-  if (!choices.includes(name)) failUsage(`the model has nothing called ${name}`, didYouMean(name, choices) ?? "see the model with :show");
+  if (!choices.includes(name))
+    failUsage(`the model has nothing called ${name}`, didYouMean(name, choices) ?? "see the model with :show");
   const constraint = entriesOfKind(draft, "constraint")[constraintNames(draft).indexOf(name)];
-  const whole = constraint ?? draft.entries.find(({ statement }) => [name, `data ${name}`].includes(roleOf(statement) ?? ""));
+  const whole =
+    constraint ?? draft.entries.find(({ statement }) => [name, `data ${name}`].includes(roleOf(statement) ?? ""));
   if (whole) return { ...draft, entries: draft.entries.filter((entry) => entry !== whole) };
   const freed = withoutData(freeFromFiles(draft, [name], files), [name]);
   const entries = freed.entries.flatMap((entry) => {
     const { statement } = entry;
     const isBounded = statement.kind === "var" && `${statement.declarations[0].name.name}.bounds` === name;
-    return isBounded ? edited(entry, [[statement.span, `var ${textOf(statement.declarations[0].span)}`]]) : (withoutNames(entry, [name]) ?? []);
+    return isBounded
+      ? edited(entry, [[statement.span, `var ${textOf(statement.declarations[0].span)}`]])
+      : (withoutNames(entry, [name]) ?? []);
   });
   return { ...freed, entries };
 }

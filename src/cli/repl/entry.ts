@@ -31,9 +31,12 @@ function commentIn(line: string): string | undefined {
 export function toEntries({ text }: Source, statements: readonly Statement[]): { entries: Entry[]; below: string[] } {
   const kept = statements.filter(({ kind }) => kind !== "subject-to");
   const gaps = Array.from({ length: kept.length + 1 }, (_, k) =>
-    text.slice(kept[k - 1]?.span.end ?? 0, kept[k]?.span.start).split(/\r\n?|\n/));
+    text.slice(kept[k - 1]?.span.end ?? 0, kept[k]?.span.start).split(/\r\n?|\n/),
+  );
   const ownLines = (k: number): string[] =>
-    gaps[k].slice(k === 0 ? 0 : 1).flatMap((line, place, all) => commentIn(line) ?? (line.trim() === "" && place < all.length - 1 ? [""] : []));
+    gaps[k]
+      .slice(k === 0 ? 0 : 1)
+      .flatMap((line, place, all) => commentIn(line) ?? (line.trim() === "" && place < all.length - 1 ? [""] : []));
   const entries = kept.map((statement, k) => ({ statement, above: ownLines(k), beside: commentIn(gaps[k + 1][0]) }));
   return { entries, below: ownLines(kept.length) };
 }
@@ -43,7 +46,10 @@ export function entryOf(text: string): Entry {
 }
 
 /** The entry with parts of its text, given in order, replaced. */
-export function edited(entry: Entry, edits: readonly (readonly [part: Pick<Span, "start" | "end">, text: string])[]): Entry {
+export function edited(
+  entry: Entry,
+  edits: readonly (readonly [part: Pick<Span, "start" | "end">, text: string])[],
+): Entry {
   if (edits.length === 0) return entry;
   const { span } = entry.statement;
   const text = edits.reduceRight(
@@ -57,12 +63,14 @@ export function edited(entry: Entry, edits: readonly (readonly [part: Pick<Span,
 export function withoutDeclaration(entry: Entry, { declarations }: ParamStatement | VarStatement, k: number): Entry {
   const { span } = declarations[k];
   const isLast = k === declarations.length - 1;
-  const part = isLast ? { start: declarations[k - 1].span.end, end: span.end } : { start: span.start, end: declarations[k + 1].span.start };
+  const part = isLast
+    ? { start: declarations[k - 1].span.end, end: span.end }
+    : { start: span.start, end: declarations[k + 1].span.start };
   return edited(entry, [[part, ""]]);
 }
 
 /** A path that is relative to one folder, as seen from another. */
-export function rebase(path: string, from: string, to: string): string {
+function rebase(path: string, from: string, to: string): string {
   const [start, end] = [realpathSync.native(from), realpathSync.native(to)];
   if (isAbsolute(path) || start === end) return path;
   return relative(end, resolve(start, path.replaceAll("\\", "/"))).replaceAll(sep, "/");
@@ -70,8 +78,11 @@ export function rebase(path: string, from: string, to: string): string {
 
 /** The entry as it must be written in another folder to name the same files. */
 export function moved(entry: Entry, from: string, to: string): Entry {
-  return edited(entry, filesOf({ statements: [entry.statement] }, new Map()).flatMap(({ value, span }) => {
-    const path = rebase(value, from, to);
-    return path === value ? [] : [[span, `"${path}"`] as const];
-  }));
+  return edited(
+    entry,
+    filesOf({ statements: [entry.statement] }, new Map()).flatMap(({ value, span }) => {
+      const path = rebase(value, from, to);
+      return path === value ? [] : [[span, `"${path}"`] as const];
+    }),
+  );
 }

@@ -25,35 +25,76 @@ export const KEYWORDS = ["param", "data", "var", "let", "minimize", "maximize", 
 
 export function helpTopics(commands: Commands): string[] {
   const keywords = STATEMENTS.flatMap(([words]) => words);
-  return [...new Set(["language", "functions", ...keywords, ...FUNCTIONS.keys(), ...commands.keys(), ...Object.keys(CATALOGUE)])];
+  return [
+    ...new Set([
+      "language",
+      "functions",
+      ...keywords,
+      ...FUNCTIONS.keys(),
+      ...commands.keys(),
+      ...Object.keys(CATALOGUE),
+    ]),
+  ];
 }
 
 function commandLines(commands: Commands, style: Style): string[] {
   const brief = (takes: string): string => (takes.length > 20 ? `${takes.split(" ")[0]} …` : takes);
-  return renderTable(undefined, [...commands].map(([name, { takes, help }]) => [`:${name} ${brief(takes)}`, help]), style);
+  return renderTable(
+    undefined,
+    [...commands].map(([name, { takes, help }]) => [`:${name} ${brief(takes)}`, help]),
+    style,
+  );
 }
 
 function functionGroups(style: Style): string[] {
   const all = [...FUNCTIONS.values()];
   const groups = [...new Set(all.map(({ group }) => group))];
-  return renderTable(undefined, groups.map((group) => [group, all.filter((item) => item.group === group).map(({ name }) => name).join(" ")]), style);
+  return renderTable(
+    undefined,
+    groups.map((group) => [
+      group,
+      all
+        .filter((item) => item.group === group)
+        .map(({ name }) => name)
+        .join(" "),
+    ]),
+    style,
+  );
 }
 
 function linesOn(topic: string, commands: Commands, style: Style): string[] {
   if (topic === "") {
     const opening = "Type statements to build a model, or an expression to see its value.";
-    return [opening, "", ...commandLines(commands, style), "", "Try :help language, :help functions, :help norm or :help sweep."];
+    return [
+      opening,
+      "",
+      ...commandLines(commands, style),
+      "",
+      "Try :help language, :help functions, :help norm or :help sweep.",
+    ];
   }
   if (topic === "functions") return functionGroups(style);
   const definition = FUNCTIONS.get(topic);
-  if (definition) return [`${style.bold(definition.usage)}  (${definition.curvature === "data" ? "on data only" : definition.curvature})`, definition.help];
+  if (definition)
+    return [
+      `${style.bold(definition.usage)}  (${definition.curvature === "data" ? "on data only" : definition.curvature})`,
+      definition.help,
+    ];
   const name = topic.replace(/^:/, "");
   const command = commands.get(name);
   if (command) return [style.bold(`:${name} ${command.takes}`.trim()), command.help];
   if (Object.hasOwn(CATALOGUE, topic)) return [CATALOGUE[topic as keyof typeof CATALOGUE]];
   const statements = STATEMENTS.filter(([keywords]) => topic === "language" || keywords.includes(topic));
-  if (statements.length === 0) failUsage(`there is no help on ${topic}`, didYouMean(topic, helpTopics(commands)) ?? "try :help language or :help functions");
-  return renderTable(undefined, statements.map(([, example, meaning]) => [example, meaning]), style);
+  if (statements.length === 0)
+    failUsage(
+      `there is no help on ${topic}`,
+      didYouMean(topic, helpTopics(commands)) ?? "try :help language or :help functions",
+    );
+  return renderTable(
+    undefined,
+    statements.map(([, example, meaning]) => [example, meaning]),
+    style,
+  );
 }
 
 export function helpOn(topic: string, commands: Commands, style: Style): string {

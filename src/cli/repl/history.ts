@@ -17,7 +17,10 @@ export class History {
   /** The newest first. */
   read(): string[] {
     try {
-      const all = readFileSync(this.file, "utf8").split("\n").filter((line) => line !== "").map(printable);
+      const all = readFileSync(this.file, "utf8")
+        .split("\n")
+        .filter((line) => line !== "")
+        .map(printable);
       const kept = all.slice(-HISTORY_LENGTH);
       if (all.length > 2 * HISTORY_LENGTH) writeWhole(this.file, `${kept.join("\n")}\n`);
       return kept.filter((line, k) => line !== kept[k - 1]).reverse();

@@ -10,8 +10,13 @@ function rowsOf({ matrix: { rows, cols, values } }: Table, write: (value: number
 
 /** A table in the language, if it can say all of it: it has no way to write labels or an empty cell. */
 export function toLiteral(table: Table): string | undefined {
-  const { matrix: { kind, rows, cols, values }, rowLabels, columnLabels } = table;
-  if (kind === "sparse" || rowLabels || columnLabels || values.length > LARGEST_LITERAL || values.includes(NaN)) return undefined;
+  const {
+    matrix: { kind, rows, cols, values },
+    rowLabels,
+    columnLabels,
+  } = table;
+  if (kind === "sparse" || rowLabels || columnLabels || values.length > LARGEST_LITERAL || values.includes(NaN))
+    return undefined;
   const lines = rowsOf(table, (value) => String(value).replace("Infinity", "∞")).map((row) => row.join(", "));
   if (cols === 1) return rows === 1 ? lines[0] : `[${lines.join(", ")}]`;
   return rows === 1 ? `[${lines[0]}]'` : `[${lines.join(";\n  ")}]`;
@@ -22,8 +27,14 @@ function jsonNumber(value: number): string {
 }
 
 /** An object is written by hand, since JavaScript's own would put labels such as years in another order. */
-export function jsonCollection(items: readonly string[], keys: readonly string[] | undefined, separator: string = ", "): string {
-  return keys ? `{${items.map((item, k) => `${JSON.stringify(keys[k])}: ${item}`).join(separator)}}` : `[${items.join(separator)}]`;
+export function jsonCollection(
+  items: readonly string[],
+  keys: readonly string[] | undefined,
+  separator: string = ", ",
+): string {
+  return keys
+    ? `{${items.map((item, k) => `${JSON.stringify(keys[k])}: ${item}`).join(separator)}}`
+    : `[${items.join(separator)}]`;
 }
 
 function jsonTriplets({ rows, cols, start, index, values }: SparseMatrix): string {

@@ -16,7 +16,10 @@ export class LineReader {
   private pending?: string;
 
   /** At a keyboard, an empty line gives up on an unfinished statement. */
-  constructor(private readonly session: Session, private readonly isKeyboard: boolean) {}
+  constructor(
+    private readonly session: Session,
+    private readonly isKeyboard: boolean,
+  ) {}
 
   get isContinuing(): boolean {
     return this.pending !== undefined;
@@ -25,7 +28,11 @@ export class LineReader {
   /** Tells whether the session goes on. */
   async take(line: string): Promise<boolean> {
     const isCommand = /^\s*:(?![\s,\]])/.test(line);
-    if (this.pending !== undefined && (isCommand || (this.isKeyboard && line.trim() === "") || abandons(this.pending, line))) await this.flush();
+    if (
+      this.pending !== undefined &&
+      (isCommand || (this.isKeyboard && line.trim() === "") || abandons(this.pending, line))
+    )
+      await this.flush();
     if (isCommand) return (await this.attempt(() => runCommand(this.session, line))) ?? true;
     this.pending = this.pending === undefined ? line : `${this.pending}\n${line}`;
     if (!isIncomplete(this.pending)) await this.flush();
@@ -42,7 +49,7 @@ export class LineReader {
     this.pending = undefined;
   }
 
-  async attempt<Outcome>(work: () => Outcome | Promise<Outcome>): Promise<Outcome | undefined> {
+  private async attempt<Outcome>(work: () => Outcome | Promise<Outcome>): Promise<Outcome | undefined> {
     try {
       return await work();
     } catch (fault) {

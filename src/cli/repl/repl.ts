@@ -12,13 +12,18 @@ import { LineReader } from "./reader.js";
 import { Session, type SessionFlags } from "./session.js";
 
 async function openSession(flags: InputFlags & SessionFlags, terminal: Terminal): Promise<Session> {
-  if (flags.model === "-") failUsage("the REPL reads its lines from standard input, so its model cannot come from there", "leave out the -");
-  const model = flags.model === undefined && flags.eval === undefined ? undefined : await readModel(flags, new Files(), terminal);
+  if (flags.model === "-")
+    failUsage("the REPL reads its lines from standard input, so its model cannot come from there", "leave out the -");
+  const model =
+    flags.model === undefined && flags.eval === undefined ? undefined : await readModel(flags, new Files(), terminal);
   const files = new Files();
   const supplied = await loadData(flags.dataOptions, files, model);
   const session = new Session(terminal, files, supplied, flags);
   if (!model) terminal.report(supplied.warnings);
-  else terminal.report((await withDataWarnings({ ...model, ...supplied }, () => session.replace(draftOf(model, supplied.data))))[1]);
+  else
+    terminal.report(
+      (await withDataWarnings({ ...model, ...supplied }, () => session.replace(draftOf(model, supplied.data))))[1],
+    );
   return session;
 }
 
@@ -39,11 +44,17 @@ async function converse(session: Session): Promise<number> {
   const output = stdout.isTTY ? stdout : stderr;
   const [reader, history] = [new LineReader(session, true), new History(env.QCQP_HISTORY)];
   const completer = (line: string): [string[], string] => complete(line, session);
-  const editor = createInterface({ input: stdin, output, completer, history: history.read(), historySize: HISTORY_LENGTH });
+  const editor = createInterface({
+    input: stdin,
+    output,
+    completer,
+    history: history.read(),
+    historySize: HISTORY_LENGTH,
+  });
   let [isBusy, isOpen] = [false, true];
   const prompt = (): void => {
     editor.setPrompt(reader.isContinuing ? "  ... " : "qcqp> ");
-    if (isOpen) editor.prompt();
+    if (isOpen) editor.prompt(true);
   };
   editor.on("close", () => (isOpen = false));
   // The line editor takes Ctrl-C as a key, so a solve hears of it only from here.

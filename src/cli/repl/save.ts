@@ -27,18 +27,31 @@ function definitionOf(name: string, table: Table, wholeFile: string | undefined)
   const literal = wholeFile === undefined ? toLiteral(table) : undefined;
   if (wholeFile === undefined && literal === undefined) return undefined;
   const definition = literal === undefined ? `from "${wholeFile}"` : `= ${literal}`;
-  const { program: { statements }, diagnostics } = parse({ text: `param ${name} ${definition}` });
+  const {
+    program: { statements },
+    diagnostics,
+  } = parse({ text: `param ${name} ${definition}` });
   return diagnostics.length === 0 && namesDefinedBy(statements[0])[0]?.name === name ? definition : undefined;
 }
 
 /** Declared parameters keep their places and shapes, and the others come first. */
 function withDefinitions(entries: readonly Entry[], definitions: ReadonlyMap<string, string>): Entry[] {
   const declared = new Set(entries.flatMap(parametersOf).map(({ name }) => name.name));
-  const added = [...definitions].filter(([name]) => !declared.has(name)).map(([name, definition]) => entryOf(`param ${name} ${definition}`));
-  return [...added, ...entries.map((entry) => edited(entry, parametersOf(entry).flatMap(({ name: { name }, shape, span }) => {
-    const lengths = shape ? `[${shape.map((length) => textOf(length.span)).join(", ")}]` : "";
-    return definitions.has(name) ? [[span, `${name}${lengths} ${definitions.get(name)}`] as const] : [];
-  })))];
+  const added = [...definitions]
+    .filter(([name]) => !declared.has(name))
+    .map(([name, definition]) => entryOf(`param ${name} ${definition}`));
+  return [
+    ...added,
+    ...entries.map((entry) =>
+      edited(
+        entry,
+        parametersOf(entry).flatMap(({ name: { name }, shape, span }) => {
+          const lengths = shape ? `[${shape.map((length) => textOf(length.span)).join(", ")}]` : "";
+          return definitions.has(name) ? [[span, `${name}${lengths} ${definitions.get(name)}`] as const] : [];
+        }),
+      ),
+    ),
+  ];
 }
 
 /** Writes the data beside the model, under a name at which nothing else is lost. */
@@ -58,7 +71,9 @@ function writeCompanion(modelFile: string, members: ReadonlyMap<string, string>)
  */
 export function save(current: Draft, file: string, files: Files, tableFiles: ReadonlyMap<unknown, string>): string[] {
   const draft = freeFromFiles(current, [...current.data.keys()], files);
-  const shadowed = new Set(entriesOfKind(draft, "var", "let").flatMap(({ statement }) => namesDefinedBy(statement).map(({ name }) => name)));
+  const shadowed = new Set(
+    entriesOfKind(draft, "var", "let").flatMap(({ statement }) => namesDefinedBy(statement).map(({ name }) => name)),
+  );
   const [definitions, members] = [new Map<string, string>(), new Map<string, string>()];
   for (const [name, value] of draft.data) {
     if (shadowed.has(name)) continue;
@@ -69,6 +84,10 @@ export function save(current: Draft, file: string, files: Files, tableFiles: Rea
   }
   const entries = withDefinitions(draft.entries, definitions).map((entry) => moved(entry, ".", dirname(file)));
   const companions = members.size > 0 ? [writeCompanion(file, members)] : [];
-  writeWhole(file, assemble({ ...draft, entries: [...companions.map((path) => entryOf(`data "${basename(path)}"`)), ...entries] }).source.text);
+  writeWhole(
+    file,
+    assemble({ ...draft, entries: [...companions.map((path) => entryOf(`data "${basename(path)}"`)), ...entries] })
+      .source.text,
+  );
   return [file, ...companions];
 }

@@ -38,7 +38,9 @@ function definitionsOf(draft: Draft): Draft {
 }
 
 function tracedFault(fault: unknown, ...assemblies: Assembly[]): unknown {
-  return fault instanceof ModelError ? new ModelError(fault.diagnostics.map((item) => assemblies.reduce(traceBack, item))) : fault;
+  return fault instanceof ModelError
+    ? new ModelError(fault.diagnostics.map((item) => assemblies.reduce(traceBack, item)))
+    : fault;
 }
 
 /** A model that grows line by line. A draft is adopted only when all the work on it has succeeded. */
@@ -51,7 +53,12 @@ export class Session {
   /** Comments that were typed by themselves, which belong to the next statement. */
   private comments: string[] = [];
 
-  constructor(readonly terminal: Terminal, readonly files: Files, readonly supplied: Supplied, readonly flags: SessionFlags) {
+  constructor(
+    readonly terminal: Terminal,
+    readonly files: Files,
+    readonly supplied: Supplied,
+    readonly flags: SessionFlags,
+  ) {
     this.draft = emptyDraft(supplied.data);
   }
 
@@ -67,7 +74,10 @@ export class Session {
     if (isWholeModel) draft = definitionsOf(draft);
     if (additions.length > 0) this.needStatements(draft);
     for (const statement of statements) this.refuseAssignment(statement);
-    draft = additions.reduce((sum, entry, k) => add(sum, k > 0 ? entry : { ...entry, above: [...this.comments, ...entry.above] }, this.files), draft);
+    draft = additions.reduce(
+      (sum, entry, k) => add(sum, k > 0 ? entry : { ...entry, above: [...this.comments, ...entry.above] }, this.files),
+      draft,
+    );
     let warnings: Diagnostic[] | undefined;
     if (isWholeModel) await this.solve(draft);
     else if (additions.length > 0) [draft, warnings] = this.verifyEdit(draft);
@@ -90,14 +100,19 @@ export class Session {
   }
 
   needStatements({ imported }: Draft = this.draft): void {
-    if (imported) failUsage(`a model in ${imported.options.format.toUpperCase()} format has no statements to change or save`, "start another with :reset");
+    if (imported)
+      failUsage(
+        `a model in ${imported.options.format.toUpperCase()} format has no statements to change or save`,
+        "start another with :reset",
+      );
   }
 
   async solve(draft: Draft = this.draft): Promise<void> {
     const { terminal, flags } = this;
     const result = await this.use((model) => solveWatched(model, draft.data, flags, terminal), draft);
     const assembly = assemble(draft);
-    const isAboutRun = ({ code }: Diagnostic): boolean => ["inaccurate", "stopped", "conflict-not-minimal"].includes(code);
+    const isAboutRun = ({ code }: Diagnostic): boolean =>
+      ["inaccurate", "stopped", "conflict-not-minimal"].includes(code);
     const diagnostics = result.diagnostics.map((item) => traceBack(item, assembly));
     this.warn(diagnostics.filter((item) => !isAboutRun(item)));
     terminal.report(diagnostics.filter(isAboutRun));
@@ -106,7 +121,10 @@ export class Session {
   }
 
   /** Runs work on the model as the library takes it, and points its faults at what was typed. */
-  async use<Outcome>(work: (model: ModelText) => Outcome | Promise<Outcome>, draft: Draft = this.draft): Promise<Outcome> {
+  async use<Outcome>(
+    work: (model: ModelText) => Outcome | Promise<Outcome>,
+    draft: Draft = this.draft,
+  ): Promise<Outcome> {
     const assembly = assemble(draft);
     try {
       return await work(this.modelOf(draft, assembly));
@@ -123,7 +141,9 @@ export class Session {
   private verify(draft: Draft): Diagnostic[] {
     const assembly = assemble(draft);
     const { source, options } = this.modelOf(draft, assembly);
-    const found = check(source, draft.data, options).filter((item) => !isAwaited(item)).map((item) => traceBack(item, assembly));
+    const found = check(source, draft.data, options)
+      .filter((item) => !isAwaited(item))
+      .map((item) => traceBack(item, assembly));
     if (found.some(isError)) throw new ModelError(found.filter((item) => !this.warned.has(keyOf(item))));
     return found;
   }
@@ -155,7 +175,12 @@ export class Session {
     const assembly = assemble(draft);
     const data = draft.imported ? new Map([...draft.data, ...Object.entries(variables ?? {})]) : draft.data;
     try {
-      return evaluateDespiteFaults(source, { model: assembly.source.text, data, variables, readFile: this.files.readFile });
+      return evaluateDespiteFaults(source, {
+        model: assembly.source.text,
+        data,
+        variables,
+        readFile: this.files.readFile,
+      });
     } catch (fault) {
       throw tracedFault(fault, assembly, { source, pieces: [{ start: 0, origin: span }] });
     }
@@ -179,9 +204,15 @@ export class Session {
 
   private printValue(expression: Expression, draft: Draft): void {
     const isSolvedImport = draft.imported && this.solution?.draft === draft;
-    const { value, labels } = (isSolvedImport ? undefined : this.evaluate(expression, draft))
-      ?? this.evaluateAtSolution(expression, draft)
-      ?? fail("no-solution", expression.span, "this depends on variables that have no values yet", "find them with :solve");
+    const { value, labels } =
+      (isSolvedImport ? undefined : this.evaluate(expression, draft)) ??
+      this.evaluateAtSolution(expression, draft) ??
+      fail(
+        "no-solution",
+        expression.span,
+        "this depends on variables that have no values yet",
+        "find them with :solve",
+      );
     this.terminal.print(renderValue(value, labels, { style: this.terminal.style, isFull: this.flags.full }));
   }
 
@@ -197,6 +228,11 @@ export class Session {
     };
     if (statement.sides[0][0].kind !== "name" || !statement.sides.flat().every(isData)) return;
     const name = textOf(statement.sides[0][0].span);
-    fail("bad-declaration", statement.span, `this would be a constraint without variables, not a new value of ${name}`, `write param ${name} = …`);
+    fail(
+      "bad-declaration",
+      statement.span,
+      `this would be a constraint without variables, not a new value of ${name}`,
+      `write param ${name} = …`,
+    );
   }
 }
