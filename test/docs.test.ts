@@ -14,8 +14,10 @@ const withoutBlocks = (text: string) => text.replace(/^```[^]*?^```/gm, "");
 
 function blocks(page: string, language: string) {
   const text = read(page);
-  return [...text.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))]
-    .map((block) => ({ place: `${page}:${text.slice(0, block.index).split("\n").length}`, code: block[1] }));
+  return [...text.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map((block) => ({
+    place: `${page}:${text.slice(0, block.index).split("\n").length}`,
+    code: block[1],
+  }));
 }
 
 test.each([...generatedPages()])("%s is what `npm run docs` writes", (name, text) => {
@@ -29,9 +31,18 @@ test.each(PAGES.flatMap((page) => blocks(page, "qcqp")))("the model at $place ha
 });
 
 test.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const anchors = (name: string) => [...withoutBlocks(read(name)).matchAll(/^#+ (.*)/gm)]
-    .map(([, heading]) => heading.toLowerCase().replace(/[^\p{L}\d _-]/gu, "").replaceAll(" ", "-"));
-  const links = [...withoutBlocks(read(page)).replace(/`[^`\n]*`/g, "code").matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, link]) => link);
+  const anchors = (name: string) =>
+    [...withoutBlocks(read(name)).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\p{L}\d _-]/gu, "")
+        .replaceAll(" ", "-"),
+    );
+  const links = [
+    ...withoutBlocks(read(page))
+      .replace(/`[^`\n]*`/g, "code")
+      .matchAll(/\]\((?!https?:)([^)\s]+)\)/g),
+  ].map(([, link]) => link);
   const broken = links.filter((link) => {
     const [path, anchor] = link.split("#");
     return !existsSync(join(DOCS, path || page)) || (anchor !== undefined && !anchors(path || page).includes(anchor));
@@ -40,7 +51,9 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
 });
 
 test("language.md states every limit", () => {
-  const stated = read("language.md").split("## Limits")[1].match(/\d[\d,]*/g);
+  const stated = read("language.md")
+    .split("## Limits")[1]
+    .match(/\d[\d,]*/g);
   expect(stated?.map((count) => Number(count.replaceAll(",", "")))).toEqual(Object.values(LIMITS));
 });
 
@@ -52,7 +65,9 @@ describe("api.md", () => {
     const lists = read("../src/index.ts").matchAll(/^export (?:type )?\{([^}]*)\}/gm);
     const types = [...lists].flatMap(([, list]) => list.match(/\w+(?=\s*(,|$))/g) ?? []);
     const section = read("api.md").split("## Exports")[1].split("\n## ")[0];
-    expect([...Object.keys(library), ...types].filter((name) => !new RegExp(`\` ?${name}\\b`).test(section))).toEqual([]);
+    expect([...Object.keys(library), ...types].filter((name) => !new RegExp(`\` ?${name}\\b`).test(section))).toEqual(
+      [],
+    );
   });
 
   // Each line `value;  // → JSON` is a claim, which must hold to six decimals.
@@ -63,9 +78,12 @@ describe("api.md", () => {
       .replace(/^(.*); +\/\/ → (.*)$/gm, "claim($1, $2);");
     const file = join(folder, `${place.replace(":", "-")}.mjs`);
     writeFileSync(file, `export default async (load, claim) => {\n${body}};\n`);
-    const rounded = (value: unknown) => JSON.parse(JSON.stringify(value, (_, entry) => (typeof entry === "number" ? Number(entry.toFixed(6)) : entry)));
+    const rounded = (value: unknown) =>
+      JSON.parse(JSON.stringify(value, (_, entry) => (typeof entry === "number" ? Number(entry.toFixed(6)) : entry)));
     const load = (name: string) => (name === "qcqp" ? library : import(name));
     expect.hasAssertions();
-    await (await import(file)).default(load, (value: unknown, stated: unknown) => expect(rounded(value)).toEqual(stated));
+    await (
+      await import(file)
+    ).default(load, (value: unknown, stated: unknown) => expect(rounded(value)).toEqual(stated));
   });
 });

@@ -4,7 +4,9 @@ import { compile } from "../src/index.js";
 
 const FOLDER = fileURLToPath(new URL("../examples/", import.meta.url));
 
-export const EXAMPLES = readdirSync(FOLDER).filter((name) => name.endsWith(".qcqp")).map((name) => name.slice(0, -".qcqp".length));
+export const EXAMPLES = readdirSync(FOLDER)
+  .filter((name) => name.endsWith(".qcqp"))
+  .map((name) => name.slice(0, -".qcqp".length));
 
 export function example(name: string) {
   const file = `${FOLDER}${name}.qcqp`;

@@ -11,14 +11,26 @@ const read = (name: string) => readFileSync(new URL(`../examples/data/${name}`, 
 
 /** The numbers of a CSV file, without its header and its labels. */
 function numbers(name: string) {
-  const rows = read(name).trim().split("\n").map((line) => line.split(",").map(Number).filter(Number.isFinite));
+  const rows = read(name)
+    .trim()
+    .split("\n")
+    .map((line) => line.split(",").map(Number).filter(Number.isFinite));
   return rows.filter((row) => row.length > 0);
 }
 
 /** A convex function is least at a point if no small step from there, along an axis or between two, lowers it. */
 function expectLeast(f: (x: number[]) => number, x: number[]) {
-  const steps = x.flatMap((_, i) => x.flatMap((_, j) => [[1, 0], [-1, 0], [1, 1], [1, -1], [-1, -1]].map(([a, b]) =>
-    x.map((entry, k) => entry + 1e-3 * ((k === i ? a : 0) + (k === j ? b : 0))))));
+  const steps = x.flatMap((_, i) =>
+    x.flatMap((_, j) =>
+      [
+        [1, 0],
+        [-1, 0],
+        [1, 1],
+        [1, -1],
+        [-1, -1],
+      ].map(([a, b]) => x.map((entry, k) => entry + 1e-3 * ((k === i ? a : 0) + (k === j ? b : 0)))),
+    ),
+  );
   expect(Math.min(...steps.map(f))).toBeGreaterThanOrEqual(f(x) - 1e-7);
 }
 
@@ -37,7 +49,10 @@ const CHECKS = {
   portfolio({ variables: { w }, constraints: { budget, cap } }) {
     const [mu, pull] = [numbers("returns.csv").flat(), times(numbers("covariance.csv"), w)];
     expect([sum(w), Math.sqrt(dot(w, pull))]).toEqual(near([1, 0.12]));
-    expectStationary(mu.map((gain, k) => budget.dual + (cap.dual * pull[k]) / 0.12 - gain), w);
+    expectStationary(
+      mu.map((gain, k) => budget.dual + (cap.dual * pull[k]) / 0.12 - gain),
+      w,
+    );
   },
 
   "portfolio-from-prices"({ objective, variables: { w }, constraints: { budget, goal } }) {
@@ -45,14 +60,19 @@ const CHECKS = {
     const R = P.slice(1).map((row, t) => row.map((price, j) => price / P[t][j] - 1));
     const swings = times(R, w).map((gain) => gain - 0.01);
     expect([sum(w), sum(swings), dot(swings, swings) / 23]).toEqual(near([1, 0, objective], 8));
-    expectStationary(transposed(R).map((gains) => 1e3 * ((2 * dot(gains, swings)) / 23 - budget.dual - (goal.dual * sum(gains)) / 24)), w);
+    expectStationary(
+      transposed(R).map((gains) => 1e3 * ((2 * dot(gains, swings)) / 23 - budget.dual - (goal.dual * sum(gains)) / 24)),
+      w,
+    );
   },
 
   "factor-model"({ variables: { w }, constraints: { budget, gross } }) {
     const [F, [mu, d]] = [numbers("loadings.csv"), transposed(numbers("stocks.csv"))];
     const pull = times(F, times(transposed(F), w));
     expect([sum(w), sum(w.map(Math.abs))]).toEqual(near([1, 1.4]));
-    expect(mu.map((gain, k) => gain - 4 * (pull[k] + d[k] * w[k]) - budget.dual)).toEqual(near(w.map((entry) => gross.dual * Math.sign(entry))));
+    expect(mu.map((gain, k) => gain - 4 * (pull[k] + d[k] * w[k]) - budget.dual)).toEqual(
+      near(w.map((entry) => gross.dual * Math.sign(entry))),
+    );
   },
 
   // The data was made from heat, time and additive alone.
@@ -67,8 +87,14 @@ const CHECKS = {
   },
 
   "robust-lp"({ objective, variables: { x }, constraints: { hours } }) {
-    const A = [[2, 4, 1], [3, 2, 2], [1, 3, 2]];
-    expect(A.map((row) => dot(row, x) + 0.1 * Math.hypot(...row.map((a, j) => a * x[j])))).toEqual(near([400, 360, 300], 4));
+    const A = [
+      [2, 4, 1],
+      [3, 2, 2],
+      [1, 3, 2],
+    ];
+    expect(A.map((row) => dot(row, x) + 0.1 * Math.hypot(...row.map((a, j) => a * x[j])))).toEqual(
+      near([400, 360, 300], 4),
+    );
     // Both sides are homogeneous, so the prices of the hours account for the whole profit.
     expect(dot(hours.dual, [400, 360, 300])).toBeCloseTo(objective, 3);
   },
@@ -79,12 +105,15 @@ const CHECKS = {
       cost += position ** 2 + 0.1 * speed ** 2 + 0.05 * force ** 2;
       [position, speed] = [position + speed / 4 + force / 32, speed + force / 4];
     }
-    expect([position, speed, cost, Math.max(...u.map(Math.abs)), Math.min(...x[1])]).toEqual(near([0, 0, objective, 1, -1.5]));
+    expect([position, speed, cost, Math.max(...u.map(Math.abs)), Math.min(...x[1])]).toEqual(
+      near([0, 0, objective, 1, -1.5]),
+    );
   },
 
   classifier({ objective, variables: { w, b } }) {
     const samples = numbers("samples.csv");
-    const cost = ([w1, w2, offset]: number[]) => (w1 ** 2 + w2 ** 2) / 2 + sum(samples.map(([p, q, y]) => Math.max(0, 1 - y * (w1 * p + w2 * q + offset))));
+    const cost = ([w1, w2, offset]: number[]) =>
+      (w1 ** 2 + w2 ** 2) / 2 + sum(samples.map(([p, q, y]) => Math.max(0, 1 - y * (w1 * p + w2 * q + offset))));
     expect(cost([...w, b])).toBeCloseTo(objective, 6);
     expectLeast(cost, [...w, b]);
   },
@@ -94,15 +123,29 @@ const CHECKS = {
     const distances = ([x, y]: number[]) => towns.map(([east, north]) => Math.hypot(x - east, y - north));
     const demand = towns.map((town) => town[2]);
     expect([dot(demand, distances(depot)), Math.max(...distances(depot))]).toEqual(near([objective, 10.5], 4));
-    expectLeast((point) => dot(demand.map((load, i) => load - reach.dual[i]), distances(point)), depot);
+    expectLeast(
+      (point) =>
+        dot(
+          demand.map((load, i) => load - reach.dual[i]),
+          distances(point),
+        ),
+      depot,
+    );
   },
 
   // The response comes from the cosines themselves, so this checks the tables too.
   "filter-design"({ objective, variables: { a } }) {
     const response = (from: number, to: number, count: number) =>
-      Array.from({ length: count }, (_, i) => dot(a, a.map((_, k) => Math.cos(k * Math.PI * (from + ((to - from) * i) / (count - 1))))));
+      Array.from({ length: count }, (_, i) =>
+        dot(
+          a,
+          a.map((_, k) => Math.cos(k * Math.PI * (from + ((to - from) * i) / (count - 1)))),
+        ),
+      );
     const pass = response(0, 0.3, 16);
-    expect([Math.min(...pass), Math.max(...pass), Math.max(...response(0.5, 1, 26).map(Math.abs))]).toEqual(near([0.98, 1.02, objective]));
+    expect([Math.min(...pass), Math.max(...pass), Math.max(...response(0.5, 1, 26).map(Math.abs))]).toEqual(
+      near([0.98, 1.02, objective]),
+    );
   },
 
   // The answer is a geometric progression.

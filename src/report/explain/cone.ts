@@ -50,7 +50,9 @@ function describeLegs(trace: Trace, reduction: Reduction): string[] {
   return [
     "The legs are",
     ...indent([`z₁ = ${first}`, `z₂ = ${second}`]),
-    ...prose(`${describeBalance(trace, reduction)}T turns them into the axis and the first coordinate of a plain cone.`),
+    ...prose(
+      `${describeBalance(trace, reduction)}T turns them into the axis and the first coordinate of a plain cone.`,
+    ),
     ...indent(rotationMatrix("T")),
   ];
 }
@@ -62,9 +64,14 @@ export function describeShapeOf({ kind, legs, body }: Reduction): string {
     .with("norm", () => `a bound on a norm, ${u} ≤ t`)
     .with("ball", () => `a convex quadratic with a constant bound, the ball ${u}² ≤ r²`)
     .with("paraboloid", () => `a convex quadratic, the rotated cone ${u}² ≤ 2·z₁·z₂`)
-    .otherwise(() => `an indefinite quadratic, held to one sheet: ${legs.length === 1 ? `${u} ≤ t` : `${u}² ≤ 2·z₁·z₂`}`);
+    .otherwise(
+      () => `an indefinite quadratic, held to one sheet: ${legs.length === 1 ? `${u} ≤ t` : `${u}² ≤ 2·z₁·z₂`}`,
+    );
 }
 
 export function describeCone(trace: Trace, reduction: Reduction): string[] {
-  return [...(reduction.body.length > 0 ? describeFactor(trace, reduction.body) : []), ...describeLegs(trace, reduction)];
+  return [
+    ...(reduction.body.length > 0 ? describeFactor(trace, reduction.body) : []),
+    ...describeLegs(trace, reduction),
+  ];
 }

@@ -37,14 +37,17 @@ function functionsIn({ terms }: Model, forms: readonly Affine[], bounded: Readon
       if (term.kind === "atom" && !(k === count - 1 && bounded.has(form))) names.add(term.atom.name);
       if (seen.has(form.columns[k])) continue;
       seen.add(form.columns[k]);
-      for (const argument of term.kind === "atom" ? term.args : argumentsOf(term)) if (!isLinear(argument)) pending.push(argument);
+      for (const argument of term.kind === "atom" ? term.args : argumentsOf(term))
+        if (!isLinear(argument)) pending.push(argument);
     }
   }
   return [...names];
 }
 
 function describeStandIns(names: readonly string[]): string[] {
-  return names.length === 0 ? [] : prose(`New variables (aux) stand in for ${listed(names)}, and rows of their own tie them to the arguments.`);
+  return names.length === 0
+    ? []
+    : prose(`New variables (aux) stand in for ${listed(names)}, and rows of their own tie them to the arguments.`);
 }
 
 function describePlace({ runs, loweredRows }: Part): string[] {
@@ -56,23 +59,27 @@ function describePlace({ runs, loweredRows }: Part): string[] {
 }
 
 function describeObjective(trace: Trace, part: Part): string[] {
-  const { model, lowered: { objectiveParts } } = trace;
+  const {
+    model,
+    lowered: { objectiveParts },
+  } = trace;
   if (!model.objective) return ["no objective", ...indent(["Any feasible point will do, so c is 0."])];
   const { sense, value, span } = model.objective;
   const rows = objectiveParts.flatMap((quadratic) => quadratic.triangle().rows);
-  const found = rows.length > 0 ? `Its quadratic part is ‖${bodyText(rows)}‖², which goes to the matrix P.` : isLinear(value) ? "It is linear." : "";
+  const lines = isLinear(value) ? ["It is linear."] : [];
+  if (rows.length > 0) {
+    lines.push(
+      `Its quadratic part is ‖${bodyText(rows)}‖², which goes to the matrix P.`,
+      ...describeFactor(trace, rows),
+    );
+  }
   const standIns = functionsIn(model, [value], new Set());
-  const sparsity = standIns.length === 0 && part.loweredRows > 0 ? ["New variables (aux) stand in for linear forms in it, which keeps P sparse."] : [];
-  const opening = `${found} ${sense === "maximize" ? "SCS minimizes, so it is negated." : ""}`.trim();
+  if (standIns.length > 0) lines.push(...describeStandIns(standIns));
+  else if (part.loweredRows > 0) lines.push("New variables (aux) stand in for linear forms in it, to keep P sparse.");
+  if (sense === "maximize") lines.push("SCS minimizes, so it is negated.");
   return [
     trace.program ? excerpt(span, LONGEST_SOURCE) : `${sense} the objective`,
-    ...indent([
-      ...(opening ? prose(opening) : []),
-      ...(rows.length > 0 ? describeFactor(trace, rows) : []),
-      ...describeStandIns(standIns),
-      ...sparsity,
-      ...describePlace(part),
-    ]),
+    ...indent([...lines, ...describePlace(part)]),
   ];
 }
 
@@ -81,7 +88,9 @@ function describeReliance(trace: Trace, { reliesOn }: Side): string[] {
   if (!reliesOn) return [];
   const rows = new Set(reliesOn);
   const owners = new Set(trace.lowered.sides.filter(({ row }) => rows.has(row)).map(({ constraint }) => constraint));
-  return owners.size === 0 ? [] : prose(`It is convex given the signs that follow from ${listed([...owners].map((id) => ownerName(trace, id)))}.`);
+  return owners.size === 0
+    ? []
+    : prose(`It is convex given the signs that follow from ${listed([...owners].map((id) => ownerName(trace, id)))}.`);
 }
 
 /** Sides of one kind. Where they are cones, the first stands for all. */
@@ -90,7 +99,9 @@ function describeSides(trace: Trace, constraint: Comparison, kind: string, sides
   const count = (noun: string): string => `${counted(sides.length, noun).replace(/ys$/, "ies")}.`;
   if (kind === "equality" || kind === "inequality") return [count(`linear ${kind}`)];
   if (kind === "composite") return [count("convex inequality"), ...describeReliance(trace, first)];
-  const subject = sides.length === 1 ? "It is" : `${formatCount(sides.length)} inequalities of one kind. The first, ${nameOfEntry(constraint, first.row.entry)}, is`;
+  const name = nameOfEntry(constraint, first.row.entry);
+  const subject =
+    sides.length === 1 ? "It is" : `${formatCount(sides.length)} inequalities of one kind. The first, ${name}, is`;
   return [
     ...prose(`${subject} ${describeShapeOf(first.reduction)}.`),
     ...describeReliance(trace, first),
@@ -103,13 +114,21 @@ function describeComparison(trace: Trace, constraint: Comparison, { sides }: Par
   const bounded = new Set(sides.filter(({ reduction }) => reduction.kind === "norm").map(({ row }) => row.body));
   return [
     ...[...groupBy(sides, kindOf)].flatMap(([kind, group]) => describeSides(trace, constraint, kind, group)),
-    ...describeStandIns(functionsIn(trace.model, sides.map(({ row }) => row.body), bounded)),
+    ...describeStandIns(
+      functionsIn(
+        trace.model,
+        sides.map(({ row }) => row.body),
+        bounded,
+      ),
+    ),
   ];
 }
 
 function describeMembership({ cone: { kind }, members }: Membership): string[] {
-  const rotation = kind === "rotated" ? " T turns its two legs into the axis and the first coordinate of a plain cone." : "";
-  return prose(`The file gives it as ${kind === "exponential" ? "an" : "a"} ${kind} cone of size ${formatCount(members.length)}.${rotation}`);
+  const rotation =
+    kind === "rotated" ? " T turns its two legs into the axis and the first coordinate of a plain cone." : "";
+  const article = kind === "exponential" ? "an" : "a";
+  return prose(`The file gives it as ${article} ${kind} cone of size ${formatCount(members.length)}.${rotation}`);
 }
 
 function describeConstraint(trace: Trace, constraint: Constraint, part: Part): string[] {
@@ -117,33 +136,58 @@ function describeConstraint(trace: Trace, constraint: Constraint, part: Part): s
   const isNamed = source.startsWith(`${constraint.name}:`);
   return [
     !trace.program ? constraint.name : isNamed ? source : `${constraint.name}: ${source}`,
-    ...indent(constraint.kind === "comparison" ? describeComparison(trace, constraint, part) : describeMembership(constraint)),
+    ...indent(
+      constraint.kind === "comparison" ? describeComparison(trace, constraint, part) : describeMembership(constraint),
+    ),
     ...indent(describePlace(part)),
   ];
 }
 
 const KIND_NAMES: ReadonlyMap<string, string> = new Map([
-  ["equality", "linear equalities"], ["inequality", "linear inequalities"], ["composite", "other convex inequalities"],
-  ["norm", "bounds on norms"], ["ball", "balls"], ["paraboloid", "convex quadratics"], ["cone", "indefinite quadratics"],
+  ["equality", "linear equalities"],
+  ["inequality", "linear inequalities"],
+  ["composite", "other convex inequalities"],
+  ["norm", "bounds on norms"],
+  ["ball", "balls"],
+  ["paraboloid", "convex quadratics"],
+  ["cone", "indefinite quadratics"],
 ]);
 
 /** The objective and each constraint: what was detected, and which rows of the SCS matrices it became. */
 export function describeParts(trace: Trace, runs: readonly Run[]): string[] {
-  const { model: { constraints }, lowered } = trace;
-  const [sidesOf, runsOf] = [groupBy(lowered.sides, ({ constraint }) => constraint), groupBy(runs, ({ owner }) => owner)];
+  const {
+    model: { constraints },
+    lowered,
+  } = trace;
+  const [sidesOf, runsOf] = [
+    groupBy(lowered.sides, ({ constraint }) => constraint),
+    groupBy(runs, ({ owner }) => owner),
+  ];
   const rowCounts = new Int32Array(constraints.length - OBJECTIVE_OWNER);
   for (const owner of lowered.owners) rowCounts[owner - OBJECTIVE_OWNER] += 1;
-  const partOf = (id: number): Part => ({ sides: sidesOf.get(id) ?? [], runs: runsOf.get(id) ?? [], loweredRows: rowCounts[id - OBJECTIVE_OWNER] });
-  const groups = [...groupBy(constraints.keys(), (id) => {
-    const [constraint, side] = [constraints[id], sidesOf.get(id)?.[0]];
-    return constraint.kind === "membership" ? `${constraint.cone.kind} cones` : (side && KIND_NAMES.get(kindOf(side))) ?? "always true";
-  })];
+  const partOf = (id: number): Part => ({
+    sides: sidesOf.get(id) ?? [],
+    runs: runsOf.get(id) ?? [],
+    loweredRows: rowCounts[id - OBJECTIVE_OWNER],
+  });
+  const groups = [
+    ...groupBy(constraints.keys(), (id) => {
+      const [constraint, side] = [constraints[id], sidesOf.get(id)?.[0]];
+      return constraint.kind === "membership"
+        ? `${constraint.cone.kind} cones`
+        : ((side && KIND_NAMES.get(kindOf(side))) ?? "always true");
+    }),
+  ];
   const most = constraints.length > MOST_CONSTRAINTS ? MOST_OF_A_KIND : Infinity;
   const shown = groups.flatMap(([, ids]) => ids.slice(0, most)).sort((a, b) => a - b);
-  const others = groups.filter(([, ids]) => ids.length > most).map(([kind, ids]) => `${kind}: ${formatCount(ids.length - most)}`);
+  const others = groups
+    .filter(([, ids]) => ids.length > most)
+    .map(([kind, ids]) => `${kind}: ${formatCount(ids.length - most)}`);
   return spaced([
     describeObjective(trace, partOf(OBJECTIVE_OWNER)),
     ...shown.map((id) => describeConstraint(trace, constraints[id], partOf(id))),
-    others.length > 0 ? [`and ${counted(constraints.length - shown.length, "more constraint")}`, ...indent(others)] : [],
+    others.length > 0
+      ? [`and ${counted(constraints.length - shown.length, "more constraint")}`, ...indent(others)]
+      : [],
   ]);
 }

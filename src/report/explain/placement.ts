@@ -4,7 +4,7 @@ import { listed } from "./words.js";
 
 export type ScsConeKind = "zero" | "nonnegative" | "second-order" | "exponential" | "power";
 
-/** The rows of the SCS matrices from `start` up to `end`: one cone, or linear rows that follow each other and have one owner. */
+/** The SCS rows from `start` up to `end`: one cone, or linear rows of one owner that follow each other. */
 export interface Run {
   readonly kind: ScsConeKind;
   readonly start: number;
@@ -25,8 +25,12 @@ export function runsOf({ lowered, steps, scs: { b, cones } }: Trace): Run[] {
   });
   const runs: Run[] = [];
   let row = 0;
-  const take = (kind: ScsConeKind, length: number): void => void runs.push({ kind, owner: owners[row], start: row, end: (row += length) });
-  for (const [kind, end] of [["zero", cones.zero], ["nonnegative", cones.zero + cones.nonnegative]] as const) {
+  const take = (kind: ScsConeKind, length: number): void =>
+    void runs.push({ kind, owner: owners[row], start: row, end: (row += length) });
+  for (const [kind, end] of [
+    ["zero", cones.zero],
+    ["nonnegative", cones.zero + cones.nonnegative],
+  ] as const) {
     while (row < end) {
       let length = 1;
       while (row + length < end && owners[row + length] === owners[row]) length += 1;
@@ -50,7 +54,9 @@ function describeRows(runs: readonly Run[]): string {
     if (ranges.at(-1)?.[1] === start) ranges[ranges.length - 1][1] = end;
     else ranges.push([start, end]);
   }
-  const texts = ranges.map(([start, end]) => (end === start + 1 ? formatCount(end) : `${formatCount(start + 1)}–${formatCount(end)}`));
+  const texts = ranges.map(([start, end]) =>
+    end === start + 1 ? formatCount(end) : `${formatCount(start + 1)}–${formatCount(end)}`,
+  );
   return `${countRows(runs) === 1 ? "row" : "rows"} ${listed(texts, 4)}`;
 }
 
@@ -64,5 +70,7 @@ function describeCones(kind: ScsConeKind, runs: readonly Run[]): string {
 
 /** One line for each kind of cone among some runs. */
 export function describeRuns(runs: readonly Run[]): string[] {
-  return [...groupBy(runs, ({ kind }) => kind)].map(([kind, group]) => `${describeRows(group)}: ${describeCones(kind, group)}`);
+  return [...groupBy(runs, ({ kind }) => kind)].map(
+    ([kind, group]) => `${describeRows(group)}: ${describeCones(kind, group)}`,
+  );
 }

@@ -28,6 +28,12 @@ export function describeRank(forms: readonly Affine[], columns: readonly number[
   if (entries > MOST_ENTRIES || bound * entries > MOST_WORK) return `at most ${formatCount(bound)}`;
   const placeOf = new Map(columns.map((column, place) => [column, place]));
   const omega = denseMatrix(rows.length, columns.length);
-  rows.forEach((row, i) => row.columns.forEach((column, k) => (omega.values[i * omega.cols + (placeOf.get(column) as number)] = row.weights[k])));
-  return formatCount(new Factorizer().factor(gram(omega.rows === bound ? omega : transpose(omega)), 1).triangle().rows.length);
+  rows.forEach((row, i) =>
+    row.columns.forEach(
+      (column, k) => (omega.values[i * omega.cols + (placeOf.get(column) as number)] = row.weights[k]),
+    ),
+  );
+  return formatCount(
+    new Factorizer().factor(gram(omega.rows === bound ? omega : transpose(omega)), 1).triangle().rows.length,
+  );
 }

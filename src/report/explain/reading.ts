@@ -21,11 +21,17 @@ function shapeOfLayout({ lengths: [rows = 1, cols = 1], labels }: Layout): Shape
 
 /** The dimensions that have no value of their own, with the lengths of the things that are declared with them. */
 function boundDimensions({ program, parameters, model }: Trace): [string, number][] {
-  const shapes = new Map([...parameters, ...model.variables.map(({ name, layout }) => [name, shapeOfLayout(layout)] as const)]);
+  const shapes = new Map([
+    ...parameters,
+    ...model.variables.map(({ name, layout }) => [name, shapeOfLayout(layout)] as const),
+  ]);
   const lengths = new Map<string, number>();
   for (const { name, shape } of program?.statements.flatMap(declarationsOf) ?? []) {
     const { rows, cols } = shapeOf(shapes.get(name.name) ?? 0);
-    shape?.forEach((length, axis) => length.kind === "name" && !parameters.has(length.name) && lengths.set(length.name, axis === 0 ? rows : cols));
+    shape?.forEach(
+      (length, axis) =>
+        length.kind === "name" && !parameters.has(length.name) && lengths.set(length.name, axis === 0 ? rows : cols),
+    );
   }
   return [...lengths];
 }
@@ -42,17 +48,23 @@ export function describeReading(trace: Trace): string[] {
   const { program, parameters, model } = trace;
   if (!program) {
     const names = listed(model.variables.map(({ name }) => name));
-    return prose(`The file has ${counted(model.size, "scalar variable")} (${names}) and ${counted(model.constraints.length, "constraint")}.`);
+    return prose(
+      `The file has ${counted(model.size, "scalar variable")} (${names}) and ${counted(model.constraints.length, "constraint")}.`,
+    );
   }
   const inferred = program.inferred.map(({ name }) => name);
   const rows = [
     ...entries("variables", model.variables, ({ name, layout }) => [name, describeValue(shapeOfLayout(layout))]),
-    ...entries("data", [...parameters], ([name, value]) => [name, typeof value === "number" ? formatNumber(value, 12) : describeValue(value)]),
+    ...entries("data", [...parameters], ([name, value]) => [
+      name,
+      typeof value === "number" ? formatNumber(value, 12) : describeValue(value),
+    ]),
     ...entries("dimensions", boundDimensions(trace), ([name, length]) => [name, formatCount(length)]),
     ...entries("products", program.splits, ({ name, pieces }) => [name.name, `read as ${pieces.join(" * ")}`]),
   ];
-  const reason = inferred.length === 1
-    ? "has no data and stands in the objective, so it is the variable"
-    : "have no data and stand in the objective, so they are the variables";
+  const reason =
+    inferred.length === 1
+      ? "has no data and stands in the objective, so it is the variable"
+      : "have no data and stand in the objective, so they are the variables";
   return spaced([table(rows, () => true), inferred.length > 0 ? prose(`${listed(inferred)} ${reason}.`) : []]);
 }

@@ -9,7 +9,10 @@ const MOST_ROWS = 10;
 export const MOST_COLUMNS = 8;
 
 /** Cells in columns, which are set to the right unless `isLeft` says otherwise. */
-export function table(rows: readonly (readonly string[])[], isLeft: (column: number) => boolean = () => false): string[] {
+export function table(
+  rows: readonly (readonly string[])[],
+  isLeft: (column: number) => boolean = () => false,
+): string[] {
   const widths: number[] = [];
   for (const row of rows) row.forEach((cell, j) => (widths[j] = Math.max(widths[j] ?? 0, widthOf(cell))));
   const pad = (cell: string, j: number): string => {
@@ -50,7 +53,8 @@ export function matrix(name: string, rows: readonly (readonly number[])[], heade
 
 /** A vector on one line, or only its length and sizes if it is long. */
 export function vector(name: string, entries: ArrayLike<number>): string {
-  if (entries.length > MOST_ROWS) return `${name} has ${formatCount(entries.length)} entries, with ${nonzeros([entries])}`;
+  if (entries.length > MOST_ROWS)
+    return `${name} has ${formatCount(entries.length)} entries, with ${nonzeros([entries])}`;
   return `${name} = (${Array.from(entries, (entry) => numeral(entry)).join(", ")})`;
 }
 
@@ -78,7 +82,24 @@ export function summary(name: string, rows: number, columns: number, lists: Iter
 }
 
 /** The coefficients of some forms on the given columns: in full if they fit, and otherwise in a summary. */
-export function formMatrix(name: string, forms: readonly Affine[], over: readonly number[], nameOf?: (column: number) => string): string[] {
-  if (!fits(forms.length, over.length)) return [summary(name, forms.length, over.length, forms.map(({ weights }) => weights))];
-  return matrix(name, forms.map((form) => withoutRounding(coefficients(form, over))), nameOf && over.map(nameOf));
+export function formMatrix(
+  name: string,
+  forms: readonly Affine[],
+  over: readonly number[],
+  nameOf?: (column: number) => string,
+): string[] {
+  if (!fits(forms.length, over.length))
+    return [
+      summary(
+        name,
+        forms.length,
+        over.length,
+        forms.map(({ weights }) => weights),
+      ),
+    ];
+  return matrix(
+    name,
+    forms.map((form) => withoutRounding(coefficients(form, over))),
+    nameOf && over.map(nameOf),
+  );
 }

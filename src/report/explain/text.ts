@@ -14,7 +14,9 @@ function section(title: string, lines: readonly string[]): string[] {
 function describeReduction(trace: Trace): string[] {
   if (!trace.isTextbook) return section("On the way to SCS", describeSteps(trace));
   const side = trace.lowered.sides.find(({ reduction }) => reduction.kind !== "linear");
-  return side && trace.change ? section("The textbook reduction, step by step", describeTextbook(trace, trace.change, side.reduction)) : [];
+  return side && trace.change
+    ? section("The textbook reduction, step by step", describeTextbook(trace, trace.change, side.reduction))
+    : [];
 }
 
 /** How a model was read and what the reduction made of it, in plain text that is safe for a terminal. */

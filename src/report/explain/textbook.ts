@@ -19,13 +19,23 @@ function productWithItself(omega: readonly Affine[], all: readonly number[]): st
   if (!fits(all.length, all.length)) return [`Q is ${formatCount(all.length)}×${formatCount(all.length)}`];
   const rows = omega.map((row) => coefficients(row, all));
   const columns = all.map((j) => rows.map((row) => row[j]));
-  return matrix("Q", columns.map((left) => withoutRounding(columns.map((right) => dot(left, right)))));
+  return matrix(
+    "Q",
+    columns.map((left) => withoutRounding(columns.map((right) => dot(left, right)))),
+  );
 }
 
 /** The linear rows s = b − Ax from `first` up to `end`, as A and b. */
-function linearRows({ program }: VariableChange, first: number, end: number, [left, right]: readonly [string, string]): string[] {
+function linearRows(
+  { program }: VariableChange,
+  first: number,
+  end: number,
+  [left, right]: readonly [string, string],
+): string[] {
   const rows = rowsOf(program, first, end).map((row) => scale(row, -1));
-  return rows.length === 0 ? [] : [...formMatrix(left, rows, [...program.c.keys()]), vector(right, program.h.subarray(first, end))];
+  return rows.length === 0
+    ? []
+    : [...formMatrix(left, rows, [...program.c.keys()]), vector(right, program.h.subarray(first, end))];
 }
 
 /** s = b − Ax in one row of the SCS matrices. */
@@ -38,7 +48,10 @@ function slackOf({ A, b }: ScsProblem, row: number): Affine {
 /** The reduction of one quadratic constraint, step by step on the model's own numbers. */
 export function describeTextbook(trace: Trace, change: VariableChange, { handle, legs, body }: Reduction): string[] {
   const { lowered, steps, scs } = trace;
-  const { c, cones: { zero, nonnegative } } = change.program;
+  const {
+    c,
+    cones: { zero, nonnegative },
+  } = change.program;
   const all = [...c.keys()];
   const leg = steps.rowOf(lowered.rowOf(handle));
   const [changedLeg] = rowsOf(change.program, leg, leg + 1);
@@ -48,21 +61,36 @@ export function describeTextbook(trace: Trace, change: VariableChange, { handle,
     return withoutRounding(entries);
   };
   const nameOf = (column: number): string => columnName(trace, column);
-  const turned = [leg, leg + 1].map((row, k) => `s${"₃₄"[k]} = ${formula(slackOf(scs, row), (column) => `x̃[${column + 1}]`)}`);
+  const turned = [leg, leg + 1].map(
+    (row, k) => `s${"₃₄"[k]} = ${formula(slackOf(scs, row), (column) => `x̃[${column + 1}]`)}`,
+  );
   return spaced([
     prose('The symbols are those of the note "Converting QCQPs to SOCPs".'),
-    step("1. The quadratic constraint is x'Qx + q'x ≤ b₃.",
-      productWithItself(body, all), [vector("q", minusSlope(legs[0])), `b₃ = ${numeral(legs[0].constant)}`]),
-    step(`2. Q is positive definite, of rank ${formatCount(body.length)}, so Q = Ω'Ω with Ω its upper Cholesky factor.`,
-      formMatrix("Ω", body, all)),
-    step("3. With x̃ = Ωx, the constraint is the rotated cone ‖x̃‖² ≤ 2·z₁·z₂, whose legs are",
-      [`z₁ = b₃ − q'x = ${formula(legs[0], nameOf)}`, `z₂ = ${formula(legs[1], nameOf)}`]),
-    step("4. The rest is rewritten over x̃, with c̃ = Ω⁻ᵀc, Ã₁ = A₁Ω⁻¹ for the equalities, Ã₂ = A₂Ω⁻¹ for the inequalities, and q̃ = Ω⁻ᵀq.",
+    step(
+      "1. The linear rows are A₁x = b₁ and A₂x ≤ b₂, and the quadratic one is x'Qx + q'x ≤ b₃.",
+      productWithItself(body, all),
+      [vector("q", minusSlope(legs[0])), `b₃ = ${numeral(legs[0].constant)}`],
+    ),
+    step(
+      `2. Q is positive definite, of rank ${formatCount(body.length)}, so Q = Ω'Ω with Ω its upper Cholesky factor.`,
+      formMatrix("Ω", body, all),
+    ),
+    step("3. With x̃ = Ωx, the constraint is the rotated cone ‖x̃‖² ≤ 2·z₁·z₂, whose legs are", [
+      `z₁ = b₃ − q'x = ${formula(legs[0], nameOf)}`,
+      `z₂ = ${formula(legs[1], nameOf)}`,
+    ]),
+    step(
+      "4. The rest is rewritten over x̃: c̃ = Ω⁻ᵀc, Ã₁ = A₁Ω⁻¹, Ã₂ = A₂Ω⁻¹ and q̃ = Ω⁻ᵀq.",
       [vector("c̃", withoutRounding(Array.from(c, (entry) => lowered.sign * entry)))],
-      linearRows(change, 0, zero, ["Ã₁", "b₁"]), linearRows(change, zero, zero + nonnegative, ["Ã₂", "b₂"]),
-      [vector("q̃", minusSlope(changedLeg))]),
-    step("5. T turns the rotated cone into a plain one. It leaves x̃ alone, and its block T₁ maps (z₁, z₂) to (s₃, s₄).",
-      rotationMatrix("T₁"), turned),
+      linearRows(change, 0, zero, ["Ã₁", "b₁"]),
+      linearRows(change, zero, zero + nonnegative, ["Ã₂", "b₂"]),
+      [vector("q̃", minusSlope(changedLeg))],
+    ),
+    step(
+      "5. T turns the rotated cone into a plain one. It leaves x̃ alone, and its block T₁ maps (z₁, z₂) to (s₃, s₄).",
+      rotationMatrix("T₁"),
+      turned,
+    ),
     step("6. Together this is system (9), whose numbers follow. Its solution gives x = Ω⁻¹x̃.", [
       `minimize    ${lowered.sign < 0 ? "−" : ""}c̃'x̃`,
       ...[

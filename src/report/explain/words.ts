@@ -11,7 +11,8 @@ export function numeral(value: number): string {
 
 /** "a, b and c", or "a, b and 5 more" if there are more than `most`. */
 export function listed(items: readonly string[], most: number = 6): string {
-  const shown = items.length > most ? [...items.slice(0, most - 1), `${formatCount(items.length - most + 1)} more`] : items;
+  const shown =
+    items.length > most ? [...items.slice(0, most - 1), `${formatCount(items.length - most + 1)} more`] : items;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
 
@@ -22,7 +23,9 @@ export interface Summand {
 }
 
 export function joinSummands(summands: readonly Summand[]): string {
-  const signed = summands.map(({ isNegative, text }, k) => (k === 0 ? `${isNegative ? "-" : ""}${text}` : `${isNegative ? "-" : "+"} ${text}`));
+  const signed = summands.map(({ isNegative, text }, k) =>
+    k === 0 ? `${isNegative ? "-" : ""}${text}` : `${isNegative ? "-" : "+"} ${text}`,
+  );
   return signed.join(" ") || "0";
 }
 

@@ -22,8 +22,13 @@ interface Block {
 }
 
 function blocksOf({ cones }: ConeProgram): Block[] {
-  const blocks: Block[] = Array.from({ length: cones.zero + cones.nonnegative }, (_, row) => ({ start: row, end: row + 1 }));
-  forEachCone(cones, (kind, start, end, alpha) => blocks.push({ start, end, cone: kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind } }));
+  const blocks: Block[] = Array.from({ length: cones.zero + cones.nonnegative }, (_, row) => ({
+    start: row,
+    end: row + 1,
+  }));
+  forEachCone(cones, (kind, start, end, alpha) =>
+    blocks.push({ start, end, cone: kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind } }),
+  );
   return blocks;
 }
 
@@ -41,7 +46,9 @@ function loweredLines(trace: Trace, setter: FormSetter): Line[] {
     return cone ? setter.cone(cone, rows) : setter.linear(rows[0], start < program.cones.zero);
   };
   const groups = [...groupBy(blocksOf(program), ({ start }) => owners[start])].sort(([a], [b]) => a - b);
-  const lines = firstLines(groups, "constraint", ([owner, blocks]) => someRows(ownerName(trace, owner), blocks.length, (k) => blockTex(blocks[k])));
+  const lines = firstLines(groups, "constraint", ([owner, blocks]) =>
+    someRows(ownerName(trace, owner), blocks.length, (k) => blockTex(blocks[k])),
+  );
   return [{ heading: "minimize", tex: objectiveTex(program, setter) }, ...under("subject to", lines)];
 }
 
@@ -59,27 +66,40 @@ function coneTex(runs: readonly Run[]): string {
 
 /** The product of the cones, in which like cones that follow each other are one power. */
 function productTex(runs: readonly Run[]): string {
-  const isLike = (a: Run, b: Run): boolean => a.kind === b.kind && (isLinearKind(a.kind) || a.end - a.start === b.end - b.start);
+  const isLike = (a: Run, b: Run): boolean =>
+    a.kind === b.kind && (isLinearKind(a.kind) || a.end - a.start === b.end - b.start);
   const groups: Run[][] = [];
-  runs.forEach((run, k) => (k > 0 && isLike(runs[k - 1], run) ? groups[groups.length - 1].push(run) : groups.push([run])));
-  return shortened(groups.length, MOST_CONES, (k) => coneTex(groups[k]), "\\cdots").join(" \\times ") || "\\mathbf{R}^{0}";
+  runs.forEach((run, k) =>
+    k > 0 && isLike(runs[k - 1], run) ? groups[groups.length - 1].push(run) : groups.push([run]),
+  );
+  return (
+    shortened(groups.length, MOST_CONES, (k) => coneTex(groups[k]), "\\cdots").join(" \\times ") || "\\mathbf{R}^{0}"
+  );
 }
 
 /** The SCS matrices, whose variable is called x̂ to tell it from any x of the model. */
 function scsLines(trace: Trace, setter: FormSetter): Line[] {
   const { P, c, A, b } = trace.scs;
   const hasP = P.values.length > 0;
-  const entries = (name: string, rows: readonly number[][]): string => `${name} = ${matrixTex(rows, (entry) => setter.number(entry), Infinity)}`;
-  const numbers = isSmall(trace) && A.rows > 0
-    ? [
-      `${entries("A", denseRows(A))}, \\quad ${entries("b", Array.from(b, (entry) => [entry]))}`,
-      `${entries("c^{\\top}", [withoutRounding([...c])])}${hasP ? `, \\quad ${entries("P", denseRows(P, true))}` : ""}`,
-    ]
-    : [`A \\in \\mathbf{R}^{${A.rows} \\times ${A.cols}}`];
+  const entries = (name: string, rows: readonly number[][]): string =>
+    `${name} = ${matrixTex(rows, (entry) => setter.number(entry), Infinity)}`;
+  const numbers =
+    isSmall(trace) && A.rows > 0
+      ? [
+          `${entries("A", denseRows(A))}, \\quad ${entries(
+            "b",
+            Array.from(b, (entry) => [entry]),
+          )}`,
+          `${entries("c^{\\top}", [withoutRounding([...c])])}${hasP ? `, \\quad ${entries("P", denseRows(P, true))}` : ""}`,
+        ]
+      : [`A \\in \\mathbf{R}^{${A.rows} \\times ${A.cols}}`];
   return [
     { heading: "SCS minimizes", tex: `${hasP ? "\\frac{1}{2} \\hat{x}^{\\top} P \\hat{x} + " : ""}c^{\\top} \\hat{x}` },
     { heading: "subject to", tex: `A \\hat{x} + s = b, \\quad s \\in ${productTex(runsOf(trace))}` },
-    ...under("where", numbers.map((tex) => ({ tex }))),
+    ...under(
+      "where",
+      numbers.map((tex) => ({ tex })),
+    ),
   ];
 }
 

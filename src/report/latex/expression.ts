@@ -1,6 +1,16 @@
 import { match } from "ts-pattern";
 import type {
-  Call, Clause, Comparator, Condition, Expression, Factor, List, Loop, Power, Subscript, Sum,
+  Call,
+  Clause,
+  Comparator,
+  Condition,
+  Expression,
+  Factor,
+  List,
+  Loop,
+  Power,
+  Subscript,
+  Sum,
 } from "../../parser/syntax.js";
 import { joinSummands, shortened, type Summand } from "../explain/words.js";
 import { fenced, matrixTex, numberTex } from "./layout.js";
@@ -14,7 +24,14 @@ interface Piece {
   readonly level: number;
 }
 
-export const COMPARATORS: Readonly<Record<Comparator, string>> = { "<": "<", "<=": "\\le", ">": ">", ">=": "\\ge", "==": "=", "!=": "\\ne" };
+export const COMPARATORS: Readonly<Record<Comparator, string>> = {
+  "<": "<",
+  "<=": "\\le",
+  ">": ">",
+  ">=": "\\ge",
+  "==": "=",
+  "!=": "\\ne",
+};
 
 const OPERATORS: ReadonlySet<string> = new Set(["exp", "log", "max", "min"]);
 const MOST_ITEMS = 12;
@@ -59,27 +76,37 @@ export class Typesetter {
     if (++this.nodes > MOST_NODES) return DOTS;
     return match(node)
       .returnType<Piece>()
-      .with({ kind: "number" }, ({ value }) => piece(numberTex(String(value)), String(value).includes("e") ? PRODUCT : ATOM))
+      .with({ kind: "number" }, ({ value }) =>
+        piece(numberTex(String(value)), String(value).includes("e") ? PRODUCT : ATOM),
+      )
       .with({ kind: "text" }, ({ value }) => piece(textTex(value)))
-      .with({ kind: "name" }, ({ name }) => piece(name === "inf" && !this.shapes.has(name) ? "\\infty" : nameTex(name).tex))
+      .with({ kind: "name" }, ({ name }) =>
+        piece(name === "inf" && !this.shapes.has(name) ? "\\infty" : nameTex(name).tex),
+      )
       .with({ kind: "group" }, ({ inner }) => piece(fenced("(", this.tex(inner), ")")))
       .with({ kind: "negation" }, ({ operand }) => piece(`-${within(this.piece(operand), OPEN_ENDED)}`, SUM))
       .with({ kind: "sum" }, (sum) => this.sum(sum))
       .with({ kind: "product" }, ({ factors }) => this.product(factors))
       .with({ kind: "power" }, (power) => this.power(power))
       .with({ kind: "transpose" }, ({ operand }) => this.raised(operand, "\\top"))
-      .with({ kind: "indexing" }, ({ target, subscripts }) => this.subscripted(target, subscripts.map((part) => this.subscript(part)).join(",")))
+      .with({ kind: "indexing" }, ({ target, subscripts }) =>
+        this.subscripted(target, subscripts.map((part) => this.subscript(part)).join(",")),
+      )
       .with({ kind: "call" }, (call) => (call.clause ? this.overClause(call, call.clause) : this.call(call)))
       .with({ kind: "norm" }, ({ operand, order }) => normTex(this.tex(operand), numberTex(String(order))))
       .with({ kind: "list" }, (list) => this.literal(list))
       .with({ kind: "grid" }, ({ rows }) => piece(matrixTex(rows, (entry) => this.tex(entry))))
       .with({ kind: "comprehension" }, ({ element, clause }) =>
-        piece(`${fenced("[", this.tex(element), "]")}_{${this.clause(clause).join(",\\ ")}}`, SUBSCRIPTED))
+        piece(`${fenced("[", this.tex(element), "]")}_{${this.clause(clause).join(",\\ ")}}`, SUBSCRIPTED),
+      )
       .exhaustive();
   }
 
   private sum({ terms }: Sum): Piece {
-    const term = (k: number): Summand => ({ isNegative: terms[k].sign < 0, text: within(this.piece(terms[k].value), k === 0 ? SUM : OPEN_ENDED) });
+    const term = (k: number): Summand => ({
+      isNegative: terms[k].sign < 0,
+      text: within(this.piece(terms[k].value), k === 0 ? SUM : OPEN_ENDED),
+    });
     return piece(joinSummands(shortened(terms.length, MOST_ITEMS, term, { isNegative: false, text: DOTS.tex })), SUM);
   }
 
@@ -92,8 +119,15 @@ export class Typesetter {
       const next = !factor ? DOTS : this.piece(operator === "/" ? bare(factor.value) : factor.value);
       if (operator === "/") sofar = piece(`\\frac{${sofar.tex}}{${next.tex}}`, RAISED);
       else if (operator === ".*" || operator === "./") {
-        sofar = piece(`${within(sofar, RAISED)} ${operator === ".*" ? "\\odot" : "\\oslash"} ${within(next, RAISED)}`, OPEN_ENDED);
-      } else sofar = piece(beside(within(sofar, PRODUCT), within(next, OPEN_ENDED)), next.level === OPEN_ENDED ? OPEN_ENDED : PRODUCT);
+        sofar = piece(
+          `${within(sofar, RAISED)} ${operator === ".*" ? "\\odot" : "\\oslash"} ${within(next, RAISED)}`,
+          OPEN_ENDED,
+        );
+      } else
+        sofar = piece(
+          beside(within(sofar, PRODUCT), within(next, OPEN_ENDED)),
+          next.level === OPEN_ENDED ? OPEN_ENDED : PRODUCT,
+        );
     }
     return sofar;
   }
@@ -107,7 +141,12 @@ export class Typesetter {
   }
 
   private subscripted(target: Expression, subscript: string): Piece {
-    return piece(target.kind === "name" ? subscriptedName(target.name, subscript) : `${within(this.piece(target), ATOM)}_{${subscript}}`, SUBSCRIPTED);
+    return piece(
+      target.kind === "name"
+        ? subscriptedName(target.name, subscript)
+        : `${within(this.piece(target), ATOM)}_{${subscript}}`,
+      SUBSCRIPTED,
+    );
   }
 
   private subscript(node: Subscript): string {
@@ -118,7 +157,9 @@ export class Typesetter {
   private literal({ items }: List): Piece {
     const rows = items.flatMap((item) => (item.kind === "list" ? [item.items] : []));
     const tex = (item: Expression): string => this.tex(item);
-    return piece(rows.length > 0 && rows.length === items.length ? matrixTex(rows, tex) : fenced("[", this.list(items, tex), "]"));
+    return piece(
+      rows.length > 0 && rows.length === items.length ? matrixTex(rows, tex) : fenced("[", this.list(items, tex), "]"),
+    );
   }
 
   /** The notation of a paper where it has one, and otherwise the function's name. */
@@ -131,37 +172,59 @@ export class Typesetter {
       .with(["abs", 1], () => piece(fenced("\\lvert", this.tex(first), "\\rvert")))
       .with(["norm", 1], ["norm", 2], () => normTex(this.tex(first), second && this.tex(second)))
       .with(["sum_squares", 1], () => piece(`${normTex(this.tex(first)).tex}^{2}`, RAISED))
-      .with(["quad_form", 2], () => piece(`${this.raised(first, "\\top").tex} ${within(this.piece(second), RAISED)} ${within(this.piece(first), RAISED)}`, PRODUCT))
+      .with(["quad_form", 2], () => {
+        const [vector, matrix] = args.map((argument) => within(this.piece(argument), RAISED));
+        return piece(`${this.raised(first, "\\top").tex} ${matrix} ${vector}`, PRODUCT);
+      })
       .with(["dot", 2], () => piece(fenced("\\langle", `${this.tex(first)}, ${this.tex(second)}`, "\\rangle")))
       .with(["pos", 1], () => piece(`${fenced("(", this.tex(first), ")")}_{+}`, SUBSCRIPTED))
       .with(["inv", 1], () => this.raised(first, "-1"))
       .with(["eye", 1], () => piece(`I_{${this.tex(first)}}`, SUBSCRIPTED))
-      .with(["sum", 1], () => isVector, () => piece(`\\mathbf{1}^{\\top} ${this.tex(first)}`, PRODUCT))
+      .with(
+        ["sum", 1],
+        () => isVector,
+        () => piece(`\\mathbf{1}^{\\top} ${this.tex(first)}`, PRODUCT),
+      )
       .otherwise(() => {
         const operator = OPERATORS.has(name) ? `\\${name}` : `\\operatorname{${name.replaceAll("_", "\\_")}}`;
-        return piece(operator + fenced("(", this.list(args, (argument) => this.tex(argument)), ")"));
+        return piece(
+          operator +
+            fenced(
+              "(",
+              this.list(args, (argument) => this.tex(argument)),
+              ")",
+            ),
+        );
       });
   }
 
   /** Σ, max or min over a clause. */
   private overClause({ callee: { name }, args: [body] }: Call, clause: Clause): Piece {
     const ranges = clause.loops.flatMap(({ index, over }) => (over.kind === "range" ? [{ index, ...over }] : []));
-    const operator = name === "sum" || OPERATORS.has(name) ? `\\${name}` : `\\operatorname*{${name.replaceAll("_", "\\_")}}`;
-    const limits = name === "sum" && !clause.condition && ranges.length === clause.loops.length
-      ? ranges.map(({ index, from, to }) => `\\sum_{${this.tex(index)}=${this.tex(from)}}^{${this.tex(to)}}`).join(" ")
-      : `${operator}_{\\substack{${this.clause(clause).join(" \\\\ ")}}}`;
+    const operator =
+      name === "sum" || OPERATORS.has(name) ? `\\${name}` : `\\operatorname*{${name.replaceAll("_", "\\_")}}`;
+    const limits =
+      name === "sum" && !clause.condition && ranges.length === clause.loops.length
+        ? ranges
+            .map(({ index, from, to }) => `\\sum_{${this.tex(index)}=${this.tex(from)}}^{${this.tex(to)}}`)
+            .join(" ")
+        : `${operator}_{\\substack{${this.clause(clause).join(" \\\\ ")}}}`;
     return piece(`${limits} ${within(this.piece(body), OPEN_ENDED)}`, OPEN_ENDED);
   }
 
   private loop({ index, over }: Loop): string {
-    return over.kind === "range" ? `${this.tex(index)} = ${this.tex(over.from)}, \\dots, ${this.tex(over.to)}` : `${this.tex(index)} \\in ${this.tex(over)}`;
+    return over.kind === "range"
+      ? `${this.tex(index)} = ${this.tex(over.from)}, \\dots, ${this.tex(over.to)}`
+      : `${this.tex(index)} \\in ${this.tex(over)}`;
   }
 
   private condition(node: Condition): string {
-    const nested = (part: Condition): string => (part.kind === "compare" ? this.condition(part) : fenced("(", this.condition(part), ")"));
+    const nested = (part: Condition): string =>
+      part.kind === "compare" ? this.condition(part) : fenced("(", this.condition(part), ")");
     return match(node)
       .with({ kind: "compare" }, ({ operands, comparators }) =>
-        operands.map((side, k) => (k === 0 ? "" : `${COMPARATORS[comparators[k - 1]]} `) + this.tex(side)).join(" "))
+        operands.map((side, k) => (k === 0 ? "" : `${COMPARATORS[comparators[k - 1]]} `) + this.tex(side)).join(" "),
+      )
       .with({ kind: "not" }, ({ operand }) => `\\text{not } ${nested(operand)}`)
       .otherwise(({ kind, operands }) => operands.map(nested).join(` \\text{ ${kind} } `));
   }

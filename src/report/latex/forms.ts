@@ -15,7 +15,10 @@ const GAP: Summand = { isNegative: false, text: "\\cdots" };
 
 /** Typesets the forms of a cone program, and those of a file, whose only terms are v'Mv. Numbers are rounded to some digits. */
 export class FormSetter {
-  constructor(private readonly model: Model, private readonly digits: number) {}
+  constructor(
+    private readonly model: Model,
+    private readonly digits: number,
+  ) {}
 
   number(value: number): string {
     return numberTex(formatNumber(value, this.digits));
@@ -37,14 +40,20 @@ export class FormSetter {
     const terms: Summand[] = [];
     forEachEntry(S, (i, j, value) => {
       if (i > j || value === 0 || terms.length > MOST_PRODUCTS) return;
-      terms.push(terms.length === MOST_PRODUCTS ? GAP : this.product(vector[i], vector[j], weight * value * (i === j ? 1 : 2)));
+      terms.push(
+        terms.length === MOST_PRODUCTS ? GAP : this.product(vector[i], vector[j], weight * value * (i === j ? 1 : 2)),
+      );
     });
     return terms;
   }
 
   /** lower ≤ body ≤ upper, without the bounds that are infinite. */
   bounded(body: Affine, lower: number, upper: number): string {
-    const [tex, low, high] = [this.affine(withConstant(body, 0)), this.number(lower - body.constant), this.number(upper - body.constant)];
+    const [tex, low, high] = [
+      this.affine(withConstant(body, 0)),
+      this.number(lower - body.constant),
+      this.number(upper - body.constant),
+    ];
     if (lower === upper) return `${tex} = ${high}`;
     if (upper === Infinity) return `${tex} \\ge ${low}`;
     return `${lower === -Infinity ? "" : `${low} \\le `}${tex} \\le ${high}`;
@@ -52,14 +61,24 @@ export class FormSetter {
 
   /** The row form = 0 or form ≥ 0, turned so that it starts with a plus. */
   linear(form: Affine, isEquality: boolean): string {
-    return form.weights[0] < 0 ? this.bounded(scale(form, -1), isEquality ? 0 : -Infinity, 0) : this.bounded(form, 0, isEquality ? 0 : Infinity);
+    return form.weights[0] < 0
+      ? this.bounded(scale(form, -1), isEquality ? 0 : -Infinity, 0)
+      : this.bounded(form, 0, isEquality ? 0 : Infinity);
   }
 
   cone(cone: Cone, members: readonly Affine[]): string {
     const size = (from: number): string => {
       const body = members.slice(from);
       if (body.length <= 1) return body.length === 0 ? "0" : fenced("\\lvert", this.affine(body[0]), "\\rvert");
-      return fenced("\\lVert", matrixTex(body.map((form) => [form]), (form) => this.affine(form), 6), "\\rVert");
+      return fenced(
+        "\\lVert",
+        matrixTex(
+          body.map((form) => [form]),
+          (form) => this.affine(form),
+          6,
+        ),
+        "\\rVert",
+      );
     };
     const leg = (k: number): string => this.factor(members[k]);
     return match(cone)
@@ -69,17 +88,26 @@ export class FormSetter {
         const [x, y, z] = members.map((form) => this.affine(form));
         return `${y === "1" ? `\\exp${fenced("(", x, ")")}` : `${leg(1)} \\exp\\left( \\frac{${x}}{${y}} \\right)`} \\le ${z}`;
       })
-      .with({ kind: "power" }, ({ weights }) =>
-        `${size(weights.length)} \\le ${shortened(weights.length, MOST_TERMS, (k) => `{${leg(k)}}^{${this.number(weights[k])}}`, "\\cdots").join(" \\cdot ")}`)
+      .with({ kind: "power" }, ({ weights }) => {
+        const power = (k: number): string => `{${leg(k)}}^{${this.number(weights[k])}}`;
+        return `${size(weights.length)} \\le ${shortened(weights.length, MOST_TERMS, power, "\\cdots").join(" \\cdot ")}`;
+      })
       .exhaustive();
   }
 
   private column(column: number): string {
     if (column >= this.model.size) return `\\mathrm{aux}_{${column - this.model.size + 1}}`;
-    const { name, offset, layout: { lengths } } = variableOfColumn(this.model, column);
+    const {
+      name,
+      offset,
+      layout: { lengths },
+    } = variableOfColumn(this.model, column);
     const place = column - offset;
     if (lengths.length === 0) return nameTex(name).tex;
-    return subscriptedName(name, lengths.length === 1 ? `${place + 1}` : `${Math.floor(place / lengths[1]) + 1},${(place % lengths[1]) + 1}`);
+    return subscriptedName(
+      name,
+      lengths.length === 1 ? `${place + 1}` : `${Math.floor(place / lengths[1]) + 1},${(place % lengths[1]) + 1}`,
+    );
   }
 
   private summand(weight: number, tex: string): Summand {
@@ -95,6 +123,9 @@ export class FormSetter {
   }
 
   private product(left: Affine, right: Affine, weight: number): Summand {
-    return this.summand(weight, left === right ? `${this.factor(left)}^{2}` : `${this.factor(left)}\\,${this.factor(right)}`);
+    return this.summand(
+      weight,
+      left === right ? `${this.factor(left)}^{2}` : `${this.factor(left)}\\,${this.factor(right)}`,
+    );
   }
 }

@@ -18,18 +18,27 @@ export function under(heading: string, lines: readonly Line[]): Line[] {
 
 export function aligned(lines: readonly Line[]): string {
   // After the & of an alignment, a bare minus would be spaced as a subtraction.
-  const rows = lines.map(({ heading, tex, name }) =>
-    `  ${heading ? `${textTex(heading)} \\quad ` : ""}& ${tex.replace(/^-/, "{-}")}${name ? ` && ${textTex(`(${name})`)}` : ""}`);
+  const rows = lines.map(({ heading, tex, name }) => {
+    const [left, right] = [heading ? `${textTex(heading)} \\quad ` : "", name ? ` && ${textTex(`(${name})`)}` : ""];
+    return `  ${left}& ${tex.replace(/^-/, "{-}")}${right}`;
+  });
   return `\\begin{aligned}\n${rows.join(" \\\\\n")}\n\\end{aligned}`;
 }
 
 /** Brackets, which grow only round something tall. */
 export function fenced(open: string, inner: string, close: string): string {
-  return /\\(frac|sum|begin)/.test(inner) ? `\\left${open} ${inner} \\right${close}` : `${open}${/[a-z]$/.test(open) ? " " : ""}${inner}${close}`;
+  return /\\(frac|sum|begin)/.test(inner)
+    ? `\\left${open} ${inner} \\right${close}`
+    : `${open}${/[a-z]$/.test(open) ? " " : ""}${inner}${close}`;
 }
 
-export function matrixTex<Entry>(rows: readonly (readonly Entry[])[], tex: (entry: Entry) => string, mostRows: number = 8): string {
-  const rowTex = (i: number): string => shortened(rows[i].length, MOST_COLUMNS, (j) => tex(rows[i][j]), "\\cdots").join(" & ");
+export function matrixTex<Entry>(
+  rows: readonly (readonly Entry[])[],
+  tex: (entry: Entry) => string,
+  mostRows: number = 8,
+): string {
+  const rowTex = (i: number): string =>
+    shortened(rows[i].length, MOST_COLUMNS, (j) => tex(rows[i][j]), "\\cdots").join(" & ");
   return `\\begin{bmatrix} ${shortened(rows.length, mostRows, rowTex, "\\vdots").join(" \\\\ ")} \\end{bmatrix}`;
 }
 

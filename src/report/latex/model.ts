@@ -19,26 +19,40 @@ export function firstLines<Item>(items: readonly Item[], noun: string, linesOf: 
   const lines: Line[] = [];
   let shown = 0;
   while (shown < items.length && lines.length < MOST_LINES) lines.push(...linesOf(items[shown++]));
-  return shown < items.length ? [...lines, { tex: textTex(`and ${counted(items.length - shown, `more ${noun}`)}`) }] : lines;
+  return shown < items.length
+    ? [...lines, { tex: textTex(`and ${counted(items.length - shown, `more ${noun}`)}`) }]
+    : lines;
 }
 
 /** A few lines of one constraint, with its name beside the first. */
 export function someRows(name: string, count: number, tex: (row: number) => string): Line[] {
-  return shortened(count, MOST_ROWS, tex, "\\quad\\vdots").map((row, k) => (k === 0 && !name.startsWith("#") ? { tex: row, name } : { tex: row }));
+  return shortened(count, MOST_ROWS, tex, "\\quad\\vdots").map((row, k) =>
+    k === 0 && !name.startsWith("#") ? { tex: row, name } : { tex: row },
+  );
 }
 
 function variablesLine({ variables }: Model): Line {
   const domain = (k: number): string => {
-    const { name, layout: { lengths } } = variables[k];
+    const {
+      name,
+      layout: { lengths },
+    } = variables[k];
     return `${nameTex(name).tex} \\in \\mathbf{R}${lengths.length > 0 ? `^{${lengths.join(" \\times ")}}` : ""}`;
   };
   return { tex: shortened(variables.length, MOST_VARIABLES, domain, "\\dots").join(",\\ ") };
 }
 
-function program(model: Model, objective: string | undefined, constraints: readonly Line[], definitions: readonly Line[]): string {
+function program(
+  model: Model,
+  objective: string | undefined,
+  constraints: readonly Line[],
+  definitions: readonly Line[],
+): string {
   const variables = variablesLine(model);
   return aligned([
-    model.objective && objective ? { heading: model.objective.sense, tex: objective } : { ...variables, heading: "find" },
+    model.objective && objective
+      ? { heading: model.objective.sense, tex: objective }
+      : { ...variables, heading: "find" },
     ...under("subject to", constraints),
     ...under("where", definitions),
     ...(model.objective ? [{ ...variables, heading: "over" }] : []),
@@ -46,7 +60,8 @@ function program(model: Model, objective: string | undefined, constraints: reado
 }
 
 function constraintLine({ name, sides, relations, clause }: ConstraintStatement, setter: Typesetter): Line {
-  const side = (k: number): string => (k === 0 ? "" : `${COMPARATORS[relations[k - 1]]} `) + setter.list(sides[k], (node) => setter.tex(node));
+  const side = (k: number): string =>
+    (k === 0 ? "" : `${COMPARATORS[relations[k - 1]]} `) + setter.list(sides[k], (node) => setter.tex(node));
   const chain = shortened(sides.length, MOST_LINES, side, "\\cdots").join(" ");
   return { tex: clause ? `${chain}, \\quad ${setter.clause(clause).join(",\\ ")}` : chain, name: name?.name };
 }
@@ -54,7 +69,12 @@ function constraintLine({ name, sides, relations, clause }: ConstraintStatement,
 function boundsLine({ declarations: [{ name }], lower, upper }: VarStatement, setter: Typesetter): Line {
   const [variable, low, high] = [name, lower, upper].map((node) => node && setter.tex(node));
   if (low === high) return { tex: `${variable} = ${low}` };
-  return { tex: high === undefined ? `${variable} \\ge ${low}` : `${low === undefined ? "" : `${low} \\le `}${variable} \\le ${high}` };
+  return {
+    tex:
+      high === undefined
+        ? `${variable} \\ge ${low}`
+        : `${low === undefined ? "" : `${low} \\le `}${variable} \\le ${high}`,
+  };
 }
 
 function fromText({ model, parameters }: Trace, statements: readonly Statement[]): string {
@@ -68,19 +88,29 @@ function fromText({ model, parameters }: Trace, statements: readonly Statement[]
   return program(
     model,
     objective && setter().tex(objective.value),
-    firstLines(constraints, "constraint", (line) => [line.kind === "var" ? boundsLine(line, setter()) : constraintLine(line, setter())]),
-    firstLines(definitions, "definition", ({ name, value }) => [{ tex: `${nameTex(name.name).tex} = ${setter().tex(value)}` }]),
+    firstLines(constraints, "constraint", (line) => [
+      line.kind === "var" ? boundsLine(line, setter()) : constraintLine(line, setter()),
+    ]),
+    firstLines(definitions, "definition", ({ name, value }) => [
+      { tex: `${nameTex(name.name).tex} = ${setter().tex(value)}` },
+    ]),
   );
 }
 
 function fromFile(model: Model): string {
   const setter = new FormSetter(model, FILE_DIGITS);
   const linesOf = (constraint: Constraint): Line[] => {
-    if (constraint.kind === "membership") return someRows(constraint.name, 1, () => setter.cone(constraint.cone, constraint.members));
+    if (constraint.kind === "membership")
+      return someRows(constraint.name, 1, () => setter.cone(constraint.cone, constraint.members));
     const { name, rows } = constraint;
     return someRows(name, rows.length, (k) => setter.bounded(rows[k].body, rows[k].lower, rows[k].upper));
   };
-  return program(model, model.objective && setter.affine(model.objective.value), firstLines(model.constraints, "constraint", linesOf), []);
+  return program(
+    model,
+    model.objective && setter.affine(model.objective.value),
+    firstLines(model.constraints, "constraint", linesOf),
+    [],
+  );
 }
 
 /** The model as it would stand on paper. */

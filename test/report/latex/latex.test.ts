@@ -10,7 +10,10 @@ import { example, EXAMPLES } from "../../example-models.js";
 function rendered(tex: string) {
   const html = katex.renderToString(tex, { displayMode: true, strict: "error", output: "html" });
   const entities = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#x27;": "'" };
-  return html.replace(/<[^>]*>/g, "").replace(/&[^;]+;/g, (entity) => entities[entity]).replace(/\u00a0/g, " ");
+  return html
+    .replace(/<[^>]*>/g, "")
+    .replace(/&[^;]+;/g, (entity) => entities[entity])
+    .replace(/\u00a0/g, " ");
 }
 
 function latexOf(model, options = {}) {
@@ -53,15 +56,17 @@ describe("the model", () => {
   });
 
   test("of a file comes from its rows", () => {
-    const lp = "Maximize\n obj: 3 a + b\nSubject To\n r_1: a - 2 b + [ a ^ 2 + 2 a * b + 3 b ^ 2 ] <= 4\nBounds\n -1 <= a <= 2\n b free\nEnd\n";
+    const lp =
+      "Maximize\n obj: 3 a + b\nSubject To\n r_1: a - 2 b + [ a ^ 2 + 2 a * b + 3 b ^ 2 ] <= 4\nBounds\n -1 <= a <= 2\n b free\nEnd\n";
     const { model } = latexOf(compile(lp, { format: "lp" }));
     expect(model).toContain(String.raw`a^{2} + 2\,a\,b + 3\,b^{2} + a - 2\,b \le 4 && \text{(r\_1)}`);
     expect(model).toContain(String.raw`{-}1 \le a \le 2`);
   });
 
   test("is shortened if it is long", () => {
-    const source = `var x[900]\nminimize ${Array.from({ length: 900 }, (_, k) => `x[${k + 1}]`).join(" + ")}\n`
-      + Array.from({ length: 900 }, (_, k) => `x[${k + 1}] >= ${k}`).join("\n");
+    const source =
+      `var x[900]\nminimize ${Array.from({ length: 900 }, (_, k) => `x[${k + 1}]`).join(" + ")}\n` +
+      Array.from({ length: 900 }, (_, k) => `x[${k + 1}] >= ${k}`).join("\n");
     const { model, cones } = latexOf(compile(source));
     expect(model).toContain(String.raw`x_{10} + \cdots + x_{900}`);
     expect(model).toContain("and 870 more constraints");
@@ -72,7 +77,9 @@ describe("the model", () => {
 describe("the cone form", () => {
   test("has the cones over the model's variables, and then the SCS matrices", () => {
     const { cones } = latexOf(example("quadratic-cap"), { reduction: "textbook" });
-    expect(cones).toContain(String.raw`2\,x_{1} + x_{2} \\ x_{2} + x_{3} \\ 2\,x_{3} \end{bmatrix} \right\rVert^{2} \le 2 \cdot (-x_{1} + 2\,x_{3} + 22) \cdot 0.5`);
+    expect(cones).toContain(
+      String.raw`2\,x_{1} + x_{2} \\ x_{2} + x_{3} \\ 2\,x_{3} \end{bmatrix} \right\rVert^{2} \le 2 \cdot (-x_{1} + 2\,x_{3} + 22) \cdot 0.5`,
+    );
     expect(cones).toContain(String.raw`s \in \{0\}^{1} \times \mathbf{R}_{+}^{2} \times \mathcal{Q}^{5}`);
     expect(cones).toContain(String.raw`A = \begin{bmatrix} 0.5 & 0.5 & 0.25 \\ 0 & 1 & -0.5 \\`);
   });
@@ -90,16 +97,29 @@ describe("the cone form", () => {
 describe("KaTeX in strict mode", () => {
   test.each(EXAMPLES)("sets %s, also after a trip through a CBF file", (name) => {
     expect(latexOf(example(name)).shown).toMatch(/(min|max)imize.*SCS minimizes/);
-    expect(latexOf(compile(example(name).toFormat("cbf"), { format: "cbf" })).shown).toMatch(/(min|max)imize.*SCS minimizes/);
+    expect(latexOf(compile(example(name).toFormat("cbf"), { format: "cbf" })).shown).toMatch(
+      /(min|max)imize.*SCS minimizes/,
+    );
   });
 
   test.each([
-    ["x_max", String.raw`x_{\text{max}}`], ["x12", "x_{12}"], ["β", String.raw`\beta`], ["Sigma", String.raw`\Sigma`],
-    ["θ_1", String.raw`\theta_{1}`], ["x_α", String.raw`x_{\alpha}`], ["__proto__", String.raw`\textit{\_\_proto\_\_}`],
-    ["constructor", String.raw`\textit{constructor}`], ["a_b_c", String.raw`\textit{a\_b\_c}`], ["Δprice", String.raw`\textit{$\Delta$price}`],
-    ["größe", String.raw`\textit{größe}`], ["цена", String.raw`\textit{цена}`], ["价格", String.raw`\textit{价格}`],
+    ["x_max", String.raw`x_{\text{max}}`],
+    ["x12", "x_{12}"],
+    ["β", String.raw`\beta`],
+    ["Sigma", String.raw`\Sigma`],
+    ["θ_1", String.raw`\theta_{1}`],
+    ["x_α", String.raw`x_{\alpha}`],
+    ["__proto__", String.raw`\textit{\_\_proto\_\_}`],
+    ["constructor", String.raw`\textit{constructor}`],
+    ["a_b_c", String.raw`\textit{a\_b\_c}`],
+    ["Δprice", String.raw`\textit{$\Delta$price}`],
+    ["größe", String.raw`\textit{größe}`],
+    ["цена", String.raw`\textit{цена}`],
+    ["价格", String.raw`\textit{价格}`],
   ])("sets the name %s", (name, tex) => {
-    const { model } = latexOf(compile(`var ${name}[2]; minimize ${name}'${name} + ${name}[1]^2 st ${name}: ${name} >= 1`));
+    const { model } = latexOf(
+      compile(`var ${name}[2]; minimize ${name}'${name} + ${name}[1]^2 st ${name}: ${name} >= 1`),
+    );
     expect(model).toContain(`${tex} \\ge 1`);
   });
 
@@ -109,22 +129,37 @@ describe("KaTeX in strict mode", () => {
 
   test("keeps a label full of LaTeX as text", () => {
     const label = String.raw`}\href{x}{$a_b^c$} 5% & #~<|>`;
-    const { latex } = compile(`param c[n]; var x[n] >= 0; minimize x["${label}"] + c'x`).explain({ c: { [label]: 1, other: 2 } });
+    const { latex } = compile(`param c[n]; var x[n] >= 0; minimize x["${label}"] + c'x`).explain({
+      c: { [label]: 1, other: 2 },
+    });
     expect(rendered(latex.model)).toContain(label);
   });
 
   test("sets any text and any name", () => {
     const everyLetter = Array.from({ length: 0x500 }, (_, code) => [String.fromCharCode(code)]);
-    fc.assert(fc.property(fc.string({ unit: "binary" }), (text) => {
-      expect(() => rendered(`${textTex(text)} ${nameTex(text).tex}^2`)).not.toThrow();
-    }), { seed: 5, numRuns: everyLetter.length + 300, examples: everyLetter as [string][] });
+    fc.assert(
+      fc.property(fc.string({ unit: "binary" }), (text) => {
+        expect(() => rendered(`${textTex(text)} ${nameTex(text).tex}^2`)).not.toThrow();
+      }),
+      { seed: 5, numRuns: everyLetter.length + 300, examples: everyLetter as [string][] },
+    );
   });
 
   test("sets a call of every function", () => {
-    const args = { eye: "2", ones: "2", zeros: "2", reshape: "A, 4, 1", quad_form: "v, A", dot: "v, v", rel_entropy: "v, v" };
+    const args = {
+      eye: "2",
+      ones: "2",
+      zeros: "2",
+      reshape: "A, 4, 1",
+      quad_form: "v, A",
+      dot: "v, v",
+      rel_entropy: "v, v",
+    };
     for (const { name, arity, usage } of FUNCTIONS.values()) {
       const given = args[name] ?? (arity[0] === 2 ? "v, 1" : /^\w+\([A-Z]/.test(usage) ? "A" : "v");
-      const { shown } = latexOf(compile(`param v = [1, 2], A = [2 1; 1 2]; var t; minimize t st t >= sum(${name}(${given}))`));
+      const { shown } = latexOf(
+        compile(`param v = [1, 2], A = [2 1; 1 2]; var t; minimize t st t >= sum(${name}(${given}))`),
+      );
       expect(shown).toMatch(/t≥sum/);
     }
   });
