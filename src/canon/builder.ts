@@ -13,18 +13,26 @@ const KINDS = 6;
 /** Names a row before the rows are sorted by cone. */
 export type RowHandle = number;
 
+/** Beyond this, copying a row at once is faster than a loop. */
+const LONG_ROW = 24;
+
 /** Forms as the stored columns of a matrix. */
-function packRows(forms: readonly Affine[], width: number): SparseMatrix {
+export function packRows(forms: readonly Affine[], width: number): SparseMatrix {
   const start = new Int32Array(forms.length + 1);
   const index = new Int32Array(countEntries(forms));
   const values = new Float64Array(index.length);
   for (let i = 0, p = 0; i < forms.length; i++) {
     const { columns, weights } = forms[i];
-    for (let k = 0; k < columns.length; k++, p++) {
-      index[p] = columns[k];
-      values[p] = weights[k];
+    if (columns.length > LONG_ROW) {
+      index.set(columns, p);
+      values.set(weights, p);
+    } else {
+      for (let k = 0; k < columns.length; k++) {
+        index[p + k] = columns[k];
+        values[p + k] = weights[k];
+      }
     }
-    start[i + 1] = p;
+    start[i + 1] = p += columns.length;
   }
   return sparseMatrix(width, forms.length, start, index, values);
 }
@@ -68,7 +76,9 @@ export class ProgramBuilder implements ConeBuilder {
 
   rotated(first: Affine, second: Affine, body: readonly Affine[]): RowHandle {
     this.lengths.rotated.push(2 + body.length);
-    return this.addCone(ROTATED, first, [second, ...body]);
+    const handle = this.add(ROTATED, first);
+    this.addCone(ROTATED, second, body);
+    return handle;
   }
 
   exponential(x: Affine, y: Affine, z: Affine): RowHandle {

@@ -18,12 +18,16 @@ export interface EngineCaches {
 export interface Ending {
   readonly point?: Point;
   readonly guess?: "infeasible" | "unbounded";
+  /** The nearest that it came to a certificate of infeasibility. */
+  readonly almostCertificate?: Point;
 }
 
 /** A program with at most this many rows and columns is polished even if it passes without. */
 const ALWAYS_POLISHED = 1000;
 /** SCS cannot be interrupted, so it runs for this long at a time, or for a few times what it takes to start. */
 const SCS_SLICE = 0.25;
+/** From this measure of the interior-point method on, its iterates are tried as certificates. */
+const NEAR_CERTIFICATE = 1e-7;
 const SCS_ACCURACIES = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 
 /** Runs an engine on scaled programs, and offers what it finds to the judge. */
@@ -39,6 +43,8 @@ export class Attempts {
     let nearest: { readonly point: Point; readonly distance: number } | undefined;
     let last: Iterate | undefined;
     let hasPolished = false;
+    let almostCertificate: Point | undefined;
+    let leastInfeasibility = NEAR_CERTIFICATE;
     for (const iterate of iterateInterior(toScsProblem(program), { cache: this.caches.interior, shouldStop: clock.isOver })) {
       last = iterate;
       if (iterate.iteration > 0) this.iterations += 1;
@@ -47,8 +53,11 @@ export class Attempts {
       clock.report({ stage: "solve", solver: "ipm", iteration: this.iterations, residual: distance });
       if (distance < (nearest?.distance ?? Infinity)) nearest = { point: iterate.point(), distance };
       if (distance <= judge.tolerance / 4) judge.offerPoint(stages, iterate.point(), "ipm");
-      if (iterate.infeasibility < 1e-7) judge.offerInfeasibility(stages, iterate.point());
-      if (iterate.unboundedness < 1e-7) judge.offerRay(stages, iterate.point());
+      if (iterate.infeasibility < leastInfeasibility) {
+        [almostCertificate, leastInfeasibility] = [iterate.point(), iterate.infeasibility];
+        judge.offerInfeasibility(stages, almostCertificate);
+      }
+      if (iterate.unboundedness < NEAR_CERTIFICATE) judge.offerRay(stages, iterate.point());
       if (judge.isSettled && !judge.isOptimal) break;
       if (judge.isComfortable && !hasPolished && this.isPolishedAnyway(stages)) {
         // If polishing does not finish a small problem, the remaining iterations are cheap.
@@ -60,11 +69,11 @@ export class Attempts {
     }
     if (judge.hasCertificate() && !judge.isOptimal) return {};
     const guess = !last || last.tau > last.kappa ? undefined : last.infeasibility < last.unboundedness ? "infeasible" : "unbounded";
-    if (!nearest) return { guess };
+    if (!nearest) return { guess, almostCertificate };
     if (!judge.isComfortable) judge.offerPoint(stages, nearest.point, "ipm");
     const point = judge.best?.stages === stages ? judge.best.scaled : nearest.point;
     if (!this.isFinished(stages)) this.polish(stages, point, "ipm", 1);
-    return { point, guess };
+    return { point, guess, almostCertificate };
   }
 
   /** SCS tightens its own tolerance and goes on warm, until the check passes or `budget` iterations are spent. */

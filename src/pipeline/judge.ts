@@ -2,6 +2,7 @@ import type { ConeProgram, Point, Sizes } from "../canon/program.js";
 import { largestSize } from "../linalg/vector.js";
 import type { Written } from "../verify/as-written.js";
 import { assessInfeasibility, assessRay, type Certificate } from "../verify/certificates.js";
+import { intoCones } from "../verify/membership.js";
 import { assessOptimality, type Optimality } from "../verify/optimality.js";
 import { verdictOf, type Verdict } from "../verify/verdict.js";
 import type { Stages } from "./stages.js";
@@ -30,6 +31,12 @@ export function withoutNoise(values: Float64Array, level: number): Float64Array 
   const result = new Float64Array(values.length);
   for (let k = 0; k < values.length; k++) if (!(Math.abs(values[k]) <= level)) result[k] = values[k];
   return result;
+}
+
+/** The dual before scaling, where the legs of rotated cones are rows again, without the entries below a share of the largest. */
+export function clearedDual({ scaled }: Stages, point: Point, level: number): Float64Array {
+  const sizes = scaled.backSizes({ x: point.x, y: new Float64Array(point.y.length).fill(level * largestSize(point.y)) }).y;
+  return scaled.back(point, 0).y.map((entry, i) => (Math.abs(entry) <= sizes[i] ? 0 : entry));
 }
 
 /** Checks what the engines offer against the program in the user's units, and keeps the best of each kind of claim. */
@@ -87,9 +94,19 @@ export class Judge {
     return candidate;
   }
 
-  offerInfeasibility(stages: Stages, { x, y, s }: Point): void {
-    const back = (level: number): Point => stages.all.back({ x, s, y: withoutNoise(y, level * largestSize(y)) }, 0);
-    this.infeasibility = this.improve(this.infeasibility, (level) => assessInfeasibility(this.program, back(level).y));
+  offerInfeasibility(stages: Stages, given: Point): void {
+    this.infeasibility = this.improve(this.infeasibility, (level) => this.assessReduced(stages, clearedDual(stages, given, level)));
+  }
+
+  /** A certificate for the program as it is before scaling. */
+  offerReducedCertificate(stages: Stages, y: Float64Array): void {
+    this.infeasibility = this.improve(this.infeasibility, () => this.assessReduced(stages, y));
+  }
+
+  private assessReduced({ steps }: Stages, given: Float64Array): Certificate {
+    const { c, cones } = steps.program;
+    const point = { x: new Float64Array(c.length), y: intoCones(given, cones, "dual"), s: new Float64Array(given.length) };
+    return assessInfeasibility(this.program, steps.back(point, 0).y);
   }
 
   offerRay(stages: Stages, { x, y, s }: Point): void {

@@ -1,6 +1,6 @@
 import { slackAt, type ConeProgram, type Point } from "../canon/program.js";
 import { equilibrate, rebalance } from "../canon/steps/equilibrate.js";
-import { feasibilityProgram, recessionProgram } from "../canon/steps/recession.js";
+import { feasibilityProgram, recessionProgram, supportProgram } from "../canon/steps/side-programs.js";
 import { identityScaling, type Scaling } from "../canon/steps/scaling.js";
 import { findEllipsoid } from "../canon/steps/variable-change.js";
 import { sameMatrix, sameNumbers } from "../linalg/algebra.js";
@@ -8,7 +8,7 @@ import type { Written } from "../verify/as-written.js";
 import type { Optimality } from "../verify/optimality.js";
 import { Attempts, type Ending, type EngineCaches } from "./attempts.js";
 import type { Clock } from "./clock.js";
-import { Judge, type Candidate, type Engine } from "./judge.js";
+import { clearedDual, Judge, type Candidate, type Engine } from "./judge.js";
 import { firstStages, reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 
 export interface Plan {
@@ -36,6 +36,7 @@ const SCS_TRIAL = 400;
 const SCS_BUDGETS = [3000, 10_000, 100_000];
 const REBALANCINGS = 3;
 const TINY = 16;
+const SUPPORT_LEVEL = 1e-7;
 /** How many more attempts are made after a point has passed the check, but only just. */
 const SECOND_OPINIONS = 1;
 
@@ -117,8 +118,9 @@ class Search {
     for (let round = 0; stages && !this.isDone; round++) {
       this.engine = "ipm";
       if (this.judge.isOptimal) this.afterPassing += 1;
-      const { point, guess } = await this.attempts.interior(stages);
+      const { point, guess, almostCertificate } = await this.attempts.interior(stages);
       this.guess = guess;
+      if (almostCertificate && !this.isDone) await this.seekCertificate(stages, almostCertificate);
       if (guess === "unbounded" && !this.isDone) await this.seekRay();
       stages = mayRescale && point && round < (this.plan.isProbe ? 1 : REBALANCINGS) && !this.isDone ? rebalanced(stages, point) : undefined;
     }
@@ -154,6 +156,14 @@ class Search {
     }
     const { best } = this.judge;
     if (!this.isDone && best && this.plan.solver === "auto" && !this.judge.isOptimal) await this.useScs(best.stages, SCS_BUDGETS[0], best.scaled);
+  }
+
+  /** A certificate that is only approached, as it can be with curved cones, is often exact on the rows that it really uses. */
+  private async seekCertificate(stages: Stages, point: Point): Promise<void> {
+    const { program, isKept } = supportProgram(stages.steps.program, clearedDual(stages, point, SUPPORT_LEVEL));
+    if (sameMatrix(program.rows, stages.steps.program.rows)) return;
+    const outcome = await this.side(program, true);
+    if (outcome.status === "infeasible") this.judge.offerReducedCertificate(stages, outcome.certificate.map((entry, i) => entry * isKept[i]));
   }
 
   private async seekRay(): Promise<void> {

@@ -16,7 +16,9 @@ export interface Optimality {
   readonly worstRow: number;
   readonly worstColumn: number;
   readonly objective: number;
+  /** The size of the objective's terms, and what it would be with each variable at its floor. */
   readonly objectiveSize: number;
+  readonly objectiveFloor: number;
   /** To first order, the objective is within this of the optimum. */
   readonly error: number;
 }
@@ -51,6 +53,7 @@ export function assessOptimality(program: ConeProgram, given: Point, proposedFlo
   const columns = addCurvature(sumsFrom(c, 1), P, x, sizes);
   const objective = program.offset + (dot(c, x) + dot(columns.values, x)) / 2;
   const objectiveSize = Math.abs(program.offset) + weighed(columns.sizes, sizes);
+  const objectiveFloor = weighed(columns.sizes, floors.x);
   subtractForces(columns, program.rows, y, sizesOf(y, floors.y));
   const [primal, dual] = [worstShare(rows), worstShare(columns)];
   const error = complementarity(program, s, y) + weighed(y, rows.values) + weighed(columns.values, x);
@@ -63,6 +66,7 @@ export function assessOptimality(program: ConeProgram, given: Point, proposedFlo
     worstColumn: dual.place,
     objective,
     objectiveSize,
+    objectiveFloor,
     error: Number.isNaN(error) ? Infinity : error,
   };
 }

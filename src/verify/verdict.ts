@@ -20,6 +20,8 @@ export interface Verdict {
 /** Constraints must hold this much more closely than the tolerance, since a nearly degenerate model magnifies a violation. */
 export const FEASIBILITY_MARGIN = 10;
 
+/** A point can drift far along a direction that costs nothing, so large terms excuse only an error near their rounding. */
+const CANCELLATION_MARGIN = 1e4;
 /** An objective that is indistinguishable from zero is only final once it is this much smaller again than the tolerance asks. */
 const ZERO_MARGIN = 1e6;
 
@@ -29,7 +31,8 @@ export function verdictOf(cone: Optimality, written?: Written): Verdict {
   const error = Math.max(cone.error, written?.error ?? 0);
   const share = (part: number, whole: number): number => (part === 0 ? 0 : Number.isFinite(part / whole) ? part / whole : Infinity);
   const ofItself = share(error, Math.abs(objective));
-  const ofTerms = share(error + Math.abs(objective), objectiveSize);
+  const reach = error + Math.abs(objective);
+  const ofTerms = Math.min(share(Math.max(reach, CANCELLATION_MARGIN * error), objectiveSize), share(reach, cone.objectiveFloor));
   const primal = Math.max(cone.primal, written?.primal ?? 0);
   const gap = Math.min(ofItself, ofTerms);
   const isZero = Math.abs(objective) <= Math.max(10 * error, 8 * Number.EPSILON * objectiveSize);
@@ -37,7 +40,7 @@ export function verdictOf(cone: Optimality, written?: Written): Verdict {
   return {
     point, sizes, primal, dual, gap, worstRow, worstColumn,
     worst: Math.max(FEASIBILITY_MARGIN * primal, dual, gap),
-    strict: Math.max(primal, dual, isZero ? Math.min(ofItself, ZERO_MARGIN * ofTerms) : ofItself),
+    strict: Math.max(primal, dual, isZero ? Math.min(ofItself, ZERO_MARGIN * share(reach, objectiveSize)) : ofItself),
     worstConstraint: written && written.primal > cone.primal ? written.worstConstraint : -1,
   };
 }

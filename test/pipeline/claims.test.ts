@@ -52,6 +52,8 @@ describe.each(["auto", "scs", "ipm"])("certificates with the solver %s", (solver
     "var x, y\nminimize x st y >= 1, y <= 0",
     "minimize x st x^2 <= -1e-9",
     "maximize log(x) st x <= -1",
+    "var x, y, z, t\nmaximize y st z == 0, abs(z) + max(y + 3, 3x + y) <= 0, y >= 0, 2 <= x <= 4, exp(3y - 3x - 3z) + 2t <= 9",
+    "var x, y, z\nminimize y st x == 2, y == 3, (x + 3y)^2 - z <= 3, norm([x + y, 3x]) + y <= 7",
     "maximize x st exp(x) <= -1",
   ])("infeasible: %s", async (source) => {
     expect(await solve(source, {}, { solver })).toMatchObject({ status: "infeasible", variables: {} });

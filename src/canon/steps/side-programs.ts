@@ -1,9 +1,9 @@
-import { scale, shift } from "../../ir/affine.js";
+import { scale, shift, ZERO } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { NOWHERE } from "../../diagnostics/span.js";
 import { emptyMatrix, symmetricPart, entryAt } from "../../linalg/algebra.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
-import { ProgramBuilder, storedColumn } from "../builder.js";
+import { packRows, ProgramBuilder, storedColumn } from "../builder.js";
 import { forEachCone, type ConeProgram } from "../program.js";
 
 /** The same constraints with nothing to minimize. */
@@ -46,4 +46,23 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
   builder.nonnegative(shift({ columns, weights: columns.map((j) => c[j]), constant: 0 }, 1));
   const built = builder.finish();
   return { P: emptyMatrix(c.length, c.length), c, offset: 0, rows: built.rows, h: built.h, cones: built.cones };
+}
+
+/**
+ * The feasibility problem over the rows and cones on which `y` is not zero; the others become constants that hold.
+ * A cone with a zero in a leg of its dual is left out too. A certificate for what remains is one for the whole program.
+ */
+export function supportProgram(program: ConeProgram, y: Float64Array): { readonly program: ConeProgram; readonly isKept: Uint8Array } {
+  const { rows, cones } = program;
+  const isKept = Uint8Array.from(y, (entry) => (entry === 0 ? 0 : 1));
+  const h = program.h.map((entry, i) => entry * isKept[i]);
+  forEachCone(cones, (kind, start, end) => {
+    const legs = kind === "second-order" ? [start] : kind === "exponential" ? [start + 1, start + 2] : [start, start + 1];
+    const isUsed = y[start] !== 0 && y[legs[legs.length - 1]] !== 0;
+    isKept.fill(isUsed ? 1 : 0, start, end);
+    h.set(isUsed ? program.h.subarray(start, end) : new Float64Array(end - start), start);
+    if (!isUsed) legs.forEach((i, k) => (h[i] = 1 + k));
+  });
+  const kept = Array.from(h, (_, i) => (isKept[i] ? storedColumn(rows, i) : ZERO));
+  return { program: { ...feasibilityProgram(program), rows: packRows(kept, rows.rows), h }, isKept };
 }
