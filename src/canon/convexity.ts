@@ -3,11 +3,12 @@ import type { Span } from "../diagnostics/span.js";
 import { add, combine, constant, isConstant, isLinear, scale, shift, valueAt, ZERO } from "../ir/affine.js";
 import { ANY_SIGN, awayFromZero, type Monotonicity } from "../ir/atom.js";
 import type { Affine, AtomTerm, Model, Row, Term } from "../ir/model.js";
+import { QUOTIENT, RATIO } from "../ir/values/division.js";
 import { forEachEntry } from "../linalg/algebra.js";
 import { Bounds } from "./bounds.js";
 import type { ProgramBuilder } from "./builder.js";
 import {
-  failCurvature, failIndefinite, failNeedsSign, failNonlinearProduct, failNotMonotone, warnNearlyConvex, type Reason,
+  failCurvature, failIndefinite, failNeedsSign, failNonlinearProduct, failNotMonotone, failRefused, warnNearlyConvex, type Reason,
 } from "./messages.js";
 import { takeApart, type Parted } from "./parted.js";
 import { Eliminator, type Squares } from "./quadratic/completion.js";
@@ -60,10 +61,14 @@ export class Convexity {
     });
   }
 
-  /** Of a form whose terms are all quadratic. */
+  /** Whether it is a quadratic that is never negative. */
   isNeverNegative(form: Affine): boolean {
-    const { quadratics, linear } = this.part(form);
-    return expandedRoot(quadratics, linear, this.factorizer, this.eliminator) !== undefined;
+    return this.plainRoot(form) !== undefined;
+  }
+
+  private plainRoot(form: Affine): readonly Affine[] | undefined {
+    const { quadratics, atoms, linear } = this.part(form);
+    return quadratics.length > 0 && atoms.length === 0 ? expandedRoot(quadratics, linear, this.factorizer, this.eliminator) : undefined;
   }
 
   part(form: Affine): Parted {
@@ -204,7 +209,14 @@ export class Convexity {
   }
 
   private standIn(term: AtomTerm): Affine {
+    if (term.atom.refusal) return this.once(this.lowered, term, () => this.standIn(this.asQuotient(term) ?? failRefused(term)));
     return this.once(this.lowered, term, () => term.atom.lower(this.lowerArguments(term), this.builder));
+  }
+
+  /** A ratio whose dividend is a quadratic that is never negative, as in x'Qx/t. */
+  private asQuotient(term: AtomTerm): AtomTerm | undefined {
+    const root = term.atom === RATIO ? this.plainRoot(term.args[1]) : undefined;
+    return root && { ...term, atom: QUOTIENT, args: [term.args[0], ...root] };
   }
 
   private once<Value>(cache: Convexity["lowered"], term: Term, lower: () => Value): Value {
@@ -222,10 +234,7 @@ export class Convexity {
 
   private lowerArguments(term: AtomTerm): readonly Affine[] {
     const { atom, args, span } = term;
-    args.forEach((arg, k) => {
-      if (!atom.assumesNonnegative?.(k)) return;
-      for (const row of this.bounds.proveNonnegative(arg) ?? failNeedsSign(this.model, term, arg)) this.reliedOn.push(row);
-    });
+    args.forEach((arg, k) => atom.assumesNonnegative?.(k) && this.requireNonnegative(term, arg));
     if (args.every(isLinear)) return args;
     const unsigned = args.map(() => ANY_SIGN);
     let signs: ReturnType<Bounds["signOf"]>[] | undefined;
@@ -239,11 +248,14 @@ export class Convexity {
       }
       const direction = atom.curvature === "convex" ? 1 : -1;
       // A stand-in above the argument would satisfy the domain even where the argument itself is negative.
-      if (atom.needsNonnegative?.(k) && monotonicity === (direction === 1 ? "increasing" : "decreasing")) {
-        for (const row of this.bounds.proveNonnegative(arg) ?? failNeedsSign(this.model, term, arg)) this.reliedOn.push(row);
-      }
+      if (atom.needsNonnegative?.(k) && monotonicity === (direction === 1 ? "increasing" : "decreasing")) this.requireNonnegative(term, arg);
       return this.lowerArgument(arg, monotonicity, direction, atom.name, span);
     });
+  }
+
+  private requireNonnegative(term: AtomTerm, arg: Affine): void {
+    const proof = this.bounds.proveNonnegative(arg) ?? failNeedsSign(this.model, term, arg, this.bounds.signOf(arg).nonpositive);
+    for (const row of proof) this.reliedOn.push(row);
   }
 
   private lowerArgument(arg: Affine, monotonicity: Monotonicity, curvature: 1 | -1, name: string, span: Span): Affine {

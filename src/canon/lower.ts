@@ -1,15 +1,15 @@
-import { match } from "ts-pattern";
 import { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { add, isLinear, scale, shift } from "../ir/affine.js";
-import { boundByMean } from "../ir/functions/power.js";
 import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
 import { failInfinite } from "../ir/values/terms.js";
+import { isAllFinite } from "../linalg/algebra.js";
 import { countNonzeros } from "../linalg/sparse.js";
 import { ProgramBuilder, type RowHandle } from "./builder.js";
 import { Convexity, type LoweringOptions } from "./convexity.js";
 import { InequalityReducer, linearReduction, type Reduction } from "./inequality.js";
+import { lowerCone } from "./membership.js";
 import { failNonlinearEquality, type Reason } from "./messages.js";
 import { ObjectiveBuilder } from "./objective.js";
 import type { ConeProgram } from "./program.js";
@@ -49,20 +49,6 @@ export interface Lowered {
   readonly hasChoice: boolean;
 }
 
-/** ‖rest‖ ≤ Π vᵢ^wᵢ as a chain of three-dimensional cones. */
-function lowerPower(members: readonly Affine[], weights: readonly number[], builder: ProgramBuilder): void {
-  const rest = members.slice(weights.length);
-  if (weights.length === 1) return void builder.secondOrder(members[0], rest);
-  const target = rest.length === 1 ? rest[0] : builder.variable();
-  if (rest.length !== 1) builder.secondOrder(target, rest);
-  let [mean, share] = [members[0], weights[0]];
-  for (let k = 1; k < weights.length; k++) {
-    const next = k === weights.length - 1 ? target : builder.variable();
-    boundByMean(mean, members[k], next, share / (share + weights[k]), builder);
-    [mean, share] = [next, share + weights[k]];
-  }
-}
-
 class Lowering {
   private readonly builder: ProgramBuilder;
   private readonly convexity: Convexity;
@@ -100,12 +86,10 @@ class Lowering {
   /** Finite numbers can still overflow when they are multiplied out. */
   private checkFinite({ P, c, offset, rows, h }: ConeProgram, owners: Int32Array): void {
     const { objective, constraints } = this.model;
-    if (objective && !Number.isFinite(offset + firstInfinite(P.values) + firstInfinite(c))) failInfinite(objective.span);
-    for (let i = 0; i < h.length; i++) {
-      let probe = 0 * h[i];
-      for (let p = rows.start[i], end = rows.start[i + 1]; p < end; p++) probe += 0 * rows.values[p];
-      if (probe !== 0) failInfinite((constraints[owners[i]] ?? objective).span);
-    }
+    if (objective && !(Number.isFinite(offset) && isAllFinite(P.values) && isAllFinite(c))) failInfinite(objective.span);
+    if (isAllFinite(h) && isAllFinite(rows.values)) return;
+    const row = h.findIndex((entry, i) => !Number.isFinite(entry) || !isAllFinite(rows.values.subarray(rows.start[i], rows.start[i + 1])));
+    failInfinite((constraints[owners[row]] ?? objective).span);
   }
 
   private attempt<Result>(work: () => Result): Result | undefined {
@@ -129,12 +113,13 @@ class Lowering {
 
   private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
     const { builder, sides } = this;
+    const reason: Reason = { kind: "constraint", name, span };
     for (const row of rows) {
       const { lower, upper } = row;
       const body = lower === upper && !isLinear(row.body) ? this.asLinear(row.body, span) : row.body;
       if (!isLinear(body)) {
-        if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), { constraint, row, direction: 1 }, { kind: "constraint", name, span });
-        if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), { constraint, row, direction: -1 }, { kind: "constraint", name, span });
+        if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), constraint, row, 1, reason);
+        if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), constraint, row, -1, reason);
       } else if (lower === upper) {
         sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.zero(shift(scale(body, -1), upper))) });
       } else {
@@ -152,12 +137,12 @@ class Lowering {
     return expansion && countNonzeros(expansion.matrix) === 0 ? add(linear, expansion.linear) : failNonlinearEquality(span, isQuadratic);
   }
 
-  private lowerNonlinear(form: Affine, side: Omit<Side, "reduction">, reason: Reason): void {
+  private lowerNonlinear(form: Affine, constraint: number, row: Row, direction: 1 | -1, reason: Reason): void {
     const { convexity, model, builder } = this;
     if (this.holdsAlways(form)) return;
     convexity.reliedOn = [];
     const reduction = this.isTextbook ? reduceByTextbook(form, model, builder, convexity, this.options.factorizer) : this.reducer.reduce(form, reason);
-    this.sides.push({ ...side, reduction, reliesOn: convexity.reliedOn.length > 0 ? convexity.reliedOn : undefined });
+    this.sides.push({ constraint, row, direction, reduction, reliesOn: convexity.reliedOn.length > 0 ? convexity.reliedOn : undefined });
   }
 
   /** `0 <= x'x` curves the wrong way, but asks for nothing. */
@@ -169,22 +154,10 @@ class Lowering {
     return isTotal && this.convexity.bounds.proveNonnegative(scale(form, -1))?.length === 0;
   }
 
-  private lowerMembership({ cone, members }: Membership, id: number): void {
-    const { builder } = this;
-    const handle = match(cone)
-      .with({ kind: "second-order" }, () => builder.secondOrder(members[0], members.slice(1)))
-      .with({ kind: "rotated" }, () => builder.rotated(members[0], members[1], members.slice(2)))
-      .with({ kind: "exponential" }, () => builder.exponential(members[0], members[1], members[2]))
-      .with({ kind: "power" }, ({ weights }) =>
-        weights.length === 2 && members.length === 3 ? builder.power(members[0], members[1], members[2], weights[0]) : lowerPower(members, weights, builder))
-      .exhaustive();
+  private lowerMembership(membership: Membership, id: number): void {
+    const handle = lowerCone(membership, this.builder);
     if (handle !== undefined) this.memberships.set(id, handle);
   }
-}
-
-function firstInfinite(values: Float64Array): number {
-  for (let k = 0; k < values.length; k++) if (!Number.isFinite(values[k])) return values[k];
-  return 0;
 }
 
 /** Throws a `ModelError` with every constraint that is not convex. */

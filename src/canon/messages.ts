@@ -3,6 +3,7 @@ import { fail, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../diagnostics/span.js";
 import { nameOfColumn } from "../ir/layout.js";
 import type { Affine, AtomTerm, Model } from "../ir/model.js";
+import { QUOTIENT } from "../ir/values/division.js";
 import { diagonalMatrix, multiply } from "../linalg/algebra.js";
 import type { Detection } from "./quadratic/detect.js";
 import type { Weighted } from "./quadratic/expand.js";
@@ -77,10 +78,17 @@ export function describeBound(model: Model, { columns, weights, constant }: Affi
   return `${terms.join("")} ${weights[0] > 0 ? ">=" : "<="} ${Number((-constant / weights[0]).toPrecision(12)) + 0}`;
 }
 
-export function failNeedsSign(model: Model, { atom, span }: AtomTerm, arg: Affine): never {
-  const bound = describeBound(model, arg);
-  const message = `${excerpt(span)} is convex only where the ${atom.name === "a quotient" ? "divisor" : "base"} is not negative, and the bounds do not show that`;
-  return fail("needs-sign", span, message, `add the bound ${bound ?? "that keeps it at or above 0"}, or use ${atom.name === "a quotient" ? "inv_pos or quad_over_lin" : "abs, pos or inv_pos"}`);
+export function failRefused({ atom: { refusal }, span }: AtomTerm): never {
+  return fail("not-convex", span, `${excerpt(span)} ${refusal?.cause}`, refusal?.hint);
+}
+
+export function failNeedsSign(model: Model, { atom, span }: AtomTerm, arg: Affine, isNonpositive: boolean): never {
+  const [part, others] = atom === QUOTIENT ? ["divisor", "inv_pos or quad_over_lin"] : ["base", "abs, pos or inv_pos"];
+  const message = `${excerpt(span)} is convex only where the ${part} is not negative, and the bounds do not show that`;
+  const hint = isNonpositive
+    ? `the ${part} is at most 0 here, so take its sign out, as in -1/(-x) or -(-x)^3`
+    : `add the bound ${describeBound(model, arg) ?? "that keeps it at or above 0"}, or use ${others}`;
+  return fail("needs-sign", span, message, hint);
 }
 
 export function failTwoSheets(model: Model, { legs, k }: Sheet, span: Span): never {
@@ -112,7 +120,7 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
   const units = diagonalMatrix(block.units);
   const { smallest, largest, vector } = extremesOf(multiply(multiply(units, block.matrix), units));
   const ranked = block.columns.map((place, p) => ({ place, share: vector[p] ** 2 })).sort((a, b) => b.share - a.share);
-  const along = ranked.filter(({ share }) => share >= ranked[0].share / 3).slice(0, 4)
+  const along = ranked.filter(({ share }) => share >= ranked[0].share / 3).slice(0, 4).sort((a, b) => a.place - b.place)
     .map(({ place }) => nameOfColumn(model, expansion.columns[place])).join(", ");
   const text = matrixTextOf(terms);
   const span = spanOfTerms(terms, statement);

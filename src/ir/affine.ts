@@ -117,7 +117,11 @@ export function combine(forms: readonly Affine[], factors?: ArrayLike<number>): 
   for (let k = 0; k < forms.length; k++) if (!factors || factors[k] !== 0) size += forms[k].columns.length;
   const columns: number[] = new Array(size);
   const weights: number[] = new Array(size);
-  let [count, offset, lowest, highest, isSorted] = [0, 0, 2 ** 30, -(2 ** 30), true];
+  let count = 0;
+  let offset = 0;
+  let lowest = 2 ** 30;
+  let highest = -lowest;
+  let isSorted = true;
   for (let k = 0; k < forms.length; k++) {
     const factor = factors ? factors[k] : 1;
     if (factor === 0) continue;
@@ -138,6 +142,14 @@ export function combine(forms: readonly Affine[], factors?: ArrayLike<number>): 
 
 export function sameAffine(a: Affine, b: Affine): boolean {
   return a === b || (a.constant === b.constant && sameNumbers(a.columns, b.columns) && sameNumbers(a.weights, b.weights));
+}
+
+/** Like `flat`, which is many times slower. */
+export function joinLists<Item>(lists: readonly (readonly Item[])[]): readonly Item[] {
+  if (lists.length === 1) return lists[0];
+  const joined: Item[] = [];
+  for (const list of lists) for (const item of list) joined.push(item);
+  return joined;
 }
 
 export function countEntries(forms: readonly Affine[]): number {

@@ -40,6 +40,8 @@ export interface Atom {
   readonly isEuclideanNorm?: boolean;
   /** Of a convex quadratic that is never negative, it is a norm. */
   readonly isSquareRoot?: boolean;
+  /** Present if it is neither convex nor concave, so that it may be reported by a `let` but not optimized: says why. */
+  readonly refusal?: { readonly cause: string; readonly hint: string };
   /** Arguments are inside the closure of the domain. */
   value(args: readonly number[]): number;
   /**
@@ -51,6 +53,14 @@ export interface Atom {
 
 export const ANY_SIGN: Sign = { nonnegative: false, nonpositive: false };
 export const NONNEGATIVE: Sign = { nonnegative: true, nonpositive: false };
+
+/** A function that is neither convex nor concave, and so has a value but no cone form. */
+export function valueOnly(name: string, value: Atom["value"], refusal: Atom["refusal"]): Atom {
+  const lower = (): never => {
+    throw new Error(`${name} has no cone form`);
+  };
+  return { name, curvature: "convex", sign: () => ANY_SIGN, monotonicity: () => "neither", refusal, value, lower };
+}
 
 /** For a function that grows with the size of each argument. */
 export function awayFromZero(index: number, args: readonly Sign[]): Monotonicity {

@@ -1,12 +1,12 @@
 import { match } from "ts-pattern";
 import { fail } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import { excerpt } from "../diagnostics/span.js";
+import { excerpt, type Span } from "../diagnostics/span.js";
 import type { Clause, Comparator, Condition, Expression, Loop } from "../parser/syntax.js";
 import type { Labels } from "./model.js";
 import type { Scope } from "./scope.js";
 import { indexValues, measureRange } from "./values/indexing.js";
-import { checkSize, numberOf, type Operand } from "./values/value.js";
+import { checkSize, lengthOf, numberOf, type Operand } from "./values/value.js";
 
 /** The current value of an index. Its level is the number of indices around it. */
 export interface IndexCell {
@@ -19,10 +19,12 @@ export interface Frame {
   readonly indices: ReadonlyMap<string, IndexCell>;
   readonly level: number;
   readonly uses: { outermost: number };
+  /** Collects, for each clause directly inside the innermost one, the steps that it takes at one step of that. */
+  readonly nested: (() => number)[];
 }
 
 export function topFrame(): Frame {
-  return { indices: new Map(), level: 0, uses: { outermost: Infinity } };
+  return { indices: new Map(), level: 0, uses: { outermost: Infinity }, nested: [] };
 }
 
 export type OperandCompiler = (node: Expression, frame: Frame) => () => Operand;
@@ -38,8 +40,8 @@ export interface CompiledClause {
   readonly cells: readonly IndexCell[];
   /** The labels of the steps, if it runs over one labelled dimension. */
   readonly labels: () => Labels | undefined;
-  /** Calls `visit` at each step that passes the condition, until it returns false. */
-  readonly forEach: (visit: () => boolean | void) => void;
+  /** Calls `visit` at each step that passes the condition, until it returns false. It is told how many calls are sure to follow. */
+  readonly forEach: (visit: (toCome: number) => boolean | void) => void;
 }
 
 const COMPARE: Readonly<Record<Comparator, (a: number, b: number) => boolean>> = {
@@ -51,59 +53,94 @@ const COMPARE: Readonly<Record<Comparator, (a: number, b: number) => boolean>> =
   "!=": (a, b) => a !== b,
 };
 
-/** Compiles `for` clauses, and holds each statement to the limit on steps. */
+/** Adds up what the steps of a clause make. Two equal steps in a row foretell the rest, so that too much is refused early. */
+export class Tally {
+  private total: number = 0;
+  private last: number = NaN;
+
+  constructor(private readonly limit: number, private readonly what: string, private readonly span: Span) {}
+
+  add(amount: number, toCome: number): void {
+    this.total += amount;
+    checkSize(this.total + (amount === this.last ? amount * toCome : 0), this.limit, this.what, this.span);
+    this.last = amount;
+  }
+}
+
+/** Loops, one inside the other, that set their indices' cells. */
+class Loops {
+  readonly cells: IndexCell[] = [];
+  readonly ranges: (() => Steps)[] = [];
+  /** Whether no range depends on an index. */
+  isRectangular: boolean = true;
+
+  constructor(private readonly span: Span) {}
+
+  /** Calls `visit` at each step of the loops from `depth` up to `end`, until it returns false. */
+  walk(visit: () => boolean | void, end: number = this.ranges.length, depth: number = 0): boolean {
+    if (depth === end) return visit() !== false;
+    const { count, at } = this.ranges[depth]();
+    checkSize(count, LIMITS.loopSteps, "steps", this.span);
+    for (let step = 0; step < count; step++) {
+      this.cells[depth].value = at(step);
+      if (!this.walk(visit, end, depth + 1)) return false;
+    }
+    return true;
+  }
+
+  /** It stops counting once it is past the limit. An empty inner loop counts as a step. */
+  count(): number {
+    const { ranges } = this;
+    if (this.isRectangular) return ranges.reduce((count, range) => Math.max(count, count * range().count), 1);
+    let count = 0;
+    this.walk(() => (count += Math.max(1, ranges[ranges.length - 1]().count)) <= LIMITS.loopSteps, ranges.length - 1);
+    return count;
+  }
+}
+
+/** Compiles `for` clauses. Each is held to the limit on steps before it runs, with the clauses inside it. */
 export class ClauseCompiler {
-  private stepsTaken: number = 0;
-  /** How often the clause that is running will run in all, because of the clauses around it. */
-  private repeats: number = 1;
+  private running: number = 0;
 
   constructor(private readonly scope: Scope, private readonly operand: OperandCompiler) {}
 
   compile(clause: Clause, outer: Frame): CompiledClause {
-    const cells: IndexCell[] = [];
-    let frame = outer;
-    let isRectangular = true;
-    const loops = clause.loops.map((loop) => {
-      if (frame.indices.has(loop.index.name)) fail("duplicate-name", loop.index.span, `the index ${loop.index.name} is in use already`);
-      const uses = { outermost: Infinity };
-      const steps = this.steps(loop, { ...frame, uses });
-      isRectangular &&= uses.outermost === Infinity;
-      outer.uses.outermost = Math.min(outer.uses.outermost, uses.outermost);
-      cells.push({ value: 0, level: frame.level });
-      frame = { indices: new Map(frame.indices).set(loop.index.name, cells[cells.length - 1]), level: frame.level + 1, uses: outer.uses };
-      return steps;
-    });
+    const loops = new Loops(clause.span);
+    const frame = clause.loops.reduce((around, loop) => this.addLoop(loops, loop, around), { ...outer, nested: [] } as Frame);
     const passes = clause.condition ? this.condition(clause.condition, frame) : (): boolean => true;
-    const walk = (depth: number, last: number, visit: () => boolean | void): boolean => {
-      if (depth === last) return visit() !== false;
-      const { count, at } = loops[depth]();
-      checkSize(count, LIMITS.loopSteps, "steps", clause.span);
-      for (let step = 0; step < count; step++) {
-        cells[depth].value = at(step);
-        if (!walk(depth + 1, last, visit)) return false;
-      }
-      return true;
-    };
-    const countSteps = (): number => {
-      if (isRectangular) return loops.reduce((count, steps) => count * steps().count, 1);
-      let count = 0;
-      walk(0, loops.length - 1, () => (count += Math.max(1, loops[loops.length - 1]().count)) <= LIMITS.loopSteps);
+    // A clause that uses no outer index is computed once and kept, and so counts by itself.
+    const isRepeated = (): boolean => outer.uses.outermost < outer.level;
+    const countWithNested = (): number => {
+      let count = loops.count();
+      const addNested = (): boolean => !passes() || (count += frame.nested.reduce((sum, inner) => sum + inner(), 0)) <= LIMITS.loopSteps;
+      if (frame.nested.length > 0 && count <= LIMITS.loopSteps) loops.walk(addNested);
       return count;
     };
-    const forEach = (visit: () => boolean | void): void => {
-      const [count, around] = [countSteps(), this.repeats];
-      if (outer.level === 0) this.stepsTaken = 0;
-      // A clause that uses no outer index is computed once and kept.
-      const isRepeated = isRectangular && outer.uses.outermost < outer.level;
-      checkSize(Math.max(isRepeated ? count * around : 0, (this.stepsTaken += count)), LIMITS.loopSteps, "steps", clause.span);
-      this.repeats = clause.condition ? 1 : count * (isRepeated ? around : 1);
+    outer.nested.push(() => (isRepeated() ? countWithNested() : 0));
+    const forEach = (visit: (toCome: number) => boolean | void): void => {
+      checkSize(this.running > 0 && isRepeated() ? loops.count() : countWithNested(), LIMITS.loopSteps, "steps or more", clause.span);
+      let toCome = clause.condition || !loops.isRectangular ? 0 : loops.count();
+      this.running += 1;
       try {
-        walk(0, loops.length, () => !passes() || visit());
+        loops.walk(() => !passes() || visit(toCome > 0 ? --toCome : 0));
       } finally {
-        this.repeats = around;
+        this.running -= 1;
       }
     };
-    return { frame, cells, forEach, labels: () => (loops.length === 1 ? this.labelsOf(clause.loops[0]) : undefined) };
+    return { frame, cells: loops.cells, forEach, labels: () => (clause.loops.length === 1 ? this.labelsOf(clause.loops[0]) : undefined) };
+  }
+
+  /** Returns the frame inside the loop. */
+  private addLoop(loops: Loops, loop: Loop, frame: Frame): Frame {
+    const { name, span } = loop.index;
+    if (frame.indices.has(name)) fail("duplicate-name", span, `the index ${name} is in use already`);
+    checkSize(frame.level + 1, LIMITS.nesting, "nested indices", span);
+    const [uses, cell] = [{ outermost: Infinity }, { value: 0, level: frame.level }];
+    loops.ranges.push(this.steps(loop, { ...frame, uses }));
+    loops.cells.push(cell);
+    loops.isRectangular &&= uses.outermost === Infinity;
+    frame.uses.outermost = Math.min(frame.uses.outermost, uses.outermost);
+    return { ...frame, indices: new Map(frame.indices).set(name, cell), level: frame.level + 1 };
   }
 
   private labelsOf({ over }: Loop): Labels | undefined {
@@ -126,7 +163,7 @@ export class ClauseCompiler {
       if (!this.scope.dimensionNames.has(over.name) && !this.scope.dimensions.has(over.name)) {
         fail("bad-index", over.span, `${over.name} is one number, not a range`, `write 1..${excerpt(over.span)}, or [${over.name}] for that one value`);
       }
-      return { count: values[0], at: (step) => step + 1 };
+      return { count: lengthOf(operand()), at: (step) => step + 1 };
     };
   }
 

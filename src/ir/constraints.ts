@@ -3,7 +3,7 @@ import { LIMITS } from "../diagnostics/limits.js";
 import { excerpt, type Span } from "../diagnostics/span.js";
 import type { ConstraintStatement, Relation } from "../parser/syntax.js";
 import { hasFiniteWeights, subtract, withConstant } from "./affine.js";
-import { topFrame } from "./clause.js";
+import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "./model.js";
 import { commonShape } from "./values/entrywise.js";
@@ -83,8 +83,10 @@ export function buildConstraint(statement: ConstraintStatement, name: string, co
   const indices: number[][] = [];
   const counts: number[] = [];
   let first: Shape | undefined;
-  loop.forEach(() => {
+  const tally = new Tally(LIMITS.dimension, "rows", span);
+  loop.forEach((toCome) => {
     const shape = addStep();
+    tally.add(shape.rows * shape.cols, toCome);
     first ??= shape;
     counts.push(shape.rows * shape.cols);
     indices.push(loop.cells.map(({ value }) => value));

@@ -1,10 +1,11 @@
 import { match } from "ts-pattern";
 import { fail } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
 import { textOf, type Span } from "../diagnostics/span.js";
 import type {
   Call, Clause, Expression, Factor, Indexing, List, Name, Product, Subscript, Sum,
 } from "../parser/syntax.js";
-import { ClauseCompiler, type Frame } from "./clause.js";
+import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import type { FunctionDefinition } from "./functions/definition.js";
 import { normOf } from "./functions/norm.js";
 import { raise } from "./functions/power.js";
@@ -13,10 +14,10 @@ import { bracketsAfterName, checkRoundIndex } from "./round-index.js";
 import type { Scope } from "./scope.js";
 import { addLazily, forced, scaleLazily, type LazyValue } from "./values/deferred.js";
 import { indexValue, indexValues, rangeValues, type Pick } from "./values/indexing.js";
-import { RunningProduct } from "./values/product.js";
+import { isOnesRow, RunningProduct } from "./values/product.js";
 import { checkComplete, entryOf } from "./values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "./values/stacking.js";
-import { describeOperand, isMatrix, shapeOf, transposeValue, type Operand } from "./values/value.js";
+import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "./values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 
@@ -159,7 +160,8 @@ export class ExpressionCompiler {
       for (let k = 0; k < factors.length; k++) {
         checks[k]?.(values[k - 1]);
         values[k] = mirrors[k] < 0 ? parts[k]() : transposeValue(forced(values[mirrors[k]]));
-        product.apply(factors[k].operator, { value: values[k], span: factors[k].value.span });
+        if (isOnesRow(factors[k].value)) product.applyOnes(factors[k].value.span);
+        else product.apply(factors[k].operator, { value: values[k], span: factors[k].value.span });
       }
       return product.result();
     };
@@ -224,7 +226,12 @@ export class ExpressionCompiler {
     const value = this.operand(element, loop.frame);
     return () => {
       const values: Operand[] = [];
-      loop.forEach(() => void values.push(value()));
+      const tally = new Tally(LIMITS.nonzeros, "entries", clause.span);
+      loop.forEach((toCome) => {
+        const next = value();
+        tally.add(storedSize(next.value), toCome);
+        values.push(next);
+      });
       return values;
     };
   }

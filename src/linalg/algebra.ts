@@ -1,5 +1,5 @@
 import { multiplyDense, transposeDense } from "./dense.js";
-import { denseMatrix, sparseMatrix, type Matrix, type SparseMatrix } from "./matrix.js";
+import { denseMatrix, sparseMatrix, type DenseMatrix, type Matrix, type SparseMatrix } from "./matrix.js";
 import { toDense, toSparse, transposeSparse } from "./sparse.js";
 
 /** Arithmetic on matrices of either kind. Arguments are never modified, and sparse results stay sparse. */
@@ -44,7 +44,9 @@ export function forEachEntry(matrix: Matrix, visit: (row: number, column: number
 }
 
 export function diagonalOf(matrix: Matrix): Float64Array {
-  return new Float64Array(Math.min(matrix.rows, matrix.cols)).map((_, k) => entryAt(matrix, k, k));
+  const diagonal = new Float64Array(Math.min(matrix.rows, matrix.cols));
+  for (let k = 0; k < diagonal.length; k++) diagonal[k] = entryAt(matrix, k, k);
+  return diagonal;
 }
 
 export function diagonalMatrix(diagonal: Float64Array): SparseMatrix {
@@ -54,6 +56,11 @@ export function diagonalMatrix(diagonal: Float64Array): SparseMatrix {
 
 export function emptyMatrix(rows: number, cols: number): SparseMatrix {
   return sparseMatrix(rows, cols, new Int32Array(cols + 1), new Int32Array(0), new Float64Array(0));
+}
+
+export function isAllFinite(values: Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (values[k] - values[k] !== 0) return false;
+  return true;
 }
 
 export function sameNumbers(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
@@ -138,12 +145,24 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
   return result;
 }
 
+/** Tiles this wide keep an entry and its mirror image in the cache. */
+const TILE = 32;
+
+function isSymmetric({ rows: n, values }: DenseMatrix): boolean {
+  for (let top = 0; top < n; top += TILE) {
+    const bottom = Math.min(n, top + TILE);
+    for (let j = top; j < n; j++) for (let i = top; i < bottom; i++) if (values[i * n + j] !== values[j * n + i]) return false;
+  }
+  return true;
+}
+
 /** factor · (M + M')/2 */
 export function symmetricPart(matrix: Matrix, factor: number = 1): Matrix {
   const half = factor / 2;
   if (matrix.kind === "sparse") return zipSparse(matrix, transposeSparse(matrix), (a, b) => half * a + half * b);
-  const result = transposeDense(matrix).values.slice();
-  const { values } = matrix;
-  for (let p = 0; p < result.length; p++) result[p] = half * result[p] + half * values[p];
-  return denseMatrix(matrix.rows, matrix.cols, result);
+  if (factor === 1 && isSymmetric(matrix)) return matrix;
+  const result = transposeDense(matrix);
+  const [{ values }, mirrored] = [matrix, result.values];
+  for (let p = 0; p < values.length; p++) mirrored[p] = half * mirrored[p] + half * values[p];
+  return result;
 }

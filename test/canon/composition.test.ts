@@ -31,10 +31,18 @@ describe("functions compose, with signs", () => {
     ["minimize 1/(x - y) + x - y st x >= y", 2],
     ["minimize sum(1 ./ (1 - v)) st v >= 0, sum(v) == 1", 4],
     ["minimize (v'v + 11)/x + x st v == [3, 4], x >= 0", 12],
+    ["minimize v'[2 1; 1 2]v/x + 2x st v == [1, -1], x >= 0", 4],
+    ["minimize (y^2 - 2y + 5)/x + x st x >= 0", 4],
+    ["minimize norm(v) norm(v) + dot(pos(v), pos(v)) st v == [3, -4]", 34],
     ["minimize x^-2 + 2x st x >= 0", 3],
     ["maximize -1/x - x st x >= 0", -2],
     ["let a = abs(x - 1)\nminimize a^2 + a st a <= 5, x >= 3", 6],
   ])("%s", async (source, objective) => expectClose((await solved(model(source))).objective, objective));
+});
+
+test("a let that is only reported need not be convex", async () => {
+  const { expressions } = await solved(model("let ratio = sum(v)/norm(v)\nlet power = x^y\nlet cube = x y x\nminimize x + y st v == [3, 4], x >= 2, y >= 3"));
+  expectClose([expressions.ratio, expressions.power, expressions.cube], [1.4, 8, 12]);
 });
 
 describe("a function keeps its argument in its domain", () => {
@@ -73,6 +81,9 @@ describe("an error points at the innermost expression that breaks a rule", () =>
     ["minimize y + log(sum(exp(v)))", "not-convex", "log(sum(exp(v)))", ["log_sum_exp"]],
     ["minimize y + x^3", "needs-sign", "x^3", ["x >= 0"]],
     ["minimize y + 1/(x - 2) st x >= 0", "needs-sign", "1/(x - 2)", ["x >= 2"]],
+    ["maximize 1/x st x <= -1", "needs-sign", "1/x", ["-1/(-x)"]],
+    ["minimize y + (v'v - 1)/x st x >= 0", "not-convex", "(v'v - 1)/x", []],
+    ["minimize y + abs(x) abs(y)", "not-convex", "abs(x) abs(y)", []],
     ["minimize y st x^3 <= x", "needs-sign", "x^3", []],
     ["minimize y + (x^2 - 1)^1.5", "needs-sign", "(x^2 - 1)^1.5", ["pos"]],
     ["minimize y st abs(x) == 1", "nonlinear-equality", "abs(x) == 1", ["<="]],

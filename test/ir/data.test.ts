@@ -24,7 +24,8 @@ describe("parameters", () => {
   });
 
   test("a scalar default fills its shape, and a row fits a vector", async () => {
-    expectClose((await solved("param c[n] = [1 2 3], u[n] = 2\nvar x[n] <= u\nmaximize c'x")).objective, 12);
+    const source = "param u[n] = 2, c[n] = [1 2 3]\nvar x[n] <= u\nmaximize c'x";
+    expectClose([(await solved(source)).objective, (await solved(source, { u: 5 })).objective], [12, 30]);
   });
 
   test("a data file is found beside the model", async () => {

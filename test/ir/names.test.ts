@@ -78,6 +78,9 @@ describe("other unknown names", () => {
     ["var w\nminimize w st w >= rsik", "rsik", "risk"],
     ["var w\nminimize sum_square(w)", "sum_square", "sum_squares"],
     ["var w\nminimize square(w)", "square", "v^2"],
+    ["minimize w^T w", "T", "x'"],
+    ["var w[2]\nst w[i] >= 0", "i", "for i in"],
+    ["var w\nminimize I w", "I", "eye(n)"],
     ["minimize sin(w)", "sin", "no sin"],
     ["var w\nminimize Qw", "Qw", "data for Q"],
     ["var w\nminimize norm w", "norm", "norm(v)"],
@@ -90,7 +93,7 @@ describe("definitions", () => {
   });
   test("may not repeat or go round", () => {
     expectRefusal("var x\nparam x = 1\nminimize x", "duplicate-name", "x");
-    expectRefusal("var x\nlet a = b + x\nlet b = a\nminimize a", "circular-definition", "a");
+    expectRefusal("var x\nlet a = b + x\nlet b = a\nminimize a", "circular-definition", "b");
     expectRefusal("var x\nminimize x st c: x >= 1, c: x >= 2", "duplicate-name", "c");
     expectRefusal("var x\nminimize x^2\nmaximize x", "duplicate-name", "maximize x");
   });

@@ -35,6 +35,8 @@ describe("a shape follows from use, without a warning", () => {
     ["minimize ||x||_1 st Ax == y", { x: [2] }],
     ["minimize sum(x) st cumsum(x) >= y", { x: [3] }],
     ["minimize x^2", { x: [] }],
+    ["minimize 1'x st Ax >= y", { x: [2] }],
+    ["minimize ||x - a||^2 st 1'x == 1", { x: [2] }],
     ["let r = Ax - y\nminimize r'r", { x: [2] }],
     ["let r = x - a\nlet s = Qr\nminimize ||s||", { x: [2] }],
     ["var w, b\nminimize ||Aw + b - y||^2", { w: [2], b: [] }],

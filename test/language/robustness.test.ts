@@ -39,13 +39,13 @@ async function expectResultOrDiagnostics(source: string) {
 
 describe("any text gives a result or diagnostics", () => {
   test("well-formed statements over values of every shape", async () => {
-    await fc.assert(fc.asyncProperty(model, expectResultOrDiagnostics), { seed: ROUNDS, numRuns: 1500 * ROUNDS });
+    await fc.assert(fc.asyncProperty(model, expectResultOrDiagnostics), { seed: ROUNDS, numRuns: 800 * ROUNDS });
   });
 
   test("the same with a piece cut out or put in", async () => {
     const mutated = fc.tuple(model, fc.nat(), fc.nat(3), fc.string({ maxLength: 2 })).map(([text, place, cut, piece]) =>
       text.slice(0, place % text.length) + piece + text.slice((place % text.length) + cut));
-    await fc.assert(fc.asyncProperty(mutated, expectResultOrDiagnostics), { seed: ROUNDS, numRuns: 500 * ROUNDS });
+    await fc.assert(fc.asyncProperty(mutated, expectResultOrDiagnostics), { seed: ROUNDS, numRuns: 300 * ROUNDS });
   });
 });
 

@@ -79,8 +79,10 @@ function scaledBlock(S: Matrix, columns: readonly number[], units: Float64Array,
   const inverse = units.map((unit) => 1 / unit);
   if (S.kind === "dense") {
     const result = denseMatrix(size, size);
+    const [from, to, places] = [S.values, result.values, Int32Array.from(columns)];
     for (let i = 0, p = 0; i < size; i++) {
-      for (let j = 0, row = columns[i] * S.rows; j < size; j++) result.values[p++] = S.values[row + columns[j]] * (inverse[i] * inverse[j]);
+      const [row, own] = [places[i] * S.rows, inverse[i]];
+      for (let j = 0; j < size; j++) to[p++] = from[row + places[j]] * (own * inverse[j]);
     }
     return result;
   }

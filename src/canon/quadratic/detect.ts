@@ -1,9 +1,9 @@
 import type { Span } from "../../diagnostics/span.js";
-import { add, combine, scale, subtract, withConstant, ZERO } from "../../ir/affine.js";
+import { add, combine, joinLists, scale, subtract, withConstant, ZERO } from "../../ir/affine.js";
 import type { ConeBuilder } from "../../ir/atom.js";
 import type { Affine } from "../../ir/model.js";
 import { Partition } from "./blocks.js";
-import { argumentsOf, columnsOf, expand, type Expansion, type Weighted } from "./expand.js";
+import { argumentsOf, expand, type Expansion, type Weighted } from "./expand.js";
 import type { Factorizer, MatrixFactor } from "./factor.js";
 import { formPart, squaresPart, vectorOf, type ConvexPart } from "./parts.js";
 
@@ -31,14 +31,17 @@ export function isConvex({ expanded }: Detection): boolean {
 
 /** The convex parts that share variables with the mixed terms, directly or through each other. */
 function entangled({ convex, mixed }: SortedTerms): Set<SourcedPart> {
+  if (convex.length === 0) return new Set();
   const terms = [...mixed, ...convex.map(({ source }) => source)];
   const partition = new Partition(terms.length);
   const firstUser = new Map<number, number>();
   terms.forEach((item, k) => {
     if (k < mixed.length) partition.join(0, k);
-    for (const column of item ? columnsOf(argumentsOf(item.term)) : []) {
-      if (firstUser.has(column)) partition.join(firstUser.get(column) as number, k);
-      else firstUser.set(column, k);
+    for (const { columns } of item ? argumentsOf(item.term) : []) {
+      for (const column of columns) {
+        if (firstUser.has(column)) partition.join(firstUser.get(column) as number, k);
+        else firstUser.set(column, k);
+      }
     }
   });
   return new Set(convex.filter((_, k) => partition.find(mixed.length + k) === 0));
@@ -56,7 +59,7 @@ function downdate({ convex, mixed }: SortedTerms, builder: ConeBuilder): Detecti
   const isWideSquare = term.kind === "product" && term.left === term.right && term.left.length === 1 && term.left[0].columns.length > WIDE;
   if (mixed.length > 1 || !isWideSquare || convex.some(({ source, excess }) => !source || excess.length > 0)) return undefined;
   const t = scale(term.left[0], Math.sqrt(-weight));
-  const rows = convex.flatMap((part) => part.triangle().rows);
+  const rows = joinLists(convex.map((part) => part.triangle().rows));
   const rowOfColumn = new Map(rows.flatMap(({ columns }, k) => (columns.length === 1 ? [[columns[0], k]] : [])));
   if (!t.columns.every((column) => rowOfColumn.has(column))) return undefined;
   const w = new Float64Array(rows.length);

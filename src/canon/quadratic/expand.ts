@@ -1,6 +1,6 @@
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
-import { combine, constant, isLinear, withConstant, withoutRounding } from "../../ir/affine.js";
+import { combine, constant, isLinear, joinLists, withConstant, withoutRounding } from "../../ir/affine.js";
 import type { Affine, FormTerm, ProductTerm } from "../../ir/model.js";
 import { applyMatrix } from "../../ir/values/matrix-product.js";
 import { checkSize } from "../../ir/values/value.js";
@@ -40,7 +40,7 @@ export function columnsOf(forms: readonly Affine[]): number[] {
 
 /** Whether multiplying out, as a last try before a refusal, is sure to stay small. */
 export function isCheapToExpand(terms: readonly Weighted[]): boolean {
-  const entries = terms.flatMap(({ term }) => argumentsOf(term));
+  const entries = joinLists(terms.map(({ term }) => argumentsOf(term)));
   return entries.every(({ columns }) => columns.length <= 2) || columnsOf(entries).length <= LIMITS.denseOrder;
 }
 
@@ -98,15 +98,18 @@ function sparseSum(pairs: readonly Pair[], size: number, placeOf: ReadonlyMap<nu
 
 /** Multiplies out terms whose arguments are linear. The matrix is symmetric. */
 export function expand(terms: readonly Weighted[], span: Span): Expansion {
-  const pairs = terms.flatMap(({ weight, term }) => {
-    const [left, right] = term.kind === "form" ? [term.vector, applyMatrix(term.matrix, term.vector)] : [term.left, term.right];
-    return left.map((a, k): Pair => ({ weight, a, b: right[k] }));
-  });
-  const columns = columnsOf(terms.flatMap(({ term }) => argumentsOf(term)));
+  const checkCount = (count: number): void => checkSize(count, LIMITS.nonzeros, "coefficients when multiplied out", span);
+  const pairs: Pair[] = [];
+  for (const { weight, term } of terms) {
+    const left = term.kind === "form" ? term.vector : term.left;
+    const right = term.kind === "form" ? applyMatrix(term.matrix, left, checkCount) : term.right;
+    for (let k = 0; k < left.length; k++) pairs.push({ weight, a: left[k], b: right[k] });
+  }
+  const columns = columnsOf(joinLists(terms.map(({ term }) => argumentsOf(term))));
   const size = columns.length;
   const count = pairs.reduce((total, { a, b }) => total + a.columns.length * b.columns.length, 0);
   const isDense = size * size <= 8 * count;
-  checkSize(isDense ? size * size : 2 * count, LIMITS.nonzeros, "coefficients when multiplied out", span);
+  checkCount(isDense ? size * size : 2 * count);
   const placeOf = new Map(columns.map((column, place) => [column, place]));
   const matrix = isDense ? denseSum(pairs, size, placeOf) : sparseSum(pairs, size, placeOf, count);
   return { columns, matrix, linear: linearSum(pairs) };

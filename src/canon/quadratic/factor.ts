@@ -1,10 +1,11 @@
+import { joinLists } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
-import { diagonalMatrix, multiply, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
+import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
 import { gram } from "../../linalg/dense.js";
 import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { semidefiniteFactor } from "../../linalg/semidefinite.js";
-import { toDense, toSparse } from "../../linalg/sparse.js";
+import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
 import { splitIntoBlocks, type Block } from "./blocks.js";
 
 /** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
@@ -45,7 +46,8 @@ export function extremesOf(matrix: Matrix): Extremes {
     const { values, vectors } = symmetricEigen(toDense(matrix));
     return { smallest: values[0], largest: values[size - 1], vector: vectors.values.subarray(0, size) };
   }
-  const apply = (x: Float64Array, out: Float64Array): void => out.set(multiply(matrix, denseMatrix(size, 1, x)).values);
+  const sparse = toSparse(matrix);
+  const apply = (x: Float64Array, out: Float64Array): void => addProduct(sparse, x, out.fill(0));
   const { smallest, largest } = extremeEigenpairs(apply, size);
   return { smallest: smallest.value, largest: largest.value, vector: smallest.vector };
 }
@@ -101,7 +103,7 @@ export function triangleOf({ factor, pivots, rank }: BlockFactor, block: Block):
 
 export function joinTriangles(triangles: readonly Triangle[]): Triangle {
   if (triangles.length === 1) return triangles[0];
-  return { rows: triangles.flatMap(({ rows }) => rows), pivots: triangles.flatMap(({ pivots }) => pivots) };
+  return { rows: joinLists(triangles.map(({ rows }) => rows)), pivots: joinLists(triangles.map(({ pivots }) => pivots)) };
 }
 
 /** One rank-revealing factorization for each block both decides convexity and gives Ω. */
@@ -111,7 +113,7 @@ function factorSymmetric(symmetric: Matrix): MatrixFactor {
   const indefinite = lone.filter(([, value]) => value < 0).map(([column, value]): Block => (
     { columns: [column], units: Float64Array.of(Math.sqrt(-value)), matrix: denseMatrix(1, 1, Float64Array.of(-1)), isPlausible: false }));
   const factors: [BlockFactor, Block][] = [];
-  let excess: Affine[] = [];
+  const excess: Affine[] = [];
   let negativeShare = 0;
   for (const block of blocks) {
     let factor = block.isPlausible ? factorScaled(block.matrix) : undefined;
@@ -121,7 +123,7 @@ function factorSymmetric(symmetric: Matrix): MatrixFactor {
       factor = mended && factorScaled(mended.repaired);
       if (factor && factor.residual > REFUSED_SHARE) factor = undefined;
       if (factor && mended) {
-        excess = excess.concat(unscaledRows(mended.excess, block));
+        for (const row of unscaledRows(mended.excess, block)) excess.push(row);
         negativeShare = Math.max(negativeShare, -smallest / largest);
       }
     }
@@ -137,6 +139,25 @@ function factorSymmetric(symmetric: Matrix): MatrixFactor {
   const stored = ([{ factor }]: [BlockFactor, Block]): number => factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
   const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
   return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
+}
+
+function isDiagonallyDominant(S: Matrix): boolean {
+  for (let j = 0; j < S.rows; j++) {
+    const [start, end] = S.kind === "dense" ? [j * S.rows, (j + 1) * S.rows] : [S.start[j], S.start[j + 1]];
+    let margin = 0;
+    for (let p = start; p < end; p++) margin += (S.kind === "dense" ? p - start : S.index[p]) === j ? S.values[p] : -Math.abs(S.values[p]);
+    if (!(margin >= 0)) return false;
+  }
+  return true;
+}
+
+/** A diagonally dominant matrix is semidefinite, and is factored only if its rows are asked for; in an objective they are not. */
+function factorOf(matrix: Matrix, sign: 1 | -1): MatrixFactor {
+  const symmetric = symmetricPart(matrix, sign);
+  if (!isDiagonallyDominant(symmetric)) return factorSymmetric(symmetric);
+  let factor: MatrixFactor | undefined;
+  const triangle = (): Triangle => (factor ??= factorSymmetric(symmetric)).triangle();
+  return { symmetric, triangle, nonzeros: symmetric.values.length, excess: [], negativeShare: 0, indefinite: [] };
 }
 
 interface Remembered {
@@ -168,12 +189,12 @@ export class Factorizer {
     const seen = this.byMatrix.get(matrix);
     if (seen?.sign === sign) return seen.factor;
     if (matrix.rows < WORTH_REMEMBERING) {
-      const factor = factorSymmetric(symmetricPart(matrix, sign));
+      const factor = factorOf(matrix, sign);
       if (this.byMatrix.size < 1000) this.byMatrix.set(matrix, { matrix, sign, factor });
       return factor;
     }
     const before = this.previous[this.current.length];
-    const factor = before?.sign === sign && sameMatrix(before.matrix, matrix) ? before.factor : factorSymmetric(symmetricPart(matrix, sign));
+    const factor = before?.sign === sign && sameMatrix(before.matrix, matrix) ? before.factor : factorOf(matrix, sign);
     this.current.push({ matrix, sign, factor });
     this.byMatrix.set(matrix, { matrix, sign, factor });
     return factor;

@@ -2,7 +2,7 @@ import { add, combine, isConstant, scale, shift, withoutRounding } from "../../i
 import type { Affine } from "../../ir/model.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { denseMatrix } from "../../linalg/matrix.js";
-import { dot } from "../../linalg/vector.js";
+import { dot, total } from "../../linalg/vector.js";
 import type { Bounds, Proof } from "../bounds.js";
 import type { Fact } from "../facts.js";
 import type { Completion, Eliminator } from "./completion.js";
@@ -31,9 +31,13 @@ function constantOf({ rest, constantSize }: Completion): number | undefined {
   return rest.constant <= 1e-14 * constantSize ? 0 : rest.constant;
 }
 
-function proveAll(forms: readonly Affine[], bounds: Bounds): Proof | undefined {
-  const proofs = forms.map((form) => bounds.proveNonnegative(form));
-  return proofs.every((proof) => proof) ? (proofs as Proof[]).flat() : undefined;
+/** The sign that the bounds give to all the legs. Off the apex the legs share their sign, so with k > 0 one is enough. */
+function signOfLegs(legs: readonly Affine[], k: number, bounds: Bounds): [sign: number, Proof] | undefined {
+  for (const sign of [1, -1]) {
+    const proofs = legs.map((leg) => bounds.proveNonnegative(scale(leg, sign))).filter((proof) => proof !== undefined);
+    if (proofs.length === legs.length || (k > 0 && proofs.length > 0)) return [sign, k > 0 ? proofs[0] : proofs.flat()];
+  }
+  return undefined;
 }
 
 /** The sheet as the user wrote it, with one negative square or one product, if bounds give its legs their signs. */
@@ -42,14 +46,10 @@ export function writtenSheet({ convex, mixed }: SortedTerms, linear: Affine, bou
   if (mixed.length > 1 || term.kind !== "product" || term.left.length > 1) return undefined;
   const [a, b] = [term.left[0], term.right[0]];
   const written = term.left === term.right ? [scale(a, Math.sqrt(-weight))] : [a, scale(b, -weight / 2)];
-  for (const legs of [written, written.map((leg) => scale(leg, -1))]) {
-    const proof = proveAll(legs, bounds);
-    if (!proof) continue;
-    const completion = eliminator.complete(joinTriangles(convex.map((part) => part.triangle())), [linear]);
-    const k = constantOf(completion);
-    return k === undefined ? undefined : { legs, body: completion.rows, k, proof };
-  }
-  return undefined;
+  const completion = eliminator.complete(joinTriangles(convex.map((part) => part.triangle())), [linear]);
+  const k = constantOf(completion);
+  const found = k === undefined ? undefined : signOfLegs(written, k, bounds);
+  return found && { legs: written.map((leg) => scale(leg, found[0])), body: completion.rows, k: k as number, proof: found[1] };
 }
 
 /** ‖u‖² − t² + k, with a direction along which t grows by 1 and u stays. */
@@ -61,7 +61,7 @@ interface Diagonalized {
 }
 
 function rateAlong({ columns, weights }: Affine, direction: ReadonlyMap<number, number>): number {
-  return columns.reduce((total, column, p) => total + weights[p] * (direction.get(column) ?? 0), 0);
+  return columns.reduce((rate, column, p) => rate + weights[p] * (direction.get(column) ?? 0), 0);
 }
 
 /** A fact αt + β'u + γ ≥ 0. */
@@ -107,12 +107,51 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
   return cut && [Math.sign(cut.alpha), cut.facts.flatMap(({ row }) => row ?? [])];
 }
 
+/** A quadratic as ‖u‖² − axis² + Σ linear, where the first row of u and the axis make up the indefinite block. */
+interface Split {
+  readonly axis: Affine;
+  readonly u: Triangle;
+  readonly linear: readonly Affine[];
+  readonly direction: ReadonlyMap<number, number>;
+}
+
+/** −t² + αt = −(t − α/2)² + α²/4 */
+function oneLegSheet({ axis, u: triangle, linear, direction }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+  const alpha = linear.reduce((rate, part) => rate + rateAlong(part, direction), 0);
+  const u = eliminator.complete(triangle, [...linear, shift(scale(axis, -alpha), (alpha * alpha) / 4)]);
+  const k = constantOf(u);
+  if (k === undefined) return undefined;
+  const t = shift(axis, -alpha / 2);
+  const [side, proof] = chooseSheet({ t, u, k, direction }, bounds, eliminator) ?? [1, undefined];
+  return { legs: [scale(t, side)], body: u.rows, k, proof };
+}
+
+/**
+ * Over two variables, t² − u₁² = 2·z₁·z₂ gives back the factors of a product such as xy, which may have very different
+ * sizes. So each is shifted by itself: −2z₁z₂ + a·z₁ + b·z₂ = −2(z₁ − b/2)(z₂ − a/2) + ab/2.
+ */
+function twoLegSheet({ axis, u: { rows, pivots }, linear, direction }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+  const [z1, z2] = [1, -1].map((way) => scale(withoutRounding(add(axis, rows[0], way), axis, 1e-12), Math.SQRT1_2));
+  const inBlock = (form: Affine): number[] => [...direction.keys()].map((column) => form.weights[form.columns.indexOf(column)] ?? 0);
+  const cross = (p: Affine, q: Affine): number => inBlock(p)[0] * inBlock(q)[1] - inBlock(p)[1] * inBlock(q)[0];
+  const slope = combine(linear);
+  const [a, b] = [cross(slope, z2) / cross(z1, z2), cross(z1, slope) / cross(z1, z2)];
+  const rest = eliminator.complete({ rows: rows.slice(1), pivots: pivots.slice(1) }, [...linear, scale(z1, -a), shift(scale(z2, -b), (a * b) / 2)]);
+  const k = constantOf(rest);
+  if (k === undefined) return undefined;
+  const legs = [shift(z1, -b / 2), shift(z2, -a / 2)];
+  const [t, across] = [1, -1].map((way) => scale(add(legs[0], legs[1], way), Math.SQRT1_2));
+  const u = { rows: [across, ...rest.rows], pivots };
+  const [side, proof] = signOfLegs(legs, k, bounds) ?? chooseSheet({ t, u, k, direction }, bounds, eliminator) ?? [1, undefined];
+  return { legs: legs.map((leg) => scale(leg, side)), body: rest.rows, k, proof };
+}
+
 /** The sheet of a multiplied-out quadratic with one negative eigenvalue; undefined if its set is no such sheet. */
 export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affine, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
   const [block, ...others] = expanded?.factor.indefinite ?? [];
   if (!expanded || others.length > 0 || block.columns.length > LIMITS.denseOrder) return undefined;
   const { smallest, vector } = extremesOf(block.matrix);
-  const sign = vector.reduce((total, entry) => total + entry, 0) < 0 ? -1 : 1;
+  const sign = total(vector) < 0 ? -1 : 1;
   const negative = denseMatrix(1, vector.length, vector.map((entry) => sign * entry * Math.sqrt(-smallest)));
   const remaining = factorScaled(lifted(block.matrix, negative));
   if (!(smallest < 0) || remaining.residual > CLOSE) return undefined;
@@ -121,17 +160,7 @@ export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affi
   const [axis] = substituteRows(unscaledRows(negative, block), variables);
   const direction = new Map(block.columns.map((place, p) =>
     [expanded.expansion.columns[place], block.units[p] && negative.values[p] / (-smallest * block.units[p])]));
-  // −t² + αt = −(t − α/2)² + α²/4
-  const alpha = rateAlong(linear, direction) + rateAlong(rest, direction);
-  const triangle = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
-  const u = eliminator.complete(triangle, [linear, rest, shift(scale(axis, -alpha), (alpha * alpha) / 4)]);
-  const k = constantOf(u);
-  if (k === undefined) return undefined;
-
-  const [side, proof] = chooseSheet({ t: shift(axis, -alpha / 2), u, k, direction }, bounds, eliminator) ?? [1, undefined];
-  const t = scale(shift(axis, -alpha / 2), side);
-  if (block.columns.length !== 2 || remaining.rank !== 1) return { legs: [t], body: u.rows, k, proof };
-  // t² − u₁² = 2·z₁·z₂ gives back the two factors of a product such as xy, whose sizes can then be balanced.
-  const legs = [1, -1].map((way) => scale(withoutRounding(add(t, u.rows[0], way), t, 1e-12), Math.SQRT1_2));
-  return { legs, body: u.rows.slice(1), k, proof };
+  const u = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
+  const sheetOf = block.columns.length === 2 && remaining.rank === 1 ? twoLegSheet : oneLegSheet;
+  return sheetOf({ axis, u, linear: [linear, rest], direction }, bounds, eliminator);
 }

@@ -46,6 +46,10 @@ function isSymmetric({ matrix: { kind, rows, values } }: Table): boolean {
   return kind === "dense" && values.every((entry, k) => Math.abs(entry - mirror(k)) <= 1e-6 * Math.abs(entry));
 }
 
+function isLiteralNumber(node: Expression): boolean {
+  return node.kind === "number" || (node.kind === "negation" && isLiteralNumber(node.operand));
+}
+
 function transposeData(data: Data): Data {
   if (data.rows * data.cols === 1) return data;
   const { describeCell } = data;
@@ -91,6 +95,7 @@ export class DataBinder {
     if (supplied.has(name) || file) {
       const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
       const data = fromTable(table, name, span);
+      if (shape && value && isLiteralNumber(value) && data.rows * data.cols === 1) return this.broadcast(fromMatrix(data.matrix) as number, declaration);
       const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
       return this.fit(isRow ? transposeData(data) : data, declaration, table.origin ? `${name} (${table.origin.file})` : name, true);
     }
@@ -140,7 +145,7 @@ export class DataBinder {
     return fail("unknown-shape", span, `nothing gives the length ${name}`, `supply ${name} as data, or write param ${name} = …`);
   }
 
-  /** A scalar default fills the declared shape. */
+  /** A scalar default, or a scalar that overrides one, fills the declared shape. */
   private broadcast(value: number, declaration: ParamDeclaration): LazyValue {
     const [rows, cols] = (declaration.shape ?? []).map((length) => (this.dimensionOf(length) ?? this.failUnbound(length)).length);
     const shape = { rows, cols: cols ?? 1 };

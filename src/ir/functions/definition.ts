@@ -1,5 +1,8 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
+import { isAllFinite } from "../../linalg/algebra.js";
+import type { DenseMatrix } from "../../linalg/matrix.js";
+import { joinLists } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine } from "../model.js";
 import type { LazyValue } from "../values/deferred.js";
@@ -9,7 +12,6 @@ import {
   dataOf, denseOf, describeOperand, entriesOf, fromAffine, fromEntries, isMatrix, numberOf, rowsOf, shapeOf,
   transposeValue, vectorShape, type Operand, type Value,
 } from "../values/value.js";
-import type { DenseMatrix } from "../../linalg/matrix.js";
 
 export interface CallSite {
   readonly terms: TermList;
@@ -83,7 +85,7 @@ export function transformAlong([operand, axis]: readonly Operand[], transform: (
   const { rows, rowLabels, columnLabels } = shapeOf(lines);
   const changed = rowsOf(lines, operand.span).map(transform);
   const cols = changed[0]?.length ?? 0;
-  const result = fromEntries({ rows, cols, rowLabels, columnLabels: columnLabels?.slice(columnLabels.length - cols) }, changed.flat());
+  const result = fromEntries({ rows, cols, rowLabels, columnLabels: columnLabels?.slice(columnLabels.length - cols) }, joinLists(changed));
   return isDown ? transposeValue(result) : result;
 }
 
@@ -100,6 +102,6 @@ export function checkSquare(operand: Operand, name: string): void {
 export function squareData(operand: Operand, name: string): DenseMatrix {
   checkSquare(operand, name);
   const matrix = denseOf(dataOf(operand, `the argument of ${name}`), operand.span);
-  if (!matrix.values.every(Number.isFinite)) fail("not-a-number", operand.span, `${name} needs finite entries`);
+  if (!isAllFinite(matrix.values)) fail("not-a-number", operand.span, `${name} needs finite entries`);
   return matrix;
 }

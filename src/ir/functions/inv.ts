@@ -24,9 +24,9 @@ export const inv: FunctionDefinition = {
   arity: [1, 1],
   shape: "other",
   apply([operand], { span }) {
-    const matrix = squareData(operand, "inv");
-    const size = matrix.rows;
+    const size = shapeOf(operand.value).rows;
     checkSize(size, LIMITS.denseOrder, "rows", span);
+    const matrix = squareData(operand, "inv");
     const inverse = invert(matrix);
     const { rowLabels, columnLabels } = shapeOf(operand.value);
     // |A|·|A⁻¹| has a diagonal that no change of units alters, and that is huge if A is singular up to rounding.

@@ -45,7 +45,7 @@ export const EUCLIDEAN_NORM: Atom = normAtom(2);
 /** With an order, the norm of a matrix could mean its operator norm or that of its entries, so it is refused. */
 export function normOf(operand: Operand, order: number | undefined, { terms, span }: CallSite): Value {
   if (order !== undefined) {
-    checkVector(operand, `the ${order === Infinity ? "inf" : order}-norm`, "write norm(vec(A), p) for the norm of all the entries");
+    checkVector(operand, `the ${order === Infinity ? "inf" : order}-norm`, "write norm(A) for the Frobenius norm, or norm(vec(A), p) for the p-norm of all the entries");
     if (order < 1) fail("not-convex", span, `a norm needs p >= 1, but here p is ${order}`);
   }
   const atom = order === undefined || order === 2 ? EUCLIDEAN_NORM : normAtom(order);

@@ -1,7 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
-import { excerpt } from "../../diagnostics/span.js";
 import { isConstant, ONE, scale } from "../affine.js";
-import { awayFromZero, NONNEGATIVE, type Atom, type ConeBuilder } from "../atom.js";
+import { awayFromZero, NONNEGATIVE, valueOnly, type Atom, type ConeBuilder } from "../atom.js";
 import type { Affine } from "../model.js";
 import { areData, mapEntries, zipData } from "../values/entrywise.js";
 import type { Operand, Value } from "../values/value.js";
@@ -40,14 +39,19 @@ export function powerAtom(exponent: number): Atom {
   };
 }
 
-/** base^exponent, entry by entry. One of the two must be data. */
+const ANY_POWER: Atom = valueOnly("a power", ([base, exponent]) => base ** exponent, {
+  cause: "has a variable in its exponent, so its base must be a positive number",
+  hint: "write exp(…) for a power of e",
+});
+
+/** base^exponent, entry by entry. */
 export function raise(base: Operand, exponent: Operand, { terms, span }: CallSite): Value {
   const operands = [base, exponent];
   if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a ** b, span);
   return mapEntries(operands, ([x, power]) => {
     if (!isConstant(power)) {
-      if (isConstant(x) && x.constant > 0) return terms.atom(EXP, [scale(power, Math.log(x.constant))], span);
-      return fail("not-convex", span, `${excerpt(span)} has a variable in its exponent, so its base must be a positive number`, "write exp(…) for a power of e");
+      const isExponential = isConstant(x) && x.constant > 0;
+      return isExponential ? terms.atom(EXP, [scale(power, Math.log(x.constant))], span) : terms.atom(ANY_POWER, [x, power], span);
     }
     const p = power.constant;
     if (!Number.isFinite(p)) fail("not-a-number", exponent.span, "an exponent must be finite");

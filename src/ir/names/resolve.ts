@@ -43,7 +43,7 @@ class Resolver implements NameReader {
     if (readings.length !== 1) {
       this.faults += 1;
       if (readings.length > 1) this.report(name.name, () => ambiguous(name, readings));
-      else if (!this.isQuiet) this.report(name.name, () => unknownName(name, this.known, around.indices, call !== undefined));
+      else if (!this.isQuiet) this.report(name.name, () => unknownName(name, this.known, around, call !== undefined));
       return [name];
     }
     const [pieces] = readings;

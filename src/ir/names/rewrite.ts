@@ -97,7 +97,9 @@ export class Rewriter {
       .with({ kind: "power" }, (power) => {
         const leading = this.pieces(power.base, around);
         const base = leading.pop() as Expression;
-        const [exponent, ...trailing] = this.exponentPieces(power.exponent, around);
+        // An unknown T in `x^T` is a transpose from LaTeX, not a new variable.
+        const isT = base.kind !== "number" && power.exponent.kind === "name" && power.exponent.name.startsWith("T");
+        const [exponent, ...trailing] = this.exponentPieces(power.exponent, isT ? { ...around, mustBeData: true } : around);
         return [...leading, { ...power, base, exponent, span: joinSpans(base.span, exponent.span) }, ...trailing];
       })
       .with({ kind: "transpose" }, ({ operand, span: whole }) =>

@@ -1,6 +1,7 @@
 import { error, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Name } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
+import type { Surroundings } from "./rewrite.js";
 import { didYouMean } from "./suggestion.js";
 
 /** What other tools call things, and what to write here. */
@@ -37,20 +38,31 @@ function unknownPart(word: string, known: ReadonlySet<string>): string | undefin
   return undefined;
 }
 
-export function unknownName({ name, span }: Name, declared: ReadonlySet<string>, indices: ReadonlySet<string>, isCallee: boolean): Diagnostic {
-  const known = new Set([...declared, ...indices]);
-  if (FUNCTIONS.has(name)) {
-    return error("unknown-name", span, `${name} is a function, and needs brackets`, `write ${FUNCTIONS.get(name)?.usage}`);
-  }
+/** Names that paper or other tools give a meaning. */
+const CUSTOMARY: ReadonlyMap<string, string> = new Map([
+  ["e", "there is no built-in e: write exp(…)"],
+  ["I", "write eye(n) for an identity matrix"],
+  ["end", "write size(x) for the last index of x"],
+  ["Inf", "write inf"],
+]);
+
+function specialHint({ name, span }: Name, known: ReadonlySet<string>, { indices, mustBeData }: Surroundings, isCallee: boolean): string | undefined {
+  if (name.startsWith("T") && span.source.text[span.start - 1] === "^") return "write x' for a transpose";
+  if (isCallee && ABSENT.has(name)) return `the language has no ${name}; compute it beforehand, and supply the result as data`;
   const instead = isCallee ? ELSEWHERE.get(name) : asIndexed(name, known, indices);
+  if (instead) return `write ${instead}`;
+  return mustBeData && /^[ijk]$/.test(name) ? `for each ${name}, end with a clause such as for ${name} in 1..n` : CUSTOMARY.get(name);
+}
+
+export function unknownName(node: Name, declared: ReadonlySet<string>, around: Surroundings, isCallee: boolean): Diagnostic {
+  const { name, span } = node;
+  if (FUNCTIONS.has(name)) return error("unknown-name", span, `${name} is a function, and needs brackets`, `write ${FUNCTIONS.get(name)?.usage}`);
+  const known = new Set([...declared, ...around.indices]);
   const part = isCallee ? undefined : unknownPart(name, known);
   const declare = (word: string): string => `supply data for ${word}, or declare it with param, let or var`;
+  const remedy = part === undefined ? declare(name) : `if this is a product, ${declare(part)}`;
   const spelling = didYouMean(name, isCallee ? [...FUNCTIONS.keys(), ...known] : known);
-  const isProduct = part !== undefined && (!spelling || name.length <= 3);
-  const guesses = [...(spelling ? [spelling] : []), ...(isProduct ? [`if this is a product, ${declare(part)}`] : [])];
-  const hint = (instead && `write ${instead}`)
-    ?? (isCallee && ABSENT.has(name) ? `the language has no ${name}; compute it beforehand, and supply the result as data` : undefined)
-    ?? (name === "e" ? `there is no built-in e: write exp(…), or ${declare(name)}` : undefined)
-    ?? (guesses.length > 0 ? guesses.join(" Or, ") : declare(name));
-  return error("unknown-name", span, `${name} is not ${isCallee ? "a known function or name" : "defined"}`, hint);
+  // A short name is near many others, so there a suggestion is only one possibility.
+  const usual = spelling && name.length <= 3 ? `${spelling} Otherwise, ${remedy}` : (spelling ?? remedy);
+  return error("unknown-name", span, `${name} is not ${isCallee ? "a known function or name" : "defined"}`, specialHint(node, known, around, isCallee) ?? usual);
 }

@@ -164,7 +164,7 @@ export class DemandPass {
       const isLast = place === large.length - 1;
       const wanted = shapes[k] ?? (operator === "/" ? SCALAR : fittingShape(value, sofar, shapes[large[place + 1]], isLast, demand));
       const isCertain = isScalarDemand && wanted && !isScalar(wanted) && (isLast || place === 0);
-      const isInProduct = wanted !== undefined && !isScalar(wanted) && (value.kind === "transpose" || (sofar?.cols ?? 1) > 1);
+      const isInProduct = !sofar || (wanted !== undefined && !isScalar(wanted) && (value.kind === "transpose" || sofar.cols > 1));
       this.visit(value, setting, { shape: wanted, strength: isCertain ? "required" : "likely", use: isInProduct ? "vector" : undefined });
       const shape = wanted ?? (value.kind === "transpose" ? undefined : SCALAR);
       sofar = timesShape(sofar, shape) ?? (shape && shape.cols > 1 ? shape : undefined);

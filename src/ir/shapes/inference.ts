@@ -63,7 +63,8 @@ class ShapeInference {
       }
       if (this.open.size === count) break;
     }
-    for (const declaration of this.stillOpen()) this.giveUp(declaration);
+    const isSpoilt = this.tools.scope.hasFailed || this.statements.some(({ kind }) => kind === "broken");
+    for (const declaration of this.stillOpen()) this.giveUp(declaration, isSpoilt);
   }
 
   private stillOpen(): VariableDeclaration[] {
@@ -136,10 +137,9 @@ class ShapeInference {
   }
 
   /** With nothing to go by, a variable is a scalar, unless a statement that could not be read may have said more. */
-  private giveUp({ name: { name, span }, shape }: VariableDeclaration): void {
+  private giveUp({ name: { name, span }, shape }: VariableDeclaration, isSpoilt: boolean): void {
     const { scope } = this.tools;
     const { isUsedAsVector, indexings = [] } = this.evidence.get(name) ?? {};
-    const isSpoilt = scope.hasFailed || this.statements.some(({ kind }) => kind === "broken");
     const hint = `give its length, as in var ${name}[3]`;
     if (shape || (isSpoilt && (isUsedAsVector || indexings.length > 0))) return;
     if (indexings.length > 0) return scope.report(error("unknown-shape", span, `${name} is indexed, but nothing gives its shape`, hint));

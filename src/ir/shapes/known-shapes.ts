@@ -4,6 +4,7 @@ import type { Call, Clause, Expression, Factor, Indexing, Subscript } from "../.
 import { topFrame, type CompiledClause, type Frame } from "../clause.js";
 import type { ExpressionCompiler } from "../expression.js";
 import { FUNCTIONS } from "../functions/registry.js";
+import { isOnesRow } from "../values/product.js";
 import { isScalar, SCALAR, shapeOf, transposeShape, vectorShape, type Shape } from "../values/value.js";
 import type { VariableUse } from "./variable-use.js";
 
@@ -81,6 +82,7 @@ export class KnownShapes {
       const value = this.use.lets.get(node.name);
       return value ? this.of(value, topSetting()) : this.use.dimensions.has(node.name) ? SCALAR : this.variables.get(node.name);
     }
+    if (isOnesRow(node)) return undefined;
     if (!this.found.has(node)) {
       // A circular `let` meets this provisional answer.
       this.found.set(node, undefined);

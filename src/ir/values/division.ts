@@ -1,7 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { combine, constant, countTerms, isConstant, ONE, scale } from "../affine.js";
-import type { Atom } from "../atom.js";
+import { valueOnly, type Atom } from "../atom.js";
 import { QUAD_OVER_LIN } from "../functions/quad_over_lin.js";
 import type { Affine } from "../model.js";
 import { areData, mapEntries, zipData } from "./entrywise.js";
@@ -9,7 +9,7 @@ import type { TermList } from "./terms.js";
 import type { Operand, Value } from "./value.js";
 
 /** Unlike `quad_over_lin`, a quotient is defined for a negative divisor, so the bounds must rule one out. */
-const QUOTIENT: Atom = {
+export const QUOTIENT: Atom = {
   ...QUAD_OVER_LIN,
   name: "a quotient",
   needsNonnegative: undefined,
@@ -17,16 +17,20 @@ const QUOTIENT: Atom = {
   value: ([divisor, ...rest]) => QUAD_OVER_LIN.value([Math.abs(divisor), ...rest]) * (divisor < 0 ? -1 : 1),
 };
 
-/** A constant or a sum of squares, over something that depends on variables. */
+/** The divisor is the first argument. It is a `QUOTIENT` after all if the dividend turns out to be a sum of squares. */
+export const RATIO: Atom = valueOnly("a ratio", ([divisor, dividend]) => dividend / divisor, {
+  cause: "divides by something that depends on a variable",
+  hint: "only a number or a quadratic that is never negative may be divided by a variable; in a constraint, multiply both sides by the divisor",
+});
+
+/** Anything over something that depends on variables. */
 function quotient(dividend: Affine, divisor: Affine, terms: TermList, span: Span): Affine {
   const squares = dividend.columns.slice(0, countTerms(dividend)).flatMap((index) => {
     const term = terms.terms[~index];
     return term.kind === "product" && term.left === term.right ? [term.left] : [];
   });
-  if (squares.length < dividend.columns.length) {
-    const hint = "only a number or a sum of squares may be divided by a variable; in a constraint, multiply both sides by the divisor";
-    fail("not-convex", span, `${excerpt(span)} divides by something that depends on a variable`, hint);
-  }
+  const isOneSign = [...dividend.weights, dividend.constant].every((weight) => weight * dividend.weights[0] >= 0 || isConstant(dividend));
+  if (squares.length < dividend.columns.length || !isOneSign) return terms.atom(RATIO, [divisor, dividend], span);
   const weights = [...dividend.weights];
   if (dividend.constant !== 0) {
     squares.push([ONE]);

@@ -2,12 +2,12 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { zipSparse } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
-import { add, combine, countEntries, isConstant, scale } from "../affine.js";
+import { add, combine, constant, countEntries, isConstant, scale } from "../affine.js";
 import type { Affine } from "../model.js";
 import type { TermList } from "./terms.js";
 import {
-  denseOf, describeOperand, entriesOf, fromEntries, fromMatrix, fromNumbers, isScalar, isSymbolic, sameShape, SCALAR,
-  shapeOf, transposeShape, type Data, type Operand, type Shape, type Value,
+  denseOf, describeOperand, entriesOf, fromAffine, fromEntries, fromMatrix, fromNumbers, isScalar, isSymbolic, sameShape, SCALAR,
+  shapeOf, transposeShape, type Data, type Operand, type Shape, type Symbolic, type Value,
 } from "./value.js";
 
 /** The shape of an entrywise result. Only scalars broadcast. */
@@ -31,8 +31,13 @@ export function commonShape(operands: readonly Operand<number | Shape>[]): Shape
   return shape;
 }
 
+function scalarEntry(value: Value): Affine {
+  return typeof value === "number" ? constant(value) : (value as Symbolic).entries[0];
+}
+
 /** Applies `compute` to the operands' entries at each place. */
 export function mapEntries(operands: readonly Operand[], compute: (entries: Affine[]) => Affine): Value {
+  if (operands.every(({ value }) => isScalar(value))) return fromAffine(compute(operands.map(({ value }) => scalarEntry(value))));
   const shape = commonShape(operands);
   const lists = operands.map(({ value, span }) => entriesOf(value, span));
   const result: Affine[] = new Array(shape.rows * shape.cols);
@@ -41,7 +46,7 @@ export function mapEntries(operands: readonly Operand[], compute: (entries: Affi
 }
 
 export function checkDefined<Result extends number | Data>(result: Result, span: Span): Result {
-  if (typeof result === "number" ? Number.isNaN(result) : result.matrix.values.some(Number.isNaN)) {
+  if (typeof result === "number" ? Number.isNaN(result) : result.matrix.values.includes(NaN)) {
     fail("not-a-number", span, `${excerpt(span)} is undefined for these numbers`);
   }
   return result;
@@ -50,24 +55,30 @@ export function checkDefined<Result extends number | Data>(result: Result, span:
 export function mapData(data: number | Data, compute: (entry: number) => number, span: Span): number | Data {
   if (typeof data === "number") return checkDefined(compute(data), span);
   const matrix: Matrix = data.matrix.kind === "sparse" && compute(0) === 0 ? data.matrix : denseOf(data, span);
-  return checkDefined(fromMatrix({ ...matrix, values: matrix.values.map((entry) => compute(entry)) }, data), span);
+  const values = new Float64Array(matrix.values.length);
+  for (let k = 0; k < values.length; k++) values[k] = compute(matrix.values[k]);
+  return checkDefined(fromMatrix({ ...matrix, values }, data), span);
 }
 
+/** With `keepsZeros`, two zeros give 0, so that sparse operands give a sparse result. */
 export function zipData(
   left: Operand<number | Data>,
   right: Operand<number | Data>,
   compute: (a: number, b: number) => number,
   span: Span,
+  keepsZeros: boolean = false,
 ): number | Data {
   const [a, b] = [left.value, right.value];
   if (typeof a === "number") return mapData(b, (entry) => compute(a, entry), span);
   if (typeof b === "number") return mapData(a, (entry) => compute(entry, b), span);
   const shape = commonShape([left, right]);
-  if (a.matrix.kind === "sparse" && b.matrix.kind === "sparse" && compute(0, 0) === 0) {
+  if (a.matrix.kind === "sparse" && b.matrix.kind === "sparse" && keepsZeros) {
     return checkDefined(fromMatrix(zipSparse(a.matrix, b.matrix, compute), shape), span);
   }
-  const others = denseOf(b, span).values;
-  return checkDefined(fromNumbers(shape, denseOf(a, span).values.map((entry, k) => compute(entry, others[k]))), span);
+  const [own, others] = [denseOf(a, span).values, denseOf(b, span).values];
+  const values = new Float64Array(own.length);
+  for (let k = 0; k < values.length; k++) values[k] = compute(own[k], others[k]);
+  return checkDefined(fromNumbers(shape, values), span);
 }
 
 export function areData(operands: readonly Operand[]): operands is readonly Operand<number | Data>[] {
@@ -90,7 +101,7 @@ export function addValues(operands: readonly Operand[], signs: readonly number[]
     commonShape(operands);
     let total: number | Data = 0;
     for (const [k, operand] of operands.entries()) {
-      total = zipData({ value: total, span }, operand, (a, b) => a + signs[k] * b, span);
+      total = zipData({ value: total, span }, operand, (a, b) => a + signs[k] * b, span, true);
     }
     return total;
   }
@@ -102,12 +113,13 @@ export function addValues(operands: readonly Operand[], signs: readonly number[]
 export function scaleValue(value: Value, factor: number, span: Span): Value {
   if (factor === 1) return value;
   if (!isSymbolic(value)) return mapData(value, (entry) => entry * factor, span);
+  if (value.entries.length === 1) return fromAffine(scale(value.entries[0], factor));
   return fromEntries(value, value.entries.map((entry) => scale(entry, factor)));
 }
 
 export function multiplyEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
   const operands = [left, right];
-  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a * b, span);
+  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a * b, span, true);
   spendOn(operands, terms, span);
   return mapEntries(operands, ([a, b]) => {
     if (isConstant(a)) return scale(b, a.constant);

@@ -1,41 +1,82 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { joinSpans, type Span } from "../../diagnostics/span.js";
-import { forEachEntry, multiply, productSize, transpose } from "../../linalg/algebra.js";
-import type { Matrix } from "../../linalg/matrix.js";
-import { combine, countEntries, isConstant } from "../affine.js";
+import { multiply, productSize, transpose } from "../../linalg/algebra.js";
+import type { DenseMatrix, Matrix, SparseMatrix } from "../../linalg/matrix.js";
+import { combine, countEntries, joinLists } from "../affine.js";
 import type { Affine } from "../model.js";
 import { checkDefined } from "./entrywise.js";
 import type { TermList } from "./terms.js";
 import {
-  checkSize, describeOperand, fromEntries, fromMatrix, isSymbolic, matrixOf, rowsOf, shapeOf, transposeValue,
-  type Operand, type Shape, type Value,
+  checkSize, describeOperand, fromEntries, fromMatrix, isSymbolic, matrixOf, rowsOf, shapeOf, transposeShape, transposeValue,
+  type Data, type Operand, type Shape, type Value,
 } from "./value.js";
 
-/** M·v. Zeros of M cost nothing. */
-export function applyMatrix(matrix: Matrix, vector: readonly Affine[]): Affine[] {
-  const { rows, cols } = matrix;
-  if (matrix.kind === "dense") {
-    return Array.from({ length: rows }, (_, i) => combine(vector, matrix.values.subarray(i * cols, (i + 1) * cols)));
+/** A matrix with its rows at hand: a dense one as it is, and a sparse one transposed. */
+type Rows = DenseMatrix | SparseMatrix;
+
+function byRows(matrix: Matrix): Rows {
+  return matrix.kind === "dense" ? matrix : transpose(matrix);
+}
+
+/** The columns of a vector of bare variables that rise, as a declared vector is. */
+function bareColumns(vector: readonly Affine[]): number[] | undefined {
+  const isBare = ({ columns, weights, constant }: Affine, k: number): boolean =>
+    columns.length === 1 && weights[0] === 1 && constant === 0 && (k === 0 || columns[0] > vector[k - 1].columns[0]);
+  return vector.every(isBare) ? vector.map(({ columns }) => columns[0]) : undefined;
+}
+
+function applyDense({ rows, cols, values }: DenseMatrix, vector: readonly Affine[]): Affine[] {
+  const columns = bareColumns(vector);
+  const result: Affine[] = new Array(rows);
+  for (let i = 0; i < rows; i++) {
+    const weights: number[] = new Array(cols);
+    for (let j = 0; j < cols; j++) weights[j] = values[i * cols + j];
+    result[i] = columns && !weights.includes(0) ? { columns, weights, constant: 0 } : combine(vector, weights);
   }
-  const { start, index, values } = transpose(matrix);
-  return Array.from({ length: rows }, (_, i) => {
-    const picked: Affine[] = [];
-    for (let p = start[i]; p < start[i + 1]; p++) picked.push(vector[index[p]]);
-    return combine(picked, values.subarray(start[i], start[i + 1]));
-  });
+  return result;
+}
+
+function applyRows(rows: Rows, vector: readonly Affine[]): Affine[] {
+  if (rows.kind === "dense") return applyDense(rows, vector);
+  const { cols: count, start, index, values } = rows;
+  const result: Affine[] = new Array(count);
+  for (let i = 0; i < count; i++) {
+    const [picked, weights]: [Affine[], number[]] = [[], []];
+    for (let p = start[i]; p < start[i + 1]; p++) {
+      picked.push(vector[index[p]]);
+      weights.push(values[p]);
+    }
+    result[i] = combine(picked, weights);
+  }
+  return result;
 }
 
 /** An upper bound on the coefficients in M·v. */
-export function appliedSize(matrix: Matrix, vector: readonly Affine[]): number {
-  if (countEntries(vector) <= vector.length) return matrix.values.length;
-  let [count, lowest, highest] = [0, Infinity, -Infinity];
-  forEachEntry(matrix, (_, k) => (count += vector[k].columns.length));
-  for (const { columns } of vector.filter((entry) => !isConstant(entry))) {
+function sizeApplied(rows: Rows, vector: readonly Affine[]): number {
+  const used = rows.kind === "dense" ? vector : rows.index.length < vector.length ? Array.from(rows.index, (k) => vector[k]) : vector;
+  let [lowest, highest, count] = [Infinity, -Infinity, 0];
+  for (const { columns } of used) {
+    if (columns.length === 0) continue;
     lowest = Math.min(lowest, columns[0]);
     highest = Math.max(highest, columns[columns.length - 1]);
   }
-  return Math.min(count, matrix.rows * (highest - lowest + 1));
+  if (rows.kind === "dense") count = rows.rows * countEntries(vector);
+  else for (let p = 0; p < rows.index.length; p++) count += vector[rows.index[p]].columns.length;
+  return count && Math.min(count, (rows.kind === "dense" ? rows.rows : rows.cols) * (highest - lowest + 1));
+}
+
+/** M·v, which is first held to the limit on coefficients. Zeros of M cost nothing. */
+export function applyMatrix(matrix: Matrix, vector: readonly Affine[], spend: (count: number) => void): Affine[] {
+  spend(sizeApplied(byRows(matrix), vector));
+  return applyRows(byRows(matrix), vector);
+}
+
+/** M·v for each v of `vectors`, one after the other. */
+function applyToEach(data: number | Data, vectors: readonly (readonly Affine[])[], terms: TermList, span: Span): readonly Affine[] {
+  const rows = (typeof data !== "number" && data.asColumn) || byRows(matrixOf(data));
+  terms.spend(vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0), span);
+  return joinLists(vectors.map((vector) => applyRows(rows, vector)));
 }
 
 export function productShape(left: Operand<number | Shape>, right: Operand<number | Shape>): Shape {
@@ -57,15 +98,8 @@ export function multiplyMatrices(left: Value, right: Value, terms: TermList, spa
     return checkDefined(fromMatrix(multiply(matrixOf(left), matrixOf(right)), shape), span);
   }
   checkSize(shape.rows * shape.cols, LIMITS.dimension, "entries", span);
-  if (!isSymbolic(left)) {
-    return transposeValue(multiplyMatrices(transposeValue(right), transposeValue(left), terms, span));
-  }
-  const rows = rowsOf(left, span);
-  if (isSymbolic(right)) {
-    const columns = rowsOf(transposeValue(right), span);
-    return fromEntries(shape, rows.flatMap((row) => columns.map((entries) => terms.product(row, entries, span))));
-  }
-  const matrix = transpose(matrixOf(right));
-  terms.spend(rows.reduce((count, row) => count + appliedSize(matrix, row), 0), span);
-  return fromEntries(shape, rows.flatMap((row) => applyMatrix(matrix, row)));
+  if (!isSymbolic(right)) return fromEntries(shape, applyToEach(transposeValue(right) as number | Data, rowsOf(left, span), terms, span));
+  const columns = rowsOf(transposeValue(right), span);
+  if (!isSymbolic(left)) return transposeValue(fromEntries(transposeShape(shape), applyToEach(left, columns, terms, span)));
+  return fromEntries(shape, joinLists(rowsOf(left, span).map((row) => columns.map((entries) => terms.product(row, entries, span)))));
 }

@@ -1,21 +1,25 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { productSize } from "../../linalg/algebra.js";
-import type { ProductOperator } from "../../parser/syntax.js";
+import type { Expression, ProductOperator } from "../../parser/syntax.js";
 import { bilinear } from "./bilinear.js";
 import { chainsOf, defer, forced, isDeferred, scaleLazily, type Deferred, type LazyValue } from "./deferred.js";
 import { divideEntrywise } from "./division.js";
-import { addValues, multiplyEntrywise, scaleValue } from "./entrywise.js";
+import { addValues, checkDefined, multiplyEntrywise, scaleValue } from "./entrywise.js";
 import { multiplyMatrices, productShape } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
 import {
-  describeOperand, fromAffine, isScalar, isSymbolic, shapeOf, type Data, type Operand, type Shape, type Value,
+  describeOperand, fromAffine, fromNumbers, isScalar, isSymbolic, shapeOf, storedSize, type Data, type Operand, type Shape, type Value,
 } from "./value.js";
 
 type Factor = Operand<LazyValue>;
 
 /** A product of data is left unmultiplied if it has more entries than this, and far more than its factors. */
 const SMALL_PRODUCT = 2500;
+
+export function isOnesRow(node: Expression): boolean {
+  return node.kind === "transpose" && node.operand.kind === "number" && node.operand.value === 1;
+}
 
 function hasVariables({ value }: Factor): boolean {
   return !isDeferred(value) && isSymbolic(value);
@@ -37,7 +41,7 @@ function multiplyPair(left: LazyValue, right: LazyValue, terms: TermList, span: 
 }
 
 function isWorthDeferring(shape: Shape, factors: readonly Data[]): boolean {
-  const stored = factors.reduce((count, { matrix }) => count + matrix.values.length, 0);
+  const stored = factors.reduce((count, factor) => count + storedSize(factor), 0);
   const size = factors.length === 2 ? productSize(factors[0].matrix, factors[1].matrix) : shape.rows * shape.cols;
   return size > Math.max(SMALL_PRODUCT, 2 * stored);
 }
@@ -76,6 +80,8 @@ export class RunningProduct {
   private chain: Factor[] = [];
   private shape?: Shape;
   private span?: Span;
+  /** The place of a `1'` that waits for the factor which gives its length. */
+  private ones?: Span;
 
   constructor(private readonly terms: TermList) {}
 
@@ -89,6 +95,7 @@ export class RunningProduct {
         const hint = `use ./ to divide entry by entry, or inv(${excerpt(factor.span)}) for an inverse`;
         fail("shape-mismatch", factor.span, `/ divides by a scalar, but ${describeOperand(factor)}`, hint);
       }
+      this.ones = undefined;
       const left = { value: forced(this.result()), span: this.span ?? span };
       const combine = operator === ".*" ? multiplyEntrywise : divideEntrywise;
       [this.weight, this.scalar, this.chain, this.shape] = [1, undefined, [], undefined];
@@ -97,17 +104,23 @@ export class RunningProduct {
     this.span = span;
   }
 
+  /** `1'` is a row of ones, as on paper, so that 1'x is the sum of x. */
+  applyOnes(span: Span): void {
+    this.ones = span;
+    this.span = this.span ? joinSpans(this.span, span) : span;
+  }
+
   result(): LazyValue {
     const { weight, scalar, chain, shape, terms } = this;
     const span = this.span as Span;
-    if (!shape) return scalar ? scaleValue(scalar.value, weight, span) : scaleValue(weight, 1, span);
+    if (!shape) return scalar ? scaleValue(scalar.value, weight, span) : weight;
     const value = scaleLazily(multiplyChain(chain, shape, terms, span), weight, terms, span);
     return scalar ? multiplyEntrywise(scalar, { value: forced(value), span }, terms, span) : value;
   }
 
   private multiply(factor: Factor): void {
     if (typeof factor.value === "number") {
-      this.weight = scaleValue(this.weight, factor.value, factor.span) as number;
+      this.weight = checkDefined(this.weight * factor.value, factor.span);
     } else if (isScalar(factor.value)) {
       const span = this.scalar ? joinSpans(this.scalar.span, factor.span) : factor.span;
       const value = this.scalar ? multiplyEntrywise(this.scalar, factor as Operand, this.terms, span) : factor.value;
@@ -116,7 +129,13 @@ export class RunningProduct {
   }
 
   private extendChain(factor: Factor): void {
-    const { chain } = this;
+    const { chain, ones } = this;
+    if (ones) {
+      const { rows } = shapeOf(factor.value);
+      this.ones = undefined;
+      this.multiply({ value: fromNumbers({ rows: 1, cols: rows }, new Float64Array(rows).fill(1)), span: ones });
+      return this.extendChain(factor);
+    }
     const sofar = this.shape && { value: this.shape, span: joinSpans(chain[0].span, chain[chain.length - 1].span) };
     this.shape = sofar ? productShape(sofar, factor) : shapeOf(factor.value);
     chain.push(factor);

@@ -2,10 +2,9 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { entryAt, transpose } from "../../linalg/algebra.js";
-import { denseMatrix, type Matrix, type SparseMatrix } from "../../linalg/matrix.js";
-import { fromTriplets } from "../../linalg/sparse.js";
+import { denseMatrix, sparseMatrix, type Matrix, type SparseMatrix } from "../../linalg/matrix.js";
 import type { Affine, Labels } from "../model.js";
-import { checkSize, fromAffine, fromEntries, fromMatrix, type Data, type Shape, type Value } from "./value.js";
+import { checkSize, fromAffine, fromEntries, fromMatrix, transposeValue, type Data, type Shape, type Value } from "./value.js";
 
 /** Places along one axis, counted from 0; undefined picks them all. */
 export type Places = readonly number[] | undefined;
@@ -14,19 +13,18 @@ function pickLabels(labels: Labels | undefined, places: Places): Labels | undefi
   return labels && places ? places.map((place) => labels[place]) : labels;
 }
 
-function pickColumns(matrix: SparseMatrix, columns: readonly number[]): SparseMatrix {
-  const [i, j, v]: number[][] = [[], [], []];
+function pickColumns({ rows, start, index, values }: SparseMatrix, columns: readonly number[]): SparseMatrix {
+  const starts = new Int32Array(columns.length + 1);
+  columns.forEach((from, to) => (starts[to + 1] = starts[to] + start[from + 1] - start[from]));
+  const result = sparseMatrix(rows, columns.length, starts, new Int32Array(starts[columns.length]), new Float64Array(starts[columns.length]));
   columns.forEach((from, to) => {
-    for (let p = matrix.start[from]; p < matrix.start[from + 1]; p++) {
-      i.push(matrix.index[p]);
-      j.push(to);
-      v.push(matrix.values[p]);
-    }
+    result.index.set(index.subarray(start[from], start[from + 1]), starts[to]);
+    result.values.set(values.subarray(start[from], start[from + 1]), starts[to]);
   });
-  return fromTriplets(matrix.rows, columns.length, i, j, v);
+  return result;
 }
 
-export function pickFromMatrix(matrix: Matrix, rows: Places, columns: Places): Matrix {
+function pickFromMatrix(matrix: Matrix, rows: Places, columns: Places): Matrix {
   if (matrix.kind === "sparse") {
     const narrowed = columns ? pickColumns(matrix, columns) : matrix;
     return rows ? transpose(pickColumns(transpose(narrowed), rows)) : narrowed;
@@ -61,6 +59,9 @@ export function select(value: Value, rows: Places, columns: Places, span: Span):
   if (typeof value === "number") return select({ ...SINGLE, matrix: denseMatrix(1, 1, Float64Array.of(value)) }, rows, columns, span);
   const entry = rows?.length === 1 && columns?.length === 1 ? entryOf(value, rows[0], columns[0]) : undefined;
   if (entry !== undefined) return entry;
+  if (value.kind === "data" && value.matrix.kind === "sparse" && value.rows > 1 && rows?.length === 1 && !columns) {
+    return transposeValue(select(transposeValue(value), undefined, rows, span));
+  }
   const shape: Shape = {
     rows: rows?.length ?? value.rows,
     cols: columns?.length ?? value.cols,

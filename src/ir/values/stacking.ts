@@ -3,7 +3,7 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import { joinSpans, type Span } from "../../diagnostics/span.js";
 import { forEachEntry } from "../../linalg/algebra.js";
 import { fromTriplets } from "../../linalg/sparse.js";
-import type { Affine } from "../model.js";
+import { joinLists } from "../affine.js";
 import { areData } from "./entrywise.js";
 import {
   checkSize, denseOf, describeOperand, entriesOf, fromEntries, fromMatrix, fromNumbers, isMatrix, matrixOf, shapeOf,
@@ -61,7 +61,7 @@ export function stackDown(blocks: readonly Operand[], span: Span): Value {
   checkSize(shape.rows, LIMITS.dimension, "rows", span);
   if (areData(blocks)) return stackData(blocks, shape, span);
   checkSize(shape.rows * shape.cols, LIMITS.dimension, "entries", span);
-  return fromEntries(shape, blocks.flatMap(({ value }): readonly Affine[] => entriesOf(value, span)));
+  return fromEntries(shape, joinLists(blocks.map(({ value }) => entriesOf(value, span))));
 }
 
 function transposed({ value, span }: Operand): Operand {

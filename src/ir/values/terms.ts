@@ -1,8 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
+import { isAllFinite, sameNumbers } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
-import { column, constant, countTerms, hasFiniteWeights, isConstant, sameAffine, scale } from "../affine.js";
+import { column, constant, countTerms, hasFiniteWeights, isConstant, isLinear, sameAffine, scale } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine, Term } from "../model.js";
 import { checkSize } from "./value.js";
@@ -16,11 +17,12 @@ function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): n
 export class TermList {
   readonly terms: Term[] = [];
   private readonly depths: number[] = [];
+  private readonly finiteMatrices: Set<Matrix> = new Set();
   private coefficients: number = 0;
 
   /** Accounts for coefficients that are about to be stored. */
   spend(count: number, span: Span): void {
-    checkSize(count, LIMITS.nonzeros, "coefficients", span);
+    checkSize(count, LIMITS.nonzeros, "coefficients", span, "where many entries share a long sum, give that sum a variable and an equality of its own");
     this.coefficients += count;
     if (this.coefficients > 2 * LIMITS.nonzeros) {
       const limit = LIMITS.nonzeros.toLocaleString("en-US");
@@ -39,7 +41,7 @@ export class TermList {
 
   /** Σ left[i]·right[i] */
   product(left: readonly Affine[], right: readonly Affine[], span: Span): Affine {
-    if (left === right || left.every((entry, k) => sameAffine(entry, right[k]))) return this.squares(left, span);
+    if (left === right || left.every((entry, k) => this.isSame(entry, right[k]))) return this.squares(left, span);
     return this.add({ kind: "product", left, right, span }, left.concat(right));
   }
 
@@ -54,10 +56,21 @@ export class TermList {
 
   /** v'Mv */
   form(vector: readonly Affine[], matrix: Matrix, matrixText: string | undefined, span: Span): Affine {
-    for (let k = 0; k < matrix.values.length; k++) {
-      if (!Number.isFinite(matrix.values[k])) failInfinite(span);
-    }
+    if (!this.finiteMatrices.has(matrix) && !isAllFinite(matrix.values)) failInfinite(span);
+    this.finiteMatrices.add(matrix);
     return this.add({ kind: "form", vector, matrix, matrixText, span }, vector);
+  }
+
+  /** Whether two forms are equal, though each may have its own copy of a function, as in abs(x) * abs(x). */
+  private isSame(a: Affine, b: Affine): boolean {
+    if (isLinear(a) || a.constant !== b.constant || !sameNumbers(a.weights, b.weights)) return sameAffine(a, b);
+    return a.columns.every((own, k) => {
+      const other = b.columns[k];
+      if (own === other || own >= 0 || other >= 0) return own === other;
+      const [p, q] = [this.terms[~own], this.terms[~other]];
+      return p.kind === "atom" && q.kind === "atom" && p.atom === q.atom && p.args.length === q.args.length
+        && p.args.every((arg, place) => sameAffine(arg, q.args[place]));
+    });
   }
 
   private add(term: Term, args: readonly Affine[]): Affine {

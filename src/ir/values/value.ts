@@ -2,7 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { transpose } from "../../linalg/algebra.js";
-import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
+import { denseMatrix, type DenseMatrix, type Matrix, type SparseMatrix } from "../../linalg/matrix.js";
 import { toDense } from "../../linalg/sparse.js";
 import { constant, isConstant, ZERO } from "../affine.js";
 import type { Affine, Labels, Layout } from "../model.js";
@@ -19,6 +19,8 @@ export interface Shape {
 export interface Data extends Shape {
   readonly kind: "data";
   readonly matrix: Matrix;
+  /** Of a sparse row, whose own matrix takes time in step with its length and so is made only on demand. */
+  readonly asColumn?: SparseMatrix;
   /** Present if some cells are missing, and so NaN: names the place of a cell in its file. */
   readonly describeCell?: (row: number, column: number) => string;
 }
@@ -84,10 +86,15 @@ export function layoutOf({ rows, cols, rowLabels, columnLabels }: Shape): Layout
   return { lengths: [rows * cols], labels: [cols === 1 ? rowLabels : columnLabels] };
 }
 
-export function checkSize(count: number, limit: number, what: string, span: Span): void {
+export function checkSize(count: number, limit: number, what: string, span: Span, hint?: string): void {
   if (count <= limit) return;
   const format = (value: number): string => value.toLocaleString("en-US");
-  fail("too-large", span, `${excerpt(span)} needs ${format(count)} ${what}, and the limit is ${format(limit)}`);
+  fail("too-large", span, `${excerpt(span)} needs ${format(count)} ${what}, and the limit is ${format(limit)}`, hint);
+}
+
+export function storedSize(value: Value): number {
+  if (typeof value === "number") return 1;
+  return value.kind === "data" ? (value.asColumn ?? value.matrix).values.length : value.entries.length;
 }
 
 export function fromMatrix(matrix: Matrix, labels?: Partial<Shape>): number | Data {
@@ -103,7 +110,7 @@ export function fromNumbers(shape: Shape, values: Float64Array): number | Data {
 /** Entries that are all constant make data. */
 export function fromEntries(shape: Shape, entries: readonly Affine[]): Value {
   if (entries.every(isConstant)) {
-    return entries.length === 1 ? entries[0].constant : fromNumbers(shape, Float64Array.from(entries, (e) => e.constant));
+    return entries.length === 1 ? entries[0].constant : fromNumbers(shape, Float64Array.from(entries.map((entry) => entry.constant)));
   }
   const { rows, cols, rowLabels, columnLabels } = shape;
   return { kind: "symbolic", rows, cols, rowLabels, columnLabels, entries };
@@ -128,13 +135,20 @@ export function entriesOf(value: Value, span: Span): readonly Affine[] {
   if (typeof value === "number") return [constant(value)];
   if (value.kind === "symbolic") return value.entries;
   checkSize(value.rows * value.cols, LIMITS.dimension, "entries", span);
-  return Array.from(toDense(value.matrix).values, (entry) => (entry === 0 ? ZERO : constant(entry)));
+  const { values } = toDense(value.matrix);
+  const entries: Affine[] = new Array(values.length);
+  for (let k = 0; k < values.length; k++) entries[k] = values[k] === 0 ? ZERO : constant(values[k]);
+  return entries;
 }
 
 export function transposeValue(value: Value): Value {
   if (typeof value === "number") return value;
   const shape = transposeShape(value);
-  if (value.kind === "data") return fromMatrix(transpose(value.matrix), shape);
+  if (value.kind === "data") {
+    const asColumn = value.cols === 1 && value.rows > 1 && value.matrix.kind === "sparse" ? value.matrix : undefined;
+    if (!asColumn) return fromMatrix(value.asColumn ?? transpose(value.matrix), shape);
+    return { kind: "data", ...shape, asColumn, get matrix(): Matrix { return transpose(asColumn); } };
+  }
   const { rows, cols, entries } = value;
   const moved = isMatrix(value) ? entries.map((_, k) => entries[(k % rows) * cols + Math.floor(k / rows)]) : entries;
   return { kind: "symbolic", rows: cols, cols: rows, rowLabels: shape.rowLabels, columnLabels: shape.columnLabels, entries: moved };
