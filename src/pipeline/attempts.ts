@@ -93,9 +93,9 @@ export class Attempts {
         break;
       }
       point = reply.point;
-      const { verdict } = judge.offerPoint(stages, point, "scs");
-      clock.report({ stage: "solve", solver: "scs", iteration: this.iterations, residual: verdict.worst });
-      if (!this.isFinished(stages)) this.polish(stages, point, "scs", 2);
+      this.polish(stages, point, "scs", 2);
+      if (!this.isFinished(stages)) judge.offerPoint(stages, point, "scs");
+      clock.report({ stage: "solve", solver: "scs", iteration: this.iterations, residual: judge.best?.verdict.worst ?? 1 });
       if (this.isFinished(stages) || (judge.isComfortable && level > 1)) break;
       if (reply.word === "converged") level += 1;
       await clock.pause();

@@ -88,8 +88,15 @@ export class Judge {
   offerPoint(stages: Stages, given: Point, engine: Engine, isPolished: boolean = false): Candidate {
     // With nothing to minimize, y = 0 is an exact dual.
     const scaled = this.hasObjective ? given : { ...given, y: new Float64Array(given.y.length) };
-    const optimality = assessOptimality(this.program, stages.all.back(scaled, 1), this.floors(stages, scaled));
-    const candidate = { verdict: verdictOf(optimality, this.asWritten?.(optimality)), engine, stages, scaled, isPolished };
+    const point = stages.all.back(scaled, 1);
+    const assess = (floors?: Sizes): Verdict => {
+      const optimality = assessOptimality(this.program, point, floors);
+      return verdictOf(optimality, this.asWritten?.(optimality));
+    };
+    // A polished point has exact zeros, and usually needs no floors.
+    const bare = isPolished ? assess() : undefined;
+    const verdict = bare && bare.strict <= EXACT ? bare : assess(this.floors(stages, scaled));
+    const candidate = { verdict, engine, stages, scaled, isPolished };
     if (!this.best || this.rank(candidate) < this.rank(this.best)) this.best = candidate;
     return candidate;
   }

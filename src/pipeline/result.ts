@@ -5,14 +5,15 @@ import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange, countEntriesOf, nameOfColumn, variableOfColumn } from "../ir/layout.js";
-import type { Comparison, Layout, Membership, Model, NamedExpression } from "../ir/model.js";
+import type { Comparison, Layout, Membership, Model, NamedExpression, Row } from "../ir/model.js";
 import { largestSize, lengthOf } from "../linalg/vector.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
 import { FEASIBILITY_MARGIN, type Verdict } from "../verify/verdict.js";
 import type { Outcome } from "./strategy.js";
 
-/** A slack below this share of the size of its row is reported as 0. */
+/** A slack below this share of the size of its row is reported as 0, and so is a violation below that. */
 const BINDING = 1e-8;
+const HOLDING = 1e-7;
 
 /** Assigning to `__proto__` would set the prototype, so that one name is defined outright. */
 function put<Value>(record: Record<string, Value>, name: string, value: Value): void {
@@ -52,15 +53,19 @@ function allLabels({ variables, expressions, constraints }: Model): Pick<Result,
   return Object.keys(labels).length > 0 ? { labels } : {};
 }
 
-function comparisonResult({ layout, rows, indices }: Comparison, dualAt: (entry: number) => number, evaluation: Evaluation): ConstraintResult {
-  const slacks: number[] = new Array(countEntriesOf(layout)).fill(Infinity);
-  for (const { body, lower, upper, entry } of rows) {
-    const value = evaluation.value(body);
-    const slack = Math.min(value - lower, upper - value);
-    const isBinding = lower === upper ? slack > -BINDING * 100 * evaluation.size(body) : Math.abs(slack) <= BINDING * evaluation.size(body);
-    slacks[entry] = Math.min(slacks[entry], isBinding ? 0 : slack);
-  }
-  const result: ConstraintResult = { dual: arrange(layout, (k) => finite(dualAt(k))), slack: arrange(layout, (k) => finite(slacks[k])) };
+function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
+  const value = evaluation.value(body);
+  const slack = Math.min(value - lower, upper - value);
+  if (slack === 0 || slack === Infinity) return slack;
+  return slack <= BINDING * evaluation.size(body) && slack >= -HOLDING * evaluation.size(body) ? 0 : slack;
+}
+
+/** `duals` has the constraint's entries from `first` on. */
+function comparisonResult({ layout, rows, indices }: Comparison, duals: Float64Array, first: number, evaluation: Evaluation): ConstraintResult {
+  if (layout.lengths.length === 0 && rows.length === 1) return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation)) };
+  const slacks = new Float64Array(countEntriesOf(layout)).fill(Infinity);
+  for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation));
+  const result: ConstraintResult = { dual: arrange(layout, (k) => finite(duals[first + k])), slack: arrange(layout, (k) => finite(slacks[k])) };
   if (indices) result.indices = indices.map((step) => [...step]);
   return result;
 }
@@ -91,7 +96,7 @@ function constraintsAt(model: Model, lowered: Lowered, point: Point, evaluation:
   }
   const results: Record<string, ConstraintResult> = {};
   model.constraints.forEach((constraint, id) => {
-    if (constraint.kind === "comparison") return put(results, constraint.name, comparisonResult(constraint, (k) => duals[starts[id] + k], evaluation));
+    if (constraint.kind === "comparison") return put(results, constraint.name, comparisonResult(constraint, duals, starts[id], evaluation));
     const handle = lowered.memberships.get(id);
     put(results, constraint.name, membershipResult(constraint, handle === undefined ? undefined : lowered.rowOf(handle), lowered, point, evaluation));
   });

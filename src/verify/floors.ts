@@ -1,6 +1,6 @@
 import type { ConeProgram, Point, Sizes } from "../canon/program.js";
 import { largestSize } from "../linalg/vector.js";
-import { addCurvature, sizesOf, subtractForces, sumsFrom } from "./residuals.js";
+import { addCurvature, sizesOf, sumsFrom } from "./residuals.js";
 
 /** A constant is zero but for rounding only if it looks so both in the user's units and in those of the scaling. */
 function isNoise(constant: number, flooredSize: number, largestOfItsKind: number): boolean {
@@ -19,8 +19,14 @@ export function trustedFloors(program: ConeProgram, { x, y }: Point, proposed: S
   const [largestCost, largestConstant] = [largestSize(c), largestSize(h)];
   const [ofX, ofY] = [sizesOf(x), sizesOf(y)];
   const floors = { x: proposed.x.slice(), y: proposed.y.slice() };
-  const ofColumns = subtractForces(addCurvature(sumsFrom(c, 1), P, x, ofX), rows, y, ofY).sizes;
-  const floored = subtractForces(addCurvature(sumsFrom(c, 0), P, x, proposed.x), rows, y, proposed.y).sizes;
+  const ofColumns = addCurvature(sumsFrom(c, 1), P, x, ofX).sizes;
+  const floored = addCurvature(sumsFrom(c, 0), P, x, proposed.x).sizes;
+  for (let i = 0; i < h.length; i++) {
+    for (let p = start[i], end = start[i + 1], own = ofY[i], floor = proposed.y[i]; p < end; p++) {
+      ofColumns[index[p]] += Math.abs(values[p]) * own;
+      floored[index[p]] += Math.abs(values[p]) * floor;
+    }
+  }
   for (let j = 0; j < c.length; j++) if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
 
   for (let i = 0; i < h.length; i++) {

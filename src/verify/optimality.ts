@@ -38,11 +38,11 @@ function complementarity({ cones }: ConeProgram, s: Float64Array, y: Float64Arra
  * With residuals r = Gx + h − s and d = Px + c − G'y, the objective is within y's + |y|'|r| + |d|'|x| of the optimum:
  * each violation is weighed by its dual.
  */
-export function assessOptimality(program: ConeProgram, given: Point, proposedFloors: Sizes): Optimality {
+export function assessOptimality(program: ConeProgram, given: Point, proposedFloors?: Sizes): Optimality {
   const { P, c, cones } = program;
   const { x } = given;
-  const floors = trustedFloors(program, given, proposedFloors);
-  const sizes = sizesOf(x, floors.x);
+  const floors = proposedFloors && trustedFloors(program, given, proposedFloors);
+  const sizes = sizesOf(x, floors?.x);
   const rows = rowSums(program, x, sizes, 1);
   const claimed = given.s.slice();
   claimed.set(rows.values.subarray(0, cones.zero + cones.nonnegative));
@@ -53,8 +53,8 @@ export function assessOptimality(program: ConeProgram, given: Point, proposedFlo
   const columns = addCurvature(sumsFrom(c, 1), P, x, sizes);
   const objective = program.offset + (dot(c, x) + dot(columns.values, x)) / 2;
   const objectiveSize = Math.abs(program.offset) + weighed(columns.sizes, sizes);
-  const objectiveFloor = weighed(columns.sizes, floors.x);
-  subtractForces(columns, program.rows, y, sizesOf(y, floors.y));
+  const objectiveFloor = floors ? weighed(columns.sizes, floors.x) : 0;
+  subtractForces(columns, program.rows, y, sizesOf(y, floors?.y));
   const [primal, dual] = [worstShare(rows), worstShare(columns)];
   const error = complementarity(program, s, y) + weighed(y, rows.values) + weighed(columns.values, x);
   return {

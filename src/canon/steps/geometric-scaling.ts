@@ -6,7 +6,7 @@ import { curvatureOf, type Scaling } from "./scaling.js";
 const SLACK_WEIGHT = 0.02;
 const MOST_STEPS = 60;
 /** The fit is done when no factor is pulled further than this, in natural logarithms. */
-const SETTLED = 0.02;
+const SETTLED = 0.1;
 /** A scaled entry below this is noise, and a scaled slack constant above that is a stand-in for infinity. */
 const NOISE = Math.log(1e-5);
 const HUGE = Math.log(1e4);
