@@ -80,9 +80,9 @@ export class Bounds {
     if (length === 0) return this.byIntervals(form);
     for (let k = 0; k < form.columns.length && this.triesLeft > 0; k++) {
       for (const { form: fact, row } of this.facts.about(form.columns[k])) {
+        if (this.triesLeft-- <= 0) return undefined;
         const ratio = form.weights[k] / fact.weights[fact.columns.indexOf(form.columns[k])];
         if (fact.columns.length === 1 || ratio < 0) continue;
-        if (this.triesLeft-- <= 0) return undefined;
         const rest = this.byFacts(withoutRounding(add(form, fact, -ratio), form, ROUNDING), length - 1);
         if (rest) return row ? [row, ...rest] : rest;
       }

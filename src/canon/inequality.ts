@@ -49,21 +49,21 @@ export class InequalityReducer {
 
   private quadratic(form: Affine, parted: Parted, reason: Reason): Reduction {
     const { builder, convexity, model } = this;
-    const { bounds, eliminator } = convexity;
+    const { bounds, quadratics } = convexity;
     const linear = convexity.withoutAtoms(parted, reason);
     const sorted = convexity.sort(parted.quadratics);
-    const written = sorted.mixed.length === 1 && parted.atoms.length === 0 ? writtenSheet(sorted, linear, bounds, eliminator) : undefined;
+    const written = sorted.mixed.length === 1 && parted.atoms.length === 0 ? writtenSheet(sorted, linear, bounds, quadratics.eliminator) : undefined;
     if (written) return this.sheet(written);
-    const detection = convexity.detect(sorted);
+    const detection = quadratics.detect(sorted);
     if (!isConvex(detection)) {
       // `x^2 - 2x + 1 >= 0` curves the wrong way, but asks for nothing.
       const isConcave = parted.atoms.length === 0 && detection.parts.every((part) => part.triangle().rows.length === 0);
-      if (isConcave && convexity.isNeverNegative(scale(form, -1))) return linearReduction(builder.nonnegative(ONE));
+      if (isConcave && quadratics.isNeverNegative(scale(form, -1))) return linearReduction(builder.nonnegative(ONE));
       const sheet = parted.atoms.length === 0 ? this.findSheet(sorted, detection, linear) : undefined;
       if (!sheet) return failIndefinite(model, detection, reason, builder.owner.span);
       return sheet.proof ? this.sheet(sheet) : failTwoSheets(model, sheet, builder.owner.span);
     }
-    const { rows, rest, constantSize } = convexity.squares(detection, linear);
+    const { rows, rest, constantSize } = quadratics.squares(detection, linear);
     if (rows.length === 0) return linearReduction(builder.nonnegative(scale(rest, -1)));
     // With z₁ = z₂ = r/√2, T turns the two legs into the axis r and a zero, which is left out.
     if (isConstant(rest) && rest.constant <= 1e-14 * constantSize) {
@@ -74,7 +74,7 @@ export class InequalityReducer {
 
   /** Squares that overlap, as in ‖Ax‖² − 2b'Ax + b'b, show their least value only once they are multiplied out too. */
   private findSheet(sorted: SortedTerms, detection: Detection, linear: Affine): Sheet | undefined {
-    const { bounds, eliminator, factorizer } = this.convexity;
+    const { bounds, quadratics: { eliminator, factorizer } } = this.convexity;
     const sheet = expandedSheet(detection, linear, bounds, eliminator);
     const plain = new Set(sorted.convex.filter(({ source }) => source));
     if (sheet?.proof || !detection.parts.some((part) => plain.has(part)) || detection.expanded?.factor.indefinite.length !== 1) return sheet;

@@ -73,11 +73,11 @@ class Lowering {
       builder.owner = { id, span: constraint.span };
       this.attempt(() => (constraint.kind === "comparison" ? this.lowerComparison(constraint, id) : this.lowerMembership(constraint, id)));
     });
-    if (this.errors.length > 0) throw new ModelError([...this.errors, ...convexity.warnings]);
+    if (this.errors.length > 0) throw new ModelError([...this.errors, ...convexity.quadratics.warnings]);
     const { rows, h, cones, owners, rowOf } = builder.finish();
     const program = { ...this.objective.finish(), rows, h, cones };
     this.checkFinite(program, owners);
-    const { warnings, isRepaired, hasChoice } = convexity;
+    const { warnings, isRepaired, hasChoice } = convexity.quadratics;
     const sign = model.objective?.sense === "maximize" ? -1 : 1;
     const { sides, memberships } = this;
     return { program, sides, memberships, rowOf, owners, sign, objectiveParts, objectiveReliesOn, warnings, isRepaired, hasChoice };

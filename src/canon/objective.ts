@@ -24,8 +24,8 @@ export class ObjectiveBuilder {
     const parted = convexity.part(form);
     this.linearParts.push(convexity.withoutAtoms(parted, reason));
     if (parted.quadratics.length === 0) return [];
-    const detection = convexity.convex(convexity.sort(parted.quadratics), reason);
-    this.linearParts.push(convexity.linearOf(detection));
+    const detection = convexity.quadratics.convex(convexity.sort(parted.quadratics), reason);
+    this.linearParts.push(convexity.quadratics.linearOf(detection));
     for (const part of detection.parts) this.addPart(part);
     return detection.parts;
   }

@@ -1,35 +1,24 @@
 import { match } from "ts-pattern";
 import { fail } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import { textOf, type Span } from "../diagnostics/span.js";
+import type { Span } from "../diagnostics/span.js";
 import type {
-  Call, Clause, Expression, Factor, Indexing, List, Name, Product, Subscript, Sum,
+  Call, Clause, Expression, Indexing, List, Name, Subscript, Sum,
 } from "../parser/syntax.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
+import { compileFactors } from "./factors.js";
 import type { FunctionDefinition } from "./functions/definition.js";
 import { normOf } from "./functions/norm.js";
 import { raise } from "./functions/power.js";
 import { FUNCTIONS } from "./functions/registry.js";
-import { bracketsAfterName, checkRoundIndex } from "./round-index.js";
 import type { Scope } from "./scope.js";
 import { addLazily, forced, scaleLazily, type LazyValue } from "./values/deferred.js";
 import { indexValue, indexValues, rangeValues, type Pick } from "./values/indexing.js";
-import { isOnesRow, RunningProduct } from "./values/product.js";
 import { checkComplete, entryOf } from "./values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "./values/stacking.js";
 import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "./values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
-
-/** For each factor, the place of an earlier one that is its transpose, or −1. In f(x)'f(x), both must be the same terms. */
-function findMirrors(factors: readonly Factor[]): number[] {
-  const transposed = new Map<string, number>();
-  const isComputed = ({ kind }: Expression): boolean => kind === "call" || kind === "group";
-  return factors.map(({ value }, k) => {
-    if (value.kind === "transpose" && isComputed(value.operand)) transposed.set(textOf(value.operand.span), k);
-    return (transposed.size > 0 && isComputed(value) ? transposed.get(textOf(value.span)) : undefined) ?? -1;
-  });
-}
 
 function completed(value: LazyValue, span: Span): LazyValue {
   if (typeof value !== "number" && value.kind === "data" && value.describeCell) checkComplete(value, span);
@@ -53,6 +42,8 @@ function checkArity({ name, arity: [least, most], usage, applyOverClause }: Func
 export class ExpressionCompiler {
   readonly clauses: ClauseCompiler;
   private readonly kept: Map<Expression, Thunk> = new Map();
+  /** The parts that do use an index, so that one which is asked for twice is compiled once. */
+  private readonly varying: Map<Expression, { readonly frame: Frame; readonly outermost: number; readonly compute: Thunk }> = new Map();
 
   constructor(private readonly scope: Scope) {
     this.clauses = new ClauseCompiler(scope, (node, frame) => this.operand(node, frame));
@@ -71,9 +62,12 @@ export class ExpressionCompiler {
     if (node.kind === "name") return this.name(node, frame);
     const known = this.kept.get(node);
     if (known) return known;
-    const uses = { outermost: Infinity };
-    const compute = this.build(node, { ...frame, uses });
+    const earlier = frame.level > 0 ? this.varying.get(node) : undefined;
+    const isReused = earlier?.frame.indices === frame.indices;
+    const uses = { outermost: isReused ? earlier.outermost : Infinity };
+    const compute = isReused ? earlier.compute : this.build(node, { ...frame, uses });
     if (uses.outermost < frame.level) {
+      this.varying.set(node, { frame, outermost: uses.outermost, compute });
       frame.uses.outermost = Math.min(frame.uses.outermost, uses.outermost);
       return compute;
     }
@@ -102,7 +96,7 @@ export class ExpressionCompiler {
     const site = { terms: this.scope.terms, span: node.span };
     return match(node)
       .returnType<Thunk>()
-      .with({ kind: "product" }, (product) => this.product(product, frame))
+      .with({ kind: "product" }, ({ factors }) => compileFactors(factors, (factor) => this.complete(factor, frame), frame, this.scope))
       .with({ kind: "indexing" }, (indexing) => this.indexing(indexing, frame))
       .with({ kind: "sum" }, (sum) => this.sum(sum, frame))
       .with({ kind: "power" }, (power) => {
@@ -148,39 +142,6 @@ export class ExpressionCompiler {
     const parts = terms.map(({ value }) => this.complete(value, frame));
     const signs = terms.map(({ sign }) => sign);
     return () => addLazily(parts.map((part, k) => ({ value: part(), span: terms[k].value.span })), signs, this.scope.terms, span);
-  }
-
-  private product({ factors }: Product, frame: Frame): Thunk {
-    const parts = factors.map(({ value }) => this.complete(value, frame));
-    const mirrors = findMirrors(factors);
-    const checks = factors.map((_, k) => this.roundIndexCheck(factors, k, frame));
-    return () => {
-      const product = new RunningProduct(this.scope.terms);
-      const values: LazyValue[] = new Array(factors.length);
-      for (let k = 0; k < factors.length; k++) {
-        checks[k]?.(values[k - 1]);
-        values[k] = mirrors[k] < 0 ? parts[k]() : transposeValue(forced(values[mirrors[k]]));
-        if (isOnesRow(factors[k].value)) product.applyOnes(factors[k].value.span);
-        else product.apply(factors[k].operator, { value: values[k], span: factors[k].value.span });
-      }
-      return product.result();
-    };
-  }
-
-  private roundIndexCheck(factors: readonly Factor[], k: number, frame: Frame): ((before: LazyValue) => void) | undefined {
-    const brackets = bracketsAfterName(factors, k);
-    if (!brackets) return undefined;
-    const { inner } = brackets;
-    const content = this.lazy(inner, frame);
-    const isBare = inner.kind === "number" || (inner.kind === "name" && frame.indices.has(inner.name));
-    let isSettled = false;
-    return (before) => {
-      if (isSettled || typeof before === "number") return;
-      const value = content();
-      const doubt = checkRoundIndex({ value: before, span: factors[k - 1].value.span }, brackets, value, isBare);
-      if (doubt) this.scope.report(doubt);
-      isSettled = doubt !== undefined || typeof value !== "number";
-    };
   }
 
   private pick(node: Subscript, frame: Frame): Thunk<Pick> {

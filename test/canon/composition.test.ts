@@ -73,6 +73,7 @@ describe("an error points at the innermost expression that breaks a rule", () =>
     ["minimize y + (abs(x) - 1)^2", "not-convex", "(abs(x) - 1)^2", []],
     ["minimize y + max(x, y)^2", "not-convex", "max(x, y)^2", []],
     ["minimize y + abs(v)'[2 -1; -1 2]abs(v)", "not-convex", "abs(v)'[2 -1; -1 2]abs(v)", []],
+    ["minimize y - abs(v)'[-2 1; 1 -2]abs(v)", "not-convex", "abs(v)'[-2 1; 1 -2]abs(v)", []],
     ["minimize y + x log(x)", "not-convex", "x log(x)", ["entropy"]],
     ["minimize y + x x x", "not-convex", "x x x", ["^"]],
     ["minimize y + x/y", "not-convex", "x/y", ["multiply"]],

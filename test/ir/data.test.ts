@@ -78,6 +78,11 @@ describe("labels", () => {
     expect(labels).toEqual({ x: { rows: ["oats", "rye", "wheat"] }, floor: { rows: ["oats", "rye", "wheat"] } });
   });
 
+  test("the same labels under two dimensions are left in their order, with a warning", () => {
+    const faults = faultsOf(`param gain[m] ${GAIN}\nparam cap[n] ${CAP}\nmaximize gain'x st x <= cap`, {}, { readFile });
+    expect(faults).toMatchObject([{ code: "label-mismatch", severity: "warning", line: 2 }]);
+  });
+
   test("a label that is missing or extra is an error", () => {
     const faults = faultsOf(`param gain[crops] ${GAIN}\nparam cap[crops] from "other.csv"\nmaximize gain'x st x <= cap, x["wheet"] >= 0`, {}, { readFile });
     expect(faults).toMatchObject([

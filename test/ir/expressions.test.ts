@@ -114,9 +114,17 @@ describe("refusals", () => {
     ["sum(inv([1 2; 2 4])) + x[1]", "not-a-number", "inv([1 2; 2 4])", ["singular"]],
   ])("%s", (objective, code, at, words) => expectRefusal(`var x[3]\nminimize ${objective}`, code, at, words, dense));
 
+  test("a transposed scalar before a vector multiplies, with a warning", () => {
+    expect(faultsOf("var x[3]\nst n'x <= 1", dense)).toMatchObject([{ code: "shape-mismatch", severity: "warning", at: "n'x" }]);
+  });
+
   test("round brackets after a scalar variable multiply, with a warning", () => {
     expect(faultsOf("minimize x(1)^2 st x >= 0")).toMatchObject([{ code: "round-bracket-index", severity: "warning", at: "x(1)" }]);
   });
+});
+
+test("a deep index or bracket inside a loop is compiled once", () => {
+  expect(valueOf(`sum(${"u[0 + ".repeat(40)}i${"]".repeat(40)} + ${"k(".repeat(40)}i${")".repeat(40)} for i in 1..2)`, { u: [1, 2], k: 1 })).toBe(6);
 });
 
 test("one run reports every error, and nothing else", () => {

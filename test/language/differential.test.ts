@@ -17,7 +17,7 @@ const DATA = { A: [[2, -1], [1, 1]], P: [[2, 1], [1, 1]], S: [[1, -1], [-1, 1]],
 const SCALARS = [
   "# + #", "# - #", "# + $", "$ - #", "$ #", "-#", "#/$", "# #", "#^2", "#^2", "#^3", "#^4", "#^0.5", "#^1.5", "#^-1", "$/#", "#^2/#", "2^#",
   "abs(#)", "pos(#)", "neg(#)", "max(#, #)", "min(#, #)", "max(#, $)", "min(#, $)", "sqrt(#)", "huber(#)", "inv_pos(#)", "exp(#/4)", "log(#)",
-  "entropy(#)", "logistic(#)", "rel_entropy(#, #)", "quad_over_lin(@, #)", "sum(@)", "c'@", "@'@", "@'P@", "quad_form(@, S)", "quad_form(@, P)",
+  "entropy(#)", "logistic(#)", "rel_entropy(#, #)", "quad_over_lin(@, #)", "sum(@)", "c'@", "@'@", "@'P@", "quad_form(@, S)", "quad_form(@, -S)", "quad_form(@, P)",
   "sum_squares(@)", "norm(@)", "norm(@)^2", "norm(@, 1)", "norm(@, 3)", "norm(@, inf)", "max(@)", "min(@)", "sum_largest(@, 1.5)",
   "sum_smallest(@, 1)", "geo_mean(@)", "harmonic_mean(@)", "log_sum_exp(@)", "sqrt(sum_squares(@) + $)", "x^2 + $ x p + p^2",
 ];

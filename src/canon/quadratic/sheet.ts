@@ -88,7 +88,7 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
     if (proof) return [sign, proof];
   }
   const columns = new Set([...t.columns, ...columnsOf(u.rows)]);
-  const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column)))]
+  const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column).slice(0, MOST_FACTS)))]
     .filter(({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0);
   const cutOf = (parts: readonly Fact[]): Cut | undefined => {
     const form = combine(parts.map((fact) => fact.form), parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))));
@@ -126,16 +126,25 @@ function oneLegSheet({ axis, u: triangle, linear, direction }: Split, bounds: Bo
   return { legs: [scale(t, side)], body: u.rows, k, proof };
 }
 
+/** a and b with form = a·z₁ + b·z₂, read from the two variables that tell z₁ and z₂ apart best. */
+function coordinatesIn(form: Affine, z1: Affine, z2: Affine): [number, number] {
+  const [f, p, q] = [form, z1, z2].map(({ columns, weights }) => new Map(columns.map((column, k) => [column, weights[k]])));
+  const at = (weights: ReadonlyMap<number, number>, column: number): number => weights.get(column) ?? 0;
+  const lean = (column: number): number => Math.atan2(at(q, column), at(p, column));
+  const [first, ...others] = columnsOf([z1, z2]);
+  const apart = (column: number): number => Math.abs(Math.sin(lean(column) - lean(first)));
+  const second = others.reduce((best, column) => (apart(column) > apart(best) ? column : best));
+  const cross = (u: typeof f, v: typeof f): number => at(u, first) * at(v, second) - at(u, second) * at(v, first);
+  return [cross(f, q) / cross(p, q), cross(p, f) / cross(p, q)];
+}
+
 /**
- * Over two variables, t² − u₁² = 2·z₁·z₂ gives back the factors of a product such as xy, which may have very different
+ * In a block of rank two, t² − u₁² = 2·z₁·z₂ gives back the factors of a product such as xy, which may have very different
  * sizes. So each is shifted by itself: −2z₁z₂ + a·z₁ + b·z₂ = −2(z₁ − b/2)(z₂ − a/2) + ab/2.
  */
 function twoLegSheet({ axis, u: { rows, pivots }, linear, direction }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
   const [z1, z2] = [1, -1].map((way) => scale(withoutRounding(add(axis, rows[0], way), axis, 1e-12), Math.SQRT1_2));
-  const inBlock = (form: Affine): number[] => [...direction.keys()].map((column) => form.weights[form.columns.indexOf(column)] ?? 0);
-  const cross = (p: Affine, q: Affine): number => inBlock(p)[0] * inBlock(q)[1] - inBlock(p)[1] * inBlock(q)[0];
-  const slope = combine(linear);
-  const [a, b] = [cross(slope, z2) / cross(z1, z2), cross(z1, slope) / cross(z1, z2)];
+  const [a, b] = coordinatesIn(combine(linear), z1, z2);
   const rest = eliminator.complete({ rows: rows.slice(1), pivots: pivots.slice(1) }, [...linear, scale(z1, -a), shift(scale(z2, -b), (a * b) / 2)]);
   const k = constantOf(rest);
   if (k === undefined) return undefined;
@@ -161,6 +170,6 @@ export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affi
   const direction = new Map(block.columns.map((place, p) =>
     [expanded.expansion.columns[place], block.units[p] && negative.values[p] / (-smallest * block.units[p])]));
   const u = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
-  const sheetOf = block.columns.length === 2 && remaining.rank === 1 ? twoLegSheet : oneLegSheet;
+  const sheetOf = remaining.rank === 1 ? twoLegSheet : oneLegSheet;
   return sheetOf({ axis, u, linear: [linear, rest], direction }, bounds, eliminator);
 }

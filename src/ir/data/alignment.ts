@@ -52,10 +52,15 @@ export class LabelOrders {
   }
 
   private placesOf(labels: Labels, isDeclared: boolean, table: string, span: Span): Places {
-    const rivals = isDeclared ? [] : this.seen.filter((earlier) => earlier.labels.length === labels.length);
+    const rivals = this.seen.filter((earlier) => earlier.labels.length === labels.length);
     const twin = rivals.find((earlier) => notIn(labels, earlier.labels).length + notIn(earlier.labels, labels).length === 0);
-    if (twin) return alignTo(labels, twin.labels, table, twin.table, span);
-    const near = rivals.find((earlier) => notIn(labels, earlier.labels).length <= labels.length / 2);
+    if (twin && !isDeclared) return alignTo(labels, twin.labels, table, twin.table, span);
+    if (twin && !sameLabels(labels, twin.labels)) {
+      const message = `${table} has the labels of ${twin.table} in another order, but under another dimension, so they are not aligned`;
+      this.scope.report(warning("label-mismatch", span, message, "give both the same dimension to have them aligned by name"));
+    }
+    if (twin) return undefined;
+    const near = !isDeclared && rivals.find((earlier) => notIn(labels, earlier.labels).length <= labels.length / 2);
     if (near) {
       const message = `${table} has ${listLabels(notIn(labels, near.labels))}, which ${near.table} lacks, so they are matched by position`;
       this.scope.report(warning("label-mismatch", span, message, "give both the same labels to have them aligned by name"));
