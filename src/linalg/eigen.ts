@@ -1,7 +1,7 @@
 import { kernels, realsAt, withScratch } from "./heap.js";
 import type { Address } from "./kernels.js";
 import { denseMatrix, type DenseMatrix } from "./matrix.js";
-import { dot as dotProduct, largestSize } from "./vector.js";
+import { dot as dotProduct, largestSize, scaled } from "./vector.js";
 
 export interface Eigensystem {
   /** Rising. */
@@ -26,6 +26,9 @@ type Operator = (x: Float64Array, out: Float64Array) => void;
 /** An eigenvalue takes two or three sweeps. The limit ends the loop on input that is not finite. */
 const MAX_SWEEPS = 60;
 const MAX_LANCZOS_STEPS = 400;
+const INVERSE_ITERATIONS = 3;
+/** Its reciprocal is still finite. */
+const LEAST_NORM = 2 ** -1022;
 const LANCZOS_TOLERANCE = 1e-10;
 
 /**
@@ -177,28 +180,57 @@ function* lanczos(apply: Operator, n: number): Generator<{ vector: Float64Array;
   }
 }
 
+/** The pivots of T − shift·I, as far as they are positive. Returns whether all are. */
+function isDefinite({ diagonal, beside }: Tridiagonal, shift: number, pivots: Float64Array): boolean {
+  for (let i = 0, carried = 0; i < pivots.length; i++) {
+    pivots[i] = diagonal[i] - shift - carried;
+    if (!(pivots[i] > 0)) return false;
+    carried = (beside[i] * beside[i]) / pivots[i];
+  }
+  return true;
+}
+
+/**
+ * For entries of at most 1 in size. Bisection finds a shift just below the spectrum, where the factors are stable and
+ * inverse iteration converges at once.
+ */
+function lowestEigenvector(matrix: Tridiagonal): Float64Array {
+  const { beside } = matrix;
+  const pivots = new Float64Array(matrix.diagonal.length);
+  let shift = -4;
+  for (let step = 4; step > Number.EPSILON; step /= 2) if (isDefinite(matrix, shift + step, pivots)) shift += step;
+  isDefinite(matrix, shift - Number.EPSILON, pivots);
+  const x = new Float64Array(pivots.length).fill(1, 0, 1);
+  for (let round = 0; round < INVERSE_ITERATIONS; round++) {
+    x[0] /= pivots[0];
+    for (let i = 1; i < x.length; i++) x[i] = (x[i] - beside[i - 1] * x[i - 1]) / pivots[i];
+    for (let i = x.length - 2; i >= 0; i--) x[i] -= (beside[i] / pivots[i]) * x[i + 1];
+    normalize(x);
+  }
+  return x;
+}
+
 /**
  * The weights of the Lanczos vectors in the lowest and the highest Ritz vector. Each is fixed once it has converged,
  * because the recurrence then loses orthogonality and finds it again.
  */
 function extremeWeights(apply: Operator, n: number): Float64Array[] {
-  const steps: { diagonal: number; beside: number }[] = [];
+  const [diagonals, besides] = [new Float64Array(MAX_LANCZOS_STEPS), new Float64Array(MAX_LANCZOS_STEPS)];
   const recurrence = lanczos(apply, n);
   const weights: Float64Array[] = [];
   const converged = [false, false];
-  for (let nextCheck = 4, norm = 0; converged.includes(false); ) {
+  for (let k = 1, nextCheck = 4, norm = 0; converged.includes(false); k++) {
     const { diagonal, beside } = recurrence.next().value;
-    const k = steps.push({ diagonal, beside });
+    diagonals[k - 1] = diagonal;
+    besides[k - 1] = beside;
     norm = Math.max(norm, Math.abs(diagonal), beside);
     const isLast = k === MAX_LANCZOS_STEPS || !(beside > LANCZOS_TOLERANCE * norm);
     if (k < nextCheck && !isLast) continue;
     nextCheck = 1.25 * k;
-    const projected = denseMatrix(k, k);
-    steps.forEach((step, i) => projected.values.set(i < k - 1 ? [step.diagonal, step.beside] : [step.diagonal], i * k + i));
-    const { vectors } = symmetricEigen(projected);
-    [0, k - 1].forEach((row, end) => {
+    [1, -1].forEach((sign, end) => {
       if (converged[end]) return;
-      weights[end] = vectors.values.slice(row * k, (row + 1) * k);
+      const factor = sign / Math.max(norm, LEAST_NORM);
+      weights[end] = lowestEigenvector({ diagonal: scaled(diagonals.subarray(0, k), factor), beside: scaled(besides, factor) });
       converged[end] = isLast || beside * Math.abs(weights[end][k - 1]) <= LANCZOS_TOLERANCE * norm;
     });
   }

@@ -22,10 +22,15 @@ interface Block {
 class Heap {
   /** The region that pays for what a kernel borrows. */
   lender: Region | undefined;
-  readonly kernels: Kernels = instantiateKernels({ borrow: (bytes) => this.lender!.take(bytes), requireRoom });
+  shouldStop: (() => boolean) | undefined;
+  readonly kernels: Kernels = instantiateKernels({
+    borrow: (bytes) => this.lender!.take(bytes),
+    requireRoom,
+    shouldStop: () => this.shouldStop?.() ?? false,
+  });
   buffer: ArrayBuffer = this.kernels.memory.buffer;
-  /** In rising order, and never touching. The kernels' own data lies below the first. */
-  private readonly gaps: Block[] = [{ start: this.buffer.byteLength, end: Infinity }];
+  /** In rising order, and never touching. The kernels' own data lies in the first page. */
+  private readonly gaps: Block[] = [{ start: PAGE, end: Infinity }];
   private reserved: number = this.buffer.byteLength;
 
   allocate(bytes: number): Block {
@@ -52,7 +57,7 @@ class Heap {
   /** Growing is slow and untouched pages cost nothing, so it first asks for more than it needs. */
   private growTo(bytes: number): void {
     requireRoom(bytes);
-    for (const wanted of [Math.min(CAPACITY, 1.5 * bytes + 2 ** 22), bytes]) {
+    for (const wanted of [Math.min(CAPACITY, 2 * bytes), Math.min(CAPACITY, 1.1 * bytes), bytes]) {
       try {
         this.kernels.memory.grow(Math.ceil((wanted - this.reserved) / PAGE));
       } catch {
@@ -90,9 +95,15 @@ export function intsAt(address: Address, count: number): Int32Array {
   return new Int32Array(heap().buffer, address >>> 0, count);
 }
 
+const abandoned = new FinalizationRegistry<Region>((region) => region.release());
+
 /** Blocks of the kernels' memory that are freed together. New blocks hold whatever was there before. */
 export class Region {
   private readonly blocks: Block[] = [];
+
+  get isEmpty(): boolean {
+    return this.blocks.length === 0;
+  }
 
   take(bytes: number): Address {
     const block = heap().allocate(bytes);
@@ -108,7 +119,7 @@ export class Region {
     return address;
   }
 
-  copyInts(values: Int32Array): Address {
+  copyInts(values: ArrayLike<number>): Address {
     const address = this.take(4 * values.length);
     intsAt(address, values.length).set(values);
     return address;
@@ -120,18 +131,27 @@ export class Region {
     return address;
   }
 
-  /** Runs `work`, and keeps in this region whatever the kernels borrow meanwhile. */
-  lend<T>(work: (region: Region) => T): T {
-    const outer = heap().lender;
-    heap().lender = this;
+  /** Runs `work`, and keeps in this region whatever the kernels borrow meanwhile. Factorizations poll `shouldStop`. */
+  lend<T>(work: (region: Region) => T, shouldStop?: () => boolean): T {
+    const owner = heap();
+    const { lender, shouldStop: outer } = owner;
+    owner.lender = this;
+    owner.shouldStop = shouldStop;
     try {
       return work(this);
     } finally {
-      heap().lender = outer;
+      owner.lender = lender;
+      owner.shouldStop = outer;
     }
   }
 
+  /** Frees the region if `owner` is collected before it is released. */
+  belongTo(owner: object): void {
+    abandoned.register(owner, this, this);
+  }
+
   release(): void {
+    abandoned.unregister(this);
     for (const block of this.blocks.splice(0)) heap().free(block);
   }
 }

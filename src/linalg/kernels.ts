@@ -11,6 +11,7 @@ export interface Kernels {
 
   addScaled(y: Address, x: Address, count: number, factor: number): void;
   dot(x: Address, y: Address, count: number): number;
+  largest(x: Address, count: number): number;
   rotate(x: Address, y: Address, count: number, cosine: number, sine: number): void;
   scale(x: Address, count: number, factor: number): void;
 
@@ -24,22 +25,28 @@ export interface Kernels {
 
   analyse(size: number, start: Address, index: Address, order: Address): Address;
   createFactor(plan: Address, signs: Address): Address;
-  beginFactor(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): number;
-  continueFactor(factor: Address, supernode: number): number;
-  isFiniteFactor(factor: Address): Flag;
+  factorShifted(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): Flag;
   replacedPivots(factor: Address): number;
   exportFactor(factor: Address, start: Address, index: Address, values: Address, pivots: Address, order: Address): void;
 
   solveInPlace(factor: Address, given: Address, work: Address): void;
-  loadRightSides(factor: Address, lanes: number, given: Address, rhs: Address, residual: Address, norms: Address): void;
-  refine(
-    factor: Address, lanes: number, rhs: Address, residual: Address, previous: Address, next: Address, norms: Address,
-  ): void;
-  unloadSolution(factor: Address, lanes: number, x: Address, solution: Address): void;
+  findResidual(factor: Address, values: Address, rhs: Address, x: Address, residual: Address): number;
+
+  describeMatrix(cols: number, start: Address, index: Address, values: Address): Address;
+  describeCones(
+    zero: number, nonnegative: number, secondOrder: number, lengths: Address,
+    exponential: number, power: number, alphas: Address,
+  ): Address;
+  layOutKkt(n: number, m: number, P: Address, c: Address, A: Address, b: Address, cones: Address): Address;
+  kktMatrix(pattern: Address): Address;
+  startEngine(pattern: Address, plan: Address): Address;
+  measureEngine(engine: Address): Address;
+  advanceEngine(engine: Address): Flag;
+  readEngine(engine: Address): Address;
 }
 
 /** The imports of assembly/memory.ts. */
-type Host = { borrow(bytes: number): Address; requireRoom(bytes: number): void };
+type Host = { borrow(bytes: number): Address; requireRoom(bytes: number): void; shouldStop(): boolean };
 
 export function instantiateKernels(host: Host): Kernels {
   const text = atob(KERNELS_BASE64);

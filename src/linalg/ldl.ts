@@ -68,51 +68,44 @@ function assertPermutation(order: Int32Array, size: number): void {
  * first pivot first) is kept up to exchanges that change no pivot. Throws OutOfMemory if L could not fit.
  */
 export function analyse(upper: SparseMatrix, { order }: { order?: Int32Array } = {}): LdlStructure {
-  const size = upper.cols;
   assertPattern(upper);
-  if (order) assertPermutation(order, size);
+  if (order) assertPermutation(order, upper.cols);
   return withScratch((region) => {
     const given = order ? region.copyInts(order) : 0;
-    const plan = kernels().analyse(size, region.copyInts(upper.start), region.copyInts(upper.index), given);
-    const totals = realsAt(plan, 2);
-    const words = intsAt(plan + totals.byteLength, 1)[0];
-    return { size, nonzeros: totals[0], flops: totals[1], entries: upper.start[size], plan: intsAt(plan, words).slice() };
+    return analyseAt(upper.cols, region.copyInts(upper.start), region.copyInts(upper.index), given);
   });
 }
 
-/** Frees the memory of a factorization that was never disposed of. */
-const abandoned = new FinalizationRegistry<Region>((region) => region.release());
+/** `analyse` for a valid pattern that is already in the kernels' memory. */
+export function analyseAt(size: number, start: Address, index: Address, order: Address = 0): LdlStructure {
+  return withScratch(() => {
+    const plan = kernels().analyse(size, start, index, order);
+    const [nonzeros, flops] = realsAt(plan, 2);
+    const [words, , entries] = intsAt(plan + 16, 3);
+    return { size, nonzeros, flops, entries, plan: intsAt(plan, words).slice() };
+  });
+}
 
-/** The addresses of a factorization and of its vectors, each with room for two right-hand sides. */
+/** The addresses of a factorization, of the values last factored, and of vectors in the caller's order. */
 interface Workspace {
   readonly factor: Address;
-  /** The caller's values and shifts, or vectors, on their way in or out. */
-  readonly port: Address;
-  readonly norms: Address;
-  readonly rhs: Address;
-  readonly residual: Address;
+  readonly values: Address;
+  readonly given: Address;
+  readonly work: Address;
   readonly iterates: readonly [Address, Address];
 }
 
 function createWorkspace(region: Region, { size, entries, plan }: LdlStructure, signs: Int8Array): Workspace {
-  const vector = (): Address => region.take(16 * size);
-  const port = region.take(8 * (entries + size));
-  realsAt(port, size).set(signs);
-  const factor = kernels().createFactor(region.copyInts(plan), port);
-  return { factor, port, norms: region.take(16), rhs: vector(), residual: vector(), iterates: [vector(), vector()] };
-}
-
-interface Views {
-  readonly port: Float64Array;
-  readonly solution: Float64Array;
-  readonly norms: Float64Array;
+  const vector = (): Address => region.take(8 * size);
+  const given = region.copyReals(signs);
+  const factor = kernels().createFactor(region.copyInts(plan), given);
+  return { factor, values: region.take(8 * entries), given, work: vector(), iterates: [vector(), vector()] };
 }
 
 /** Supernodal LDL' of a quasi-definite matrix, which needs no pivoting: the sign of each pivot is known beforehand. */
 export class Ldl {
   private readonly region: Region = new Region();
   private workspace: Workspace | undefined;
-  private cachedViews: Views | undefined;
 
   constructor(private readonly structure: LdlStructure, signs: Int8Array) {
     this.assertSize(signs);
@@ -122,7 +115,7 @@ export class Ldl {
       this.region.release();
       throw error;
     }
-    abandoned.register(this, this.region, this);
+    this.region.belongTo(this);
   }
 
   /** How many pivots the last factorization replaced. */
@@ -133,42 +126,47 @@ export class Ldl {
   /** `values` follow the analysed pattern. False if the factors are not finite, or if `shouldStop` said so. */
   factor(values: Float64Array, options: FactorOptions = {}): boolean {
     const { shift = 0, pivotFloor = 1e-13, pivotReplacement = 1e-7, shouldStop } = options;
-    const { factor, port } = this.live();
-    const { entries } = this.structure;
+    const { factor, values: kept, given } = this.live();
+    const { size, entries } = this.structure;
     if (values.length < entries) throw new Error(`LDL needs ${entries} values, and got ${values.length}`);
-    const staged = this.views().port;
-    staged.set(values.length === entries ? values : values.subarray(0, entries));
-    if (typeof shift === "number") staged.fill(shift, entries);
-    else staged.set(this.assertSize(shift), entries);
-    let next = kernels().beginFactor(factor, port, port + 8 * entries, pivotFloor, pivotReplacement);
-    while (next >= 0) {
-      if (shouldStop?.()) return false;
-      next = kernels().continueFactor(factor, next);
-    }
-    return kernels().isFiniteFactor(factor) === 1;
+    realsAt(kept, entries).set(values.subarray(0, entries));
+    if (typeof shift === "number") realsAt(given, size).fill(shift);
+    else this.stage(shift);
+    return this.region.lend(() => kernels().factorShifted(factor, kept, given, pivotFloor, pivotReplacement), shouldStop) === 1;
   }
 
   /** Solves with the factors, in place. */
   solve(rhs: Float64Array): void {
-    const { factor, port, residual } = this.live();
-    const { solution } = this.views();
-    solution.set(this.assertSize(rhs));
-    kernels().solveInPlace(factor, port, residual);
-    rhs.set(solution);
+    const { factor, given, work } = this.live();
+    const staged = this.stage(rhs);
+    kernels().solveInPlace(factor, given, work);
+    rhs.set(staged);
   }
 
   /** Refines against the values last factored, without their shift. Keeps the best, and returns its relative residual. */
   solveRefined(rhs: Float64Array, solution: Float64Array, options: RefinementOptions = {}): number {
-    return this.refine([rhs], [solution], options)[0];
-  }
-
-  /** `solveRefined` for two right-hand sides, in one pass over the factors. Each stops on its own. */
-  solveRefinedPair(
-    rhs: readonly [Float64Array, Float64Array],
-    solutions: readonly [Float64Array, Float64Array],
-    options: RefinementOptions = {},
-  ): number[] {
-    return this.refine(rhs, solutions, options);
+    const { tolerance = 1e-13, maxSteps = 10 } = options;
+    const { addScaled, findResidual, largest, solveInPlace } = kernels();
+    const { factor, values, given, work, iterates } = this.live();
+    const { size } = this.structure;
+    this.stage(rhs);
+    const scale = largest(given, size) || 1;
+    // Each step solves for a correction where the residual was, and adds the best iterate to it.
+    let [next, best] = iterates;
+    let least = Infinity;
+    realsAt(next, size).set(rhs);
+    for (let step = 0; ; step++) {
+      solveInPlace(factor, next, work);
+      if (step > 0) addScaled(next, best, size, 1);
+      const error = findResidual(factor, values, given, next, work) / scale;
+      const goesOn = error > tolerance && error < STALL_RATIO * least && step < maxSteps;
+      if (error < least || step === 0) [next, best] = [best, next];
+      if (error < least) least = error;
+      if (!goesOn) break;
+      realsAt(next, size).set(realsAt(work, size));
+    }
+    solution.set(realsAt(best, size));
+    return least;
   }
 
   /** A copy of the factors. */
@@ -190,36 +188,8 @@ export class Ldl {
   }
 
   dispose(): void {
-    abandoned.unregister(this);
     this.region.release();
     this.workspace = undefined;
-  }
-
-  private refine(given: readonly Float64Array[], solutions: readonly Float64Array[], options: RefinementOptions): number[] {
-    const { tolerance = 1e-13, maxSteps = 10 } = options;
-    const { factor, port, norms, rhs, residual, iterates } = this.live();
-    const views = this.views();
-    const lanes = given.length;
-    for (let lane = 0; lane < lanes; lane++) views.port.set(this.assertSize(given[lane]), lane * this.structure.size);
-    kernels().loadRightSides(factor, lanes, port, rhs, residual, norms);
-    const scales = [views.norms[0] || 1, views.norms[1] || 1];
-    const errors = [Infinity, Infinity];
-    const open = [true, lanes > 1];
-    for (let step = 0, previous = 0; open[0] || open[1]; previous = iterates[step++ % 2]) {
-      const next = iterates[step % 2];
-      kernels().refine(factor, lanes, rhs, residual, previous, next, norms);
-      for (let lane = 0; lane < lanes; lane++) {
-        if (!open[lane]) continue;
-        const error = views.norms[lane] / scales[lane];
-        const improved = error < errors[lane];
-        open[lane] = error > tolerance && error < STALL_RATIO * errors[lane] && step < maxSteps;
-        if (improved) errors[lane] = error;
-        if (open[lane]) continue;
-        kernels().unloadSolution(factor, lanes, (improved || step === 0 ? next : previous) + 8 * lane, port);
-        solutions[lane].set(views.solution);
-      }
-    }
-    return errors;
   }
 
   private live(): Workspace {
@@ -227,13 +197,10 @@ export class Ldl {
     return this.workspace;
   }
 
-  /** Views are costly beside a small solve, so they are kept until the memory grows. */
-  private views(): Views {
-    if (this.cachedViews?.norms.length) return this.cachedViews;
-    const { port, norms } = this.live();
-    const { size, entries } = this.structure;
-    this.cachedViews = { port: realsAt(port, entries + size), solution: realsAt(port, size), norms: realsAt(norms, 2) };
-    return this.cachedViews;
+  private stage(vector: Float64Array): Float64Array {
+    const staged = realsAt(this.live().given, this.structure.size);
+    staged.set(this.assertSize(vector));
+    return staged;
   }
 
   private assertSize<T extends ArrayLike<number>>(vector: T): T {

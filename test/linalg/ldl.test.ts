@@ -46,11 +46,11 @@ function factored({ upper, signs }: ReturnType<typeof systemOn>, options = {}, o
 
 function expectSolves(system: ReturnType<typeof systemOn>, order?: Int32Array) {
   const ldl = factored(system, {}, order);
-  const [x, y] = [1, 2].map((seed) => randomVector(system.signs.length, seed));
-  const [single, first, second] = [x, x, y].map((known) => times(system.upper, known));
-  ldl.solve(single);
-  ldl.solveRefinedPair([first, second], [first, second], { maxSteps: 0 });
-  expect(Math.max(distance(single, x), distance(first, x), distance(second, y))).toBeLessThan(1e-11);
+  const x = randomVector(system.signs.length, 1);
+  const [plain, refined] = [times(system.upper, x), times(system.upper, x)];
+  ldl.solve(plain);
+  expect(ldl.solveRefined(refined, refined, { maxSteps: 0 })).toBeLessThan(1e-11);
+  expect(Math.max(distance(plain, x), distance(refined, x))).toBeLessThan(1e-11);
   expect(ldl.replacedPivots).toBe(0);
   ldl.dispose();
 }
@@ -166,11 +166,9 @@ describe("refinement", () => {
     expect([ldl.solveRefined(Float64Array.of(3), solution), solution[0]]).toEqual([2, 3]);
   });
 
-  test.each([[0, 0], [NaN, Infinity]])("a side filled with %d does not disturb the other of a pair", (fill, error) => {
-    const solutions = [new Float64Array(401), new Float64Array(401)] as const;
-    const errors = factored(system, { shift: 1e-3 }).solveRefinedPair([new Float64Array(401).fill(fill), rhs], solutions);
-    expect(errors[0]).toBe(error);
-    expect(distance(times(system.upper, solutions[1]), rhs)).toBeLessThan(1e-13);
+  test.each([[0, 0], [NaN, Infinity]])("a side filled with %d has the error %d", (fill, error) => {
+    const ldl = factored(system, { shift: 1e-3 });
+    expect(ldl.solveRefined(new Float64Array(401).fill(fill), new Float64Array(401))).toBe(error);
   });
 });
 
@@ -178,13 +176,13 @@ describe("memory", () => {
   test("is reused by 10,000 factorizations with overlapping lives", () => {
     const systems = [5, 60, 23].map((size) => systemOn(size, randomEdges(size, 3 * size, size)));
     const alive = systems.map((system) => factored(system));
-    const before = kernels().memory.buffer.byteLength;
+    const before = withScratch((region) => region.take(2 ** 24));
     for (let round = 0; round < 10_000; round++) {
       const fresh = factored(systems[round % 3]);
       alive[round % 2].dispose();
       alive[round % 2] = fresh;
     }
-    expect(kernels().memory.buffer.byteLength).toBe(before);
+    expect(withScratch((region) => region.take(2 ** 24))).toBeLessThan(before + 2 ** 20);
   });
 
   test("a factorization outlives growth and refusals", () => {

@@ -1,4 +1,4 @@
-import type { Measures } from "./embedding.js";
+import type { Measures } from "./engine.js";
 
 /** Doubles hold no more than this. */
 const EXHAUSTED = 1e-14;
@@ -17,8 +17,8 @@ export class Progress {
   private firstComplementarity: number | undefined;
   private idle = 0;
 
-  isOver(measures: Measures, complementarity: number): boolean {
-    const { primalResidual, dualResidual, gap, objective, tau, kappa } = measures;
+  isOver(measures: Measures): boolean {
+    const { primalResidual, dualResidual, gap, objective, tau, kappa, complementarity } = measures;
     const slack = Math.max(gap, complementarity / (tau * tau)) / Math.max(1e-4, Math.abs(objective));
     this.idle += 1;
     this.record(0, Math.max(primalResidual, dualResidual, slack));

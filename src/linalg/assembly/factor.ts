@@ -1,19 +1,17 @@
 import { scatterColumns } from "./lanes";
-import { Ints, ints, NONE, Reals, reals, record } from "./memory";
+import { Ints, ints, NONE, Reals, reals, record, shouldStop } from "./memory";
 import { factorPanel, Pivots } from "./panel";
 import { Plan } from "./plan";
 import { DEPTH, inPlace, pack, packedSize, scalePacked, subtractPacked } from "./product";
 
-/** Multiplications between two returns to the host, which may then stop. */
-const WORK_PER_CALL: f64 = 2e7;
+/** Multiplications between two questions to the host whether to stop. */
+const WORK_PER_POLL: f64 = 2e7;
 const WEIGHTS = memory.data(32, 16);
 
 /** The numbers of a factorization. Thin columns update to the right; each panel then collects from the left. */
 @unmanaged
 export class Factor {
   plan: Plan;
-  /** The matrix, in the order of `plan.entryRow`. */
-  entries: Reals;
   lower: Reals;
   pivots: Pivots;
   /** Finished panels wait in a list of the next panel that they update, from the place `cursor` in `plan.rows`. */
@@ -30,6 +28,13 @@ export class Factor {
   batch: Reals;
   batchPivots: Reals;
   batchDepth: i32;
+
+  /** `values` follow the pattern that was analysed. */
+  load(values: Reals): void {
+    const plan = this.plan, lower = this.lower, source = plan.entrySource, target = plan.entryTarget;
+    lower.clear(plan.storage);
+    for (let p = 0, end = plan.entryCount; p < end; p++) lower[target[p]] = values[source[p]];
+  }
 
   enqueue(s: i32, cursor: i32): void {
     const plan = this.plan;
@@ -141,13 +146,12 @@ export class Factor {
   }
 }
 
-/** `signs` is in the caller's order. */
-export function createFactor(plan: Plan, signs: Reals): Factor {
+/** The signs of the pivots are still to be set. */
+export function newFactor(plan: Plan): Factor {
   const factor = record<Factor>(), size = plan.size, supernodes = plan.supernodeCount;
   const depth = supernodes - plan.thinCount > 1 ? DEPTH : 0;
   factor.plan = plan;
   factor.lower = reals(plan.storage);
-  factor.entries = reals(plan.entryCount);
   factor.pivots = Pivots.create(size, packedSize(plan.tallest, plan.widest), packedSize(plan.widest, DEPTH));
   factor.waiting = ints(supernodes);
   factor.nextWaiting = ints(supernodes);
@@ -156,42 +160,42 @@ export function createFactor(plan: Plan, signs: Reals): Factor {
   factor.places = ints(plan.tallest);
   factor.batch = reals(packedSize(plan.tallest, depth));
   factor.batchPivots = reals(depth);
-  for (let j = 0; j < size; j++) factor.pivots.signs[j] = signs[plan.order[j]];
   return factor;
 }
 
-/** Loads the matrix and factors the thin columns. Returns the next supernode, as `continueFactor` does. */
-export function beginFactor(factor: Factor, values: Reals, shifts: Reals, floor: f64, replacement: f64): i32 {
-  const plan = factor.plan, lower = factor.lower, entries = factor.entries, pivots = factor.pivots;
-  const source = plan.entrySource, target = plan.entryTarget, start = plan.entryStart, order = plan.order;
-  lower.clear(plan.storage);
-  for (let p = 0, end = plan.entryCount; p < end; p++) {
-    const value = values[source[p]];
-    entries[p] = value;
-    lower[target[p]] = value;
-  }
-  for (let j = 0, size = plan.size; j < size; j++) lower[target[start[j]]] += pivots.signs[j] * shifts[order[j]];
-  pivots.floor = floor;
-  pivots.replacement = replacement;
+/** `signs` is in the caller's order. */
+export function createFactor(plan: Plan, signs: Reals): Factor {
+  const factor = newFactor(plan);
+  for (let j = 0; j < plan.size; j++) factor.pivots.signs[j] = signs[plan.order[j]];
+  return factor;
+}
+
+/** False if the host stopped it, or if a pivot is not finite. Any entry that is not finite reaches a pivot. */
+export function factorLoaded(factor: Factor): bool {
+  const plan = factor.plan, pivots = factor.pivots;
   pivots.replaced = 0;
   pivots.poison = 0;
   factor.waiting.reset(plan.supernodeCount, NONE);
   factor.factorThinColumns();
-  return continueFactor(factor, plan.thinCount);
-}
-
-/** Factors some supernodes from s on. Returns the next one, or NONE when there is no more to do. */
-export function continueFactor(factor: Factor, s: i32): i32 {
-  for (let work: f64 = 0; s < factor.plan.supernodeCount && isFiniteFactor(factor); s++) {
-    if (work > WORK_PER_CALL) return s;
+  let work: f64 = 0;
+  for (let s = plan.thinCount; s < plan.supernodeCount && pivots.poison === 0; s++) {
+    if (work > WORK_PER_POLL) {
+      if (shouldStop()) return false;
+      work = 0;
+    }
     work += factor.factorSupernode(s);
   }
-  return NONE;
+  return pivots.poison === 0;
 }
 
-/** An entry that is not finite reaches the pivot of its row. */
-export function isFiniteFactor(factor: Factor): bool {
-  return factor.pivots.poison === 0;
+/** Factors the matrix with each shift added to its diagonal, in the direction of the pivot's sign. */
+export function factorShifted(factor: Factor, values: Reals, shifts: Reals, floor: f64, replacement: f64): bool {
+  const plan = factor.plan, pivots = factor.pivots, target = plan.entryTarget, start = plan.entryStart;
+  factor.load(values);
+  for (let j = 0; j < plan.size; j++) factor.lower[target[start[j]]] += pivots.signs[j] * shifts[plan.order[j]];
+  pivots.floor = floor;
+  pivots.replacement = replacement;
+  return factorLoaded(factor);
 }
 
 export function replacedPivots(factor: Factor): i32 {

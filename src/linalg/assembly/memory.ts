@@ -1,7 +1,9 @@
 /** Memory comes from the host, which frees it and throws if there is none. Sizes are f64 so that they cannot wrap. */
-declare function borrow(bytes: f64): usize;
+export declare function borrow(bytes: f64): usize;
 /** Throws unless this many bytes could ever fit. */
 export declare function requireRoom(bytes: f64): void;
+/** Whether the host wants long work to end. */
+export declare function shouldStop(): bool;
 
 export const NONE: i32 = -1;
 
@@ -90,6 +92,16 @@ export class Reals {
   clear(count: i32): void {
     memory.fill(changetype<usize>(this), 0, <usize>count << 3);
   }
+
+  fill(count: i32, value: f64): Reals {
+    for (let i = 0; i < count; i++) this[i] = value;
+    return this;
+  }
+
+  assign(source: Reals, count: i32): Reals {
+    memory.copy(changetype<usize>(this), changetype<usize>(source), <usize>count << 3);
+    return this;
+  }
 }
 
 export function ints(count: i32): Ints {
@@ -98,6 +110,12 @@ export function ints(count: i32): Ints {
 
 export function reals(count: i32): Reals {
   return changetype<Reals>(borrow(<f64>count * 8));
+}
+
+export function zeros(count: i32): Reals {
+  const values = reals(count);
+  values.clear(count);
+  return values;
 }
 
 /** An instance of an unmanaged class, with every field zero. */

@@ -7,7 +7,7 @@ import { Ints } from "./memory";
  */
 @unmanaged
 export class Plan {
-  // The host reads the first three fields.
+  // The host reads the first five fields.
   nonzeros: f64;
   flops: f64;
   words: i32;

@@ -1,6 +1,7 @@
 import { Factor } from "./factor";
 import { gatherColumns, Lanes, scatterColumns } from "./lanes";
-import { Reals } from "./memory";
+import { Ints, Reals } from "./memory";
+import { largest } from "./vector";
 
 /** x = L⁻¹x */
 function solveLower<T>(factor: Factor, x: Reals): void {
@@ -50,80 +51,46 @@ function solveUpper<T>(factor: Factor, x: Reals): void {
   }
 }
 
-/** `largest` ignores NaN, so `sum` carries it. */
-function storeNorms(norms: Reals, largest: v128, sum: v128): void {
-  norms.setPair(0, f64x2.add(largest, f64x2.sub(sum, sum)));
-}
-
-/** residual −= A x, and its largest magnitude in each lane. */
-function subtractProduct<T>(factor: Factor, x: Reals, residual: Reals, norms: Reals): void {
-  const plan = factor.plan, entries = factor.entries, start = plan.entryStart, rows = plan.entryRow;
-  let largest = f64x2.splat(0), sum = largest;
-  for (let j = 0, p = 0, size = plan.size; j < size; j++) {
-    const own = Lanes.read<T>(x, j);
-    let total = Lanes.less<T>(Lanes.read<T>(residual, j), entries, p++, own);
-    for (const end = start[j + 1]; p < end; p++) {
-      const i = rows[p];
-      total = Lanes.less<T>(total, entries, p, Lanes.read<T>(x, i));
-      Lanes.lower<T>(residual, i, Lanes.times<T>(entries, p, own));
-    }
-    Lanes.write<T>(residual, j, total);
-    const magnitudes = Lanes.magnitudes<T>(total);
-    largest = f64x2.pmax(largest, magnitudes);
-    sum = f64x2.add(sum, magnitudes);
-  }
-  storeNorms(norms, largest, sum);
-}
-
-function loadLanes<T>(factor: Factor, given: Reals, rhs: Reals, residual: Reals, norms: Reals): void {
-  const order = factor.plan.order, size = factor.plan.size, second = given.from(size);
-  let largest = f64x2.splat(0), sum = largest;
-  for (let j = 0; j < size; j++) {
-    let value: T;
-    if (isVector<T>()) value = f64x2(given[order[j]], second[order[j]]) as T;
-    else value = given[order[j]] as T;
-    Lanes.write<T>(rhs, j, value);
-    Lanes.write<T>(residual, j, value);
-    largest = f64x2.pmax(largest, Lanes.magnitudes<T>(value));
-    sum = f64x2.add(sum, Lanes.magnitudes<T>(value));
-  }
-  storeNorms(norms, largest, sum);
-}
-
-function refineLanes<T>(factor: Factor, rhs: Reals, residual: Reals, previous: Reals, next: Reals, norms: Reals): void {
-  solveLower<T>(factor, residual);
-  solveUpper<T>(factor, residual);
-  const count = factor.plan.size * (isVector<T>() ? 2 : 1), isFirst = previous.address(0) === 0;
-  // Vectors are padded to whole pairs.
-  for (let j = 0; j < count; j += 2) {
-    next.setPair(j, isFirst ? residual.pair(j) : f64x2.add(previous.pair(j), residual.pair(j)));
-    residual.setPair(j, rhs.pair(j));
-  }
-  subtractProduct<T>(factor, next, residual, norms);
-}
-
-/** Permutes one right-hand side, or two that follow each other, into `rhs` and `residual`, and measures them. */
-export function loadRightSides(factor: Factor, lanes: i32, given: Reals, rhs: Reals, residual: Reals, norms: Reals): void {
-  if (lanes === 1) loadLanes<f64>(factor, given, rhs, residual, norms);
-  else loadLanes<v128>(factor, given, rhs, residual, norms);
-}
-
-/** next = previous + (LDL')⁻¹ residual, then residual = rhs − A next. At the first step `previous` is the address 0. */
-export function refine(factor: Factor, lanes: i32, rhs: Reals, residual: Reals, previous: Reals, next: Reals, norms: Reals): void {
-  if (lanes === 1) refineLanes<f64>(factor, rhs, residual, previous, next, norms);
-  else refineLanes<v128>(factor, rhs, residual, previous, next, norms);
-}
-
-/** Writes every `lanes`-th entry of x in the caller's order. */
-export function unloadSolution(factor: Factor, lanes: i32, x: Reals, solution: Reals): void {
-  const order = factor.plan.order;
-  for (let j = 0, size = factor.plan.size; j < size; j++) solution[order[j]] = x[j * lanes];
-}
-
-export function solveInPlace(factor: Factor, given: Reals, work: Reals): void {
-  const order = factor.plan.order;
-  for (let j = 0, size = factor.plan.size; j < size; j++) work[j] = given[order[j]];
+/** Solves in place, where the unknown of pivot j stands at `places[j]` in the vector. */
+export function solveAt(factor: Factor, places: Ints, vector: Reals, work: Reals): void {
+  const size = factor.plan.size;
+  for (let j = 0; j < size; j++) work[j] = vector[places[j]];
   solveLower<f64>(factor, work);
   solveUpper<f64>(factor, work);
-  unloadSolution(factor, 1, work, given);
+  for (let j = 0; j < size; j++) vector[places[j]] = work[j];
+}
+
+/** `solveAt` for two vectors in one pass over the factors. `work` has room for both. */
+export function solveBothAt(factor: Factor, places: Ints, first: Reals, second: Reals, work: Reals): void {
+  const size = factor.plan.size;
+  for (let j = 0; j < size; j++) work.setPair(2 * j, f64x2(first[places[j]], second[places[j]]));
+  solveLower<v128>(factor, work);
+  solveUpper<v128>(factor, work);
+  for (let j = 0; j < size; j++) {
+    first[places[j]] = work[2 * j];
+    second[places[j]] = work[2 * j + 1];
+  }
+}
+
+export function solveInPlace(factor: Factor, vector: Reals, work: Reals): void {
+  solveAt(factor, factor.plan.order, vector, work);
+}
+
+/** residual = rhs − A·x, in the caller's order. Returns its largest magnitude, or NaN if an entry is not finite. */
+export function findResidual(factor: Factor, values: Reals, rhs: Reals, x: Reals, residual: Reals): f64 {
+  const plan = factor.plan, start = plan.entryStart, rows = plan.entryRow, source = plan.entrySource, order = plan.order;
+  let poison: f64 = 0;
+  residual.assign(rhs, plan.size);
+  for (let j = 0, p = 0, size = plan.size; j < size; j++) {
+    const own = x[order[j]];
+    let total = residual[order[j]] - values[source[p++]] * own;
+    for (const end = start[j + 1]; p < end; p++) {
+      const i = order[rows[p]], value = values[source[p]];
+      total -= value * x[i];
+      residual[i] -= value * own;
+    }
+    residual[order[j]] = total;
+    poison += total * 0;
+  }
+  return largest(residual, plan.size) + poison;
 }

@@ -23,7 +23,7 @@ export class Partition {
 }
 
 /** A stable counting sort, for keys from 0 to `largest`. */
-function sortByKey(items: Ints, count: i32, key: Ints, largest: i32, sorted: Ints): void {
+export function sortByKey(items: Ints, count: i32, key: Ints, largest: i32, sorted: Ints): void {
   const start = ints(largest + 2).reset(largest + 2, 0);
   for (let k = 0; k < count; k++) start.advance(key[items[k]] + 1);
   start.accumulate(largest);

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { iterateInterior } from "../../../src/backend/ipm/iterate.js";
+import { withScratch } from "../../../src/linalg/heap.js";
 import { best, dot, expectInCones, expectNear, expectOptimal, optimality, problemOf, times, transposeTimes } from "./problems.js";
 
 const identity = (n, factor = 1) => Array.from({ length: n }, (_, i) => Array.from({ length: n }, (_, j) => (i === j ? factor : 0)));
@@ -110,6 +111,32 @@ describe("the iteration", () => {
     const problem = problemOf(ball([-3, -4], 5));
     expect([...iterateInterior(problem)].length).toBeGreaterThan(1);
     expect(problem).toEqual(problemOf(ball([-3, -4], 5)));
+  });
+
+  it("frees its memory when left early, and then refuses to read it", () => {
+    const firstGap = () => withScratch((region) => region.take(2 ** 20));
+    const before = firstGap();
+    const [first] = iterateInterior(problemOf(LINEAR));
+    expect(firstGap()).toBe(before);
+    expect(() => first.point()).toThrow(/ended/);
+  });
+
+  it("refuses cones that do not cover the rows", () => {
+    expect(() => iterateInterior(problemOf({ ...LINEAR, cones: { nonnegative: 5 } })).next()).toThrow(/differ in size/);
+  });
+
+  it("keeps interleaved runs apart, across growth and above 2 GB", () => {
+    const problem = problemOf({ c: [-1], A: [[1], [0], [-1], [-1], [0], [0]], b: [3, 2, 0, 0, 1, 2], cones: { nonnegative: 1, secondOrder: [2], exponential: 1 } });
+    const alone = Array.from(iterateInterior(problem), (iterate) => iterate.point());
+    const low = iterateInterior(problem);
+    expect(low.next().value.point()).toEqual(alone[0]);
+    withScratch((region) => {
+      region.take(2 ** 31);
+      for (const { iteration, point } of iterateInterior(problem)) {
+        if (iteration > 0) expect([point(), low.next().value.point()]).toEqual([alone[iteration], alone[iteration]]);
+      }
+    });
+    low.return();
   });
 
   it("reuses the analysis for the same pattern only", () => {

@@ -1,0 +1,109 @@
+import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
+import type { Address } from "../../linalg/kernels.js";
+import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { ScsPoint, ScsProblem } from "../problem.js";
+
+/** How near a point is to an optimum, and to each kind of certificate. */
+export interface Measures {
+  /** ½x'Px + c'x at x/τ. */
+  readonly objective: number;
+  /** Relative to the largest term of the equation, or to 1. */
+  readonly primalResidual: number;
+  readonly dualResidual: number;
+  /** The absolute difference of the primal and dual objectives. */
+  readonly gap: number;
+  /** ‖A'y‖∞ / (−b'y) if b'y < 0, else Infinity. */
+  readonly infeasibility: number;
+  /** max(‖Px‖∞, ‖Ax + s‖∞) / (−c'x) if c'x < 0, else Infinity. */
+  readonly unboundedness: number;
+  readonly tau: number;
+  readonly kappa: number;
+  /** s'z + τκ */
+  readonly complementarity: number;
+}
+
+/** Holds the symbolic analysis between solves. The engine reuses it only after comparing the KKT pattern. */
+export interface InteriorCache {
+  analysed?: { readonly start: Int32Array; readonly index: Int32Array; readonly structure: LdlStructure };
+}
+
+export interface InteriorOptions {
+  readonly cache?: InteriorCache;
+  readonly shouldStop?: () => boolean;
+}
+
+/** The kernels check no bounds, so sizes that disagree must not reach them. */
+function assertSizes({ P, c, A, b, cones }: ScsProblem): void {
+  const triples = cones.exponential + cones.power.length;
+  const rows = cones.secondOrder.reduce((total, size) => total + size, cones.zero + cones.nonnegative + 3 * triples);
+  const fits = P.cols === c.length && A.cols === c.length && A.rows === b.length && rows === b.length;
+  if (!fits || cones.secondOrder.includes(0)) throw new Error("the matrices and the cones of a problem differ in size");
+}
+
+function copyMatrix(region: Region, { cols, start, index, values }: SparseMatrix): Address {
+  return kernels().describeMatrix(cols, region.copyInts(start), region.copyInts(index), region.copyReals(values));
+}
+
+function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
+  const { zero, nonnegative, secondOrder, exponential, power } = cones;
+  const sizes = kernels().describeCones(
+    zero, nonnegative, secondOrder.length, region.copyInts(secondOrder), exponential, power.length, region.copyReals(power),
+  );
+  return kernels().layOutKkt(
+    c.length, b.length, copyMatrix(region, P), region.copyReals(c), copyMatrix(region, A), region.copyReals(b), sizes,
+  );
+}
+
+function same(a: Int32Array, b: Int32Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+function analyseCached(upper: Address, cache: InteriorCache): LdlStructure {
+  const [size, startAddress, indexAddress] = intsAt(upper, 3);
+  const start = intsAt(startAddress, size + 1);
+  const index = intsAt(indexAddress, start[size]);
+  if (!cache.analysed || !same(cache.analysed.start, start) || !same(cache.analysed.index, index)) {
+    cache.analysed = { start: start.slice(), index: index.slice(), structure: analyseAt(size, startAddress, indexAddress) };
+  }
+  return cache.analysed.structure;
+}
+
+/** One run of the method in linalg/assembly/interior, from its starting point. It lives in `region`. */
+export class Engine {
+  private readonly address: Address;
+
+  constructor(private readonly region: Region, private readonly problem: ScsProblem, private readonly options: InteriorOptions) {
+    assertSizes(problem);
+    region.belongTo(this);
+    this.address = region.lend(() => {
+      const pattern = layOutKkt(region, problem);
+      const { plan } = analyseCached(kernels().kktMatrix(pattern), options.cache ?? {});
+      return kernels().startEngine(pattern, region.copyInts(plan));
+    }, options.shouldStop);
+  }
+
+  measure(): Measures {
+    const [objective, primalResidual, dualResidual, gap, infeasibility, unboundedness, tau, kappa, complementarity] =
+      realsAt(kernels().measureEngine(this.live()), 9);
+    return { objective, primalResidual, dualResidual, gap, infeasibility, unboundedness, tau, kappa, complementarity };
+  }
+
+  /** Takes a step from the point just measured. False if it cannot. */
+  advance(): boolean {
+    return this.region.lend(() => kernels().advanceEngine(this.live()), this.options.shouldStop) === 1;
+  }
+
+  point(): ScsPoint {
+    const [n, m] = [this.problem.c.length, this.problem.b.length];
+    const values = realsAt(kernels().readEngine(this.live()), n + 2 * m);
+    return { x: values.slice(0, n), y: values.slice(n, n + m), s: values.slice(n + m) };
+  }
+
+  private live(): Address {
+    if (this.region.isEmpty) throw new Error("this run of the interior-point method has ended");
+    return this.address;
+  }
+}

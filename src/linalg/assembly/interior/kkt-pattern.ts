@@ -1,0 +1,160 @@
+import { Ints, ints, NONE, reals, requireRoom, zeros } from "../memory";
+import { Sparse } from "../sparse";
+import { sortByKey } from "../supernodes";
+import { Problem } from "./problem";
+import { Scaling, Spans } from "./scaling";
+
+/** A', in which the rows of a block share one pattern so that they can be mixed. */
+function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
+  const columnStart = A.start, row = A.index, entries = A.values;
+  const leader = ints(m), last = ints(m).reset(m, NONE), width = ints(m).reset(m, 0), start = ints(m + 1);
+  for (let i = 0; i < m; i++) leader[i] = i;
+  for (let k = 0; k < blocks.count; k++) {
+    for (let i = 1, first = blocks.first[k]; i < blocks.size[k]; i++) leader[first + i] = first;
+  }
+  for (let j = 0, p = 0; j < A.cols; j++) {
+    for (const end = columnStart[j + 1]; p < end; p++) {
+      const first = leader[row[p]];
+      width[first] += i32(last[first] !== j);
+      last[first] = j;
+    }
+  }
+  start[0] = 0;
+  for (let i = 0; i < m; i++) start[i + 1] = start[i] + width[leader[i]];
+  const index = ints(start[m]), values = zeros(start[m]);
+  last.reset(m, NONE);
+  width.reset(m, NONE);
+  for (let j = 0, p = 0; j < A.cols; j++) {
+    for (const end = columnStart[j + 1]; p < end; p++) {
+      const i = row[p], first = leader[i], place = width[first] + i32(last[first] !== j);
+      width[first] = place;
+      last[first] = j;
+      index[start[first] + place] = j;
+      values[start[i] + place] = entries[p];
+    }
+  }
+  for (let i = 0; i < m; i++) {
+    if (leader[i] !== i) for (let p = start[i], q = start[leader[i]]; p < start[i + 1]; p++) index[p] = index[q++];
+  }
+  return new Sparse(m, start, index, values);
+}
+
+/** The pairs of entries of each condensed row, as entries of an upper triangle. */
+class Products {
+  readonly count: i32;
+  readonly row: Ints;
+  readonly column: Ints;
+  /** By column and then by row. The last entry is a pair past the last column. */
+  readonly sorted: Ints;
+
+  constructor(rows: Sparse, condensed: Ints, condensedCount: i32, n: i32) {
+    const start = rows.start, index = rows.index;
+    let count = 0;
+    for (let k = 0; k < condensedCount; k++) count += (rows.count(condensed[k]) * (rows.count(condensed[k]) + 1)) >> 1;
+    const row = ints(count), column = ints(count + 1), sorted = ints(count + 1), byRow = ints(count);
+    for (let k = 0, pair = 0; k < condensedCount; k++) {
+      for (let first = start[condensed[k]], end = start[condensed[k] + 1], p = first; p < end; p++) {
+        for (let q = first; q <= p; q++, pair++) {
+          row[pair] = index[q];
+          column[pair] = index[p];
+          sorted[pair] = pair;
+        }
+      }
+    }
+    sortByKey(sorted, count, row, n, byRow);
+    sortByKey(byRow, count, column, n, sorted);
+    sorted[count] = count;
+    column[count] = n;
+    this.count = count;
+    this.row = row;
+    this.column = column;
+    this.sorted = sorted;
+  }
+}
+
+/** Where everything stands in the matrix that is factored. Its unknowns are x, the kept rows, and the extras. */
+export class KktPattern {
+  readonly rows: Sparse;
+  readonly kept: Ints;
+  keptCount: i32 = 0;
+  /** Bounds, and blocks with no more variables than rows: eliminated beforehand, at no cost in fill. */
+  readonly condensed: Ints;
+  condensedCount: i32 = 0;
+  /** For each pair of entries of each condensed row, the place of their product in `upper`. */
+  places!: Ints;
+  /** The upper triangle, so far with the values of P and of the kept rows of A. */
+  upper!: Sparse;
+
+  constructor(readonly problem: Problem, readonly scaling: Scaling) {
+    this.rows = alignedRows(problem.A, problem.m, scaling.blocks);
+    this.kept = ints(problem.m);
+    this.condensed = ints(problem.m);
+    this.splitRows();
+    const products = new Products(this.rows, this.condensed, this.condensedCount, problem.n);
+    this.places = ints(products.count);
+    this.allocateUpper(products.count);
+    this.writeVariables(products);
+    this.writeKept();
+    this.writeExtras();
+  }
+
+  private splitRows(): void {
+    const rows = this.rows, blocks = this.scaling.blocks, linear = this.scaling.linear, zero = this.problem.cones.zero;
+    for (let i = 0, k = 0; i < rows.cols; i++) {
+      if (k < blocks.count && i === blocks.first[k] + blocks.size[k]) k++;
+      const inBlock = k < blocks.count && i >= blocks.first[k];
+      const isShort = inBlock ? rows.count(i) <= blocks.size[k] : i >= zero && i < linear && rows.count(i) <= 1;
+      if (isShort) this.condensed[this.condensedCount++] = i;
+      else this.kept[this.keptCount++] = i;
+    }
+  }
+
+  private allocateUpper(products: i32): void {
+    const n = this.problem.n, wide = this.scaling.wide, size = n + this.keptCount + 2 * wide.count;
+    let room = <f64>this.problem.P.start[n] + products + size;
+    for (let k = 0; k < this.keptCount; k++) room += this.rows.count(this.kept[k]);
+    for (let k = 0; k < wide.count; k++) room += 2 * wide.size[k];
+    requireRoom(12 * room);
+    this.upper = new Sparse(size, ints(size + 1).reset(1, 0), ints(<i32>room), reals(<i32>room));
+  }
+
+  /** Merges the patterns of P, of I, and of aa' for each condensed row a. */
+  private writeVariables(products: Products): void {
+    const P = this.problem.P, start = this.upper.start, index = this.upper.index, values = this.upper.values;
+    const sorted = products.sorted, row = products.row, column = products.column, places = this.places;
+    for (let j = 0, p = 0, k = 0, place = 0; j < P.cols; j++) {
+      for (let i = NONE, end = P.start[j + 1]; i < j; place++) {
+        i = min(p < end ? P.index[p] : j, column[sorted[k]] === j ? row[sorted[k]] : j);
+        index[place] = i;
+        values[place] = p < end && P.index[p] === i ? P.values[p++] : 0;
+        while (column[sorted[k]] === j && row[sorted[k]] === i) places[sorted[k++]] = place;
+      }
+      start[j + 1] = place;
+    }
+  }
+
+  private writeKept(): void {
+    const rows = this.rows, start = this.upper.start, index = this.upper.index, values = this.upper.values;
+    for (let k = 0, j = this.problem.n; k < this.keptCount; k++, j++) {
+      let place = start[j];
+      for (let p = rows.start[this.kept[k]], end = rows.start[this.kept[k] + 1]; p < end; p++, place++) {
+        index[place] = rows.index[p];
+        values[place] = rows.values[p];
+      }
+      index[place] = j;
+      start[j + 1] = place + 1;
+    }
+  }
+
+  /** Two columns for each wide cone. */
+  private writeExtras(): void {
+    const n = this.problem.n, wide = this.scaling.wide, start = this.upper.start, index = this.upper.index;
+    for (let extra = 0, k = 0, j = n + this.keptCount; extra < 2 * wide.count; extra++, j++) {
+      const size = wide.size[extra >> 1];
+      while (this.kept[k] < wide.first[extra >> 1]) k++;
+      for (let i = 0; i < size; i++) index[start[j] + i] = n + k + i;
+      index[start[j] + size] = j;
+      start[j + 1] = start[j] + size + 1;
+    }
+  }
+}

@@ -1,0 +1,163 @@
+import { Factor, factorLoaded, newFactor } from "../factor";
+import { Ints, ints, Reals, reals } from "../memory";
+import { Plan } from "../plan";
+import { solveAt, solveBothAt } from "../solve";
+import { bothProducts, Sparse, symmetricProduct } from "../sparse";
+import { addScaled, dot, setProducts, setScaled, subtractProducts } from "../vector";
+import { Condensation } from "./condensation";
+import { BLOCK_LIMIT } from "./gram";
+import { KktPattern } from "./kkt-pattern";
+import { Scaling } from "./scaling";
+
+/** A large diagonal entry would absorb the shift, so each grows by its own rounding error too. */
+const ROUNDING: f64 = 1e-15;
+/** A pivot has been lost to rounding if it falls below this share of the shifts. Refinement undoes its replacement. */
+const PIVOT_FLOOR: f64 = 1e-3;
+const PIVOT_REPLACEMENT: f64 = 1e-6;
+
+/**
+ * The system [P A'; A −H], with the rows of each block multiplied by T so that H becomes the diagonal D. A wide cone
+ * has two extra unknowns, which carry its rank-one terms. Vectors hold x, then all rows, then the extras.
+ */
+export class Kkt {
+  readonly size: i32;
+  /** About how many solves cost as much as one factorization. */
+  readonly factorCost: f64;
+  readonly scaling: Scaling;
+  private readonly n: i32;
+  private readonly m: i32;
+  /** (T·A)' */
+  private readonly mixed: Sparse;
+  /** The part of the upper triangle that belongs to x, before anything is added to P. */
+  private readonly quadratic: Reals;
+  private readonly condensation: Condensation;
+  private readonly factors: Factor;
+  /** Where the unknown of each pivot stands in a vector. */
+  private readonly places: Ints;
+  private readonly work: Reals;
+
+  constructor(private readonly pattern: KktPattern, plan: Plan) {
+    const n = pattern.problem.n, m = pattern.problem.m, rows = pattern.rows, upper = pattern.upper;
+    const size = n + m + 2 * pattern.scaling.wide.count, extras = n + pattern.keptCount;
+    const factors = newFactor(plan), places = ints(plan.size), count = rows.start[m];
+    for (let k = 0; k < plan.size; k++) {
+      const j = plan.order[k];
+      places[k] = j < n ? j : j < extras ? n + pattern.kept[j - n] : j + pattern.condensedCount;
+      factors.pivots.signs[k] = j < n || (j >= extras && (j - extras) % 2 === 0) ? 1 : -1;
+    }
+    factors.pivots.replacement = PIVOT_REPLACEMENT;
+    this.n = n;
+    this.m = m;
+    this.size = size;
+    this.factorCost = plan.flops / (1 + 16 * plan.nonzeros + 100 * <f64>size);
+    this.scaling = pattern.scaling;
+    const values = pattern.scaling.blocks.count > 0 ? reals(count).assign(rows.values, count) : rows.values;
+    this.mixed = new Sparse(m, rows.start, rows.index, values);
+    this.quadratic = reals(upper.start[n]).assign(upper.values, upper.start[n]);
+    this.condensation = new Condensation(pattern);
+    this.factors = factors;
+    this.places = places;
+    this.work = reals(2 * size);
+  }
+
+  /** Factors for the present scaling, with a shift on each block. False if that was stopped or broke down. */
+  factor(primalShift: f64, dualShift: f64): bool {
+    const start = this.pattern.upper.start, values = this.pattern.upper.values, n = this.n;
+    this.mixBlocks();
+    values.assign(this.quadratic, start[n]);
+    this.condensation.addTo(values, this.mixed.values, this.scaling.D, dualShift);
+    for (let j = 1; j <= n; j++) values[start[j] - 1] += primalShift + ROUNDING * values[start[j] - 1];
+    this.writeKept(dualShift);
+    this.writeExtras();
+    this.factors.load(values);
+    this.factors.pivots.floor = PIVOT_FLOOR * min(primalShift, dualShift);
+    return factorLoaded(this.factors);
+  }
+
+  /** Solves with the regularized matrix, in place. */
+  solve(vector: Reals): void {
+    this.condensation.eliminate(vector);
+    solveAt(this.factors, this.places, vector, this.work);
+    this.condensation.recover(vector);
+  }
+
+  /** Two solves for little more than the cost of one. */
+  solveBoth(first: Reals, second: Reals): void {
+    this.condensation.eliminate(first);
+    this.condensation.eliminate(second);
+    solveBothAt(this.factors, this.places, first, second, this.work);
+    this.condensation.recover(first);
+    this.condensation.recover(second);
+  }
+
+  /** Multiplies by the matrix without regularization. */
+  multiply(vector: Reals, result: Reals): void {
+    const scaling = this.scaling, D = scaling.D, wide = scaling.wide, z = vector.from(this.n), rows = result.from(this.n);
+    symmetricProduct(this.pattern.problem.P, vector, result);
+    bothProducts(this.mixed, z, result, vector, rows);
+    subtractProducts(rows, D, z, this.m);
+    for (let k = 0, extra = this.m; k < wide.count; k++, extra += 2) {
+      const first = wide.first[k], size = wide.size[k], d = D[first];
+      const raise = scaling.raise.from(first), lower = scaling.lower.from(first);
+      addScaled(rows.from(first), raise, size, d * z[extra]);
+      addScaled(rows.from(first), lower, size, d * z[extra + 1]);
+      rows[extra] = d * (dot(raise, z.from(first), size) + z[extra]);
+      rows[extra + 1] = d * (dot(lower, z.from(first), size) - z[extra + 1]);
+    }
+  }
+
+  /** Turns the rows of a solution into z, and writes H·z. */
+  unpack(vector: Reals, Hz: Reals): void {
+    const scaling = this.scaling, D = scaling.D, wide = scaling.wide, z = vector.from(this.n);
+    const raise = scaling.raise, lower = scaling.lower;
+    setProducts(Hz, D, z, this.m);
+    for (let k = 0, extra = this.m; k < wide.count; k++, extra += 2) {
+      const raised = z[extra], lowered = z[extra + 1];
+      for (let i = wide.first[k], end = i + wide.size[k]; i < end; i++) {
+        Hz[i] = D[i] * (z[i] - raise[i] * raised - lower[i] * lowered);
+      }
+    }
+    scaling.mixTransposed(z);
+    scaling.unmix(Hz);
+  }
+
+  private mixBlocks(): void {
+    const blocks = this.scaling.blocks, start = this.mixed.start;
+    for (let k = 0; k < blocks.count; k++) {
+      const first = blocks.first[k], size = blocks.size[k], width = start[first + 1] - start[first];
+      const given = this.pattern.rows.values.from(start[first]), mixed = this.mixed.values.from(start[first]);
+      const T = this.scaling.T.from(BLOCK_LIMIT * first);
+      for (let c = 0; c < width; c++) {
+        // The rows of T are padded with zeros.
+        const a = given[c], b = size > 1 ? given[width + c] : 0;
+        const d = size > 2 ? given[2 * width + c] : 0, e = size > 3 ? given[3 * width + c] : 0;
+        for (let i = 0; i < size; i++) {
+          const row = T.from(BLOCK_LIMIT * i);
+          mixed[i * width + c] = row[0] * a + row[1] * b + row[2] * d + row[3] * e;
+        }
+      }
+    }
+  }
+
+  private writeKept(shift: f64): void {
+    const kept = this.pattern.kept, start = this.pattern.upper.start.from(this.n), values = this.pattern.upper.values;
+    const D = this.scaling.D, linear = this.scaling.linear, mixed = this.mixed.values, rowStart = this.mixed.start;
+    for (let k = 0, count = this.pattern.keptCount; k < count; k++) {
+      const row = kept[k], diagonal = start[k + 1] - 1;
+      values[diagonal] = -D[row] - shift;
+      if (row >= linear) for (let p = rowStart[row], q = start[k]; q < diagonal; p++, q++) values[q] = mixed[p];
+    }
+  }
+
+  private writeExtras(): void {
+    const scaling = this.scaling, wide = scaling.wide, upper = this.pattern.upper;
+    for (let k = 0, column = this.n + this.pattern.keptCount; k < wide.count; k++, column += 2) {
+      const first = wide.first[k], size = wide.size[k], d = scaling.D[first];
+      const raised = upper.values.from(upper.start[column]), lowered = upper.values.from(upper.start[column + 1]);
+      setScaled(raised, scaling.raise.from(first), size, d);
+      setScaled(lowered, scaling.lower.from(first), size, d);
+      raised[size] = d;
+      lowered[size] = -d;
+    }
+  }
+}

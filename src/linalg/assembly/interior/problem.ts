@@ -1,0 +1,28 @@
+import { Ints, Reals } from "../memory";
+import { Sparse } from "../sparse";
+
+/** The cones, in the order of their rows. */
+export class ConeSizes {
+  constructor(
+    readonly zero: i32,
+    readonly nonnegative: i32,
+    readonly secondOrder: i32,
+    readonly lengths: Ints,
+    readonly exponential: i32,
+    readonly power: i32,
+    readonly alphas: Reals,
+  ) {}
+}
+
+/** Minimize ½x'Px + c'x with Ax + s = b and s in the cones. A has m rows and n columns, and P is an upper triangle. */
+export class Problem {
+  constructor(
+    readonly n: i32,
+    readonly m: i32,
+    readonly P: Sparse,
+    readonly c: Reals,
+    readonly A: Sparse,
+    readonly b: Reals,
+    readonly cones: ConeSizes,
+  ) {}
+}
