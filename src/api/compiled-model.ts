@@ -19,9 +19,9 @@ import { isPending, settle, type Contents } from "./files.js";
 import type { Built, Front } from "./front.js";
 import { inspect } from "./inspect.js";
 import { asModelError, checkOptions, entriesOfData, failOption, guarded } from "./options.js";
+import { DEFAULT_STEPS, valueAtStep } from "./sweep-range.js";
 
 const WRITERS = new Map([["mps", writeMps], ["lp", writeLp], ["cbf", writeCbf]]);
-const DEFAULT_STEPS = 20;
 const MOST_STEPS = 100_000;
 
 function sweepValues(range: SweepRange): number[] {
@@ -29,9 +29,7 @@ function sweepValues(range: SweepRange): number[] {
   const { from, to, steps = DEFAULT_STEPS } = range;
   for (const end of [from, to]) if (!Number.isFinite(end)) failOption("each end of a sweep", "a finite number", end);
   if (!Number.isInteger(steps) || steps < 2 || steps > MOST_STEPS) failOption("steps", `a whole number from 2 to ${MOST_STEPS}`, steps);
-  // Fifteen digits give 0.03 where the arithmetic gives 0.030000000000000002.
-  const between = (k: number): number => Number(((from * (steps - 1 - k) + to * k) / (steps - 1)).toPrecision(15));
-  return Array.from({ length: steps }, (_, k) => (k === 0 ? from : k === steps - 1 ? to : between(k)));
+  return Array.from({ length: steps }, (_, step) => valueAtStep(range, step));
 }
 
 function checkSwept({ parameters }: Built, name: string): void {

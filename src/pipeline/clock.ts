@@ -4,7 +4,7 @@ import type { Progress, SolveOptions } from "../types.js";
 const PAUSE_EVERY = 50;
 const REPORT_EVERY = 100;
 
-/** The time limit, the cancellation and the progress reports of one solve. */
+/** The time limit, the cancellation and the progress reports of one solve. The signal is polled, since a worker's has no events. */
 export class Clock {
   private readonly started: number = performance.now();
   private readonly deadline: number;

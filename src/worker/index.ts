@@ -1,3 +1,4 @@
+import { DEFAULT_STEPS, valueAtStep } from "../api/sweep-range.js";
 import { checkOptions, entriesOfData, guarded } from "../api/options.js";
 import type { Data, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
 import { call } from "./call.js";
@@ -7,7 +8,6 @@ import { snapshot, type Snapshot } from "./snapshot.js";
 export { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 export type { Data, Progress, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
 
-const DEFAULT_STEPS = 20;
 const CALLERS_OWN = new Set(["signal", "onProgress", "onPoint", "readFile"]);
 
 function prepare(source: string | Uint8Array, data: Data | undefined, given: SolveOptions & SourceOptions, more?: Pick<Task, "range">): Snapshot<Task> {
@@ -40,9 +40,9 @@ export async function sweep(
 
   // A point overran its time limit and took the thread with it, so the others are solved one by one.
   const { range: kept, ...task } = taken.root[0];
-  const { name, from, to, steps = DEFAULT_STEPS } = kept!;
+  const { name, steps = DEFAULT_STEPS } = kept!;
   for (let k = points.length; k < steps; k++, result = undefined) {
-    const value = k === 0 ? from : k === steps - 1 ? to : Number((from + ((to - from) * k) / (steps - 1)).toPrecision(15));
+    const value = valueAtStep(kept!, k);
     const single = { ...task, data: new Map(task.data).set(name, value), options: { conflict: false, ...task.options } };
     result ??= (await call({ ...taken, root: [single] }, watch))!;
     if (watch.signal?.aborted) break;

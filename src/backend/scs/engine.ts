@@ -1,4 +1,5 @@
 import createScs, { type ScsModule, type ScsVectors } from "scs-solver";
+import { decodeBase64 } from "../../linalg/base64.js";
 import { OutOfMemory } from "../../linalg/heap.js";
 import { toScsArguments } from "../emit.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
@@ -12,7 +13,7 @@ let loading: Promise<ScsModule> | undefined;
 function loadScs(): Promise<ScsModule> {
   const silent = (): void => undefined;
   return (loading ??= createScs({
-    wasmBinary: Uint8Array.from(atob(SCS_WASM), (character) => character.charCodeAt(0)),
+    wasmBinary: decodeBase64(SCS_WASM),
     locateFile: (name) => name,
     print: silent,
     printErr: silent,

@@ -1,0 +1,7 @@
+/** The bytes of a WebAssembly binary that the build has embedded as text. */
+export function decodeBase64(encoded: string): Uint8Array<ArrayBuffer> {
+  const text = atob(encoded);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
