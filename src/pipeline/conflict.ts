@@ -1,6 +1,6 @@
 import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, OBJECTIVE_OWNER, type Lowered } from "../canon/lower.js";
-import { feasibilityProgram } from "../canon/steps/side-programs.js";
+import { elasticProgram, feasibilityProgram } from "../canon/steps/side-programs.js";
 import { ModelError, placeOf } from "../diagnostics/diagnostic.js";
 import { isLinear } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
@@ -9,6 +9,7 @@ import type { Constraint, Model, Row } from "../ir/model.js";
 import type { ConflictMember, Result } from "../types.js";
 import type { Clock } from "./clock.js";
 import { solveModel } from "./solve-model.js";
+import { firstStages } from "./stages.js";
 import { solveProgram, type Plan } from "./strategy.js";
 
 /** One entry of a constraint, a cone of a file, or the domain of the objective's functions. */
@@ -33,6 +34,11 @@ function listMembers({ constraints, objective }: Model): Member[] {
   return objective && !isLinear(objective.value) ? [...members, { constraint: OBJECTIVE_OWNER, entry: 0, rows: [] }] : members;
 }
 
+/** In a model made of some members, each is a constraint of its own. */
+function ownerInSubModel({ constraint }: Member, place: number): number {
+  return constraint === OBJECTIVE_OWNER ? constraint : place;
+}
+
 /** A deletion filter. Each certificate of infeasibility shrinks the set to the members that it uses. */
 class ConflictSearch {
   private readonly all: readonly Member[];
@@ -48,10 +54,11 @@ class ConflictSearch {
 
   async run(lowered: Lowered, certificate: Float64Array): Promise<NonNullable<Result["conflictDetails"]>> {
     let members = this.usedBy(this.all, lowered, certificate, (member) => member.constraint);
+    if (members.length > SMALL_CONFLICT) members = await this.sparsify(members);
     const needed = new Set<Member>();
     let isMinimal = true;
     // Members are dropped in runs that double while that works, and halve when it does not.
-    for (let run = Math.ceil(members.length / 4); !this.clock.isOver(); ) {
+    for (let run = 1; !this.clock.isOver(); ) {
       const dropped = new Set(members.filter((member) => !needed.has(member)).slice(0, run));
       if (dropped.size === 0) break;
       const smaller = await this.probe(members.filter((member) => !dropped.has(member)));
@@ -72,6 +79,19 @@ class ConflictSearch {
       details.push({ ...this.describe(member), ...(move && { move }) });
     }
     return { isMinimal, members: details };
+  }
+
+  /** The interior-point method's certificate uses every row that it can. One more solve finds one that uses few. */
+  private async sparsify(members: Member[]): Promise<Member[]> {
+    const lowered = lower(this.subModel(members), this.lowering);
+    const { all } = firstStages(feasibilityProgram(lowered.program), "auto");
+    const elastic = elasticProgram(all.program);
+    const outcome = await solveProgram(elastic.program, this.plan(true));
+    if (!("best" in outcome) || !outcome.best) return members;
+    const y = elastic.certificate(outcome.best.verdict.point);
+    const certificate = all.back({ x: new Float64Array(all.program.c.length), y, s: y }, 0).y;
+    const fewer = await this.probe(this.usedBy(members, lowered, certificate, ownerInSubModel));
+    return Array.isArray(fewer) ? fewer : members;
   }
 
   /** The bounds without which the members would not be convex; the conflict has no meaning without them. */
@@ -122,7 +142,7 @@ class ConflictSearch {
     const lowered = lower(this.subModel(members), this.lowering);
     const outcome = await solveProgram(feasibilityProgram(lowered.program), this.plan(true));
     if (outcome.status !== "infeasible") return outcome.status === "optimal" ? "feasible" : "unknown";
-    return this.usedBy(members, lowered, outcome.certificate, ({ constraint }, place) => (constraint === OBJECTIVE_OWNER ? constraint : place));
+    return this.usedBy(members, lowered, outcome.certificate, ownerInSubModel);
   }
 
   /** The best value of a row's body under all the other constraints or, if those conflict too, under the rest of this conflict. */

@@ -1,10 +1,20 @@
-import { scale, shift, ZERO } from "../../ir/affine.js";
+import { match } from "ts-pattern";
+import { add, scale, shift, ZERO } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { NOWHERE } from "../../diagnostics/span.js";
 import { emptyMatrix, symmetricPart, entryAt } from "../../linalg/algebra.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { packRows, ProgramBuilder, storedColumn } from "../builder.js";
-import { forEachCone, type ConeProgram } from "../program.js";
+import { forEachCone, type ConeProgram, type CurvedKind, type Point } from "../program.js";
+
+function addCone(builder: ProgramBuilder, kind: CurvedKind, [first, ...rest]: readonly Affine[], alpha: number): void {
+  match(kind)
+    .with("second-order", () => builder.secondOrder(first, rest))
+    .with("rotated", () => builder.rotated(first, rest[0], rest.slice(1)))
+    .with("exponential", () => builder.exponential(first, rest[0], rest[1]))
+    .with("power", () => builder.power(first, rest[0], rest[1], alpha))
+    .exhaustive();
+}
 
 /** The same constraints with nothing to minimize. */
 export function feasibilityProgram(program: ConeProgram): ConeProgram {
@@ -32,9 +42,7 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
         for (const form of [scale(first, -1), third]) builder.nonnegative(form);
       }
     } else if (isFixed(start) || isFixed(start + legs - 1)) members.forEach((form, k) => builder[k < legs ? "nonnegative" : "zero"](form));
-    else if (kind === "second-order") builder.secondOrder(first, members.slice(1));
-    else if (kind === "rotated") builder.rotated(first, second, members.slice(2));
-    else builder.power(first, second, third, alpha);
+    else addCone(builder, kind, members, alpha);
   });
   // Mirroring the upper triangle counts its diagonal twice.
   const mirrored = symmetricPart(P, 2) as SparseMatrix;
@@ -65,4 +73,35 @@ export function supportProgram(program: ConeProgram, y: Float64Array): { readonl
   });
   const kept = Array.from(h, (_, i) => (isKept[i] ? storedColumn(rows, i) : ZERO));
   return { program: { ...feasibilityProgram(program), rows: packRows(kept, rows.rows), h }, isKept };
+}
+
+/** Loosening a cone by this direction moves a point towards its inside. */
+const INWARD: Readonly<Record<CurvedKind, readonly number[]>> = { "second-order": [1], rotated: [1, 1], power: [1, 1], exponential: [-1, 1, 1] };
+
+/**
+ * Minimize t with every row loosened by its own multiple of t. The dual is a certificate of infeasibility, and with
+ * multiples in general position it is an extreme one, which for linear rows uses a minimal set (Gleeson and Ryan).
+ * `certificate` turns that dual into one for the program's own rows.
+ */
+export function elasticProgram({ c, rows, h, cones }: ConeProgram): { readonly program: ConeProgram; certificate(point: Point): Float64Array } {
+  const builder = new ProgramBuilder(c.length, NOWHERE);
+  const t = builder.variable();
+  // Multiples of the golden ratio are spread evenly, and never tie.
+  const loosened = (i: number, side: number): Affine =>
+    add(scale(storedColumn(rows, i, h[i]), side), t, 1 + ((i * 0.6180339887) % 1));
+  for (let i = 0; i < cones.zero + cones.nonnegative; i++) builder.nonnegative(loosened(i, 1));
+  for (let i = 0; i < cones.zero; i++) builder.nonnegative(loosened(i, -1));
+  builder.nonnegative(shift(t, 1));
+  forEachCone(cones, (kind, start, end, alpha) => {
+    const members = Array.from({ length: end - start }, (_, k) => add(storedColumn(rows, start + k, h[start + k]), t, INWARD[kind][k] ?? 0));
+    addCone(builder, kind, members, alpha);
+  });
+  const built = builder.finish();
+  const linear = cones.zero + cones.nonnegative;
+  const certificate = ({ y, s }: Point): Float64Array => {
+    const active = (i: number): number => (y[i] > s[i] ? y[i] : 0);
+    return h.map((_, i) => (i >= linear ? y[i + cones.zero + 1] : active(i) - (i < cones.zero ? active(linear + i) : 0)));
+  };
+  const size = c.length + 1;
+  return { program: { P: emptyMatrix(size, size), c: new Float64Array(size).fill(1, -1), offset: 0, rows: built.rows, h: built.h, cones: built.cones }, certificate };
 }
