@@ -6,6 +6,7 @@ import { failIndefinite, failTwoSheets, type Reason } from "./messages.js";
 import type { Parted } from "./parted.js";
 import { detectExpanded, isConvex, type Detection, type SortedTerms } from "./quadratic/detect.js";
 import { isCheapToExpand, type Weighted } from "./quadratic/expand.js";
+import { factorStrictly } from "./quadratic/factor.js";
 import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/sheet.js";
 
 /**
@@ -63,6 +64,8 @@ export class InequalityReducer {
       if (!sheet) return failIndefinite(model, detection, reason, builder.owner.span);
       return sheet.proof ? this.sheet(sheet) : failTwoSheets(model, sheet, builder.owner.span);
     }
+    const narrow = parted.atoms.length === 0 ? this.findNarrowSheet(sorted, detection, linear) : undefined;
+    if (narrow?.proof) return this.sheet(narrow);
     const { rows, rest, constantSize } = quadratics.squares(detection, linear);
     if (rows.length === 0) return linearReduction(builder.nonnegative(scale(rest, -1)));
     // With z₁ = z₂ = r/√2, T turns the two legs into the axis r and a zero, which is left out.
@@ -80,6 +83,16 @@ export class InequalityReducer {
     if (sheet?.proof || !detection.parts.some((part) => plain.has(part)) || detection.expanded?.factor.indefinite.length !== 1) return sheet;
     if (!isCheapToExpand([...plain].map(({ source }) => source as Weighted))) return sheet;
     return expandedSheet(detectExpanded(sorted, plain, factorizer, this.builder.owner.span), linear, bounds, eliminator);
+  }
+
+  /** A very narrow cone looks like a convex quadratic with rounding, but its set is quite another. A plain cap is no cone. */
+  private findNarrowSheet(sorted: SortedTerms, { parts }: Detection, linear: Affine): Sheet | undefined {
+    const isCap = isConstant(linear) && linear.constant < 0 && sorted.mixed.length === 0;
+    if (isCap || parts.every(({ excess }) => excess.length === 0)) return undefined;
+    const plain = new Set(sorted.convex.filter(({ source }) => source));
+    if (!isCheapToExpand([...plain].map(({ source }) => source as Weighted))) return undefined;
+    const strict = detectExpanded(sorted, plain, { factor: (matrix) => factorStrictly(matrix) }, this.builder.owner.span);
+    return isConvex(strict) ? undefined : expandedSheet(strict, linear, this.convexity.bounds, this.convexity.quadratics.eliminator);
   }
 
   private sheet({ legs, body, k, proof }: Sheet): Reduction {

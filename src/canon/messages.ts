@@ -5,6 +5,7 @@ import { nameOfColumn } from "../ir/layout.js";
 import type { Affine, AtomTerm, Model } from "../ir/model.js";
 import { QUOTIENT } from "../ir/values/division.js";
 import { diagonalMatrix, multiply } from "../linalg/algebra.js";
+import type { Block } from "./quadratic/blocks.js";
 import type { Detection } from "./quadratic/detect.js";
 import type { Weighted } from "./quadratic/expand.js";
 import { extremesOf } from "./quadratic/factor.js";
@@ -124,7 +125,8 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
     .map(({ place }) => nameOfColumn(model, expansion.columns[place])).join(", ");
   const text = matrixTextOf(terms);
   const span = spanOfTerms(terms, statement);
-  const isFlipped = !factor.triangle().rows.length && factor.indefinite.every(({ matrix }) => extremesOf(matrix).largest <= 1e-9);
+  const isConcave = ({ matrix, isPlausible }: Block): boolean => !isPlausible && extremesOf(matrix).largest <= 1e-9;
+  const isFlipped = factor.triangle().rows.length === 0 && factor.indefinite.every(isConcave);
   const isOwn = terms.length === 1 && terms[0].term.kind === "form";
   const weight = isOwn ? terms[0].weight : 1;
   const context = largest > 0 ? ` (its ${weight > 0 ? "largest" : "smallest"} is ${short(largest / weight)})` : "";

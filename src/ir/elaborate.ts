@@ -62,6 +62,8 @@ class Elaborator {
     const hasDimension = ({ shape = [] }: ParamDeclaration): boolean => shape.some(({ kind }) => kind === "name");
     for (const { name } of [...this.params.filter(hasDimension), ...this.params]) scope.attempt(() => scope.lookup(name));
     this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
+    // In their own order, a long run of `let`s never waits on itself.
+    for (const line of statements) if (line.kind === "let") scope.attempt(() => scope.lookup(line.name));
     for (const statement of statements) scope.attempt(() => this.statement(statement));
     const variables = [...this.variables.values()];
     const last = variables.at(-1);

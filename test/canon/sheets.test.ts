@@ -36,6 +36,7 @@ describe("one sheet of a cone or a hyperboloid is accepted", () => {
     ["minimize x + y st xy + yx >= 8, x >= 0", 4],
     ["minimize 1e6 x + 1e-6 y st xy >= 4, x, y >= 0", 4],
     ["minimize 1e6 x + 1e-6 y st xy + 2e6 x - 1e-6 y >= 6, x >= 1e-6", 3],
+    ["minimize y st x^2 - 2.001xy + 1.001y^2 + 1 <= 0, x >= y", 2000],
     ["minimize t st 1e12 x^2 <= 1e-8 t^2, x == 3, t >= 0", 3e10],
     ["minimize t st x^2 - 2000x + 1e6 <= t^2 - 200t + 1e4, x == 1003, t >= 100", 103],
   ])("%s", async (source, objective) => expectClose((await solved(model(source))).objective, objective));

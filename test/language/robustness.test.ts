@@ -88,6 +88,7 @@ describe("large models that are sparse stay so", () => {
 
   test.each([
     "minimize sum(x)^2 + x'x - x[1]",
+    "minimize sum(x)^2 + x'x - x[1] x[2] - x[3]^2/2",
     "maximize x[1] st x'x - sum(x)^2/n <= 1, sum(x) == 0",
     "maximize sum(x) st x'F F'x + x'diag(d)x <= 1",
     "let S = F F' + diag(d)\nmaximize sum(x) st sqrt(x'Sx) <= 1",
@@ -95,6 +96,11 @@ describe("large models that are sparse stay so", () => {
   ])("%s", (rest) => {
     const F = Array.from({ length: n }, (_, i) => [1 + (i % 3), (i % 5) - 2.5]);
     expect(coefficientsOf(`var x[n]\n${rest}`, { F, d: new Float64Array(n).fill(2) })).toBeLessThan(6 * n);
+  });
+
+  test("a long run of lets after the objective", async () => {
+    const lets = Array.from({ length: 1000 }, (_, k) => `let a${k + 1} = a${k} + 1`);
+    expectClose((await solved(`var x[1]\nminimize a1000^2\nlet a0 = x\n${lets.join("\n")}`)).variables.x, -1000);
   });
 
   test("a let that doubles at every step is lowered once", () => {

@@ -80,12 +80,21 @@ function downdate({ convex, mixed }: SortedTerms, builder: ConeBuilder): Detecti
 }
 
 /** Multiplies out the mixed terms together with the `absorbed` convex ones. */
-export function detectExpanded({ convex, mixed }: SortedTerms, absorbed: ReadonlySet<SourcedPart>, factorizer: Factorizer, span: Span): Detection {
+export function detectExpanded({ convex, mixed }: SortedTerms, absorbed: ReadonlySet<SourcedPart>, factorizer: Pick<Factorizer, "factor">, span: Span): Detection {
   const terms = [...mixed, ...[...absorbed].map(({ source }) => source as Weighted)];
   const expansion = expand(terms, span);
   const factor = factorizer.factor(expansion.matrix, 1);
   const parts = [formPart(vectorOf(expansion), factor, 1), ...convex.filter((part) => !absorbed.has(part))];
   return { parts, linear: expansion.linear, expanded: { terms, expansion, factor } };
+}
+
+/** Smaller sets of convex parts that may be enough to make the mixed terms convex, and so spare the others their factors. */
+function* cheaperTries({ convex, mixed }: SortedTerms): Generator<ReadonlySet<SourcedPart>> {
+  // A product of sums, such as x'(Qx), may be convex by itself; a negative square or a lone product is not.
+  const mayStandAlone = mixed.every(({ term }) => term.kind === "product" && term.left !== term.right && term.left.length > 1);
+  if (mayStandAlone && convex.length > 0) yield new Set();
+  const narrow = convex.filter(({ source }) => !source || argumentsOf(source.term).every(({ columns }) => columns.length <= 2));
+  if (narrow.length > 0 && narrow.length < convex.length) yield entangled({ convex: narrow, mixed });
 }
 
 /** Judges a quadratic by its numbers. Only terms of mixed sign, and then those tied to them, are multiplied out. */
@@ -94,8 +103,9 @@ export function detect(sorted: SortedTerms, factorizer: Factorizer, builder: Con
   if (mixed.length === 0) return { parts: convex, linear: ZERO };
   const structured = downdate(sorted, builder);
   if (structured) return structured;
-  // A product of sums, such as x'(Qx), may be convex by itself; a negative square or a lone product is not.
-  const mayStandAlone = convex.length > 0 && mixed.every(({ term }) => term.kind === "product" && term.left !== term.right && term.left.length > 1);
-  const alone = mayStandAlone ? detectExpanded(sorted, new Set(), factorizer, span) : undefined;
-  return alone && isConvex(alone) ? alone : detectExpanded(sorted, entangled(sorted), factorizer, span);
+  for (const absorbed of cheaperTries(sorted)) {
+    const detection = detectExpanded(sorted, absorbed, factorizer, span);
+    if (isConvex(detection) && detection.parts[0].excess.length === 0) return detection;
+  }
+  return detectExpanded(sorted, entangled(sorted), factorizer, span);
 }

@@ -107,7 +107,7 @@ export function joinTriangles(triangles: readonly Triangle[]): Triangle {
 }
 
 /** One rank-revealing factorization for each block both decides convexity and gives Ω. */
-function factorSymmetric(symmetric: Matrix): MatrixFactor {
+function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): MatrixFactor {
   const { lone, blocks } = splitIntoBlocks(symmetric);
   const positive = lone.filter(([, value]) => value > 0);
   const indefinite = lone.filter(([, value]) => value < 0).map(([column, value]): Block => (
@@ -119,7 +119,7 @@ function factorSymmetric(symmetric: Matrix): MatrixFactor {
     let factor = block.isPlausible ? factorScaled(block.matrix) : undefined;
     if (factor && factor.residual > EXACT) {
       const { smallest, largest } = extremesOf(block.matrix);
-      const mended = -smallest <= REFUSED_SHARE * largest ? repair(block.matrix, smallest) : undefined;
+      const mended = -smallest <= forgiven * largest ? repair(block.matrix, smallest) : undefined;
       factor = mended && factorScaled(mended.repaired);
       if (factor && factor.residual > REFUSED_SHARE) factor = undefined;
       if (factor && mended) {
@@ -139,6 +139,11 @@ function factorSymmetric(symmetric: Matrix): MatrixFactor {
   const stored = ([{ factor }]: [BlockFactor, Block]): number => factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
   const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
   return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
+}
+
+/** Takes no negative eigenvalue that can be measured as rounding. */
+export function factorStrictly(symmetric: Matrix): MatrixFactor {
+  return factorSymmetric(symmetric, EXACT);
 }
 
 function isDiagonallyDominant(S: Matrix): boolean {

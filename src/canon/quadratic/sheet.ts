@@ -58,6 +58,8 @@ interface Diagonalized {
   readonly u: Triangle;
   readonly k: number;
   readonly direction: ReadonlyMap<number, number>;
+  /** How far rounding may have turned t and u, which is more in a narrow cone. */
+  readonly blur: number;
 }
 
 function rateAlong({ columns, weights }: Affine, direction: ReadonlyMap<number, number>): number {
@@ -74,15 +76,15 @@ interface Cut {
 }
 
 /** On the sheet where αt < 0, the fact is at most γ − √k·√(α² − ‖β‖²). Only the apex, which both sheets share, may reach 0. */
-function rulesOutSheet({ alpha, beta, gamma, slack }: Cut, k: number): boolean {
+function rulesOutSheet({ alpha, beta, gamma, slack }: Cut, k: number, blur: number): boolean {
   const steepness = alpha * alpha - dot(beta, beta);
-  const isSteep = steepness > CLOSE * alpha * alpha;
+  const isSteep = steepness > blur * alpha * alpha;
   const highest = gamma - (isSteep ? Math.sqrt(k * steepness) : 0);
   return highest < -slack || (highest <= slack && isSteep === (k === 0));
 }
 
 /** The sign of t on the sheet that the model's linear rows leave, with those rows. */
-function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, eliminator: Eliminator): [sign: number, Proof] | undefined {
+function chooseSheet({ t, u, k, direction, blur }: Diagonalized, bounds: Bounds, eliminator: Eliminator): [sign: number, Proof] | undefined {
   for (const sign of [1, -1]) {
     const proof = bounds.proveNonnegative(shift(scale(t, sign), 0.999 * Math.sqrt(k)));
     if (proof) return [sign, proof];
@@ -94,7 +96,7 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
     const form = combine(parts.map((fact) => fact.form), parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))));
     const alpha = rateAlong(form, direction);
     const { coordinates: beta, remainder, constantSize } = eliminator.express([form, scale(t, -alpha)], u);
-    if (!isConstant(remainder) || dot(beta, beta) > (1 + CLOSE) * alpha * alpha) return undefined;
+    if (!isConstant(remainder) || dot(beta, beta) > (1 + blur) * alpha * alpha) return undefined;
     return { alpha, beta, gamma: remainder.constant, slack: CLOSE * constantSize, facts: parts };
   };
   const cuts = facts.slice(0, MOST_FACTS).flatMap((fact) => cutOf([fact]) ?? []);
@@ -103,26 +105,24 @@ function chooseSheet({ t, u, k, direction }: Diagonalized, bounds: Bounds, elimi
     const touching = cuts.filter(({ alpha, gamma, slack }) => sign * alpha > 0 && gamma <= slack);
     return touching.length > 1 ? (cutOf(touching.flatMap((cut) => cut.facts)) ?? []) : [];
   });
-  const cut = [...cuts, ...sums].find((candidate) => rulesOutSheet(candidate, k));
+  const cut = [...cuts, ...sums].find((candidate) => rulesOutSheet(candidate, k, blur));
   return cut && [Math.sign(cut.alpha), cut.facts.flatMap(({ row }) => row ?? [])];
 }
 
 /** A quadratic as ‖u‖² − axis² + Σ linear, where the first row of u and the axis make up the indefinite block. */
-interface Split {
+interface Split extends Omit<Diagonalized, "t" | "k"> {
   readonly axis: Affine;
-  readonly u: Triangle;
   readonly linear: readonly Affine[];
-  readonly direction: ReadonlyMap<number, number>;
 }
 
 /** −t² + αt = −(t − α/2)² + α²/4 */
-function oneLegSheet({ axis, u: triangle, linear, direction }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+function oneLegSheet({ axis, u: triangle, linear, direction, blur }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
   const alpha = linear.reduce((rate, part) => rate + rateAlong(part, direction), 0);
   const u = eliminator.complete(triangle, [...linear, shift(scale(axis, -alpha), (alpha * alpha) / 4)]);
   const k = constantOf(u);
   if (k === undefined) return undefined;
   const t = shift(axis, -alpha / 2);
-  const [side, proof] = chooseSheet({ t, u, k, direction }, bounds, eliminator) ?? [1, undefined];
+  const [side, proof] = chooseSheet({ t, u, k, direction, blur }, bounds, eliminator) ?? [1, undefined];
   return { legs: [scale(t, side)], body: u.rows, k, proof };
 }
 
@@ -142,7 +142,7 @@ function coordinatesIn(form: Affine, z1: Affine, z2: Affine): [number, number] {
  * In a block of rank two, t² − u₁² = 2·z₁·z₂ gives back the factors of a product such as xy, which may have very different
  * sizes. So each is shifted by itself: −2z₁z₂ + a·z₁ + b·z₂ = −2(z₁ − b/2)(z₂ − a/2) + ab/2.
  */
-function twoLegSheet({ axis, u: { rows, pivots }, linear, direction }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+function twoLegSheet({ axis, u: { rows, pivots }, linear, direction, blur }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
   const [z1, z2] = [1, -1].map((way) => scale(withoutRounding(add(axis, rows[0], way), axis, 1e-12), Math.SQRT1_2));
   const [a, b] = coordinatesIn(combine(linear), z1, z2);
   const rest = eliminator.complete({ rows: rows.slice(1), pivots: pivots.slice(1) }, [...linear, scale(z1, -a), shift(scale(z2, -b), (a * b) / 2)]);
@@ -151,7 +151,7 @@ function twoLegSheet({ axis, u: { rows, pivots }, linear, direction }: Split, bo
   const legs = [shift(z1, -b / 2), shift(z2, -a / 2)];
   const [t, across] = [1, -1].map((way) => scale(add(legs[0], legs[1], way), Math.SQRT1_2));
   const u = { rows: [across, ...rest.rows], pivots };
-  const [side, proof] = signOfLegs(legs, k, bounds) ?? chooseSheet({ t, u, k, direction }, bounds, eliminator) ?? [1, undefined];
+  const [side, proof] = signOfLegs(legs, k, bounds) ?? chooseSheet({ t, u, k, direction, blur }, bounds, eliminator) ?? [1, undefined];
   return { legs: legs.map((leg) => scale(leg, side)), body: rest.rows, k, proof };
 }
 
@@ -171,5 +171,5 @@ export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affi
     [expanded.expansion.columns[place], block.units[p] && negative.values[p] / (-smallest * block.units[p])]));
   const u = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
   const sheetOf = remaining.rank === 1 ? twoLegSheet : oneLegSheet;
-  return sheetOf({ axis, u, linear: [linear, rest], direction }, bounds, eliminator);
+  return sheetOf({ axis, u, linear: [linear, rest], direction, blur: Math.max(CLOSE, -1e-14 / smallest) }, bounds, eliminator);
 }
