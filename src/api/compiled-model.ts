@@ -39,9 +39,13 @@ function checkSwept({ parameters }: Built, name: string): void {
   fail("bad-option", NOWHERE, `the model has no parameter ${name}`, hint);
 }
 
-/** The warnings that came before a fault, such as the one about inferred variables, often explain it. */
-function withWarnings(fault: unknown, { model }: Built): unknown {
-  return fault instanceof ModelError ? new ModelError([...fault.diagnostics, ...model.warnings]) : asModelError(fault);
+/** The warnings that came before a fault often explain it. Forgotten data that became a variable makes `c'x` indefinite. */
+function withWarnings(fault: unknown, { model, program }: Built): unknown {
+  if (!(fault instanceof ModelError)) return asModelError(fault);
+  const doubted = model.warnings.some(({ code }) => code === "inferred-variables") && program?.inferred.map(({ name }) => name);
+  const explained = fault.diagnostics.map((item) =>
+    doubted && item.code === "not-convex" ? { ...item, hint: `if one of ${doubted.slice(0, 12).join(", ")} is meant as data, supply it; otherwise, ${item.hint}` } : item);
+  return new ModelError([...explained, ...model.warnings]);
 }
 
 export class CompiledModel implements Model {

@@ -41,6 +41,11 @@ function convexityFaults(model: Model): Diagnostic[] {
   }
 }
 
+/** The lexer folds look-alike letters, such as the micro sign and μ, so the names of data are folded too. */
+function asWritten(name: string): string {
+  return name.normalize("NFKC");
+}
+
 /** A model's text, parsed once, from which the IR is built for any data. */
 export class Front {
   readonly source: Source;
@@ -70,7 +75,7 @@ export class Front {
     const statements = this.program.statements.map((line): Statement => {
       if (line.kind !== "data") return line;
       try {
-        for (const [name, value] of this.files.entries(line.file, contents)) data.set(name, value);
+        for (const [name, value] of this.files.entries(line.file, contents)) data.set(asWritten(name), value);
         return line;
       } catch (fault) {
         if (!(fault instanceof ModelError)) throw fault;
@@ -78,7 +83,7 @@ export class Front {
         return { kind: "broken", attempt: "data", defines: [], span: line.span };
       }
     });
-    for (const [name, value] of supplied) data.set(name, value);
+    for (const [name, value] of supplied) data.set(asWritten(name), value);
     if (extra) statements.push({ kind: "expression", value: extra, span: extra.span });
     const program = this.resolve(statements, [...data.keys()], !extra && !found.some(isError));
     const { model, diagnostics, isComplete, bare, parameters } = elaborate(program, { supplied: data, readTable: (file) => this.files.table(file, contents, found) });

@@ -1,7 +1,7 @@
 /** Input past these limits is refused before anything is allocated for it. */
 export const LIMITS = {
   /** Characters in a `.qcqp` model. */
-  sourceLength: 16_000_000,
+  sourceLength: 8_000_000,
   /** Bytes in a data, MPS, LP or CBF file, after decompression. */
   fileBytes: 256 * 2 ** 20,
   /** Depth of brackets, signs and powers in one expression. */

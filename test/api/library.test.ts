@@ -33,6 +33,14 @@ test("the holes of a template are data, never source", async () => {
   await expect(ball([3, 4], "25, x >= 100").solve()).rejects.toThrow(ModelError);
 });
 
+test("a name of data may be spelled with a look-alike letter", async () => {
+  expect((await solve("maximize μ'x st x'x <= 1", { "\u00b5": [3, 4] })).objective).toEqual(close(5));
+});
+
+test("data that was forgotten in the objective is named as the likely cause", () => {
+  expect(check(BALL, { ...DATA, c: undefined })[0].hint).toContain("if one of c, x is meant as data");
+});
+
 test("labels travel from a table to the result", async () => {
   const result = await solve("maximize c'x st x'x <= 25", { c: readData("crop,price\nrye,3\noats,4\n", "prices.csv") });
   expect(result.labels.x).toEqual({ rows: ["rye", "oats"] });
