@@ -10,12 +10,15 @@ const NODE_MODULES = { regex: "^node:", message: "Files and the terminal are tou
 const importDirection = LAYERS.slice(0, -1).map((layer, place) => ({
   files: [`src/${layer}/**/*.ts`],
   rules: {
-    "no-restricted-imports": ["error", {
-      patterns: [
-        { regex: `^(\\.\\./)+(${LAYERS.slice(place + 1).join("|")})/`, message: "Import only from earlier layers." },
-        NODE_MODULES,
-      ],
-    }],
+    "no-restricted-imports": [
+      "error",
+      {
+        patterns: [
+          { regex: `^(\\.\\./)+(${LAYERS.slice(place + 1).join("|")})/`, message: "Import only from earlier layers." },
+          NODE_MODULES,
+        ],
+      },
+    ],
   },
 }));
 
@@ -34,11 +37,19 @@ export default tseslint.config(
   {
     files: ["src/**/*.ts"],
     ignores: ["src/cli/**", "src/worker/spawn-node.ts"],
-    rules: { "no-restricted-imports": ["error", { patterns: [NODE_MODULES] }], "no-restricted-globals": ["error", "Buffer", "process"] },
+    rules: {
+      "no-restricted-imports": ["error", { patterns: [NODE_MODULES] }],
+      "no-restricted-globals": ["error", "Buffer", "process"],
+    },
   },
   {
     files: ["playground/**/*.ts"],
-    rules: { "no-restricted-imports": ["error", { patterns: [{ regex: "/src/", message: "The playground uses only the public API." }] }] },
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "/src/", message: "The playground uses only the public API." }] },
+      ],
+    },
   },
   importDirection,
 );

@@ -42,12 +42,32 @@ interface Clarabel {
 const clarabel: Contender = async (problem) => {
   const solver = fromProject("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js") as Clarabel;
   const model = modelOf(problem);
-  const settings = JSON.stringify({ verbose: false, max_iter: 200, time_limit: TIME_LIMIT, tol_gap_abs: 1e-8, tol_gap_rel: 1e-8 });
+  const settings = JSON.stringify({
+    verbose: false,
+    max_iter: 200,
+    time_limit: TIME_LIMIT,
+    tol_gap_abs: 1e-8,
+    tol_gap_rel: 1e-8,
+  });
   const prepare = ({ data, cone, objective }: ScsExport): (() => number) => {
-    const [whole, real] = [(list: number[] = []) => Uint32Array.from(list), (list: number[] = []) => Float64Array.from(list)];
+    const [whole, real] = [
+      (list: number[] = []) => Uint32Array.from(list),
+      (list: number[] = []) => Float64Array.from(list),
+    ];
     const cones = JSON.stringify({ zero: cone.z, nonneg: cone.l, soc: cone.q, exp: cone.ep, power: cone.p });
     const P = [whole(data.P_p ?? new Array(data.n + 1).fill(0)), whole(data.P_i), real(data.P_x)];
-    const args = [...P, real(data.c), whole(data.A_p), whole(data.A_i), real(data.A_x), real(data.b), data.n, data.m, cones, settings];
+    const args = [
+      ...P,
+      real(data.c),
+      whole(data.A_p),
+      whole(data.A_i),
+      real(data.A_x),
+      real(data.b),
+      data.n,
+      data.m,
+      cones,
+      settings,
+    ];
     return () => objective.scale * (solver.solve(...args).obj_val ?? NaN) + objective.offset;
   };
   const solves = problem.runs.map((data) => prepare(model.toScs(data)));
@@ -63,10 +83,11 @@ const highs: Contender = async (problem) => {
   if (cone.qsize + cone.ep + cone.psize > 0) return undefined;
   const solver = await (fromProject("highs") as Highs)();
   const texts = problem.runs.map((data) => model.toFormat("lp", data));
-  return async () => texts.map((text) => {
-    const { Status, ObjectiveValue } = solver.solve(text, { time_limit: 5, output_flag: false });
-    return Status === "Optimal" ? ObjectiveValue : NaN;
-  });
+  return async () =>
+    texts.map((text) => {
+      const { Status, ObjectiveValue } = solver.solve(text, { time_limit: 5, output_flag: false });
+      return Status === "Optimal" ? ObjectiveValue : NaN;
+    });
 };
 
 export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
@@ -100,5 +121,11 @@ export function timeStages({ source, format, runs: [data] }: Problem): Stages {
   iterates.next();
   iterates.return();
   const { nonzeros = 0, flops = 0 } = cache.analysed?.structure ?? {};
-  return { build: marks[1] - marks[0], lower: marks[2] - marks[1], reduce: marks[3] - marks[2], factorEntries: nonzeros, factorWork: flops };
+  return {
+    build: marks[1] - marks[0],
+    lower: marks[2] - marks[1],
+    reduce: marks[3] - marks[2],
+    factorEntries: nonzeros,
+    factorWork: flops,
+  };
 }

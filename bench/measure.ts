@@ -21,7 +21,10 @@ async function measure(problem: Problem, contender: Contender, repeats: number):
   const times: number[] = [];
   let optima: number[] = [];
   let megabytes = 0;
-  for (const started = performance.now(); times.length < repeats && (times.length < 2 || performance.now() - started < ENOUGH_MILLISECONDS); ) {
+  for (
+    const started = performance.now();
+    times.length < repeats && (times.length < 2 || performance.now() - started < ENOUGH_MILLISECONDS);
+  ) {
     const work = await contender(problem);
     if (!work) return undefined;
     const start = performance.now();
@@ -37,6 +40,9 @@ const [suite, name, only = ""] = process.argv.slice(2);
 const contender = CONTENDERS.get(name) as Contender;
 for (const problem of problemsOf(suite).filter((item) => item.name.includes(only))) {
   const measurement = await measure(problem, contender, name === "reference" ? 1 : MOST_REPEATS).catch(() => undefined);
-  const stages = measurement && name === "qcqp" ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0] : undefined;
+  const stages =
+    measurement && name === "qcqp"
+      ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]
+      : undefined;
   if (measurement) console.log(JSON.stringify({ ...measurement, stages }));
 }

@@ -17,12 +17,20 @@ export interface Problem {
 function normals(seed: number): (count: number) => number[] {
   let state = seed;
   const uniform = (): number => (state = (state * 48271) % 2147483647) / 2147483647;
-  return (count) => Array.from({ length: count }, () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()));
+  return (count) =>
+    Array.from({ length: count }, () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()));
 }
 
-const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((total, entry, k) => total + entry * b[k], 0);
+const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((total, entry, k) => total + entry * b[k], 0);
 
-function covariance(draw: (count: number) => number[], size: number, factors: number, own: number, unit: number): number[][] {
+function covariance(
+  draw: (count: number) => number[],
+  size: number,
+  factors: number,
+  own: number,
+  unit: number,
+): number[][] {
   const loadings = Array.from({ length: size }, () => draw(factors));
   return loadings.map((a, i) => loadings.map((b, j) => unit * (dot(a, b) / factors + (i === j ? own : 0))));
 }
@@ -33,12 +41,20 @@ function denseForm(n: number): Problem {
   const [Q, q, x] = [covariance(draw, n, 200, 0.1, 1), draw(n), draw(n)];
   const [A1, A2] = [n / 20, n / 5].map((count) => Array.from({ length: count }, () => draw(n)));
   const Qx = Q.map((row) => dot(row, x));
-  const forces = [...draw(A1.length), ...draw(A2.length).map((value, i) => (i % 3 === 0 ? Math.abs(value) : 0))].map((force) => force / 10);
+  const forces = [...draw(A1.length), ...draw(A2.length).map((value, i) => (i % 3 === 0 ? Math.abs(value) : 0))].map(
+    (force) => force / 10,
+  );
   const rows = [...A1, ...A2];
   const c = Qx.map((entry, j) => rows.reduce((total, row, i) => total + forces[i] * row[j], 2 * entry + q[j]));
   const b2 = A2.map((row, i) => dot(row, x) + (i % 3 === 0 ? 0 : 5));
   const data = { c, Q, q, b3: dot(Qx, x) + dot(q, x), A1, b1: A1.map((row) => dot(row, x)), A2, b2 };
-  return { name: "dense", source: "maximize c'x st A1x == b1, A2x <= b2, x'Qx + q'x <= b3", format: "qcqp", runs: [data], optima: [dot(c, x)] };
+  return {
+    name: "dense",
+    source: "maximize c'x st A1x == b1, A2x <= b2, x'Qx + q'x <= b3",
+    format: "qcqp",
+    runs: [data],
+    optima: [dot(c, x)],
+  };
 }
 
 function discs(n: number): Problem {
@@ -70,20 +86,43 @@ function control(T: number): Problem {
 
 function factorModel(n: number): Problem {
   const draw = normals(4);
-  const data = { mu: draw(n), F: Array.from({ length: n }, () => draw(10)), d: draw(n).map((value) => 0.5 + value * value), risk: 10 / n };
-  return { name: `factor model, ${n} assets`, source: "maximize mu'x st sum(x) == 1, x >= 0, x'F F'x + x'diag(d)x <= risk", format: "qcqp", runs: [data] };
+  const data = {
+    mu: draw(n),
+    F: Array.from({ length: n }, () => draw(10)),
+    d: draw(n).map((value) => 0.5 + value * value),
+    risk: 10 / n,
+  };
+  return {
+    name: `factor model, ${n} assets`,
+    source: "maximize mu'x st sum(x) == 1, x >= 0, x'F F'x + x'diag(d)x <= risk",
+    format: "qcqp",
+    runs: [data],
+  };
 }
 
 /** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, file, status, optimum and tolerance. */
 function corpus(folder: string): Problem[] {
   const table = join(folder, "..", "references.tsv");
-  const references = existsSync(table) ? readFileSync(table, "utf8").split("\n").map((line) => line.split("\t")) : [];
+  const references = existsSync(table)
+    ? readFileSync(table, "utf8")
+        .split("\n")
+        .map((line) => line.split("\t"))
+    : [];
   return readdirSync(folder).flatMap((name) => {
     const extension = name.match(/\.(mps|qps|lp|cbf)(\.gz)?$/)?.[1];
-    const [, , status = "optimal", optimum, tolerance] = references.find(([set, file]) => set === basename(folder) && file === name) ?? [];
+    const [, , status = "optimal", optimum, tolerance] =
+      references.find(([set, file]) => set === basename(folder) && file === name) ?? [];
     if (!extension || status !== "optimal") return [];
     const known = optimum ? { optima: [Number(optimum)], tolerance: Number(tolerance) } : {};
-    return [{ name, source: readFileSync(join(folder, name)), format: (extension === "qps" ? "mps" : extension) as Format, runs: [{}], ...known }];
+    return [
+      {
+        name,
+        source: readFileSync(join(folder, name)),
+        format: (extension === "qps" ? "mps" : extension) as Format,
+        runs: [{}],
+        ...known,
+      },
+    ];
   });
 }
 
@@ -92,7 +131,12 @@ export function problemsOf(suite: string): Problem[] {
   const [, kind, argument] = suite.match(/^([a-z]+)=?(.*)$/) ?? [];
   if (kind === "corpus") return corpus(argument);
   if (kind === "frontier") return [frontier(argument || undefined)];
-  const make = new Map([["dense", denseForm], ["discs", discs], ["control", control], ["factor", factorModel]]).get(kind);
+  const make = new Map([
+    ["dense", denseForm],
+    ["discs", discs],
+    ["control", control],
+    ["factor", factorModel],
+  ]).get(kind);
   if (!make) throw new Error(`there is no suite ${suite}`);
   return [make(Number(argument))];
 }

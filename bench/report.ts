@@ -13,7 +13,8 @@ function isRight({ optima }: Measurement, problem: Problem, reference: Measureme
 }
 
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-const shiftedMean = (times: readonly number[]): number => Math.exp(sum(times.map((time) => Math.log(time + SHIFT))) / times.length) - SHIFT;
+const shiftedMean = (times: readonly number[]): number =>
+  Math.exp(sum(times.map((time) => Math.log(time + SHIFT))) / times.length) - SHIFT;
 
 export function figure(value: number): string {
   return Number.isFinite(value) ? Number(value.toPrecision(3)).toLocaleString("en-US") : "-";
@@ -21,33 +22,55 @@ export function figure(value: number): string {
 
 export function printTable(rows: readonly (readonly string[])[]): void {
   const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
-  for (const row of rows) console.log(`  ${row.map((cell, k) => (k === 0 ? cell.padEnd(widths[k]) : cell.padStart(widths[k]))).join("  ")}`);
+  for (const row of rows)
+    console.log(`  ${row.map((cell, k) => (k === 0 ? cell.padEnd(widths[k]) : cell.padStart(widths[k]))).join("  ")}`);
 }
 
 /** Each contender beside qcqp, over the problems that both got right. */
-export function reportSuite(title: string, problems: readonly Problem[], results: ReadonlyMap<string, readonly Measurement[]>, isVerbose: boolean): void {
-  const find = (contender: string, { name }: Problem): Measurement | undefined => results.get(contender)?.find((item) => item.name === name);
+export function reportSuite(
+  title: string,
+  problems: readonly Problem[],
+  results: ReadonlyMap<string, readonly Measurement[]>,
+  isVerbose: boolean,
+): void {
+  const find = (contender: string, { name }: Problem): Measurement | undefined =>
+    results.get(contender)?.find((item) => item.name === name);
   const timeOf = (contender: string, problem: Problem): number => {
     const measurement = find(contender, problem);
     return measurement && isRight(measurement, problem, find("reference", problem)) ? measurement.milliseconds : NaN;
   };
   const contenders = [...results].filter(([name, list]) => name !== "reference" && list.length > 0);
   console.log(`\n${title}`);
-  printTable([["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "peak MB"], ...contenders.map(([name, list]) => {
-    const shared = problems.filter((problem) => timeOf(name, problem) + timeOf("qcqp", problem) >= 0);
-    const [theirs, ours] = [name, "qcqp"].map((who) => shared.map((problem) => timeOf(who, problem)));
-    const right = problems.filter((problem) => timeOf(name, problem) >= 0).length;
-    const figures = [shiftedMean(theirs), shiftedMean(theirs) / shiftedMean(ours), sum(theirs) || NaN, sum(theirs) / sum(ours), Math.max(...list.map((item) => item.megabytes))];
-    return [name, `${right}/${list.length}`, ...figures.map(figure)];
-  })]);
+  printTable([
+    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "peak MB"],
+    ...contenders.map(([name, list]) => {
+      const shared = problems.filter((problem) => timeOf(name, problem) + timeOf("qcqp", problem) >= 0);
+      const [theirs, ours] = [name, "qcqp"].map((who) => shared.map((problem) => timeOf(who, problem)));
+      const right = problems.filter((problem) => timeOf(name, problem) >= 0).length;
+      const figures = [
+        shiftedMean(theirs),
+        shiftedMean(theirs) / shiftedMean(ours),
+        sum(theirs) || NaN,
+        sum(theirs) / sum(ours),
+        Math.max(...list.map((item) => item.megabytes)),
+      ];
+      return [name, `${right}/${list.length}`, ...figures.map(figure)];
+    }),
+  ]);
   const own = results.get("qcqp") ?? [];
-  const [build, lower, reduce, entries, work] = (["build", "lower", "reduce", "factorEntries", "factorWork"] as const)
-    .map((stage) => sum(own.map(({ stages }) => stages?.[stage] ?? 0)));
+  const [build, lower, reduce, entries, work] = (
+    ["build", "lower", "reduce", "factorEntries", "factorWork"] as const
+  ).map((stage) => sum(own.map(({ stages }) => stages?.[stage] ?? 0)));
   const rest = sum(own.map((item) => item.milliseconds)) - build - lower - reduce;
   if (problems[0].runs.length === 1) {
-    console.log(`  qcqp by stage, in ms: IR ${figure(build)}, cones ${figure(lower)}, presolve and scaling ${figure(reduce)}, engine and check ${figure(rest)}`);
+    console.log(
+      `  qcqp by stage, in ms: IR ${figure(build)}, cones ${figure(lower)}, presolve and scaling ${figure(reduce)}, engine and check ${figure(rest)}`,
+    );
     console.log(`  one factorization: ${figure(entries)} entries, ${figure(work)} operations`);
   }
   if (!isVerbose || problems.length === 1) return;
-  printTable([["ms", ...contenders.map(([name]) => name)], ...problems.map((problem) => [problem.name, ...contenders.map(([name]) => figure(timeOf(name, problem)))])]);
+  printTable([
+    ["ms", ...contenders.map(([name]) => name)],
+    ...problems.map((problem) => [problem.name, ...contenders.map(([name]) => figure(timeOf(name, problem)))]),
+  ]);
 }

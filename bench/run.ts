@@ -30,28 +30,63 @@ const flags = new Command("npm run bench --")
   .parse()
   .opts<Flags>();
 
-const GENERATED = ["dense=1000", "discs=1000", `frontier=${flags.frontier ?? ""}`, "control=1000", "control=10000", "factor=10000", "factor=100000", "startup"];
+const GENERATED = [
+  "dense=1000",
+  "discs=1000",
+  `frontier=${flags.frontier ?? ""}`,
+  "control=1000",
+  "control=10000",
+  "factor=10000",
+  "factor=100000",
+  "startup",
+];
 const WITH_CVXPY = ["dense", "discs", "frontier"];
-const PYTHON_SCRIPT = "import cvxpy as cp\nx, y = cp.Variable(), cp.Variable()\nprint(cp.Problem(cp.Maximize(3 * x + 4 * y), [x ** 2 + y ** 2 <= 25]).solve())";
+const PYTHON_SCRIPT =
+  "import cvxpy as cp\nx, y = cp.Variable(), cp.Variable()\nprint(cp.Problem(cp.Maximize(3 * x + 4 * y), [x ** 2 + y ** 2 <= 25]).solve())";
 const LONGEST_PROCESS = 15 * 60_000;
 
 /** A peer that crashes or hangs keeps the measurements that it has printed. */
 function measurements(command: string, args: readonly string[], input?: string): Measurement[] {
-  const { stdout, stderr, status } = spawnSync(command, args, { input, encoding: "utf8", timeout: LONGEST_PROCESS, maxBuffer: 2 ** 28 });
-  if (status !== 0) console.error(`${args.slice(1).join(" ")} ended early: ${stderr?.trim().split("\n").at(-1) ?? "it could not be started"}`);
-  return (stdout ?? "").split("\n").filter((line) => line.startsWith('{"name"')).map((line) => JSON.parse(line) as Measurement);
+  const { stdout, stderr, status } = spawnSync(command, args, {
+    input,
+    encoding: "utf8",
+    timeout: LONGEST_PROCESS,
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0)
+    console.error(
+      `${args.slice(1).join(" ")} ended early: ${stderr?.trim().split("\n").at(-1) ?? "it could not be started"}`,
+    );
+  return (stdout ?? "")
+    .split("\n")
+    .filter((line) => line.startsWith('{"name"'))
+    .map((line) => JSON.parse(line) as Measurement);
 }
 
 function runSuite(suite: string, program: string): void {
   const problems = problemsOf(suite).filter(({ name }) => name.includes(flags.only ?? ""));
   if (problems.length === 0) return console.error(`${suite} has no problems`);
-  const names = ["qcqp", ...(flags.contenders ?? ["clarabel", "highs"]), ...(problems.every(({ optima }) => optima) ? [] : ["reference"])];
-  const results = new Map(names.map((name) => [name, measurements(process.execPath, [program, suite, name, flags.only ?? ""])]));
+  const names = [
+    "qcqp",
+    ...(flags.contenders ?? ["clarabel", "highs"]),
+    ...(problems.every(({ optima }) => optima) ? [] : ["reference"]),
+  ];
+  const results = new Map(
+    names.map((name) => [name, measurements(process.execPath, [program, suite, name, flags.only ?? ""])]),
+  );
   const [{ name, runs }] = problems;
   for (const solver of flags.python && WITH_CVXPY.includes(name) ? ["SCS", "CLARABEL"] : []) {
-    results.set(`cvxpy-${solver.toLowerCase()}`, measurements(flags.python as string, ["bench/cvxpy_peer.py", name, solver], JSON.stringify(runs)));
+    results.set(
+      `cvxpy-${solver.toLowerCase()}`,
+      measurements(flags.python as string, ["bench/cvxpy_peer.py", name, solver], JSON.stringify(runs)),
+    );
   }
-  reportSuite(suite.startsWith("corpus=") ? basename(suite) : suite.replace(/=$/, ""), problems, results, flags.verbose ?? false);
+  reportSuite(
+    suite.startsWith("corpus=") ? basename(suite) : suite.replace(/=$/, ""),
+    problems,
+    results,
+    flags.verbose ?? false,
+  );
 }
 
 /** The median time of a whole process whose answer is 25. */
@@ -66,8 +101,15 @@ function wholeProcess(command: string, args: readonly string[], answerOf: (outpu
 
 function runStartup(): void {
   const model = "maximize 3x + 4y st x^2 + y^2 <= 25";
-  const ours = wholeProcess(process.execPath, ["dist/cli.js", "solve", "--json", "-e", model], (output) => JSON.parse(output).objective);
-  const rows: [string, number][] = [["qcqp", ours], ["node, doing nothing", wholeProcess(process.execPath, ["-p", "25"], Number)]];
+  const ours = wholeProcess(
+    process.execPath,
+    ["dist/cli.js", "solve", "--json", "-e", model],
+    (output) => JSON.parse(output).objective,
+  );
+  const rows: [string, number][] = [
+    ["qcqp", ours],
+    ["node, doing nothing", wholeProcess(process.execPath, ["-p", "25"], Number)],
+  ];
   if (flags.python) rows.push(["cvxpy", wholeProcess(flags.python, ["-c", PYTHON_SCRIPT], Number)]);
   console.log("\nstartup: a whole process for a model of two variables");
   printTable([["", "ms", "÷ qcqp"], ...rows.map(([name, time]) => [name, figure(time), figure(time / ours)])]);
@@ -76,10 +118,23 @@ function runStartup(): void {
 const folder = mkdtempSync(join(tmpdir(), "qcqp-bench-"));
 try {
   const program = join(folder, "measure.mjs");
-  const prelude = 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url), __dirname = ".", __filename = ".";';
-  buildSync({ entryPoints: ["bench/measure.ts"], bundle: true, platform: "node", format: "esm", banner: { js: prelude }, outfile: program });
-  console.log(`Node.js ${process.versions.node} on ${cpus()[0]?.model}. Means are geometric, shifted by 10 ms; a ratio above 1 favours qcqp.`);
-  const suites = [...(flags.suites ?? (flags.corpus ? [] : GENERATED)), ...(flags.corpus ?? []).map((path) => `corpus=${path}`)];
+  const prelude =
+    'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url), __dirname = ".", __filename = ".";';
+  buildSync({
+    entryPoints: ["bench/measure.ts"],
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    banner: { js: prelude },
+    outfile: program,
+  });
+  console.log(
+    `Node.js ${process.versions.node} on ${cpus()[0]?.model}. Means are geometric, shifted by 10 ms; a ratio above 1 favours qcqp.`,
+  );
+  const suites = [
+    ...(flags.suites ?? (flags.corpus ? [] : GENERATED)),
+    ...(flags.corpus ?? []).map((path) => `corpus=${path}`),
+  ];
   for (const suite of suites) {
     if (suite === "startup") runStartup();
     else runSuite(suite, program);

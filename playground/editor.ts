@@ -3,16 +3,29 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension } from "@codemirror/state";
-import { Decoration, EditorView, keymap, lineNumbers, placeholder, ViewPlugin, type DecorationSet, type ViewUpdate } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  keymap,
+  lineNumbers,
+  placeholder,
+  ViewPlugin,
+  type DecorationSet,
+  type ViewUpdate,
+} from "@codemirror/view";
 import { highlight, type Diagnostic, type Place } from "qcqp";
 import type { Edit } from "./workspace/attach.js";
 
 /** Only what is in view is read, so a long text costs no more than a short one. */
 function decorate({ visibleRanges, state }: EditorView): DecorationSet {
-  return Decoration.set(visibleRanges.flatMap(({ from, to }) =>
-    highlight(state.sliceDoc(from, to))
-      .filter(({ start, end }) => end > start)
-      .map(({ kind, start, end }) => Decoration.mark({ class: `token-${kind}` }).range(from + start, from + end))), true);
+  return Decoration.set(
+    visibleRanges.flatMap(({ from, to }) =>
+      highlight(state.sliceDoc(from, to))
+        .filter(({ start, end }) => end > start)
+        .map(({ kind, start, end }) => Decoration.mark({ class: `token-${kind}` }).range(from + start, from + end)),
+    ),
+    true,
+  );
 }
 
 const highlighting = ViewPlugin.define(
@@ -38,8 +51,15 @@ export class Editor {
       highlighting,
       placeholder("maximize 3x + 4y st x^2 + y^2 <= 25"),
       // An apostrophe is a transpose, and is not closed.
-      EditorState.languageData.of(() => [{ commentTokens: { line: "#" }, closeBrackets: { brackets: ["(", "[", '"'] } }]),
-      keymap.of([{ key: "Mod-Enter", run: () => (onSolve(), true) }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
+      EditorState.languageData.of(() => [
+        { commentTokens: { line: "#" }, closeBrackets: { brackets: ["(", "[", '"'] } },
+      ]),
+      keymap.of([
+        { key: "Mod-Enter", run: () => (onSolve(), true) },
+        ...closeBracketsKeymap,
+        ...defaultKeymap,
+        ...historyKeymap,
+      ]),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "The model's text" }),
       // Dropped files are data for the page, and are not pasted in.
@@ -66,7 +86,11 @@ export class Editor {
   mark(diagnostics: readonly Diagnostic[]): void {
     const marks = diagnostics
       .filter(({ file }) => file === undefined)
-      .map(({ severity, message, hint, ...place }) => ({ ...this.rangeOf(place), severity, message: hint ? `${message}\nhint: ${hint}` : message }));
+      .map(({ severity, message, hint, ...place }) => ({
+        ...this.rangeOf(place),
+        severity,
+        message: hint ? `${message}\nhint: ${hint}` : message,
+      }));
     this.view.dispatch(setDiagnostics(this.view.state, marks));
   }
 

@@ -4,7 +4,15 @@ import { Output } from "./output.js";
 import { notify, showFiles, showMenu, wireFiles, wireTabs } from "./views/chrome.js";
 import { Sliders } from "./views/sliders.js";
 import { editToRead } from "./workspace/attach.js";
-import { deleteDraft, listDrafts, loadDraft, loadOpen, onDraftChangedElsewhere, save, type Document } from "./workspace/drafts.js";
+import {
+  deleteDraft,
+  listDrafts,
+  loadDraft,
+  loadOpen,
+  onDraftChangedElsewhere,
+  save,
+  type Document,
+} from "./workspace/drafts.js";
 import { EXAMPLES, FIRST_EXAMPLE } from "./workspace/examples.js";
 import { fromFragment, toFragment } from "./workspace/link.js";
 import type { Setting, Workspace } from "./workspace/workspace.js";
@@ -21,7 +29,11 @@ let current: Document = loadOpen() ?? example(FIRST_EXAMPLE);
 let saved: ReturnType<typeof save> = "all";
 let typing: number | undefined;
 
-const editor = new Editor(byId("editor"), (source) => edit({ source }), () => refresh());
+const editor = new Editor(
+  byId("editor"),
+  (source) => edit({ source }),
+  () => refresh(),
+);
 const sliders = new Sliders(byId("sliders"), move);
 const output = new Output(editor, (workspace, checked) => {
   if (workspace !== current.workspace || !checked.sliders) return;
@@ -60,7 +72,10 @@ function edit(change: Partial<Workspace>): void {
 
 function move(setting: Setting): void {
   const others = current.workspace.settings.filter(({ name }) => name !== setting.name);
-  current = { ...current, workspace: { ...current.workspace, settings: setting.value === setting.base ? others : [...others, setting] } };
+  current = {
+    ...current,
+    workspace: { ...current.workspace, settings: setting.value === setting.base ? others : [...others, setting] },
+  };
   output.update(current.workspace);
 }
 
@@ -79,7 +94,10 @@ function open(next: Document): void {
   notify();
   if (left.origin === "draft" && isEmpty) deleteDraft(left.name);
   else if (left.origin === "draft") {
-    notify(saved === "nothing" ? "Your draft could not be saved." : "Your draft is kept in the menu.", button("Back to it", () => open(left)));
+    notify(
+      saved === "nothing" ? "Your draft could not be saved." : "Your draft is kept in the menu.",
+      button("Back to it", () => open(left)),
+    );
   }
   display(next);
 }
@@ -94,7 +112,10 @@ function discard(): void {
   const deleted = current;
   deleteDraft(deleted.name);
   display(example(FIRST_EXAMPLE));
-  notify("The draft is deleted.", button("Undo", () => open(deleted)));
+  notify(
+    "The draft is deleted.",
+    button("Undo", () => open(deleted)),
+  );
 }
 
 /** The fragment is then taken off the address, so that a reload keeps what the user has made of the model since. */
@@ -111,23 +132,38 @@ async function share(): Promise<void> {
   const fragment = whole ?? toFragment({ ...current.workspace, files: new Map() });
   if (!fragment) return notify("This model is too long for a link.");
   const link = new URL(fragment, location.href).href;
-  const isCopied = await navigator.clipboard?.writeText(link).then(() => true, () => false);
+  const isCopied = await navigator.clipboard?.writeText(link).then(
+    () => true,
+    () => false,
+  );
   const field = html("input", { readonly: "", value: link, "aria-label": "Link" });
-  notify(isCopied ? "Copied." : "Copy this link.", !whole && " The data files are too large for it; send them beside it.", field);
+  notify(
+    isCopied ? "Copied." : "Copy this link.",
+    !whole && " The data files are too large for it; send them beside it.",
+    field,
+  );
   field.select();
 }
 
 function removeFile(name: string): void {
   const content = current.workspace.files.get(name)!;
   edit({ files: new Map([...current.workspace.files].filter(([other]) => other !== name)) });
-  notify(`${name} is removed.`, button("Undo", () => (edit({ files: new Map(current.workspace.files).set(name, content) }), notify())));
+  notify(
+    `${name} is removed.`,
+    button("Undo", () => (edit({ files: new Map(current.workspace.files).set(name, content) }), notify())),
+  );
 }
 
 /** A model among the files is opened first, and the others are its data. */
 async function addFiles(files: File[]): Promise<void> {
   const isModel = ({ name }: File): boolean => /\.qcqp$/i.test(name);
   for (const file of [...files.filter(isModel), ...files.filter((file) => !isModel(file))]) {
-    const content = file.size <= LARGEST_FILE && (await file.arrayBuffer().then((buffer) => new Uint8Array(buffer), () => undefined));
+    const content =
+      file.size <= LARGEST_FILE &&
+      (await file.arrayBuffer().then(
+        (buffer) => new Uint8Array(buffer),
+        () => undefined,
+      ));
     if (!content) notify(`${file.name} ${content === false ? "is larger than 256 MB" : "could not be read"}.`);
     else if (isModel(file)) open(newDraft({ source: decode(content), files: new Map(), settings: [] }));
     else {

@@ -41,7 +41,10 @@ export class Output {
   /** The latest workspace that was to be solved, until its solve is under way. */
   private unsolved?: Workspace;
 
-  constructor(private readonly editor: Editor, private readonly onChecked: (workspace: Workspace, checked: Checked) => void) {}
+  constructor(
+    private readonly editor: Editor,
+    private readonly onChecked: (workspace: Workspace, checked: Checked) => void,
+  ) {}
 
   clear(): void {
     this.era += 1;
@@ -89,8 +92,10 @@ export class Output {
 
     const workspace = { ...given, settings: checked.settings };
     if (unsolved) this.solves.run(this.stoppable((solving) => this.solve(workspace, checked.isPlanar, solving)));
-    const reduction = this.panel === "result" ? "auto" : (byId<HTMLSelectElement>("reduction").value as "auto" | "textbook");
-    if (this.panel === "matrices") showAnswer("matrices", await this.checker.ask(signal, "matrices", workspace, reduction), matricesView);
+    const reduction =
+      this.panel === "result" ? "auto" : (byId<HTMLSelectElement>("reduction").value as "auto" | "textbook");
+    if (this.panel === "matrices")
+      showAnswer("matrices", await this.checker.ask(signal, "matrices", workspace, reduction), matricesView);
     const explained = await this.checker.ask(signal, "explain", workspace, reduction);
     if (given.source !== this.editor.text) return;
     if (this.panel === "explanation") showAnswer("explanation", explained, explanationView);
@@ -102,15 +107,23 @@ export class Output {
     const result = await this.awaitResult(workspace, signal, () => era === this.era);
     if (!result || era !== this.era || (signal.aborted && this.solves.isSuperseded)) return;
     // The picture comes first, so that the tables below it do not jump.
-    const region = isPlanar && !signal.aborted ? (await this.painter.ask(signal, "region", workspace, result)).value : undefined;
+    const region =
+      isPlanar && !signal.aborted ? (await this.painter.ask(signal, "region", workspace, result)).value : undefined;
     if (era !== this.era) return;
     show("status", ...statusView(result));
     show("region", region && regionView(region, result.status === "optimal" ? "optimum" : "best point"));
     show("answer", ...answerView(result, this.reveal));
-    this.report(workspace, result.diagnostics.filter(({ code }) => code !== "stopped"));
+    this.report(
+      workspace,
+      result.diagnostics.filter(({ code }) => code !== "stopped"),
+    );
   }
 
-  private async awaitResult(workspace: Workspace, signal: AbortSignal, isWanted: () => boolean): Promise<Result | undefined> {
+  private async awaitResult(
+    workspace: Workspace,
+    signal: AbortSignal,
+    isWanted: () => boolean,
+  ): Promise<Result | undefined> {
     let isAnnounced = false;
     const announce: (...progress: Parameters<typeof progressView>) => void = (progress) => {
       if (!isAnnounced || signal.aborted || !isWanted()) return;
@@ -119,7 +132,11 @@ export class Output {
     };
     const timer = setTimeout(() => ((isAnnounced = true), announce()), QUIET);
     try {
-      return await solve(workspace.source, dataOf(workspace), { ...optionsOf(workspace), signal, onProgress: announce });
+      return await solve(workspace.source, dataOf(workspace), {
+        ...optionsOf(workspace),
+        signal,
+        onProgress: announce,
+      });
     } catch (fault) {
       if (!isWanted()) return undefined;
       if (fault instanceof ModelError) this.report(workspace, fault.diagnostics);
@@ -142,7 +159,8 @@ export class Output {
     this.era += 1;
     this.solves.stop();
     for (const id of PANELS) byId(id).classList.add("stale");
-    if (this.editor.text.trim() === "") show("status", html("span", { class: "quiet" }, "Write a model, or choose an example from the menu."));
+    if (this.editor.text.trim() === "")
+      show("status", html("span", { class: "quiet" }, "Write a model, or choose an example from the menu."));
     else show("status", ...badge("error", html("span", {}, reason)));
   }
 }

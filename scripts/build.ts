@@ -11,7 +11,8 @@ const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
 /** Both entry points import this module from one file, so that there is one class `ModelError`. */
 const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\.js$/ };
 /** The CommonJS packages inside the command's bundle load Node's own modules with `require`. */
-const REQUIRE = 'import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
+const REQUIRE =
+  'import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
 
 const inputs: string[] = [];
 
@@ -30,25 +31,43 @@ async function buildThread(): Promise<void> {
 async function buildForNode(): Promise<void> {
   const options: BuildOptions = { format: "cjs", platform: "node" };
   publish("dist/diagnostic.cjs", await compile(SHARED.source, options));
-  await Promise.all(Object.entries(ENTRIES).map(async ([name, entry]) => {
-    publish(`dist/${name}.cjs`, await compile(entry, { ...options, plugins: [external(SHARED.filter, "./diagnostic.cjs")] }));
-    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.cjs`));
-    publish(`dist/${name}.js`, `export { ${names.join(", ")} } from "./${name}.cjs";\n`);
-  }));
+  await Promise.all(
+    Object.entries(ENTRIES).map(async ([name, entry]) => {
+      publish(
+        `dist/${name}.cjs`,
+        await compile(entry, { ...options, plugins: [external(SHARED.filter, "./diagnostic.cjs")] }),
+      );
+      const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.cjs`));
+      publish(`dist/${name}.js`, `export { ${names.join(", ")} } from "./${name}.cjs";\n`);
+    }),
+  );
 }
 
 async function buildForBrowsers(): Promise<void> {
   publish("dist/browser/diagnostic.js", await compile(SHARED.source, { format: "esm" }));
   const plugins = [external(SHARED.filter, "./diagnostic.js"), browserThreads];
-  await Promise.all(Object.entries(ENTRIES).map(async ([name, entry]) => {
-    publish(`dist/browser/${name}.js`, await compile(entry, { format: "esm", plugins }));
-  }));
+  await Promise.all(
+    Object.entries(ENTRIES).map(async ([name, entry]) => {
+      publish(`dist/browser/${name}.js`, await compile(entry, { format: "esm", plugins }));
+    }),
+  );
 }
 
 /** Each dynamic import is a file of its own, so a solve, which runs on a thread, never loads the library on the main one. */
 async function buildCommand(): Promise<void> {
-  const split: BuildOptions = { splitting: true, outdir: "dist", entryNames: "cli", chunkNames: "cli/[name]-[hash]", lineLimit: 0 };
-  const output = await bundle("src/cli/main.ts", { ...split, format: "esm", platform: "node", banner: { js: REQUIRE } });
+  const split: BuildOptions = {
+    splitting: true,
+    outdir: "dist",
+    entryNames: "cli",
+    chunkNames: "cli/[name]-[hash]",
+    lineLimit: 0,
+  };
+  const output = await bundle("src/cli/main.ts", {
+    ...split,
+    format: "esm",
+    platform: "node",
+    banner: { js: REQUIRE },
+  });
   inputs.push(...output.inputs);
   const texts = new Map(output.files.map(({ path, text }) => [relative(ROOT, path), text]));
   const entry = join("dist", "cli.js");

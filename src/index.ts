@@ -12,13 +12,37 @@ export type { Code as DiagnosticCode } from "./diagnostics/catalogue.js";
 export { ModelError, type Diagnostic, type Place } from "./diagnostics/diagnostic.js";
 export { highlight } from "./parser/highlight.js";
 export type {
-  ConflictMember, ConstraintResult, Data, Evaluated, Explanation, Format, Inspection, Labels, Model, Progress, ReadFile,
-  Recovery, ReductionOptions, Result, ScsExport, Shaped, SolveOptions, SourceOptions, Status, SweepOptions, SweepPoint,
-  SweepRange, Triplets,
+  ConflictMember,
+  ConstraintResult,
+  Data,
+  Evaluated,
+  Explanation,
+  Format,
+  Inspection,
+  Labels,
+  Model,
+  Progress,
+  ReadFile,
+  Recovery,
+  ReductionOptions,
+  Result,
+  ScsExport,
+  Shaped,
+  SolveOptions,
+  SourceOptions,
+  Status,
+  SweepOptions,
+  SweepPoint,
+  SweepRange,
+  Triplets,
 } from "./types.js";
 
 /** Solves a model. Infeasible and unbounded are results; a fault in the model or its data throws `ModelError`. */
-export async function solve(source: string | Uint8Array, data?: Data, options: SolveOptions & SourceOptions = {}): Promise<Result> {
+export async function solve(
+  source: string | Uint8Array,
+  data?: Data,
+  options: SolveOptions & SourceOptions = {},
+): Promise<Result> {
   return openModel(source, options).solve(data, options);
 }
 
@@ -30,7 +54,11 @@ export function compile(source: string | Uint8Array, options: SourceOptions = {}
 }
 
 /** Every fault and warning that can be found without solving. It never throws. */
-export function check(source: string | Uint8Array, data?: Data, options: ReductionOptions & SourceOptions = {}): Diagnostic[] {
+export function check(
+  source: string | Uint8Array,
+  data?: Data,
+  options: ReductionOptions & SourceOptions = {},
+): Diagnostic[] {
   return CompiledModel.diagnose(() => openModel(source, options), data, options);
 }
 
@@ -38,9 +66,15 @@ const templates = new WeakMap<TemplateStringsArray, Front>();
 
 /** A model from a template. Each `${…}` is data, never source, and is called `${1}`, `${2}` and so on in messages. */
 export function qcqp(strings: TemplateStringsArray, ...values: unknown[]): Model {
-  if (!Array.isArray(strings?.raw)) failOption("the first argument of the qcqp tag", "a template; use compile for a string", strings);
+  if (!Array.isArray(strings?.raw))
+    failOption("the first argument of the qcqp tag", "a template; use compile for a string", strings);
   const hole = (place: number): string => `\${${place}}`;
-  const front = templates.get(strings) ?? new Front(strings.raw.reduce((text, piece, k) => text + hole(k) + piece), {});
+  const front =
+    templates.get(strings) ??
+    new Front(
+      strings.raw.reduce((text, piece, k) => text + hole(k) + piece),
+      {},
+    );
   templates.set(strings, front);
   return new CompiledModel(front, undefined, new Map(values.map((value, k) => [hole(k + 1), value])));
 }
@@ -52,5 +86,7 @@ export function readData(content: string | Uint8Array, file: string): object {
 
 /** The named values in the content of a JSON file, to pass as data. */
 export function readDataEntries(content: string | Uint8Array, file: string): Record<string, unknown> {
-  return guarded(() => Object.fromEntries(readEntries(asContent(content) ?? failOption("the content", "text or bytes", content), file)));
+  return guarded(() =>
+    Object.fromEntries(readEntries(asContent(content) ?? failOption("the content", "text or bytes", content), file)),
+  );
 }

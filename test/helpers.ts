@@ -13,13 +13,17 @@ export async function solved(source: string, data?: Data, options?: SolveOptions
 export function expectClose(actual: unknown, expected: unknown, tolerance = 1e-6, message = "") {
   const [got, wanted] = [actual, expected].map((value) => [value].flat(2) as number[]);
   const allowed = tolerance * (Math.max(...wanted.map(Math.abs)) || 1);
-  const isClose = got.length === wanted.length && wanted.every((entry, k) => typeof got[k] === "number" && Math.abs(got[k] - entry) <= allowed);
+  const isClose =
+    got.length === wanted.length &&
+    wanted.every((entry, k) => typeof got[k] === "number" && Math.abs(got[k] - entry) <= allowed);
   expect(isClose, `${message}\n${JSON.stringify(actual)} should be ${JSON.stringify(expected)}`).toBe(true);
 }
 
 /** The same plain data, with each number to six decimals. */
 export function rounded(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value, (_, entry) => (typeof entry === "number" ? Number(entry.toFixed(6)) : entry)));
+  return JSON.parse(
+    JSON.stringify(value, (_, entry) => (typeof entry === "number" ? Number(entry.toFixed(6)) : entry)),
+  );
 }
 
 /** The value of an expression on data. */

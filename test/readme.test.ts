@@ -18,11 +18,19 @@ for (const name of ["examples", "dist"]) symlinkSync(join(ROOT, name), join(fold
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const node = (args, input) =>
-  execFileSync(process.execPath, args, { cwd: folder, input, encoding: "utf8", stdio: "pipe", env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined } });
+  execFileSync(process.execPath, args, {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+    stdio: "pipe",
+    env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined },
+  });
 const qcqp = (args, input) => node(["dist/cli.js", ...args], input);
 
 test("every block is of a kind that is run here", () => {
-  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(new Set(["text", "sh", "qcqp", "output", "js", "repl"]));
+  expect(new Set(BLOCKS.map(({ language }) => language))).toEqual(
+    new Set(["text", "sh", "qcqp", "output", "js", "repl"]),
+  );
 });
 
 test.each(blocks("sh").flatMap((code) => code.trim().split("\n")))("%s", (line) => {

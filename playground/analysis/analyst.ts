@@ -4,7 +4,11 @@ import type { Answer, Questions } from "./questions.js";
 export class Analyst {
   private worker?: Worker;
 
-  ask<Name extends keyof Questions>(signal: AbortSignal, question: Name, ...values: Parameters<Questions[Name]>): Promise<Answer<ReturnType<Questions[Name]>>> {
+  ask<Name extends keyof Questions>(
+    signal: AbortSignal,
+    question: Name,
+    ...values: Parameters<Questions[Name]>
+  ): Promise<Answer<ReturnType<Questions[Name]>>> {
     signal.throwIfAborted();
     const worker = (this.worker ??= new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }));
     return new Promise((resolve, reject) => {

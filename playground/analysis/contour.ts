@@ -7,7 +7,12 @@ export interface Field {
   readonly values: readonly number[];
 }
 
-const CORNERS: readonly Point[] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+const CORNERS: readonly Point[] = [
+  [0, 0],
+  [1, 0],
+  [1, 1],
+  [0, 1],
+];
 
 /** Marching squares: in each cell, joins the places on its edges at which the field crosses the level. */
 export function contour({ cells, values }: Field, level: number): Segment[] {

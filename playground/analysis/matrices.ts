@@ -18,14 +18,25 @@ const PATTERN_SIDE = 240;
 
 /** The blocks of rows, in SCS's order. */
 function conesOf({ z, l, q = [], ep = 0, p = [] }: ScsCone): Matrices["cones"] {
-  const secondOrder = q.length <= 12
-    ? q.map((rows) => ({ name: "second-order", rows }))
-    : [{ name: `${q.length} second-order`, rows: q.reduce((sum, rows) => sum + rows) }];
-  const cones = [{ name: "zero", rows: z }, { name: "nonnegative", rows: l }, ...secondOrder, { name: "exponential", rows: 3 * ep }, { name: "power", rows: 3 * p.length }];
+  const secondOrder =
+    q.length <= 12
+      ? q.map((rows) => ({ name: "second-order", rows }))
+      : [{ name: `${q.length} second-order`, rows: q.reduce((sum, rows) => sum + rows) }];
+  const cones = [
+    { name: "zero", rows: z },
+    { name: "nonnegative", rows: l },
+    ...secondOrder,
+    { name: "exponential", rows: 3 * ep },
+    { name: "power", rows: 3 * p.length },
+  ];
   return cones.filter(({ rows }) => rows > 0);
 }
 
-function eachEntry(starts: number[], rows: number[], visit: (row: number, column: number, place: number) => void): void {
+function eachEntry(
+  starts: number[],
+  rows: number[],
+  visit: (row: number, column: number, place: number) => void,
+): void {
   for (let column = 0; column + 1 < starts.length; column++) {
     for (let place = starts[column]; place < starts[column + 1]; place++) visit(rows[place], column, place);
   }
@@ -41,7 +52,11 @@ export function summarize(exported: ScsExport): Matrices {
   const { m, n, A_p, A_i, A_x, P_p, P_i = [], P_x = [], b, c } = exported.data;
   const [width, height] = [Math.min(n, PATTERN_SIDE), Math.min(m, PATTERN_SIDE)];
   const filled = new Uint8Array(width * height);
-  eachEntry(A_p, A_i, (row, column) => (filled[Math.floor((row * height) / m) * width + Math.floor((column * width) / n)] = 1));
+  eachEntry(
+    A_p,
+    A_i,
+    (row, column) => (filled[Math.floor((row * height) / m) * width + Math.floor((column * width) / n)] = 1),
+  );
   const isSmall = m <= MOST_ROWS && n <= MOST_COLUMNS;
   return {
     rows: m,

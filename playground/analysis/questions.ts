@@ -1,4 +1,13 @@
-import { check, compile, ModelError, type Diagnostic, type Explanation, type Inspection, type ReductionOptions, type Result } from "qcqp";
+import {
+  check,
+  compile,
+  ModelError,
+  type Diagnostic,
+  type Explanation,
+  type Inspection,
+  type ReductionOptions,
+  type Result,
+} from "qcqp";
 import { dataOf, optionsOf, type Setting, type Workspace } from "../workspace/workspace.js";
 import { summarize, type Matrices } from "./matrices.js";
 import { countUnknowns, regionOf, type Region } from "./region.js";
@@ -32,13 +41,20 @@ export const QUESTIONS = {
   check(workspace: Workspace): Checked {
     const written = inspect({ ...workspace, settings: [] });
     const scalars = written?.parameters.filter(({ value }) => Number.isFinite(value));
-    const settings = workspace.settings.filter(({ name, base }) => scalars?.some((scalar) => scalar.name === name && scalar.value === base));
+    const settings = workspace.settings.filter(({ name, base }) =>
+      scalars?.some((scalar) => scalar.name === name && scalar.value === base),
+    );
     // A parameter that is defined by another follows that one's slider.
     const moved = settings.length > 0 ? inspect({ ...workspace, settings }) : undefined;
     const values = new Map([...(moved?.parameters ?? []), ...settings].map(({ name, value }) => [name, value]));
     return {
       diagnostics: check(workspace.source, dataOf({ settings }), optionsOf(workspace)),
-      sliders: scalars?.map(({ name, value, isDimension }) => ({ name, base: value!, value: values.get(name) ?? value!, isWhole: isDimension })),
+      sliders: scalars?.map(({ name, value, isDimension }) => ({
+        name,
+        base: value!,
+        value: values.get(name) ?? value!,
+        isWhole: isDimension,
+      })),
       settings,
       isPlanar: written !== undefined && countUnknowns(moved ?? written) === 2,
     };
@@ -59,4 +75,5 @@ export const QUESTIONS = {
 
 export type Questions = typeof QUESTIONS;
 
-export type Answer<Value> = { readonly value: Value; readonly refusal?: undefined } | { readonly value?: undefined; readonly refusal: string };
+export type Answer<Value> =
+  { readonly value: Value; readonly refusal?: undefined } | { readonly value?: undefined; readonly refusal: string };

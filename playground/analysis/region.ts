@@ -39,10 +39,16 @@ function inBox({ centre, half }: Box, [across, up]: Point): Point {
 function lineOf(slack: (point: Point) => number, box: Box): Segment {
   const [start, step]: [Point, number] = [[0.371, 0.613], 1e-5];
   const at = (point: Point): number => slack(inBox(box, point));
-  const slope: Point = [(at(along(start, [1, 0], step)) - at(start)) / step, (at(along(start, [0, 1], step)) - at(start)) / step];
+  const slope: Point = [
+    (at(along(start, [1, 0], step)) - at(start)) / step,
+    (at(along(start, [0, 1], step)) - at(start)) / step,
+  ];
   const length = Math.hypot(...slope);
   const foot = along(start, slope, -at(start) / length ** 2);
-  return [inBox(box, along(foot, [slope[1], -slope[0]], -1 / length)), inBox(box, along(foot, [slope[1], -slope[0]], 1 / length))];
+  return [
+    inBox(box, along(foot, [slope[1], -slope[0]], -1 / length)),
+    inBox(box, along(foot, [slope[1], -slope[0]], 1 / length)),
+  ];
 }
 
 /** Evenly spaced over the bulk of the field's values, and in step with the level `best`. */
@@ -53,30 +59,49 @@ function levelsOf({ values }: Field, best: number = 0): number[] {
   return step > 0 ? Array.from({ length: LEVELS }, (_, k) => best + (Math.ceil((low - best) / step) + k) * step) : [];
 }
 
-export function regionOf(inspection: Inspection, { variables: solution, objective }: Pick<Result, "variables" | "objective">): Region {
+export function regionOf(
+  inspection: Inspection,
+  { variables: solution, objective }: Pick<Result, "variables" | "objective">,
+): Region {
   const { variables, constraints } = inspection;
   const evaluate = (point: Point): Evaluated =>
-    inspection.evaluate(Object.fromEntries(variables.map(({ name }, k): [string, Shaped] => [name, variables.length === 2 ? point[k] : [...point]])));
-  const [equalities, inequalities] = [true, false].map((wanted) => constraints.filter(({ hasEquality }) => hasEquality === wanted));
+    inspection.evaluate(
+      Object.fromEntries(
+        variables.map(({ name }, k): [string, Shaped] => [name, variables.length === 2 ? point[k] : [...point]]),
+      ),
+    );
+  const [equalities, inequalities] = [true, false].map((wanted) =>
+    constraints.filter(({ hasEquality }) => hasEquality === wanted),
+  );
   const contains = (point: Point): boolean => {
     const { slacks } = evaluate(point);
     return inequalities.every(({ name }) => slacks[name] >= 0);
   };
-  const coordinates = Object.keys(solution).length > 0 ? variables.flatMap(({ name }) => [solution[name]].flat(2)) : undefined;
+  const coordinates =
+    Object.keys(solution).length > 0 ? variables.flatMap(({ name }) => [solution[name]].flat(2)) : undefined;
   const point: Point | undefined = coordinates && [coordinates[0], coordinates[1]];
   const { box, inner } = survey(contains, point ?? [0, 0]);
 
   const side = CELLS + 1;
-  const samples = Array.from({ length: side * side }, (_, k) => evaluate(inBox(box, [(k % side) / CELLS, Math.floor(k / side) / CELLS])));
+  const samples = Array.from({ length: side * side }, (_, k) =>
+    evaluate(inBox(box, [(k % side) / CELLS, Math.floor(k / side) / CELLS])),
+  );
   const fieldOf = (pick: (sample: Evaluated) => number): Field => ({ cells: CELLS, values: samples.map(pick) });
-  const trace = (field: Field, level: number): Segment[] => contour(field, level).map(([from, to]) => [inBox(box, from), inBox(box, to)]);
+  const trace = (field: Field, level: number): Segment[] =>
+    contour(field, level).map(([from, to]) => [inBox(box, from), inBox(box, to)]);
   const lines = new Map(equalities.map(({ name }) => [name, lineOf((at) => evaluate(at).slacks[name], box)]));
   const heights = fieldOf((sample) => sample.objective);
 
   /** A sample of the first line counts if it is far nearer to every equality than the box's corners are. */
   const stretchOf = ([from, to]: Segment): Point[] =>
-    Array.from({ length: 801 }, (_, k) => along(from, along(to, from, -1), k / 800)).filter((at) =>
-      contains(at) && equalities.every(({ name }) => evaluate(at).slacks[name] >= 1e-6 * Math.min(samples[0].slacks[name], samples[CELLS].slacks[name])));
+    Array.from({ length: 801 }, (_, k) => along(from, along(to, from, -1), k / 800)).filter(
+      (at) =>
+        contains(at) &&
+        equalities.every(
+          ({ name }) =>
+            evaluate(at).slacks[name] >= 1e-6 * Math.min(samples[0].slacks[name], samples[CELLS].slacks[name]),
+        ),
+    );
   const [firstLine] = lines.values();
   return {
     axes: axesOf(inspection),
@@ -84,7 +109,12 @@ export function regionOf(inspection: Inspection, { variables: solution, objectiv
     polygon: inner ? outline(contains, inner, box) : [],
     boundaries: constraints.slice(0, MOST_BOUNDARIES).map(({ name }) => ({
       name,
-      segments: lines.has(name) ? [lines.get(name)!].filter((line) => line.flat().every(Number.isFinite)) : trace(fieldOf(({ slacks }) => slacks[name]), 0),
+      segments: lines.has(name)
+        ? [lines.get(name)!].filter((line) => line.flat().every(Number.isFinite))
+        : trace(
+            fieldOf(({ slacks }) => slacks[name]),
+            0,
+          ),
     })),
     stretch: firstLine && stretchOf(firstLine),
     levels: levelsOf(heights, objective).flatMap((level) => trace(heights, level)),

@@ -34,22 +34,30 @@ export function plot({ description, aspect, x, y, draw, legend = [] }: Plot): HT
   const width = outerWidth() - LEFT - RIGHT;
   const height = width / aspect;
   const [across, up] = [scaleLinear(x.domain, [0, width]), scaleLinear(y.domain, [height, 0])];
-  const columns = across.ticks(width / 80).filter((tick) => !x.isWhole || Number.isInteger(tick)).flatMap((tick) => [
-    svg("line", { class: "grid", x1: across(tick), x2: across(tick), y2: height }),
-    svg("text", { x: across(tick), y: height + 16, "text-anchor": "middle" }, formatNumber(tick)),
-  ]);
-  const rows = up.ticks(Math.max(3, height / 55)).flatMap((tick) => [
-    svg("line", { class: "grid", y1: up(tick), y2: up(tick), x2: width }),
-    svg("text", { x: -7, y: up(tick) + 4, "text-anchor": "end" }, formatNumber(tick)),
-  ]);
+  const columns = across
+    .ticks(width / 80)
+    .filter((tick) => !x.isWhole || Number.isInteger(tick))
+    .flatMap((tick) => [
+      svg("line", { class: "grid", x1: across(tick), x2: across(tick), y2: height }),
+      svg("text", { x: across(tick), y: height + 16, "text-anchor": "middle" }, formatNumber(tick)),
+    ]);
+  const rows = up
+    .ticks(Math.max(3, height / 55))
+    .flatMap((tick) => [
+      svg("line", { class: "grid", y1: up(tick), y2: up(tick), x2: width }),
+      svg("text", { x: -7, y: up(tick) + 4, "text-anchor": "end" }, formatNumber(tick)),
+    ]);
   const viewBox = `${-LEFT} ${-TOP} ${outerWidth()} ${height + TOP + BOTTOM + (x.title ? TITLE : 0)}`;
-  const picture = svg("svg", { class: "plot", viewBox, role: "img", "aria-label": description },
+  const picture = svg(
+    "svg",
+    { class: "plot", viewBox, role: "img", "aria-label": description },
     ...columns,
     ...rows,
     svg("svg", { width, height }, ...draw(across, up)),
     svg("rect", { class: "frame", width, height }),
     x.title && svg("text", { class: "title", x: width / 2, y: height + BOTTOM + TITLE - 4 }, x.title),
-    y.title && svg("text", { class: "title", transform: `translate(${12 - LEFT} ${height / 2}) rotate(-90)` }, y.title));
+    y.title && svg("text", { class: "title", transform: `translate(${12 - LEFT} ${height / 2}) rotate(-90)` }, y.title),
+  );
   const keys = legend.map(({ name, style }) => html("span", {}, html("i", { class: style }), name));
   return html("figure", {}, picture, keys.length > 0 && html("figcaption", {}, ...keys));
 }

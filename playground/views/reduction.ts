@@ -30,7 +30,13 @@ function download(content: Blob, name: string): void {
 
 function patternView({ width, height, filled }: Matrices["pattern"]): HTMLElement {
   const zoom = Math.min(12, 480 / Math.max(width, height));
-  const canvas = html("canvas", { width, height, style: `width: ${zoom * width}px`, role: "img", "aria-label": "The nonzeros of A" });
+  const canvas = html("canvas", {
+    width,
+    height,
+    style: `width: ${zoom * width}px`,
+    role: "img",
+    "aria-label": "The nonzeros of A",
+  });
   const context = canvas.getContext("2d")!;
   context.fillStyle = PATTERN_COLOUR;
   filled.forEach((isFilled, k) => isFilled && context.fillRect(k % width, Math.floor(k / width), 1, 1));
@@ -48,16 +54,38 @@ function numbersView({ A, P, b, c }: NonNullable<Matrices["numbers"]>, cones: Ma
   ];
 }
 
-export function matricesView({ rows, columns, nonzeros, cones, objective: { scale, offset }, pattern, numbers, json }: Matrices): Child[] {
+export function matricesView({
+  rows,
+  columns,
+  nonzeros,
+  cones,
+  objective: { scale, offset },
+  pattern,
+  numbers,
+  json,
+}: Matrices): Child[] {
   const sizes = `A has ${countOf(rows, "row")}, ${countOf(columns, "column")} and ${countOf(nonzeros.A, "nonzero")}`;
   const shift = offset === 0 ? "" : ` ${offset < 0 ? "−" : "+"} ${formatNumber(Math.abs(offset))}`;
   return [
-    formulaView(String.raw`\text{minimize}\quad ${nonzeros.P > 0 ? String.raw`\tfrac12 x^\top P x + ` : ""}c^\top x \qquad \text{subject to}\quad Ax + s = b,\ s \in \mathcal K`),
-    html("p", {}, `${sizes}${nonzeros.P > 0 ? `, and P has ${countOf(nonzeros.P, "nonzero")}` : ""}. `,
-      `The model's objective is ${formatNumber(scale)} × SCS's${shift}.`),
+    formulaView(
+      String.raw`\text{minimize}\quad ${nonzeros.P > 0 ? String.raw`\tfrac12 x^\top P x + ` : ""}c^\top x \qquad \text{subject to}\quad Ax + s = b,\ s \in \mathcal K`,
+    ),
+    html(
+      "p",
+      {},
+      `${sizes}${nonzeros.P > 0 ? `, and P has ${countOf(nonzeros.P, "nonzero")}` : ""}. `,
+      `The model's objective is ${formatNumber(scale)} × SCS's${shift}.`,
+    ),
     ...(numbers ? numbersView(numbers, cones) : [html("h2", {}, "Nonzeros of A"), patternView(pattern)]),
     html("h2", {}, "Cones"),
-    table(["", "rows"], cones.map(({ name, rows: count }) => row(name, html("td", {}, count.toLocaleString("en-US"))))),
-    html("p", {}, button("Download as JSON", () => download(json, "scs.json"))),
+    table(
+      ["", "rows"],
+      cones.map(({ name, rows: count }) => row(name, html("td", {}, count.toLocaleString("en-US")))),
+    ),
+    html(
+      "p",
+      {},
+      button("Download as JSON", () => download(json, "scs.json")),
+    ),
   ];
 }

@@ -5,7 +5,10 @@ import { svg } from "../dom.js";
 import { formatNumber } from "./numbers.js";
 import { plot } from "./plot.js";
 
-export function regionView({ axes, box: { centre, half }, polygon, boundaries, stretch, levels, bestLevel, point }: Region, pointName: string): HTMLElement {
+export function regionView(
+  { axes, box: { centre, half }, polygon, boundaries, stretch, levels, bestLevel, point }: Region,
+  pointName: string,
+): HTMLElement {
   const [x, y] = axes.map((title, k) => ({ title, domain: [centre[k] - half[k], centre[k] + half[k]] }));
   return plot({
     description: `The feasible region over ${axes.join(" and ")}`,
@@ -19,16 +22,22 @@ export function regionView({ axes, box: { centre, half }, polygon, boundaries, s
       ...(point ? [{ name: pointName, style: "optimum" }] : []),
     ],
     draw(across, up) {
-      const through = (points: readonly Point[]): string => points.map(([a, b], k) => `${k ? "L" : "M"}${across(a).toFixed(1)} ${up(b).toFixed(1)}`).join("");
-      const strokes = (style: string, segments: readonly Segment[]): SVGElement => svg("path", { class: `line ${style}`, d: segments.map(through).join("") });
+      const through = (points: readonly Point[]): string =>
+        points.map(([a, b], k) => `${k ? "L" : "M"}${across(a).toFixed(1)} ${up(b).toFixed(1)}`).join("");
+      const strokes = (style: string, segments: readonly Segment[]): SVGElement =>
+        svg("path", { class: `line ${style}`, d: segments.map(through).join("") });
       return [
         strokes("level", levels),
         svg("path", { class: stretch ? "feasible faint" : "feasible", d: through(polygon) }),
         stretch && svg("path", { class: "line stretch", d: through(stretch) }),
         ...boundaries.map(({ segments }, k) => strokes(`series-${k}`, segments)),
         strokes("best-level", bestLevel),
-        point && svg("circle", { class: "optimum", cx: across(point[0]), cy: up(point[1]), r: 6 },
-          svg("title", {}, point.map((value, k) => `${axes[k]} = ${formatNumber(value)}`).join(", "))),
+        point &&
+          svg(
+            "circle",
+            { class: "optimum", cx: across(point[0]), cy: up(point[1]), r: 6 },
+            svg("title", {}, point.map((value, k) => `${axes[k]} = ${formatNumber(value)}`).join(", ")),
+          ),
       ];
     },
   });

@@ -14,7 +14,10 @@ export function badge(word: Status | "solving" | "error", ...rest: Child[]): Chi
 export function progressView(progress?: Progress): Child[] {
   if (!progress) return badge("solving");
   const { stage, solver, iteration, residual, seconds } = progress;
-  const work = stage === "conflict" ? "looking for the conflict" : `${ENGINES[solver]} · iteration ${iteration} · residual ${residual.toExponential(0)}`;
+  const work =
+    stage === "conflict"
+      ? "looking for the conflict"
+      : `${ENGINES[solver]} · iteration ${iteration} · residual ${residual.toExponential(0)}`;
   return badge("solving", html("span", { class: "quiet aside" }, `${work} · ${formatSeconds(seconds)}`));
 }
 
@@ -22,7 +25,13 @@ export function statusView({ status, objective, solver }: Result): Child[] {
   const effort = `${solver.warmStart ? "warm start" : ENGINES[solver.name]} · ${countOf(solver.iterations, "iteration")} · ${formatSeconds(solver.seconds)}`;
   return badge(
     status,
-    objective !== undefined && html("span", { class: "objective" }, html("span", { class: "quiet" }, "objective "), html("b", {}, formatNumber(objective, 7))),
+    objective !== undefined &&
+      html(
+        "span",
+        { class: "objective" },
+        html("span", { class: "quiet" }, "objective "),
+        html("b", {}, formatNumber(objective, 7)),
+      ),
     html("span", { class: "quiet aside" }, effort),
   );
 }
@@ -33,47 +42,85 @@ function section(title: string, ...body: Child[]): Child {
 
 function constraintRows(name: string, { dual, slack, indices }: ConstraintResult, labels?: Labels): HTMLElement[] {
   const [duals, slacks] = [[dual].flat(2), [slack].flat(2)];
-  const state = (text: string | false): HTMLElement => html("td", { class: "state" }, text && html("span", { class: "binding" }, text));
+  const state = (text: string | false): HTMLElement =>
+    html("td", { class: "state" }, text && html("span", { class: "binding" }, text));
   if (slacks.length > MOST_ENTRIES) {
     const binding = slacks.filter((entry) => entry === 0).length;
     const least = slacks.reduce<number>((found, entry) => Math.min(found, entry ?? Infinity), Infinity);
     const largest = duals.reduce<number>((found, entry) => Math.max(found, Math.abs(entry ?? 0)), 0);
-    const bound = (sign: string, value: number): HTMLElement => html("td", {}, Number.isFinite(value) ? `${sign}${formatNumber(value)}` : "—");
-    return [row(name, state(binding > 0 && `${binding} of ${slacks.length} bind`), bound("≥ ", least), bound("within ±", largest))];
+    const bound = (sign: string, value: number): HTMLElement =>
+      html("td", {}, Number.isFinite(value) ? `${sign}${formatNumber(value)}` : "—");
+    return [
+      row(
+        name,
+        state(binding > 0 && `${binding} of ${slacks.length} bind`),
+        bound("≥ ", least),
+        bound("within ±", largest),
+      ),
+    ];
   }
   const width = Array.isArray(slack) && Array.isArray(slack[0]) ? slack[0].length : undefined;
   const indexOf = (k: number): string => {
     const line = Math.floor(k / (width ?? 1));
-    return [indices?.[line]?.join(", ") ?? labelAt(labels?.rows, line), ...(width ? [labelAt(labels?.columns, k % width)] : [])].join(", ");
+    return [
+      indices?.[line]?.join(", ") ?? labelAt(labels?.rows, line),
+      ...(width ? [labelAt(labels?.columns, k % width)] : []),
+    ].join(", ");
   };
-  return slacks.map((entry, k) => row(Array.isArray(slack) ? `${name}[${indexOf(k)}]` : name, state(entry === 0 && "binds"), cell(entry), cell(duals[k])));
+  return slacks.map((entry, k) =>
+    row(
+      Array.isArray(slack) ? `${name}[${indexOf(k)}]` : name,
+      state(entry === 0 && "binds"),
+      cell(entry),
+      cell(duals[k]),
+    ),
+  );
 }
 
 function constraintsView({ constraints, labels }: Result): Child {
   const isBounds = (name: string): number => Number(name.endsWith(".bounds"));
   const entries = Object.entries(constraints).sort(([one], [other]) => isBounds(one) - isBounds(other));
-  const rows = entries.slice(0, MOST_ROWS).flatMap(([name, constraint]) => constraintRows(name, constraint, labelsOf(labels, name)));
-  return rows.length > 0 && table(["", "", "slack", "dual"], rows, rows.length + Math.max(0, entries.length - MOST_ROWS));
+  const rows = entries
+    .slice(0, MOST_ROWS)
+    .flatMap(([name, constraint]) => constraintRows(name, constraint, labelsOf(labels, name)));
+  return (
+    rows.length > 0 && table(["", "", "slack", "dual"], rows, rows.length + Math.max(0, entries.length - MOST_ROWS))
+  );
 }
 
 function excerptOf({ sourceLine = "", sourceColumn = 1, line, column, endLine, endColumn }: Place): string {
-  return endLine === line ? sourceLine.slice(column - sourceColumn, endColumn - sourceColumn) : `${sourceLine.slice(column - sourceColumn)} …`;
+  return endLine === line
+    ? sourceLine.slice(column - sourceColumn, endColumn - sourceColumn)
+    : `${sourceLine.slice(column - sourceColumn)} …`;
 }
 
 function memberView(member: ConflictMember, reveal: (place: Place) => void): HTMLElement {
   const { name, label, move } = member;
-  const attainable = move && `The ${move.bound === "upper" ? "least" : "most"} attainable is ${formatNumber(move.attainable, 4)}, and the limit is ${formatNumber(move.limit)}.`;
-  return html("li", {},
+  const attainable =
+    move &&
+    `The ${move.bound === "upper" ? "least" : "most"} attainable is ${formatNumber(move.attainable, 4)}, and the limit is ${formatNumber(move.limit)}.`;
+  return html(
+    "li",
+    {},
     button(label ? `${name} (${label})` : name, () => reveal(member), { class: "link" }),
     html("code", {}, excerptOf(member)),
-    move && html("p", { class: "quiet" }, attainable, !move.isEnough && " Moving it that far leaves another conflict."));
+    move && html("p", { class: "quiet" }, attainable, !move.isEnough && " Moving it that far leaves another conflict."),
+  );
 }
 
-function conflictView({ isMinimal, members }: NonNullable<Result["conflictDetails"]>, reveal: (place: Place) => void): Child[] {
+function conflictView(
+  { isMinimal, members }: NonNullable<Result["conflictDetails"]>,
+  reveal: (place: Place) => void,
+): Child[] {
   return [
-    html("p", {}, `These cannot hold together${isMinimal ? ", and none can be left out" : ", though some may not be needed"}.`),
+    html(
+      "p",
+      {},
+      `These cannot hold together${isMinimal ? ", and none can be left out" : ", though some may not be needed"}.`,
+    ),
     html("ul", { class: "conflict" }, ...members.slice(0, MOST_ROWS).map((member) => memberView(member, reveal))),
-    members.length > MOST_ROWS && html("p", { class: "quiet" }, `and ${countOf(members.length - MOST_ROWS, "more constraint")}`),
+    members.length > MOST_ROWS &&
+      html("p", { class: "quiet" }, `and ${countOf(members.length - MOST_ROWS, "more constraint")}`),
   ];
 }
 
@@ -81,7 +128,12 @@ export function answerView(result: Result, reveal: (place: Place) => void): Chil
   const { variables, expressions, labels, conflictDetails, ray } = result;
   return [
     conflictDetails && section("Conflict", ...conflictView(conflictDetails, reveal)),
-    ray && section("Direction", html("p", {}, "The objective improves for ever as the variables move this way."), ...valuesView(ray, labels)),
+    ray &&
+      section(
+        "Direction",
+        html("p", {}, "The objective improves for ever as the variables move this way."),
+        ...valuesView(ray, labels),
+      ),
     section("Variables", ...valuesView(variables, labels)),
     section("Constraints", constraintsView(result)),
     section("Expressions", ...valuesView(expressions, labels)),

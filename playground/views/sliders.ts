@@ -11,7 +11,11 @@ function rangeOf({ base, value, isWhole }: Slider): Record<"min" | "max" | "step
   const [least, largest] = [Math.min(...ends), Math.max(...ends)];
   const step = Math.max(isWhole ? 1 : 0, Number(`1e${Math.floor(Math.log10(largest - least)) - 2}`));
   const round = (steps: number): string => (steps * step).toPrecision(12);
-  return { min: isWhole ? "1" : round(Math.floor(least / step)), max: round(Math.ceil(largest / step)), step: String(step) };
+  return {
+    min: isWhole ? "1" : round(Math.floor(least / step)),
+    max: round(Math.ceil(largest / step)),
+    step: String(step),
+  };
 }
 
 interface Control {
@@ -23,7 +27,11 @@ function control(slider: Slider, onMove: (setting: Setting) => void): Control {
   const { name, base, isWhole } = slider;
   const range = html("input", { type: "range", "aria-label": name, ...rangeOf(slider) });
   const field = html("input", { type: "number", "aria-label": `Value of ${name}`, step: isWhole ? 1 : "any" });
-  const reset = button("↺", () => move(base), { class: "link", title: `Back to ${formatNumber(base)}, as in the text`, "aria-label": `Reset ${name}` });
+  const reset = button("↺", () => move(base), {
+    class: "link",
+    title: `Back to ${formatNumber(base)}, as in the text`,
+    "aria-label": `Reset ${name}`,
+  });
   const show = (value: number): void => {
     if (value < Number(range.min) || value > Number(range.max)) Object.assign(range, rangeOf({ ...slider, value }));
     range.value = String(value);
@@ -44,7 +52,10 @@ export class Sliders {
   private signature?: string;
   private controls: Control[] = [];
 
-  constructor(private readonly parent: HTMLElement, private readonly onMove: (setting: Setting) => void) {}
+  constructor(
+    private readonly parent: HTMLElement,
+    private readonly onMove: (setting: Setting) => void,
+  ) {}
 
   show(all: readonly Slider[]): void {
     const sliders = all.slice(0, MOST_SLIDERS);

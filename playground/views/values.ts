@@ -14,8 +14,13 @@ const MOST_BARS = 16;
 const MOST_SERIES = 6;
 const MOST_POINTS = 1200;
 
-export function table(header: readonly string[] | undefined, rows: readonly HTMLElement[], total: number = rows.length): HTMLElement {
-  const head = header && html("thead", {}, html("tr", {}, ...header.map((title) => html("th", { scope: "col" }, title))));
+export function table(
+  header: readonly string[] | undefined,
+  rows: readonly HTMLElement[],
+  total: number = rows.length,
+): HTMLElement {
+  const head =
+    header && html("thead", {}, html("tr", {}, ...header.map((title) => html("th", { scope: "col" }, title))));
   const rest = total > rows.length && html("p", { class: "quiet" }, `and ${countOf(total - rows.length, "more row")}`);
   return html("div", { class: "scroll" }, html("table", {}, head, html("tbody", {}, ...rows)), rest);
 }
@@ -36,7 +41,10 @@ function barTable(values: readonly Entry[], labels?: readonly string[]): HTMLEle
   const percent = scaleLinear(extentOf(values), [0, 100]);
   const rows = values.slice(0, MOST_ROWS).map((value, k) => {
     const [from, to] = extentOf([value]).map((end) => percent(end));
-    const bar = html("div", { class: (value ?? 0) < 0 ? "series-1" : "series-0", style: `margin-left: ${from}%; width: ${to - from}%` });
+    const bar = html("div", {
+      class: (value ?? 0) < 0 ? "series-1" : "series-0",
+      style: `margin-left: ${from}%; width: ${to - from}%`,
+    });
     return row(labelAt(labels, k), cell(value), html("td", { class: "bar" }, bar));
   });
   return table(undefined, rows, values.length);
@@ -48,12 +56,21 @@ export function heatTable(matrix: readonly Entry[][], { rows, columns }: Labels 
   const largest = Math.max(...extentOf(shown.flat()).map(Math.abs)) || 1;
   const shade = (value: Entry): HTMLElement => {
     const shaded = cell(value, 4);
-    if (value) shaded.style.background = `color-mix(in srgb, var(--series-${value < 0 ? 1 : 0}) ${(30 * Math.abs(value)) / largest}%, transparent)`;
+    if (value)
+      shaded.style.background = `color-mix(in srgb, var(--series-${value < 0 ? 1 : 0}) ${(30 * Math.abs(value)) / largest}%, transparent)`;
     return shaded;
   };
   const hidden = matrix[0].length - shown[0].length;
-  const header = ["", ...shown[0].map((_, k) => labelAt(columns, k)), ...(hidden > 0 ? [`and ${countOf(hidden, "more column")}`] : [])];
-  return table(header, shown.map((entries, k) => row(labelAt(rows, k), ...entries.map(shade))), matrix.length);
+  const header = [
+    "",
+    ...shown[0].map((_, k) => labelAt(columns, k)),
+    ...(hidden > 0 ? [`and ${countOf(hidden, "more column")}`] : []),
+  ];
+  return table(
+    header,
+    shown.map((entries, k) => row(labelAt(rows, k), ...entries.map(shade))),
+    matrix.length,
+  );
 }
 
 /** Of a long series, the least and the largest entry of each stretch, which draw the same picture. */
@@ -77,7 +94,10 @@ function lineChart(name: string, series: readonly Entry[][], names?: readonly st
     y: { domain: [least - margin, largest + margin] },
     legend: names?.map((label, k) => ({ name: label, style: `series-${k}` })),
     draw(x, y) {
-      const path = line<[number, Entry]>(([index]) => x(index), ([, value]) => y(value!)).defined(([, value]) => value !== null);
+      const path = line<[number, Entry]>(
+        ([index]) => x(index),
+        ([, value]) => y(value!),
+      ).defined(([, value]) => value !== null);
       return points.map((list, k) => svg("path", { class: `line series-${k}`, d: path(list) ?? "" }));
     },
   });
@@ -100,7 +120,9 @@ function matrixView(name: string, matrix: Entry[][], labels?: Labels): Child[] {
   const [height, width] = [matrix.length, matrix[0].length];
   if (Math.min(height, width) > MOST_SERIES || Math.max(height, width) <= MOST_BARS) return [heatTable(matrix, labels)];
   const series = height < width ? matrix : matrix[0].map((_, j) => matrix.map((entries) => entries[j]));
-  const names = series.map((_, k) => (height < width ? `${name}[${labelAt(labels?.rows, k)}, :]` : `${name}[:, ${labelAt(labels?.columns, k)}]`));
+  const names = series.map((_, k) =>
+    height < width ? `${name}[${labelAt(labels?.rows, k)}, :]` : `${name}[:, ${labelAt(labels?.columns, k)}]`,
+  );
   return [lineChart(name, series, names), folded(() => heatTable(matrix, labels))];
 }
 
@@ -109,16 +131,25 @@ export function labelsOf(all: Readonly<Record<string, Labels>> | undefined, name
 }
 
 /** The scalars in one list, and then each vector and matrix. */
-export function valuesView(values: Readonly<Record<string, Shaped<Entry>>>, labels?: Readonly<Record<string, Labels>>): Child[] {
+export function valuesView(
+  values: Readonly<Record<string, Shaped<Entry>>>,
+  labels?: Readonly<Record<string, Labels>>,
+): Child[] {
   const entries = Object.entries(values);
   const shown = entries.slice(0, MOST_ROWS);
-  const scalars = shown.flatMap(([name, value]) => (Array.isArray(value) ? [] : [html("div", {}, html("dt", {}, name), html("dd", {}, formatNumber(value)))]));
+  const scalars = shown.flatMap(([name, value]) =>
+    Array.isArray(value) ? [] : [html("div", {}, html("dt", {}, name), html("dd", {}, formatNumber(value)))],
+  );
   const arrays = shown.map(([name, value]) => {
     if (!Array.isArray(value) || value.length === 0) return undefined;
     const own = labelsOf(labels, name);
-    const body = Array.isArray(value[0]) ? matrixView(name, value as Entry[][], own) : vectorView(name, value as Entry[], own);
+    const body = Array.isArray(value[0])
+      ? matrixView(name, value as Entry[][], own)
+      : vectorView(name, value as Entry[], own);
     return html("div", { class: "array" }, html("h3", {}, name), ...body);
   });
-  const rest = entries.length > shown.length && html("p", { class: "quiet" }, `and ${countOf(entries.length - shown.length, "more name")}`);
+  const rest =
+    entries.length > shown.length &&
+    html("p", { class: "quiet" }, `and ${countOf(entries.length - shown.length, "more name")}`);
   return [scalars.length > 0 && html("dl", {}, ...scalars), ...arrays, rest];
 }

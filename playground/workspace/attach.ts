@@ -20,7 +20,12 @@ export function editToRead(source: string, file: string, content: Uint8Array): E
   const name = nameFor(file);
   const declaration = String.raw`^([ \t]*param(?:[ \t]+|[^#\n]*,[ \t]*)${name}(?:[ \t]*\[[^\]\n]*\])?)([ \t]+from[ \t]*"[^"\n]*")?(?=[ \t]*(?:,|#|$))`;
   const declared = new RegExp(declaration, "mu").exec(source);
-  if (declared) return { from: declared.index + declared[1].length, to: declared.index + declared[0].length, insert: ` from "${file}"` };
+  if (declared)
+    return {
+      from: declared.index + declared[1].length,
+      to: declared.index + declared[0].length,
+      insert: ` from "${file}"`,
+    };
   const firstMark = content.find((byte) => byte > 32 && byte < 127);
   const line = firstMark === "{".charCodeAt(0) ? `data "${file}"\n` : `param ${name} from "${file}"\n`;
   const afterComments = /^(?:#.*\n)*/.exec(source)![0].length;

@@ -27,7 +27,11 @@ export function loadDraft(name: string): Document | undefined {
 /** The latest first. */
 export function listDrafts(): Document[] {
   const keys = attempt(() => Object.keys(localStorage)) ?? [];
-  return keys.filter((key) => key.startsWith(DRAFT)).sort().reverse().flatMap((key) => loadDraft(key.slice(DRAFT.length)) ?? []);
+  return keys
+    .filter((key) => key.startsWith(DRAFT))
+    .sort()
+    .reverse()
+    .flatMap((key) => loadDraft(key.slice(DRAFT.length)) ?? []);
 }
 
 export function deleteDraft(name: string): void {
@@ -56,5 +60,7 @@ function write({ origin, name, workspace }: Document): true {
 /** Returns how much of the document the browser took. */
 export function save(document: Document): "all" | "text" | "nothing" {
   if (isSmall(document.workspace) && attempt(() => write(document))) return "all";
-  return attempt(() => write({ ...document, workspace: { ...document.workspace, files: new Map() } })) ? "text" : "nothing";
+  return attempt(() => write({ ...document, workspace: { ...document.workspace, files: new Map() } }))
+    ? "text"
+    : "nothing";
 }

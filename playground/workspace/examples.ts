@@ -2,7 +2,11 @@ import { strToU8 } from "fflate";
 import { baseName, type Workspace } from "./workspace.js";
 
 const MODELS = import.meta.glob<string>("../../examples/*.qcqp", { query: "?raw", import: "default", eager: true });
-const DATA = import.meta.glob<string>("../../examples/**/*.{csv,tsv,json,mtx}", { query: "?raw", import: "default", eager: true });
+const DATA = import.meta.glob<string>("../../examples/**/*.{csv,tsv,json,mtx}", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
 
 function workspaceOf(source: string): Workspace {
   const named = Object.entries(DATA).filter(([path]) => source.includes(`"${path.replace("../../examples/", "")}"`));

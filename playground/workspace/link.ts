@@ -11,7 +11,10 @@ export function toFragment(workspace: Workspace): string | undefined {
   if (!isSmall(workspace)) return undefined;
   const bytes = strToU8(serialize(workspace));
   if (bytes.length > MOST_BYTES) return undefined;
-  const code = btoa(strFromU8(deflateSync(bytes), true)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  const code = btoa(strFromU8(deflateSync(bytes), true))
+    .replaceAll("+", "-")
+    .replaceAll("/", "_")
+    .replaceAll("=", "");
   return code.length > LONGEST_FRAGMENT ? undefined : PREFIX + code;
 }
 
@@ -19,7 +22,8 @@ export function toFragment(workspace: Workspace): string | undefined {
 export function fromFragment(fragment: string): Workspace | string | undefined {
   if (!/^#v\d+=/.test(fragment)) return undefined;
   if (!fragment.startsWith(PREFIX)) return "This link was made by a newer playground.";
-  if (fragment.length > PREFIX.length + LONGEST_FRAGMENT) return "This link is longer than any that the playground makes.";
+  if (fragment.length > PREFIX.length + LONGEST_FRAGMENT)
+    return "This link is longer than any that the playground makes.";
   try {
     const packed = strToU8(atob(fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/")), true);
     return deserialize(strFromU8(inflateSync(packed, { out: new Uint8Array(MOST_BYTES) })));

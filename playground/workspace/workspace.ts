@@ -43,15 +43,26 @@ export function isSmall({ source, files }: Workspace): boolean {
 
 /** Version 1 of the form that links and drafts have. Each character of a file's content stands for one byte. */
 export function serialize({ source, files, settings }: Workspace): string {
-  return JSON.stringify({ source, files: [...files].map(([name, bytes]) => ({ name, content: strFromU8(bytes, true) })), settings });
+  return JSON.stringify({
+    source,
+    files: [...files].map(([name, bytes]) => ({ name, content: strFromU8(bytes, true) })),
+    settings,
+  });
 }
 
 /** Throws unless the text is what `serialize` writes. */
 export function deserialize(text: string): Workspace {
-  const { source, files = [], settings = [] } = JSON.parse(text) as { source: string; files?: { name: string; content: string }[]; settings?: Setting[] };
-  const isSound = typeof source === "string"
-    && files.every(({ name, content }) => typeof name === "string" && typeof content === "string")
-    && settings.every(({ name, value, base }) => typeof name === "string" && Number.isFinite(value) && Number.isFinite(base));
+  const {
+    source,
+    files = [],
+    settings = [],
+  } = JSON.parse(text) as { source: string; files?: { name: string; content: string }[]; settings?: Setting[] };
+  const isSound =
+    typeof source === "string" &&
+    files.every(({ name, content }) => typeof name === "string" && typeof content === "string") &&
+    settings.every(
+      ({ name, value, base }) => typeof name === "string" && Number.isFinite(value) && Number.isFinite(base),
+    );
   if (!isSound) throw new TypeError("not a workspace");
   return { source, files: new Map(files.map(({ name, content }) => [name, strToU8(content, true)])), settings };
 }

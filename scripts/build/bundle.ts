@@ -12,18 +12,23 @@ export interface Bundle {
 
 /** Leaves a module of the source out of a bundle, which imports `path` instead. */
 export function external(filter: RegExp, path: string): Plugin {
-  return { name: `external ${path}`, setup: (plugin) => plugin.onResolve({ filter }, () => ({ path, external: true })) };
+  return {
+    name: `external ${path}`,
+    setup: (plugin) => plugin.onResolve({ filter }, () => ({ path, external: true })),
+  };
 }
 
 export const browserThreads: Plugin = {
   name: "browser-threads",
-  setup: (plugin) => plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, "src/worker/spawn-browser.ts") })),
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, "src/worker/spawn-browser.ts") })),
 };
 
 /** The lodash inside chevrotain uses Node's `util` where it finds it, and does as well without. */
 const portableLodash: Plugin = {
   name: "portable-lodash",
-  setup: (plugin) => plugin.onLoad({ filter: /lodash-es[\\/]_nodeUtil\.js$/ }, () => ({ contents: "export default undefined;" })),
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /lodash-es[\\/]_nodeUtil\.js$/ }, () => ({ contents: "export default undefined;" })),
 };
 
 /** One entry point with all that it imports. Nothing is written. */
@@ -41,10 +46,15 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     legalComments: "none",
     logLevel: "warning",
     // The builds of these two for Node.js load modules for streams and threads, which are not used.
-    alias: { fflate: "fflate/browser", papaparse: createRequire(import.meta.url).resolve("papaparse/papaparse.min.js") },
+    alias: {
+      fflate: "fflate/browser",
+      papaparse: createRequire(import.meta.url).resolve("papaparse/papaparse.min.js"),
+    },
     plugins: [...plugins, portableScs, portableLodash],
     ...options,
   });
-  const inputs = Object.values(metafile!.outputs).flatMap((output) => Object.entries(output.inputs)).filter(([, { bytesInOutput }]) => bytesInOutput > 0);
+  const inputs = Object.values(metafile!.outputs)
+    .flatMap((output) => Object.entries(output.inputs))
+    .filter(([, { bytesInOutput }]) => bytesInOutput > 0);
   return { files: outputFiles!, inputs: inputs.map(([path]) => path) };
 }

@@ -16,11 +16,18 @@ export function buildDeclarations(): void {
   const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
   const files = new Set(Object.values(ENTRIES).map((entry) => join(SOURCE, `${entry}.ts`)));
-  const program = ts.createProgram([...files], { ...options, noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true });
+  const program = ts.createProgram([...files], {
+    ...options,
+    noEmit: false,
+    noCheck: true,
+    declaration: true,
+    emitDeclarationOnly: true,
+  });
   for (const file of files) {
     const { emitSkipped } = program.emit(program.getSourceFile(file), (path, text) => {
       for (const { fileName } of ts.preProcessFile(text).importedFiles) {
-        if (!fileName.startsWith(".")) throw new Error(`The public types reach ${fileName}, which users do not have, through ${file}.`);
+        if (!fileName.startsWith("."))
+          throw new Error(`The public types reach ${fileName}, which users do not have, through ${file}.`);
         files.add(join(dirname(file), fileName.replace(/\.js$/, ".ts")));
       }
       publish(join("dist/types", relative(SOURCE, path)), text);
@@ -29,6 +36,7 @@ export function buildDeclarations(): void {
   }
   publish("dist/types/package.json", '{ "type": "commonjs" }\n');
   for (const [name, entry] of Object.entries(ENTRIES)) {
-    for (const extension of ["d.ts", "d.cts"]) publish(`dist/${name}.${extension}`, `export * from "./types/${entry}.js";\n${SIGNAL}`);
+    for (const extension of ["d.ts", "d.cts"])
+      publish(`dist/${name}.${extension}`, `export * from "./types/${entry}.js";\n${SIGNAL}`);
   }
 }

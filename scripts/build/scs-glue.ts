@@ -58,6 +58,8 @@ export const portableScs: Plugin = {
   setup(build) {
     const path = createRequire(import.meta.url).resolve("scs-solver/dist/scs.js");
     build.onResolve({ filter: /^scs-solver$/ }, () => ({ path, sideEffects: false }));
-    build.onLoad({ filter: /scs-solver[\\/]dist[\\/]scs\.js$/ }, () => ({ contents: EDITS.reduce(edit, readFileSync(path, "utf8")) }));
+    build.onLoad({ filter: /scs-solver[\\/]dist[\\/]scs\.js$/ }, () => ({
+      contents: EDITS.reduce(edit, readFileSync(path, "utf8")),
+    }));
   },
 };

@@ -10,8 +10,18 @@ import { Clock } from "../pipeline/clock.js";
 import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
 import type {
-  Data, Explanation, Inspection, Model, ReadFile, ReductionOptions, Result, ScsExport, SolveOptions, SweepOptions,
-  SweepPoint, SweepRange,
+  Data,
+  Explanation,
+  Inspection,
+  Model,
+  ReadFile,
+  ReductionOptions,
+  Result,
+  ScsExport,
+  SolveOptions,
+  SweepOptions,
+  SweepPoint,
+  SweepRange,
 } from "../types.js";
 import { explain } from "./explain.js";
 import { exportScs } from "./export-scs.js";
@@ -21,30 +31,44 @@ import { inspect } from "./inspect.js";
 import { asModelError, checkOptions, entriesOfData, failOption, guarded } from "./options.js";
 import { DEFAULT_STEPS, valueAtStep } from "./sweep-range.js";
 
-const WRITERS = new Map([["mps", writeMps], ["lp", writeLp], ["cbf", writeCbf]]);
+const WRITERS = new Map([
+  ["mps", writeMps],
+  ["lp", writeLp],
+  ["cbf", writeCbf],
+]);
 const MOST_STEPS = 100_000;
 
 function sweepValues(range: SweepRange): number[] {
   if (typeof range?.name !== "string") failOption("the range of a sweep", "an object with name, from and to", range);
   const { from, to, steps = DEFAULT_STEPS } = range;
   for (const end of [from, to]) if (!Number.isFinite(end)) failOption("each end of a sweep", "a finite number", end);
-  if (!Number.isInteger(steps) || steps < 2 || steps > MOST_STEPS) failOption("steps", `a whole number from 2 to ${MOST_STEPS}`, steps);
+  if (!Number.isInteger(steps) || steps < 2 || steps > MOST_STEPS)
+    failOption("steps", `a whole number from 2 to ${MOST_STEPS}`, steps);
   return Array.from({ length: steps }, (_, step) => valueAtStep(range, step));
 }
 
 function checkSwept({ parameters }: Built, name: string): void {
   if (parameters.has(name)) return;
   const scalars = [...parameters].filter(([, value]) => typeof value === "number").map(([key]) => key);
-  const hint = didYouMean(name, scalars) ?? (scalars.length > 0 ? `its scalar parameters are ${scalars.slice(0, 12).join(", ")}` : undefined);
+  const hint =
+    didYouMean(name, scalars) ??
+    (scalars.length > 0 ? `its scalar parameters are ${scalars.slice(0, 12).join(", ")}` : undefined);
   fail("bad-option", NOWHERE, `the model has no parameter ${name}`, hint);
 }
 
 /** The warnings that came before a fault often explain it. Forgotten data that became a variable makes `c'x` indefinite. */
 function withWarnings(fault: unknown, { model, program }: Built): unknown {
   if (!(fault instanceof ModelError)) return asModelError(fault);
-  const doubted = model.warnings.some(({ code }) => code === "inferred-variables") && program?.inferred.map(({ name }) => name);
+  const doubted =
+    model.warnings.some(({ code }) => code === "inferred-variables") && program?.inferred.map(({ name }) => name);
   const explained = fault.diagnostics.map((item) =>
-    doubted && item.code === "not-convex" ? { ...item, hint: `if one of ${doubted.slice(0, 12).join(", ")} is meant as data, supply it; otherwise, ${item.hint}` } : item);
+    doubted && item.code === "not-convex"
+      ? {
+          ...item,
+          hint: `if one of ${doubted.slice(0, 12).join(", ")} is meant as data, supply it; otherwise, ${item.hint}`,
+        }
+      : item,
+  );
   return new ModelError([...explained, ...model.warnings]);
 }
 
@@ -65,7 +89,11 @@ export class CompiledModel implements Model {
     const clock = new Clock(checkOptions(options));
     const [supplied, contents] = this.#gather(data, options);
     const settled = isPending(contents) ? await settle(contents) : contents;
-    return this.#solve(guarded(() => this.#front.build(supplied, settled)), options, clock);
+    return this.#solve(
+      guarded(() => this.#front.build(supplied, settled)),
+      options,
+      clock,
+    );
   }
 
   async sweep(data: Data | undefined, range: SweepRange, options: SweepOptions = {}): Promise<SweepPoint[]> {
@@ -93,12 +121,16 @@ export class CompiledModel implements Model {
 
   toFormat(format: "mps" | "lp" | "cbf", data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): string {
     const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp" or "cbf"', format);
-    return this.#lowered(data, options, ({ model }) => write(flatten(model, format !== "cbf", this.#solver.nextFactorizer())));
+    return this.#lowered(data, options, ({ model }) =>
+      write(flatten(model, format !== "cbf", this.#solver.nextFactorizer())),
+    );
   }
 
   explain(data?: Data, options: ReductionOptions = {}): Explanation {
     const reduction = options?.reduction ?? "auto";
-    return this.#lowered(data, options, (built, lowered) => explain(built, lowered, firstStages(lowered.program, reduction), reduction));
+    return this.#lowered(data, options, (built, lowered) =>
+      explain(built, lowered, firstStages(lowered.program, reduction), reduction),
+    );
   }
 
   inspect(data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): Inspection {
@@ -111,7 +143,13 @@ export class CompiledModel implements Model {
       return guarded(open).#lowered(data, options, ({ model }, lowered) => [...model.warnings, ...lowered.warnings]);
     } catch (fault) {
       if (fault instanceof ModelError) return fault.diagnostics;
-      return [error("internal", NOWHERE, `the model could not be checked: ${fault instanceof Error ? fault.message : "unknown fault"}`)];
+      return [
+        error(
+          "internal",
+          NOWHERE,
+          `the model could not be checked: ${fault instanceof Error ? fault.message : "unknown fault"}`,
+        ),
+      ];
     }
   }
 
@@ -129,7 +167,11 @@ export class CompiledModel implements Model {
     }
   }
 
-  #lowered<Value>(data: Data | undefined, options: ReductionOptions, use: (built: Built, lowered: Lowered) => Value): Value {
+  #lowered<Value>(
+    data: Data | undefined,
+    options: ReductionOptions,
+    use: (built: Built, lowered: Lowered) => Value,
+  ): Value {
     const built = guarded(() => this.#front.build(...this.#gather(data, checkOptions(options))));
     try {
       return use(built, lower(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));

@@ -10,8 +10,23 @@ import type { Built } from "./front.js";
 
 export function explain(built: Built, lowered: Lowered, stages: Stages, reduction: "auto" | "textbook"): Explanation {
   const { program, parameters, model } = built;
-  const { change, steps, scaled: { scaling }, all } = stages;
+  const {
+    change,
+    steps,
+    scaled: { scaling },
+    all,
+  } = stages;
   const isTextbook = reduction === "textbook";
-  const trace: Trace = { program, parameters, model, lowered, change, steps, scaling, scs: toScsProblem(all.program), isTextbook };
+  const trace: Trace = {
+    program,
+    parameters,
+    model,
+    lowered,
+    change,
+    steps,
+    scaling,
+    scs: toScsProblem(all.program),
+    isTextbook,
+  };
   return { text: explainInText(trace), latex: { model: modelInLatex(trace), cones: conesInLatex(trace) } };
 }

@@ -20,14 +20,20 @@ function recoveryOf({ size, variables }: Model, { all, steps, change, scaled }: 
   };
   const isChanged = (row: number): boolean => change !== undefined && change.ellipsoid.placeOf[row] >= 0;
   const plain = new Set<number>();
-  send(steps, new Float64Array(count).map((_, column) => column + 1), 0).forEach((tag, row) => {
+  send(
+    steps,
+    new Float64Array(count).map((_, column) => column + 1),
+    0,
+  ).forEach((tag, row) => {
     if (tag === 0 || isChanged(row)) return;
     plain.add(tag - 1);
     put(row, tag - 1, 1);
   });
   for (let column = 0; change && column < count; column++) {
     if (plain.has(column)) continue;
-    send(steps, new Float64Array(count).fill(1, column, column + 1), 0).forEach((value, row) => value !== 0 && put(row, column, value));
+    send(steps, new Float64Array(count).fill(1, column, column + 1), 0).forEach(
+      (value, row) => value !== 0 && put(row, column, value),
+    );
   }
   return {
     variables: variables.map(({ name, layout, offset }) => ({ name, shape: [...layout.lengths], start: offset })),
@@ -40,5 +46,10 @@ export function exportScs(model: Model, { program, sign }: Lowered, reduction: "
   const stages = firstStages(program, reduction);
   const { data, cone } = toScsArguments(toScsProblem(stages.all.program));
   const scale = sign / stages.scaled.scaling.objective;
-  return { data, cone, objective: { scale, offset: scale * stages.all.program.offset + 0 }, recover: recoveryOf(model, stages, data.n) };
+  return {
+    data,
+    cone,
+    objective: { scale, offset: scale * stages.all.program.offset + 0 },
+    recover: recoveryOf(model, stages, data.n),
+  };
 }

@@ -21,21 +21,27 @@ export function resolvePath(path: string, modelFile: string | undefined): string
 export function filesOf({ statements }: Program, supplied: ReadonlyMap<string, unknown>): Text[] {
   return statements.flatMap((line) => {
     if (line.kind === "data") return [line.file];
-    return line.kind === "param" ? line.declarations.flatMap(({ name, file }) => (file && !supplied.has(name.name) ? [file] : [])) : [];
+    return line.kind === "param"
+      ? line.declarations.flatMap(({ name, file }) => (file && !supplied.has(name.name) ? [file] : []))
+      : [];
   });
 }
 
 export function readAll(paths: readonly string[], readFile: ReadFile | undefined): Contents {
-  return new Map(!readFile ? [] : [...new Set(paths)].map((path): [string, object] => {
-    try {
-      const content = readFile(path);
-      // A caller that cannot wait never looks at the promise again.
-      if (content instanceof Promise) content.catch(() => undefined);
-      return [path, { content }];
-    } catch (fault) {
-      return [path, { fault }];
-    }
-  }));
+  return new Map(
+    !readFile
+      ? []
+      : [...new Set(paths)].map((path): [string, object] => {
+          try {
+            const content = readFile(path);
+            // A caller that cannot wait never looks at the promise again.
+            if (content instanceof Promise) content.catch(() => undefined);
+            return [path, { content }];
+          } catch (fault) {
+            return [path, { fault }];
+          }
+        }),
+  );
 }
 
 export function isPending(contents: Contents): boolean {
@@ -43,8 +49,16 @@ export function isPending(contents: Contents): boolean {
 }
 
 export async function settle(contents: Contents): Promise<Contents> {
-  const entries = [...contents].map(async ([path, entry]) =>
-    [path, await Promise.resolve(entry.content).then((content) => ({ ...entry, content }), (fault: unknown) => ({ fault }))] as const);
+  const entries = [...contents].map(
+    async ([path, entry]) =>
+      [
+        path,
+        await Promise.resolve(entry.content).then(
+          (content) => ({ ...entry, content }),
+          (fault: unknown) => ({ fault }),
+        ),
+      ] as const,
+  );
   return new Map(await Promise.all(entries));
 }
 
@@ -85,15 +99,35 @@ export class DataFiles {
   ): Parsed<Value> {
     const path = resolvePath(written, this.modelFile);
     const entry = contents.get(path);
-    if (!entry) fail("unreadable-file", span, `${written} is not read, because the library reads no file by itself`, "pass a readFile option, or supply the data directly");
-    if ("fault" in entry) fail("unreadable-file", span, `cannot read ${path}: ${entry.fault instanceof Error ? entry.fault.message : String(entry.fault)}`);
-    if (entry.content instanceof Promise) fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
-    const content = asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
+    if (!entry)
+      fail(
+        "unreadable-file",
+        span,
+        `${written} is not read, because the library reads no file by itself`,
+        "pass a readFile option, or supply the data directly",
+      );
+    if ("fault" in entry)
+      fail(
+        "unreadable-file",
+        span,
+        `cannot read ${path}: ${entry.fault instanceof Error ? entry.fault.message : String(entry.fault)}`,
+      );
+    if (entry.content instanceof Promise)
+      fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
+    const content =
+      asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
     const last = cache.get(path);
-    const isSame = typeof content === "string" || typeof last?.content === "string" ? last?.content === content : last && sameNumbers(last.content, content);
+    const isSame =
+      typeof content === "string" || typeof last?.content === "string"
+        ? last?.content === content
+        : last && sameNumbers(last.content, content);
     if (last && isSame) return last;
     const warnings: Diagnostic[] = [];
-    const parsed = { content: content.slice(), value: read(content, path, (warning) => warnings.push(warning)), warnings };
+    const parsed = {
+      content: content.slice(),
+      value: read(content, path, (warning) => warnings.push(warning)),
+      warnings,
+    };
     cache.set(path, parsed);
     return parsed;
   }

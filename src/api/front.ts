@@ -25,7 +25,12 @@ const READERS = { mps: readMps, lp: readLp, cbf: readCbf };
 
 /** Errors first, and each kind in the order of the model's text, before those in other files. */
 function inOrder(diagnostics: readonly Diagnostic[], { file }: Source): Diagnostic[] {
-  const key = (item: Diagnostic): number[] => [isError(item) ? 0 : 1, item.file === file ? 1 : 0, item.line, item.column];
+  const key = (item: Diagnostic): number[] => [
+    isError(item) ? 0 : 1,
+    item.file === file ? 1 : 0,
+    item.line,
+    item.column,
+  ];
   const compare = (a: number[], b: number[]): number => a.reduce((order, value, k) => order || value - b[k], 0);
   return diagnostics.toSorted((a, b) => compare(key(a), key(b))).slice(0, LIMITS.diagnostics);
 }
@@ -57,14 +62,21 @@ export class Front {
 
   constructor(text: string | Uint8Array, { format = "qcqp", file }: SourceOptions) {
     const content = asContent(text) ?? failOption("the model", "text or bytes", text);
-    this.source = { text: typeof content === "string" && format === "qcqp" ? content.replace(/^\uFEFF/, "") : decodeText(content, file), file };
+    this.source = {
+      text:
+        typeof content === "string" && format === "qcqp" ? content.replace(/^\uFEFF/, "") : decodeText(content, file),
+      file,
+    };
     this.files = new DataFiles(file);
     if (format === "qcqp") ({ program: this.program, diagnostics: this.syntaxFaults } = parse(this.source));
     else this.imported = READERS[format](this.source);
   }
 
   read(supplied: ReadonlyMap<string, unknown>, readFile: ReadFile | undefined): Contents {
-    return readAll(filesOf(this.program, supplied).map(({ value }) => resolvePath(value, this.source.file)), readFile);
+    return readAll(
+      filesOf(this.program, supplied).map(({ value }) => resolvePath(value, this.source.file)),
+      readFile,
+    );
   }
 
   /** Throws a `ModelError` with every fault that it finds. With `extra`, that expression is evaluated too, and the model may be empty. */
@@ -86,9 +98,13 @@ export class Front {
     for (const [name, value] of supplied) data.set(asWritten(name), value);
     if (extra) statements.push({ kind: "expression", value: extra, span: extra.span });
     const program = this.resolve(statements, [...data.keys()], !extra && !found.some(isError));
-    const { model, diagnostics, isComplete, bare, parameters } = elaborate(program, { supplied: data, readTable: (file) => this.files.table(file, contents, found) });
+    const { model, diagnostics, isComplete, bare, parameters } = elaborate(program, {
+      supplied: data,
+      readTable: (file) => this.files.table(file, contents, found),
+    });
     found.push(...diagnostics);
-    if (!isComplete || found.some(isError)) throw new ModelError(inOrder([...found, ...convexityFaults(model)], this.source));
+    if (!isComplete || found.some(isError))
+      throw new ModelError(inOrder([...found, ...convexityFaults(model)], this.source));
     if (model.size === 0 && !extra) {
       const span = model.objective?.span ?? { source: this.source, start: 0, end: 0 };
       const hint = "declare them with var, or write an objective such as maximize c'x";

@@ -25,7 +25,9 @@ function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
   if (constraint.kind === "membership") return coneSlack(constraint, evaluation);
   return constraint.rows.reduce((least, { body, lower, upper }) => {
     const value = evaluation.value(body);
-    return Number.isNaN(value) ? -Infinity : Math.min(least, lower === -Infinity ? least : value - lower, upper === Infinity ? least : upper - value);
+    return Number.isNaN(value)
+      ? -Infinity
+      : Math.min(least, lower === -Infinity ? least : value - lower, upper === Infinity ? least : upper - value);
   }, Infinity);
 }
 
@@ -43,7 +45,11 @@ export function inspect({ model, parameters, program }: Built): Inspection {
       ...(typeof value === "number" && { value }),
       isDimension: program?.dimensions.has(name) ?? false,
     })),
-    variables: variables.map(({ name, layout }) => ({ name, shape: [...layout.lengths], ...(labelsOf(layout) && { labels: labelsOf(layout) }) })),
+    variables: variables.map(({ name, layout }) => ({
+      name,
+      shape: [...layout.lengths],
+      ...(labelsOf(layout) && { labels: labelsOf(layout) }),
+    })),
     ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
     constraints: constraints.map((item) => ({
       name: item.name,

@@ -25,16 +25,25 @@ export interface ExpressionContext extends SourceOptions {
 }
 
 /** The value of one expression; undefined if it depends on variables and no point is given. */
-export function evaluateExpression(source: Source, context: ExpressionContext): { value: Shaped; labels?: Labels } | undefined {
+export function evaluateExpression(
+  source: Source,
+  context: ExpressionContext,
+): { value: Shaped; labels?: Labels } | undefined {
   return guarded(() => {
     const { expression, diagnostics } = parseExpression(source);
     if (!expression) throw new ModelError(diagnostics);
     const front = new Front(context.model ?? "", { file: context.file });
     const supplied = entriesOfData(context.data);
-    const { model, bare: [{ layout, entries }] } = front.build(supplied, front.read(supplied, context.readFile), expression);
+    const {
+      model,
+      bare: [{ layout, entries }],
+    } = front.build(supplied, front.read(supplied, context.readFile), expression);
     const isFixed = entries.every(isConstant);
     if (!isFixed && !context.variables) return undefined;
     const evaluation = isFixed ? undefined : new Evaluation(model, pointFrom(model, context.variables ?? {}));
-    return { value: arrange(layout, (k) => evaluation?.value(entries[k]) ?? entries[k].constant), labels: labelsOf(layout) };
+    return {
+      value: arrange(layout, (k) => evaluation?.value(entries[k]) ?? entries[k].constant),
+      labels: labelsOf(layout),
+    };
   });
 }

@@ -6,7 +6,10 @@ import type { Data } from "../types.js";
 
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
-const oneOf = (...choices: string[]): Rule => [choices.map((choice) => `"${choice}"`).join(" or "), (value) => choices.includes(value as string)];
+const oneOf = (...choices: string[]): Rule => [
+  choices.map((choice) => `"${choice}"`).join(" or "),
+  (value) => choices.includes(value as string),
+];
 const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 
 const RULES: ReadonlyMap<string, Rule> = new Map([
@@ -15,7 +18,13 @@ const RULES: ReadonlyMap<string, Rule> = new Map([
   ["format", oneOf("qcqp", "mps", "lp", "cbf")],
   ["tolerance", ["a number between 0 and 1", (value) => typeof value === "number" && value > 0 && value < 1]],
   ["timeLimit", ["a number of seconds that is not negative", (value) => typeof value === "number" && value >= 0]],
-  ["conflict", ["true, false or a number of seconds", (value) => typeof value === "boolean" || (typeof value === "number" && value >= 0)]],
+  [
+    "conflict",
+    [
+      "true, false or a number of seconds",
+      (value) => typeof value === "boolean" || (typeof value === "number" && value >= 0),
+    ],
+  ],
   ["signal", ["an AbortSignal", (value) => typeof (value as AbortSignal | null)?.aborted === "boolean"]],
   ["file", ["a string", (value) => typeof value === "string"]],
   ["readFile", FUNCTION],
@@ -26,7 +35,11 @@ const RULES: ReadonlyMap<string, Rule> = new Map([
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 40));
   if (Array.isArray(value)) return "an array";
-  return typeof value === "function" ? "a function" : typeof value === "object" && value !== null ? "an object" : String(value);
+  return typeof value === "function"
+    ? "a function"
+    : typeof value === "object" && value !== null
+      ? "an object"
+      : String(value);
 }
 
 export function failOption(name: string, expected: string, value: unknown): never {
@@ -47,7 +60,8 @@ export function checkOptions<Options extends object>(options: Options): Options 
 
 export function entriesOfData(data: Data | undefined): Map<string, unknown> {
   if (data === undefined || data === null) return new Map();
-  if (typeof data !== "object" || Array.isArray(data) || ArrayBuffer.isView(data)) failOption("data", "an object of named values", data);
+  if (typeof data !== "object" || Array.isArray(data) || ArrayBuffer.isView(data))
+    failOption("data", "an object of named values", data);
   const entries: [string, unknown][] = data instanceof Map ? [...data] : Object.entries(data);
   return new Map(entries.filter(([name, value]) => typeof name === "string" && value !== undefined));
 }
@@ -55,10 +69,15 @@ export function entriesOfData(data: Data | undefined): Map<string, unknown> {
 /** Running out of memory or stack is the size of the input, not a fault of ours, and becomes a diagnostic. */
 export function asModelError(fault: unknown): unknown {
   if (!(fault instanceof RangeError)) return fault;
-  if (/call stack/i.test(fault.message)) return new ModelError([error("too-large", NOWHERE, "the model nests its definitions too deeply")]);
-  if (!(fault instanceof OutOfMemory) && !/alloc|array length|string length|maximum size|memory/i.test(fault.message)) return fault;
-  const hint = "WebAssembly has at most 4 GB; a sparser formulation, such as a factor in place of a dense matrix, needs less";
-  return new ModelError([error("out-of-memory", NOWHERE, "the problem is too large for the memory that is available", hint)]);
+  if (/call stack/i.test(fault.message))
+    return new ModelError([error("too-large", NOWHERE, "the model nests its definitions too deeply")]);
+  if (!(fault instanceof OutOfMemory) && !/alloc|array length|string length|maximum size|memory/i.test(fault.message))
+    return fault;
+  const hint =
+    "WebAssembly has at most 4 GB; a sparser formulation, such as a factor in place of a dense matrix, needs less";
+  return new ModelError([
+    error("out-of-memory", NOWHERE, "the problem is too large for the memory that is available", hint),
+  ]);
 }
 
 export function guarded<Value>(work: () => Value): Value {

@@ -47,15 +47,40 @@ function plain(values: ArrayLike<number>): number[] {
  * SCS refuses a problem with no rows, no columns or no entries. One with no entries gets the row 0·x₁ ≤ 1 after its
  * other linear rows, and one with no columns gets a variable that nothing uses.
  */
-export function toScsArguments({ P, c, A, b, cones }: ScsProblem): { data: ScsData; cone: ScsCone; paddedRow?: number } {
-  const data: ScsData = { m: A.rows, n: A.cols, A_x: plain(A.values), A_i: plain(A.index), A_p: plain(A.start), b: plain(b), c: plain(c) };
+export function toScsArguments({ P, c, A, b, cones }: ScsProblem): {
+  data: ScsData;
+  cone: ScsCone;
+  paddedRow?: number;
+} {
+  const data: ScsData = {
+    m: A.rows,
+    n: A.cols,
+    A_x: plain(A.values),
+    A_i: plain(A.index),
+    A_p: plain(A.start),
+    b: plain(b),
+    c: plain(c),
+  };
   if (P.values.length > 0) Object.assign(data, { P_x: plain(P.values), P_i: plain(P.index), P_p: plain(P.start) });
   const [q, p] = [[...cones.secondOrder], [...cones.power]];
-  const cone: ScsCone = { z: cones.zero, l: cones.nonnegative, q, qsize: q.length, ep: cones.exponential, ed: 0, p, psize: p.length };
+  const cone: ScsCone = {
+    z: cones.zero,
+    l: cones.nonnegative,
+    q,
+    qsize: q.length,
+    ep: cones.exponential,
+    ed: 0,
+    p,
+    psize: p.length,
+  };
   if (A.values.length > 0) return { data, cone };
   const paddedRow = cone.z + cone.l++;
   data.b.splice(paddedRow, 0, 1);
   if (data.n === 0) data.c.push(0);
   const n = data.c.length;
-  return { data: { ...data, m: data.m + 1, n, A_x: [0], A_i: [paddedRow], A_p: [0, ...new Array(n).fill(1)] }, cone, paddedRow };
+  return {
+    data: { ...data, m: data.m + 1, n, A_x: [0], A_i: [paddedRow], A_p: [0, ...new Array(n).fill(1)] },
+    cone,
+    paddedRow,
+  };
 }

@@ -29,7 +29,10 @@ export class Bounds {
   private triesLeft: number = 0;
   private readonly termSigns: Map<Term, ProvenSign> = new Map();
 
-  constructor(private readonly model: Model, private readonly quadratics: QuadraticSigns) {}
+  constructor(
+    private readonly model: Model,
+    private readonly quadratics: QuadraticSigns,
+  ) {}
 
   get facts(): FactIndex {
     return (this.index ??= new FactIndex(factsOf(this.model)));
@@ -94,8 +97,14 @@ export class Bounds {
   private byNumbers(form: Affine): Proof | undefined {
     const count = countTerms(form);
     const pick = (wantsAtoms: boolean): Affine => {
-      const places = [...form.columns.keys()].filter((k) => (k < count && this.model.terms[~form.columns[k]].kind === "atom") === wantsAtoms);
-      return { columns: places.map((k) => form.columns[k]), weights: places.map((k) => form.weights[k]), constant: wantsAtoms ? 0 : form.constant };
+      const places = [...form.columns.keys()].filter(
+        (k) => (k < count && this.model.terms[~form.columns[k]].kind === "atom") === wantsAtoms,
+      );
+      return {
+        columns: places.map((k) => form.columns[k]),
+        weights: places.map((k) => form.weights[k]),
+        constant: wantsAtoms ? 0 : form.constant,
+      };
     };
     const [proof, quadratic] = [this.byIntervals(pick(true)), pick(false)];
     return proof && !isLinear(quadratic) && this.quadratics.isNeverNegative(quadratic) ? proof : undefined;
@@ -107,7 +116,9 @@ export class Bounds {
       if (term.kind === "atom") {
         const unaided = term.atom.sign(term.args.map(() => ANY_SIGN));
         const args = unaided.nonnegative || unaided.nonpositive ? undefined : term.args.map((arg) => this.signOf(arg));
-        sign = args ? { ...term.atom.sign(args), proof: [...new Set(args.flatMap(({ proof }) => proof))] } : { ...unaided, proof: [] };
+        sign = args
+          ? { ...term.atom.sign(args), proof: [...new Set(args.flatMap(({ proof }) => proof))] }
+          : { ...unaided, proof: [] };
       } else sign = { ...(this.quadratics.isSemidefinite(term) ? NONNEGATIVE : ANY_SIGN), proof: [] };
       this.termSigns.set(term, sign);
     }

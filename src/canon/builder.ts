@@ -52,7 +52,10 @@ export class ProgramBuilder implements ConeBuilder {
   private readonly lengths = { secondOrder: [] as number[], rotated: [] as number[], power: [] as number[] };
   private coefficients: number = 0;
 
-  constructor(public size: number, span: Span) {
+  constructor(
+    public size: number,
+    span: Span,
+  ) {
     this.owner = { id: -1, span };
   }
 
@@ -96,7 +99,12 @@ export class ProgramBuilder implements ConeBuilder {
     const h = new Float64Array(forms.length);
     for (let i = 0; i < h.length; i++) h[i] = forms[i].constant;
     const counts = this.forms.map(({ length }) => length);
-    const cones: Cones = { zero: counts[ZERO], nonnegative: counts[NONNEGATIVE], exponential: counts[EXPONENTIAL] / 3, ...this.lengths };
+    const cones: Cones = {
+      zero: counts[ZERO],
+      nonnegative: counts[NONNEGATIVE],
+      exponential: counts[EXPONENTIAL] / 3,
+      ...this.lengths,
+    };
     const starts = counts.map((_, kind) => counts.slice(0, kind).reduce((a, b) => a + b, 0));
     const owners = new Int32Array(forms.length);
     this.owners.forEach((ids, kind) => owners.set(ids, starts[kind]));
@@ -112,7 +120,8 @@ export class ProgramBuilder implements ConeBuilder {
 
   private add(kind: number, form: Affine): RowHandle {
     this.coefficients += Math.max(1, form.columns.length);
-    if (this.coefficients > LIMITS.nonzeros) checkSize(this.coefficients, LIMITS.nonzeros, "coefficients or more", this.owner.span);
+    if (this.coefficients > LIMITS.nonzeros)
+      checkSize(this.coefficients, LIMITS.nonzeros, "coefficients or more", this.owner.span);
     this.owners[kind].push(this.owner.id);
     return (this.forms[kind].push(form) - 1) * KINDS + kind;
   }

@@ -7,7 +7,12 @@ import { forEachEntry } from "../linalg/algebra.js";
 import { Bounds } from "./bounds.js";
 import type { ProgramBuilder } from "./builder.js";
 import {
-  failCurvature, failNeedsSign, failNonlinearProduct, failNotMonotone, failRefused, type Reason,
+  failCurvature,
+  failNeedsSign,
+  failNonlinearProduct,
+  failNotMonotone,
+  failRefused,
+  type Reason,
 } from "./messages.js";
 import { takeApart, type Parted } from "./parted.js";
 import type { SortedTerms, SourcedPart } from "./quadratic/detect.js";
@@ -37,7 +42,11 @@ export class Convexity {
   private readonly lowered: Map<Term, { readonly value: unknown; readonly reliedOn: readonly Row[] }> = new Map();
   private readonly roots: Convexity["lowered"] = new Map();
 
-  constructor(private readonly model: Model, private readonly builder: ProgramBuilder, options: LoweringOptions) {
+  constructor(
+    private readonly model: Model,
+    private readonly builder: ProgramBuilder,
+    options: LoweringOptions,
+  ) {
     this.quadratics = new Quadratics(model, builder, options);
     this.bounds = new Bounds(options.whole ?? model, this.quadratics);
   }
@@ -52,7 +61,10 @@ export class Convexity {
     const parted = this.part(form);
     const linear = this.withoutAtoms(parted, reason);
     if (parted.quadratics.length === 0) return linear;
-    const { rows, rest } = this.quadratics.squares(this.quadratics.convex(this.sort(parted.quadratics), reason), linear);
+    const { rows, rest } = this.quadratics.squares(
+      this.quadratics.convex(this.sort(parted.quadratics), reason),
+      linear,
+    );
     if (rows.length === 0) return rest;
     const bound = this.builder.variable();
     this.builder.rotated(bound, HALF, rows);
@@ -79,7 +91,11 @@ export class Convexity {
     if (!term.atom.isSquareRoot) return undefined;
     const parted = this.part(term.args[0]);
     if (parted.quadratics.length === 0 || parted.atoms.length > 0) return undefined;
-    const detection = this.quadratics.convex(this.sort(parted.quadratics), { kind: "argument", of: "sqrt", span: term.span });
+    const detection = this.quadratics.convex(this.sort(parted.quadratics), {
+      kind: "argument",
+      of: "sqrt",
+      span: term.span,
+    });
     return this.quadratics.norm(detection, parted);
   }
 
@@ -98,7 +114,13 @@ export class Convexity {
       const isPlain = hasLinearArguments(source.term);
       const term = isPlain ? source.term : this.once(this.lowered, source.term, () => this.onStandIns(source));
       const part = this.quadratics.convexPart(source.weight, term);
-      if (part) convex.push({ triangle: part.triangle, form: part.form, excess: part.excess, source: isPlain ? source : undefined });
+      if (part)
+        convex.push({
+          triangle: part.triangle,
+          form: part.form,
+          excess: part.excess,
+          source: isPlain ? source : undefined,
+        });
       else if (isPlain) mixed.push(source);
       else failNonlinearProduct(source.term.span, true);
     }
@@ -109,19 +131,25 @@ export class Convexity {
   private onStandIns({ weight, term }: Weighted): QuadraticTerm {
     if (term.kind === "product" && term.left !== term.right) failNonlinearProduct(term.span, false);
     const args = argumentsOf(term);
-    const signs = args.map((arg) => (term.kind === "product" && isLinear(arg) ? { ...ANY_SIGN, proof: [] } : this.bounds.signOf(arg)));
+    const signs = args.map((arg) =>
+      term.kind === "product" && isLinear(arg) ? { ...ANY_SIGN, proof: [] } : this.bounds.signOf(arg),
+    );
     if (term.kind === "form") {
       forEachEntry(term.matrix, (i, j, value) => {
-        if (i !== j && !(weight * value > 0 && signs[i].nonnegative && signs[j].nonnegative)) failNotMonotone("a quadratic form", term.span);
+        if (i !== j && !(weight * value > 0 && signs[i].nonnegative && signs[j].nonnegative))
+          failNotMonotone("a quadratic form", term.span);
       });
     }
     for (const { proof } of signs) for (const row of proof) this.reliedOn.push(row);
-    const lowered = args.map((arg, k) => (isLinear(arg) ? arg : this.lowerArgument(arg, awayFromZero(k, signs), 1, "a square", term.span)));
+    const lowered = args.map((arg, k) =>
+      isLinear(arg) ? arg : this.lowerArgument(arg, awayFromZero(k, signs), 1, "a square", term.span),
+    );
     return term.kind === "form" ? { ...term, vector: lowered } : { ...term, left: lowered, right: lowered };
   }
 
   private standIn(term: AtomTerm): Affine {
-    if (term.atom.refusal) return this.once(this.lowered, term, () => this.standIn(this.asQuotient(term) ?? failRefused(term)));
+    if (term.atom.refusal)
+      return this.once(this.lowered, term, () => this.standIn(this.asQuotient(term) ?? failRefused(term)));
     return this.once(this.lowered, term, () => term.atom.lower(this.lowerArguments(term), this.builder));
   }
 
@@ -160,13 +188,15 @@ export class Convexity {
       }
       const direction = atom.curvature === "convex" ? 1 : -1;
       // A stand-in above the argument would satisfy the domain even where the argument itself is negative.
-      if (atom.needsNonnegative?.(k) && monotonicity === (direction === 1 ? "increasing" : "decreasing")) this.requireNonnegative(term, arg);
+      if (atom.needsNonnegative?.(k) && monotonicity === (direction === 1 ? "increasing" : "decreasing"))
+        this.requireNonnegative(term, arg);
       return this.lowerArgument(arg, monotonicity, direction, atom.name, span);
     });
   }
 
   private requireNonnegative(term: AtomTerm, arg: Affine): void {
-    const proof = this.bounds.proveNonnegative(arg) ?? failNeedsSign(this.model, term, arg, this.bounds.signOf(arg).nonpositive);
+    const proof =
+      this.bounds.proveNonnegative(arg) ?? failNeedsSign(this.model, term, arg, this.bounds.signOf(arg).nonpositive);
     for (const row of proof) this.reliedOn.push(row);
   }
 

@@ -25,7 +25,8 @@ export function factsOf({ constraints, terms }: Model): Fact[] {
   const note = (body: Affine, bound: number, direction: 1 | -1, row?: Row): void => {
     const count = countTerms(body);
     if (!Number.isFinite(bound) || count === body.columns.length) return;
-    for (let k = 0; k < count; k++) if (direction * body.weights[k] > 0 || !isNeverNegative(terms[~body.columns[k]])) return;
+    for (let k = 0; k < count; k++)
+      if (direction * body.weights[k] > 0 || !isNeverNegative(terms[~body.columns[k]])) return;
     facts.push({ form: scale(shift(linearPart(body), -bound), direction), row });
   };
   for (const constraint of constraints) {

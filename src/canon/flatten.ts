@@ -11,14 +11,23 @@ import type { Factorizer } from "./quadratic/factor.js";
  * What the format can hold as it stands, linear rows and with `keepsQuadratics` quadratic ones, keeps its name and form.
  */
 export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
-  const isKept = (form: Affine): boolean => isLinear(form) || (keepsQuadratics && form.columns.slice(0, countTerms(form)).every((column) => {
-    const term = model.terms[~column];
-    return term.kind !== "atom" && hasLinearArguments(term);
-  }));
-  const kept = new Set(model.constraints.filter((item) => item.kind === "membership" || item.rows.every(({ body }) => isKept(body))));
+  const isKept = (form: Affine): boolean =>
+    isLinear(form) ||
+    (keepsQuadratics &&
+      form.columns.slice(0, countTerms(form)).every((column) => {
+        const term = model.terms[~column];
+        return term.kind !== "atom" && hasLinearArguments(term);
+      }));
+  const kept = new Set(
+    model.constraints.filter((item) => item.kind === "membership" || item.rows.every(({ body }) => isKept(body))),
+  );
   const rest = model.constraints.filter((item) => !kept.has(item));
   const objective = model.objective && !isKept(model.objective.value) ? model.objective : undefined;
-  const { program: { rows, h, c, offset, cones }, owners, sign } = lower({ ...model, constraints: rest, objective }, { factorizer, whole: model, hasLinearObjective: true });
+  const {
+    program: { rows, h, c, offset, cones },
+    owners,
+    sign,
+  } = lower({ ...model, constraints: rest, objective }, { factorizer, whole: model, hasLinearObjective: true });
 
   const added: Constraint[] = [];
   const counts = new Map<number, number>();
@@ -28,7 +37,12 @@ export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Fact
     return { name: `${owner.name}.${counts.get(owners[i])}`, span: owner.span };
   };
   for (let i = 0; i < cones.zero + cones.nonnegative; i++) {
-    const row = { body: storedColumn(rows, i), lower: -h[i] + 0, upper: i < cones.zero ? -h[i] + 0 : Infinity, entry: 0 };
+    const row = {
+      body: storedColumn(rows, i),
+      lower: -h[i] + 0,
+      upper: i < cones.zero ? -h[i] + 0 : Infinity,
+      entry: 0,
+    };
     added.push({ kind: "comparison", ...placeOfRow(i), layout: { lengths: [] }, rows: [row] });
   }
   forEachCone(cones, (kind, start, end, alpha) => {
@@ -39,7 +53,12 @@ export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Fact
 
   const columns = [...c.keys()].filter((j) => c[j] !== 0);
   const value = scale({ columns, weights: columns.map((j) => c[j]), constant: offset }, sign);
-  const extra = { name: "_t", layout: { lengths: [c.length - model.size] }, offset: model.size, span: model.variables[0].span };
+  const extra = {
+    name: "_t",
+    layout: { lengths: [c.length - model.size] },
+    offset: model.size,
+    span: model.variables[0].span,
+  };
   return {
     ...model,
     size: c.length,

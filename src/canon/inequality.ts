@@ -29,21 +29,34 @@ export function linearReduction(handle: RowHandle): Reduction {
   return { kind: "linear", handle, weight: 1, legs: NONE, body: NONE };
 }
 
-export function coneReduction(kind: Reduction["kind"], legs: readonly Affine[], body: readonly Affine[], builder: ProgramBuilder, weight: number = 1): Reduction {
+export function coneReduction(
+  kind: Reduction["kind"],
+  legs: readonly Affine[],
+  body: readonly Affine[],
+  builder: ProgramBuilder,
+  weight: number = 1,
+): Reduction {
   const handle = legs.length === 1 ? builder.secondOrder(legs[0], body) : builder.rotated(legs[0], legs[1], body);
   return { kind, handle, weight, legs, body };
 }
 
 /** Lowers `form ≤ 0`. */
 export class InequalityReducer {
-  constructor(private readonly model: Model, private readonly builder: ProgramBuilder, private readonly convexity: Convexity) {}
+  constructor(
+    private readonly model: Model,
+    private readonly builder: ProgramBuilder,
+    private readonly convexity: Convexity,
+  ) {}
 
   reduce(form: Affine, reason: Reason): Reduction {
     const parted = this.convexity.part(form);
     if (parted.quadratics.length > 0) return this.quadratic(form, parted, reason);
     const [{ weight, term }, ...atoms] = parted.atoms;
     const norm = weight > 0 ? this.convexity.asNorm(term) : undefined;
-    const rest = this.convexity.withoutAtoms(norm ? { atoms, linear: add(parted.linear, norm.tangent, weight) } : parted, reason);
+    const rest = this.convexity.withoutAtoms(
+      norm ? { atoms, linear: add(parted.linear, norm.tangent, weight) } : parted,
+      reason,
+    );
     if (norm) return coneReduction("norm", [scale(rest, -1 / weight)], norm.body, this.builder, weight);
     return linearReduction(this.builder.nonnegative(scale(rest, -1)));
   }
@@ -53,7 +66,10 @@ export class InequalityReducer {
     const { bounds, quadratics } = convexity;
     const linear = convexity.withoutAtoms(parted, reason);
     const sorted = convexity.sort(parted.quadratics);
-    const written = sorted.mixed.length === 1 && parted.atoms.length === 0 ? writtenSheet(sorted, linear, bounds, quadratics.eliminator) : undefined;
+    const written =
+      sorted.mixed.length === 1 && parted.atoms.length === 0
+        ? writtenSheet(sorted, linear, bounds, quadratics.eliminator)
+        : undefined;
     if (written) return this.sheet(written);
     const detection = quadratics.detect(sorted);
     if (!isConvex(detection)) {
@@ -77,12 +93,25 @@ export class InequalityReducer {
 
   /** Squares that overlap, as in ‖Ax‖² − 2b'Ax + b'b, show their least value only once they are multiplied out too. */
   private findSheet(sorted: SortedTerms, detection: Detection, linear: Affine): Sheet | undefined {
-    const { bounds, quadratics: { eliminator, factorizer } } = this.convexity;
+    const {
+      bounds,
+      quadratics: { eliminator, factorizer },
+    } = this.convexity;
     const sheet = expandedSheet(detection, linear, bounds, eliminator);
     const plain = new Set(sorted.convex.filter(({ source }) => source));
-    if (sheet?.proof || !detection.parts.some((part) => plain.has(part)) || detection.expanded?.factor.indefinite.length !== 1) return sheet;
+    if (
+      sheet?.proof ||
+      !detection.parts.some((part) => plain.has(part)) ||
+      detection.expanded?.factor.indefinite.length !== 1
+    )
+      return sheet;
     if (!isCheapToExpand([...plain].map(({ source }) => source as Weighted))) return sheet;
-    return expandedSheet(detectExpanded(sorted, plain, factorizer, this.builder.owner.span), linear, bounds, eliminator);
+    return expandedSheet(
+      detectExpanded(sorted, plain, factorizer, this.builder.owner.span),
+      linear,
+      bounds,
+      eliminator,
+    );
   }
 
   /** A very narrow cone looks like a convex quadratic with rounding, but its set is quite another. A plain cap is no cone. */
@@ -91,8 +120,15 @@ export class InequalityReducer {
     if (isCap || parts.every(({ excess }) => excess.length === 0)) return undefined;
     const plain = new Set(sorted.convex.filter(({ source }) => source));
     if (!isCheapToExpand([...plain].map(({ source }) => source as Weighted))) return undefined;
-    const strict = detectExpanded(sorted, plain, { factor: (matrix) => factorStrictly(matrix) }, this.builder.owner.span);
-    return isConvex(strict) ? undefined : expandedSheet(strict, linear, this.convexity.bounds, this.convexity.quadratics.eliminator);
+    const strict = detectExpanded(
+      sorted,
+      plain,
+      { factor: (matrix) => factorStrictly(matrix) },
+      this.builder.owner.span,
+    );
+    return isConvex(strict)
+      ? undefined
+      : expandedSheet(strict, linear, this.convexity.bounds, this.convexity.quadratics.eliminator);
   }
 
   private sheet({ legs, body, k, proof }: Sheet): Reduction {

@@ -58,7 +58,11 @@ class Lowering {
   private readonly memberships: Map<number, RowHandle> = new Map();
   private readonly errors: Diagnostic[] = [];
 
-  constructor(private readonly model: Model, private readonly options: LoweringOptions, private readonly isTextbook: boolean) {
+  constructor(
+    private readonly model: Model,
+    private readonly options: LoweringOptions,
+    private readonly isTextbook: boolean,
+  ) {
     this.builder = new ProgramBuilder(model.size, NOWHERE);
     this.convexity = new Convexity(model, this.builder, options);
     this.reducer = new InequalityReducer(model, this.builder, this.convexity);
@@ -67,11 +71,14 @@ class Lowering {
 
   run(): Lowered {
     const { model, builder, convexity } = this;
-    const objectiveParts = (model.objective && this.attempt(() => this.lowerObjective(model.objective as Objective))) ?? [];
+    const objectiveParts =
+      (model.objective && this.attempt(() => this.lowerObjective(model.objective as Objective))) ?? [];
     const objectiveReliesOn = convexity.reliedOn;
     model.constraints.forEach((constraint, id) => {
       builder.owner = { id, span: constraint.span };
-      this.attempt(() => (constraint.kind === "comparison" ? this.lowerComparison(constraint, id) : this.lowerMembership(constraint, id)));
+      this.attempt(() =>
+        constraint.kind === "comparison" ? this.lowerComparison(constraint, id) : this.lowerMembership(constraint, id),
+      );
     });
     if (this.errors.length > 0) throw new ModelError([...this.errors, ...convexity.quadratics.warnings]);
     const { rows, h, cones, owners, rowOf } = builder.finish();
@@ -80,15 +87,30 @@ class Lowering {
     const { warnings, isRepaired, hasChoice } = convexity.quadratics;
     const sign = model.objective?.sense === "maximize" ? -1 : 1;
     const { sides, memberships } = this;
-    return { program, sides, memberships, rowOf, owners, sign, objectiveParts, objectiveReliesOn, warnings, isRepaired, hasChoice };
+    return {
+      program,
+      sides,
+      memberships,
+      rowOf,
+      owners,
+      sign,
+      objectiveParts,
+      objectiveReliesOn,
+      warnings,
+      isRepaired,
+      hasChoice,
+    };
   }
 
   /** Finite numbers can still overflow when they are multiplied out. */
   private checkFinite({ P, c, offset, rows, h }: ConeProgram, owners: Int32Array): void {
     const { objective, constraints } = this.model;
-    if (objective && !(Number.isFinite(offset) && isAllFinite(P.values) && isAllFinite(c))) failInfinite(objective.span);
+    if (objective && !(Number.isFinite(offset) && isAllFinite(P.values) && isAllFinite(c)))
+      failInfinite(objective.span);
     if (isAllFinite(h) && isAllFinite(rows.values)) return;
-    const row = h.findIndex((entry, i) => !Number.isFinite(entry) || !isAllFinite(rows.values.subarray(rows.start[i], rows.start[i + 1])));
+    const row = h.findIndex(
+      (entry, i) => !Number.isFinite(entry) || !isAllFinite(rows.values.subarray(rows.start[i], rows.start[i + 1])),
+    );
     failInfinite((constraints[owners[row]] ?? objective).span);
   }
 
@@ -97,9 +119,11 @@ class Lowering {
       return work();
     } catch (fault) {
       if (!(fault instanceof ModelError)) throw fault;
-      const isNew = ({ line, column }: Diagnostic): boolean => !this.errors.some((seen) => seen.line === line && seen.column === column);
+      const isNew = ({ line, column }: Diagnostic): boolean =>
+        !this.errors.some((seen) => seen.line === line && seen.column === column);
       this.errors.push(...fault.diagnostics.filter(isNew));
-      if (this.errors.length >= LIMITS.diagnostics || this.errors.some(({ code }) => code === "too-large")) throw new ModelError(this.errors);
+      if (this.errors.length >= LIMITS.diagnostics || this.errors.some(({ code }) => code === "too-large"))
+        throw new ModelError(this.errors);
       return undefined;
     }
   }
@@ -108,7 +132,11 @@ class Lowering {
     this.builder.owner = { id: OBJECTIVE_OWNER, span };
     const reason: Reason = { kind: "objective", sense };
     const form = scale(value, sense === "maximize" ? -1 : 1);
-    return this.objective.add(this.options.hasLinearObjective ? this.convexity.above(form, reason) : form, this.convexity, reason);
+    return this.objective.add(
+      this.options.hasLinearObjective ? this.convexity.above(form, reason) : form,
+      this.convexity,
+      reason,
+    );
   }
 
   private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
@@ -121,10 +149,27 @@ class Lowering {
         if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), constraint, row, 1, reason);
         if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), constraint, row, -1, reason);
       } else if (lower === upper) {
-        sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.zero(shift(scale(body, -1), upper))) });
+        sides.push({
+          constraint,
+          row,
+          direction: -1,
+          reduction: linearReduction(builder.zero(shift(scale(body, -1), upper))),
+        });
       } else {
-        if (lower > -Infinity) sides.push({ constraint, row, direction: 1, reduction: linearReduction(builder.nonnegative(shift(body, -lower))) });
-        if (upper < Infinity) sides.push({ constraint, row, direction: -1, reduction: linearReduction(builder.nonnegative(shift(scale(body, -1), upper))) });
+        if (lower > -Infinity)
+          sides.push({
+            constraint,
+            row,
+            direction: 1,
+            reduction: linearReduction(builder.nonnegative(shift(body, -lower))),
+          });
+        if (upper < Infinity)
+          sides.push({
+            constraint,
+            row,
+            direction: -1,
+            reduction: linearReduction(builder.nonnegative(shift(scale(body, -1), upper))),
+          });
       }
     }
   }
@@ -134,23 +179,38 @@ class Lowering {
     const { quadratics, atoms, linear } = this.convexity.part(body);
     const isQuadratic = atoms.length === 0 && quadratics.every(({ term }) => hasLinearArguments(term));
     const expansion = isQuadratic && isCheapToExpand(quadratics) ? expand(quadratics, span) : undefined;
-    return expansion && countNonzeros(expansion.matrix) === 0 ? add(linear, expansion.linear) : failNonlinearEquality(span, isQuadratic);
+    return expansion && countNonzeros(expansion.matrix) === 0
+      ? add(linear, expansion.linear)
+      : failNonlinearEquality(span, isQuadratic);
   }
 
   private lowerNonlinear(form: Affine, constraint: number, row: Row, direction: 1 | -1, reason: Reason): void {
     const { convexity, model, builder } = this;
     if (this.holdsAlways(form)) return;
     convexity.reliedOn = [];
-    const reduction = this.isTextbook ? reduceByTextbook(form, model, builder, convexity, this.options.factorizer) : this.reducer.reduce(form, reason);
-    this.sides.push({ constraint, row, direction, reduction, reliesOn: convexity.reliedOn.length > 0 ? convexity.reliedOn : undefined });
+    const reduction = this.isTextbook
+      ? reduceByTextbook(form, model, builder, convexity, this.options.factorizer)
+      : this.reducer.reduce(form, reason);
+    this.sides.push({
+      constraint,
+      row,
+      direction,
+      reduction,
+      reliesOn: convexity.reliedOn.length > 0 ? convexity.reliedOn : undefined,
+    });
   }
 
   /** `0 <= x'x` curves the wrong way, but asks for nothing. */
   private holdsAlways(form: Affine): boolean {
-    if (form.constant > 0 || form.columns[form.columns.length - 1] >= 0 || form.weights.some((weight) => weight > 0)) return false;
+    if (form.constant > 0 || form.columns[form.columns.length - 1] >= 0 || form.weights.some((weight) => weight > 0))
+      return false;
     const { atoms, quadratics } = this.convexity.part(form);
-    const isTotal = quadratics.every(({ term }) => hasLinearArguments(term)) && atoms.every(({ term: { atom, args } }) =>
-      atom.curvature === "convex" && !atom.needsNonnegative && !atom.assumesNonnegative && args.every(isLinear));
+    const isTotal =
+      quadratics.every(({ term }) => hasLinearArguments(term)) &&
+      atoms.every(
+        ({ term: { atom, args } }) =>
+          atom.curvature === "convex" && !atom.needsNonnegative && !atom.assumesNonnegative && args.every(isLinear),
+      );
     return isTotal && this.convexity.bounds.proveNonnegative(scale(form, -1))?.length === 0;
   }
 

@@ -19,13 +19,18 @@ export type Reason =
 
 function short(value: number, digits: number = 3): string {
   const size = Math.abs(value);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? value.toExponential(digits - 2) : `${Number(value.toPrecision(digits))}`;
+  return size !== 0 && (size < 1e-3 || size >= 1e6)
+    ? value.toExponential(digits - 2)
+    : `${Number(value.toPrecision(digits))}`;
 }
 
 function subject(reason: Reason): string {
   return match(reason)
     .with({ kind: "objective" }, ({ sense }) => `the objective is not ${sense === "minimize" ? "convex" : "concave"}`)
-    .with({ kind: "constraint" }, ({ name }) => `${name.startsWith("#") ? "this constraint" : `the constraint ${name}`} is not convex`)
+    .with(
+      { kind: "constraint" },
+      ({ name }) => `${name.startsWith("#") ? "this constraint" : `the constraint ${name}`} is not convex`,
+    )
     .with({ kind: "argument" }, ({ span }) => `${excerpt(span)} cannot be shown to be convex or concave`)
     .exhaustive();
 }
@@ -34,7 +39,11 @@ function rule(reason: Reason): string {
   return match(reason)
     .with({ kind: "objective" }, () => "only a convex objective can be minimized, and only a concave one maximized")
     .with({ kind: "constraint" }, () => "the smaller side of an inequality must be convex, and the larger side concave")
-    .with({ kind: "argument" }, ({ of }) => `inside ${of}, an argument must curve the same way where the function rises, and the other way where it falls`)
+    .with(
+      { kind: "argument" },
+      ({ of }) =>
+        `inside ${of}, an argument must curve the same way where the function rises, and the other way where it falls`,
+    )
     .exhaustive();
 }
 
@@ -47,31 +56,55 @@ export function failCurvature({ atom, span }: AtomTerm, reason: Reason): never {
   const needed = atom.curvature === "convex" ? "concave" : "convex";
   const message = `${subject(reason)}: ${excerpt(span)} is ${atom.curvature}, but stands where it must be ${needed}`;
   const isLogOfExp = atom.name === "exp" && reason.kind === "argument" && reason.of === "log";
-  const hint = atom.isSquareRoot ? "a square root is convex only of a convex quadratic that is never negative"
-    : isLogOfExp ? "write log(1 + exp(u)) as logistic(u), and log(sum(exp(v))) as log_sum_exp(v)"
-    : rule(reason);
+  const hint = atom.isSquareRoot
+    ? "a square root is convex only of a convex quadratic that is never negative"
+    : isLogOfExp
+      ? "write log(1 + exp(u)) as logistic(u), and log(sum(exp(v))) as log_sum_exp(v)"
+      : rule(reason);
   return fail("not-convex", placeOf(reason, span), message, hint);
 }
 
 export function failNotMonotone(name: string, span: Span): never {
   const message = `${excerpt(span)} cannot be shown to be convex or concave: ${name} neither rises nor falls with its argument, which is not affine`;
-  return fail("not-convex", span, message, "the argument must be affine, or have a sign that its functions or the bounds fix, as pos(…) has");
+  return fail(
+    "not-convex",
+    span,
+    message,
+    "the argument must be affine, or have a sign that its functions or the bounds fix, as pos(…) has",
+  );
 }
 
 export function failNonlinearProduct(span: Span, isSquare: boolean): never {
-  if (isSquare) fail("not-convex", span, `${excerpt(span)} is convex, but stands where it must be concave`, "a square can be minimized or bounded from above, not the reverse");
+  if (isSquare)
+    fail(
+      "not-convex",
+      span,
+      `${excerpt(span)} is convex, but stands where it must be concave`,
+      "a square can be minimized or bounded from above, not the reverse",
+    );
   const message = `${excerpt(span)} multiplies expressions that depend on variables, and one of them is not affine`;
-  return fail("not-convex", span, message, "write a power with ^, x log(x) as -entropy(x), or use quad_over_lin or geo_mean");
+  return fail(
+    "not-convex",
+    span,
+    message,
+    "write a power with ^, x log(x) as -entropy(x), or use quad_over_lin or geo_mean",
+  );
 }
 
 export function failNonlinearEquality(span: Span, isQuadratic: boolean): never {
   const message = `${isQuadratic ? "a quadratic equality" : "an equality whose sides are not affine"} is not convex`;
-  return fail("nonlinear-equality", span, message, "write <= with the convex side on the left; if the objective pushes against it, it holds with equality");
+  return fail(
+    "nonlinear-equality",
+    span,
+    message,
+    "write <= with the convex side on the left; if the objective pushes against it, it holds with equality",
+  );
 }
 
 /** `form >= 0` as the user would write it. */
 export function describeBound(model: Model, { columns, weights, constant }: Affine): string | undefined {
-  if (columns.length === 0 || columns.length > 6 || columns.some((column) => column < 0 || column >= model.size)) return undefined;
+  if (columns.length === 0 || columns.length > 6 || columns.some((column) => column < 0 || column >= model.size))
+    return undefined;
   const terms = columns.map((column, k) => {
     const weight = Number((weights[k] / weights[0]).toPrecision(12));
     return `${k === 0 ? "" : weight < 0 ? " - " : " + "}${Math.abs(weight) === 1 ? "" : `${Math.abs(weight)} `}${nameOfColumn(model, column)}`;
@@ -93,9 +126,20 @@ export function failNeedsSign(model: Model, { atom, span }: AtomTerm, arg: Affin
 }
 
 export function failTwoSheets(model: Model, { legs, k }: Sheet, span: Span): never {
-  const bounds = legs.map((leg) => describeBound(model, leg)).filter((text) => text !== undefined).sort();
-  const hint = bounds.length > 0 ? `add the bound${bounds.length > 1 ? "s" : ""} ${bounds.join(" and ")}` : "write it as a norm: ||…|| <= …";
-  return fail("needs-sign", span, `this set is two separate ${k > 0 ? "sheets of a hyperboloid" : "cones"}, and no bound rules out either`, hint);
+  const bounds = legs
+    .map((leg) => describeBound(model, leg))
+    .filter((text) => text !== undefined)
+    .sort();
+  const hint =
+    bounds.length > 0
+      ? `add the bound${bounds.length > 1 ? "s" : ""} ${bounds.join(" and ")}`
+      : "write it as a norm: ||…|| <= …";
+  return fail(
+    "needs-sign",
+    span,
+    `this set is two separate ${k > 0 ? "sheets of a hyperboloid" : "cones"}, and no bound rules out either`,
+    hint,
+  );
 }
 
 function spanOfTerms(terms: readonly Weighted[], fallback: Span): Span {
@@ -111,7 +155,9 @@ function matrixTextOf(terms: readonly Weighted[]): string | undefined {
 
 function isOneProduct(terms: readonly Weighted[]): boolean {
   const [{ term, weight }] = terms;
-  return terms.length === 1 && weight < 0 && term.kind === "product" && term.left !== term.right && term.left.length === 1;
+  return (
+    terms.length === 1 && weight < 0 && term.kind === "product" && term.left !== term.right && term.left.length === 1
+  );
 }
 
 /** Gives the offending eigenvalue in the user's units, and the variables along which the quadratic curves the wrong way. */
@@ -121,8 +167,12 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
   const units = diagonalMatrix(block.units);
   const { smallest, largest, vector } = extremesOf(multiply(multiply(units, block.matrix), units));
   const ranked = block.columns.map((place, p) => ({ place, share: vector[p] ** 2 })).sort((a, b) => b.share - a.share);
-  const along = ranked.filter(({ share }) => share >= ranked[0].share / 3).slice(0, 4).sort((a, b) => a.place - b.place)
-    .map(({ place }) => nameOfColumn(model, expansion.columns[place])).join(", ");
+  const along = ranked
+    .filter(({ share }) => share >= ranked[0].share / 3)
+    .slice(0, 4)
+    .sort((a, b) => a.place - b.place)
+    .map(({ place }) => nameOfColumn(model, expansion.columns[place]))
+    .join(", ");
   const text = matrixTextOf(terms);
   const span = spanOfTerms(terms, statement);
   const isConcave = ({ matrix, isPlausible }: Block): boolean => !isPlausible && extremesOf(matrix).largest <= 1e-9;
@@ -133,10 +183,13 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
   const evidence = isFlipped
     ? `${excerpt(span)} curves the wrong way, with the eigenvalue ${short(smallest / weight)} along ${along}`
     : `${text ?? "the quadratic"} has the eigenvalue ${short(smallest / weight)}${context}, mostly along ${along}`;
-  const hint = isFlipped ? rule(reason)
-    : text ? `if ${text} is a rounded covariance matrix, write psd(${text}) in its place`
-    : isOneProduct(terms) && reason.kind !== "constraint" ? "the root of a product xy is concave when written as geo_mean([x, y]), and is largest where the product is"
-    : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2; psd(Q) mends a rounded matrix Q";
+  const hint = isFlipped
+    ? rule(reason)
+    : text
+      ? `if ${text} is a rounded covariance matrix, write psd(${text}) in its place`
+      : isOneProduct(terms) && reason.kind !== "constraint"
+        ? "the root of a product xy is concave when written as geo_mean([x, y]), and is largest where the product is"
+        : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2; psd(Q) mends a rounded matrix Q";
   return fail("not-convex", placeOf(reason, span), `${subject(reason)}: ${evidence}`, hint);
 }
 

@@ -43,14 +43,18 @@ export class ObjectiveBuilder {
       const variables = form.vector.map((entry) => this.asOneVariable(entry));
       forEachEntry(form.symmetric, (row, col, value) => {
         const [a, b] = [variables[row], variables[col]];
-        if (a.columns[0] <= b.columns[0]) this.addEntry(a.columns[0], b.columns[0], 2 * form.weight * value * a.weights[0] * b.weights[0]);
+        if (a.columns[0] <= b.columns[0])
+          this.addEntry(a.columns[0], b.columns[0], 2 * form.weight * value * a.weights[0] * b.weights[0]);
       });
       return;
     }
     for (const row of triangle().rows) {
       if (isConstant(row)) this.linearParts.push({ ...row, constant: row.constant ** 2 });
       else {
-        const { columns: [index], weights: [weight] } = this.asOneVariable(row);
+        const {
+          columns: [index],
+          weights: [weight],
+        } = this.asOneVariable(row);
         this.addEntry(index, index, 2 * weight * weight);
       }
     }

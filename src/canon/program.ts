@@ -60,7 +60,10 @@ export function unchanged(program: ConeProgram): Step {
 export type CurvedKind = "second-order" | "rotated" | "exponential" | "power";
 
 /** Visits each cone that is not linear. `alpha` is the weight of the first leg in a rotated or power cone. */
-export function forEachCone(cones: Cones, visit: (kind: CurvedKind, start: number, end: number, alpha: number) => void): void {
+export function forEachCone(
+  cones: Cones,
+  visit: (kind: CurvedKind, start: number, end: number, alpha: number) => void,
+): void {
   let row = cones.zero + cones.nonnegative;
   for (const length of cones.secondOrder) visit("second-order", row, (row += length), 1);
   for (const length of cones.rotated) visit("rotated", row, (row += length), 0.5);
@@ -73,7 +76,11 @@ export function firstRotatedRow(cones: Cones): number {
 }
 
 /** Gx + weight·h */
-export function slackAt({ rows: { start, index, values }, h }: ConeProgram, x: Float64Array, weight: number = 1): Float64Array {
+export function slackAt(
+  { rows: { start, index, values }, h }: ConeProgram,
+  x: Float64Array,
+  weight: number = 1,
+): Float64Array {
   const s = new Float64Array(h.length);
   for (let i = 0; i < s.length; i++) {
     let value = weight * h[i];

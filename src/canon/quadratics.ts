@@ -33,12 +33,18 @@ export class Quadratics implements QuadraticSigns {
   isRepaired: boolean = false;
   hasChoice: boolean = false;
 
-  constructor(private readonly model: Model, private readonly builder: ProgramBuilder, private readonly options: QuadraticOptions) {
+  constructor(
+    private readonly model: Model,
+    private readonly builder: ProgramBuilder,
+    private readonly options: QuadraticOptions,
+  ) {
     this.factorizer = options.factorizer;
   }
 
   isSemidefinite(term: QuadraticTerm): boolean {
-    return term.kind === "form" ? this.factorizer.factor(term.matrix, 1).indefinite.length === 0 : term.left === term.right;
+    return term.kind === "form"
+      ? this.factorizer.factor(term.matrix, 1).indefinite.length === 0
+      : term.left === term.right;
   }
 
   /** Whether it is a quadratic that is never negative. */
@@ -49,7 +55,9 @@ export class Quadratics implements QuadraticSigns {
   /** u with ‖u‖² equal to the form, if it is such a quadratic in the variables alone. */
   plainRoot(form: Affine): readonly Affine[] | undefined {
     const { quadratics, atoms, linear } = takeApart(form, this.model.terms);
-    return quadratics.length > 0 && atoms.length === 0 ? expandedRoot(quadratics, linear, this.factorizer, this.eliminator) : undefined;
+    return quadratics.length > 0 && atoms.length === 0
+      ? expandedRoot(quadratics, linear, this.factorizer, this.eliminator)
+      : undefined;
   }
 
   /** The root of a convex quadratic as a norm, if the quadratic is never negative. Its own factors are tried first. */
@@ -61,7 +69,8 @@ export class Quadratics implements QuadraticSigns {
 
   detect(sorted: SortedTerms): Detection {
     const detection = detect(sorted, this.factorizer, this.builder, this.builder.owner.span);
-    if (detection.expanded && isConvex(detection)) this.noteRounding(detection.expanded.terms, detection.expanded.factor.negativeShare);
+    if (detection.expanded && isConvex(detection))
+      this.noteRounding(detection.expanded.terms, detection.expanded.factor.negativeShare);
     return detection;
   }
 
@@ -77,7 +86,10 @@ export class Quadratics implements QuadraticSigns {
     const { anchor } = this.options;
     if (!anchor || excess.length === 0) return linear;
     const values = excess.map((row) => valueAt(row, anchor));
-    return combine([linear, ...excess.map((row, k) => shift(row, -values[k] / 2))], [1, ...values.map((value) => -2 * value)]);
+    return combine(
+      [linear, ...excess.map((row, k) => shift(row, -values[k] / 2))],
+      [1, ...values.map((value) => -2 * value)],
+    );
   }
 
   /** A convex quadratic plus a linear form as Σ rows² + rest, with the square completed unless that cancels badly. */
@@ -87,7 +99,9 @@ export class Quadratics implements QuadraticSigns {
     const completion = this.eliminator.complete(triangle, parts);
     if (completion.shiftSquared === 0) return completion;
     const rest = combine(parts);
-    const isGood = completion.shiftSquared <= FAR_CENTRE * Math.abs(rest.constant) || (rest.constant === 0 && isConstant(completion.rest));
+    const isGood =
+      completion.shiftSquared <= FAR_CENTRE * Math.abs(rest.constant) ||
+      (rest.constant === 0 && isConstant(completion.rest));
     this.hasChoice = true;
     return isGood === !this.options.completesOtherwise ? completion : { ...triangle, rest, constantSize: 0 };
   }
@@ -95,7 +109,9 @@ export class Quadratics implements QuadraticSigns {
   private excessOf({ parts }: Detection): readonly Affine[] {
     if (parts.every(({ excess }) => excess.length === 0)) return NONE;
     this.isRepaired = true;
-    return parts.flatMap((part) => part.excess).filter(({ columns }) => columns.every((column) => column < this.model.size));
+    return parts
+      .flatMap((part) => part.excess)
+      .filter(({ columns }) => columns.every((column) => column < this.model.size));
   }
 
   private triangle({ parts }: Detection): ReturnType<typeof joinTriangles> {
@@ -104,7 +120,8 @@ export class Quadratics implements QuadraticSigns {
 
   /** The term as a convex part, if it is convex by itself. */
   convexPart(weight: number, term: QuadraticTerm): SourcedPart | undefined {
-    if (term.kind === "product") return term.left === term.right && weight > 0 ? squaresPart(term.left, weight) : undefined;
+    if (term.kind === "product")
+      return term.left === term.right && weight > 0 ? squaresPart(term.left, weight) : undefined;
     const factor = this.factorizer.factor(term.matrix, weight > 0 ? 1 : -1);
     if (factor.indefinite.length > 0) return undefined;
     this.noteRounding([{ weight, term }], factor.negativeShare);
@@ -114,6 +131,7 @@ export class Quadratics implements QuadraticSigns {
   private noteRounding(terms: readonly Weighted[], share: number): void {
     if (share <= REPORTED_SHARE || this.warnings.length >= 10) return;
     const warning = warnNearlyConvex(terms, share, this.builder.owner.span);
-    if (!this.warnings.some(({ line, column }) => line === warning.line && column === warning.column)) this.warnings.push(warning);
+    if (!this.warnings.some(({ line, column }) => line === warning.line && column === warning.column))
+      this.warnings.push(warning);
   }
 }

@@ -13,7 +13,8 @@ import { expand, hasLinearArguments } from "./quadratic/expand.js";
 import { unscaledRows, type Factorizer } from "./quadratic/factor.js";
 
 function refuse(span: Span, reason: string): never {
-  const hint = "it covers a linear objective, linear constraints and one x'Qx + q'x <= b with Q positive definite; the auto reduction has no such limits";
+  const hint =
+    "it covers a linear objective, linear constraints and one x'Qx + q'x <= b with Q positive definite; the auto reduction has no such limits";
   return fail("not-textbook-form", span, `the textbook reduction does not apply: ${reason}`, hint);
 }
 
@@ -23,20 +24,30 @@ export function checkTextbookForm({ objective, constraints, variables }: Model):
   let count = 0;
   for (const constraint of constraints) {
     if (constraint.kind === "membership") refuse(constraint.span, "this is a cone constraint");
-    count += constraint.rows.filter(({ body, lower, upper }) => !isLinear(body) && (lower > -Infinity || upper < Infinity)).length;
+    count += constraint.rows.filter(
+      ({ body, lower, upper }) => !isLinear(body) && (lower > -Infinity || upper < Infinity),
+    ).length;
     if (count > 1) refuse(constraint.span, "there is more than one nonlinear constraint");
   }
   if (count === 0) refuse(objective?.span ?? variables[0].span, "there is no quadratic constraint");
 }
 
 /** x'Qx + q'x ≤ b₃ as ‖Ωx‖² ≤ 2·z₁·z₂, with Ω the upper Cholesky factor of Q, z₁ = b₃ − q'x and z₂ = ½. */
-export function reduceByTextbook(form: Affine, model: Model, builder: ProgramBuilder, convexity: Convexity, factorizer: Factorizer): Reduction {
+export function reduceByTextbook(
+  form: Affine,
+  model: Model,
+  builder: ProgramBuilder,
+  convexity: Convexity,
+  factorizer: Factorizer,
+): Reduction {
   const { span } = builder.owner;
   const { quadratics, atoms, linear } = convexity.part(form);
-  if (atoms.length > 0 || quadratics.some(({ term }) => !hasLinearArguments(term))) refuse(span, "this constraint is not quadratic");
+  if (atoms.length > 0 || quadratics.some(({ term }) => !hasLinearArguments(term)))
+    refuse(span, "this constraint is not quadratic");
   checkSize(model.size ** 2, LIMITS.nonzeros, "stored numbers for the textbook reduction", span);
   const expansion = expand(quadratics, span);
-  if (expansion.columns.length < model.size) refuse(span, "Q is singular, since some variables are not in the quadratic");
+  if (expansion.columns.length < model.size)
+    refuse(span, "Q is singular, since some variables are not in the quadratic");
   const factor = factorizer.factor(expansion.matrix, 1);
   if (factor.indefinite.length > 0) refuse(span, "Q has a negative eigenvalue, so it is not positive definite");
   const omega = factor.triangle().rows.length === model.size ? cholesky(toDense(expansion.matrix)) : undefined;

@@ -60,7 +60,7 @@ export function add(a: Affine, b: Affine, factor: number = 1): Affine {
   const columns: number[] = new Array(a.columns.length + b.columns.length);
   const weights: number[] = new Array(columns.length);
   let count = 0;
-  for (let p = 0, q = 0; p < a.columns.length || q < b.columns.length; ) {
+  for (let p = 0, q = 0; p < a.columns.length || q < b.columns.length;) {
     const inA = q === b.columns.length || (p < a.columns.length && a.columns[p] <= b.columns[q]);
     const inB = p === a.columns.length || (q < b.columns.length && b.columns[q] <= a.columns[p]);
     columns[count] = inA ? a.columns[p] : b.columns[q];
@@ -73,7 +73,11 @@ export function add(a: Affine, b: Affine, factor: number = 1): Affine {
 
 /** A sum without the entries that have cancelled to below `share` of their size in `sizes`. */
 export function withoutRounding(sum: Affine, sizes: Affine, share: number): Affine {
-  const result = { columns: [] as number[], weights: [] as number[], constant: Math.abs(sum.constant) > share * Math.abs(sizes.constant) ? sum.constant : 0 };
+  const result = {
+    columns: [] as number[],
+    weights: [] as number[],
+    constant: Math.abs(sum.constant) > share * Math.abs(sizes.constant) ? sum.constant : 0,
+  };
   for (let k = 0, p = 0; k < sum.columns.length; k++) {
     while (sizes.columns[p] < sum.columns[k]) p += 1;
     if (sizes.columns[p] === sum.columns[k] && Math.abs(sum.weights[k]) <= share * Math.abs(sizes.weights[p])) continue;
@@ -102,7 +106,7 @@ function collect(columns: number[], weights: number[], lowest: number, highest: 
     return result;
   }
   const order = columns.map((_, k) => k).sort((p, q) => columns[p] - columns[q]);
-  for (let k = 0; k < order.length; ) {
+  for (let k = 0; k < order.length;) {
     const index = columns[order[k]];
     let total = 0;
     while (k < order.length && columns[order[k]] === index) total += weights[order[k++]];
@@ -141,7 +145,9 @@ export function combine(forms: readonly Affine[], factors?: ArrayLike<number>): 
 }
 
 export function sameAffine(a: Affine, b: Affine): boolean {
-  return a === b || (a.constant === b.constant && sameNumbers(a.columns, b.columns) && sameNumbers(a.weights, b.weights));
+  return (
+    a === b || (a.constant === b.constant && sameNumbers(a.columns, b.columns) && sameNumbers(a.weights, b.weights))
+  );
 }
 
 /** Like `flat`, which is many times slower. */

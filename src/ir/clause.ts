@@ -58,7 +58,11 @@ export class Tally {
   private total: number = 0;
   private last: number = NaN;
 
-  constructor(private readonly limit: number, private readonly what: string, private readonly span: Span) {}
+  constructor(
+    private readonly limit: number,
+    private readonly what: string,
+    private readonly span: Span,
+  ) {}
 
   add(amount: number, toCome: number): void {
     this.total += amount;
@@ -102,23 +106,35 @@ class Loops {
 export class ClauseCompiler {
   private running: number = 0;
 
-  constructor(private readonly scope: Scope, private readonly operand: OperandCompiler) {}
+  constructor(
+    private readonly scope: Scope,
+    private readonly operand: OperandCompiler,
+  ) {}
 
   compile(clause: Clause, outer: Frame): CompiledClause {
     const loops = new Loops(clause.span);
-    const frame = clause.loops.reduce((around, loop) => this.addLoop(loops, loop, around), { ...outer, nested: [] } as Frame);
+    const frame = clause.loops.reduce((around, loop) => this.addLoop(loops, loop, around), {
+      ...outer,
+      nested: [],
+    } as Frame);
     const passes = clause.condition ? this.condition(clause.condition, frame) : (): boolean => true;
     // A clause that uses no outer index is computed once and kept, and so counts by itself.
     const isRepeated = (): boolean => outer.uses.outermost < outer.level;
     const countWithNested = (): number => {
       let count = loops.count();
-      const addNested = (): boolean => !passes() || (count += frame.nested.reduce((sum, inner) => sum + inner(), 0)) <= LIMITS.loopSteps;
+      const addNested = (): boolean =>
+        !passes() || (count += frame.nested.reduce((sum, inner) => sum + inner(), 0)) <= LIMITS.loopSteps;
       if (frame.nested.length > 0 && count <= LIMITS.loopSteps) loops.walk(addNested);
       return count;
     };
     outer.nested.push(() => (isRepeated() ? countWithNested() : 0));
     const forEach = (visit: (toCome: number) => boolean | void): void => {
-      checkSize(this.running > 0 && isRepeated() ? loops.count() : countWithNested(), LIMITS.loopSteps, "steps or more", clause.span);
+      checkSize(
+        this.running > 0 && isRepeated() ? loops.count() : countWithNested(),
+        LIMITS.loopSteps,
+        "steps or more",
+        clause.span,
+      );
       let toCome = clause.condition || !loops.isRectangular ? 0 : loops.count();
       this.running += 1;
       try {
@@ -127,7 +143,12 @@ export class ClauseCompiler {
         this.running -= 1;
       }
     };
-    return { frame, cells: loops.cells, forEach, labels: () => (clause.loops.length === 1 ? this.labelsOf(clause.loops[0]) : undefined) };
+    return {
+      frame,
+      cells: loops.cells,
+      forEach,
+      labels: () => (clause.loops.length === 1 ? this.labelsOf(clause.loops[0]) : undefined),
+    };
   }
 
   /** Returns the frame inside the loop. */
@@ -161,7 +182,12 @@ export class ClauseCompiler {
       const values = indexValues(operand());
       if (over.kind !== "name" || values.length !== 1) return { count: values.length, at: (step) => values[step] };
       if (!this.scope.dimensionNames.has(over.name) && !this.scope.dimensions.has(over.name)) {
-        fail("bad-index", over.span, `${over.name} is one number, not a range`, `write 1..${excerpt(over.span)}, or [${over.name}] for that one value`);
+        fail(
+          "bad-index",
+          over.span,
+          `${over.name} is one number, not a range`,
+          `write 1..${excerpt(over.span)}, or [${over.name}] for that one value`,
+        );
       }
       return { count: lengthOf(operand()), at: (step) => step + 1 };
     };

@@ -17,7 +17,10 @@ export class RowList {
   readonly rows: Row[] = [];
   entries: number = 0;
 
-  constructor(private readonly terms: TermList, private readonly span: Span) {}
+  constructor(
+    private readonly terms: TermList,
+    private readonly span: Span,
+  ) {}
 
   /** sides[0] relations[0] sides[1] …; the result is the shape that they share. */
   addChain(sides: readonly Operand[], relations: readonly Relation[]): Shape {
@@ -26,7 +29,8 @@ export class RowList {
     checkSize(this.entries + count, LIMITS.dimension, "rows", this.span);
     const lists = sides.map(({ value, span }) => entriesOf(value, span));
     const isData = sides.map(({ value }) => !isSymbolic(value));
-    const isRange = sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
+    const isRange =
+      sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
     for (let k = 0; k < count; k++, this.entries++) {
       const at = (side: number): Affine => lists[side][lists[side].length === 1 ? 0 : k];
       if (isRange) {
@@ -51,7 +55,8 @@ export class RowList {
     const { span, entries: entry } = this;
     if (!hasFiniteWeights(body) || Number.isNaN(body.constant)) failInfinite(span);
     this.terms.spend(body.columns.length, span);
-    const isVacuous = body.constant === Infinity ? upper === Infinity : body.constant === -Infinity && lower === -Infinity;
+    const isVacuous =
+      body.constant === Infinity ? upper === Infinity : body.constant === -Infinity && lower === -Infinity;
     if (isVacuous) {
       this.rows.push({ body: withConstant(body, 0), lower: -Infinity, upper: Infinity, entry });
       return;
@@ -64,18 +69,38 @@ export class RowList {
   }
 }
 
-export function buildConstraint(statement: ConstraintStatement, name: string, compiler: ExpressionCompiler, terms: TermList): Comparison {
+export function buildConstraint(
+  statement: ConstraintStatement,
+  name: string,
+  compiler: ExpressionCompiler,
+  terms: TermList,
+): Comparison {
   const { span, relations } = statement;
   const loop = statement.clause && compiler.clauses.compile(statement.clause, topFrame());
   const frame = loop?.frame ?? topFrame();
   const sides = statement.sides.map((side) => side.map((node) => compiler.operand(node, frame)));
   const listed = sides.filter((side) => side.length > 1);
-  if (listed.length > 1) fail("shape-mismatch", span, "only one side of a constraint may list several expressions", "write separate constraints");
+  if (listed.length > 1)
+    fail(
+      "shape-mismatch",
+      span,
+      "only one side of a constraint may list several expressions",
+      "write separate constraints",
+    );
   const list = new RowList(terms, span);
   const addStep = (): Shape => {
-    if (listed.length === 0) return list.addChain(sides.map(([only]) => only()), relations);
+    if (listed.length === 0)
+      return list.addChain(
+        sides.map(([only]) => only()),
+        relations,
+      );
     const first = list.entries;
-    listed[0].forEach((_, k) => list.addChain(sides.map((side) => side[side.length > 1 ? k : 0]()), relations));
+    listed[0].forEach((_, k) =>
+      list.addChain(
+        sides.map((side) => side[side.length > 1 ? k : 0]()),
+        relations,
+      ),
+    );
     return { rows: list.entries - first, cols: 1 };
   };
   if (!loop) return { kind: "comparison", name, span, layout: layoutOf(addStep()), rows: list.rows };
@@ -99,7 +124,10 @@ export function buildConstraint(statement: ConstraintStatement, name: string, co
   const stepLabels = labels && indices.map(([index]) => labels[index - 1]);
   const inner = first && counts[0] !== 1 ? layoutOf(first) : undefined;
   const layout: Layout = inner
-    ? { lengths: [counts.length, counts[0]], labels: [stepLabels, inner.lengths.length === 1 ? inner.labels?.[0] : undefined] }
+    ? {
+        lengths: [counts.length, counts[0]],
+        labels: [stepLabels, inner.lengths.length === 1 ? inner.labels?.[0] : undefined],
+      }
     : { lengths: [counts.length], labels: [stepLabels] };
   return { kind: "comparison", name, span, layout, rows: list.rows, indices };
 }

@@ -1,7 +1,14 @@
 import { match } from "ts-pattern";
 import { error, fail, isError, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import type { Expression, LetStatement, ObjectiveStatement, ParamDeclaration, Statement, VarStatement } from "../parser/syntax.js";
+import type {
+  Expression,
+  LetStatement,
+  ObjectiveStatement,
+  ParamDeclaration,
+  Statement,
+  VarStatement,
+} from "../parser/syntax.js";
 import { hasFiniteWeights } from "./affine.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
@@ -30,7 +37,12 @@ export interface Elaboration {
 }
 
 function named(name: string, { value, span }: Operand): NamedExpression {
-  return { name, span, entries: entriesOf(value, span), layout: typeof value === "number" ? { lengths: [] } : layoutOf(value) };
+  return {
+    name,
+    span,
+    entries: entriesOf(value, span),
+    layout: typeof value === "number" ? { lengths: [] } : layoutOf(value),
+  };
 }
 
 /** Builds the IR from a program and its data. A faulty statement is reported, and the others are still built. */
@@ -48,19 +60,28 @@ class Elaborator {
   private constraintCount: number = 0;
   private rowCount: number = 0;
 
-  constructor(private readonly program: ResolvedProgram, private readonly sources: DataSources) {
+  constructor(
+    private readonly program: ResolvedProgram,
+    private readonly sources: DataSources,
+  ) {
     this.scope = new Scope(program.dimensions);
     this.compiler = new ExpressionCompiler(this.scope);
     this.binder = new DataBinder(this.scope, this.compiler, sources, this.params);
   }
 
   run(): Elaboration {
-    const { scope, compiler, binder, program: { statements } } = this;
+    const {
+      scope,
+      compiler,
+      binder,
+      program: { statements },
+    } = this;
     for (const diagnostic of this.program.diagnostics) scope.report(diagnostic);
     const declarations = this.defineNames();
     // Tables with a named dimension set the order of their labels, which the others then follow.
     const hasDimension = ({ shape = [] }: ParamDeclaration): boolean => shape.some(({ kind }) => kind === "name");
-    for (const { name } of [...this.params.filter(hasDimension), ...this.params]) scope.attempt(() => scope.lookup(name));
+    for (const { name } of [...this.params.filter(hasDimension), ...this.params])
+      scope.attempt(() => scope.lookup(name));
     this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
     // In their own order, a long run of `let`s never waits on itself.
     for (const line of statements) if (line.kind === "let") scope.attempt(() => scope.lookup(line.name));
@@ -83,7 +104,11 @@ class Elaborator {
   /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */
   private defineNames(): VariableDeclaration[] {
     const { scope, binder, program, sources } = this;
-    const variables: VariableDeclaration[] = program.inferred.map((name) => ({ name, span: name.span, isInferred: true }));
+    const variables: VariableDeclaration[] = program.inferred.map((name) => ({
+      name,
+      span: name.span,
+      isInferred: true,
+    }));
     for (const statement of program.statements) {
       namesDefinedBy(statement).forEach(({ name, span }, k) => {
         if (scope.isDefined(name)) return scope.report(error("duplicate-name", span, `${name} is defined twice`));
@@ -98,11 +123,14 @@ class Elaborator {
         if (statement.kind === "var") this.defineUnshaped(name);
         if (!sources.supplied.has(name) || (statement.kind !== "var" && statement.kind !== "let")) return;
         const message = `the data supplied for ${name} is ignored, because ${statement.kind} defines it`;
-        scope.report(warning("overridden-data", span, message, `to use the data, write param in place of ${statement.kind}`));
+        scope.report(
+          warning("overridden-data", span, message, `to use the data, write param in place of ${statement.kind}`),
+        );
       });
     }
     for (const { name } of program.inferred) this.defineUnshaped(name);
-    for (const name of sources.supplied.keys()) if (!scope.isDefined(name)) scope.define(name, (span) => binder.undeclared(name, span));
+    for (const name of sources.supplied.keys())
+      if (!scope.isDefined(name)) scope.define(name, (span) => binder.undeclared(name, span));
     for (const name of program.dimensions) {
       if (scope.isDefined(name)) continue;
       binder.open.add(name);
@@ -112,7 +140,9 @@ class Elaborator {
   }
 
   private defineUnshaped(name: string): void {
-    this.scope.define(name, (span) => fail("bad-argument", span, `${name} is a variable, and cannot stand in a parameter, a shape or an index`));
+    this.scope.define(name, (span) =>
+      fail("bad-argument", span, `${name} is a variable, and cannot stand in a parameter, a shape or an index`),
+    );
   }
 
   private operand(node: Expression): Operand {
@@ -124,7 +154,8 @@ class Elaborator {
       .with({ kind: "constraint" }, (line) => {
         this.constraintCount += 1;
         const name = line.name?.name ?? `#${this.constraintCount}`;
-        if (this.constraints.has(name)) fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
+        if (this.constraints.has(name))
+          fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
         this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms));
       })
       .with({ kind: "var" }, (line) => this.addBounds(line))
@@ -144,9 +175,15 @@ class Elaborator {
   private addBounds({ declarations: [{ name }], lower, upper, span }: VarStatement): void {
     if (!lower && !upper) return;
     const variable = this.operand(name);
-    const [low, high] = [lower, upper].map((bound, end) => (bound ? this.operand(bound) : { value: end === 0 ? -Infinity : Infinity, span }));
+    const [low, high] = [lower, upper].map((bound, end) =>
+      bound ? this.operand(bound) : { value: end === 0 ? -Infinity : Infinity, span },
+    );
     if (isScalar(variable.value) && !isScalar(commonShape([low, high]))) {
-      fail("shape-mismatch", span, `${describeOperand(variable)}, but ${describeOperand(isScalar(low.value) ? high : low)}`);
+      fail(
+        "shape-mismatch",
+        span,
+        `${describeOperand(variable)}, but ${describeOperand(isScalar(low.value) ? high : low)}`,
+      );
     }
     const list = new RowList(this.scope.terms, span);
     list.addChain([low, variable, high], ["<=", "<="]);
@@ -156,15 +193,22 @@ class Elaborator {
 
   private addExpression({ name, span }: LetStatement): void {
     const value = this.scope.lookup(name);
-    if (typeof value !== "number" && value.kind === "symbolic") this.expressions.push(named(name.name, { value, span }));
+    if (typeof value !== "number" && value.kind === "symbolic")
+      this.expressions.push(named(name.name, { value, span }));
   }
 
   private setObjective({ sense, value, span }: ObjectiveStatement): void {
-    if (this.hasObjective) fail("duplicate-name", span, "the model has an objective already", "combine the two, or make one a constraint");
+    if (this.hasObjective)
+      fail("duplicate-name", span, "the model has an objective already", "combine the two, or make one a constraint");
     this.hasObjective = true;
     const operand = this.operand(value);
     if (!isScalar(operand.value)) {
-      fail("shape-mismatch", value.span, `the objective must be a scalar, but ${describeOperand(operand)}`, "add its entries up with sum(…)");
+      fail(
+        "shape-mismatch",
+        value.span,
+        `the objective must be a scalar, but ${describeOperand(operand)}`,
+        "add its entries up with sum(…)",
+      );
     }
     const [form] = entriesOf(operand.value, value.span);
     if (!Number.isFinite(form.constant) || !hasFiniteWeights(form)) failInfinite(value.span);

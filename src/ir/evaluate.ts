@@ -32,7 +32,11 @@ export class Evaluation {
   private readonly termSizes: Float64Array;
 
   /** A solution comes with the `sizes` of its variables, which are at least |x|. */
-  constructor(model: Model, private readonly x: Float64Array, private readonly sizes: Float64Array = x) {
+  constructor(
+    model: Model,
+    private readonly x: Float64Array,
+    private readonly sizes: Float64Array = x,
+  ) {
     this.termValues = new Float64Array(model.terms.length);
     this.termSizes = new Float64Array(model.terms.length);
     model.terms.forEach((term, k) => {
@@ -87,7 +91,8 @@ export class Evaluation {
     });
     const value = atom.value(values);
     const sizes = args.map((arg, k) => (values[k] < 0 ? -this.size(arg) : this.size(arg)));
-    const slope = (step: number): number => Math.abs(atom.value(values.map((entry, k) => entry + step * sizes[k])) - value) / step;
+    const slope = (step: number): number =>
+      Math.abs(atom.value(values.map((entry, k) => entry + step * sizes[k])) - value) / step;
     this.termValues[place] = value;
     // Near the edge of a domain, as for log, the tangent is far steeper than the chord.
     this.termSizes[place] = Math.max(Math.abs(value), Math.min(slope(PROBE), slope(1)) || 0);

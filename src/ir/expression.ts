@@ -2,9 +2,7 @@ import { match } from "ts-pattern";
 import { fail } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
-import type {
-  Call, Clause, Expression, Indexing, List, Name, Subscript, Sum,
-} from "../parser/syntax.js";
+import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../parser/syntax.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import { compileFactors } from "./factors.js";
 import type { FunctionDefinition } from "./functions/definition.js";
@@ -27,7 +25,12 @@ function completed(value: LazyValue, span: Span): LazyValue {
 
 function checkArity({ name, arity: [least, most], usage, applyOverClause }: FunctionDefinition, call: Call): void {
   if (call.clause && !applyOverClause) {
-    fail("bad-argument", call.span, `${name} does not take a for clause`, `gather the values first: ${name}([… for …])`);
+    fail(
+      "bad-argument",
+      call.span,
+      `${name} does not take a for clause`,
+      `gather the values first: ${name}([… for …])`,
+    );
   }
   if (call.args.length >= least && call.args.length <= most) return;
   const wanted = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} or ${most}`;
@@ -43,7 +46,10 @@ export class ExpressionCompiler {
   readonly clauses: ClauseCompiler;
   private readonly kept: Map<Expression, Thunk> = new Map();
   /** The parts that do use an index, so that one which is asked for twice is compiled once. */
-  private readonly varying: Map<Expression, { readonly frame: Frame; readonly outermost: number; readonly compute: Thunk }> = new Map();
+  private readonly varying: Map<
+    Expression,
+    { readonly frame: Frame; readonly outermost: number; readonly compute: Thunk }
+  > = new Map();
 
   constructor(private readonly scope: Scope) {
     this.clauses = new ClauseCompiler(scope, (node, frame) => this.operand(node, frame));
@@ -96,7 +102,9 @@ export class ExpressionCompiler {
     const site = { terms: this.scope.terms, span: node.span };
     return match(node)
       .returnType<Thunk>()
-      .with({ kind: "product" }, ({ factors }) => compileFactors(factors, (factor) => this.complete(factor, frame), frame, this.scope))
+      .with({ kind: "product" }, ({ factors }) =>
+        compileFactors(factors, (factor) => this.complete(factor, frame), frame, this.scope),
+      )
       .with({ kind: "indexing" }, (indexing) => this.indexing(indexing, frame))
       .with({ kind: "sum" }, (sum) => this.sum(sum, frame))
       .with({ kind: "power" }, (power) => {
@@ -127,21 +135,34 @@ export class ExpressionCompiler {
       .with({ kind: "list" }, (list) => this.list(list, frame))
       .with({ kind: "grid" }, (grid) => {
         const rows = grid.rows.map((row) => row.map((item) => this.operand(item, frame)));
-        return () => stackGrid(rows.map((row) => row.map((item) => item())), node.span);
+        return () =>
+          stackGrid(
+            rows.map((row) => row.map((item) => item())),
+            node.span,
+          );
       })
       .with({ kind: "comprehension" }, ({ element, clause }) => {
         const values = this.gather(element, clause, frame);
         const stack = element.kind === "list" || element.kind === "comprehension" ? stackAsRows : stackDown;
         return () => stack(values(), node.span);
       })
-      .with({ kind: "text" }, () => () => fail("bad-argument", node.span, "text can only be a label in an index, or a file name"))
+      .with(
+        { kind: "text" },
+        () => () => fail("bad-argument", node.span, "text can only be a label in an index, or a file name"),
+      )
       .exhaustive();
   }
 
   private sum({ terms, span }: Sum, frame: Frame): Thunk {
     const parts = terms.map(({ value }) => this.complete(value, frame));
     const signs = terms.map(({ sign }) => sign);
-    return () => addLazily(parts.map((part, k) => ({ value: part(), span: terms[k].value.span })), signs, this.scope.terms, span);
+    return () =>
+      addLazily(
+        parts.map((part, k) => ({ value: part(), span: terms[k].value.span })),
+        signs,
+        this.scope.terms,
+        span,
+      );
   }
 
   private pick(node: Subscript, frame: Frame): Thunk<Pick> {
@@ -151,7 +172,9 @@ export class ExpressionCompiler {
       const [from, to] = [this.operand(node.from, frame), this.operand(node.to, frame)];
       return () => ({ value: rangeValues(from(), to(), span), span });
     }
-    const labels = (node.kind === "list" ? node.items : [node]).map((item) => (item.kind === "text" ? item.value : undefined));
+    const labels = (node.kind === "list" ? node.items : [node]).map((item) =>
+      item.kind === "text" ? item.value : undefined,
+    );
     if (labels.length > 0 && labels.every((label) => label !== undefined)) return () => ({ value: labels, span });
     const operand = this.operand(node, frame);
     return () => ({ value: indexValues(operand()), span });
@@ -160,8 +183,17 @@ export class ExpressionCompiler {
   private indexing({ target, subscripts, span }: Indexing, frame: Frame): Thunk {
     const whole = this.lazy(target, frame);
     const picks = subscripts.map((subscript) => this.pick(subscript, frame));
-    const general = (): LazyValue => indexValue({ value: forced(whole()), span: target.span }, picks.map((pick) => pick()), span);
-    if (subscripts.length > 2 || !subscripts.every(({ kind }) => kind === "name" || kind === "number" || kind === "sum")) return general;
+    const general = (): LazyValue =>
+      indexValue(
+        { value: forced(whole()), span: target.span },
+        picks.map((pick) => pick()),
+        span,
+      );
+    if (
+      subscripts.length > 2 ||
+      !subscripts.every(({ kind }) => kind === "name" || kind === "number" || kind === "sum")
+    )
+      return general;
     // One entry at a time is what loops do most, and it needs no lists of places.
     const [first, second] = subscripts.map((subscript) => this.lazy(subscript as Expression, frame));
     return () => {
@@ -175,11 +207,19 @@ export class ExpressionCompiler {
 
   private list({ items, span }: List, frame: Frame): Thunk {
     if (items.length > 1 && items.every((item) => item.kind === "number")) {
-      return () => stackDown(items.map((item) => ({ value: item.value, span: item.span })), span);
+      return () =>
+        stackDown(
+          items.map((item) => ({ value: item.value, span: item.span })),
+          span,
+        );
     }
     const parts = items.map((item) => this.operand(item, frame));
     const isNested = items.length > 0 && items.every(({ kind }) => kind === "list" || kind === "comprehension");
-    return () => (isNested ? stackAsRows : stackList)(parts.map((part) => part()), span);
+    return () =>
+      (isNested ? stackAsRows : stackList)(
+        parts.map((part) => part()),
+        span,
+      );
   }
 
   private gather(element: Expression, clause: Clause, frame: Frame): Thunk<Operand[]> {
@@ -208,10 +248,18 @@ export class ExpressionCompiler {
     }
     if (applyLazily) {
       const args = call.args.map((arg) => this.lazy(arg, frame));
-      return () => applyLazily(args.map((arg, k) => ({ value: arg(), span: call.args[k].span })), site);
+      return () =>
+        applyLazily(
+          args.map((arg, k) => ({ value: arg(), span: call.args[k].span })),
+          site,
+        );
     }
     const args = call.args.map((arg) => this.operand(arg, frame));
-    return () => definition.apply(args.map((arg) => arg()), site);
+    return () =>
+      definition.apply(
+        args.map((arg) => arg()),
+        site,
+      );
   }
 }
 

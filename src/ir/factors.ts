@@ -30,7 +30,13 @@ function leadingGroup(node: Expression): Group | undefined {
 }
 
 /** `x(1)` and `x(i)^2`: a whole number is refused after a vector or a matrix, and a bare one earns a warning after a scalar variable. */
-function roundIndexCheck(name: Expression, { inner, span: brackets }: Group, content: Thunk, frame: Frame, scope: Scope): PairCheck {
+function roundIndexCheck(
+  name: Expression,
+  { inner, span: brackets }: Group,
+  content: Thunk,
+  frame: Frame,
+  scope: Scope,
+): PairCheck {
   const isBare = inner.kind === "number" || (inner.kind === "name" && frame.indices.has(inner.name));
   let isSettled = false;
   return (before) => {
@@ -40,8 +46,17 @@ function roundIndexCheck(name: Expression, { inner, span: brackets }: Group, con
     if (typeof index !== "number" || nearestWhole(index) === undefined) return;
     const [target, place, span] = [excerpt(name.span), excerpt(inner.span), joinSpans(name.span, brackets)];
     const hint = `write ${target}[${place}] to index, or ${target} * (${place}) to multiply`;
-    if (!isScalar(before)) fail("round-bracket-index", span, `round brackets do not index, and ${describeOperand({ value: before, span: name.span })}`, hint);
-    if (isBare) scope.report(warning("round-bracket-index", span, `${target} is a scalar, so ${excerpt(span)} is read as a product`, hint));
+    if (!isScalar(before))
+      fail(
+        "round-bracket-index",
+        span,
+        `round brackets do not index, and ${describeOperand({ value: before, span: name.span })}`,
+        hint,
+      );
+    if (isBare)
+      scope.report(
+        warning("round-bracket-index", span, `${target} is a scalar, so ${excerpt(span)} is read as a product`, hint),
+      );
   };
 }
 
@@ -52,17 +67,30 @@ function scalarPrimeCheck(name: Expression, node: Expression, scope: Scope): Pai
     if (isSettled || !isScalar(before) || shapeOf(value).rows === 1) return;
     isSettled = true;
     const message = `${excerpt(name.span)} is a scalar, so this is no inner product: ${describeOperand({ value, span: node.span })}`;
-    scope.report(warning("shape-mismatch", joinSpans(name.span, node.span), message, `to scale by ${excerpt(name.span)}, leave out the '`));
+    scope.report(
+      warning(
+        "shape-mismatch",
+        joinSpans(name.span, node.span),
+        message,
+        `to scale by ${excerpt(name.span)}, leave out the '`,
+      ),
+    );
   };
 }
 
 /** A product, as a closure. `compile` gives one for a factor. */
-export function compileFactors(factors: readonly Factor[], compile: (node: Expression) => Thunk, frame: Frame, scope: Scope): Thunk {
+export function compileFactors(
+  factors: readonly Factor[],
+  compile: (node: Expression) => Thunk,
+  frame: Frame,
+  scope: Scope,
+): Thunk {
   const parts = factors.map(({ value }) => compile(value));
   const mirrors = findMirrors(factors);
   const checks = factors.map(({ value }, k): PairCheck | undefined => {
     const [before, group] = [k > 0 ? factors[k - 1].value : undefined, leadingGroup(value)];
-    if (before?.kind === "transpose" && before.operand.kind === "name") return scalarPrimeCheck(before.operand, value, scope);
+    if (before?.kind === "transpose" && before.operand.kind === "name")
+      return scalarPrimeCheck(before.operand, value, scope);
     const isTouching = group && before?.kind === "name" && before.span.end === group.span.start;
     return isTouching ? roundIndexCheck(before, group, compile(group), frame, scope) : undefined;
   });

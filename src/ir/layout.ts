@@ -14,12 +14,16 @@ export function arrange<Entry>({ lengths }: Layout, entryAt: (place: number) => 
     for (let k = 0; k < length; k++) entries[k] = entryAt(start + k);
     return entries;
   };
-  return lengths.length === 1 ? list(0, lengths[0]) : Array.from({ length: lengths[0] }, (_, i) => list(i * lengths[1], lengths[1]));
+  return lengths.length === 1
+    ? list(0, lengths[0])
+    : Array.from({ length: lengths[0] }, (_, i) => list(i * lengths[1], lengths[1]));
 }
 
 /** The indices of an entry, counted from 1. */
 function indicesOf({ lengths }: Layout, place: number): number[] {
-  return lengths.length === 2 ? [Math.floor(place / lengths[1]) + 1, (place % lengths[1]) + 1] : lengths.map(() => place + 1);
+  return lengths.length === 2
+    ? [Math.floor(place / lengths[1]) + 1, (place % lengths[1]) + 1]
+    : lengths.map(() => place + 1);
 }
 
 function withIndices(name: string, indices: readonly (number | string)[]): string {
@@ -35,7 +39,9 @@ export function nameOfEntry({ name, layout, indices }: Comparison, entry: number
 /** The labels of an entry, if it has any; an axis without them gives its index. */
 export function labelOfEntry(layout: Layout, entry: number): string | undefined {
   if (!layout.labels?.some((labels) => labels)) return undefined;
-  return indicesOf(layout, entry).map((index, axis) => layout.labels?.[axis]?.[index - 1] ?? index).join(", ");
+  return indicesOf(layout, entry)
+    .map((index, axis) => layout.labels?.[axis]?.[index - 1] ?? index)
+    .join(", ");
 }
 
 export function variableOfColumn({ variables }: Model, column: number): Variable {

@@ -81,6 +81,7 @@ export class Scope {
   report(diagnostic: Diagnostic): void {
     const isRepeat = ({ code, line, column, file }: Diagnostic): boolean =>
       code === diagnostic.code && line === diagnostic.line && column === diagnostic.column && file === diagnostic.file;
-    if (this.diagnostics.length < LIMITS.diagnostics && !this.diagnostics.some(isRepeat)) this.diagnostics.push(diagnostic);
+    if (this.diagnostics.length < LIMITS.diagnostics && !this.diagnostics.some(isRepeat))
+      this.diagnostics.push(diagnostic);
   }
 }

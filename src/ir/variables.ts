@@ -14,7 +14,11 @@ function columnsFrom(first: number, count: number): Affine[] {
 }
 
 /** A declared shape is reported as it was declared, even where a length is 1. */
-function layOut({ shape: lengths }: VariableDeclaration, inferred: Shape | undefined, { binder }: Tools): [Shape, Layout] {
+function layOut(
+  { shape: lengths }: VariableDeclaration,
+  inferred: Shape | undefined,
+  { binder }: Tools,
+): [Shape, Layout] {
   if (!lengths) return inferred ? [inferred, layoutOf(inferred)] : abandon();
   const dimensions = lengths.map((length) => binder.dimensionOf(length) ?? binder.failUnbound(length));
   const [rows, cols] = dimensions;
@@ -25,13 +29,20 @@ function layOut({ shape: lengths }: VariableDeclaration, inferred: Shape | undef
 }
 
 /** Gives each variable its shape and its columns, in the order of declaration. */
-export function declareVariables(declarations: readonly VariableDeclaration[], statements: readonly Statement[], tools: Tools): Map<string, Variable> {
+export function declareVariables(
+  declarations: readonly VariableDeclaration[],
+  statements: readonly Statement[],
+  tools: Tools,
+): Map<string, Variable> {
   const { scope } = tools;
   const shapes = inferShapes(declarations, statements, tools);
   const variables = new Map<string, Variable>();
   let size = 0;
   for (const declaration of declarations) {
-    const { name: { name }, span } = declaration;
+    const {
+      name: { name },
+      span,
+    } = declaration;
     scope.define(name, abandon);
     scope.attempt(() => {
       const [shape, layout] = layOut(declaration, shapes.get(name), tools);

@@ -11,7 +11,8 @@ export function transpose<Kind extends Matrix>(matrix: Kind): Kind {
   let result = transposes.get(matrix);
   if (!result) {
     if (matrix.kind === "sparse") result = transposeSparse(matrix);
-    else if (matrix.rows === 1 || matrix.cols === 1) return denseMatrix(matrix.cols, matrix.rows, matrix.values) as Kind;
+    else if (matrix.rows === 1 || matrix.cols === 1)
+      return denseMatrix(matrix.cols, matrix.rows, matrix.values) as Kind;
     else result = transposeDense(matrix);
     transposes.set(matrix, result).set(result, matrix);
   }
@@ -35,11 +36,13 @@ export function entryAt(matrix: Matrix, row: number, column: number): number {
 export function forEachEntry(matrix: Matrix, visit: (row: number, column: number, value: number) => void): void {
   const { rows, cols, values } = matrix;
   if (matrix.kind === "dense") {
-    for (let i = 0, p = 0; i < rows; i++) for (let j = 0; j < cols; j++, p++) if (values[p] !== 0) visit(i, j, values[p]);
+    for (let i = 0, p = 0; i < rows; i++)
+      for (let j = 0; j < cols; j++, p++) if (values[p] !== 0) visit(i, j, values[p]);
     return;
   }
   for (let j = 0; j < cols; j++) {
-    for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++) if (values[p] !== 0) visit(matrix.index[p], j, values[p]);
+    for (let p = matrix.start[j]; p < matrix.start[j + 1]; p++)
+      if (values[p] !== 0) visit(matrix.index[p], j, values[p]);
   }
 }
 
@@ -83,7 +86,7 @@ export function zipSparse(a: SparseMatrix, b: SparseMatrix, combine: (a: number,
   const values = new Float64Array(index.length);
   let count = 0;
   for (let j = 0; j < a.cols; j++) {
-    for (let p = a.start[j], q = b.start[j]; p < a.start[j + 1] || q < b.start[j + 1]; ) {
+    for (let p = a.start[j], q = b.start[j]; p < a.start[j + 1] || q < b.start[j + 1];) {
       const rowA = p < a.start[j + 1] ? a.index[p] : a.rows;
       const rowB = q < b.start[j + 1] ? b.index[q] : a.rows;
       index[count] = Math.min(rowA, rowB);
@@ -151,7 +154,8 @@ const TILE = 32;
 function isSymmetric({ rows: n, values }: DenseMatrix): boolean {
   for (let top = 0; top < n; top += TILE) {
     const bottom = Math.min(n, top + TILE);
-    for (let j = top; j < n; j++) for (let i = top; i < bottom; i++) if (values[i * n + j] !== values[j * n + i]) return false;
+    for (let j = top; j < n; j++)
+      for (let i = top; i < bottom; i++) if (values[i * n + j] !== values[j * n + i]) return false;
   }
   return true;
 }

@@ -105,7 +105,11 @@ export interface Loop extends Located {
 export type Comparator = "<" | "<=" | ">" | ">=" | "==" | "!=";
 
 export type Condition =
-  | (Located & { readonly kind: "compare"; readonly operands: readonly Expression[]; readonly comparators: readonly Comparator[] })
+  | (Located & {
+      readonly kind: "compare";
+      readonly operands: readonly Expression[];
+      readonly comparators: readonly Comparator[];
+    })
   | (Located & { readonly kind: "and" | "or"; readonly operands: readonly Condition[] })
   | (Located & { readonly kind: "not"; readonly operand: Condition });
 

@@ -34,7 +34,12 @@ const SCS_ACCURACIES = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 export class Attempts {
   iterations: number = 0;
 
-  constructor(private readonly judge: Judge, private readonly clock: Clock, private readonly caches: EngineCaches, private readonly wantsPolish: boolean) {}
+  constructor(
+    private readonly judge: Judge,
+    private readonly clock: Clock,
+    private readonly caches: EngineCaches,
+    private readonly wantsPolish: boolean,
+  ) {}
 
   /** The interior-point method goes on until the check passes, or it can get no further. */
   async interior(stages: Stages): Promise<Ending> {
@@ -45,7 +50,10 @@ export class Attempts {
     let hasPolished = false;
     let almostCertificate: Point | undefined;
     let leastInfeasibility = NEAR_CERTIFICATE;
-    for (const iterate of iterateInterior(toScsProblem(program), { cache: this.caches.interior, shouldStop: clock.isOver })) {
+    for (const iterate of iterateInterior(toScsProblem(program), {
+      cache: this.caches.interior,
+      shouldStop: clock.isOver,
+    })) {
       last = iterate;
       if (iterate.iteration > 0) this.iterations += 1;
       const residual = Math.max(iterate.primalResidual, iterate.dualResidual);
@@ -68,7 +76,8 @@ export class Attempts {
       await clock.pause();
     }
     if (judge.hasCertificate() && !judge.isOptimal) return {};
-    const guess = !last || last.tau > last.kappa ? undefined : last.infeasibility < last.unboundedness ? "infeasible" : "unbounded";
+    const guess =
+      !last || last.tau > last.kappa ? undefined : last.infeasibility < last.unboundedness ? "infeasible" : "unbounded";
     if (!nearest) return { guess, almostCertificate };
     if (!judge.isComfortable) judge.offerPoint(stages, nearest.point, "ipm");
     const point = judge.best?.stages === stages ? judge.best.scaled : nearest.point;
@@ -95,7 +104,12 @@ export class Attempts {
       point = reply.point;
       this.polish(stages, point, "scs", 2);
       if (!this.isFinished(stages)) judge.offerPoint(stages, point, "scs");
-      clock.report({ stage: "solve", solver: "scs", iteration: this.iterations, residual: judge.best?.verdict.worst ?? 1 });
+      clock.report({
+        stage: "solve",
+        solver: "scs",
+        iteration: this.iterations,
+        residual: judge.best?.verdict.worst ?? 1,
+      });
       if (this.isFinished(stages) || (judge.isComfortable && level > 1)) break;
       if (reply.word === "converged") level += 1;
       await clock.pause();
@@ -106,8 +120,16 @@ export class Attempts {
   /** Returns the number of Newton steps. Rounding noise is cleared, so that a solution of 0 is exactly that. */
   polish(stages: Stages, start: Point, engine: Engine, patience: number): number {
     const { judge, clock } = this;
-    const polished = polish(stages.scaled.program, start, { cache: this.caches.polish, shouldStop: clock.isOver, patience });
-    const clean = ({ x, y, s }: Point, level: number): Point => ({ x: withoutNoise(x, level), y: withoutNoise(y, level), s: withoutNoise(s, level) });
+    const polished = polish(stages.scaled.program, start, {
+      cache: this.caches.polish,
+      shouldStop: clock.isOver,
+      patience,
+    });
+    const clean = ({ x, y, s }: Point, level: number): Point => ({
+      x: withoutNoise(x, level),
+      y: withoutNoise(y, level),
+      s: withoutNoise(s, level),
+    });
     if (polished) {
       const size = Math.min(1, Math.max(largestSize(polished.point.x), largestSize(polished.point.y)));
       judge.offerPoint(stages, clean(polished.point, 1e-15 * size), engine, true);

@@ -11,7 +11,10 @@ export class Clock {
   private lastPause: number = this.started;
   private lastReport: number = -Infinity;
 
-  constructor(private readonly options: Pick<SolveOptions, "timeLimit" | "signal" | "onProgress">, private readonly parent?: Clock) {
+  constructor(
+    private readonly options: Pick<SolveOptions, "timeLimit" | "signal" | "onProgress">,
+    private readonly parent?: Clock,
+  ) {
     this.deadline = this.started + 1000 * Math.min(options.timeLimit ?? Infinity, parent?.remaining ?? Infinity);
   }
 
@@ -43,7 +46,8 @@ export class Clock {
   /** Something to await if it is time for a pause. Nobody waits on a solve that has no signal and reports to no one. */
   pause(): Promise<void> | undefined {
     if (this.parent) return this.parent.pause();
-    if ((!this.options.signal && !this.options.onProgress) || performance.now() - this.lastPause < PAUSE_EVERY) return undefined;
+    if ((!this.options.signal && !this.options.onProgress) || performance.now() - this.lastPause < PAUSE_EVERY)
+      return undefined;
     return new Promise((resume) => setTimeout(() => resume(void (this.lastPause = performance.now()))));
   }
 }

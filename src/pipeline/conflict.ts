@@ -31,7 +31,9 @@ function listMembers({ constraints, objective }: Model): Member[] {
       else members.push({ constraint, entry: row.entry, rows: [row] });
     });
   });
-  return objective && !isLinear(objective.value) ? [...members, { constraint: OBJECTIVE_OWNER, entry: 0, rows: [] }] : members;
+  return objective && !isLinear(objective.value)
+    ? [...members, { constraint: OBJECTIVE_OWNER, entry: 0, rows: [] }]
+    : members;
 }
 
 /** In a model made of some members, each is a constraint of its own. */
@@ -46,7 +48,13 @@ class ConflictSearch {
   private readonly lowering: LoweringOptions;
   private solves: number = 0;
 
-  constructor(private readonly model: Model, lowering: LoweringOptions, private readonly tolerance: number, private readonly clock: Clock, private readonly reporter: Clock) {
+  constructor(
+    private readonly model: Model,
+    lowering: LoweringOptions,
+    private readonly tolerance: number,
+    private readonly clock: Clock,
+    private readonly reporter: Clock,
+  ) {
     this.all = listMembers(model);
     for (const member of this.all) for (const row of member.rows) this.memberOfRow.set(row, member);
     this.lowering = { factorizer: lowering.factorizer, whole: model };
@@ -58,7 +66,7 @@ class ConflictSearch {
     const needed = new Set<Member>();
     let isMinimal = true;
     // Members are dropped in runs that double while that works, and halve when it does not.
-    for (let run = 1; !this.clock.isOver(); ) {
+    for (let run = 1; !this.clock.isOver();) {
       const dropped = new Set(members.filter((member) => !needed.has(member)).slice(0, run));
       if (dropped.size === 0) break;
       const smaller = await this.probe(members.filter((member) => !dropped.has(member)));
@@ -97,18 +105,28 @@ class ConflictSearch {
   /** The bounds without which the members would not be convex; the conflict has no meaning without them. */
   private signBounds(members: readonly Member[], { sides, objectiveReliesOn }: Lowered): Member[] {
     const chosen = new Set(members);
-    const rows = sides.flatMap(({ row, reliesOn }) => (reliesOn && chosen.has(this.memberOfRow.get(row) as Member) ? reliesOn : []));
+    const rows = sides.flatMap(({ row, reliesOn }) =>
+      reliesOn && chosen.has(this.memberOfRow.get(row) as Member) ? reliesOn : [],
+    );
     const hasObjective = members.some(({ constraint }) => constraint === OBJECTIVE_OWNER);
     return rows.concat(hasObjective ? objectiveReliesOn : []).flatMap((row) => this.memberOfRow.get(row) ?? []);
   }
 
   /** The members on whose rows the certificate is not zero. A function's own rows count for every nonlinear member. */
-  private usedBy(members: readonly Member[], lowered: Lowered, y: Float64Array, ownerOf: (member: Member, place: number) => number): Member[] {
+  private usedBy(
+    members: readonly Member[],
+    lowered: Lowered,
+    y: Float64Array,
+    ownerOf: (member: Member, place: number) => number,
+  ): Member[] {
     const usedRows = new Set<Row>();
     const usedOwners = new Set<number>();
     let usesStandIns = false;
     const direct = new Uint8Array(y.length);
-    for (const { row, reduction: { handle, legs, body } } of lowered.sides) {
+    for (const {
+      row,
+      reduction: { handle, legs, body },
+    } of lowered.sides) {
       const [first, count] = [lowered.rowOf(handle), Math.max(1, legs.length + body.length)];
       direct.fill(1, first, first + count);
       if (y.subarray(first, first + count).some((value) => value !== 0)) usedRows.add(row);
@@ -118,9 +136,11 @@ class ConflictSearch {
       usedOwners.add(lowered.owners[i]);
       usesStandIns = true;
     });
-    return members.filter((member, place) => member.rows.length === 0
-      ? usedOwners.has(ownerOf(member, place))
-      : member.rows.some((row) => usedRows.has(row) || (usesStandIns && !isLinear(row.body))));
+    return members.filter((member, place) =>
+      member.rows.length === 0
+        ? usedOwners.has(ownerOf(member, place))
+        : member.rows.some((row) => usedRows.has(row) || (usesStandIns && !isLinear(row.body))),
+    );
   }
 
   private subModel(members: readonly Member[]): Model {
@@ -128,12 +148,23 @@ class ConflictSearch {
       const original = this.model.constraints[constraint];
       return !original ? [] : [original.kind === "membership" ? original : { ...original, rows }];
     });
-    return { ...this.model, constraints, objective: constraints.length < members.length ? this.model.objective : undefined };
+    return {
+      ...this.model,
+      constraints,
+      objective: constraints.length < members.length ? this.model.objective : undefined,
+    };
   }
 
   private plan(isProbe: boolean): Plan {
     this.reporter.report({ stage: "conflict", solver: "ipm", iteration: (this.solves += 1), residual: 0 });
-    return { solver: "ipm", reduction: "auto", tolerance: this.tolerance, clock: this.clock, caches: { interior: {}, polish: {} }, isProbe };
+    return {
+      solver: "ipm",
+      reduction: "auto",
+      tolerance: this.tolerance,
+      clock: this.clock,
+      caches: { interior: {}, polish: {} },
+      isProbe,
+    };
   }
 
   /** The members that a certificate uses, if they are infeasible. */
@@ -151,9 +182,15 @@ class ConflictSearch {
     const [{ body, lower: low, upper }] = member.rows;
     for (const pool of [this.all, conflict]) {
       const others = this.subModel(pool.filter((other) => other !== member && other.constraint !== OBJECTIVE_OWNER));
-      for (const [bound, sense, limit] of [["upper", "minimize", upper], ["lower", "maximize", low]] as const) {
+      for (const [bound, sense, limit] of [
+        ["upper", "minimize", upper],
+        ["lower", "maximize", low],
+      ] as const) {
         if (!Number.isFinite(limit) || this.clock.isOver()) continue;
-        const attainable = await this.optimum({ ...others, objective: { sense, value: body, span: this.model.constraints[member.constraint].span } });
+        const attainable = await this.optimum({
+          ...others,
+          objective: { sense, value: body, span: this.model.constraints[member.constraint].span },
+        });
         if (attainable !== undefined && (bound === "upper" ? attainable > limit : attainable < limit)) {
           return { bound, limit: limit + 0, attainable: attainable + 0, isEnough: pool === this.all };
         }
@@ -165,7 +202,9 @@ class ConflictSearch {
   private async optimum(model: Model): Promise<number | undefined> {
     try {
       const { outcome } = await solveModel(model, this.lowering, this.plan(false));
-      return outcome.status === "optimal" && model.objective ? new Evaluation(model, outcome.best.verdict.point.x).value(model.objective.value) : undefined;
+      return outcome.status === "optimal" && model.objective
+        ? new Evaluation(model, outcome.best.verdict.point.x).value(model.objective.value)
+        : undefined;
     } catch (fault) {
       // The body of a cone such as xy ≥ z² is not convex as an objective.
       if (fault instanceof ModelError) return undefined;
@@ -175,7 +214,8 @@ class ConflictSearch {
 
   private describe({ constraint, entry }: Member): ConflictMember {
     const original = this.model.constraints[constraint];
-    if (!original) return { name: "objective", ...placeOf((this.model.objective as NonNullable<Model["objective"]>).span) };
+    if (!original)
+      return { name: "objective", ...placeOf((this.model.objective as NonNullable<Model["objective"]>).span) };
     if (original.kind === "membership") return { name: original.name, ...placeOf(original.span) };
     const label = labelOfEntry(original.layout, entry);
     return { name: nameOfEntry(original, entry), ...(label !== undefined && { label }), ...placeOf(original.span) };
@@ -190,6 +230,11 @@ export interface ConflictRequest {
 }
 
 /** Constraints that cannot hold together, starting from those that the certificate uses. */
-export function findConflict(model: Model, lowered: Lowered, certificate: Float64Array, { lowering, tolerance, clock, seconds }: ConflictRequest): Promise<NonNullable<Result["conflictDetails"]>> {
+export function findConflict(
+  model: Model,
+  lowered: Lowered,
+  certificate: Float64Array,
+  { lowering, tolerance, clock, seconds }: ConflictRequest,
+): Promise<NonNullable<Result["conflictDetails"]>> {
   return new ConflictSearch(model, lowering, tolerance, clock.within(seconds), clock).run(lowered, certificate);
 }

@@ -35,7 +35,10 @@ export function withoutNoise(values: Float64Array, level: number): Float64Array 
 
 /** The dual before scaling, where the legs of rotated cones are rows again, without the entries below a share of the largest. */
 export function clearedDual({ scaled }: Stages, point: Point, level: number): Float64Array {
-  const sizes = scaled.backSizes({ x: point.x, y: new Float64Array(point.y.length).fill(level * largestSize(point.y)) }).y;
+  const sizes = scaled.backSizes({
+    x: point.x,
+    y: new Float64Array(point.y.length).fill(level * largestSize(point.y)),
+  }).y;
   return scaled.back(point, 0).y.map((entry, i) => (Math.abs(entry) <= sizes[i] ? 0 : entry));
 }
 
@@ -62,13 +65,22 @@ export class Judge {
 
   /** Whether the best point is right to about rounding. */
   get isExact(): boolean {
-    return this.best !== undefined && this.best.isPolished && this.best.verdict.worst <= Math.min(EXACT, this.tolerance) && this.hasFirmPoint;
+    return (
+      this.best !== undefined &&
+      this.best.isPolished &&
+      this.best.verdict.worst <= Math.min(EXACT, this.tolerance) &&
+      this.hasFirmPoint
+    );
   }
 
   /** A point that only just meets the constraints may belong to a model that is slightly infeasible. */
   private get hasFirmPoint(): boolean {
     const verdict = this.best?.verdict;
-    return verdict !== undefined && verdict.strict <= this.tolerance && verdict.primal <= Math.max(this.tolerance / 100, Math.min(this.tolerance, EXACT));
+    return (
+      verdict !== undefined &&
+      verdict.strict <= this.tolerance &&
+      verdict.primal <= Math.max(this.tolerance / 100, Math.min(this.tolerance, EXACT))
+    );
   }
 
   /** Whether there is an answer that no further attempt would change. */
@@ -78,7 +90,11 @@ export class Judge {
 
   get isOptimal(): boolean {
     // A proof outweighs a point that is only within the tolerance.
-    return this.best !== undefined && this.best.verdict.worst <= this.tolerance && (this.isExact || !this.hasCertificate(FINAL_FLAW));
+    return (
+      this.best !== undefined &&
+      this.best.verdict.worst <= this.tolerance &&
+      (this.isExact || !this.hasCertificate(FINAL_FLAW))
+    );
   }
 
   hasCertificate(flaw: number = ACCEPTED_FLAW): boolean {
@@ -102,7 +118,9 @@ export class Judge {
   }
 
   offerInfeasibility(stages: Stages, given: Point): void {
-    this.infeasibility = this.improve(this.infeasibility, (level) => this.assessReduced(stages, clearedDual(stages, given, level)));
+    this.infeasibility = this.improve(this.infeasibility, (level) =>
+      this.assessReduced(stages, clearedDual(stages, given, level)),
+    );
   }
 
   /** A certificate for the program as it is before scaling. */
@@ -112,7 +130,11 @@ export class Judge {
 
   private assessReduced({ steps }: Stages, given: Float64Array): Certificate {
     const { c, cones } = steps.program;
-    const point = { x: new Float64Array(c.length), y: intoCones(given, cones, "dual"), s: new Float64Array(given.length) };
+    const point = {
+      x: new Float64Array(c.length),
+      y: intoCones(given, cones, "dual"),
+      s: new Float64Array(given.length),
+    };
     return assessInfeasibility(this.program, steps.back(point, 0).y);
   }
 
@@ -139,7 +161,8 @@ export class Judge {
   }
 
   private floors({ all }: Stages, { x, y }: Point): Sizes {
-    const floor = (values: Float64Array): Float64Array => new Float64Array(values.length).fill(FLOOR * Math.min(1, largestSize(values)));
+    const floor = (values: Float64Array): Float64Array =>
+      new Float64Array(values.length).fill(FLOOR * Math.min(1, largestSize(values)));
     return all.backSizes({ x: floor(x), y: floor(y) });
   }
 }

@@ -17,7 +17,8 @@ const HOLDING = 1e-7;
 
 /** Assigning to `__proto__` would set the prototype, so that one name is defined outright. */
 function put<Value>(record: Record<string, Value>, name: string, value: Value): void {
-  if (name === "__proto__") Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
+  if (name === "__proto__")
+    Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
   else record[name] = value;
 }
 
@@ -28,7 +29,12 @@ function finite(value: number): number | null {
 
 export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
   const values: Record<string, Shaped> = {};
-  for (const { name, layout, offset } of variables) put(values, name, arrange(layout, (k) => x[offset + k] / unit + 0));
+  for (const { name, layout, offset } of variables)
+    put(
+      values,
+      name,
+      arrange(layout, (k) => x[offset + k] / unit + 0),
+    );
   return values;
 }
 
@@ -61,11 +67,20 @@ function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
 }
 
 /** `duals` has the constraint's entries from `first` on. */
-function comparisonResult({ layout, rows, indices }: Comparison, duals: Float64Array, first: number, evaluation: Evaluation): ConstraintResult {
-  if (layout.lengths.length === 0 && rows.length === 1) return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation)) };
+function comparisonResult(
+  { layout, rows, indices }: Comparison,
+  duals: Float64Array,
+  first: number,
+  evaluation: Evaluation,
+): ConstraintResult {
+  if (layout.lengths.length === 0 && rows.length === 1)
+    return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation)) };
   const slacks = new Float64Array(countEntriesOf(layout)).fill(Infinity);
   for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation));
-  const result: ConstraintResult = { dual: arrange(layout, (k) => finite(duals[first + k])), slack: arrange(layout, (k) => finite(slacks[k])) };
+  const result: ConstraintResult = {
+    dual: arrange(layout, (k) => finite(duals[first + k])),
+    slack: arrange(layout, (k) => finite(slacks[k])),
+  };
   if (indices) result.indices = indices.map((step) => [...step]);
   return result;
 }
@@ -75,30 +90,60 @@ export function coneSlack({ cone, members }: Membership, evaluation: Evaluation)
   const v = members.map((member) => evaluation.value(member));
   if (cone.kind === "exponential") return v[1] > 0 ? v[2] - v[1] * Math.exp(v[0] / v[1]) : Math.min(v[2], v[1], -v[0]);
   const legs = cone.kind === "power" ? cone.weights : cone.kind === "rotated" ? [0.5, 0.5] : [1];
-  const mean = legs.reduce((product, weight, k) => product * Math.max(0, v[k]) ** weight, cone.kind === "rotated" ? Math.SQRT2 : 1);
+  const mean = legs.reduce(
+    (product, weight, k) => product * Math.max(0, v[k]) ** weight,
+    cone.kind === "rotated" ? Math.SQRT2 : 1,
+  );
   return legs.reduce((least, _, k) => (v[k] < 0 ? Math.min(least, v[k]) : least), mean - lengthOf(v, legs.length));
 }
 
 /** The dual of a cone from a file is the rate at which the optimum changes as each of its members rises. */
-function membershipResult(constraint: Membership, first: number | undefined, { sign }: Lowered, { y }: Point, evaluation: Evaluation): ConstraintResult {
+function membershipResult(
+  constraint: Membership,
+  first: number | undefined,
+  { sign }: Lowered,
+  { y }: Point,
+  evaluation: Evaluation,
+): ConstraintResult {
   const slack = coneSlack(constraint, evaluation);
   const size = largestSize(constraint.members.map((member) => evaluation.size(member)));
   const dual = constraint.members.map((_, k) => (first === undefined ? null : finite(-sign * y[first + k])));
   return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
 }
 
-function constraintsAt(model: Model, lowered: Lowered, point: Point, evaluation: Evaluation): Record<string, ConstraintResult> {
+function constraintsAt(
+  model: Model,
+  lowered: Lowered,
+  point: Point,
+  evaluation: Evaluation,
+): Record<string, ConstraintResult> {
   const starts = new Int32Array(model.constraints.length + 1);
-  model.constraints.forEach((constraint, id) => (starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0)));
+  model.constraints.forEach(
+    (constraint, id) =>
+      (starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0)),
+  );
   const duals = new Float64Array(starts[model.constraints.length]);
   for (const side of lowered.sides) {
-    if (!side.row.inner) duals[starts[side.constraint] + side.row.entry] += lowered.sign * side.direction * multiplierOf(side, lowered, point);
+    if (!side.row.inner)
+      duals[starts[side.constraint] + side.row.entry] +=
+        lowered.sign * side.direction * multiplierOf(side, lowered, point);
   }
   const results: Record<string, ConstraintResult> = {};
   model.constraints.forEach((constraint, id) => {
-    if (constraint.kind === "comparison") return put(results, constraint.name, comparisonResult(constraint, duals, starts[id], evaluation));
+    if (constraint.kind === "comparison")
+      return put(results, constraint.name, comparisonResult(constraint, duals, starts[id], evaluation));
     const handle = lowered.memberships.get(id);
-    put(results, constraint.name, membershipResult(constraint, handle === undefined ? undefined : lowered.rowOf(handle), lowered, point, evaluation));
+    put(
+      results,
+      constraint.name,
+      membershipResult(
+        constraint,
+        handle === undefined ? undefined : lowered.rowOf(handle),
+        lowered,
+        point,
+        evaluation,
+      ),
+    );
   });
   return results;
 }
@@ -109,20 +154,38 @@ export function spanOfModel({ objective, constraints, variables }: Model): Span 
 
 /** Says where the check fails, and by how much. */
 function describeFailure(model: Model, lowered: Lowered, verdict: Verdict | undefined, tolerance: number): Diagnostic {
-  const hint = "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
-  if (!verdict) return warning("inaccurate", spanOfModel(model), "the solver found neither a point nor a proof that there is none", hint);
+  const hint =
+    "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
+  if (!verdict)
+    return warning(
+      "inaccurate",
+      spanOfModel(model),
+      "the solver found neither a point nor a proof that there is none",
+      hint,
+    );
   const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
-  const by = (share: number, allowed: number = tolerance): string => `${share.toExponential(1)} of its size, where ${allowed.toExponential(0)} is allowed`;
+  const by = (share: number, allowed: number = tolerance): string =>
+    `${share.toExponential(1)} of its size, where ${allowed.toExponential(0)} is allowed`;
   if (worst === FEASIBILITY_MARGIN * primal) {
     const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
     const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";
-    return warning("inaccurate", constraint?.span ?? spanOfModel(model), `at the best point found, ${subject} is off by ${by(primal, tolerance / FEASIBILITY_MARGIN)}`, hint);
+    return warning(
+      "inaccurate",
+      constraint?.span ?? spanOfModel(model),
+      `at the best point found, ${subject} is off by ${by(primal, tolerance / FEASIBILITY_MARGIN)}`,
+      hint,
+    );
   }
   if (worst === dual && worstColumn < model.size) {
     const message = `at the best point found, the slope along ${nameOfColumn(model, worstColumn)} is unbalanced by ${by(dual)}`;
     return warning("inaccurate", variableOfColumn(model, worstColumn).span, message, hint);
   }
-  return warning("inaccurate", spanOfModel(model), `at the best point found, the objective may be off by ${by(Math.max(dual, gap))}`, hint);
+  return warning(
+    "inaccurate",
+    spanOfModel(model),
+    `at the best point found, the objective may be off by ${by(Math.max(dual, gap))}`,
+    hint,
+  );
 }
 
 function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<Result> {
@@ -141,15 +204,32 @@ function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, g
   };
 }
 
-export function buildResult(model: Model, lowered: Lowered, outcome: Outcome, run: { tolerance: number; seconds: number; isCancelled: boolean }): Result {
+export function buildResult(
+  model: Model,
+  lowered: Lowered,
+  outcome: Outcome,
+  run: { tolerance: number; seconds: number; isCancelled: boolean },
+): Result {
   const { status } = outcome;
   const verdict = "best" in outcome ? outcome.best?.verdict : undefined;
   const diagnostics = [...model.warnings, ...lowered.warnings];
   if (status === "inaccurate") diagnostics.push(describeFailure(model, lowered, verdict, run.tolerance));
   if (status === "stopped") {
-    diagnostics.push(warning("stopped", spanOfModel(model), run.isCancelled ? "the solve was cancelled" : "the time limit passed before an answer was found"));
+    diagnostics.push(
+      warning(
+        "stopped",
+        spanOfModel(model),
+        run.isCancelled ? "the solve was cancelled" : "the time limit passed before an answer was found",
+      ),
+    );
   }
-  const { objective, variables = {}, constraints = {}, expressions = {}, residuals } = verdict ? pointOf(model, lowered, verdict) : {};
+  const {
+    objective,
+    variables = {},
+    constraints = {},
+    expressions = {},
+    residuals,
+  } = verdict ? pointOf(model, lowered, verdict) : {};
   const direction = outcome.status === "unbounded" ? outcome.certificate.subarray(0, model.size) : undefined;
   return {
     status,
@@ -160,7 +240,12 @@ export function buildResult(model: Model, lowered: Lowered, outcome: Outcome, ru
     ...allLabels(model),
     ...(residuals && { residuals }),
     ...(direction && { ray: variablesAt(model, direction, largestSize(direction)) }),
-    solver: { name: outcome.engine, iterations: outcome.iterations, seconds: run.seconds, ...(outcome.isWarm && { warmStart: true }) },
+    solver: {
+      name: outcome.engine,
+      iterations: outcome.iterations,
+      seconds: run.seconds,
+      ...(outcome.isWarm && { warmStart: true }),
+    },
     diagnostics,
   };
 }

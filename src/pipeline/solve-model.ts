@@ -21,7 +21,9 @@ function distanceOf({ outcome }: Solved): number {
 export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
   let iterations = 0;
   const attempt = async (lowered: Lowered, isChecked: boolean, previous: Plan["previous"]): Promise<Solved> => {
-    const asWritten: Plan["asWritten"] = isChecked ? (optimality) => assessAsWritten(model, lowered, optimality) : undefined;
+    const asWritten: Plan["asWritten"] = isChecked
+      ? (optimality) => assessAsWritten(model, lowered, optimality)
+      : undefined;
     const outcome = await solveProgram(lowered.program, { ...plan, previous, asWritten });
     return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
   };

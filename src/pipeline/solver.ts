@@ -26,16 +26,35 @@ export class Solver {
     const { solver = "auto", reduction = "auto", tolerance = DEFAULT_TOLERANCE, conflict = true } = options;
     const lowering = { factorizer: this.nextFactorizer() };
     const { caches, previous } = this;
-    const { lowered, outcome } = await solveModel(model, lowering, { solver, reduction, tolerance, clock, caches, previous });
+    const { lowered, outcome } = await solveModel(model, lowering, {
+      solver,
+      reduction,
+      tolerance,
+      clock,
+      caches,
+      previous,
+    });
     if (outcome.status === "optimal" && reduction === "auto") this.previous = outcome.best;
-    const result = buildResult(model, lowered, outcome, { tolerance, seconds: clock.seconds, isCancelled: clock.isCancelled });
+    const result = buildResult(model, lowered, outcome, {
+      tolerance,
+      seconds: clock.seconds,
+      isCancelled: clock.isCancelled,
+    });
     if (outcome.status !== "infeasible" || !conflict) return result;
 
     const seconds = conflict === true ? CONFLICT_SECONDS : conflict;
     const details = await findConflict(model, lowered, outcome.certificate, { lowering, tolerance, clock, seconds });
     if (!details.isMinimal) {
-      const message = "these constraints cannot hold together, but the search ended before it had shown that each is needed";
-      result.diagnostics.push(warning("conflict-not-minimal", spanOfModel(model), message, "give the search more seconds with the conflict option"));
+      const message =
+        "these constraints cannot hold together, but the search ended before it had shown that each is needed";
+      result.diagnostics.push(
+        warning(
+          "conflict-not-minimal",
+          spanOfModel(model),
+          message,
+          "give the search more seconds with the conflict option",
+        ),
+      );
     }
     return { ...result, conflict: details.members.map(({ name }) => name), conflictDetails: details };
   }

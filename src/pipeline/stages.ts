@@ -3,7 +3,12 @@ import { equilibrate } from "../canon/steps/equilibrate.js";
 import { geometricScaling } from "../canon/steps/geometric-scaling.js";
 import { presolve } from "../canon/steps/presolve.js";
 import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../canon/steps/scaling.js";
-import { changeVariables, findEllipsoid, isWorthChanging, type VariableChange } from "../canon/steps/variable-change.js";
+import {
+  changeVariables,
+  findEllipsoid,
+  isWorthChanging,
+  type VariableChange,
+} from "../canon/steps/variable-change.js";
 
 /** The steps before scaling, which stay while one scaling after another is tried. */
 export interface Reduced {
@@ -19,9 +24,10 @@ export interface Stages extends Reduced {
 
 export function reduce(program: ConeProgram, style: "auto" | "textbook" | "unchanged-variables"): Reduced {
   const ellipsoid = style === "unchanged-variables" ? undefined : findEllipsoid(program);
-  const change = ellipsoid && (style === "textbook" || isWorthChanging(program, ellipsoid))
-    ? changeVariables(program, ellipsoid, style === "auto")
-    : undefined;
+  const change =
+    ellipsoid && (style === "textbook" || isWorthChanging(program, ellipsoid))
+      ? changeVariables(program, ellipsoid, style === "auto")
+      : undefined;
   const first = change ?? unchanged(program);
   // In the triangular coordinates of a subspace, equalities would fix one variable in each pass, and spoil the ball.
   return { steps: style === "textbook" ? first : chain(first, presolve(first.program, !change)), change };
@@ -40,5 +46,8 @@ export function withScaling(reduced: Reduced, scaling: Scaling): Stages {
 /** The stages of a first attempt, which are also those that are exported and explained. */
 export function firstStages(program: ConeProgram, reduction: "auto" | "textbook"): Stages {
   const reduced = reduce(program, reduction);
-  return withScaling(reduced, reduction === "textbook" ? identityScaling(reduced.steps.program) : unitFreeScaling(reduced));
+  return withScaling(
+    reduced,
+    reduction === "textbook" ? identityScaling(reduced.steps.program) : unitFreeScaling(reduced),
+  );
 }

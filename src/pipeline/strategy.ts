@@ -46,15 +46,23 @@ const SECOND_OPINIONS = 1;
  */
 export function chooseEngine({ steps: { program }, change }: Reduced): Engine {
   const { secondOrder, rotated, exponential, power } = program.cones;
-  if (secondOrder.length + rotated.length !== 1 || exponential + power.length > 0 || program.P.values.length > 0) return "ipm";
+  if (secondOrder.length + rotated.length !== 1 || exponential + power.length > 0 || program.P.values.length > 0)
+    return "ipm";
   const size = program.c.length;
   return (change || size < TINY) && findEllipsoid(program)?.columns.length === size ? "scs" : "ipm";
 }
 
 function sameSizes(a: ConeProgram, b: ConeProgram): boolean {
   const { zero, nonnegative, exponential, secondOrder, rotated, power } = a.cones;
-  return a.c.length === b.c.length && zero === b.cones.zero && nonnegative === b.cones.nonnegative && exponential === b.cones.exponential
-    && sameNumbers(secondOrder, b.cones.secondOrder) && sameNumbers(rotated, b.cones.rotated) && sameNumbers(power, b.cones.power);
+  return (
+    a.c.length === b.c.length &&
+    zero === b.cones.zero &&
+    nonnegative === b.cones.nonnegative &&
+    exponential === b.cones.exponential &&
+    sameNumbers(secondOrder, b.cones.secondOrder) &&
+    sameNumbers(rotated, b.cones.rotated) &&
+    sameNumbers(power, b.cones.power)
+  );
 }
 
 /** Tries engines and scalings in turn until a claim passes its check, time runs out, or nothing is left to try. */
@@ -66,7 +74,10 @@ class Search {
   private isWarm: boolean = false;
   private afterPassing: number = 0;
 
-  constructor(private readonly program: ConeProgram, private readonly plan: Plan) {
+  constructor(
+    private readonly program: ConeProgram,
+    private readonly plan: Plan,
+  ) {
     this.judge = new Judge(program, plan.tolerance, plan.asWritten);
     this.attempts = new Attempts(this.judge, plan.clock, plan.caches, !plan.isProbe);
   }
@@ -99,7 +110,12 @@ class Search {
     const stages = withScaling(reduced, isNear ? previous.stages.scaled.scaling : unitFreeScaling(reduced));
     const { x, y } = stages.scaled.forward(previous.stages.scaled.back(previous.scaled, 1));
     const trial = new Judge(this.program, this.plan.tolerance, this.plan.asWritten);
-    const steps = new Attempts(trial, clock, this.plan.caches, true).polish(stages, { x, y, s: slackAt(stages.scaled.program, x) }, previous.engine, 2);
+    const steps = new Attempts(trial, clock, this.plan.caches, true).polish(
+      stages,
+      { x, y, s: slackAt(stages.scaled.program, x) },
+      previous.engine,
+      2,
+    );
     // An older scaling is trusted only with an answer that is exact to near rounding.
     if (!trial.best || trial.best.verdict.strict > Math.min(this.plan.tolerance, 1e-10)) return;
     this.judge.best = trial.best;
@@ -111,7 +127,8 @@ class Search {
     const { solver } = this.plan;
     if (this.isDone) return;
     if (solver === "scs") await this.insistOnScs(first, mayRescale);
-    else if (solver === "auto" && !this.plan.isProbe && chooseEngine(first) === "scs") await this.useScs(first, SCS_TRIAL);
+    else if (solver === "auto" && !this.plan.isProbe && chooseEngine(first) === "scs")
+      await this.useScs(first, SCS_TRIAL);
     // SCS gives no certificate, so its guess that there is no optimum is tried by the engine that does.
     if (solver === "scs" && !this.guess) return;
     let stages: Stages | undefined = first;
@@ -122,7 +139,10 @@ class Search {
       this.guess = guess;
       if (almostCertificate && !this.isDone) await this.seekCertificate(stages, almostCertificate);
       if (guess === "unbounded" && !this.isDone) await this.seekRay();
-      stages = mayRescale && point && round < (this.plan.isProbe ? 1 : REBALANCINGS) && !this.isDone ? rebalanced(stages, point) : undefined;
+      stages =
+        mayRescale && point && round < (this.plan.isProbe ? 1 : REBALANCINGS) && !this.isDone
+          ? rebalanced(stages, point)
+          : undefined;
     }
   }
 
@@ -149,13 +169,17 @@ class Search {
   private async fallBack(first: Reduced): Promise<void> {
     const reduced = first.change ? reduce(this.program, "unchanged-variables") : first;
     const { program } = reduced.steps;
-    const scalings: (() => Scaling)[] = [() => equilibrate(program, identityScaling(program)), () => identityScaling(program)];
+    const scalings: (() => Scaling)[] = [
+      () => equilibrate(program, identityScaling(program)),
+      () => identityScaling(program),
+    ];
     if (first.change) scalings.unshift(() => unitFreeScaling(reduced));
     for (const scaling of this.plan.solver === "scs" && !this.guess ? [] : scalings) {
       if (!this.isDone) await this.solve(withScaling(reduced, scaling()), true);
     }
     const { best } = this.judge;
-    if (!this.isDone && best && this.plan.solver === "auto" && !this.judge.isOptimal) await this.useScs(best.stages, SCS_BUDGETS[0], best.scaled);
+    if (!this.isDone && best && this.plan.solver === "auto" && !this.judge.isOptimal)
+      await this.useScs(best.stages, SCS_BUDGETS[0], best.scaled);
   }
 
   /** A certificate that is only approached, as it can be with curved cones, is often exact on the rows that it really uses. */
@@ -163,7 +187,11 @@ class Search {
     const { program, isKept } = supportProgram(stages.steps.program, clearedDual(stages, point, SUPPORT_LEVEL));
     if (sameMatrix(program.rows, stages.steps.program.rows)) return;
     const outcome = await this.side(program, true);
-    if (outcome.status === "infeasible") this.judge.offerReducedCertificate(stages, outcome.certificate.map((entry, i) => entry * isKept[i]));
+    if (outcome.status === "infeasible")
+      this.judge.offerReducedCertificate(
+        stages,
+        outcome.certificate.map((entry, i) => entry * isKept[i]),
+      );
   }
 
   private async seekRay(): Promise<void> {
@@ -173,15 +201,29 @@ class Search {
 
   private async side(program: ConeProgram, isProbe: boolean): Promise<Outcome> {
     const { tolerance, clock } = this.plan;
-    const outcome = await solveProgram(program, { solver: "ipm", reduction: "auto", tolerance, clock, caches: { interior: {}, polish: {} }, isProbe });
+    const outcome = await solveProgram(program, {
+      solver: "ipm",
+      reduction: "auto",
+      tolerance,
+      clock,
+      caches: { interior: {}, polish: {} },
+      isProbe,
+    });
     this.attempts.iterations += outcome.iterations;
     return outcome;
   }
 
   private async conclude(): Promise<Outcome> {
-    const { judge: { best, infeasibility, ray, isOptimal, isSettled }, plan: { clock }, engine, isWarm } = this;
-    if (best && isOptimal) return { status: "optimal", best, isSettled, engine: best.engine, iterations: this.attempts.iterations, isWarm };
-    if (infeasibility) return { status: "infeasible", certificate: infeasibility.vector, engine, iterations: this.attempts.iterations };
+    const {
+      judge: { best, infeasibility, ray, isOptimal, isSettled },
+      plan: { clock },
+      engine,
+      isWarm,
+    } = this;
+    if (best && isOptimal)
+      return { status: "optimal", best, isSettled, engine: best.engine, iterations: this.attempts.iterations, isWarm };
+    if (infeasibility)
+      return { status: "infeasible", certificate: infeasibility.vector, engine, iterations: this.attempts.iterations };
     // A direction of descent proves nothing unless there is a feasible point to start from.
     const start = ray && (await this.side(feasibilityProgram(this.program), false));
     const { iterations } = this.attempts;

@@ -19,7 +19,11 @@ export interface Written {
 /** Evaluating a sum errs by about this share of its size, which is no fault of the point. */
 const ROUNDING = 4 * Number.EPSILON;
 
-export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, objective: coneObjective }: Optimality): Written {
+export function assessAsWritten(
+  model: Model,
+  lowered: Lowered,
+  { point, sizes, objective: coneObjective }: Optimality,
+): Written {
   const evaluation = new Evaluation(model, point.x, sizes);
   let [primal, worstConstraint, weighedSlack] = [0, -1, 0];
   for (const side of lowered.sides) {
@@ -32,10 +36,17 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
     const share = slack >= 0 ? 0 : Number.isFinite(slack) ? -slack / size : Infinity;
     if (share > primal) [primal, worstConstraint] = [share, side.constraint];
     const multiplier = multiplierOf(side, lowered, point);
-    if (multiplier > 0 && multiplier < Infinity) weighedSlack += multiplier * Math.max(0, Math.abs(slack) - ROUNDING * size);
+    if (multiplier > 0 && multiplier < Infinity)
+      weighedSlack += multiplier * Math.max(0, Math.abs(slack) - ROUNDING * size);
   }
   const objective = model.objective ? lowered.sign * evaluation.value(model.objective.value) : 0;
   const objectiveSize = model.objective ? evaluation.size(model.objective.value) : 0;
   const error = weighedSlack + Math.max(0, Math.abs(objective - coneObjective) - ROUNDING * objectiveSize);
-  return { primal, worstConstraint, objective, objectiveSize, error: Number.isFinite(objective + error) ? error : Infinity };
+  return {
+    primal,
+    worstConstraint,
+    objective,
+    objectiveSize,
+    error: Number.isFinite(objective + error) ? error : Infinity,
+  };
 }

@@ -1,7 +1,16 @@
 import type { ConeProgram } from "../canon/program.js";
 import { dot } from "../linalg/vector.js";
 import { intoCones } from "./membership.js";
-import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, widenWithinCones, worstShare } from "./residuals.js";
+import {
+  addCurvature,
+  rowSums,
+  sizesOf,
+  subtractForces,
+  sumsFrom,
+  weighed,
+  widenWithinCones,
+  worstShare,
+} from "./residuals.js";
 
 /**
  * A certificate's flaw is the relative change in the coefficients that would make it exact. No floor applies, so it

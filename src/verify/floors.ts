@@ -27,7 +27,8 @@ export function trustedFloors(program: ConeProgram, { x, y }: Point, proposed: S
       floored[index[p]] += Math.abs(values[p]) * floor;
     }
   }
-  for (let j = 0; j < c.length; j++) if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
+  for (let j = 0; j < c.length; j++)
+    if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
 
   for (let i = 0; i < h.length; i++) {
     let rowSize = Math.abs(h[i]);

@@ -2,7 +2,16 @@ import { forEachCone, type ConeProgram, type Point, type Sizes } from "../canon/
 import { dot } from "../linalg/vector.js";
 import { trustedFloors } from "./floors.js";
 import { intoCones } from "./membership.js";
-import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, widenWithinCones, worstShare } from "./residuals.js";
+import {
+  addCurvature,
+  rowSums,
+  sizesOf,
+  subtractForces,
+  sumsFrom,
+  weighed,
+  widenWithinCones,
+  worstShare,
+} from "./residuals.js";
 
 /** How well a point meets the optimality conditions of a program. */
 export interface Optimality {

@@ -17,7 +17,12 @@ export function sumsFrom(constants: Float64Array, weight: number): Sums {
 }
 
 /** Gx + weight·h */
-export function rowSums({ rows: { start, index, values }, h }: ConeProgram, x: Float64Array, sizes: Float64Array, weight: number): Sums {
+export function rowSums(
+  { rows: { start, index, values }, h }: ConeProgram,
+  x: Float64Array,
+  sizes: Float64Array,
+  weight: number,
+): Sums {
   const sums = sumsFrom(h, weight);
   for (let i = 0; i < h.length; i++) {
     let value = 0;
@@ -33,7 +38,12 @@ export function rowSums({ rows: { start, index, values }, h }: ConeProgram, x: F
 }
 
 /** Subtracts G'y. */
-export function subtractForces(sums: Sums, { start, index, values }: SparseMatrix, y: Float64Array, sizes: Float64Array): Sums {
+export function subtractForces(
+  sums: Sums,
+  { start, index, values }: SparseMatrix,
+  y: Float64Array,
+  sizes: Float64Array,
+): Sums {
   for (let i = 0; i < y.length; i++) {
     const force = y[i];
     const size = sizes[i];
@@ -46,7 +56,12 @@ export function subtractForces(sums: Sums, { start, index, values }: SparseMatri
 }
 
 /** Adds Px. */
-export function addCurvature(sums: Sums, { start, index, values }: SparseMatrix, x: Float64Array, sizes: Float64Array): Sums {
+export function addCurvature(
+  sums: Sums,
+  { start, index, values }: SparseMatrix,
+  x: Float64Array,
+  sizes: Float64Array,
+): Sums {
   for (let j = 0; j < x.length; j++) {
     for (let p = start[j], end = start[j + 1]; p < end; p++) {
       const i = index[p];

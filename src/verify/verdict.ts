@@ -29,16 +29,26 @@ const ZERO_MARGIN = 1e6;
 export function verdictOf(cone: Optimality, written?: Written): Verdict {
   const { objective, objectiveSize } = written ?? cone;
   const error = Math.max(cone.error, written?.error ?? 0);
-  const share = (part: number, whole: number): number => (part === 0 ? 0 : Number.isFinite(part / whole) ? part / whole : Infinity);
+  const share = (part: number, whole: number): number =>
+    part === 0 ? 0 : Number.isFinite(part / whole) ? part / whole : Infinity;
   const ofItself = share(error, Math.abs(objective));
   const reach = error + Math.abs(objective);
-  const ofTerms = Math.min(share(Math.max(reach, CANCELLATION_MARGIN * error), objectiveSize), share(reach, cone.objectiveFloor));
+  const ofTerms = Math.min(
+    share(Math.max(reach, CANCELLATION_MARGIN * error), objectiveSize),
+    share(reach, cone.objectiveFloor),
+  );
   const primal = Math.max(cone.primal, written?.primal ?? 0);
   const gap = Math.min(ofItself, ofTerms);
   const isZero = Math.abs(objective) <= Math.max(10 * error, 8 * Number.EPSILON * objectiveSize);
   const { point, sizes, dual, worstRow, worstColumn } = cone;
   return {
-    point, sizes, primal, dual, gap, worstRow, worstColumn,
+    point,
+    sizes,
+    primal,
+    dual,
+    gap,
+    worstRow,
+    worstColumn,
     worst: Math.max(FEASIBILITY_MARGIN * primal, dual, gap),
     strict: Math.max(primal, dual, isZero ? Math.min(ofItself, ZERO_MARGIN * share(reach, objectiveSize)) : ofItself),
     worstConstraint: written && written.primal > cone.primal ? written.worstConstraint : -1,

@@ -26,7 +26,8 @@ class Call implements Client {
   private started?: number;
   private progress?: Progress;
   /** Browsers share memory only with pages that are isolated from other origins. */
-  private readonly stopFlag?: Int32Array = globalThis.crossOriginIsolated === false ? undefined : new Int32Array(new SharedArrayBuffer(4));
+  private readonly stopFlag?: Int32Array =
+    globalThis.crossOriginIsolated === false ? undefined : new Int32Array(new SharedArrayBuffer(4));
 
   constructor(
     private readonly task: Snapshot<Task>,
@@ -105,7 +106,11 @@ class Call implements Client {
   /** Ends without the thread's help, and so without a point. */
   private cutShort(): void {
     this.end("destroy");
-    const { progress, started, watch: { signal, solver } } = this;
+    const {
+      progress,
+      started,
+      watch: { signal, solver },
+    } = this;
     this.resolve({
       status: "stopped",
       variables: {},
@@ -116,7 +121,13 @@ class Call implements Client {
         iterations: progress?.iteration ?? 0,
         seconds: started === undefined ? 0 : (performance.now() - started) / 1000,
       },
-      diagnostics: [warning("stopped", NOWHERE, signal?.aborted ? "the solve was cancelled" : "the time limit passed before an answer was found")],
+      diagnostics: [
+        warning(
+          "stopped",
+          NOWHERE,
+          signal?.aborted ? "the solve was cancelled" : "the time limit passed before an answer was found",
+        ),
+      ],
     });
   }
 

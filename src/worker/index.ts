@@ -6,18 +6,38 @@ import type { Task } from "./protocol.js";
 import { snapshot, type Snapshot } from "./snapshot.js";
 
 export { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
-export type { Data, Progress, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
+export type {
+  Data,
+  Progress,
+  Result,
+  SolveOptions,
+  SourceOptions,
+  SweepOptions,
+  SweepPoint,
+  SweepRange,
+} from "../types.js";
 
 const CALLERS_OWN = new Set(["signal", "onProgress", "onPoint", "readFile"]);
 
-function prepare(source: string | Uint8Array, data: Data | undefined, given: SolveOptions & SourceOptions, more?: Pick<Task, "range">): Snapshot<Task> {
+function prepare(
+  source: string | Uint8Array,
+  data: Data | undefined,
+  given: SolveOptions & SourceOptions,
+  more?: Pick<Task, "range">,
+): Snapshot<Task> {
   const { readFile } = checkOptions(given);
   const options = Object.fromEntries(Object.entries(given).filter(([name]) => !CALLERS_OWN.has(name)));
-  return guarded(() => snapshot({ source, data: entriesOfData(data), options, readsFiles: readFile !== undefined, ...more }));
+  return guarded(() =>
+    snapshot({ source, data: entriesOfData(data), options, readsFiles: readFile !== undefined, ...more }),
+  );
 }
 
 /** As the `solve` of `qcqp`, on another thread. The data is copied before this returns. */
-export async function solve(source: string | Uint8Array, data?: Data, options: SolveOptions & SourceOptions = {}): Promise<Result> {
+export async function solve(
+  source: string | Uint8Array,
+  data?: Data,
+  options: SolveOptions & SourceOptions = {},
+): Promise<Result> {
   return (await call(prepare(source, data, options), { ...options, onPoint: undefined }))!;
 }
 
@@ -43,7 +63,11 @@ export async function sweep(
   const { name, steps = DEFAULT_STEPS } = kept!;
   for (let k = points.length; k < steps; k++, result = undefined) {
     const value = valueAtStep(kept!, k);
-    const single = { ...task, data: new Map(task.data).set(name, value), options: { conflict: false, ...task.options } };
+    const single = {
+      ...task,
+      data: new Map(task.data).set(name, value),
+      options: { conflict: false, ...task.options },
+    };
     result ??= (await call({ ...taken, root: [single] }, watch))!;
     if (watch.signal?.aborted) break;
     add({ value, result }, steps);

@@ -64,7 +64,11 @@ function lend(member: Member, client: Client): void {
   clearTimeout(member.retirement);
   member.client = client;
   member.thread.hold(true);
-  client.onLease({ send: (request) => member.thread.send(request), release: () => release(member), destroy: () => destroy(member) });
+  client.onLease({
+    send: (request) => member.thread.send(request),
+    release: () => release(member),
+    destroy: () => destroy(member),
+  });
 }
 
 function serveWaiting(): void {

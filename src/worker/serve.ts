@@ -33,7 +33,10 @@ class Server {
 
   receive(request: Request): void {
     match(request)
-      .with({ kind: "task" }, ({ task, stopFlag }) => void this.run(restore(task), stopFlag).then((ending) => this.port.postMessage(ending)))
+      .with(
+        { kind: "task" },
+        ({ task, stopFlag }) => void this.run(restore(task), stopFlag).then((ending) => this.port.postMessage(ending)),
+      )
       .with({ kind: "abort" }, () => (this.isAborted = true))
       .with({ kind: "file" }, (answer) => this.reads.get(answer.path)?.(answer))
       .exhaustive();
@@ -50,16 +53,26 @@ class Server {
     } catch (thrown) {
       const fault = asModelError(thrown);
       if (fault instanceof ModelError) return { kind: "refused", diagnostics: fault.diagnostics };
-      return { kind: "failed", fault: Object.assign(new Error(fault instanceof Error ? fault.message : String(fault)), { stack: (fault as Error)?.stack }) };
+      return {
+        kind: "failed",
+        fault: Object.assign(new Error(fault instanceof Error ? fault.message : String(fault)), {
+          stack: (fault as Error)?.stack,
+        }),
+      };
     }
   }
 
   private open({ source, options }: Task): Model {
     const { format, file } = options;
     const content = asContent(source);
-    const known = this.models.find((kept) => kept.options.format === format && kept.options.file === file && isSame(kept.content, content));
+    const known = this.models.find(
+      (kept) => kept.options.format === format && kept.options.file === file && isSame(kept.content, content),
+    );
     const latest = known ?? { model: openModel(source, { format, file }), content: content!, options };
-    this.models = [latest, ...this.models.filter((kept) => kept !== latest && kept.content.length <= KEPT_LENGTH)].slice(0, KEPT_MODELS);
+    this.models = [
+      latest,
+      ...this.models.filter((kept) => kept !== latest && kept.content.length <= KEPT_LENGTH),
+    ].slice(0, KEPT_MODELS);
     return latest.model;
   }
 
@@ -68,7 +81,11 @@ class Server {
     return {
       ...options,
       // The library only ever polls a signal.
-      signal: { get aborted() { return isAborted(); } } as AbortSignal,
+      signal: {
+        get aborted() {
+          return isAborted();
+        },
+      } as AbortSignal,
       onProgress: (progress) => this.port.postMessage({ kind: "progress", progress }),
       onPoint: (point, _done, steps) => this.port.postMessage({ kind: "point", point, steps }),
       readFile: readsFiles ? (path) => this.read(path) : undefined,

@@ -15,7 +15,9 @@ export function spawn({ onReply, onCrash }: ThreadEvents): Thread {
   // Flags such as --input-type and --import are meant for the caller's program.
   const worker = new Worker(START, { eval: true, workerData: THREAD_SOURCE, execArgv: [] });
   worker.on("message", onReply);
-  worker.on("error", (fault: Error & { code?: string }) => onCrash(fault.code === "ERR_WORKER_OUT_OF_MEMORY" ? new RangeError("out of memory") : fault));
+  worker.on("error", (fault: Error & { code?: string }) =>
+    onCrash(fault.code === "ERR_WORKER_OUT_OF_MEMORY" ? new RangeError("out of memory") : fault),
+  );
   worker.on("exit", (code) => onCrash(new Error(`the worker of qcqp ended with the code ${code}`)));
   return {
     send: (request) => worker.postMessage(request),

@@ -22,7 +22,14 @@ const dense = denseForm(24, 2, 4);
 describe("toScs", () => {
   test.each([
     ["a ball", "maximize 3x + 4y + 1 st x^2 + y^2 <= 25", {}, "auto", 26, [3, 4]],
-    ["a quadratic objective and a fixed variable", "minimize (x - 1)^2 + (y - x)^2 + z st z == 5, x >= 2", {}, "auto", 6, [2, 2, 5]],
+    [
+      "a quadratic objective and a fixed variable",
+      "minimize (x - 1)^2 + (y - x)^2 + z st z == 5, x >= 2",
+      {},
+      "auto",
+      6,
+      [2, 2, 5],
+    ],
     ["no rows", "minimize x^2 - 4x", {}, "auto", -4, [2]],
     ["nothing left after presolve", "minimize 2x st x == 3", {}, "auto", 6, [3]],
     ["exponential and power cones", "var x, y\nmaximize log(x) + 3y^(1/3) st x + y <= 2", {}, "auto", 3, [1, 1]],

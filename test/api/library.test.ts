@@ -3,7 +3,15 @@ import { describe, expect, test } from "vitest";
 import { check, compile, ModelError, qcqp, readData, readDataEntries, solve } from "../../src/index.js";
 
 const BALL = "maximize c'x st x'Qx + q'x <= b3";
-const DATA = { c: [3, 4], Q: [[1, 0], [0, 1]], q: [0, 0], b3: 25 };
+const DATA = {
+  c: [3, 4],
+  Q: [
+    [1, 0],
+    [0, 1],
+  ],
+  q: [0, 0],
+  b3: 25,
+};
 const close = (value) => expect.closeTo(value, 9);
 
 test.each([
@@ -14,7 +22,11 @@ test.each([
   ["a map", new Map(Object.entries(DATA))],
   ["the entries of a JSON file", readDataEntries(JSON.stringify(DATA), "ball.json")],
 ])("the defining model takes %s", async (_, data) => {
-  expect(await solve(BALL, data)).toMatchObject({ status: "optimal", objective: close(25), variables: { x: [close(3), close(4)] } });
+  expect(await solve(BALL, data)).toMatchObject({
+    status: "optimal",
+    objective: close(25),
+    variables: { x: [close(3), close(4)] },
+  });
 });
 
 test("a result is the same through JSON, and data is left as it was", async () => {
@@ -47,10 +59,12 @@ test("labels travel from a table to the result", async () => {
 });
 
 describe("files", () => {
-  const source = 'param c from "c.csv"\nmaximize c\'x st x\'x <= 25';
+  const source = "param c from \"c.csv\"\nmaximize c'x st x'x <= 25";
 
   test("are not read unless the caller says how", () => {
-    expect(check(source)).toMatchObject([{ code: "unreadable-file", line: 1, hint: expect.stringContaining("readFile") }]);
+    expect(check(source)).toMatchObject([
+      { code: "unreadable-file", line: 1, hint: expect.stringContaining("readFile") },
+    ]);
   });
 
   test("are found beside the model, may be awaited, and are read anew for each solve", async () => {
@@ -62,12 +76,28 @@ describe("files", () => {
   });
 });
 
-test.each([[{ solver: "best" }], [{ tolerance: 0 }], [{ timeLimit: NaN }], [{ timelimit: 1 }], [null]])("the options %o are refused", async (options) => {
-  await expect(solve(BALL, DATA, options)).rejects.toMatchObject({ diagnostics: [{ code: "bad-option" }] });
-});
+test.each([[{ solver: "best" }], [{ tolerance: 0 }], [{ timeLimit: NaN }], [{ timelimit: 1 }], [null]])(
+  "the options %o are refused",
+  async (options) => {
+    await expect(solve(BALL, DATA, options)).rejects.toMatchObject({ diagnostics: [{ code: "bad-option" }] });
+  },
+);
 
 test("check never throws", () => {
-  for (const args of [[undefined], [42, 7], [BALL, [1]], [BALL, DATA, null], [BALL, { get c() { throw new Error("no"); } }]]) {
+  for (const args of [
+    [undefined],
+    [42, 7],
+    [BALL, [1]],
+    [BALL, DATA, null],
+    [
+      BALL,
+      {
+        get c() {
+          throw new Error("no");
+        },
+      },
+    ],
+  ]) {
     expect(check(...args)).toMatchObject([{ severity: "error" }]);
   }
   expect(check(BALL, DATA)).toEqual([]);
@@ -79,7 +109,11 @@ describe("a sweep", () => {
   test("includes both ends, and an infeasible point is a row", async () => {
     const points = await model.sweep({}, { name: "b", from: -4, to: 16, steps: 5 });
     expect(points.map(({ value, result }) => [value, result.objective ?? result.status])).toEqual([
-      [-4, "infeasible"], [1, close(5)], [6, close(5 * Math.sqrt(6))], [11, close(5 * Math.sqrt(11))], [16, close(20)],
+      [-4, "infeasible"],
+      [1, close(5)],
+      [6, close(5 * Math.sqrt(6))],
+      [11, close(5 * Math.sqrt(11))],
+      [16, close(20)],
     ]);
     expect(points[4].result.solver.warmStart).toBe(true);
   });
@@ -87,11 +121,15 @@ describe("a sweep", () => {
   test("keeps the points that it has when it is aborted", async () => {
     const controller = new AbortController();
     const onPoint = (_, done) => done === 3 && controller.abort();
-    expect(await model.sweep({}, { name: "b", from: 1, to: 10, steps: 10 }, { signal: controller.signal, onPoint })).toHaveLength(3);
+    expect(
+      await model.sweep({}, { name: "b", from: 1, to: 10, steps: 10 }, { signal: controller.signal, onPoint }),
+    ).toHaveLength(3);
   });
 
   test("refuses a name that the model does not use", async () => {
-    await expect(model.sweep({}, { name: "B", from: 1, to: 2 })).rejects.toMatchObject({ diagnostics: [{ hint: "did you mean b?" }] });
+    await expect(model.sweep({}, { name: "B", from: 1, to: 2 })).rejects.toMatchObject({
+      diagnostics: [{ hint: "did you mean b?" }],
+    });
   });
 });
 

@@ -33,7 +33,8 @@ const script = (library: string, worker: string) => `
     document.body.append(Object.assign(document.createElement("output"), { textContent: JSON.stringify(found) }));
   })();`;
 const EXPECTED = ["5.0000", "10.0000", "15.0000", "stopped", "20.0000", "ModelError"];
-const pageWith = (name: string) => `<!doctype html><link rel="icon" href="/${name}"><script type="module" src="/${name}"></script>`;
+const pageWith = (name: string) =>
+  `<!doctype html><link rel="icon" href="/${name}"><script type="module" src="/${name}"></script>`;
 
 let browser: Browser;
 let folder: string;
@@ -43,7 +44,10 @@ beforeAll(async () => {
   [browser, { folder, app }] = await Promise.all([launch(), installPackage()]);
   writeFileSync(join(app, "index.html"), pageWith("main.js"));
   writeFileSync(join(app, "main.js"), script("qcqp", "qcqp/worker"));
-  writeFileSync(join(app, "plain.js"), script("/node_modules/qcqp/dist/browser/index.js", "/node_modules/qcqp/dist/browser/worker.js"));
+  writeFileSync(
+    join(app, "plain.js"),
+    script("/node_modules/qcqp/dist/browser/index.js", "/node_modules/qcqp/dist/browser/worker.js"),
+  );
 });
 
 afterAll(async () => {
@@ -70,7 +74,9 @@ async function servePlain(headers: Record<string, string>) {
 }
 
 test("a Vite app works in development, with no configuration", async () => {
-  const server = await (await createServer({ root: app, configFile: false, logLevel: "silent", server: LOOPBACK })).listen();
+  const server = await (
+    await createServer({ root: app, configFile: false, logLevel: "silent", server: LOOPBACK })
+  ).listen();
   onTestFinished(() => server.close());
   expect(await outcomeAt(server.resolvedUrls!.local[0])).toEqual({ found: EXPECTED, faults: [] });
 });
@@ -85,7 +91,10 @@ test("a Vite app works once built", async () => {
 test.each([
   ["no headers", {}],
   ["the policy that the manual gives", { "Content-Security-Policy": `${STRICT}; worker-src blob:` }],
-  ["isolation from other origins", { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" }],
+  [
+    "isolation from other origins",
+    { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" },
+  ],
 ])("a plain script works with %s", async (_, headers) => {
   expect(await outcomeAt(await servePlain(headers))).toEqual({ found: EXPECTED, faults: [] });
 });
@@ -96,6 +105,8 @@ test("a policy that forbids the worker is named as the cause", async () => {
 });
 
 test("a policy that forbids WebAssembly is named as the cause", async () => {
-  const { found } = await outcomeAt(await servePlain({ "Content-Security-Policy": "default-src 'self'; worker-src blob:" }));
+  const { found } = await outcomeAt(
+    await servePlain({ "Content-Security-Policy": "default-src 'self'; worker-src blob:" }),
+  );
   for (const message of found.slice(0, 3)) expect(message).toMatch(/Content Security policy/i);
 });

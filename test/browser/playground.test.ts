@@ -9,12 +9,18 @@ import { cube, DEAF } from "../worker/models.js";
 import { launch, visit } from "./support.js";
 
 /** A link of version 1, which every later playground must open: max c'x over ‖x‖ ≤ r, with c = (3, 4) in a file and r moved to 2. */
-const KEPT_LINK = "#v1=VY09CsJAFAav8vgsbBbBn2rB2kO4KdblRQLZF9ndhGAIpPUCaW08gxfITXISiWBhOzAzHWJVB8fQWNEpTO_pyUZuNlhPjvJQeTJwGxcbgx8PdKStEW_bwhd3JrduKSaah7Gdh5Hmx4sCFPKi5Ah97iDWL4NvBgquksSSoLE3cjCCPlOInFIh1z9hqTS2rBl6p3CxkaG3fdZ_AA";
+const KEPT_LINK =
+  "#v1=VY09CsJAFAav8vgsbBbBn2rB2kO4KdblRQLZF9ndhGAIpPUCaW08gxfITXISiWBhOzAzHWJVB8fQWNEpTO_pyUZuNlhPjvJQeTJwGxcbgx8PdKStEW_bwhd3JrduKSaah7Gdh5Hmx4sCFPKi5Ah97iDWL4NvBgquksSSoLE3cjCCPlOInFIh1z9hqTS2rBl6p3CxkaG3fdZ_AA";
 const DISC = "maximize 3x + 4y st x^2 + y^2 <= 25";
 const LOOPBACK = { host: "127.0.0.1", port: 0 };
 
 const scratch = mkdtempSync(join(tmpdir(), "qcqp-playground-"));
-const config = { root: join(ROOT, "playground"), logLevel: "silent", cacheDir: join(scratch, "cache"), build: { outDir: join(scratch, "site") } } as const;
+const config = {
+  root: join(ROOT, "playground"),
+  logLevel: "silent",
+  cacheDir: join(scratch, "cache"),
+  build: { outDir: join(scratch, "site") },
+} as const;
 let browser: Browser;
 let server: PreviewServer;
 
@@ -38,7 +44,8 @@ async function open(fragment = "", options: BrowserContextOptions = {}, address 
   return page;
 }
 
-const textOf = (page: Page, selector: string) => expect.poll(async () => (await page.locator(selector).allTextContents()).join("\n"));
+const textOf = (page: Page, selector: string) =>
+  expect.poll(async () => (await page.locator(selector).allTextContents()).join("\n"));
 const objectiveOf = (page: Page) => textOf(page, ".objective b");
 const write = (page: Page, source: string) => page.fill(".cm-content", source);
 
@@ -59,7 +66,9 @@ test("the development server shows a solved model", async () => {
 
 test("every example is in the menu, is solved with its data, and is typeset", async () => {
   const page = await open();
-  const names = readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".qcqp")).map((name) => name.replace(".qcqp", ""));
+  const names = readdirSync(join(ROOT, "examples"))
+    .filter((name) => name.endsWith(".qcqp"))
+    .map((name) => name.replace(".qcqp", ""));
   expect(names.length).toBeGreaterThan(5);
   for (const name of names) {
     await page.selectOption("#menu", `example:${name}`);
@@ -95,8 +104,13 @@ test("the feasible region of a disc is round, with the optimum on its rim", asyn
   const page = await open();
   await write(page, DISC);
   await objectiveOf(page).toBe("25");
-  const [disc, dot] = await Promise.all(["path.feasible", "circle.optimum"].map((selector) =>
-    page.$eval(selector, (shape: SVGGraphicsElement) => (({ x, y, width, height }) => ({ x, y, width, height }))(shape.getBBox()))));
+  const [disc, dot] = await Promise.all(
+    ["path.feasible", "circle.optimum"].map((selector) =>
+      page.$eval(selector, (shape: SVGGraphicsElement) =>
+        (({ x, y, width, height }) => ({ x, y, width, height }))(shape.getBBox()),
+      ),
+    ),
+  );
   expect(disc.width / disc.height).toBeCloseTo(1, 1);
   // In a box from −5 to 5, the point (3, 4) is 0.8 of the way across and 0.1 of the way down.
   expect((dot.x + dot.width / 2 - disc.x) / disc.width).toBeCloseTo(0.8, 2);
@@ -170,7 +184,11 @@ test("a link carries the model, its files and its sliders to another browser", a
   await objectiveOf(await open(new URL(await page.getByLabel("Link").inputValue()).hash)).toBe("20");
 });
 
-test.each([[KEPT_LINK.slice(0, -20), "damaged"], ["#v1=%", "damaged"], ["#v2=abc", "newer"]])("a link that cannot be read says why (%#)", async (fragment, word) => {
+test.each([
+  [KEPT_LINK.slice(0, -20), "damaged"],
+  ["#v1=%", "damaged"],
+  ["#v2=abc", "newer"],
+])("a link that cannot be read says why (%#)", async (fragment, word) => {
   const page = await open(fragment);
   await textOf(page, "#notice").toContain(word);
   await textOf(page, ".badge").toBe("optimal");

@@ -41,7 +41,11 @@ describe("functions compose, with signs", () => {
 });
 
 test("a let that is only reported need not be convex", async () => {
-  const { expressions } = await solved(model("let ratio = sum(v)/norm(v)\nlet power = x^y\nlet cube = x y x\nminimize x + y st v == [3, 4], x >= 2, y >= 3"));
+  const { expressions } = await solved(
+    model(
+      "let ratio = sum(v)/norm(v)\nlet power = x^y\nlet cube = x y x\nminimize x + y st v == [3, 4], x >= 2, y >= 3",
+    ),
+  );
   expectClose([expressions.ratio, expressions.power, expressions.cube], [1.4, 8, 12]);
 });
 
@@ -53,9 +57,12 @@ describe("a function keeps its argument in its domain", () => {
     ["minimize x st entropy(x) >= -1", 0],
   ])("%s", async (source, objective) => expectClose((await solved(model(source))).objective, objective));
 
-  test.each(["inv_pos(x)", "-log(x)", "quad_over_lin(y, x)", "-harmonic_mean([x, y])"])("%s at x ≤ −1 is infeasible", async (objective) => {
-    expect((await solve(model(`minimize ${objective} st x <= -1`))).status).toBe("infeasible");
-  });
+  test.each(["inv_pos(x)", "-log(x)", "quad_over_lin(y, x)", "-harmonic_mean([x, y])"])(
+    "%s at x ≤ −1 is infeasible",
+    async (objective) => {
+      expect((await solve(model(`minimize ${objective} st x <= -1`))).status).toBe("infeasible");
+    },
+  );
 });
 
 describe("an error points at the innermost expression that breaks a rule", () => {

@@ -3,7 +3,22 @@ import { expectClose, expectRefusal, faultsOf, randomMatrix, seeded, solved } fr
 
 describe("a quadratic is judged by its numbers", () => {
   // Each is 2(x₁ − 1)² + 2(x₁ − 1)(x₂ − 2) + (x₂ − 2)².
-  const data = { Q: [[2, 1], [1, 1]], N: [[2, 5], [-3, 1]], F: [[1, 1], [0, 1]], a: [1, 2], c: [7, 4] };
+  const data = {
+    Q: [
+      [2, 1],
+      [1, 1],
+    ],
+    N: [
+      [2, 5],
+      [-3, 1],
+    ],
+    F: [
+      [1, 1],
+      [0, 1],
+    ],
+    a: [1, 2],
+    c: [7, 4],
+  };
   const SPELLINGS = [
     "(x - a)'Q(x - a)",
     "(x - a)'N(x - a)",
@@ -54,9 +69,20 @@ describe("singular quadratics", () => {
 
   // The largest x₁ − x₂ for a given spread has x₁ = −x₂ and the rest 0.
   test.each([3, 7, 49, 60, 400])("the spread of %i numbers", async (n) => {
-    for (const spread of ["x'x - sum(x)^2/n", "sum(x^2) - n mean(x)^2", "||x - 3||^2 - (sum(x) - 3n)^2/n", "x'(eye(n) - 1/n)x", "||x - mean(x)||^2"]) {
+    for (const spread of [
+      "x'x - sum(x)^2/n",
+      "sum(x^2) - n mean(x)^2",
+      "||x - 3||^2 - (sum(x) - 3n)^2/n",
+      "x'(eye(n) - 1/n)x",
+      "||x - mean(x)||^2",
+    ]) {
       for (const constraint of [`${spread} <= 2`, `sqrt(${spread}) <= sqrt(2)`]) {
-        expectClose((await solved(`var x[n]\nmaximize x[1] - x[2] st sum(x) == 5, ${constraint}`, { n })).objective, 2, 1e-6, constraint);
+        expectClose(
+          (await solved(`var x[n]\nmaximize x[1] - x[2] st sum(x) == 5, ${constraint}`, { n })).objective,
+          2,
+          1e-6,
+          constraint,
+        );
       }
     }
     expectRefusal("var x[n]\nminimize x'x - sum(x)^2/(n - 1)", "not-convex", "x'x - sum(x)^2", ["eigenvalue"], { n });
@@ -73,25 +99,45 @@ describe("singular quadratics", () => {
 
 describe("a negative eigenvalue", () => {
   // On a unit diagonal the eigenvalues are 2 + 2·share and −2·share.
-  const matrix = (share: number, unit = 1) => [[unit * unit, unit * (1 + 2 * share)], [unit * (1 + 2 * share), 1]];
+  const matrix = (share: number, unit = 1) => [
+    [unit * unit, unit * (1 + 2 * share)],
+    [unit * (1 + 2 * share), 1],
+  ];
   const source = "var x[2]\nmaximize x[1] + 2x[2] st x'Cx <= 1, x >= 0";
 
   test.each([1, 1e-6, 1e6])("is measured on a unit diagonal, with the unit %d", (unit) => {
     const codes = (share: number) => faultsOf(source, { C: matrix(share, unit) }).map(({ code }) => code);
-    expect([1e-15, 1e-11, 0.9e-9, 1.1e-9, 0.9e-5, 1.1e-5, 0.1].map(codes)).toEqual([[], [], [], ["nearly-convex"], ["nearly-convex"], ["not-convex"], ["not-convex"]]);
+    expect([1e-15, 1e-11, 0.9e-9, 1.1e-9, 0.9e-5, 1.1e-5, 0.1].map(codes)).toEqual([
+      [],
+      [],
+      [],
+      ["nearly-convex"],
+      ["nearly-convex"],
+      ["not-convex"],
+      ["not-convex"],
+    ]);
   });
 
   test("is refused with its value, its variables and psd", () => {
-    const C = [[1, 0, 0], [0, 1, 1.5], [0, 1.5, 1]];
-    expectRefusal("var w[3]\nminimize sum(w) st w'Cw <= 1", "not-convex", "w'Cw", ["-0.5", "w[2]", "w[3]", "psd(C)"], { C });
+    const C = [
+      [1, 0, 0],
+      [0, 1, 1.5],
+      [0, 1.5, 1],
+    ];
+    expectRefusal("var w[3]\nminimize sum(w) st w'Cw <= 1", "not-convex", "w'Cw", ["-0.5", "w[2]", "w[3]", "psd(C)"], {
+      C,
+    });
     expect(faultsOf("var w[3]\nminimize sum(w) st w'psd(C)w <= 1", { C })).toEqual([]);
   });
 
-  test.each(["x'Cx <= 1", "sqrt(x'Cx) <= 1", "2 sqrt(x'Cx) + abs(x[1] - 50) <= 2"])("at the level of rounding still counts in %s", async (constraint) => {
-    // With x₁ = 50 and x₂ = s − 50, x'Cx = s² + 200·ε·(s − 50), where ε = 1e-6.
-    const { objective } = await solved(`var x[2]\nmaximize sum(x) st ${constraint}, x[1] == 50`, { C: matrix(1e-6) });
-    expectClose(objective, -1e-4 + Math.sqrt(1e-8 + 1.01));
-  });
+  test.each(["x'Cx <= 1", "sqrt(x'Cx) <= 1", "2 sqrt(x'Cx) + abs(x[1] - 50) <= 2"])(
+    "at the level of rounding still counts in %s",
+    async (constraint) => {
+      // With x₁ = 50 and x₂ = s − 50, x'Cx = s² + 200·ε·(s − 50), where ε = 1e-6.
+      const { objective } = await solved(`var x[2]\nmaximize sum(x) st ${constraint}, x[1] == 50`, { C: matrix(1e-6) });
+      expectClose(objective, -1e-4 + Math.sqrt(1e-8 + 1.01));
+    },
+  );
 });
 
 describe("the root of a quadratic", () => {
@@ -105,9 +151,12 @@ describe("the root of a quadratic", () => {
     ["maximize sqrt(25 - x^2) st x >= 3", 4],
   ])("%s", async (source, objective) => expectClose((await solved(source)).objective, objective));
 
-  test.each(["sqrt(x^2 - 1)", "sqrt(x^2 + y)", "sqrt(x^2 + x)", "sqrt(x^2 - y^2)", "sqrt(x^2 + abs(y))"])("%s is no norm", (root) => {
-    expectRefusal(`var x, y\nminimize ${root}`, "not-convex", root);
-  });
+  test.each(["sqrt(x^2 - 1)", "sqrt(x^2 + y)", "sqrt(x^2 + x)", "sqrt(x^2 - y^2)", "sqrt(x^2 + abs(y))"])(
+    "%s is no norm",
+    (root) => {
+      expectRefusal(`var x, y\nminimize ${root}`, "not-convex", root);
+    },
+  );
 });
 
 test("a quadratic equality is refused, and the hint offers <=", () => {

@@ -43,7 +43,19 @@ describe("one sheet of a cone or a hyperboloid is accepted", () => {
 
   test("with a residual that is multiplied out", async () => {
     const source = "var x[2], t\nminimize t st ||Ax||^2 - 2b'Ax + b'b <= t^2, t >= 0";
-    expectClose((await solved(source, { A: [[1, 0], [0, 1], [1, 1]], b: [1, 1, 5] })).objective, Math.sqrt(3));
+    expectClose(
+      (
+        await solved(source, {
+          A: [
+            [1, 0],
+            [0, 1],
+            [1, 1],
+          ],
+          b: [1, 1, 5],
+        })
+      ).objective,
+      Math.sqrt(3),
+    );
   });
 
   // In the coordinates u = Tx + s, it is ‖u₂…‖² ≤ u₁².
@@ -51,7 +63,8 @@ describe("one sheet of a cone or a hyperboloid is accepted", () => {
     const random = seeded(n);
     const T = randomMatrix(n, n, random).map((row, i) => row.map((entry, j) => entry + (i === j ? Math.sqrt(n) : 0)));
     const data = { n, T, s: randomMatrix(1, n, random)[0] };
-    const head = "var x[n]\nlet J = diag([-1; ones(n - 1)])\nlet Q = T'J T\nlet u = Tx + s\nminimize u[1] st x'Qx + 2s'J T x + s'J s <= 0, u[2] == 3, u[3] == 4";
+    const head =
+      "var x[n]\nlet J = diag([-1; ones(n - 1)])\nlet Q = T'J T\nlet u = Tx + s\nminimize u[1] st x'Qx + 2s'J T x + s'J s <= 0, u[2] == 3, u[3] == 4";
     expectClose((await solved(`${head}, u[1] >= 0`, data)).objective, 5);
     expect(faultsOf(`${head}, u[1] >= -1`, data)).toMatchObject([{ code: "needs-sign" }]);
   });
@@ -72,7 +85,9 @@ describe("the bounds must rule out the other sheet", () => {
     ["xy >= 4", ", x >= -1", "x >= 0"],
     ["xy >= 4", ", x >= -2, y >= -2", "x >= 0"],
     ["xy + 2x - y >= 6", ", x >= 0", "x >= 1"],
-  ])("%s%s", (constraint, bounds, hint) => expectRefusal(model(`minimize t st ${constraint}${bounds}`), "needs-sign", constraint, [hint]));
+  ])("%s%s", (constraint, bounds, hint) =>
+    expectRefusal(model(`minimize t st ${constraint}${bounds}`), "needs-sign", constraint, [hint]),
+  );
 });
 
 describe("other indefinite sets are refused", () => {

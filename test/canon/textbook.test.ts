@@ -3,7 +3,22 @@ import { compile } from "../../src/index.js";
 import { expectClose, faultsOf, solved } from "../helpers.js";
 
 // Q = Ω'Ω with Ω = [2 1; 0 3], so a row r becomes rΩ⁻¹ = (r₁/2, r₂/3 − r₁/6).
-const DATA = { c: [4, 5], Q: [[4, 2], [2, 10]], q: [2, 7], b3: 6, A1: [[2, -2]], b1: 1, A2: [[6, 3], [0, -3]], b2: [8, 9] };
+const DATA = {
+  c: [4, 5],
+  Q: [
+    [4, 2],
+    [2, 10],
+  ],
+  q: [2, 7],
+  b3: 6,
+  A1: [[2, -2]],
+  b1: 1,
+  A2: [
+    [6, 3],
+    [0, -3],
+  ],
+  b2: [8, 9],
+};
 const SOURCE = "maximize c'x st x'Qx + q'x <= b3, A2 x <= b2, A1 x == b1";
 
 test("the matrices are the equalities, the inequalities, the two turned legs, and −I", () => {
@@ -11,7 +26,19 @@ test("the matrices are the equalities, the inequalities, the two turned legs, an
   const A = Array.from({ length: data.m }, () => [0, 0]);
   for (let j = 0; j < data.n; j++) for (let p = data.A_p[j]; p < data.A_p[j + 1]; p++) A[data.A_i[p]][j] = data.A_x[p];
   const r = Math.SQRT1_2;
-  expectClose(A, [[1, -1], [3, 0], [0, -1], [r, 2 * r], [r, 2 * r], [-1, 0], [0, -1]], 1e-15);
+  expectClose(
+    A,
+    [
+      [1, -1],
+      [3, 0],
+      [0, -1],
+      [r, 2 * r],
+      [r, 2 * r],
+      [-1, 0],
+      [0, -1],
+    ],
+    1e-15,
+  );
   expectClose(Array.from(data.b), [1, 8, 9, 6.5 * r, 5.5 * r, 0, 0], 1e-15);
   expectClose(Array.from(data.c), [-2, -1], 1e-15);
   expect(cone).toMatchObject({ z: 1, l: 2, q: [4] });
@@ -34,5 +61,7 @@ test.each([
   ["maximize c'x st x[1]^2 <= 1", "singular"],
   ["maximize c'x st x[1]^2 <= x[2]^2", "negative eigenvalue"],
 ])("%s is refused with the reason", (source, reason) => {
-  expect(faultsOf(source, DATA, { reduction: "textbook" })).toMatchObject([{ code: "not-textbook-form", says: expect.stringContaining(reason) }]);
+  expect(faultsOf(source, DATA, { reduction: "textbook" })).toMatchObject([
+    { code: "not-textbook-form", says: expect.stringContaining(reason) },
+  ]);
 });

@@ -9,7 +9,14 @@ function read(text, file = "t.csv") {
 }
 
 const CLEAN = "asset,low,high\nBonds,0.5,1200.25\nReal estate,-2,3\n";
-const EXPECTED = { rows: [[0.5, 1200.25], [-2, 3]], rowLabels: ["Bonds", "Real estate"], columnLabels: ["low", "high"] };
+const EXPECTED = {
+  rows: [
+    [0.5, 1200.25],
+    [-2, 3],
+  ],
+  rowLabels: ["Bonds", "Real estate"],
+  columnLabels: ["low", "high"],
+};
 
 describe("a table as people save it", () => {
   test.each([
@@ -50,42 +57,171 @@ describe("a table as people save it", () => {
 
 describe("what is a label and what is data", () => {
   test.each([
-    ["1,2\n3,4", [[1, 2], [3, 4]], undefined, undefined],
-    ["1,5\n2,5", [[1, 5], [2, 5]], undefined, undefined],
+    [
+      "1,2\n3,4",
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      undefined,
+      undefined,
+    ],
+    [
+      "1,5\n2,5",
+      [
+        [1, 5],
+        [2, 5],
+      ],
+      undefined,
+      undefined,
+    ],
     ["0,05\n1,5", [[0.05], [1.5]], undefined, undefined],
     ["rate\n0,5\n2", [[0.5], [2]], undefined, ["rate"]],
-    ["1 2\n3 4", [[1, 2], [3, 4]], undefined, undefined],
-    ["1,5 2,5\n3,5 4", [[1.5, 2.5], [3.5, 4]], undefined, undefined],
+    [
+      "1 2\n3 4",
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      undefined,
+      undefined,
+    ],
+    [
+      "1,5 2,5\n3,5 4",
+      [
+        [1.5, 2.5],
+        [3.5, 4],
+      ],
+      undefined,
+      undefined,
+    ],
     ["Asset 12345,1\nAsset 23456,2", [[1], [2]], ["Asset 12345", "Asset 23456"], undefined],
     ["Returns 2024\n1\n2", [[1], [2]], undefined, ["Returns 2024"]],
-    ["My matrix, rounded\n1,2,3\n4,5,6", [[1, 2, 3], [4, 5, 6]], undefined, undefined],
+    [
+      "My matrix, rounded\n1,2,3\n4,5,6",
+      [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+      undefined,
+      undefined,
+    ],
     ["1,,3", [[1, NaN, 3]], undefined, undefined],
-    [",2\n3,4", [[NaN, 2], [3, 4]], undefined, undefined],
+    [
+      ",2\n3,4",
+      [
+        [NaN, 2],
+        [3, 4],
+      ],
+      undefined,
+      undefined,
+    ],
     ['x\n1\n""\n3', [[1], [NaN], [3]], undefined, ["x"]],
-    [",0,1\n0,5,6\n1,7,8", [[5, 6], [7, 8]], undefined, undefined],
-    ['"a","b"\n"1",5,6\n"2",7,8', [[5, 6], [7, 8]], undefined, ["a", "b"]],
-    ["x,y\n1,5\n2,6", [[1, 5], [2, 6]], undefined, ["x", "y"]],
-    ["land,2023,2024\nA,1,2\nB,3,4", [[1, 2], [3, 4]], ["A", "B"], ["2023", "2024"]],
+    [
+      ",0,1\n0,5,6\n1,7,8",
+      [
+        [5, 6],
+        [7, 8],
+      ],
+      undefined,
+      undefined,
+    ],
+    [
+      '"a","b"\n"1",5,6\n"2",7,8',
+      [
+        [5, 6],
+        [7, 8],
+      ],
+      undefined,
+      ["a", "b"],
+    ],
+    [
+      "x,y\n1,5\n2,6",
+      [
+        [1, 5],
+        [2, 6],
+      ],
+      undefined,
+      ["x", "y"],
+    ],
+    [
+      "land,2023,2024\nA,1,2\nB,3,4",
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      ["A", "B"],
+      ["2023", "2024"],
+    ],
     ["Stocks,0.12\nBonds,0.05", [[0.12], [0.05]], ["Stocks", "Bonds"], undefined],
-    ["Time,40,8\nMoney,100,3", [[40, 8], [100, 3]], ["Time", "Money"], undefined],
+    [
+      "Time,40,8\nMoney,100,3",
+      [
+        [40, 8],
+        [100, 3],
+      ],
+      ["Time", "Money"],
+      undefined,
+    ],
     ["Steel,2000\nWood,50", [[2000], [50]], ["Steel", "Wood"], undefined],
     ["date,p\n45293,1\n45294,2", [[1], [2]], ["45293", "45294"], ["p"]],
     ["31.01.2024;1,5\n01.02.2024;2", [[1.5], [2]], ["31.01.2024", "01.02.2024"], undefined],
     ["ticker,w\n7203,1\n6758,2\nAAA,3", [[1], [2], [3]], ["7203", "6758", "AAA"], ["w"]],
-    ["d,a,b\nMon,,\nTue,NA,#N/A\nWed,1,2\nThu,,", [[NaN, NaN], [NaN, NaN], [1, 2], [NaN, NaN]], ["Mon", "Tue", "Wed", "Thu"], ["a", "b"]],
-    ["k,EU,NA\nNA,1,2\nEU,3,4\nEU,5,6", [[1, 2], [3, 4], [5, 6]], ["NA", "EU", "EU"], ["EU", "NA"]],
+    [
+      "d,a,b\nMon,,\nTue,NA,#N/A\nWed,1,2\nThu,,",
+      [
+        [NaN, NaN],
+        [NaN, NaN],
+        [1, 2],
+        [NaN, NaN],
+      ],
+      ["Mon", "Tue", "Wed", "Thu"],
+      ["a", "b"],
+    ],
+    [
+      "k,EU,NA\nNA,1,2\nEU,3,4\nEU,5,6",
+      [
+        [1, 2],
+        [3, 4],
+        [5, 6],
+      ],
+      ["NA", "EU", "EU"],
+      ["EU", "NA"],
+    ],
     ["v,k\n1,a\n2,b", [[1], [2]], ["a", "b"], ["v"]],
     ["v,note\n1,ok\n2,ok", [[1], [2]], undefined, ["v"]],
     ["1 234,5\n2,5", [[1234.5], [2.5]], undefined, undefined],
     ["5,5%\n12,25%", [[0.055], [0.1225]], undefined, undefined],
     ["k,v\nA,1\nB,2\nTotal,9", [[1], [2], [9]], ["A", "B", "Total"], ["v"]],
-    ["on,v\nTRUE,0.7%\nFALSE,inf", [[1, 0.007], [0, Infinity]], undefined, ["on", "v"]],
+    [
+      "on,v\nTRUE,0.7%\nFALSE,inf",
+      [
+        [1, 0.007],
+        [0, Infinity],
+      ],
+      undefined,
+      ["on", "v"],
+    ],
     ['a,"1,234"\nb,2.5', [[1234], [2.5]], ["a", "b"], undefined],
-    ["a;1,234;1.000\nb;2,5;7", [[1.234, 1000], [2.5, 7]], ["a", "b"], undefined],
-  ])("%j", (text, rows, rowLabels, columnLabels) => expect(read(text)).toMatchObject({ rows, rowLabels, columnLabels }));
+    [
+      "a;1,234;1.000\nb;2,5;7",
+      [
+        [1.234, 1000],
+        [2.5, 7],
+      ],
+      ["a", "b"],
+      undefined,
+    ],
+  ])("%j", (text, rows, rowLabels, columnLabels) =>
+    expect(read(text)).toMatchObject({ rows, rowLabels, columnLabels }),
+  );
 
   test("the origin gives the line and column of each cell", () => {
-    expect(read('Title\n\nk,,a,b\n"two\nlines",,1,2\n\nZ,,,4').origin).toEqual({ file: "t.csv", lines: [4, 7], columns: [3, 4] });
+    expect(read('Title\n\nk,,a,b\n"two\nlines",,1,2\n\nZ,,,4').origin).toEqual({
+      file: "t.csv",
+      lines: [4, 7],
+      columns: [3, 4],
+    });
   });
 });
 
@@ -104,5 +240,10 @@ test.each([
   ["k,v\n", "data-shape", 1, "no rows"],
   ["", "data-shape", 1, "empty"],
 ])("%j is refused", (text, code, line, said) => {
-  expect(faultOf(() => read(text))).toMatchObject({ code, line, file: "t.csv", message: expect.stringContaining(said) });
+  expect(faultOf(() => read(text))).toMatchObject({
+    code,
+    line,
+    file: "t.csv",
+    message: expect.stringContaining(said),
+  });
 });

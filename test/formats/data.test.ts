@@ -15,19 +15,37 @@ describe("JSON", () => {
   const use = (name) => toTable(entries.get(name), name, NOWHERE);
 
   test("entries are numbers, labels and tables", () => {
-    expect([entries.get("b"), entries.get("__proto__"), toLabels(entries.get("names"))]).toEqual([-Infinity, 5, ["a", "b"]]);
-    expect(rowsOf(use("Q").matrix)).toEqual([[1, NaN], [NaN, 4]]);
+    expect([entries.get("b"), entries.get("__proto__"), toLabels(entries.get("names"))]).toEqual([
+      -Infinity,
+      5,
+      ["a", "b"],
+    ]);
+    expect(rowsOf(use("Q").matrix)).toEqual([
+      [1, NaN],
+      [NaN, 4],
+    ]);
     expect(use("by")).toMatchObject({ rowLabels: ["2024", "2023"], origin: { file: "d.json" } });
   });
 
   test("an unusable entry fails only when used, at its place in the file", () => {
     expect(faultOf(() => use("title"))).toMatchObject({ code: "data-value", file: "d.json", line: 2 });
-    expect(faultOf(() => use("bad"))).toMatchObject({ line: 5, column: 19, message: expect.stringContaining("bad[2, 2]") });
+    expect(faultOf(() => use("bad"))).toMatchObject({
+      line: 5,
+      column: 19,
+      message: expect.stringContaining("bad[2, 2]"),
+    });
   });
 
   test("a file may be one table", () => {
     const table = readTable('[{ "k": "a", "v": 1, "w": 2 }, { "w": 4, "k": "b", "v": 3 }]', "t.txt");
-    expect([rowsOf(table.matrix), table.rowLabels, table.columnLabels]).toEqual([[[1, 2], [3, 4]], ["a", "b"], ["v", "w"]]);
+    expect([rowsOf(table.matrix), table.rowLabels, table.columnLabels]).toEqual([
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      ["a", "b"],
+      ["v", "w"],
+    ]);
   });
 
   test.each([
@@ -37,19 +55,56 @@ describe("JSON", () => {
     ['{ "a": [1,', "file-truncated", 1, 10],
     ["[1]", "data-shape", 1, 1],
     ["[".repeat(20_000), "too-large", 1, 202],
-  ])("fault %#", (faulty, code, line, column) => expect(faultOf(() => readEntries(faulty, "d.json"))).toMatchObject({ code, line, column }));
+  ])("fault %#", (faulty, code, line, column) =>
+    expect(faultOf(() => readEntries(faulty, "d.json"))).toMatchObject({ code, line, column }),
+  );
 });
 
 describe("Matrix Market", () => {
   const read = (rest) => readTable(`%%MatrixMarket matrix ${rest}`, "m.mtx").matrix;
 
   test.each([
-    ["array real general\n% by columns\n2 2\n1\n2\n3\n4", "dense", [[1, 3], [2, 4]]],
-    ["array integer symmetric\n2 2\n1\n2\n3", "dense", [[1, 2], [2, 3]]],
-    ["array real skew-symmetric\n2 2\n5", "dense", [[0, -5], [5, 0]]],
+    [
+      "array real general\n% by columns\n2 2\n1\n2\n3\n4",
+      "dense",
+      [
+        [1, 3],
+        [2, 4],
+      ],
+    ],
+    [
+      "array integer symmetric\n2 2\n1\n2\n3",
+      "dense",
+      [
+        [1, 2],
+        [2, 3],
+      ],
+    ],
+    [
+      "array real skew-symmetric\n2 2\n5",
+      "dense",
+      [
+        [0, -5],
+        [5, 0],
+      ],
+    ],
     ["coordinate real general\n1 3 1\n1 3 2.5", "sparse", [[0, 0, 2.5]]],
-    ["coordinate pattern symmetric\n2 2 2\n1 1\n2 1", "sparse", [[1, 1], [1, 0]]],
-    ["coordinate real skew-symmetric\n2 2 1\n2 1 5", "sparse", [[0, -5], [5, 0]]],
+    [
+      "coordinate pattern symmetric\n2 2 2\n1 1\n2 1",
+      "sparse",
+      [
+        [1, 1],
+        [1, 0],
+      ],
+    ],
+    [
+      "coordinate real skew-symmetric\n2 2 1\n2 1 5",
+      "sparse",
+      [
+        [0, -5],
+        [5, 0],
+      ],
+    ],
   ])("%j", (rest, kind, rows) => expect([read(rest).kind, rowsOf(read(rest))]).toEqual([kind, rows]));
 
   test.each([
@@ -66,12 +121,29 @@ describe("NumPy", () => {
   function npy(type, shape, numbers, { order = "False", version = 1 } = {}) {
     const header = `{'descr': '${type}', 'fortran_order': ${order}, 'shape': (${shape}), }\n`;
     const length = version === 1 ? [header.length, 0] : [header.length, 0, 0, 0];
-    return Buffer.concat([Buffer.from("\x93NUMPY", "latin1"), Buffer.from([version, 0, ...length]), Buffer.from(header), Buffer.from(numbers.buffer)]);
+    return Buffer.concat([
+      Buffer.from("\x93NUMPY", "latin1"),
+      Buffer.from([version, 0, ...length]),
+      Buffer.from(header),
+      Buffer.from(numbers.buffer),
+    ]);
   }
 
   test.each([
-    [npy("<f8", "2, 2", Float64Array.of(1, 2, 3, 4.5)), [[1, 2], [3, 4.5]]],
-    [npy("<i8", "2, 3", BigInt64Array.of(1n, 2n, 3n, 4n, 5n, -6n), { order: "True", version: 2 }), [[1, 3, 5], [2, 4, -6]]],
+    [
+      npy("<f8", "2, 2", Float64Array.of(1, 2, 3, 4.5)),
+      [
+        [1, 2],
+        [3, 4.5],
+      ],
+    ],
+    [
+      npy("<i8", "2, 3", BigInt64Array.of(1n, 2n, 3n, 4n, 5n, -6n), { order: "True", version: 2 }),
+      [
+        [1, 3, 5],
+        [2, 4, -6],
+      ],
+    ],
     [npy(">i2", "2,", Uint8Array.of(1, 0, 255, 255), { version: 3 }), [[256], [-1]]],
     [npy("<f2", "", Uint16Array.of(0xc100)), [[-2.5]]],
     [gzipSync(npy("|b1", "2,", Uint8Array.of(1, 0))), [[1], [0]]],
@@ -82,5 +154,7 @@ describe("NumPy", () => {
     [npy("<f8", "1, 1, 1", Float64Array.of(1)), "data-shape"],
     [npy("|O", "1,", Float64Array.of(1)), "data-value"],
     [npy("<f8", "100000, 100000", Float64Array.of(1)), "too-large"],
-  ])("fault %#", (bytes, code) => expect(faultOf(() => readTable(bytes, "a.npy"))).toMatchObject({ code, file: "a.npy" }));
+  ])("fault %#", (bytes, code) =>
+    expect(faultOf(() => readTable(bytes, "a.npy"))).toMatchObject({ code, file: "a.npy" }),
+  );
 });

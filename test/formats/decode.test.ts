@@ -34,7 +34,10 @@ test("an archive of many steps and members", () => {
 test("an archive that is cut anywhere or altered is refused", () => {
   const archive = gzipSync(TEXT, { level: 0 });
   for (let length = 2; length < archive.length; length++) {
-    expect(faultOf(() => decodeText(archive.subarray(0, length), "f.gz"))).toMatchObject({ code: "file-encoding", file: "f.gz" });
+    expect(faultOf(() => decodeText(archive.subarray(0, length), "f.gz"))).toMatchObject({
+      code: "file-encoding",
+      file: "f.gz",
+    });
   }
   archive[16] ^= 1;
   expect(faultOf(() => decodeText(archive, "f.gz")).code).toBe("file-encoding");

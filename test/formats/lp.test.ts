@@ -67,5 +67,6 @@ describe("LP files", () => {
     expect(faultOf(() => read("min\n x\nst\n x >= 1\n"))).toMatchObject({ code: "file-truncated", line: 4 });
   });
 
-  test("the format of lp_solve is named", () => expect(faultOf(() => read("max: 3x + 2y;\nx <= 4;")).message).toContain("lp_solve"));
+  test("the format of lp_solve is named", () =>
+    expect(faultOf(() => read("max: 3x + 2y;\nx <= 4;")).message).toContain("lp_solve"));
 });

@@ -47,12 +47,17 @@ describe("MPS files", () => {
     expect(describeModel(read(text))).toEqual(["minimize 2 MY X", "ROW 1: 6 <= 3 MY X", "MY X.bounds: 0 <= MY X <= 4"]);
   });
 
-  test.each([["L", -2, "3 <= x <= 5"], ["G", -2, "5 <= x <= 7"], ["E", 2, "5 <= x <= 7"], ["E", -2, "3 <= x <= 5"], ["E", 1e30, "5 <= x"]])(
-    "a range on %s of %d",
-    (type, range, row) => {
-      expect(describeModel(read(`ROWS\n ${type} c\nCOLUMNS\n x c 1\nRHS\n r c 5\nRANGES\n r c ${range}\nENDATA`))[0]).toBe(`c: ${row}`);
-    },
-  );
+  test.each([
+    ["L", -2, "3 <= x <= 5"],
+    ["G", -2, "5 <= x <= 7"],
+    ["E", 2, "5 <= x <= 7"],
+    ["E", -2, "3 <= x <= 5"],
+    ["E", 1e30, "5 <= x"],
+  ])("a range on %s of %d", (type, range, row) => {
+    expect(
+      describeModel(read(`ROWS\n ${type} c\nCOLUMNS\n x c 1\nRHS\n r c 5\nRANGES\n r c ${range}\nENDATA`))[0],
+    ).toBe(`c: ${row}`);
+  });
 
   test.each([
     [" MI b x\n UP b x -2", "x.bounds: x <= -2"],
@@ -69,7 +74,8 @@ describe("MPS files", () => {
     "ENDATA\nNAME again\nQUADOBJ\n x x 2 y 1",
   ])("x² + xy as %j", (section) => expect(linesOf(section)[0]).toBe("minimize form(x,y; 1 0.5; 0.5 0) + x"));
 
-  test("QSECTION on a row has the ½", () => expect(linesOf("QSECTION c\n y y 6")[1]).toBe("c: form(y; 3) + x + 2 y <= 0"));
+  test("QSECTION on a row has the ½", () =>
+    expect(linesOf("QSECTION c\n y y 6")[1]).toBe("c: form(y; 3) + x + 2 y <= 0"));
 
   test.each([
     ["BOUNDS\n UP b x -2", "stays 0", "x.bounds: 0 <= x <= -2"],
@@ -97,8 +103,14 @@ describe("MPS files", () => {
     ["BOUNSD", "file-syntax", 7, "not a section"],
     ["CSECTION k 0 RQUAD\n x", "file-syntax", 7, "at least 2"],
   ])("%j is refused", (section, code, line, said) => {
-    expect(faultOf(() => withSections(section))).toMatchObject({ code, line, file: "m.mps", message: expect.stringContaining(said) });
+    expect(faultOf(() => withSections(section))).toMatchObject({
+      code,
+      line,
+      file: "m.mps",
+      message: expect.stringContaining(said),
+    });
   });
 
-  test("a file without ENDATA is refused", () => expect(faultOf(() => read(HEAD))).toMatchObject({ code: "file-truncated", line: 6 }));
+  test("a file without ENDATA is refused", () =>
+    expect(faultOf(() => read(HEAD))).toMatchObject({ code: "file-truncated", line: 6 }));
 });

@@ -23,17 +23,27 @@ export function rowsOf(matrix) {
 /** The model as lines of text, for a model whose terms are forms over plain variables. */
 export function describeModel(model) {
   const names = model.variables.flatMap(({ name, layout: { lengths } }) =>
-    lengths.length === 0 ? [name] : Array.from({ length: lengths[0] }, (_, k) => `${name}${k}`));
-  const term = ({ vector, matrix }) => `form(${vector.map(affine)}; ${rowsOf(matrix).map((row) => row.join(" ")).join("; ")})`;
-  const affine = ({ columns, weights, constant }) => [
-    ...columns.map((j, k) => `${weights[k] === 1 ? "" : `${weights[k]} `}${j < 0 ? term(model.terms[~j]) : names[j]}`),
-    ...(constant !== 0 || columns.length === 0 ? [constant] : []),
-  ].join(" + ");
+    lengths.length === 0 ? [name] : Array.from({ length: lengths[0] }, (_, k) => `${name}${k}`),
+  );
+  const term = ({ vector, matrix }) =>
+    `form(${vector.map(affine)}; ${rowsOf(matrix)
+      .map((row) => row.join(" "))
+      .join("; ")})`;
+  const affine = ({ columns, weights, constant }) =>
+    [
+      ...columns.map(
+        (j, k) => `${weights[k] === 1 ? "" : `${weights[k]} `}${j < 0 ? term(model.terms[~j]) : names[j]}`,
+      ),
+      ...(constant !== 0 || columns.length === 0 ? [constant] : []),
+    ].join(" + ");
   const row = ({ body, lower, upper }) =>
     `${lower > -Infinity ? `${lower} <= ` : ""}${affine(body)}${upper < Infinity ? ` <= ${upper}` : ""}`;
   const constraint = ({ name, rows, cone, members }) =>
     `${name}: ${rows ? rows.map(row).join(", ") : `${cone.kind}${cone.weights ? ` ${cone.weights}` : ""}(${members.map(affine).join(", ")})`}`;
-  return [...(model.objective ? [`${model.objective.sense} ${affine(model.objective.value)}`] : []), ...model.constraints.map(constraint)];
+  return [
+    ...(model.objective ? [`${model.objective.sense} ${affine(model.objective.value)}`] : []),
+    ...model.constraints.map(constraint),
+  ];
 }
 
 /** The plan of `plan.mps` and `plan.lp`, apart from the cone that only the first has. */

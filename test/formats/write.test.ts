@@ -12,9 +12,28 @@ import { describeModel, faultOf, PLAN, sample } from "./support.js";
 
 const span = NOWHERE;
 const affine = (columns, weights, constant = 0) => ({ columns, weights, constant });
-const variable = (name, offset, lengths = [], labels = undefined) => ({ name, offset, span, layout: { lengths, labels } });
-const row = (name, body, lower, upper) => ({ kind: "comparison", name, span, layout: { lengths: [] }, rows: [{ body, lower, upper, entry: 0 }] });
-const modelOf = (parts) => ({ size: 2, variables: [variable("x", 0), variable("y", 1)], terms: [], constraints: [], expressions: [], warnings: [], ...parts });
+const variable = (name, offset, lengths = [], labels = undefined) => ({
+  name,
+  offset,
+  span,
+  layout: { lengths, labels },
+});
+const row = (name, body, lower, upper) => ({
+  kind: "comparison",
+  name,
+  span,
+  layout: { lengths: [] },
+  rows: [{ body, lower, upper, entry: 0 }],
+});
+const modelOf = (parts) => ({
+  size: 2,
+  variables: [variable("x", 0), variable("y", 1)],
+  terms: [],
+  constraints: [],
+  expressions: [],
+  warnings: [],
+  ...parts,
+});
 const viaMps = (model) => readMps({ text: writeMps(model) });
 const viaLp = (model) => readLp({ text: writeLp(model) });
 
@@ -43,18 +62,30 @@ describe("what is written reads back", () => {
 
   test("a cone over expressions gets variables of its own", () => {
     const members = [affine([0], [1]), affine([], [], 0.5), affine([0, 1], [1, -1], 3)];
-    const model = modelOf({ constraints: [{ kind: "membership", name: "k", span, cone: { kind: "rotated" }, members }] });
+    const model = modelOf({
+      constraints: [{ kind: "membership", name: "k", span, cone: { kind: "rotated" }, members }],
+    });
     const ties = ["k_2_def: -0.5 <= -1 k_2 <= -0.5", "k_3_def: -3 <= x + -1 y + -1 k_3 <= -3"];
     expect(describeModel(viaMps(model))).toEqual(["minimize 0", ...ties, "k: rotated(x, k_2, k_3)"]);
-    expect(describeModel(viaLp(model))).toEqual(expect.arrayContaining(
-      [...ties, "k: form(k_2,x,k_3; 0 -1 0; -1 0 0; 0 0 1) <= 0", "x.bounds: 0 <= x", "k_2.bounds: 0 <= k_2"],
-    ));
+    expect(describeModel(viaLp(model))).toEqual(
+      expect.arrayContaining([
+        ...ties,
+        "k: form(k_2,x,k_3; 0 -1 0; -1 0 0; 0 0 1) <= 0",
+        "x.bounds: 0 <= x",
+        "k_2.bounds: 0 <= k_2",
+      ]),
+    );
   });
 
   test.each([viaMps, viaLp])("2(x + 1)(x + 3y − 2) + (x, y)'[1 4; 0 0](x, y) is multiplied out", (via) => {
     const terms = [
       { kind: "product", left: [affine([0], [1], 1)], right: [affine([0, 1], [1, 3], -2)], span },
-      { kind: "form", vector: [affine([0], [1]), affine([1], [1])], matrix: { kind: "dense", rows: 2, cols: 2, values: Float64Array.of(1, 4, 0, 0) }, span },
+      {
+        kind: "form",
+        vector: [affine([0], [1]), affine([1], [1])],
+        matrix: { kind: "dense", rows: 2, cols: 2, values: Float64Array.of(1, 4, 0, 0) },
+        span,
+      },
     ];
     const model = modelOf({ terms, constraints: [row("c", affine([~1, ~0], [1, 2]), -Infinity, 1)] });
     expect(describeModel(via(model))).toEqual(["minimize 0", "c: form(x,y; 3 5; 5 0) + -2 x + 6 y <= 5"]);
@@ -62,44 +93,84 @@ describe("what is written reads back", () => {
 
   test("names are legal and distinct", () => {
     const variables = [
-      variable("Σ", 0, [1, 2]), variable("w", 2, [3], [["a b", "a-b", "Zürich"]]), variable("end", 5), variable("inflow", 6), variable("2x", 7),
+      variable("Σ", 0, [1, 2]),
+      variable("w", 2, [3], [["a b", "a-b", "Zürich"]]),
+      variable("end", 5),
+      variable("inflow", 6),
+      variable("2x", 7),
     ];
-    expect(viaLp(modelOf({ size: 8, variables })).variables.map(({ name }) => name)).toEqual(
-      ["Sigma(1,1)", "Sigma(1,2)", "w(a_b)", "w(a_b)_2", "w(Zurich)", "_end", "_inflow", "_2x"],
-    );
+    expect(viaLp(modelOf({ size: 8, variables })).variables.map(({ name }) => name)).toEqual([
+      "Sigma(1,1)",
+      "Sigma(1,2)",
+      "w(a_b)",
+      "w(a_b)_2",
+      "w(Zurich)",
+      "_end",
+      "_inflow",
+      "_2x",
+    ]);
   });
 
   test("any names, coefficients and bounds come back exactly", () => {
     const number = fc.double({ min: -1e19, max: 1e19, noNaN: true }).filter((value) => value !== 0);
-    const name = fc.oneof(fc.string({ unit: "binary" }), fc.constantFrom("RHS", "st", "free", "ENDATA", "obj", "e1", "MARKER", "#1", "bin"));
-    fc.assert(fc.property(name, name, number, number, number, (first, second, weight, lower, upper) => {
-      const constraints = [row(first, affine([0, 1], [weight, 1]), lower, upper), row("y.bounds", affine([1], [1]), lower, upper)];
-      const model = modelOf({ variables: [variable(first, 0), variable(second, 1)], constraints });
-      for (const back of [viaMps(model), viaLp(model), readCbf({ text: writeCbf(model) })]) {
-        expect([back.size, back.warnings]).toEqual([2, []]);
-        for (const weights of [[weight, 1], [1]]) {
-          const rows = back.constraints.flatMap(({ rows }) => rows).filter(({ body }) => body.weights.join() === weights.join());
-          expect([Math.max(...rows.map((row) => row.lower)), Math.min(...rows.map((row) => row.upper))]).toEqual([lower, upper]);
+    const name = fc.oneof(
+      fc.string({ unit: "binary" }),
+      fc.constantFrom("RHS", "st", "free", "ENDATA", "obj", "e1", "MARKER", "#1", "bin"),
+    );
+    fc.assert(
+      fc.property(name, name, number, number, number, (first, second, weight, lower, upper) => {
+        const constraints = [
+          row(first, affine([0, 1], [weight, 1]), lower, upper),
+          row("y.bounds", affine([1], [1]), lower, upper),
+        ];
+        const model = modelOf({ variables: [variable(first, 0), variable(second, 1)], constraints });
+        for (const back of [viaMps(model), viaLp(model), readCbf({ text: writeCbf(model) })]) {
+          expect([back.size, back.warnings]).toEqual([2, []]);
+          for (const weights of [[weight, 1], [1]]) {
+            const rows = back.constraints
+              .flatMap(({ rows }) => rows)
+              .filter(({ body }) => body.weights.join() === weights.join());
+            expect([Math.max(...rows.map((row) => row.lower)), Math.min(...rows.map((row) => row.upper))]).toEqual([
+              lower,
+              upper,
+            ]);
+          }
         }
-      }
-    }), { seed: 1, numRuns: 300 });
+      }),
+      { seed: 1, numRuns: 300 },
+    );
   });
 });
 
 describe("what a format cannot hold is refused", () => {
   test.each([writeMps, writeLp])("an exponential cone", (write) => {
-    expect(faultOf(() => write(readCbf({ text: sample("cones.cbf") })))).toMatchObject({ code: "cannot-write", line: 24 });
+    expect(faultOf(() => write(readCbf({ text: sample("cones.cbf") })))).toMatchObject({
+      code: "cannot-write",
+      line: 24,
+    });
   });
 
   test("a finite bound that would come back infinite", () => {
-    expect(faultOf(() => writeMps(modelOf({ constraints: [row("c", affine([0], [1]), 0, 1e25)] }))).code).toBe("cannot-write");
+    expect(faultOf(() => writeMps(modelOf({ constraints: [row("c", affine([0], [1]), 0, 1e25)] }))).code).toBe(
+      "cannot-write",
+    );
   });
 
   test("a square too large to multiply out", () => {
     const size = 20_000;
-    const sum = [affine(Array.from({ length: size }, (_, j) => j), Array(size).fill(1))];
+    const sum = [
+      affine(
+        Array.from({ length: size }, (_, j) => j),
+        Array(size).fill(1),
+      ),
+    ];
     const objective = { sense: "minimize", value: affine([~0], [1]), span };
-    const model = modelOf({ size, variables: [variable("x", 0, [size])], terms: [{ kind: "product", left: sum, right: sum, span }], objective });
+    const model = modelOf({
+      size,
+      variables: [variable("x", 0, [size])],
+      terms: [{ kind: "product", left: sum, right: sum, span }],
+      objective,
+    });
     expect(faultOf(() => writeLp(model)).code).toBe("too-large");
   });
 });
@@ -107,11 +178,17 @@ describe("what a format cannot hold is refused", () => {
 describe("HiGHS solves what is written", async () => {
   const highs = await loadHighs();
   const variables = [variable("inflow", 0), variable("λ", 1, [1], [["a b"]])];
-  const constraints = [row("end", affine([0, 1], [1, 1], 1), 2, 5), row("inflow.bounds", affine([0], [1]), -Infinity, 3)];
+  const constraints = [
+    row("end", affine([0, 1], [1, 1], 1), 2, 5),
+    row("inflow.bounds", affine([0], [1]), -Infinity, 3),
+  ];
   const residuals = [affine([0], [1], -5), affine([0, 1], [1, -1])];
   const terms = [{ kind: "product", left: residuals, right: residuals, span }];
 
-  describe.each([["lp", writeLp], ["mps", writeMps]])("%s", (format, write) => {
+  describe.each([
+    ["lp", writeLp],
+    ["mps", writeMps],
+  ])("%s", (format, write) => {
     // With 1 ≤ x + y ≤ 4 and x ≤ 3, the corner (3, 1) is best for both objectives.
     test.each([
       ["2x + y + 10", { sense: "maximize", value: affine([0, 1], [2, 1], 10), span }, 17],

@@ -29,12 +29,24 @@ describe("parameters", () => {
   });
 
   test("a data file is found beside the model", async () => {
-    const result = await solved('data "all.json"\nmaximize c\'x st ||x|| <= r', { r: 3 }, { readFile, file: "farm/plan.qcqp" });
+    const result = await solved(
+      'data "all.json"\nmaximize c\'x st ||x|| <= r',
+      { r: 3 },
+      { readFile, file: "farm/plan.qcqp" },
+    );
     expectClose(result.objective, 15);
   });
 
   test("a hole of a template is data", async () => {
-    expectClose((await qcqp`maximize ${[3, 4]}'x st x'${[[1, 0], [0, 1]]}x <= ${4}`.solve()).objective, 10);
+    expectClose(
+      (
+        await qcqp`maximize ${[3, 4]}'x st x'${[
+          [1, 0],
+          [0, 1],
+        ]}x <= ${4}`.solve()
+      ).objective,
+      10,
+    );
     await expect(qcqp`minimize x st x >= ${"1, x >= 2"}`.solve()).rejects.toThrow(ModelError);
   });
 
@@ -48,7 +60,10 @@ describe("parameters", () => {
 
   test("faults name the parameter and what set its length", () => {
     expectRefusal("param c\nvar x\nminimize c x", "missing-data", "c");
-    expectRefusal("param a[n], b[n]\nvar x[n]\nminimize a'x + b'x", "shape-mismatch", "b[n]", ["n is 2", "set by a"], { a: [1, 2], b: [1, 2, 3] });
+    expectRefusal("param a[n], b[n]\nvar x[n]\nminimize a'x + b'x", "shape-mismatch", "b[n]", ["n is 2", "set by a"], {
+      a: [1, 2],
+      b: [1, 2, 3],
+    });
     expectRefusal('param c from "c.csv"\nminimize c\'x', "unreadable-file", '"c.csv"', ["readFile"]);
     expectRefusal("minimize c'x", "data-value", "c", ["c[2]"], { c: [1, NaN] });
   });
@@ -79,12 +94,20 @@ describe("labels", () => {
   });
 
   test("the same labels under two dimensions are left in their order, with a warning", () => {
-    const faults = faultsOf(`param gain[m] ${GAIN}\nparam cap[n] ${CAP}\nmaximize gain'x st x <= cap`, {}, { readFile });
+    const faults = faultsOf(
+      `param gain[m] ${GAIN}\nparam cap[n] ${CAP}\nmaximize gain'x st x <= cap`,
+      {},
+      { readFile },
+    );
     expect(faults).toMatchObject([{ code: "label-mismatch", severity: "warning", line: 2 }]);
   });
 
   test("a label that is missing or extra is an error", () => {
-    const faults = faultsOf(`param gain[crops] ${GAIN}\nparam cap[crops] from "other.csv"\nmaximize gain'x st x <= cap, x["wheet"] >= 0`, {}, { readFile });
+    const faults = faultsOf(
+      `param gain[crops] ${GAIN}\nparam cap[crops] from "other.csv"\nmaximize gain'x st x <= cap, x["wheet"] >= 0`,
+      {},
+      { readFile },
+    );
     expect(faults).toMatchObject([
       { code: "label-mismatch", says: expect.stringMatching(/lacks "rye".*extra "rice"/) },
       { code: "bad-index", says: expect.stringContaining("did you mean wheat") },
@@ -96,7 +119,9 @@ describe("labels", () => {
     expectClose((await solved(model('sum(Y[:, "rye"]) + Y[3, 1]'), {}, { readFile })).objective, 15);
     expectClose((await solved(model("sum(dropmissing(Y))"), {}, { readFile })).objective, 12);
     for (const value of ["sum(Y)", "Y[2, 1]", "sum(Y[2, :])", "sum(Y')"]) {
-      await expect(solve(model(value), {}, { readFile })).rejects.toThrow(/years\.csv, line 3 \(second\), column 2 \(oats\)/);
+      await expect(solve(model(value), {}, { readFile })).rejects.toThrow(
+        /years\.csv, line 3 \(second\), column 2 \(oats\)/,
+      );
     }
   });
 });

@@ -1,7 +1,19 @@
 import { describe, expect, test } from "vitest";
 import { expectClose, expectRefusal, faultsOf, valueOf } from "../helpers.js";
 
-const dense = { A: [[1, 2, 0], [0, 5, 6]], Q: [[2, 1], [1, 3]], u: [1, 2], v: [4, 5, 6], n: 3 };
+const dense = {
+  A: [
+    [1, 2, 0],
+    [0, 5, 6],
+  ],
+  Q: [
+    [2, 1],
+    [1, 3],
+  ],
+  u: [1, 2],
+  v: [4, 5, 6],
+  n: 3,
+};
 const sparse = { ...dense, A: { rows: 2, cols: 3, i: [0, 0, 1, 1], j: [0, 1, 1, 2], v: [1, 2, 5, 6] } };
 
 const VALUES: [string, unknown][] = [
@@ -21,12 +33,36 @@ const VALUES: [string, unknown][] = [
   ["u ./ u .* u", [1, 2]],
   ["u'u u", [5, 10]],
   ["u u'u", [5, 10]],
-  ["u u'", [[1, 2], [2, 4]]],
+  [
+    "u u'",
+    [
+      [1, 2],
+      [2, 4],
+    ],
+  ],
   ["u'Av", 136],
   ["A'u", [1, 12, 12]],
-  ["AA'", [[5, 10], [10, 61]]],
-  ["A/2 + 1", [[1.5, 2, 1], [1, 3.5, 4]]],
-  ["A .* A - A.^2", [[0, 0, 0], [0, 0, 0]]],
+  [
+    "AA'",
+    [
+      [5, 10],
+      [10, 61],
+    ],
+  ],
+  [
+    "A/2 + 1",
+    [
+      [1.5, 2, 1],
+      [1, 3.5, 4],
+    ],
+  ],
+  [
+    "A .* A - A.^2",
+    [
+      [0, 0, 0],
+      [0, 0, 0],
+    ],
+  ],
   ["2^u", [2, 4]],
   ["2/u", [2, 1]],
   ["u(1 + 0.5)", [1.5, 3]],
@@ -42,18 +78,76 @@ const VALUES: [string, unknown][] = [
   ["[1 2 3] v", 32],
   ["[1 -2]", [1, -2]],
   ["[1 - 2]", -1],
-  ["[1 2; 3 4] - [1, 2; 3, 4] + [[1, 2], [3, 4]]", [[1, 2], [3, 4]]],
+  [
+    "[1 2; 3 4] - [1, 2; 3, 4] + [[1, 2], [3, 4]]",
+    [
+      [1, 2],
+      [3, 4],
+    ],
+  ],
   ["[u; v]", [1, 2, 4, 5, 6]],
   ["[u, 7]", [1, 2, 7]],
-  ["[u u]", [[1, 1], [2, 2]]],
-  ["[A u]", [[1, 2, 0, 1], [0, 5, 6, 2]]],
-  ["[A; v']", [[1, 2, 0], [0, 5, 6], [4, 5, 6]]],
-  ["[Q u; u' 0]", [[2, 1, 1], [1, 3, 2], [1, 2, 0]]],
-  ["[Q, u; u', 0]", [[2, 1, 1], [1, 3, 2], [1, 2, 0]]],
-  ["[Q, u]", [[2, 1, 1], [1, 3, 2]]],
-  ["[eye(2) zeros(2, 1); ones(1, 3)]", [[1, 0, 0], [0, 1, 0], [1, 1, 1]]],
+  [
+    "[u u]",
+    [
+      [1, 1],
+      [2, 2],
+    ],
+  ],
+  [
+    "[A u]",
+    [
+      [1, 2, 0, 1],
+      [0, 5, 6, 2],
+    ],
+  ],
+  [
+    "[A; v']",
+    [
+      [1, 2, 0],
+      [0, 5, 6],
+      [4, 5, 6],
+    ],
+  ],
+  [
+    "[Q u; u' 0]",
+    [
+      [2, 1, 1],
+      [1, 3, 2],
+      [1, 2, 0],
+    ],
+  ],
+  [
+    "[Q, u; u', 0]",
+    [
+      [2, 1, 1],
+      [1, 3, 2],
+      [1, 2, 0],
+    ],
+  ],
+  [
+    "[Q, u]",
+    [
+      [2, 1, 1],
+      [1, 3, 2],
+    ],
+  ],
+  [
+    "[eye(2) zeros(2, 1); ones(1, 3)]",
+    [
+      [1, 0, 0],
+      [0, 1, 0],
+      [1, 1, 1],
+    ],
+  ],
   ["[i^2 for i in 1..n]", [1, 4, 9]],
-  ["[[10i + j for j in 1..n] for i in 1..2]", [[11, 12, 13], [21, 22, 23]]],
+  [
+    "[[10i + j for j in 1..n] for i in 1..2]",
+    [
+      [11, 12, 13],
+      [21, 22, 23],
+    ],
+  ],
   ["[10i + j for i in 1..n, j in 1..n if i < j]", [12, 13, 23]],
   // Indices
   ["v[2..n]", [5, 6]],
@@ -66,7 +160,13 @@ const VALUES: [string, unknown][] = [
   ["A[2, :]v", 61],
   ["A[2, :]'", [0, 5, 6]],
   ["2A[1, :] - A[2, :]", [2, -1, -6]],
-  ["A[1..2, 2..3]", [[2, 0], [5, 6]]],
+  [
+    "A[1..2, 2..3]",
+    [
+      [2, 0],
+      [5, 6],
+    ],
+  ],
   ["(A')[3, 2]", 6],
   // Clauses
   ["sum(A[i, j] for i in 1..2, j in i..n)", 14],
@@ -80,7 +180,10 @@ const VALUES: [string, unknown][] = [
   ["||v - 4||_1 + ||-v||_inf + ||[3, 4]|| + ‖u‖²", 19],
 ];
 
-describe.each([["dense", dense], ["sparse", sparse]])("on %s data", (_, data) => {
+describe.each([
+  ["dense", dense],
+  ["sparse", sparse],
+])("on %s data", (_, data) => {
   test.each(VALUES)("%s", (text, value) => expectClose(valueOf(text, data), value, 1e-14));
 });
 
@@ -115,22 +218,47 @@ describe("refusals", () => {
   ])("%s", (objective, code, at, words) => expectRefusal(`var x[3]\nminimize ${objective}`, code, at, words, dense));
 
   test("a transposed scalar before a vector multiplies, with a warning", () => {
-    expect(faultsOf("var x[3]\nst n'x <= 1", dense)).toMatchObject([{ code: "shape-mismatch", severity: "warning", at: "n'x" }]);
+    expect(faultsOf("var x[3]\nst n'x <= 1", dense)).toMatchObject([
+      { code: "shape-mismatch", severity: "warning", at: "n'x" },
+    ]);
   });
 
   test("round brackets after a scalar variable multiply, with a warning", () => {
-    expect(faultsOf("minimize x(1)^2 st x >= 0")).toMatchObject([{ code: "round-bracket-index", severity: "warning", at: "x(1)" }]);
+    expect(faultsOf("minimize x(1)^2 st x >= 0")).toMatchObject([
+      { code: "round-bracket-index", severity: "warning", at: "x(1)" },
+    ]);
   });
 });
 
 test("a deep index or bracket inside a loop is compiled once", () => {
-  expect(valueOf(`sum(${"u[0 + ".repeat(40)}i${"]".repeat(40)} + ${"k(".repeat(40)}i${")".repeat(40)} for i in 1..2)`, { u: [1, 2], k: 1 })).toBe(6);
+  expect(
+    valueOf(`sum(${"u[0 + ".repeat(40)}i${"]".repeat(40)} + ${"k(".repeat(40)}i${")".repeat(40)} for i in 1..2)`, {
+      u: [1, 2],
+      k: 1,
+    }),
+  ).toBe(6);
 });
 
 test("one run reports every error, and nothing else", () => {
-  const source = ["var x[3], t", "param k", "minimize v'x + foo", "st x <= u", "  x[7] >= k", "  x'x == 1", "  x[9] <= 1", "  t <= )", "  abs(t) >= 1"];
+  const source = [
+    "var x[3], t",
+    "param k",
+    "minimize v'x + foo",
+    "st x <= u",
+    "  x[7] >= k",
+    "  x'x == 1",
+    "  x[9] <= 1",
+    "  t <= )",
+    "  abs(t) >= 1",
+  ];
   expect(faultsOf(source.join("\n"), dense).map(({ line, code }) => [line, code])).toEqual([
-    [2, "missing-data"], [3, "unknown-name"], [4, "shape-mismatch"], [5, "bad-index"], [6, "nonlinear-equality"], [7, "bad-index"],
-    [8, expect.any(String)], [9, "not-convex"],
+    [2, "missing-data"],
+    [3, "unknown-name"],
+    [4, "shape-mismatch"],
+    [5, "bad-index"],
+    [6, "nonlinear-equality"],
+    [7, "bad-index"],
+    [8, expect.any(String)],
+    [9, "not-convex"],
   ]);
 });

@@ -2,19 +2,26 @@ import { describe, expect, test } from "vitest";
 import { compile } from "../../src/index.js";
 import { expectClose, expectRefusal, faultsOf, rounded, solved, valueOf } from "../helpers.js";
 
-const variablesOf = (source: string, data = {}) => compile(source).inspect(data).variables.map(({ name }) => name);
+const variablesOf = (source: string, data = {}) =>
+  compile(source)
+    .inspect(data)
+    .variables.map(({ name }) => name);
 
 describe("a known name is itself", () => {
   test("even where it would split", () => expect(valueOf("ab", { a: 2, b: 3, ab: 7 })).toBe(7));
   test("function names are not reserved", () => expect(valueOf("sum + max(sum, 1)", { sum: 4 })).toBe(8));
-  test("pi and inf yield to data", () => expect([valueOf("pi"), valueOf("pi + inf", { pi: 3, inf: 1 })]).toEqual([Math.PI, 4]));
+  test("pi and inf yield to data", () =>
+    expect([valueOf("pi"), valueOf("pi + inf", { pi: 3, inf: 1 })]).toEqual([Math.PI, 4]));
   test("an index hides data of the same name", () => expect(valueOf("sum(i for i in 1..3) + i", { i: 10 })).toBe(16));
   test("there is no built-in e", () => expectRefusal("var x\nminimize e^x", "unknown-name", "e", ["exp("]));
 
   test("__proto__ and constructor are ordinary names", async () => {
-    const source = "var __proto__\nlet toString = 2 __proto__\nminimize toString st hasOwnProperty: __proto__ >= constructor";
+    const source =
+      "var __proto__\nlet toString = 2 __proto__\nminimize toString st hasOwnProperty: __proto__ >= constructor";
     const { variables, expressions, constraints } = await solved(source, { constructor: 3 });
-    expect(JSON.stringify(rounded([variables, expressions, constraints]))).toBe('[{"__proto__":3},{"toString":6},{"hasOwnProperty":{"dual":2,"slack":0}}]');
+    expect(JSON.stringify(rounded([variables, expressions, constraints]))).toBe(
+      '[{"__proto__":3},{"toString":6},{"hasOwnProperty":{"dual":2,"slack":0}}]',
+    );
     expect(valueOf("__proto__ + 1", JSON.parse('{"__proto__": 4}'))).toBe(5);
     expectRefusal("var x\nminimize constructor(x)", "unknown-name", "constructor");
     expectRefusal("var x\nminimize x st x >= valueOf", "unknown-name", "valueOf");
@@ -28,20 +35,40 @@ describe("an unknown name reads as its pieces with spaces between them", () => {
     ["2^-xy", 0.75],
     ["6/xy", 9],
     ["A1v", [5, 11]],
-    ["A1v[2]", [[2, 4], [6, 8]]],
+    [
+      "A1v[2]",
+      [
+        [2, 4],
+        [6, 8],
+      ],
+    ],
     ["v'A1v", 27],
     ["xv'v", 10],
     ["A1(v - 1)", [2, 4]],
     ["xsum(v)", 6],
     ["sum(iv[i] for i in 1..2)", 5],
-  ])("%s", (text, value) => expect(valueOf(text, { x: 2, y: 3, A1: [[1, 2], [3, 4]], v: [1, 2] })).toEqual(value));
+  ])("%s", (text, value) =>
+    expect(
+      valueOf(text, {
+        x: 2,
+        y: 3,
+        A1: [
+          [1, 2],
+          [3, 4],
+        ],
+        v: [1, 2],
+      }),
+    ).toEqual(value),
+  );
 
   test("two ways are both shown", () => {
     expectRefusal("var x\nminimize abx", "ambiguous-name", "abx", ["ab * x", "a * b * x"], { a: 1, b: 2, ab: 3 });
   });
 
   test("a function of other tools that happens to split earns a warning", () => {
-    expect(faultsOf("var x >= 1\nminimize ln(x)", { l: 1, n: 2 })).toMatchObject([{ code: "ambiguous-name", severity: "warning", at: "ln" }]);
+    expect(faultsOf("var x >= 1\nminimize ln(x)", { l: 1, n: 2 })).toMatchObject([
+      { code: "ambiguous-name", severity: "warning", at: "ln" },
+    ]);
   });
 });
 
@@ -52,11 +79,23 @@ describe("without a var line, the objective gives the variables", () => {
     ["minimize x^2 - 2xy + y^2", ["x", "y"]],
     ["let r = Ax - b\nminimize r'r", ["x"]],
     ["minimize sum((z - b[i])^2 for i in 1..2)", ["z"]],
-  ])("%s", (source, names) => expect(variablesOf(source, { A: [[1, 2], [3, 4]], b: [1, 2] })).toEqual(names));
+  ])("%s", (source, names) =>
+    expect(
+      variablesOf(source, {
+        A: [
+          [1, 2],
+          [3, 4],
+        ],
+        b: [1, 2],
+      }),
+    ).toEqual(names),
+  );
 
   test("several earn a warning only beside data", () => {
     expect(faultsOf("minimize x^2 + y^2")).toEqual([]);
-    expect(faultsOf("minimize x^2 + y^2 + b", { b: 1 })).toMatchObject([{ code: "inferred-variables", says: expect.stringContaining("x, y") }]);
+    expect(faultsOf("minimize x^2 + y^2 + b", { b: 1 })).toMatchObject([
+      { code: "inferred-variables", says: expect.stringContaining("x, y") },
+    ]);
   });
 
   test("forgotten data never becomes a variable", () => {
@@ -97,7 +136,10 @@ describe("definitions", () => {
     expectRefusal("var x\nminimize x st c: x >= 1, c: x >= 2", "duplicate-name", "c");
     expectRefusal("var x\nminimize x^2\nmaximize x", "duplicate-name", "maximize x");
   });
-  test.each(["var x\nminimize x^2", "var y\nlet x = y\nminimize x^2"])("data that %j hides earns a warning", (source) => {
-    expect(faultsOf(source, { x: 1 })).toMatchObject([{ code: "overridden-data", severity: "warning" }]);
-  });
+  test.each(["var x\nminimize x^2", "var y\nlet x = y\nminimize x^2"])(
+    "data that %j hides earns a warning",
+    (source) => {
+      expect(faultsOf(source, { x: 1 })).toMatchObject([{ code: "overridden-data", severity: "warning" }]);
+    },
+  );
 });

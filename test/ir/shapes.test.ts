@@ -3,16 +3,31 @@ import { compile } from "../../src/index.js";
 import { expectRefusal, faultsOf } from "../helpers.js";
 
 const data = {
-  A: [[1, 2], [3, 4], [5, 7]],
-  B: [[1, 0, 2, 1], [0, 1, 1, 3], [2, 2, 0, 1]],
-  Q: [[2, 1], [1, 3]],
+  A: [
+    [1, 2],
+    [3, 4],
+    [5, 7],
+  ],
+  B: [
+    [1, 0, 2, 1],
+    [0, 1, 1, 3],
+    [2, 2, 0, 1],
+  ],
+  Q: [
+    [2, 1],
+    [1, 3],
+  ],
   a: [1, 2],
   c: [3, 4],
   y: [1, -1, 1],
 };
 
 function shapesOf(source: string) {
-  return Object.fromEntries(compile(source).inspect(data).variables.map(({ name, shape }) => [name, shape]));
+  return Object.fromEntries(
+    compile(source)
+      .inspect(data)
+      .variables.map(({ name, shape }) => [name, shape]),
+  );
 }
 
 describe("a shape follows from use, without a warning", () => {

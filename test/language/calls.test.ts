@@ -14,7 +14,12 @@ describe("options and data", () => {
   });
 
   test("check never throws", () => {
-    const faults = [check(42 as never), check("minimize x^2", [1] as never), check("minimize x^2", {}, null as never), check("")];
+    const faults = [
+      check(42 as never),
+      check("minimize x^2", [1] as never),
+      check("minimize x^2", {}, null as never),
+      check(""),
+    ];
     expect(faults.map(([{ code }]) => code)).toEqual(["bad-option", "bad-option", "bad-option", "no-variables"]);
   });
 });
@@ -33,7 +38,9 @@ describe("files", () => {
     const readFile = async () => "1\n2\n";
     expectClose((await solved(source, {}, { readFile })).objective, 3);
     expect(check(source, {}, { readFile })).toMatchObject([{ code: "unreadable-file", line: 1 }]);
-    await expect(solve(source, {}, { readFile: () => Promise.reject(new Error("gone")) })).rejects.toThrow("cannot read c.csv: gone");
+    await expect(solve(source, {}, { readFile: () => Promise.reject(new Error("gone")) })).rejects.toThrow(
+      "cannot read c.csv: gone",
+    );
   });
 
   test("a file that changes between solves is read again", async () => {
@@ -46,8 +53,13 @@ describe("files", () => {
 });
 
 test("inspect lists the parts of a model, and evaluates it at a point", () => {
-  const { parameters, variables, evaluate } = compile("param r = 5\nvar x[2]\nmaximize c'x st ball: x'x <= r^2, log(x[1]) >= 0").inspect({ c: [1, 2] });
-  expect(parameters).toMatchObject([{ name: "r", shape: [], value: 5 }, { name: "c", shape: [2] }]);
+  const { parameters, variables, evaluate } = compile(
+    "param r = 5\nvar x[2]\nmaximize c'x st ball: x'x <= r^2, log(x[1]) >= 0",
+  ).inspect({ c: [1, 2] });
+  expect(parameters).toMatchObject([
+    { name: "r", shape: [], value: 5 },
+    { name: "c", shape: [2] },
+  ]);
   expect(variables).toEqual([{ name: "x", shape: [2] }]);
   expect(evaluate({ x: [1, 3] })).toEqual({ objective: 7, slacks: { ball: 15, "#2": 0 } });
   expect(evaluate({ x: [-1, 0] }).slacks["#2"]).toBe(-Infinity);

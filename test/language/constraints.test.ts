@@ -46,7 +46,9 @@ describe("a dual is the slope of the optimum as the constant side rises", () => 
     test.each(CONSTRAINTS)("%s", async (constraint) => {
       const objective = `${sense === "minimize" ? "" : "-"}((x - 3)^2 + 2(y - 4)^2)`;
       const source = `var x, y\n${sense} ${objective} st it: ${constraint}\nx >= -50, y >= ${/xy|y\^2/.test(constraint) ? 0 : -1}`;
-      const [low, middle, high] = await Promise.all([-1e-3, 0, 1e-3].map((d) => solved(source, { d }, { tolerance: 1e-9 })));
+      const [low, middle, high] = await Promise.all(
+        [-1e-3, 0, 1e-3].map((d) => solved(source, { d }, { tolerance: 1e-9 })),
+      );
       const slope = (high.objective! - low.objective!) / 2e-3;
       expect(Math.abs(slope)).toBeGreaterThan(0.01);
       expectClose(middle.constraints.it.dual, slope, 1e-4);
@@ -56,7 +58,9 @@ describe("a dual is the slope of the optimum as the constant side rises", () => 
 
 describe("constraints in the result", () => {
   test("are named by the user, by their place, or after their variable", async () => {
-    const { constraints } = await solved("var 0 <= x[2] <= 3\nvar y >= 1\nmaximize x[1] - 2x[2] - y st y <= 5, cap: sum(x) <= 9, x, y >= -1");
+    const { constraints } = await solved(
+      "var 0 <= x[2] <= 3\nvar y >= 1\nmaximize x[1] - 2x[2] - y st y <= 5, cap: sum(x) <= 9, x, y >= -1",
+    );
     expect(rounded(constraints)).toEqual({
       "x.bounds": { dual: [1, -2], slack: [0, 0] },
       "y.bounds": { dual: -1, slack: 0 },
@@ -67,15 +71,48 @@ describe("constraints in the result", () => {
   });
 
   test("are reported by index", async () => {
-    const { constraints, variables } = await solved("var x[3]\nminimize sum(x) st x[1] == 0, gap: x[j] - x[i] >= j - i + 1 for i in 1..3, j in 1..3 if i < j");
+    const { constraints, variables } = await solved(
+      "var x[3]\nminimize sum(x) st x[1] == 0, gap: x[j] - x[i] >= j - i + 1 for i in 1..3, j in 1..3 if i < j",
+    );
     expectClose(variables.x, [0, 2, 4]);
-    expect(rounded(constraints.gap)).toEqual({ dual: [2, 0, 1], slack: [0, 1, 0], indices: [[1, 2], [1, 3], [2, 3]] });
+    expect(rounded(constraints.gap)).toEqual({
+      dual: [2, 0, 1],
+      slack: [0, 1, 0],
+      indices: [
+        [1, 2],
+        [1, 3],
+        [2, 3],
+      ],
+    });
   });
 
   test("keep the shape of a matrix, as variables and lets do", async () => {
-    const { constraints, variables, expressions } = await solved("var X[2, 3]\nlet Y = 2X'\nlet k = 5\nminimize sum(C .* X) st low: X >= C", { C: [[1, 2, 3], [4, 5, 6]] });
-    expect(rounded([variables.X, constraints.low.dual])).toEqual([[[1, 2, 3], [4, 5, 6]], [[1, 2, 3], [4, 5, 6]]]);
-    expect(rounded(expressions)).toEqual({ Y: [[2, 8], [4, 10], [6, 12]] });
+    const { constraints, variables, expressions } = await solved(
+      "var X[2, 3]\nlet Y = 2X'\nlet k = 5\nminimize sum(C .* X) st low: X >= C",
+      {
+        C: [
+          [1, 2, 3],
+          [4, 5, 6],
+        ],
+      },
+    );
+    expect(rounded([variables.X, constraints.low.dual])).toEqual([
+      [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+      [
+        [1, 2, 3],
+        [4, 5, 6],
+      ],
+    ]);
+    expect(rounded(expressions)).toEqual({
+      Y: [
+        [2, 8],
+        [4, 10],
+        [6, 12],
+      ],
+    });
   });
 
   test("a clause with no steps asks for nothing", async () => {
@@ -84,7 +121,10 @@ describe("constraints in the result", () => {
 });
 
 test("an infinite bound is no bound", async () => {
-  const { variables } = await solved("var l <= x[2] <= u\nminimize ||x - 5||^2 st x'x <= inf, x - u <= 0", { l: [-Infinity, 0], u: [1, Infinity] });
+  const { variables } = await solved("var l <= x[2] <= u\nminimize ||x - 5||^2 st x'x <= inf, x - u <= 0", {
+    l: [-Infinity, 0],
+    u: [1, Infinity],
+  });
   expectClose(variables.x, [1, 5]);
   expectRefusal("minimize x st x >= inf", "not-a-number", "x >= inf");
 });

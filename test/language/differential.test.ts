@@ -11,17 +11,96 @@ const between = (random: Random, low: number, high: number) => low + random() * 
 
 const HEAD = "var x, p, q, v[2]\n";
 const BOUNDS = "p >= 0, q <= 0";
-const DATA = { A: [[2, -1], [1, 1]], P: [[2, 1], [1, 1]], S: [[1, -1], [-1, 1]], c: [1, -2] };
+const DATA = {
+  A: [
+    [2, -1],
+    [1, 1],
+  ],
+  P: [
+    [2, 1],
+    [1, 1],
+  ],
+  S: [
+    [1, -1],
+    [-1, 1],
+  ],
+  c: [1, -2],
+};
 
 /** In a pattern, # is any scalar, @ any vector and $ a number. */
 const SCALARS = [
-  "# + #", "# - #", "# + $", "$ - #", "$ #", "-#", "#/$", "# #", "#^2", "#^2", "#^3", "#^4", "#^0.5", "#^1.5", "#^-1", "$/#", "#^2/#", "2^#",
-  "abs(#)", "pos(#)", "neg(#)", "max(#, #)", "min(#, #)", "max(#, $)", "min(#, $)", "sqrt(#)", "huber(#)", "inv_pos(#)", "exp(#/4)", "log(#)",
-  "entropy(#)", "logistic(#)", "rel_entropy(#, #)", "quad_over_lin(@, #)", "sum(@)", "c'@", "@'@", "@'P@", "quad_form(@, S)", "quad_form(@, -S)", "quad_form(@, P)",
-  "sum_squares(@)", "norm(@)", "norm(@)^2", "norm(@, 1)", "norm(@, 3)", "norm(@, inf)", "max(@)", "min(@)", "sum_largest(@, 1.5)",
-  "sum_smallest(@, 1)", "geo_mean(@)", "harmonic_mean(@)", "log_sum_exp(@)", "sqrt(sum_squares(@) + $)", "x^2 + $ x p + p^2",
+  "# + #",
+  "# - #",
+  "# + $",
+  "$ - #",
+  "$ #",
+  "-#",
+  "#/$",
+  "# #",
+  "#^2",
+  "#^2",
+  "#^3",
+  "#^4",
+  "#^0.5",
+  "#^1.5",
+  "#^-1",
+  "$/#",
+  "#^2/#",
+  "2^#",
+  "abs(#)",
+  "pos(#)",
+  "neg(#)",
+  "max(#, #)",
+  "min(#, #)",
+  "max(#, $)",
+  "min(#, $)",
+  "sqrt(#)",
+  "huber(#)",
+  "inv_pos(#)",
+  "exp(#/4)",
+  "log(#)",
+  "entropy(#)",
+  "logistic(#)",
+  "rel_entropy(#, #)",
+  "quad_over_lin(@, #)",
+  "sum(@)",
+  "c'@",
+  "@'@",
+  "@'P@",
+  "quad_form(@, S)",
+  "quad_form(@, -S)",
+  "quad_form(@, P)",
+  "sum_squares(@)",
+  "norm(@)",
+  "norm(@)^2",
+  "norm(@, 1)",
+  "norm(@, 3)",
+  "norm(@, inf)",
+  "max(@)",
+  "min(@)",
+  "sum_largest(@, 1.5)",
+  "sum_smallest(@, 1)",
+  "geo_mean(@)",
+  "harmonic_mean(@)",
+  "log_sum_exp(@)",
+  "sqrt(sum_squares(@) + $)",
+  "x^2 + $ x p + p^2",
 ];
-const VECTORS = ["[#; #]", "A@", "P@", "@ + c", "@ - @", "@ + #", "abs(@)", "pos(@)", "@^2", "c .* @", "cumsum(@)", "-@", "c #"];
+const VECTORS = [
+  "[#; #]",
+  "A@",
+  "P@",
+  "@ + c",
+  "@ - @",
+  "@ + #",
+  "abs(@)",
+  "pos(@)",
+  "@^2",
+  "c .* @",
+  "cumsum(@)",
+  "-@",
+  "c #",
+];
 
 function expressionOf(random: Random, kind: string, depth: number): string {
   if (kind === "$") return `(${pick(random, [1, 2, 3, 0.5, -1, -2])})`;
@@ -54,10 +133,15 @@ test("an expression that is accepted is convex, and its cone form has its value"
     const random = seeded(seed);
     const expression = `${pick(random, ["", "-"])}${expressionOf(random, "#", 2 + (seed % 3))}`;
     const faults = check(`${HEAD}minimize ${expression} st ${BOUNDS}`, DATA);
-    expect(faults.map(({ code }) => code), expression).not.toContain("internal");
+    expect(
+      faults.map(({ code }) => code),
+      expression,
+    ).not.toContain("internal");
     if (faults.some(({ severity }) => severity === "error")) continue;
 
-    const points = Array.from({ length: 8 }, () => pointOf(random)).filter((point) => Math.abs(directly(expression, point)) < 1e4);
+    const points = Array.from({ length: 8 }, () => pointOf(random)).filter(
+      (point) => Math.abs(directly(expression, point)) < 1e4,
+    );
     points.slice(1).forEach((point, k) => {
       const [a, b, middle] = [point, points[k], halfway(point, points[k])].map((at) => directly(expression, at));
       expect(middle, expression).toBeLessThanOrEqual((a + b) / 2 + 1e-9 * (1 + Math.abs(a) + Math.abs(b)));
@@ -75,7 +159,9 @@ test("an expression that is accepted is convex, and its cone form has its value"
 });
 
 function linearOf(random: Random) {
-  const terms = ["x", "y", "z", "1"].flatMap((name) => (random() < 0.45 ? [`${pick(random, [1, 1, 2, -1, -2])}*${name}`] : []));
+  const terms = ["x", "y", "z", "1"].flatMap((name) =>
+    random() < 0.45 ? [`${pick(random, [1, 1, 2, -1, -2])}*${name}`] : [],
+  );
   return `(${terms.join(" + ") || pick(random, ["x", "y", "z"])})`;
 }
 
@@ -84,16 +170,25 @@ test("a quadratic constraint that is accepted has exactly the points that satisf
   for (let seed = 0; seed < 400 * ROUNDS; seed++) {
     const random = seeded(seed);
     const [a, b, u, other] = [0, 1, 2, 3].map(() => linearOf(random));
-    const product = pick(random, [`${a}^2`, `${a}*${b}`, `(${a} + 1)*${b} - ${b}`, `(${a} + ${b})^2/4 - (${a} - ${b})^2/4`]);
+    const product = pick(random, [
+      `${a}^2`,
+      `${a}*${b}`,
+      `(${a} + 1)*${b} - ${b}`,
+      `(${a} + ${b})^2/4 - (${a} - ${b})^2/4`,
+    ]);
     const constraint = `${pick(random, [0, 1, 1])}*${u}^2 + ${pick(random, [0, 0, 1, 4, -1])} <= ${product}`;
-    const cuts = [a, b, other].flatMap((side) => (random() < 0.6 ? [`${side} ${pick(random, [">=", ">=", "<="])} ${pick(random, [0, 0, 0, 1, -1])}`] : []));
+    const cuts = [a, b, other].flatMap((side) =>
+      random() < 0.6 ? [`${side} ${pick(random, [">=", ">=", "<="])} ${pick(random, [0, 0, 0, 1, -1])}`] : [],
+    );
     const constraints = [constraint, ...cuts].join(", ");
     if (check(`var x, y, z\nst ${constraints}`).some(({ severity }) => severity === "error")) continue;
     const model = compile(`var x, y, z\nminimize ||[x; y; z] - point||_1 + 1 st ${constraints}`);
     const { evaluate } = model.inspect({ point: [0, 0, 0] });
     const slackAt = ([x, y, z]: number[]) => Math.min(...Object.values(evaluate({ x, y, z }).slacks));
     // Whole numbers land on the edges where two sheets touch.
-    const inside = Array.from({ length: 150 }, () => [0, 1, 2].map(() => Math.round(between(random, -4, 4)))).filter((point) => slackAt(point) >= 0);
+    const inside = Array.from({ length: 150 }, () => [0, 1, 2].map(() => Math.round(between(random, -4, 4)))).filter(
+      (point) => slackAt(point) >= 0,
+    );
     for (const point of inside) {
       expect(slackAt(point.map((entry, k) => (entry + inside[0][k]) / 2)), constraints).toBeGreaterThanOrEqual(-1e-9);
     }

@@ -2,45 +2,115 @@ import { describe, expect, test } from "vitest";
 import { FUNCTIONS } from "../../src/ir/functions/registry.js";
 import { expectClose, solved, valueOf } from "../helpers.js";
 
-const POINT = { v: [3, -1, 0.5, -2], p: [1, 4, 0.5, 8], M: [[1, -2], [3, 5]] };
-const DATA = { Q: [[5, 2], [2, 1]], R: [[1, 2], [3, 1], [5, 6]], k: [1, 2, 3, 4] };
+const POINT = {
+  v: [3, -1, 0.5, -2],
+  p: [1, 4, 0.5, 8],
+  M: [
+    [1, -2],
+    [3, 5],
+  ],
+};
+const DATA = {
+  Q: [
+    [5, 2],
+    [2, 1],
+  ],
+  R: [
+    [1, 2],
+    [3, 1],
+    [5, 6],
+  ],
+  k: [1, 2, 3, 4],
+};
 const { log, exp, sqrt } = Math;
 
 /** Scalar expressions with their values at the point. Those of a concave function are maximized. */
 const ROWS: Record<string, [expression: string, value: number][]> = {
-  sum: [["sum(v)", 0.5], ["[1 10] sum(M, 1)", 34], ["[1 10] sum(M, 2)", 79], ["sum(i v[i] for i in 1..4)", -5.5]],
-  mean: [["mean(p)", 3.375], ["[1 10] mean(M, 1)", 17], ["[1 10] mean(M, 2)", 39.5]],
-  dot: [["dot(k, v)", -5.5], ["dot(v, v)", 14.25], ["dot(Q, M)", 12]],
-  cumsum: [["k'cumsum(v)", 16.5], ["cumsum(M)[2, 1]", 4], ["cumsum(M, 2)[2, 2]", 8]],
-  diff: [["[1 2 3] diff(v)", -8.5], ["diff(M)[2]", 7], ["diff(M, 2)[1]", -3]],
+  sum: [
+    ["sum(v)", 0.5],
+    ["[1 10] sum(M, 1)", 34],
+    ["[1 10] sum(M, 2)", 79],
+    ["sum(i v[i] for i in 1..4)", -5.5],
+  ],
+  mean: [
+    ["mean(p)", 3.375],
+    ["[1 10] mean(M, 1)", 17],
+    ["[1 10] mean(M, 2)", 39.5],
+  ],
+  dot: [
+    ["dot(k, v)", -5.5],
+    ["dot(v, v)", 14.25],
+    ["dot(Q, M)", 12],
+  ],
+  cumsum: [
+    ["k'cumsum(v)", 16.5],
+    ["cumsum(M)[2, 1]", 4],
+    ["cumsum(M, 2)[2, 2]", 8],
+  ],
+  diff: [
+    ["[1 2 3] diff(v)", -8.5],
+    ["diff(M)[2]", 7],
+    ["diff(M, 2)[1]", -3],
+  ],
   trace: [["trace(QM)", 12]],
-  diag: [["[1 10] diag(M)", 51], ["k'diag(v) k", -28.5]],
+  diag: [
+    ["[1 10] diag(M)", 51],
+    ["k'diag(v) k", -28.5],
+  ],
   vec: [["k'vec(M)", 21]],
   reshape: [["reshape(v, 2, 2)[1, 2]", 0.5]],
   sum_squares: [["sum_squares(M)", 39]],
   quad_form: [["quad_form(v[1..2], Q)", 34]],
-  quad_over_lin: [["quad_over_lin(v, p[2])", 14.25 / 4], ["quad_over_lin(v, 2)", 7.125]],
+  quad_over_lin: [
+    ["quad_over_lin(v, p[2])", 14.25 / 4],
+    ["quad_over_lin(v, 2)", 7.125],
+  ],
   norm: [
-    ["norm(v)", sqrt(14.25)], ["norm(v, 1)", 6.5], ["norm(v, inf)", 3], ["norm(v, 3)", 36.125 ** (1 / 3)],
-    ["norm(p, 1.5)", (9 + 0.5 ** 1.5 + 8 ** 1.5) ** (2 / 3)], ["norm(M)", sqrt(39)],
+    ["norm(v)", sqrt(14.25)],
+    ["norm(v, 1)", 6.5],
+    ["norm(v, inf)", 3],
+    ["norm(v, 3)", 36.125 ** (1 / 3)],
+    ["norm(p, 1.5)", (9 + 0.5 ** 1.5 + 8 ** 1.5) ** (2 / 3)],
+    ["norm(M)", sqrt(39)],
   ],
   sqrt: [["sum(sqrt(p))", 3 + sqrt(0.5) + sqrt(8)]],
-  huber: [["sum(huber(v))", 9.25], ["sum(huber(v, 2))", 13.25]],
+  huber: [
+    ["sum(huber(v))", 9.25],
+    ["sum(huber(v, 2))", 13.25],
+  ],
   abs: [["k'abs(v)", 14.5]],
   pos: [["k'pos(v)", 4.5]],
   neg: [["k'neg(v)", 10]],
-  max: [["max(M)", 5], ["sum(max(v, p - 2, 0))", 11.5], ["max(i v[i] for i in 2..4)", 1.5]],
-  min: [["min(v)", -2], ["sum(min(v, p))", -1.5], ["min(p[i] + i for i in 2..4)", 3.5]],
-  sum_largest: [["sum_largest(v, 2)", 3.5], ["sum_largest(v, 2.5)", 3], ["sum_largest(v, 4)", 0.5]],
+  max: [
+    ["max(M)", 5],
+    ["sum(max(v, p - 2, 0))", 11.5],
+    ["max(i v[i] for i in 2..4)", 1.5],
+  ],
+  min: [
+    ["min(v)", -2],
+    ["sum(min(v, p))", -1.5],
+    ["min(p[i] + i for i in 2..4)", 3.5],
+  ],
+  sum_largest: [
+    ["sum_largest(v, 2)", 3.5],
+    ["sum_largest(v, 2.5)", 3],
+    ["sum_largest(v, 4)", 0.5],
+  ],
   sum_smallest: [["sum_smallest(v, 3)", -2.5]],
   inv_pos: [["sum(inv_pos(p))", 3.375]],
-  geo_mean: [["geo_mean(p)", 2], ["geo_mean(p[1..3])", 2 ** (1 / 3)]],
+  geo_mean: [
+    ["geo_mean(p)", 2],
+    ["geo_mean(p[1..3])", 2 ** (1 / 3)],
+  ],
   harmonic_mean: [["harmonic_mean(p)", 4 / 3.375]],
   exp: [["sum(exp(v[1..2]))", exp(3) + exp(-1)]],
   log: [["sum(log(p))", log(16)]],
   entropy: [["sum(entropy(p))", -31.5 * log(2)]],
   rel_entropy: [["sum(rel_entropy(p[1..2], p[3..4]))", -3 * log(2)]],
-  log_sum_exp: [["log_sum_exp(v[1..2])", log(exp(3) + exp(-1))], ["log_sum_exp(M, 1)[1]", log(exp(1) + exp(3))]],
+  log_sum_exp: [
+    ["log_sum_exp(v[1..2])", log(exp(3) + exp(-1))],
+    ["log_sum_exp(M, 1)[1]", log(exp(1) + exp(3))],
+  ],
   logistic: [["sum(logistic(v[1..2]))", log((1 + exp(3)) * (1 + exp(-1)))]],
   eye: [["k'eye(4) v", -5.5]],
   ones: [["ones(4)'v + sum(ones(3, 2) M)", 21.5]],
@@ -69,12 +139,18 @@ const POWERS: [expression: string, value: number, sense: string][] = [
 
 const CASES = [
   ...Object.entries(ROWS).flatMap(([name, rows]) =>
-    rows.map(([expression, value]) => [expression, value, FUNCTIONS.get(name)?.curvature === "concave" ? "maximize" : "minimize"] as const)),
+    rows.map(
+      ([expression, value]) =>
+        [expression, value, FUNCTIONS.get(name)?.curvature === "concave" ? "maximize" : "minimize"] as const,
+    ),
+  ),
   ...POWERS,
 ];
 
 test("every function has a row that calls it", () => {
-  const covered = Object.keys(ROWS).filter((name) => ROWS[name].every(([expression]) => expression.includes(`${name}(`)));
+  const covered = Object.keys(ROWS).filter((name) =>
+    ROWS[name].every(([expression]) => expression.includes(`${name}(`)),
+  );
   expect(covered.sort()).toEqual([...FUNCTIONS.keys()].sort());
 });
 

@@ -5,33 +5,97 @@ import { FUNCTIONS } from "../../src/ir/functions/registry.js";
 import { expectClose, faultsOf, solved } from "../helpers.js";
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 1);
-const DATA = { A: [[1, 2], [3, 4], [5, 7]], Q: [[2, 1], [1, 3]], S: { rows: 2, cols: 2, i: [0], j: [1], v: [3] }, b: [1, 2, 3], c: [1, -1], k: 2 };
+const DATA = {
+  A: [
+    [1, 2],
+    [3, 4],
+    [5, 7],
+  ],
+  Q: [
+    [2, 1],
+    [1, 3],
+  ],
+  S: { rows: 2, cols: 2, i: [0], j: [1], v: [3] },
+  b: [1, 2, 3],
+  c: [1, -1],
+  k: 2,
+};
 
 const { expression } = fc.letrec<{ expression: string }>((tie) => {
   const any = tie("expression");
-  const leaf = fc.constantFrom(..."x x x y y X t A Q S b c k n i r 0 1 2 -1 0.5 1e308 1e-320 inf [] \"a\" __proto__ zeros(0) c[2..1] x[2..1] zeros(0,2)".split(" "));
-  const pattern = fc.constantFrom(
-    "# + #", "# - #", "# * #", "(#)(#)", "#/#", "# .* #", "# ./ #", "(#)^(#)", "(#)^2", "(#)'", "(#)'(#)", "-#", "(#)[#]", "(#)[#, :]", "(#)[#..#]",
-    "[#, #]", "[#; #]", "[(#) (#)]", "||#||", "sum(# for i in 1..#)", "max(# for i in # if # < #)", "[# for i in 1..2]",
-    ...[...FUNCTIONS.values()].flatMap(({ name, arity: [least, most] }) =>
-      [least, Math.min(most, least + 1)].map((count) => `${name}(${Array(count).fill("#").join(", ")})`)),
+  const leaf = fc.constantFrom(
+    ...'x x x y y X t A Q S b c k n i r 0 1 2 -1 0.5 1e308 1e-320 inf [] "a" __proto__ zeros(0) c[2..1] x[2..1] zeros(0,2)'.split(
+      " ",
+    ),
   );
-  const filled = fc.tuple(pattern, any, any, any, any).map(([text, ...parts]) => text.replace(/#/g, () => parts.pop() as string));
+  const pattern = fc.constantFrom(
+    "# + #",
+    "# - #",
+    "# * #",
+    "(#)(#)",
+    "#/#",
+    "# .* #",
+    "# ./ #",
+    "(#)^(#)",
+    "(#)^2",
+    "(#)'",
+    "(#)'(#)",
+    "-#",
+    "(#)[#]",
+    "(#)[#, :]",
+    "(#)[#..#]",
+    "[#, #]",
+    "[#; #]",
+    "[(#) (#)]",
+    "||#||",
+    "sum(# for i in 1..#)",
+    "max(# for i in # if # < #)",
+    "[# for i in 1..2]",
+    ...[...FUNCTIONS.values()].flatMap(({ name, arity: [least, most] }) =>
+      [least, Math.min(most, least + 1)].map((count) => `${name}(${Array(count).fill("#").join(", ")})`),
+    ),
+  );
+  const filled = fc
+    .tuple(pattern, any, any, any, any)
+    .map(([text, ...parts]) => text.replace(/#/g, () => parts.pop() as string));
   return { expression: fc.oneof({ maxDepth: 3, depthSize: "small" }, leaf, filled) };
 });
 
-const statement = fc.tuple(
-  fc.constantFrom("minimize #", "maximize sum(#)", "minimize sum(#)", "st # <= #", "st # == #", "st # <= # <= #", "st #, # >= # for i in 1..2", "let r = #",
-    "param p[#] = #", "var z[#]", "var # <= u <= #"),
-  expression, expression, expression,
-).map(([text, ...parts]) => text.replace(/#/g, () => parts.pop() as string));
+const statement = fc
+  .tuple(
+    fc.constantFrom(
+      "minimize #",
+      "maximize sum(#)",
+      "minimize sum(#)",
+      "st # <= #",
+      "st # == #",
+      "st # <= # <= #",
+      "st #, # >= # for i in 1..2",
+      "let r = #",
+      "param p[#] = #",
+      "var z[#]",
+      "var # <= u <= #",
+    ),
+    expression,
+    expression,
+    expression,
+  )
+  .map(([text, ...parts]) => text.replace(/#/g, () => parts.pop() as string));
 
-const model = fc.tuple(fc.constantFrom("", "var x[2], y, t, X[2, 2]", "var x[n], y, t, X"), fc.array(statement, { minLength: 1, maxLength: 2 }))
+const model = fc
+  .tuple(
+    fc.constantFrom("", "var x[2], y, t, X[2, 2]", "var x[n], y, t, X"),
+    fc.array(statement, { minLength: 1, maxLength: 2 }),
+  )
   .map(([head, lines]) => [head, ...lines].join("\n"));
 
 async function expectResultOrDiagnostics(source: string) {
   const faults = check(source, DATA);
-  expect(faults.filter(({ code, message }) => code === "internal" || /undefined is|is undefined$|NaN|\[object/.test(message))).toEqual([]);
+  expect(
+    faults.filter(
+      ({ code, message }) => code === "internal" || /undefined is|is undefined$|NaN|\[object/.test(message),
+    ),
+  ).toEqual([]);
   const outcome = await solve(source, DATA, { timeLimit: 1, conflict: false }).catch((fault) => fault);
   if (faults.some(({ severity }) => severity === "error")) expect(outcome).toBeInstanceOf(ModelError);
   else expect(outcome).toHaveProperty("status");
@@ -43,8 +107,12 @@ describe("any text gives a result or diagnostics", () => {
   });
 
   test("the same with a piece cut out or put in", async () => {
-    const mutated = fc.tuple(model, fc.nat(), fc.nat(3), fc.string({ maxLength: 2 })).map(([text, place, cut, piece]) =>
-      text.slice(0, place % text.length) + piece + text.slice((place % text.length) + cut));
+    const mutated = fc
+      .tuple(model, fc.nat(), fc.nat(3), fc.string({ maxLength: 2 }))
+      .map(
+        ([text, place, cut, piece]) =>
+          text.slice(0, place % text.length) + piece + text.slice((place % text.length) + cut),
+      );
     await fc.assert(fc.asyncProperty(mutated, expectResultOrDiagnostics), { seed: ROUNDS, numRuns: 300 * ROUNDS });
   });
 });

@@ -29,7 +29,8 @@ export async function installPackage() {
   writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts: {} }));
   mkdirSync(app);
   writeFileSync(join(app, "package.json"), '{ "private": true }');
-  const npm = (place: string, ...values: string[]) => run(place, "npm", ...values, "--offline", "--no-audit", "--no-fund", `--cache=${join(folder, "cache")}`);
+  const npm = (place: string, ...values: string[]) =>
+    run(place, "npm", ...values, "--offline", "--no-audit", "--no-fund", `--cache=${join(folder, "cache")}`);
   await npm(copy, "pack");
   await npm(app, "install", join(copy, `${manifest.name}-${manifest.version}.tgz`));
   return { folder, app };

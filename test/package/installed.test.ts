@@ -6,7 +6,15 @@ import { installPackage, ROOT, run } from "./install.js";
 
 /** The best point of the disc of radius 5 in the direction (3, 4) is (3, 4), with the objective 25. */
 const MODEL = "maximize c'x st x'Qx + q'x <= b3";
-const DATA = { c: [3, 4], Q: [[1, 0], [0, 1]], q: [0, 0], b3: 25 };
+const DATA = {
+  c: [3, 4],
+  Q: [
+    [1, 0],
+    [0, 1],
+  ],
+  q: [0, 0],
+  b3: 25,
+};
 const PRINT = `solve(${JSON.stringify(MODEL)}, ${JSON.stringify(DATA)}, { solver: "scs" }).then((result) => console.log(result.solver.name, result.objective.toFixed(6)));`;
 
 let folder: string;
@@ -22,34 +30,48 @@ function runFile(name: string, text: string, ...flags: string[]) {
 test("the package brings no other with it, and carries the notices of what it bundles", () => {
   expect(readdirSync(join(app, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["qcqp"]);
   const notices = readFileSync(join(app, "node_modules/qcqp/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of ["chevrotain", "commander", "mathjs", "scs-solver"]) expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
+  for (const name of ["chevrotain", "commander", "mathjs", "scs-solver"])
+    expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
 });
 
 test("the command solves a model", async () => {
   writeFileSync(join(app, "model.qcqp"), MODEL);
   writeFileSync(join(app, "data.json"), JSON.stringify(DATA));
-  const result = JSON.parse(await run(app, join(app, "node_modules/.bin/qcqp"), "solve", "model.qcqp", "--data", "data.json", "--json"));
+  const result = JSON.parse(
+    await run(app, join(app, "node_modules/.bin/qcqp"), "solve", "model.qcqp", "--data", "data.json", "--json"),
+  );
   expect(result).toMatchObject({ status: "optimal", variables: { x: [expect.closeTo(3, 8), expect.closeTo(4, 8)] } });
 });
 
-test.each(["qcqp", "qcqp/worker"])("%s solves by import and by require, and compiles no JavaScript from text", async (name) => {
-  const flag = "--disallow-code-generation-from-strings";
-  expect(await runFile("main.mjs", `import { solve } from "${name}";\n${PRINT}`, flag)).toBe("scs 25.000000");
-  expect(await runFile("main.cjs", `const { solve } = require("${name}");\n${PRINT}`, flag)).toBe("scs 25.000000");
-});
+test.each(["qcqp", "qcqp/worker"])(
+  "%s solves by import and by require, and compiles no JavaScript from text",
+  async (name) => {
+    const flag = "--disallow-code-generation-from-strings";
+    expect(await runFile("main.mjs", `import { solve } from "${name}";\n${PRINT}`, flag)).toBe("scs 25.000000");
+    expect(await runFile("main.cjs", `const { solve } = require("${name}");\n${PRINT}`, flag)).toBe("scs 25.000000");
+  },
+);
 
 test("the worker still starts after an application for Node.js has been bundled", async () => {
-  const { outputFiles } = buildSync({ stdin: { contents: `import { solve } from "qcqp/worker";\n${PRINT}`, resolveDir: app }, bundle: true, platform: "node", write: false });
+  const { outputFiles } = buildSync({
+    stdin: { contents: `import { solve } from "qcqp/worker";\n${PRINT}`, resolveDir: app },
+    bundle: true,
+    platform: "node",
+    write: false,
+  });
   writeFileSync(join(folder, "bundled.cjs"), outputFiles[0].text);
   expect(await run(folder, process.execPath, "bundled.cjs")).toBe("scs 25.000000");
 });
 
 test("there is one ModelError, and both module systems have the same exports", async () => {
-  const output = await runFile("same.cjs", `
+  const output = await runFile(
+    "same.cjs",
+    `
     Promise.all([import("qcqp"), import("qcqp/worker")]).then((imported) => {
       const all = [...imported, require("qcqp"), require("qcqp/worker")];
       console.log(JSON.stringify([new Set(all.map((entry) => entry.ModelError)).size, ...all.map((entry) => Object.keys(entry).sort())]));
-    });`);
+    });`,
+  );
   const [classes, library, worker, ...required] = JSON.parse(output);
   expect(classes).toBe(1);
   expect(library).toEqual(expect.arrayContaining(["ModelError", "check", "compile", "qcqp", "solve"]));
@@ -59,7 +81,14 @@ test("there is one ModelError, and both module systems have the same exports", a
 
 test("a bundle for browsers asks for no module of Node.js", () => {
   const contents = 'export * as library from "qcqp"; export * as worker from "qcqp/worker";';
-  const { outputFiles, warnings } = buildSync({ stdin: { contents, resolveDir: app }, bundle: true, platform: "browser", format: "esm", write: false, logLevel: "silent" });
+  const { outputFiles, warnings } = buildSync({
+    stdin: { contents, resolveDir: app },
+    bundle: true,
+    platform: "browser",
+    format: "esm",
+    write: false,
+    logLevel: "silent",
+  });
   expect(warnings).toEqual([]);
   expect(outputFiles[0].text.match(/["']node:\w+|\brequire\(["']\w+/g)).toBeNull();
 });
@@ -78,6 +107,18 @@ test.each([
     // @ts-expect-error: there is no such solver.
     solve("minimize x^2", {}, { solver: "best" });`;
   for (const file of files) writeFileSync(join(app, file), text);
-  const flags = ["--noEmit", "--strict", "--skipDefaultLibCheck", "--target", "es2022", "--lib", lib, "--module", module, "--moduleResolution", resolution];
+  const flags = [
+    "--noEmit",
+    "--strict",
+    "--skipDefaultLibCheck",
+    "--target",
+    "es2022",
+    "--lib",
+    lib,
+    "--module",
+    module,
+    "--moduleResolution",
+    resolution,
+  ];
   expect(await run(app, process.execPath, join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, ...files)).toBe("");
 });

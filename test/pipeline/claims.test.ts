@@ -9,7 +9,11 @@ describe.each(["auto", "ipm"])("with the solver %s", (solver) => {
     ["a tiny cost on a huge range", "maximize 1e-12 x + y st x <= 1e12, y <= 1", 2],
     ["huge bounds that never bind", "var -1e30 <= x[2] <= 1e30\nmaximize [3 4]x st x'x <= 25", 25],
     ["a huge ball that never binds", "var x[2]\nminimize x'x st x'x <= 1e20, sum(x) >= 2", 2],
-    ["a chain that doubles 59 times", "var x[60]\nminimize x[60] st x[1] == 1, x[i+1] >= 2x[i] for i in 1..59", 2 ** 59],
+    [
+      "a chain that doubles 59 times",
+      "var x[60]\nminimize x[60] st x[1] == 1, x[i+1] >= 2x[i] for i in 1..59",
+      2 ** 59,
+    ],
     ["a chain of squares", "var x[6]\nminimize x[6] st x[1] >= 2, x[i+1] >= x[i]^2 for i in 1..5", 2 ** 32],
     ["nearly parallel rows", "var x, y\nminimize y st x + y >= 1, x + (1 - 2^-23)y <= 0", 2 ** 23],
     ["a flat paraboloid", "var x, y\nmaximize x - 1e-8 y st x^2 <= y", 2.5e7],
@@ -17,12 +21,20 @@ describe.each(["auto", "ipm"])("with the solver %s", (solver) => {
     ["a ball whose centre is far away", "var x[2]\nmaximize x[1] st 1e-10 x'x + sum(x) <= 0, x >= -1", 1],
     ["a small objective far from the origin", "minimize (x - 1e8)^2 + (x - 1e8 - 1)^2", 0.5],
     ["a ball that is one point", "minimize x + y st (x - 1)^2 + (y - 2)^2 <= 0", 3],
-    ["rounding noise in the data", "var x[3] >= 0\nminimize [1 2 1e-17]x st x[1] + x[2] == 1, x[1] - x[2] + 1e-17x[3] <= 1e-17, x[3] <= 1", 1.5],
+    [
+      "rounding noise in the data",
+      "var x[3] >= 0\nminimize [1 2 1e-17]x st x[1] + x[2] == 1, x[1] - x[2] + 1e-17x[3] <= 1e-17, x[3] <= 1",
+      1.5,
+    ],
     ["logarithms of large sums", "maximize log(x) + log(y) st x + y <= 2e9", 2 * Math.log(1e9)],
     ["logarithms of small sums", "maximize log(x) + log(y) st x + y <= 2e-9", 2 * Math.log(1e-9)],
     ["a large exponential", "minimize exp(x) + exp(y) st x + y >= 100", 2 * Math.exp(50)],
     ["a small exponential", "minimize exp(x) st x >= -30", Math.exp(-30)],
-    ["entropy at the edge of its domain", "var p[3]\nmaximize sum(entropy(p)) st sum(p) == 1, p[2] + p[3] >= 1", Math.log(2)],
+    [
+      "entropy at the edge of its domain",
+      "var p[3]\nmaximize sum(entropy(p)) st sum(p) == 1, p[2] + p[3] >= 1",
+      Math.log(2),
+    ],
     ["a geometric mean of mixed units", "var x[3]\nmaximize geo_mean(x) st [1e-6 1 1e6]x <= 3", 1],
   ])("%s", async (_, source, optimum) => {
     const { status, objective } = await solve(source, {}, { solver });
@@ -80,14 +92,16 @@ test.each([
   expect((await solve(source)).status).toBe("infeasible");
 });
 
-test.each(["maximize log(x) st x >= 1", "maximize sqrt(x)", "var x, y\nmaximize x st x^2 <= y", "maximize log(x) st x <= 0"])(
-  "no claim is made where there is neither an optimum nor a certificate: %s",
-  async (source) => {
-    const { status, diagnostics } = await solve(source);
-    expect(status).toBe("inaccurate");
-    expect(diagnostics).toMatchObject([{ code: "inaccurate", message: expect.stringMatching(/of its size/) }]);
-  },
-);
+test.each([
+  "maximize log(x) st x >= 1",
+  "maximize sqrt(x)",
+  "var x, y\nmaximize x st x^2 <= y",
+  "maximize log(x) st x <= 0",
+])("no claim is made where there is neither an optimum nor a certificate: %s", async (source) => {
+  const { status, diagnostics } = await solve(source);
+  expect(status).toBe("inaccurate");
+  expect(diagnostics).toMatchObject([{ code: "inaccurate", message: expect.stringMatching(/of its size/) }]);
+});
 
 test("polishing gives the whole numbers of a small model, and exact zeros", async () => {
   for (const solver of ["scs", "ipm"]) {

@@ -53,7 +53,10 @@ function randomConstraints(seed) {
     () => `||x - ${list()}||^2 <= ${1 + 4 * random.uniform()}`,
     () => `norm(x - ${list()}, 1) <= ${2 + 3 * random.uniform()}`,
   ];
-  return { head: `var x[${n}]\n`, lines: Array.from({ length: 12 }, (_, k) => `c${k}: ${kinds[[0, 0, 0, 0, 1, 2, 2, 3][random.whole(0, 7)]]()}`) };
+  return {
+    head: `var x[${n}]\n`,
+    lines: Array.from({ length: 12 }, (_, k) => `c${k}: ${kinds[[0, 0, 0, 0, 1, 2, 2, 3][random.whole(0, 7)]]()}`),
+  };
 }
 
 test("reported conflicts are infeasible and minimal, as solving them again shows", async () => {
@@ -61,13 +64,20 @@ test("reported conflicts are infeasible and minimal, as solving them again shows
   for (let seed = 1; seed <= 30; seed++) {
     const { head, lines } = randomConstraints(seed);
     const statusOf = async (names) =>
-      (await solve(head + lines.filter((line) => names.includes(line.split(":")[0])).join("\n"), {}, { conflict: false })).status;
+      (
+        await solve(
+          head + lines.filter((line) => names.includes(line.split(":")[0])).join("\n"),
+          {},
+          { conflict: false },
+        )
+      ).status;
     const { conflict, conflictDetails } = await solve(head + lines.join("\n"), {}, { conflict: 60 });
     if (!conflict) continue;
     conflicts += 1;
     expect(conflictDetails.isMinimal).toBe(true);
     expect(await statusOf(conflict), `seed ${seed}`).toBe("infeasible");
-    for (const dropped of conflict) expect(await statusOf(conflict.filter((name) => name !== dropped)), `seed ${seed}`).toBe("optimal");
+    for (const dropped of conflict)
+      expect(await statusOf(conflict.filter((name) => name !== dropped)), `seed ${seed}`).toBe("optimal");
   }
   expect(conflicts).toBeGreaterThan(20);
 });

@@ -12,7 +12,9 @@ describe.each(["auto", "scs", "ipm"])("with the solver %s", (solver) => {
       expect(result.status, `seed ${seed}`).toBe("optimal");
       problem.x.forEach((entry, j) => expect(result.variables.x[j]).toBeCloseTo(entry, 8));
       for (const [name, dual] of Object.entries(problem.duals)) {
-        expect(Math.abs(result.constraints[name].dual - dual), `seed ${seed}, ${name}`).toBeLessThanOrEqual(1e-9 * Math.abs(dual));
+        expect(Math.abs(result.constraints[name].dual - dual), `seed ${seed}, ${name}`).toBeLessThanOrEqual(
+          1e-9 * Math.abs(dual),
+        );
       }
     }
   });

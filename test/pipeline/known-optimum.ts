@@ -52,10 +52,17 @@ export function knownOptimum(seed, { decades = 0, isUnique = false, largest = 12
   };
   const rank = () => (random.uniform() < 0.4 ? random.whole(1, n) : n + 1);
   for (let k = 0, count = random.whole(1, 3); k < count; k++) {
-    addConstraint(`cap${k}`, "<=", semidefinite(random, n, isUnique && k === 0 ? n + 2 : rank()), k === 0 || (room > 1 && random.uniform() < 0.5));
+    addConstraint(
+      `cap${k}`,
+      "<=",
+      semidefinite(random, n, isUnique && k === 0 ? n + 2 : rank()),
+      k === 0 || (room > 1 && random.uniform() < 0.5),
+    );
   }
-  for (let k = 0, count = random.whole(0, n >> 2); k < count && room > 1; k++) addConstraint(`fix${k}`, "==", undefined, true);
-  for (let k = 0, count = random.whole(0, n); k < count; k++) addConstraint(`row${k}`, "<=", undefined, room > 1 && random.uniform() < 0.3);
+  for (let k = 0, count = random.whole(0, n >> 2); k < count && room > 1; k++)
+    addConstraint(`fix${k}`, "==", undefined, true);
+  for (let k = 0, count = random.whole(0, n); k < count; k++)
+    addConstraint(`row${k}`, "<=", undefined, room > 1 && random.uniform() < 0.3);
 
   const P = random.uniform() < 0.4 ? semidefinite(random, n, rank()) : undefined;
   const curve = P ? times(P, x) : x.map(() => 0);

@@ -2,19 +2,23 @@ import { describe, expect, test } from "vitest";
 import { compile, solve } from "../../src/index.js";
 import { denseForm } from "./dense-form.js";
 
-const close = (values, digits) => (Array.isArray(values) ? values.map((value) => expect.closeTo(value, digits)) : expect.closeTo(values, digits));
+const close = (values, digits) =>
+  Array.isArray(values) ? values.map((value) => expect.closeTo(value, digits)) : expect.closeTo(values, digits);
 
 describe("the note's dense form", () => {
   const { source, data, x, duals } = denseForm(60, 4, 10);
 
-  test.each([["auto", "auto", "scs"], ["ipm", "auto", "ipm"], ["scs", "textbook", "scs"], ["ipm", "textbook", "ipm"]])(
-    "with the solver %s and the %s reduction is answered by %s",
-    async (solver, reduction, name) => {
-      const result = await solve(source, data, { solver, reduction });
-      expect(result).toMatchObject({ status: "optimal", solver: { name }, variables: { x: close(x, 8) } });
-      for (const [constraint, dual] of Object.entries(duals)) expect(result.constraints[constraint].dual).toEqual(close(dual, 8));
-    },
-  );
+  test.each([
+    ["auto", "auto", "scs"],
+    ["ipm", "auto", "ipm"],
+    ["scs", "textbook", "scs"],
+    ["ipm", "textbook", "ipm"],
+  ])("with the solver %s and the %s reduction is answered by %s", async (solver, reduction, name) => {
+    const result = await solve(source, data, { solver, reduction });
+    expect(result).toMatchObject({ status: "optimal", solver: { name }, variables: { x: close(x, 8) } });
+    for (const [constraint, dual] of Object.entries(duals))
+      expect(result.constraints[constraint].dual).toEqual(close(dual, 8));
+  });
 
   test("shrinks to one variable for each linear row and one for the objective", () => {
     expect(compile(source).toScs(data).data.n).toBe(15);
@@ -26,7 +30,10 @@ describe("the note's dense form", () => {
   });
 
   test("is infeasible through the change of variables too", async () => {
-    expect(await solve(`${source}, far: x[1] >= 1000`, data)).toMatchObject({ status: "infeasible", conflict: ["cap", "far"] });
+    expect(await solve(`${source}, far: x[1] >= 1000`, data)).toMatchObject({
+      status: "infeasible",
+      conflict: ["cap", "far"],
+    });
   });
 });
 
@@ -37,12 +44,23 @@ test("sparse and degenerate problems go to the interior-point method", async () 
 
 describe("solving again", () => {
   const source = "var x[3] >= 0\nmaximize c'x st x'Qx <= r^2";
-  const data = () => ({ c: [3, 4, -1], Q: [[1, 0, 0], [0, 1, 0], [0, 0, 1]], r: 1 });
+  const data = () => ({
+    c: [3, 4, -1],
+    Q: [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ],
+    r: 1,
+  });
 
   test("starts from the last solution, also when the active set changes", async () => {
     const model = compile(source);
     await model.solve(data());
-    expect(await model.solve({ ...data(), r: 2 })).toMatchObject({ objective: expect.closeTo(10, 12), solver: { warmStart: true } });
+    expect(await model.solve({ ...data(), r: 2 })).toMatchObject({
+      objective: expect.closeTo(10, 12),
+      solver: { warmStart: true },
+    });
     expect((await model.solve({ ...data(), c: [2, -1, 2] })).objective).toBeCloseTo(Math.sqrt(8), 12);
   });
 
@@ -59,16 +77,32 @@ describe("solving again", () => {
 
   test("copes with other sizes, other statuses and calls at the same time", async () => {
     const model = compile("maximize c'x st x'x <= b");
-    const results = await Promise.all([[[3, 4], 1], [[1, 2, 2], 4], [[3, 4], -1], [[3, 4], 9]].map(([c, b]) => model.solve({ c, b })));
-    expect(results.map(({ status, objective }) => objective ?? status)).toEqual([close(5, 9), close(6, 9), "infeasible", close(15, 9)]);
+    const results = await Promise.all(
+      [
+        [[3, 4], 1],
+        [[1, 2, 2], 4],
+        [[3, 4], -1],
+        [[3, 4], 9],
+      ].map(([c, b]) => model.solve({ c, b })),
+    );
+    expect(results.map(({ status, objective }) => objective ?? status)).toEqual([
+      close(5, 9),
+      close(6, 9),
+      "infeasible",
+      close(15, 9),
+    ]);
   });
 });
 
 describe.each(["scs", "ipm"])("stopping %s", (solver) => {
-  const source = "var x[400] >= 0\nminimize sum_squares(diff(x)) + sum(x[i] for i in 1..400 if i > 7) st sum(x) == 1, norm(x) <= 0.1";
+  const source =
+    "var x[400] >= 0\nminimize sum_squares(diff(x)) + sum(x[i] for i in 1..400 if i > 7) st sum(x) == 1, norm(x) <= 0.1";
 
   test("at the time limit", async () => {
-    expect(await solve(source, {}, { solver, timeLimit: 0 })).toMatchObject({ status: "stopped", diagnostics: [{ code: "stopped" }] });
+    expect(await solve(source, {}, { solver, timeLimit: 0 })).toMatchObject({
+      status: "stopped",
+      diagnostics: [{ code: "stopped" }],
+    });
   });
 
   test("by a signal, with the best point so far", async () => {

@@ -64,7 +64,9 @@ describe("the check of a certificate", () => {
     const { program } = lowered("var x, y\nx + y >= 3, x <= 1, y <= 1");
     expect(assessInfeasibility(program, vector([1, 1, 1])).flaw).toBe(0);
     expect(assessInfeasibility(program, vector([1, 1, 0])).flaw).toBe(Infinity);
-    expect(assessInfeasibility(lowered("var x, y\nx + y >= 2, x <= 1, y <= 1").program, vector([1, 1, 1])).flaw).toBe(Infinity);
+    expect(assessInfeasibility(lowered("var x, y\nx + y >= 2, x <= 1, y <= 1").program, vector([1, 1, 1])).flaw).toBe(
+      Infinity,
+    );
   });
 
   test("needs a ray to stay feasible, to be flat, and to descend", () => {

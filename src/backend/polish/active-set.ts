@@ -27,14 +27,22 @@ export interface ActiveSet {
 const AT_TIP = 1e-6;
 
 /** For the concave, homogeneous φ whose zero set is the cone's boundary: its value, its gradient, and q with −∇²φ = qq'. */
-function boundaryOf(kind: "exponential" | "power", [a, b, c]: Float64Array, alpha: number): { value: number; gradient: number[]; q: number[] } {
+function boundaryOf(
+  kind: "exponential" | "power",
+  [a, b, c]: Float64Array,
+  alpha: number,
+): { value: number; gradient: number[]; q: number[] } {
   if (kind === "exponential") {
     const root = Math.sqrt(b);
     return { value: b * Math.log(c / b) - a, gradient: [-1, Math.log(c / b) - 1, b / c], q: [0, 1 / root, -root / c] };
   }
   const mean = a ** alpha * b ** (1 - alpha);
   const root = Math.sqrt(alpha * (1 - alpha) * mean);
-  return { value: mean - Math.abs(c), gradient: [(alpha * mean) / a, ((1 - alpha) * mean) / b, -Math.sign(c)], q: [root / a, -root / b, 0] };
+  return {
+    value: mean - Math.abs(c),
+    gradient: [(alpha * mean) / a, ((1 - alpha) * mean) / b, -Math.sign(c)],
+    q: [root / a, -root / b, 0],
+  };
 }
 
 /**
@@ -90,7 +98,11 @@ export function findActiveSet({ cones }: ConeProgram, { x, y: givenY, s: givenS 
     const bend = lengthOf(q);
     distance = Math.max(distance, Math.abs(value / slope));
     equations.push({ first: start, weights: normal, compliance: 0 });
-    equations.push({ first: start, weights: q.map((entry) => entry / bend), compliance: slope / (Math.abs(multiplier) * bend * bend) });
+    equations.push({
+      first: start,
+      weights: q.map((entry) => entry / bend),
+      compliance: slope / (Math.abs(multiplier) * bend * bend),
+    });
     normal.forEach((entry, k) => (y[start + k] = multiplier * entry));
   });
   return { equations, glides, point: { x, y, s }, distance };

@@ -23,9 +23,18 @@ export function stationarity({ P, c, rows }: ConeProgram, { x, y }: Pick<Point, 
 }
 
 /** The upper triangle of [P M'; M −H], over the free variables, then each α, then the equations. */
-function assemble({ P, rows }: ConeProgram, equations: readonly Equation[], placeOf: Int32Array, free: number, glides: number): SparseMatrix {
+function assemble(
+  { P, rows }: ConeProgram,
+  equations: readonly Equation[],
+  placeOf: Int32Array,
+  free: number,
+  glides: number,
+): SparseMatrix {
   const size = free + glides + equations.length;
-  const capacity = equations.reduce((count, { first, weights }) => count + rows.start[first + (weights?.length ?? 1)] - rows.start[first], P.values.length + 2 * size);
+  const capacity = equations.reduce(
+    (count, { first, weights }) => count + rows.start[first + (weights?.length ?? 1)] - rows.start[first],
+    P.values.length + 2 * size,
+  );
   const [start, index, values] = [new Int32Array(size + 1), new Int32Array(capacity), new Float64Array(capacity)];
   let [count, column] = [0, 0];
   const put = (row: number, value: number): void => {
@@ -66,7 +75,13 @@ function assemble({ P, rows }: ConeProgram, equations: readonly Equation[], plac
   return sparseMatrix(size, size, start, index.subarray(0, count), values.subarray(0, count));
 }
 
-function solveSystem(system: SparseMatrix, primalSize: number, rhs: Float64Array, cache: PolishCache, shouldStop: () => boolean): Float64Array | undefined {
+function solveSystem(
+  system: SparseMatrix,
+  primalSize: number,
+  rhs: Float64Array,
+  cache: PolishCache,
+  shouldStop: () => boolean,
+): Float64Array | undefined {
   const solution = new Float64Array(rhs.length);
   if (rhs.length === 0) return solution;
   const { last } = cache;
@@ -83,7 +98,12 @@ function solveSystem(system: SparseMatrix, primalSize: number, rhs: Float64Array
 }
 
 /** One Newton step on the optimality conditions with the given equations active. A variable at a bound is set to it exactly. */
-export function newtonStep(program: ConeProgram, active: ActiveSet, cache: PolishCache, shouldStop: () => boolean): Point | undefined {
+export function newtonStep(
+  program: ConeProgram,
+  active: ActiveSet,
+  cache: PolishCache,
+  shouldStop: () => boolean,
+): Point | undefined {
   const { rows, h } = program;
   const x = active.point.x.slice();
   const y = active.point.y.slice();
@@ -106,7 +126,13 @@ export function newtonStep(program: ConeProgram, active: ActiveSet, cache: Polis
     for (let i = 0; i < (weights?.length ?? 1); i++) rhs[primalSize + k] -= (weights?.[i] ?? 1) * slack[first + i];
     if (glide !== undefined) rhs[primalSize + k] += (ray as number) * active.glides[glide];
   });
-  const step = solveSystem(assemble(program, equations, placeOf, free, active.glides.length), primalSize, rhs, cache, shouldStop);
+  const step = solveSystem(
+    assemble(program, equations, placeOf, free, active.glides.length),
+    primalSize,
+    rhs,
+    cache,
+    shouldStop,
+  );
   if (!step) return undefined;
 
   placeOf.forEach((place, j) => place >= 0 && (x[j] += step[place]));

@@ -20,7 +20,11 @@ const ROUNDING = 4e-15;
  * Newton steps on the active constraints, from a point near the solution of a scaled program. The result, if any step
  * worked, is the best that was reached; the caller keeps it only if the check improves.
  */
-export function polish(program: ConeProgram, start: Point, { cache, shouldStop, patience }: PolishOptions): { point: Point; steps: number } | undefined {
+export function polish(
+  program: ConeProgram,
+  start: Point,
+  { cache, shouldStop, patience }: PolishOptions,
+): { point: Point; steps: number } | undefined {
   let active = findActiveSet(program, start);
   let best: Point | undefined;
   let [lowest, setbacks, steps] = [Infinity, 0, 0];

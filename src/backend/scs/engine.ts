@@ -35,7 +35,12 @@ export interface ScsReply {
 }
 
 const WORDS: Readonly<Record<number, ScsReply["word"]>> = {
-  1: "converged", 2: "unfinished", [-1]: "unbounded", [-6]: "unbounded", [-2]: "infeasible", [-7]: "infeasible",
+  1: "converged",
+  2: "unfinished",
+  [-1]: "unbounded",
+  [-6]: "unbounded",
+  [-2]: "infeasible",
+  [-7]: "infeasible",
 };
 
 /** Runs SCS on one problem again and again, each time going on from where it stopped. */
@@ -46,7 +51,8 @@ export async function openScs(problem: ScsProblem, start?: ScsPoint): Promise<(r
     const list = Array.from(values ?? new Float64Array(problem.b.length));
     return paddedRow === undefined ? list : list.toSpliced(paddedRow, 0, fill);
   };
-  const unpad = (values: number[]): Float64Array => Float64Array.from(paddedRow === undefined ? values : values.toSpliced(paddedRow, 1));
+  const unpad = (values: number[]): Float64Array =>
+    Float64Array.from(paddedRow === undefined ? values : values.toSpliced(paddedRow, 1));
   // Without these vectors as a fourth argument, scs-solver leaks those that it allocates.
   let vectors: ScsVectors = { x: data.c.map((_, j) => start?.x[j] ?? 0), y: pad(start?.y, 0), s: pad(start?.s, 1) };
   let isWarm = start !== undefined;
@@ -56,11 +62,22 @@ export async function openScs(problem: ScsProblem, start?: ScsPoint): Promise<(r
     const settings = new scs.ScsSettings();
     try {
       scs.setDefaultSettings(settings);
-      Object.assign(settings, { verbose: 0, epsAbs: accuracy, epsRel: accuracy, epsInfeas: 1e-8, maxIters: iterations, warmStart: isWarm });
+      Object.assign(settings, {
+        verbose: 0,
+        epsAbs: accuracy,
+        epsRel: accuracy,
+        epsInfeas: 1e-8,
+        maxIters: iterations,
+        warmStart: isWarm,
+      });
       settings.scale = scale ?? settings.scale;
       settings.timeLimitSecs = Math.max(seconds, 1e-3);
       const { x, y, s, statusVal, info } = scs.solve(data, cone, settings, vectors);
-      const reply = { word: WORDS[statusVal] ?? "failed", iterations: Math.max(0, info.iter), setupSeconds: info.setupTime / 1000 };
+      const reply = {
+        word: WORDS[statusVal] ?? "failed",
+        iterations: Math.max(0, info.iter),
+        setupSeconds: info.setupTime / 1000,
+      };
       if (!x || !y || !s || statusVal < 1 || ![x, y, s].every((values) => values.every(Number.isFinite))) return reply;
       [vectors, isWarm, scale] = [{ x, y, s }, true, info.scale];
       return { ...reply, point: { x: Float64Array.from(x.slice(0, problem.c.length)), y: unpad(y), s: unpad(s) } };

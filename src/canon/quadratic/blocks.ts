@@ -99,8 +99,12 @@ function scaledBlock(S: Matrix, columns: readonly number[], units: Float64Array,
 }
 
 /** Splits a symmetric matrix into independent blocks. Variables that are coupled to no other come as their diagonal entries. */
-export function splitIntoBlocks(symmetric: Matrix): { readonly lone: readonly [column: number, value: number][]; readonly blocks: readonly Block[] } {
-  const isThin = symmetric.kind === "dense" && symmetric.rows > ALWAYS_DENSE && 8 * countNonzeros(symmetric) < symmetric.rows ** 2;
+export function splitIntoBlocks(symmetric: Matrix): {
+  readonly lone: readonly [column: number, value: number][];
+  readonly blocks: readonly Block[];
+} {
+  const isThin =
+    symmetric.kind === "dense" && symmetric.rows > ALWAYS_DENSE && 8 * countNonzeros(symmetric) < symmetric.rows ** 2;
   const S = isThin ? toSparse(symmetric) : symmetric;
   const diagonal = diagonalOf(S);
   const placeOf = new Int32Array(S.rows);

@@ -23,7 +23,10 @@ export class Eliminator {
   private sizes: Float64Array = new Float64Array(0);
 
   /** Σ parts = Σ coordinates[k]·rows[k] + remainder, by forward substitution. */
-  express(parts: readonly Affine[], { rows, pivots }: Triangle): { coordinates: Float64Array; remainder: Affine; constantSize: number } {
+  express(
+    parts: readonly Affine[],
+    { rows, pivots }: Triangle,
+  ): { coordinates: Float64Array; remainder: Affine; constantSize: number } {
     const touched: number[] = [];
     let [offset, constantSize] = [0, 0];
     const accumulate = ({ columns, weights, constant: own }: Affine, factor: number): void => {
@@ -44,7 +47,9 @@ export class Eliminator {
       coordinates[k] = this.values[pivot] / rows[k].weights[rows[k].columns.indexOf(pivot)];
       accumulate(rows[k], -coordinates[k]);
     });
-    const columns = touched.filter((column) => Math.abs(this.values[column]) > IN_RANGE * this.sizes[column]).sort((a, b) => a - b);
+    const columns = touched
+      .filter((column) => Math.abs(this.values[column]) > IN_RANGE * this.sizes[column])
+      .sort((a, b) => a - b);
     const remainder = { columns, weights: columns.map((column) => this.values[column]), constant: offset };
     for (const column of touched) this.values[column] = this.sizes[column] = 0;
     return { coordinates, remainder, constantSize };
@@ -54,13 +59,22 @@ export class Eliminator {
   complete(triangle: Triangle, linearParts: readonly Affine[]): Completion {
     const { rows, pivots } = triangle;
     if (linearParts.every(isConstant)) {
-      const [total, constantSize] = linearParts.reduce(([sum, size], part) => [sum + part.constant, size + Math.abs(part.constant)], [0, 0]);
+      const [total, constantSize] = linearParts.reduce(
+        ([sum, size], part) => [sum + part.constant, size + Math.abs(part.constant)],
+        [0, 0],
+      );
       return { rows, pivots, rest: constant(total), shiftSquared: 0, constantSize };
     }
     const { coordinates, remainder, constantSize } = this.express(linearParts, triangle);
     const shiftSquared = coordinates.reduce((total, coordinate) => total + (coordinate * coordinate) / 4, 0);
     const shifted = rows.map((row, k) => shift(row, coordinates[k] / 2));
-    return { rows: shifted, pivots, rest: shift(remainder, -shiftSquared), shiftSquared, constantSize: constantSize + shiftSquared };
+    return {
+      rows: shifted,
+      pivots,
+      rest: shift(remainder, -shiftSquared),
+      shiftSquared,
+      constantSize: constantSize + shiftSquared,
+    };
   }
 
   private grow(column: number): void {

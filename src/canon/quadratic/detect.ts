@@ -22,7 +22,11 @@ export interface SortedTerms {
 export interface Detection {
   readonly parts: readonly ConvexPart[];
   readonly linear: Affine;
-  readonly expanded?: { readonly terms: readonly Weighted[]; readonly expansion: Expansion; readonly factor: MatrixFactor };
+  readonly expanded?: {
+    readonly terms: readonly Weighted[];
+    readonly expansion: Expansion;
+    readonly factor: MatrixFactor;
+  };
 }
 
 export function isConvex({ expanded }: Detection): boolean {
@@ -56,8 +60,10 @@ const WIDE = 50;
  */
 function downdate({ convex, mixed }: SortedTerms, builder: ConeBuilder): Detection | undefined {
   const [{ term, weight }] = mixed;
-  const isWideSquare = term.kind === "product" && term.left === term.right && term.left.length === 1 && term.left[0].columns.length > WIDE;
-  if (mixed.length > 1 || !isWideSquare || convex.some(({ source, excess }) => !source || excess.length > 0)) return undefined;
+  const isWideSquare =
+    term.kind === "product" && term.left === term.right && term.left.length === 1 && term.left[0].columns.length > WIDE;
+  if (mixed.length > 1 || !isWideSquare || convex.some(({ source, excess }) => !source || excess.length > 0))
+    return undefined;
   const t = scale(term.left[0], Math.sqrt(-weight));
   const rows = joinLists(convex.map((part) => part.triangle().rows));
   const rowOfColumn = new Map(rows.flatMap(({ columns }, k) => (columns.length === 1 ? [[columns[0], k]] : [])));
@@ -75,12 +81,22 @@ function downdate({ convex, mixed }: SortedTerms, builder: ConeBuilder): Detecti
   builder.zero(subtract(m, projection));
   const gap = t.constant - projection.constant;
   const offset = Math.abs(gap) > rounding * Math.abs(t.constant) ? gap : 0;
-  const parts = [squaresPart(rows.map((row, k) => (w[k] === 0 ? row : add(row, m, -gamma * w[k]))), 1)];
+  const parts = [
+    squaresPart(
+      rows.map((row, k) => (w[k] === 0 ? row : add(row, m, -gamma * w[k]))),
+      1,
+    ),
+  ];
   return { parts, linear: withConstant(scale(m, -2 * offset), -offset * offset) };
 }
 
 /** Multiplies out the mixed terms together with the `absorbed` convex ones. */
-export function detectExpanded({ convex, mixed }: SortedTerms, absorbed: ReadonlySet<SourcedPart>, factorizer: Pick<Factorizer, "factor">, span: Span): Detection {
+export function detectExpanded(
+  { convex, mixed }: SortedTerms,
+  absorbed: ReadonlySet<SourcedPart>,
+  factorizer: Pick<Factorizer, "factor">,
+  span: Span,
+): Detection {
   const terms = [...mixed, ...[...absorbed].map(({ source }) => source as Weighted)];
   const expansion = expand(terms, span);
   const factor = factorizer.factor(expansion.matrix, 1);
@@ -91,9 +107,13 @@ export function detectExpanded({ convex, mixed }: SortedTerms, absorbed: Readonl
 /** Smaller sets of convex parts that may be enough to make the mixed terms convex, and so spare the others their factors. */
 function* cheaperTries({ convex, mixed }: SortedTerms): Generator<ReadonlySet<SourcedPart>> {
   // A product of sums, such as x'(Qx), may be convex by itself; a negative square or a lone product is not.
-  const mayStandAlone = mixed.every(({ term }) => term.kind === "product" && term.left !== term.right && term.left.length > 1);
+  const mayStandAlone = mixed.every(
+    ({ term }) => term.kind === "product" && term.left !== term.right && term.left.length > 1,
+  );
   if (mayStandAlone && convex.length > 0) yield new Set();
-  const narrow = convex.filter(({ source }) => !source || argumentsOf(source.term).every(({ columns }) => columns.length <= 2));
+  const narrow = convex.filter(
+    ({ source }) => !source || argumentsOf(source.term).every(({ columns }) => columns.length <= 2),
+  );
   if (narrow.length > 0 && narrow.length < convex.length) yield entangled({ convex: narrow, mixed });
 }
 

@@ -69,7 +69,8 @@ function denseSum(pairs: readonly Pair[], size: number, placeOf: ReadonlyMap<num
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) {
       const [p, q] = [i * size + j, j * size + i];
-      if (Math.abs(values[p] + values[q]) > CANCELLED * (sizes[p] + sizes[q])) symmetric.values[p] = (values[p] + values[q]) / 2;
+      if (Math.abs(values[p] + values[q]) > CANCELLED * (sizes[p] + sizes[q]))
+        symmetric.values[p] = (values[p] + values[q]) / 2;
     }
   }
   return symmetric;
@@ -98,7 +99,8 @@ function sparseSum(pairs: readonly Pair[], size: number, placeOf: ReadonlyMap<nu
 
 /** Multiplies out terms whose arguments are linear. The matrix is symmetric. */
 export function expand(terms: readonly Weighted[], span: Span): Expansion {
-  const checkCount = (count: number): void => checkSize(count, LIMITS.nonzeros, "coefficients when multiplied out", span);
+  const checkCount = (count: number): void =>
+    checkSize(count, LIMITS.nonzeros, "coefficients when multiplied out", span);
   const pairs: Pair[] = [];
   for (const { weight, term } of terms) {
     const left = term.kind === "form" ? term.vector : term.left;
@@ -123,6 +125,10 @@ function sizesOf({ columns, weights, constant: offset }: Affine): Affine {
 function linearSum(pairs: readonly Pair[]): Affine {
   const shifted = pairs.filter(({ a, b }) => a.constant !== 0 || b.constant !== 0);
   const forms = shifted.flatMap(({ a, b }) => [withConstant(a, 0), withConstant(b, 0), constant(a.constant)]);
-  const factors = shifted.flatMap(({ weight, a, b }) => [weight * b.constant, weight * a.constant, weight * b.constant]);
+  const factors = shifted.flatMap(({ weight, a, b }) => [
+    weight * b.constant,
+    weight * a.constant,
+    weight * b.constant,
+  ]);
   return withoutRounding(combine(forms, factors), combine(forms.map(sizesOf), factors.map(Math.abs)), CANCELLED);
 }

@@ -80,7 +80,11 @@ export function factorScaled(matrix: Matrix): BlockFactor {
 /** matrix + rows'·rows */
 export function lifted(matrix: Matrix, rows: DenseMatrix): DenseMatrix {
   const { values } = toDense(matrix);
-  return denseMatrix(matrix.rows, matrix.cols, gram(transpose(rows)).values.map((entry, k) => entry + values[k]));
+  return denseMatrix(
+    matrix.rows,
+    matrix.cols,
+    gram(transpose(rows)).values.map((entry, k) => entry + values[k]),
+  );
 }
 
 /** The least that makes a nearly semidefinite matrix so: its negative eigenvectors, or for a large one a shift of the diagonal. */
@@ -88,30 +92,47 @@ function repair(matrix: Matrix, smallest: number): { readonly excess: Matrix; re
   const size = matrix.rows;
   if (size > REPAIRABLE) {
     const shift = diagonalMatrix(new Float64Array(size).fill(Math.max(-2 * smallest, REPORTED_SHARE)));
-    return { excess: diagonalMatrix(shift.values.map(Math.sqrt)), repaired: zipSparse(toSparse(matrix), shift, (a, b) => a + b) };
+    return {
+      excess: diagonalMatrix(shift.values.map(Math.sqrt)),
+      repaired: zipSparse(toSparse(matrix), shift, (a, b) => a + b),
+    };
   }
   const { values, vectors } = symmetricEigen(toDense(matrix));
   const count = values.filter((value) => value < 0).length;
-  const roots = vectors.values.subarray(0, count * size).map((entry, k) => entry * Math.sqrt(-values[Math.floor(k / size)]));
+  const roots = vectors.values
+    .subarray(0, count * size)
+    .map((entry, k) => entry * Math.sqrt(-values[Math.floor(k / size)]));
   const excess = denseMatrix(count, size, roots);
   return { excess, repaired: count === 0 ? matrix : lifted(matrix, excess) };
 }
 
 export function triangleOf({ factor, pivots, rank }: BlockFactor, block: Block): Triangle {
-  return { rows: unscaledRows(factor, block), pivots: Array.from(pivots.subarray(0, rank), (place) => block.columns[place]) };
+  return {
+    rows: unscaledRows(factor, block),
+    pivots: Array.from(pivots.subarray(0, rank), (place) => block.columns[place]),
+  };
 }
 
 export function joinTriangles(triangles: readonly Triangle[]): Triangle {
   if (triangles.length === 1) return triangles[0];
-  return { rows: joinLists(triangles.map(({ rows }) => rows)), pivots: joinLists(triangles.map(({ pivots }) => pivots)) };
+  return {
+    rows: joinLists(triangles.map(({ rows }) => rows)),
+    pivots: joinLists(triangles.map(({ pivots }) => pivots)),
+  };
 }
 
 /** One rank-revealing factorization for each block both decides convexity and gives Ω. */
 function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): MatrixFactor {
   const { lone, blocks } = splitIntoBlocks(symmetric);
   const positive = lone.filter(([, value]) => value > 0);
-  const indefinite = lone.filter(([, value]) => value < 0).map(([column, value]): Block => (
-    { columns: [column], units: Float64Array.of(Math.sqrt(-value)), matrix: denseMatrix(1, 1, Float64Array.of(-1)), isPlausible: false }));
+  const indefinite = lone
+    .filter(([, value]) => value < 0)
+    .map(([column, value]): Block => ({
+      columns: [column],
+      units: Float64Array.of(Math.sqrt(-value)),
+      matrix: denseMatrix(1, 1, Float64Array.of(-1)),
+      isPlausible: false,
+    }));
   const factors: [BlockFactor, Block][] = [];
   const excess: Affine[] = [];
   let negativeShare = 0;
@@ -135,8 +156,13 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
     rows: positive.map(([column, value]) => ({ columns: [column], weights: [Math.sqrt(value)], constant: 0 })),
     pivots: positive.map(([column]) => column),
   });
-  const triangle = (): Triangle => (rows ??= joinTriangles([...factors.map((pair) => triangleOf(...pair)), ...(positive.length > 0 ? [diagonal()] : [])]));
-  const stored = ([{ factor }]: [BlockFactor, Block]): number => factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
+  const triangle = (): Triangle =>
+    (rows ??= joinTriangles([
+      ...factors.map((pair) => triangleOf(...pair)),
+      ...(positive.length > 0 ? [diagonal()] : []),
+    ]));
+  const stored = ([{ factor }]: [BlockFactor, Block]): number =>
+    factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
   const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
   return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
 }
@@ -150,7 +176,8 @@ function isDiagonallyDominant(S: Matrix): boolean {
   for (let j = 0; j < S.rows; j++) {
     const [start, end] = S.kind === "dense" ? [j * S.rows, (j + 1) * S.rows] : [S.start[j], S.start[j + 1]];
     let margin = 0;
-    for (let p = start; p < end; p++) margin += (S.kind === "dense" ? p - start : S.index[p]) === j ? S.values[p] : -Math.abs(S.values[p]);
+    for (let p = start; p < end; p++)
+      margin += (S.kind === "dense" ? p - start : S.index[p]) === j ? S.values[p] : -Math.abs(S.values[p]);
     if (!(margin >= 0)) return false;
   }
   return true;

@@ -8,7 +8,12 @@ import type { MatrixFactor, Triangle } from "./factor.js";
 export interface ConvexPart {
   readonly triangle: () => Triangle;
   /** If it is weight·v'Sv. */
-  readonly form?: { readonly vector: readonly Affine[]; readonly weight: number; readonly symmetric: Matrix; readonly factorSize: number };
+  readonly form?: {
+    readonly vector: readonly Affine[];
+    readonly weight: number;
+    readonly symmetric: Matrix;
+    readonly factorSize: number;
+  };
   /** The part as written is Σ rows² − Σ excess². */
   readonly excess: readonly Affine[];
 }
@@ -21,19 +26,38 @@ function isPlain(vector: readonly Affine[]): boolean {
 /** factor·rows, where the rows' columns are places in `vector`. */
 export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[], factor: number = 1): Triangle {
   if (!isPlain(vector)) {
-    const picked = rows.map(({ columns, weights }) => scale(combine(columns.map((place) => vector[place]), weights), factor));
+    const picked = rows.map(({ columns, weights }) =>
+      scale(
+        combine(
+          columns.map((place) => vector[place]),
+          weights,
+        ),
+        factor,
+      ),
+    );
     return { rows: picked, pivots: rows.map(() => -1) };
   }
   const isBare = vector.every(({ weights, constant }) => weights[0] === 1 && constant === 0);
   const isIdentity = isBare && vector.at(-1)?.columns[0] === vector.length - 1;
   const moved = rows.map((row) => {
-    if (!isBare) return combine(row.columns.map((place) => vector[place]), row.weights);
+    if (!isBare)
+      return combine(
+        row.columns.map((place) => vector[place]),
+        row.weights,
+      );
     return isIdentity ? row : { ...row, columns: row.columns.map((place) => vector[place].columns[0]) };
   });
-  return { rows: moved.map((row) => scale(row, factor)), pivots: pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])) };
+  return {
+    rows: moved.map((row) => scale(row, factor)),
+    pivots: pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])),
+  };
 }
 
-export function substituteRows(rows: readonly Affine[], vector: readonly Affine[], factor: number = 1): readonly Affine[] {
+export function substituteRows(
+  rows: readonly Affine[],
+  vector: readonly Affine[],
+  factor: number = 1,
+): readonly Affine[] {
   return rows.length === 0 ? rows : substitute({ rows, pivots: [] }, vector, factor).rows;
 }
 

@@ -13,7 +13,11 @@ export interface Norm {
 }
 
 /** f = √(‖u‖² − ‖n‖²) with n tiny. At an anchor, (‖u₀‖·‖u‖ − n₀'n)/f₀ has the same value and slope. */
-export function anchoredNorm(body: readonly Affine[], excess: readonly Affine[], anchor: Float64Array | undefined): Norm {
+export function anchoredNorm(
+  body: readonly Affine[],
+  excess: readonly Affine[],
+  anchor: Float64Array | undefined,
+): Norm {
   if (!anchor || excess.length === 0) return { body, tangent: ZERO };
   const [u, n] = [body, excess].map((rows) => rows.map((row) => valueAt(row, anchor)));
   const root = Math.sqrt(dot(u, u) - dot(n, n));
@@ -28,7 +32,12 @@ export function rootOf({ rows, rest, constantSize }: Completion): readonly Affin
 }
 
 /** The same for Σ terms + linear, multiplied out. It is found exactly when the quadratic is never negative. */
-export function expandedRoot(terms: readonly Weighted[], linear: Affine, factorizer: Factorizer, eliminator: Eliminator): readonly Affine[] | undefined {
+export function expandedRoot(
+  terms: readonly Weighted[],
+  linear: Affine,
+  factorizer: Factorizer,
+  eliminator: Eliminator,
+): readonly Affine[] | undefined {
   if (!terms.every(({ term }) => hasLinearArguments(term)) || !isCheapToExpand(terms)) return undefined;
   const expansion = expand(terms, terms[0].term.span);
   const factor = factorizer.factor(expansion.matrix, 1);

@@ -41,7 +41,12 @@ function signOfLegs(legs: readonly Affine[], k: number, bounds: Bounds): [sign: 
 }
 
 /** The sheet as the user wrote it, with one negative square or one product, if bounds give its legs their signs. */
-export function writtenSheet({ convex, mixed }: SortedTerms, linear: Affine, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+export function writtenSheet(
+  { convex, mixed }: SortedTerms,
+  linear: Affine,
+  bounds: Bounds,
+  eliminator: Eliminator,
+): Sheet | undefined {
   const [{ term, weight }] = mixed;
   if (mixed.length > 1 || term.kind !== "product" || term.left.length > 1) return undefined;
   const [a, b] = [term.left[0], term.right[0]];
@@ -49,7 +54,14 @@ export function writtenSheet({ convex, mixed }: SortedTerms, linear: Affine, bou
   const completion = eliminator.complete(joinTriangles(convex.map((part) => part.triangle())), [linear]);
   const k = constantOf(completion);
   const found = k === undefined ? undefined : signOfLegs(written, k, bounds);
-  return found && { legs: written.map((leg) => scale(leg, found[0])), body: completion.rows, k: k as number, proof: found[1] };
+  return (
+    found && {
+      legs: written.map((leg) => scale(leg, found[0])),
+      body: completion.rows,
+      k: k as number,
+      proof: found[1],
+    }
+  );
 }
 
 /** ‖u‖² − t² + k, with a direction along which t grows by 1 and u stays. */
@@ -84,16 +96,24 @@ function rulesOutSheet({ alpha, beta, gamma, slack }: Cut, k: number, blur: numb
 }
 
 /** The sign of t on the sheet that the model's linear rows leave, with those rows. */
-function chooseSheet({ t, u, k, direction, blur }: Diagonalized, bounds: Bounds, eliminator: Eliminator): [sign: number, Proof] | undefined {
+function chooseSheet(
+  { t, u, k, direction, blur }: Diagonalized,
+  bounds: Bounds,
+  eliminator: Eliminator,
+): [sign: number, Proof] | undefined {
   for (const sign of [1, -1]) {
     const proof = bounds.proveNonnegative(shift(scale(t, sign), 0.999 * Math.sqrt(k)));
     if (proof) return [sign, proof];
   }
   const columns = new Set([...t.columns, ...columnsOf(u.rows)]);
-  const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column).slice(0, MOST_FACTS)))]
-    .filter(({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0);
+  const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column).slice(0, MOST_FACTS)))].filter(
+    ({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0,
+  );
   const cutOf = (parts: readonly Fact[]): Cut | undefined => {
-    const form = combine(parts.map((fact) => fact.form), parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))));
+    const form = combine(
+      parts.map((fact) => fact.form),
+      parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))),
+    );
     const alpha = rateAlong(form, direction);
     const { coordinates: beta, remainder, constantSize } = eliminator.express([form, scale(t, -alpha)], u);
     if (!isConstant(remainder) || dot(beta, beta) > (1 + blur) * alpha * alpha) return undefined;
@@ -116,7 +136,11 @@ interface Split extends Omit<Diagonalized, "t" | "k"> {
 }
 
 /** −t² + αt = −(t − α/2)² + α²/4 */
-function oneLegSheet({ axis, u: triangle, linear, direction, blur }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+function oneLegSheet(
+  { axis, u: triangle, linear, direction, blur }: Split,
+  bounds: Bounds,
+  eliminator: Eliminator,
+): Sheet | undefined {
   const alpha = linear.reduce((rate, part) => rate + rateAlong(part, direction), 0);
   const u = eliminator.complete(triangle, [...linear, shift(scale(axis, -alpha), (alpha * alpha) / 4)]);
   const k = constantOf(u);
@@ -128,7 +152,9 @@ function oneLegSheet({ axis, u: triangle, linear, direction, blur }: Split, boun
 
 /** a and b with form = a·z₁ + b·z₂, read from the two variables that tell z₁ and z₂ apart best. */
 function coordinatesIn(form: Affine, z1: Affine, z2: Affine): [number, number] {
-  const [f, p, q] = [form, z1, z2].map(({ columns, weights }) => new Map(columns.map((column, k) => [column, weights[k]])));
+  const [f, p, q] = [form, z1, z2].map(
+    ({ columns, weights }) => new Map(columns.map((column, k) => [column, weights[k]])),
+  );
   const at = (weights: ReadonlyMap<number, number>, column: number): number => weights.get(column) ?? 0;
   const lean = (column: number): number => Math.atan2(at(q, column), at(p, column));
   const [first, ...others] = columnsOf([z1, z2]);
@@ -142,34 +168,63 @@ function coordinatesIn(form: Affine, z1: Affine, z2: Affine): [number, number] {
  * In a block of rank two, t² − u₁² = 2·z₁·z₂ gives back the factors of a product such as xy, which may have very different
  * sizes. So each is shifted by itself: −2z₁z₂ + a·z₁ + b·z₂ = −2(z₁ − b/2)(z₂ − a/2) + ab/2.
  */
-function twoLegSheet({ axis, u: { rows, pivots }, linear, direction, blur }: Split, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+function twoLegSheet(
+  { axis, u: { rows, pivots }, linear, direction, blur }: Split,
+  bounds: Bounds,
+  eliminator: Eliminator,
+): Sheet | undefined {
   const [z1, z2] = [1, -1].map((way) => scale(withoutRounding(add(axis, rows[0], way), axis, 1e-12), Math.SQRT1_2));
   const [a, b] = coordinatesIn(combine(linear), z1, z2);
-  const rest = eliminator.complete({ rows: rows.slice(1), pivots: pivots.slice(1) }, [...linear, scale(z1, -a), shift(scale(z2, -b), (a * b) / 2)]);
+  const rest = eliminator.complete({ rows: rows.slice(1), pivots: pivots.slice(1) }, [
+    ...linear,
+    scale(z1, -a),
+    shift(scale(z2, -b), (a * b) / 2),
+  ]);
   const k = constantOf(rest);
   if (k === undefined) return undefined;
   const legs = [shift(z1, -b / 2), shift(z2, -a / 2)];
   const [t, across] = [1, -1].map((way) => scale(add(legs[0], legs[1], way), Math.SQRT1_2));
   const u = { rows: [across, ...rest.rows], pivots };
-  const [side, proof] = signOfLegs(legs, k, bounds) ?? chooseSheet({ t, u, k, direction, blur }, bounds, eliminator) ?? [1, undefined];
+  const [side, proof] = signOfLegs(legs, k, bounds) ??
+    chooseSheet({ t, u, k, direction, blur }, bounds, eliminator) ?? [1, undefined];
   return { legs: legs.map((leg) => scale(leg, side)), body: rest.rows, k, proof };
 }
 
 /** The sheet of a multiplied-out quadratic with one negative eigenvalue; undefined if its set is no such sheet. */
-export function expandedSheet({ parts, linear, expanded }: Detection, rest: Affine, bounds: Bounds, eliminator: Eliminator): Sheet | undefined {
+export function expandedSheet(
+  { parts, linear, expanded }: Detection,
+  rest: Affine,
+  bounds: Bounds,
+  eliminator: Eliminator,
+): Sheet | undefined {
   const [block, ...others] = expanded?.factor.indefinite ?? [];
   if (!expanded || others.length > 0 || block.columns.length > LIMITS.denseOrder) return undefined;
   const { smallest, vector } = extremesOf(block.matrix);
   const sign = total(vector) < 0 ? -1 : 1;
-  const negative = denseMatrix(1, vector.length, vector.map((entry) => sign * entry * Math.sqrt(-smallest)));
+  const negative = denseMatrix(
+    1,
+    vector.length,
+    vector.map((entry) => sign * entry * Math.sqrt(-smallest)),
+  );
   const remaining = factorScaled(lifted(block.matrix, negative));
   if (!(smallest < 0) || remaining.residual > CLOSE) return undefined;
 
   const variables = vectorOf(expanded.expansion);
   const [axis] = substituteRows(unscaledRows(negative, block), variables);
-  const direction = new Map(block.columns.map((place, p) =>
-    [expanded.expansion.columns[place], block.units[p] && negative.values[p] / (-smallest * block.units[p])]));
-  const u = joinTriangles([substitute(triangleOf(remaining, block), variables), ...parts.map((part) => part.triangle())]);
+  const direction = new Map(
+    block.columns.map((place, p) => [
+      expanded.expansion.columns[place],
+      block.units[p] && negative.values[p] / (-smallest * block.units[p]),
+    ]),
+  );
+  const u = joinTriangles([
+    substitute(triangleOf(remaining, block), variables),
+    ...parts.map((part) => part.triangle()),
+  ]);
   const sheetOf = remaining.rank === 1 ? twoLegSheet : oneLegSheet;
-  return sheetOf({ axis, u, linear: [linear, rest], direction, blur: Math.max(CLOSE, -1e-14 / smallest) }, bounds, eliminator);
+  return sheetOf(
+    { axis, u, linear: [linear, rest], direction, blur: Math.max(CLOSE, -1e-14 / smallest) },
+    bounds,
+    eliminator,
+  );
 }

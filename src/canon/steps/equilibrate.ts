@@ -7,7 +7,10 @@ const PASSES = 4;
 const LARGEST_SLACK = 1e3;
 
 /** The largest scaled entry of each row of G, and of each column of G. */
-function largestEntries({ rows: { start, index, values }, c, h }: ConeProgram, { columns, rows }: Scaling): [rows: Float64Array, columns: Float64Array] {
+function largestEntries(
+  { rows: { start, index, values }, c, h }: ConeProgram,
+  { columns, rows }: Scaling,
+): [rows: Float64Array, columns: Float64Array] {
   const [ofRows, ofColumns] = [new Float64Array(h.length), new Float64Array(c.length)];
   for (let i = 0; i < h.length; i++) {
     let largest = 0;
@@ -51,7 +54,8 @@ function objectiveFactor(program: ConeProgram, columns: Float64Array): number {
 }
 
 function tameSlackRows({ h, cones }: ConeProgram, rows: Float64Array): void {
-  for (let i = cones.zero; i < cones.zero + cones.nonnegative; i++) if (h[i] * rows[i] > LARGEST_SLACK) rows[i] = LARGEST_SLACK / h[i];
+  for (let i = cones.zero; i < cones.zero + cones.nonnegative; i++)
+    if (h[i] * rows[i] > LARGEST_SLACK) rows[i] = LARGEST_SLACK / h[i];
 }
 
 /** From a first scaling, brings the largest entry of each row and column near 1 (Ruiz), and then h and the objective. */
@@ -61,7 +65,8 @@ export function equilibrate(program: ConeProgram, first: Scaling): Scaling {
   for (let pass = 0; pass < PASSES; pass++) {
     const [ofRows, ofColumns] = largestEntries(program, scaling);
     shareWithinCones(ofRows, program);
-    for (let j = 0; j < columns.length; j++) ofColumns[j] = Math.max(ofColumns[j], scaling.objective * curvatureOf(program, j) * columns[j] ** 2);
+    for (let j = 0; j < columns.length; j++)
+      ofColumns[j] = Math.max(ofColumns[j], scaling.objective * curvatureOf(program, j) * columns[j] ** 2);
     divideByRoots(rows, ofRows);
     divideByRoots(columns, ofColumns);
   }
@@ -105,7 +110,8 @@ export function rebalance(program: ConeProgram, last: Scaling, point: Point): Sc
   const typical = clamp(Math.min(1, rootMeanSquare(sizes)) || 1);
   for (let j = 0; j < columns.length; j++) columns[j] *= clamp(Math.max(typical, sizes[j]));
   const [ofRows] = largestEntries(program, scaling);
-  for (let i = program.cones.zero + program.cones.nonnegative; i < rows.length; i++) ofRows[i] = Math.max(ofRows[i], Math.abs(program.h[i]) * rows[i]);
+  for (let i = program.cones.zero + program.cones.nonnegative; i < rows.length; i++)
+    ofRows[i] = Math.max(ofRows[i], Math.abs(program.h[i]) * rows[i]);
   shareWithinCones(ofRows, program);
   for (let i = 0; i < rows.length; i++) if (ofRows[i] > 0) rows[i] /= ofRows[i];
   tameSlackRows(program, rows);

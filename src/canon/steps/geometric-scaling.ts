@@ -67,7 +67,12 @@ class LogarithmicFit {
     });
     const diagonal = new Float64Array(n);
     for (let j = 0; j < n; j++) diagonal[j] = curvatureOf(program, j);
-    [this.entries, this.constants, this.costs, this.curvatures] = [observe(rows.values), observe(h), observe(c), observe(diagonal, 0.5)];
+    [this.entries, this.constants, this.costs, this.curvatures] = [
+      observe(rows.values),
+      observe(h),
+      observe(c),
+      observe(diagonal, 0.5),
+    ];
     for (let i = 0; i < h.length; i++) if (this.isSlack(i)) this.constants.weights[i] = SLACK_WEIGHT;
   }
 
@@ -77,7 +82,11 @@ class LogarithmicFit {
 
   /** The diagonal of the normal matrix. */
   diagonal(): Float64Array {
-    const { rows: { start, index }, c, h } = this.program;
+    const {
+      rows: { start, index },
+      c,
+      h,
+    } = this.program;
     const { first, second, share, entries, constants, costs, curvatures } = this;
     const result = new Float64Array(this.size);
     for (let i = 0; i < h.length; i++) {
@@ -98,8 +107,20 @@ class LogarithmicFit {
 
   /** The gradient at u; with `data` 0 in place of 1, the normal matrix times u. */
   gradient(u: Float64Array, data: 0 | 1, result: Float64Array): void {
-    const { rows: { start, index }, c, h } = this.program;
-    const { first, second, share, entries: { weights, logarithms }, constants, costs, curvatures } = this;
+    const {
+      rows: { start, index },
+      c,
+      h,
+    } = this.program;
+    const {
+      first,
+      second,
+      share,
+      entries: { weights, logarithms },
+      constants,
+      costs,
+      curvatures,
+    } = this;
     result.fill(0);
     for (let i = 0; i < h.length; i++) {
       const own = share[i] * u[first[i]] + (1 - share[i]) * u[second[i]];
@@ -123,7 +144,11 @@ class LogarithmicFit {
 
   /** Stops counting the numbers that the fit cannot bring near 1. The result is whether there were any. */
   discountOutliers(u: Float64Array): boolean {
-    const { rows: { start, index }, c, h } = this.program;
+    const {
+      rows: { start, index },
+      c,
+      h,
+    } = this.program;
     let hasFound = false;
     const judge = ({ logarithms, weights }: Observations, k: number, factor: number, highest: number): void => {
       const scaled = logarithms[k] + factor;

@@ -24,11 +24,16 @@ interface Plan {
 
 /** Keeps, of each set of parallel rows, the tightest on either side. An empty row stays only if it cannot hold. */
 function planRows(program: ConeProgram, mayFix: boolean): Plan {
-  const { rows: { start, values }, h, cones } = program;
+  const {
+    rows: { start, values },
+    h,
+    cones,
+  } = program;
   const leaders = findParallelRows(program);
   const [lowers, uppers] = [new Int32Array(leaders.length).fill(-1), new Int32Array(leaders.length).fill(-1)];
   const level = (i: number): number => -h[i] / values[start[i]];
-  const isTighter = (i: number, held: number, way: number): boolean => held < 0 || way * (level(i) - level(held)) > ROUNDING * Math.abs(level(held));
+  const isTighter = (i: number, held: number, way: number): boolean =>
+    held < 0 || way * (level(i) - level(held)) > ROUNDING * Math.abs(level(held));
   for (let i = 0; i < leaders.length; i++) {
     const leader = leaders[i];
     if (leader < 0) continue;
@@ -46,7 +51,8 @@ function planRows(program: ConeProgram, mayFix: boolean): Plan {
     const lower = lowers[leader];
     const upper = uppers[leader];
     if (i !== lower && i !== upper) continue;
-    const isPinched = lower >= 0 && upper >= 0 && Math.abs(level(lower) - level(upper)) <= ROUNDING * Math.abs(level(lower));
+    const isPinched =
+      lower >= 0 && upper >= 0 && Math.abs(level(lower) - level(upper)) <= ROUNDING * Math.abs(level(lower));
     const isFixing = mayFix && start[i + 1] - start[i] === 1;
     if (!isPinched || (lower === upper && !isFixing)) list.push(i);
     else if (i === lower) (isFixing ? plan.fixings : plan.equalities).push({ lower, upper });
@@ -55,7 +61,12 @@ function planRows(program: ConeProgram, mayFix: boolean): Plan {
 }
 
 /** The chosen stored columns of a matrix, without the entries whose index has no new place. */
-function restrict({ start, index, values }: SparseMatrix, chosen: ArrayLike<number>, placeOf: Int32Array, size: number): SparseMatrix {
+function restrict(
+  { start, index, values }: SparseMatrix,
+  chosen: ArrayLike<number>,
+  placeOf: Int32Array,
+  size: number,
+): SparseMatrix {
   const starts = new Int32Array(chosen.length + 1);
   const [indices, weights] = [new Int32Array(index.length), new Float64Array(index.length)];
   let count = 0;
@@ -70,7 +81,11 @@ function restrict({ start, index, values }: SparseMatrix, chosen: ArrayLike<numb
   return sparseMatrix(size, chosen.length, starts, indices.subarray(0, count), weights.subarray(0, count));
 }
 
-function constantsAfterFixing({ rows: { start, index, values }, h }: ConeProgram, fixed: Float64Array, chosen: Int32Array): Float64Array {
+function constantsAfterFixing(
+  { rows: { start, index, values }, h }: ConeProgram,
+  fixed: Float64Array,
+  chosen: Int32Array,
+): Float64Array {
   const result = new Float64Array(chosen.length);
   chosen.forEach((i, k) => {
     let value = h[i];
@@ -104,10 +119,15 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
   }
   const columns = placeOf.map((_, j) => j).filter((j) => placeOf[j] === 0);
   const linear = cones.zero + cones.nonnegative;
-  const kept = plan.zero.concat(plan.equalities.map(({ lower }) => lower), plan.nonnegative);
+  const kept = plan.zero.concat(
+    plan.equalities.map(({ lower }) => lower),
+    plan.nonnegative,
+  );
   if (kept.length === linear && columns.length === c.length) return undefined;
   columns.forEach((j, k) => (placeOf[j] = k));
-  const chosen = new Int32Array(kept.length + h.length - linear).map((_, k) => (k < kept.length ? kept[k] : k - kept.length + linear));
+  const chosen = new Int32Array(kept.length + h.length - linear).map((_, k) =>
+    k < kept.length ? kept[k] : k - kept.length + linear,
+  );
 
   const gradient = c.slice();
   addSymmetricProduct(P, fixed, gradient);
@@ -138,7 +158,10 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
     }
     return { x, y, s: spread(point.s, chosen, slackAt(program, x, weight)) };
   };
-  const backSizes = ({ x, y }: Sizes): Sizes => ({ x: spread(x, columns, new Float64Array(c.length)), y: spread(y, chosen, new Float64Array(h.length)) });
+  const backSizes = ({ x, y }: Sizes): Sizes => ({
+    x: spread(x, columns, new Float64Array(c.length)),
+    y: spread(y, chosen, new Float64Array(h.length)),
+  });
   let newRows: Int32Array | undefined;
   const rowOf = (row: number): number => {
     if (!newRows) {

@@ -53,11 +53,17 @@ const same = (mix: Mix): Mix => mix;
 const inverse = (mix: Mix): Mix => (mix === ROTATION ? mix : [1, -mix[1], 0, 1]);
 const transposed = ([a, b, c, d]: Mix): Mix => [a, c, b, d];
 
-function scaledEntries(matrix: SparseMatrix, byIndex: Float64Array, byColumn: Float64Array, factor: number): SparseMatrix {
+function scaledEntries(
+  matrix: SparseMatrix,
+  byIndex: Float64Array,
+  byColumn: Float64Array,
+  factor: number,
+): SparseMatrix {
   const { start, index, values } = matrix;
   const result = new Float64Array(values.length);
   for (let j = 0; j < matrix.cols; j++) {
-    for (let p = start[j], end = start[j + 1], weight = factor * byColumn[j]; p < end; p++) result[p] = values[p] * weight * byIndex[index[p]];
+    for (let p = start[j], end = start[j + 1], weight = factor * byColumn[j]; p < end; p++)
+      result[p] = values[p] * weight * byIndex[index[p]];
   }
   return sparseMatrix(matrix.rows, matrix.cols, start, index, result);
 }
@@ -67,7 +73,11 @@ function mixedRows(matrix: SparseMatrix, program: ConeProgram, scaling: Scaling)
   let extra = 0;
   forEachMix(program, scaling, (row) => (extra += start[row + 2] - start[row]));
   if (extra === 0) return matrix;
-  const [starts, indices, weights] = [new Int32Array(start.length), new Int32Array(index.length + extra), new Float64Array(index.length + extra)];
+  const [starts, indices, weights] = [
+    new Int32Array(start.length),
+    new Int32Array(index.length + extra),
+    new Float64Array(index.length + extra),
+  ];
   let [count, done] = [0, 0];
   const copyUpTo = (row: number): void => {
     for (; done < row; starts[++done] = count) {
@@ -78,7 +88,7 @@ function mixedRows(matrix: SparseMatrix, program: ConeProgram, scaling: Scaling)
     }
   };
   const merge = (row: number, a: number, b: number): void => {
-    for (let p = start[row], q = start[row + 1]; p < start[row + 1] || q < start[row + 2]; ) {
+    for (let p = start[row], q = start[row + 1]; p < start[row + 1] || q < start[row + 2];) {
       const first = p < start[row + 1] ? index[p] : matrix.rows;
       const second = q < start[row + 2] ? index[q] : matrix.rows;
       indices[count] = Math.min(first, second);

@@ -41,14 +41,20 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
         builder.zero(second);
         for (const form of [scale(first, -1), third]) builder.nonnegative(form);
       }
-    } else if (isFixed(start) || isFixed(start + legs - 1)) members.forEach((form, k) => builder[k < legs ? "nonnegative" : "zero"](form));
+    } else if (isFixed(start) || isFixed(start + legs - 1))
+      members.forEach((form, k) => builder[k < legs ? "nonnegative" : "zero"](form));
     else addCone(builder, kind, members, alpha);
   });
   // Mirroring the upper triangle counts its diagonal twice.
   const mirrored = symmetricPart(P, 2) as SparseMatrix;
   for (let j = 0; j < c.length; j++) {
     const { columns, weights } = storedColumn(mirrored, j);
-    if (columns.length > 0) builder.zero({ columns, weights: weights.map((weight, k) => (columns[k] === j ? entryAt(P, j, j) : weight)), constant: 0 });
+    if (columns.length > 0)
+      builder.zero({
+        columns,
+        weights: weights.map((weight, k) => (columns[k] === j ? entryAt(P, j, j) : weight)),
+        constant: 0,
+      });
   }
   const columns = [...c.keys()].filter((j) => c[j] !== 0);
   builder.nonnegative(shift({ columns, weights: columns.map((j) => c[j]), constant: 0 }, 1));
@@ -60,12 +66,16 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
  * The feasibility problem over the rows and cones on which `y` is not zero; the others become constants that hold.
  * A cone with a zero in a leg of its dual is left out too. A certificate for what remains is one for the whole program.
  */
-export function supportProgram(program: ConeProgram, y: Float64Array): { readonly program: ConeProgram; readonly isKept: Uint8Array } {
+export function supportProgram(
+  program: ConeProgram,
+  y: Float64Array,
+): { readonly program: ConeProgram; readonly isKept: Uint8Array } {
   const { rows, cones } = program;
   const isKept = Uint8Array.from(y, (entry) => (entry === 0 ? 0 : 1));
   const h = program.h.map((entry, i) => entry * isKept[i]);
   forEachCone(cones, (kind, start, end) => {
-    const legs = kind === "second-order" ? [start] : kind === "exponential" ? [start + 1, start + 2] : [start, start + 1];
+    const legs =
+      kind === "second-order" ? [start] : kind === "exponential" ? [start + 1, start + 2] : [start, start + 1];
     const isUsed = y[start] !== 0 && y[legs[legs.length - 1]] !== 0;
     isKept.fill(isUsed ? 1 : 0, start, end);
     h.set(isUsed ? program.h.subarray(start, end) : new Float64Array(end - start), start);
@@ -76,14 +86,22 @@ export function supportProgram(program: ConeProgram, y: Float64Array): { readonl
 }
 
 /** Loosening a cone by this direction moves a point towards its inside. */
-const INWARD: Readonly<Record<CurvedKind, readonly number[]>> = { "second-order": [1], rotated: [1, 1], power: [1, 1], exponential: [-1, 1, 1] };
+const INWARD: Readonly<Record<CurvedKind, readonly number[]>> = {
+  "second-order": [1],
+  rotated: [1, 1],
+  power: [1, 1],
+  exponential: [-1, 1, 1],
+};
 
 /**
  * Minimize t with every row loosened by its own multiple of t. The dual is a certificate of infeasibility, and with
  * multiples in general position it is an extreme one, which for linear rows uses a minimal set (Gleeson and Ryan).
  * `certificate` turns that dual into one for the program's own rows.
  */
-export function elasticProgram({ c, rows, h, cones }: ConeProgram): { readonly program: ConeProgram; certificate(point: Point): Float64Array } {
+export function elasticProgram({ c, rows, h, cones }: ConeProgram): {
+  readonly program: ConeProgram;
+  certificate(point: Point): Float64Array;
+} {
   const builder = new ProgramBuilder(c.length, NOWHERE);
   const t = builder.variable();
   // Multiples of the golden ratio are spread evenly, and never tie.
@@ -93,15 +111,29 @@ export function elasticProgram({ c, rows, h, cones }: ConeProgram): { readonly p
   for (let i = 0; i < cones.zero; i++) builder.nonnegative(loosened(i, -1));
   builder.nonnegative(shift(t, 1));
   forEachCone(cones, (kind, start, end, alpha) => {
-    const members = Array.from({ length: end - start }, (_, k) => add(storedColumn(rows, start + k, h[start + k]), t, INWARD[kind][k] ?? 0));
+    const members = Array.from({ length: end - start }, (_, k) =>
+      add(storedColumn(rows, start + k, h[start + k]), t, INWARD[kind][k] ?? 0),
+    );
     addCone(builder, kind, members, alpha);
   });
   const built = builder.finish();
   const linear = cones.zero + cones.nonnegative;
   const certificate = ({ y, s }: Point): Float64Array => {
     const active = (i: number): number => (y[i] > s[i] ? y[i] : 0);
-    return h.map((_, i) => (i >= linear ? y[i + cones.zero + 1] : active(i) - (i < cones.zero ? active(linear + i) : 0)));
+    return h.map((_, i) =>
+      i >= linear ? y[i + cones.zero + 1] : active(i) - (i < cones.zero ? active(linear + i) : 0),
+    );
   };
   const size = c.length + 1;
-  return { program: { P: emptyMatrix(size, size), c: new Float64Array(size).fill(1, -1), offset: 0, rows: built.rows, h: built.h, cones: built.cones }, certificate };
+  return {
+    program: {
+      P: emptyMatrix(size, size),
+      c: new Float64Array(size).fill(1, -1),
+      offset: 0,
+      rows: built.rows,
+      h: built.h,
+      cones: built.cones,
+    },
+    certificate,
+  };
 }

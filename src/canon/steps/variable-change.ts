@@ -51,13 +51,19 @@ export function findEllipsoid(program: ConeProgram): Ellipsoid | undefined {
   let [first, end] = [0, 0];
   forEachCone(program.cones, (kind, top, bottom) => {
     const body = top + (kind === "rotated" ? 2 : 1);
-    if ((kind === "second-order" || kind === "rotated") && start[bottom] - start[body] > start[end] - start[first]) [first, end] = [body, bottom];
+    if ((kind === "second-order" || kind === "rotated") && start[bottom] - start[body] > start[end] - start[first])
+      [first, end] = [body, bottom];
   });
   return end > first ? ellipsoidAt(program, first, end) : undefined;
 }
 
 /** The coefficients of some rows on the ellipsoid's variables, with room for one more row. */
-function gather({ start, index, values }: SparseMatrix, which: readonly number[], { columns, placeOf }: Ellipsoid, spare: number): DenseMatrix {
+function gather(
+  { start, index, values }: SparseMatrix,
+  which: readonly number[],
+  { columns, placeOf }: Ellipsoid,
+  spare: number,
+): DenseMatrix {
   const result = denseMatrix(which.length + spare, columns.length);
   which.forEach((i, k) => {
     for (let p = start[i], end = start[i + 1], row = k * columns.length; p < end; p++) {
@@ -71,7 +77,10 @@ function bodyRows({ first, end }: Ellipsoid): number[] {
   return Array.from({ length: end - first }, (_, k) => first + k);
 }
 
-function columnLengths({ start, index, values }: SparseMatrix, { first, end, columns, placeOf }: Ellipsoid): Float64Array {
+function columnLengths(
+  { start, index, values }: SparseMatrix,
+  { first, end, columns, placeOf }: Ellipsoid,
+): Float64Array {
   const squares = new Float64Array(columns.length);
   for (let p = start[first]; p < start[end]; p++) squares[placeOf[index[p]]] += values[p] * values[p];
   return squares.map(Math.sqrt);
@@ -81,12 +90,17 @@ function columnLengths({ start, index, values }: SparseMatrix, { first, end, col
 export function isWorthChanging({ rows, P }: ConeProgram, ellipsoid: Ellipsoid): boolean {
   const { first, end, columns, placeOf, touching } = ellipsoid;
   const size = columns.length;
-  const before = touching.reduce((count, i) => count + rows.start[i + 1] - rows.start[i], rows.start[end] - rows.start[first]);
+  const before = touching.reduce(
+    (count, i) => count + rows.start[i + 1] - rows.start[i],
+    rows.start[end] - rows.start[first],
+  );
   const after = (touching.length + 1) * Math.min(size, touching.length + 1);
   const isDense = 8 * (rows.start[end] - rows.start[first]) > size * size;
   if (size < SMALLEST_WORTH_CHANGING || !isDense || after > 0.8 * before) return false;
   if (columns.some((j) => P.start[j] < P.start[j + 1]) || P.index.some((j) => placeOf[j] >= 0)) return false;
-  return columnLengths(rows, ellipsoid).every((length, k) => Math.abs(rows.values[rows.start[first + k]]) >= WEAKEST_PIVOT * length);
+  return columnLengths(rows, ellipsoid).every(
+    (length, k) => Math.abs(rows.values[rows.start[first + k]]) >= WEAKEST_PIVOT * length,
+  );
 }
 
 /** Coordinates ξ for x̃, the rows over them, and the way from ξ to x̃. */
@@ -100,14 +114,27 @@ interface Basis {
  * orthonormal basis U of the rows. With BB' = F'F, the rows over ξ are F', and only h×h systems remain.
  */
 function subspaceBasis(B: DenseMatrix): Basis {
-  const rowAt = (matrix: DenseMatrix, i: number): Float64Array => matrix.values.subarray(i * matrix.cols, (i + 1) * matrix.cols);
+  const rowAt = (matrix: DenseMatrix, i: number): Float64Array =>
+    matrix.values.subarray(i * matrix.cols, (i + 1) * matrix.cols);
   const lengths = Float64Array.from({ length: B.rows }, (_, i) => lengthOf(rowAt(B, i)) || 1);
   const products = gram(B);
-  const unit = denseMatrix(B.rows, B.rows, products.values.map((entry, k) => entry / (lengths[Math.floor(k / B.rows)] * lengths[k % B.rows])));
+  const unit = denseMatrix(
+    B.rows,
+    B.rows,
+    products.values.map((entry, k) => entry / (lengths[Math.floor(k / B.rows)] * lengths[k % B.rows])),
+  );
   const { factor, pivots, rank } = semidefiniteFactor(unit, 1e-13);
   const F = toDense(factor);
-  const triangle = denseMatrix(rank, rank, new Float64Array(rank * rank).map((_, k) => F.values[Math.floor(k / rank) * B.rows + pivots[k % rank]]));
-  const rows = denseMatrix(B.rows, rank, transpose(F).values.map((entry, k) => entry * lengths[Math.floor(k / rank)]));
+  const triangle = denseMatrix(
+    rank,
+    rank,
+    new Float64Array(rank * rank).map((_, k) => F.values[Math.floor(k / rank) * B.rows + pivots[k % rank]]),
+  );
+  const rows = denseMatrix(
+    B.rows,
+    rank,
+    transpose(F).values.map((entry, k) => entry * lengths[Math.floor(k / rank)]),
+  );
   const expand = (xi: Float64Array): Float64Array => {
     const result = new Float64Array(B.cols);
     solveUpper(triangle, xi).forEach((weight, k) => {
@@ -120,11 +147,21 @@ function subspaceBasis(B: DenseMatrix): Basis {
 }
 
 /** The rows over the variables that stay, followed by ξ. The body is ξ itself. */
-function changedRows({ rows: { start, index, values }, h }: ConeProgram, ellipsoid: Ellipsoid, kept: Int32Array, dense: DenseMatrix, size: number): SparseMatrix {
+function changedRows(
+  { rows: { start, index, values }, h }: ConeProgram,
+  ellipsoid: Ellipsoid,
+  kept: Int32Array,
+  dense: DenseMatrix,
+  size: number,
+): SparseMatrix {
   const { first, end, touching } = ellipsoid;
   const rank = dense.cols;
   const capacity = start[h.length] - (start[end] - start[first]) + dense.values.length + rank;
-  const [starts, indices, weights] = [new Int32Array(h.length - (end - first) + rank + 1), new Int32Array(capacity), new Float64Array(capacity)];
+  const [starts, indices, weights] = [
+    new Int32Array(h.length - (end - first) + rank + 1),
+    new Int32Array(capacity),
+    new Float64Array(capacity),
+  ];
   let [count, row, next] = [0, 0, 0];
   const put = (column: number, weight: number): void => {
     if (weight === 0) return;
@@ -150,7 +187,10 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
   const omega = gather(program.rows, bodyRows(ellipsoid), ellipsoid, 0);
   const centre = program.h.slice(first, end);
   const original = gather(program.rows, touching, ellipsoid, 1);
-  original.values.set(Float64Array.from(columns, (j) => program.c[j]), touching.length * columns.length);
+  original.values.set(
+    Float64Array.from(columns, (j) => program.c[j]),
+    touching.length * columns.length,
+  );
   const B = divideByUpper(original, omega);
   const basis: Basis = mayShrink && B.rows < 0.75 * B.cols ? subspaceBasis(B) : { rows: B, expand: (xi) => xi };
   const rank = basis.rows.cols;
@@ -177,17 +217,28 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
   let row = program.cones.zero + program.cones.nonnegative;
   const shortened = (length: number): number => ((row += length) === end ? length - dropped : length);
   const changed: ConeProgram = {
-    P: sparseMatrix(size, size, pStart, program.P.index.map((j) => kept[j]), program.P.values),
+    P: sparseMatrix(
+      size,
+      size,
+      pStart,
+      program.P.index.map((j) => kept[j]),
+      program.P.values,
+    ),
     c,
     offset: program.offset - shiftOf(touching.length),
     rows: changedRows(program, ellipsoid, kept, basis.rows, size),
     h: spliceBody(shifted, end - first, new Float64Array(rank)),
-    cones: { ...program.cones, secondOrder: program.cones.secondOrder.map(shortened), rotated: program.cones.rotated.map(shortened) },
+    cones: {
+      ...program.cones,
+      secondOrder: program.cones.secondOrder.map(shortened),
+      rotated: program.cones.rotated.map(shortened),
+    },
   };
 
   const scatter = (values: Float64Array, inside: Float64Array): Float64Array =>
     Float64Array.from(placeOf, (place, j) => (place < 0 ? values[kept[j]] : inside[place]));
-  const backRows = (values: Float64Array): Float64Array => spliceBody(values, rank, basis.expand(values.slice(first, first + rank)));
+  const backRows = (values: Float64Array): Float64Array =>
+    spliceBody(values, rank, basis.expand(values.slice(first, first + rank)));
   const back = ({ x, y, s }: Point, weight: 0 | 1): Point => {
     const image = basis.expand(x.slice(staying.length)).map((entry, k) => entry - weight * centre[k]);
     return { x: scatter(x, solveUpper(omega, image)), y: backRows(y), s: backRows(s) };
@@ -195,7 +246,13 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
   const backSizes = ({ x, y }: Sizes): Sizes => {
     const typical = largestSize(x.subarray(staying.length)) / Math.sqrt(columns.length / (rank || 1));
     const body = new Float64Array(columns.length).fill(largestSize(y.subarray(first, first + rank)));
-    return { x: scatter(x, columnLengths(program.rows, ellipsoid).map((length) => typical / length)), y: spliceBody(y, rank, body) };
+    return {
+      x: scatter(
+        x,
+        columnLengths(program.rows, ellipsoid).map((length) => typical / length),
+      ),
+      y: spliceBody(y, rank, body),
+    };
   };
   const rowOf = (i: number): number => (i < first + rank ? i : i < end ? -1 : i - dropped);
   return { program: changed, back, backSizes, rowOf, ellipsoid, rank };

@@ -11,7 +11,12 @@ function sameLabels(a: Labels, b: Labels): boolean {
 }
 
 function listLabels(labels: Labels): string {
-  return labels.slice(0, 5).map((label) => `"${label}"`).join(", ") + (labels.length > 5 ? ` and ${labels.length - 5} more` : "");
+  return (
+    labels
+      .slice(0, 5)
+      .map((label) => `"${label}"`)
+      .join(", ") + (labels.length > 5 ? ` and ${labels.length - 5} more` : "")
+  );
 }
 
 function notIn(labels: Labels, others: Labels): Labels {
@@ -33,7 +38,12 @@ export function alignTo(own: Labels, wanted: Labels, table: string, reference: s
   ];
   if (faults.length > 0) {
     const hint = "tables that share a dimension are aligned by name, so they need the same labels, each once";
-    fail("label-mismatch", span, `the labels of ${table} differ from those of ${reference}: ${faults.join(", and ")}`, hint);
+    fail(
+      "label-mismatch",
+      span,
+      `the labels of ${table} differ from those of ${reference}: ${faults.join(", and ")}`,
+      hint,
+    );
   }
   return wanted.map((label) => placesOfLabels(own).get(label) as number);
 }
@@ -47,23 +57,30 @@ export class LabelOrders {
   /** `isDeclared` tells, for the rows and the columns, whether a dimension has set the order already. */
   align(data: Data, isDeclared: readonly boolean[], table: string, span: Span): Data {
     const [rows, columns] = [data.rowLabels, data.columnLabels].map((labels, axis) =>
-      labels && labels.length > 1 ? this.placesOf(labels, isDeclared[axis], table, span) : undefined);
+      labels && labels.length > 1 ? this.placesOf(labels, isDeclared[axis], table, span) : undefined,
+    );
     return rows || columns ? (select(data, rows, columns, span) as Data) : data;
   }
 
   private placesOf(labels: Labels, isDeclared: boolean, table: string, span: Span): Places {
     const rivals = this.seen.filter((earlier) => earlier.labels.length === labels.length);
-    const twin = rivals.find((earlier) => notIn(labels, earlier.labels).length + notIn(earlier.labels, labels).length === 0);
+    const twin = rivals.find(
+      (earlier) => notIn(labels, earlier.labels).length + notIn(earlier.labels, labels).length === 0,
+    );
     if (twin && !isDeclared) return alignTo(labels, twin.labels, table, twin.table, span);
     if (twin && !sameLabels(labels, twin.labels)) {
       const message = `${table} has the labels of ${twin.table} in another order, but under another dimension, so they are not aligned`;
-      this.scope.report(warning("label-mismatch", span, message, "give both the same dimension to have them aligned by name"));
+      this.scope.report(
+        warning("label-mismatch", span, message, "give both the same dimension to have them aligned by name"),
+      );
     }
     if (twin) return undefined;
     const near = !isDeclared && rivals.find((earlier) => notIn(labels, earlier.labels).length <= labels.length / 2);
     if (near) {
       const message = `${table} has ${listLabels(notIn(labels, near.labels))}, which ${near.table} lacks, so they are matched by position`;
-      this.scope.report(warning("label-mismatch", span, message, "give both the same labels to have them aligned by name"));
+      this.scope.report(
+        warning("label-mismatch", span, message, "give both the same labels to have them aligned by name"),
+      );
     }
     this.seen.push({ labels, table });
     return undefined;

@@ -9,7 +9,15 @@ import { abandon, type Dimension, type Scope } from "../scope.js";
 import { forced, type LazyValue } from "../values/deferred.js";
 import { checkComplete, select, type Places } from "../values/selection.js";
 import {
-  checkSize, dataOf, describeShape, fromMatrix, fromNumbers, lengthOf, matrixOf, transposeValue, type Data,
+  checkSize,
+  dataOf,
+  describeShape,
+  fromMatrix,
+  fromNumbers,
+  lengthOf,
+  matrixOf,
+  transposeValue,
+  type Data,
 } from "../values/value.js";
 import { alignTo, LabelOrders } from "./alignment.js";
 import { toLabels, toTable } from "./input.js";
@@ -34,9 +42,19 @@ function fromTable(table: Table, name: string, span: Span): Data {
   // A square table with names along one side only, such as a covariance under a header, has them on both.
   const shared = matrix.rows === matrix.cols && matrix.rows > 1 ? (table.rowLabels ?? table.columnLabels) : undefined;
   const isMirrored = shared !== undefined && isSymmetric(table);
-  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map((labels) => labels ?? (isMirrored ? shared : undefined));
+  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map(
+    (labels) => labels ?? (isMirrored ? shared : undefined),
+  );
   const describeCell = matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
-  const data: Data = { kind: "data", rows: matrix.rows, cols: matrix.cols, rowLabels, columnLabels, matrix, describeCell };
+  const data: Data = {
+    kind: "data",
+    rows: matrix.rows,
+    cols: matrix.cols,
+    rowLabels,
+    columnLabels,
+    matrix,
+    describeCell,
+  };
   if (matrix.rows * matrix.cols === 1) checkComplete(data, span);
   return data;
 }
@@ -53,7 +71,10 @@ function isLiteralNumber(node: Expression): boolean {
 function transposeData(data: Data): Data {
   if (data.rows * data.cols === 1) return data;
   const { describeCell } = data;
-  return { ...(transposeValue(data) as Data), describeCell: describeCell && ((row, column) => describeCell(column, row)) };
+  return {
+    ...(transposeValue(data) as Data),
+    describeCell: describeCell && ((row, column) => describeCell(column, row)),
+  };
 }
 
 /** Gives parameters and supplied data their values, binds dimensions, and aligns tables by their labels. */
@@ -85,7 +106,12 @@ export class DataBinder {
   }
 
   private load(declaration: ParamDeclaration): LazyValue {
-    const { name: { name, span }, shape, file, value } = declaration;
+    const {
+      name: { name, span },
+      shape,
+      file,
+      value,
+    } = declaration;
     const { supplied } = this.sources;
     const labels = shape ? undefined : toLabels(supplied.get(name));
     if (labels) {
@@ -95,9 +121,15 @@ export class DataBinder {
     if (supplied.has(name) || file) {
       const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
       const data = fromTable(table, name, span);
-      if (shape && value && isLiteralNumber(value) && data.rows * data.cols === 1) return this.broadcast(fromMatrix(data.matrix) as number, declaration);
+      if (shape && value && isLiteralNumber(value) && data.rows * data.cols === 1)
+        return this.broadcast(fromMatrix(data.matrix) as number, declaration);
       const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
-      return this.fit(isRow ? transposeData(data) : data, declaration, table.origin ? `${name} (${table.origin.file})` : name, true);
+      return this.fit(
+        isRow ? transposeData(data) : data,
+        declaration,
+        table.origin ? `${name} (${table.origin.file})` : name,
+        true,
+      );
     }
     if (!value) {
       const hint = `supply it as data, or write param ${excerpt(declaration.span)} = … or from "file"`;
@@ -121,7 +153,11 @@ export class DataBinder {
     if (this.isOpen(length)) return this.bindFromParameters(length.name);
     const value = lengthOf(this.compiler.operand(length, topFrame())());
     const labels = length.kind === "name" ? this.scope.dimensions.get(length.name)?.labels : undefined;
-    return { length: value, labels, origin: (length.kind === "name" && this.scope.dimensions.get(length.name)?.origin) || excerpt(length.span) };
+    return {
+      length: value,
+      labels,
+      origin: (length.kind === "name" && this.scope.dimensions.get(length.name)?.origin) || excerpt(length.span),
+    };
   }
 
   bindFromParameters(dimension: string): Dimension | undefined {
@@ -142,12 +178,19 @@ export class DataBinder {
     // A parameter that failed to load may have been meant to bind it.
     if (this.scope.hasFailed) abandon();
     const name = excerpt(span);
-    return fail("unknown-shape", span, `nothing gives the length ${name}`, `supply ${name} as data, or write param ${name} = …`);
+    return fail(
+      "unknown-shape",
+      span,
+      `nothing gives the length ${name}`,
+      `supply ${name} as data, or write param ${name} = …`,
+    );
   }
 
   /** A scalar default, or a scalar that overrides one, fills the declared shape. */
   private broadcast(value: number, declaration: ParamDeclaration): LazyValue {
-    const [rows, cols] = (declaration.shape ?? []).map((length) => (this.dimensionOf(length) ?? this.failUnbound(length)).length);
+    const [rows, cols] = (declaration.shape ?? []).map(
+      (length) => (this.dimensionOf(length) ?? this.failUnbound(length)).length,
+    );
     const shape = { rows, cols: cols ?? 1 };
     checkSize(rows * shape.cols, LIMITS.nonzeros, "stored numbers", declaration.span);
     const matrix = matrixOf(fromNumbers(shape, new Float64Array(rows * shape.cols).fill(value)));
@@ -159,25 +202,55 @@ export class DataBinder {
     if (lengths.length === 1 && given.cols !== 1) {
       fail("shape-mismatch", span, `${name.name} is declared as a vector, but its data is ${describeShape(given)}`);
     }
-    const isSquare = lengths.length === 2 && lengths[0].kind === "name" && excerpt(lengths[0].span) === excerpt(lengths[1].span);
-    const own = [given.rowLabels, given.columnLabels].map((labels) => labels ?? (isSquare ? (given.rowLabels ?? given.columnLabels) : undefined));
+    const isSquare =
+      lengths.length === 2 && lengths[0].kind === "name" && excerpt(lengths[0].span) === excerpt(lengths[1].span);
+    const own = [given.rowLabels, given.columnLabels].map(
+      (labels) => labels ?? (isSquare ? (given.rowLabels ?? given.columnLabels) : undefined),
+    );
     const axes = lengths.map((length, axis) => this.fitAxis(length, given, axis, own[axis], table, span));
-    const moved = axes.some(({ places }) => places) ? (select(given, axes[0].places, axes[1]?.places, span) as Data) : given;
-    let data: Data = { ...moved, rowLabels: axes[0] ? axes[0].labels : moved.rowLabels, columnLabels: axes[1] ? axes[1].labels : moved.columnLabels };
-    if (isTable) data = this.orders.align(data, lengths.map(({ kind }) => kind === "name"), table, span);
+    const moved = axes.some(({ places }) => places)
+      ? (select(given, axes[0].places, axes[1]?.places, span) as Data)
+      : given;
+    let data: Data = {
+      ...moved,
+      rowLabels: axes[0] ? axes[0].labels : moved.rowLabels,
+      columnLabels: axes[1] ? axes[1].labels : moved.columnLabels,
+    };
+    if (isTable)
+      data = this.orders.align(
+        data,
+        lengths.map(({ kind }) => kind === "name"),
+        table,
+        span,
+      );
     return data.rows * data.cols === 1 ? fromMatrix(data.matrix) : data;
   }
 
-  private fitAxis(node: Expression, data: Data, axis: number, own: Labels | undefined, table: string, span: Span): { places?: Places; labels?: Labels } {
+  private fitAxis(
+    node: Expression,
+    data: Data,
+    axis: number,
+    own: Labels | undefined,
+    table: string,
+    span: Span,
+  ): { places?: Places; labels?: Labels } {
     const length = axis === 0 ? data.rows : data.cols;
     const bound = this.isOpen(node) ? this.scope.dimensions.get(node.name) : this.dimensionOf(node);
     const places = own && bound?.labels && alignTo(own, bound.labels, table, bound.origin, span);
     if (bound && bound.length !== length) {
       const source = node.kind === "name" && bound.origin !== node.name ? `, as set by ${bound.origin}` : "";
-      const wanted = node.kind === "number" ? `it is declared with ${bound.length}` : `${excerpt(node.span)} is ${bound.length}${source}`;
-      fail("shape-mismatch", span, `${table} is ${describeShape(data)}, with ${length} ${axis === 0 ? "rows" : "columns"}, but ${wanted}`);
+      const wanted =
+        node.kind === "number"
+          ? `it is declared with ${bound.length}`
+          : `${excerpt(node.span)} is ${bound.length}${source}`;
+      fail(
+        "shape-mismatch",
+        span,
+        `${table} is ${describeShape(data)}, with ${length} ${axis === 0 ? "rows" : "columns"}, but ${wanted}`,
+      );
     }
-    if (node.kind === "name" && (!bound || (own && !bound.labels))) this.scope.dimensions.set(node.name, { length, labels: own, origin: table });
+    if (node.kind === "name" && (!bound || (own && !bound.labels)))
+      this.scope.dimensions.set(node.name, { length, labels: own, origin: table });
     return { places, labels: bound?.labels ?? own };
   }
 }

@@ -18,7 +18,12 @@ export const chol: FunctionDefinition = {
     const factor = cholesky(toDense(symmetricPart(squareData(operand, "chol"))));
     if (!factor) {
       const hint = "a quadratic such as x'Qx needs no factor, and may be singular";
-      fail("not-a-number", span, `${excerpt(operand.span)} is not positive definite, so it has no Cholesky factor`, hint);
+      fail(
+        "not-a-number",
+        span,
+        `${excerpt(operand.span)} is not positive definite, so it has no Cholesky factor`,
+        hint,
+      );
     }
     return fromMatrix(factor, { columnLabels: shapeOf(operand.value).columnLabels });
   },

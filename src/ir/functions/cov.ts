@@ -35,6 +35,10 @@ export const cov: FunctionDefinition = {
     const columns = centredColumns(operand, "cov");
     checkSize(columns.rows ** 2, LIMITS.nonzeros, "stored numbers", span);
     const labels = shapeOf(operand.value).columnLabels;
-    return scaleValue(fromMatrix(gram(columns), { rowLabels: labels, columnLabels: labels }), 1 / (columns.cols - 1), span);
+    return scaleValue(
+      fromMatrix(gram(columns), { rowLabels: labels, columnLabels: labels }),
+      1 / (columns.cols - 1),
+      span,
+    );
   },
 };

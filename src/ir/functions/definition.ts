@@ -9,8 +9,20 @@ import type { LazyValue } from "../values/deferred.js";
 import { areData, mapData, mapEntries } from "../values/entrywise.js";
 import type { TermList } from "../values/terms.js";
 import {
-  dataOf, denseOf, describeOperand, entriesOf, fromAffine, fromEntries, isMatrix, numberOf, rowsOf, shapeOf,
-  transposeValue, vectorShape, type Operand, type Value,
+  dataOf,
+  denseOf,
+  describeOperand,
+  entriesOf,
+  fromAffine,
+  fromEntries,
+  isMatrix,
+  numberOf,
+  rowsOf,
+  shapeOf,
+  transposeValue,
+  vectorShape,
+  type Operand,
+  type Value,
 } from "../values/value.js";
 
 export interface CallSite {
@@ -67,11 +79,19 @@ export function allEntries(atom: Atom, operand: Operand, { terms, span }: CallSi
 export function axisOf(operand: Operand): 1 | 2 {
   const axis = numberOf(operand, "the axis");
   if (axis === 1 || axis === 2) return axis;
-  return fail("bad-argument", operand.span, `the axis must be 1 or 2, but it is ${axis}`, "1 runs down each column, and 2 along each row");
+  return fail(
+    "bad-argument",
+    operand.span,
+    `the axis must be 1 or 2, but it is ${axis}`,
+    "1 runs down each column, and 2 along each row",
+  );
 }
 
 /** Reduces all entries to a scalar, or with an axis each column (1) or each row (2) to an entry of a vector. */
-export function reduceAlong([operand, axis]: readonly Operand[], reduce: (entries: readonly Affine[]) => Affine): Value {
+export function reduceAlong(
+  [operand, axis]: readonly Operand[],
+  reduce: (entries: readonly Affine[]) => Affine,
+): Value {
   if (!axis) return fromAffine(reduce(entriesOf(operand.value, operand.span)));
   const lines = axisOf(axis) === 1 ? transposeValue(operand.value) : operand.value;
   const { rows, rowLabels } = shapeOf(lines);
@@ -79,23 +99,31 @@ export function reduceAlong([operand, axis]: readonly Operand[], reduce: (entrie
 }
 
 /** Turns each column (axis 1) or row (axis 2) into a new one. Without an axis, a row is taken along itself. */
-export function transformAlong([operand, axis]: readonly Operand[], transform: (entries: readonly Affine[]) => Affine[]): Value {
+export function transformAlong(
+  [operand, axis]: readonly Operand[],
+  transform: (entries: readonly Affine[]) => Affine[],
+): Value {
   const isDown = axis ? axisOf(axis) === 1 : shapeOf(operand.value).rows !== 1 || shapeOf(operand.value).cols === 1;
   const lines = isDown ? transposeValue(operand.value) : operand.value;
   const { rows, rowLabels, columnLabels } = shapeOf(lines);
   const changed = rowsOf(lines, operand.span).map(transform);
   const cols = changed[0]?.length ?? 0;
-  const result = fromEntries({ rows, cols, rowLabels, columnLabels: columnLabels?.slice(columnLabels.length - cols) }, joinLists(changed));
+  const result = fromEntries(
+    { rows, cols, rowLabels, columnLabels: columnLabels?.slice(columnLabels.length - cols) },
+    joinLists(changed),
+  );
   return isDown ? transposeValue(result) : result;
 }
 
 export function checkVector(operand: Operand, name: string, hint?: string): void {
-  if (isMatrix(operand.value)) fail("shape-mismatch", operand.span, `${name} takes a vector, but ${describeOperand(operand)}`, hint);
+  if (isMatrix(operand.value))
+    fail("shape-mismatch", operand.span, `${name} takes a vector, but ${describeOperand(operand)}`, hint);
 }
 
 export function checkSquare(operand: Operand, name: string): void {
   const { rows, cols } = shapeOf(operand.value);
-  if (rows !== cols) fail("shape-mismatch", operand.span, `${name} takes a square matrix, but ${describeOperand(operand)}`);
+  if (rows !== cols)
+    fail("shape-mismatch", operand.span, `${name} takes a square matrix, but ${describeOperand(operand)}`);
 }
 
 /** The finite square matrix that a function on data needs. */

@@ -1,7 +1,18 @@
 import { LIMITS } from "../../diagnostics/limits.js";
 import { diagonalMatrix, diagonalOf } from "../../linalg/algebra.js";
 import { ZERO } from "../affine.js";
-import { checkSize, denseOf, fromEntries, fromMatrix, fromNumbers, isMatrix, isSymbolic, matrixOf, shapeOf, vectorShape } from "../values/value.js";
+import {
+  checkSize,
+  denseOf,
+  fromEntries,
+  fromMatrix,
+  fromNumbers,
+  isMatrix,
+  isSymbolic,
+  matrixOf,
+  shapeOf,
+  vectorShape,
+} from "../values/value.js";
 import { checkSquare, type FunctionDefinition } from "./definition.js";
 
 export const diag: FunctionDefinition = {
@@ -18,12 +29,18 @@ export const diag: FunctionDefinition = {
     if (isMatrix(value)) {
       checkSquare(operand, "diag");
       if (!isSymbolic(value)) return fromNumbers(vectorShape(rows, rowLabels), diagonalOf(matrixOf(value)));
-      return fromEntries(vectorShape(rows, rowLabels), value.entries.filter((_, k) => k % (cols + 1) === 0));
+      return fromEntries(
+        vectorShape(rows, rowLabels),
+        value.entries.filter((_, k) => k % (cols + 1) === 0),
+      );
     }
     const [size, labels] = [rows * cols, cols === 1 ? rowLabels : columnLabels];
     const shape = { rows: size, cols: size, rowLabels: labels, columnLabels: labels };
     if (!isSymbolic(value)) return fromMatrix(diagonalMatrix(denseOf(value, span).values), shape);
     checkSize(size * size, LIMITS.dimension, "entries", span);
-    return fromEntries(shape, Array.from({ length: size * size }, (_, k) => value.entries[k / (size + 1)] ?? ZERO));
+    return fromEntries(
+      shape,
+      Array.from({ length: size * size }, (_, k) => value.entries[k / (size + 1)] ?? ZERO),
+    );
   },
 };

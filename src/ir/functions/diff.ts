@@ -14,7 +14,12 @@ export const diff: FunctionDefinition = {
   apply(args) {
     if (args[1] && !isMatrix(args[0].value) && shapeOf(args[0].value)[axisOf(args[1]) === 1 ? "rows" : "cols"] === 1) {
       const hint = "the second argument is an axis; write diff(diff(v)) for second differences";
-      fail("bad-argument", args[1].span, `there is nothing to subtract along this axis: ${describeOperand(args[0])}`, hint);
+      fail(
+        "bad-argument",
+        args[1].span,
+        `there is nothing to subtract along this axis: ${describeOperand(args[0])}`,
+        hint,
+      );
     }
     return transformAlong(args, (entries) => entries.slice(1).map((entry, k) => subtract(entry, entries[k])));
   },

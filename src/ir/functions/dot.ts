@@ -17,7 +17,8 @@ export const dot: FunctionDefinition = {
     if (!sameShape(shapeOf(left), shapeOf(right))) {
       fail("shape-mismatch", site.span, `dot needs equal shapes: ${describeOperand(a)}, but ${describeOperand(b)}`);
     }
-    if (isSymbolic(left) && isSymbolic(right)) return fromAffine(site.terms.product(left.entries, right.entries, site.span));
+    if (isSymbolic(left) && isSymbolic(right))
+      return fromAffine(site.terms.product(left.entries, right.entries, site.span));
     const products = multiplyEntrywise({ ...a, value: left }, { ...b, value: right }, site.terms, site.span);
     return sum.apply([{ value: products, span: site.span }], site);
   },

@@ -30,8 +30,11 @@ export const inv: FunctionDefinition = {
     const inverse = invert(matrix);
     const { rowLabels, columnLabels } = shapeOf(operand.value);
     // |A|·|A⁻¹| has a diagonal that no change of units alters, and that is huge if A is singular up to rounding.
-    const isReliable = inverse?.every((entry, k) => Math.abs(entry * matrix.values[(k % size) * size + Math.floor(k / size)]) < 1e13);
-    if (!inverse || !isReliable) fail("not-a-number", span, `${excerpt(operand.span)} is singular, so it has no inverse`);
+    const isReliable = inverse?.every(
+      (entry, k) => Math.abs(entry * matrix.values[(k % size) * size + Math.floor(k / size)]) < 1e13,
+    );
+    if (!inverse || !isReliable)
+      fail("not-a-number", span, `${excerpt(operand.span)} is singular, so it has no inverse`);
     return fromNumbers({ rows: size, cols: size, rowLabels: columnLabels, columnLabels: rowLabels }, inverse);
   },
 };

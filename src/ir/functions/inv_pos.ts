@@ -2,7 +2,12 @@ import type { Atom } from "../atom.js";
 import { eachEntry, type FunctionDefinition } from "./definition.js";
 import { powerAtom } from "./power.js";
 
-const INV_POS: Atom = { ...powerAtom(-1), name: "inv_pos", needsNonnegative: () => true, assumesNonnegative: undefined };
+const INV_POS: Atom = {
+  ...powerAtom(-1),
+  name: "inv_pos",
+  needsNonnegative: () => true,
+  assumesNonnegative: undefined,
+};
 
 export const invPos: FunctionDefinition = {
   name: "inv_pos",

@@ -23,7 +23,8 @@ const ARITHMETIC = {
   isNaN: Number.isNaN,
   // Only the inverse of a 2×2 matrix goes through the determinant.
   det: ([[a, b], [c, d]]: number[][]) => a * d - b * c,
-  identity: (size: number) => Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : 0))),
+  identity: (size: number) =>
+    Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1 : 0))),
   // These serve arguments that are never given: a `Matrix`, or an axis.
   matrix: null,
   map: null,

@@ -9,7 +9,10 @@ import { nonEmptyEntries, type CallSite, type FunctionDefinition } from "./defin
 export const MAX: Atom = {
   name: "max",
   curvature: "convex",
-  sign: (args) => ({ nonnegative: args.some((arg) => arg.nonnegative), nonpositive: args.every((arg) => arg.nonpositive) }),
+  sign: (args) => ({
+    nonnegative: args.some((arg) => arg.nonnegative),
+    nonpositive: args.every((arg) => arg.nonpositive),
+  }),
   monotonicity: () => "increasing",
   value: (args) => args.reduce((a, b) => Math.max(a, b), -Infinity),
   lower(args, builder) {
@@ -21,7 +24,8 @@ export const MAX: Atom = {
 
 /** The largest or smallest of all the entries of one argument, or of several arguments at each place. */
 export function extremum(atom: Atom, args: readonly Operand[], isWhole: boolean, { terms, span }: CallSite): Value {
-  if (args.length === 0) fail("bad-argument", span, `${atom.name} needs at least one value, and this clause gives none`);
+  if (args.length === 0)
+    fail("bad-argument", span, `${atom.name} needs at least one value, and this clause gives none`);
   const neutral = atom.value([]);
   const pick = (entries: readonly Affine[]): Affine => {
     const rivals = entries.filter((entry) => entry.constant !== neutral);

@@ -6,10 +6,20 @@ import { extremum, MAX } from "./max.js";
 const MIN: Atom = {
   name: "min",
   curvature: "concave",
-  sign: (args) => ({ nonnegative: args.every((arg) => arg.nonnegative), nonpositive: args.some((arg) => arg.nonpositive) }),
+  sign: (args) => ({
+    nonnegative: args.every((arg) => arg.nonnegative),
+    nonpositive: args.some((arg) => arg.nonpositive),
+  }),
   monotonicity: () => "increasing",
   value: (args) => args.reduce((a, b) => Math.min(a, b), Infinity),
-  lower: (args, builder) => scale(MAX.lower(args.map((arg) => scale(arg, -1)), builder), -1),
+  lower: (args, builder) =>
+    scale(
+      MAX.lower(
+        args.map((arg) => scale(arg, -1)),
+        builder,
+      ),
+      -1,
+    ),
 };
 
 export const min: FunctionDefinition = {

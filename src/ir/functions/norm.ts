@@ -11,7 +11,11 @@ import { MAX } from "./max.js";
 /** Σ|vᵢ|ᵖ ≤ tᵖ holds if there are shares rᵢ that add up to t, with |vᵢ| ≤ rᵢ^(1/p)·t^(1 − 1/p). */
 function lowerNorm(order: number, entries: readonly Affine[], builder: ConeBuilder): Affine {
   if (order === 1) return combine(entries.map((entry) => ABS.lower([entry], builder)));
-  if (order === Infinity) return MAX.lower(entries.flatMap((entry) => [entry, scale(entry, -1)]), builder);
+  if (order === Infinity)
+    return MAX.lower(
+      entries.flatMap((entry) => [entry, scale(entry, -1)]),
+      builder,
+    );
   const bound = builder.variable();
   if (order === 2) builder.secondOrder(bound, entries);
   else {
@@ -45,7 +49,11 @@ export const EUCLIDEAN_NORM: Atom = normAtom(2);
 /** With an order, the norm of a matrix could mean its operator norm or that of its entries, so it is refused. */
 export function normOf(operand: Operand, order: number | undefined, { terms, span }: CallSite): Value {
   if (order !== undefined) {
-    checkVector(operand, `the ${order === Infinity ? "inf" : order}-norm`, "write norm(A) for the Frobenius norm, or norm(vec(A), p) for the p-norm of all the entries");
+    checkVector(
+      operand,
+      `the ${order === Infinity ? "inf" : order}-norm`,
+      "write norm(A) for the Frobenius norm, or norm(vec(A), p) for the p-norm of all the entries",
+    );
     if (order < 1) fail("not-convex", span, `a norm needs p >= 1, but here p is ${order}`);
   }
   const atom = order === undefined || order === 2 ? EUCLIDEAN_NORM : normAtom(order);

@@ -51,7 +51,9 @@ export function raise(base: Operand, exponent: Operand, { terms, span }: CallSit
   return mapEntries(operands, ([x, power]) => {
     if (!isConstant(power)) {
       const isExponential = isConstant(x) && x.constant > 0;
-      return isExponential ? terms.atom(EXP, [scale(power, Math.log(x.constant))], span) : terms.atom(ANY_POWER, [x, power], span);
+      return isExponential
+        ? terms.atom(EXP, [scale(power, Math.log(x.constant))], span)
+        : terms.atom(ANY_POWER, [x, power], span);
     }
     const p = power.constant;
     if (!Number.isFinite(p)) fail("not-a-number", exponent.span, "an exponent must be finite");

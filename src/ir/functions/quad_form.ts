@@ -4,7 +4,20 @@ import { bilinear } from "../values/bilinear.js";
 import { forced, isDeferred, type LazyValue } from "../values/deferred.js";
 import { multiplyMatrices } from "../values/matrix-product.js";
 import { checkComplete } from "../values/selection.js";
-import { dataOf, describeOperand, entriesOf, fromAffine, fromEntries, isMatrix, isSymbolic, shapeOf, transposeValue, vectorShape, type Operand, type Value } from "../values/value.js";
+import {
+  dataOf,
+  describeOperand,
+  entriesOf,
+  fromAffine,
+  fromEntries,
+  isMatrix,
+  isSymbolic,
+  shapeOf,
+  transposeValue,
+  vectorShape,
+  type Operand,
+  type Value,
+} from "../values/value.js";
 import type { CallSite, FunctionDefinition } from "./definition.js";
 
 function quadraticForm([vector, weights]: readonly Operand<LazyValue>[], { terms, span }: CallSite): Value {

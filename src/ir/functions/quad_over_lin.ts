@@ -39,7 +39,8 @@ export const quadOverLin: FunctionDefinition = {
     if (typeof divisor.value !== "number") {
       return fromAffine(terms.atom(QUAD_OVER_LIN, [...entriesOf(divisor.value, span), ...entries], span));
     }
-    if (divisor.value <= 0) fail("not-a-number", divisor.span, `the divisor must be positive, but it is ${divisor.value}`);
+    if (divisor.value <= 0)
+      fail("not-a-number", divisor.span, `the divisor must be positive, but it is ${divisor.value}`);
     return fromAffine(scale(terms.squares(entries, span), 1 / divisor.value));
   },
 };

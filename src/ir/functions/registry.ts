@@ -85,4 +85,6 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   dropmissing,
 ];
 
-export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(DEFINITIONS.map((entry) => [entry.name, entry]));
+export const FUNCTIONS: ReadonlyMap<string, FunctionDefinition> = new Map(
+  DEFINITIONS.map((entry) => [entry.name, entry]),
+);

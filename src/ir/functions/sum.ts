@@ -15,12 +15,19 @@ export const sum: FunctionDefinition = {
   shape: "reduction",
   apply([operand, axis], { span }) {
     const { value } = operand;
-    if (typeof value === "number" || isSymbolic(value)) return reduceAlong([operand, axis], (entries) => combine(entries));
+    if (typeof value === "number" || isSymbolic(value))
+      return reduceAlong([operand, axis], (entries) => combine(entries));
     if (!axis) return scaleValue(total(value.matrix.values), 1, span);
     const isDown = axisOf(axis) === 1;
     const totals = new Float64Array(isDown ? value.cols : value.rows);
     forEachEntry(value.matrix, (i, j, entry) => (totals[isDown ? j : i] += entry));
     return fromNumbers(vectorShape(totals.length, isDown ? value.columnLabels : value.rowLabels), totals);
   },
-  applyOverClause: (values, { terms, span }) => addValues(values, values.map(() => 1), terms, span),
+  applyOverClause: (values, { terms, span }) =>
+    addValues(
+      values,
+      values.map(() => 1),
+      terms,
+      span,
+    ),
 };

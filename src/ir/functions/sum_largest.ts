@@ -11,7 +11,10 @@ function extremesAtom(name: string, direction: 1 | -1, count: number): Atom {
   return {
     name,
     curvature: direction === 1 ? "convex" : "concave",
-    sign: (args) => ({ nonnegative: args.every((arg) => arg.nonnegative), nonpositive: args.every((arg) => arg.nonpositive) }),
+    sign: (args) => ({
+      nonnegative: args.every((arg) => arg.nonnegative),
+      nonpositive: args.every((arg) => arg.nonpositive),
+    }),
     monotonicity: () => "increasing",
     value(args) {
       const chosen = args.toSorted((a, b) => direction * (b - a)).slice(0, Math.ceil(count));
@@ -26,7 +29,12 @@ function extremesAtom(name: string, direction: 1 | -1, count: number): Atom {
   };
 }
 
-export function sumExtremes(name: string, direction: 1 | -1, [operand, howMany]: readonly Operand[], site: CallSite): Value {
+export function sumExtremes(
+  name: string,
+  direction: 1 | -1,
+  [operand, howMany]: readonly Operand[],
+  site: CallSite,
+): Value {
   const count = numberOf(howMany, "the count");
   const entries = nonEmptyEntries(operand);
   if (!(count > 0 && count <= entries.length)) {

@@ -37,7 +37,11 @@ function leftOver({ name, around }: Sighting, known: ReadonlySet<string>): Name 
     if (hasValue(letter, known, around)) return [];
     const [pieces] = findSplits(name.name, (piece) => piece === letter || hasValue(piece, known, around));
     const isPlain = pieces?.some((piece) => piece !== letter);
-    return isPlain ? piecesOf(name, pieces).filter((piece) => piece.name === letter).slice(-1) : [];
+    return isPlain
+      ? piecesOf(name, pieces)
+          .filter((piece) => piece.name === letter)
+          .slice(-1)
+      : [];
   });
   return options.length === 1 ? options[0] : options.find((piece) => name.name.endsWith(piece.name));
 }
@@ -69,7 +73,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
     known.add(name.name);
   };
 
-  for (let count = -1; count < variables.length; ) {
+  for (let count = -1; count < variables.length;) {
     count = variables.length;
     settle();
     for (const { name } of pending) if (ONE_LETTER.test(name.name)) adopt(name);

@@ -5,7 +5,11 @@ import type { Surroundings } from "./rewrite.js";
 import { findSplits } from "./split.js";
 
 /** They yield to anything else of the same name. */
-export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([["pi", Math.PI], ["π", Math.PI], ["inf", Infinity]]);
+export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
+  ["pi", Math.PI],
+  ["π", Math.PI],
+  ["inf", Infinity],
+]);
 
 export function namesDefinedBy(statement: Statement): readonly Name[] {
   return match(statement)
@@ -25,7 +29,12 @@ export function hasValue(name: string, known: ReadonlySet<string>, around: Surro
 }
 
 /** Up to two readings of a name as known names side by side. A known name has one reading: itself. */
-export function readingsOf(name: string, known: ReadonlySet<string>, around: Surroundings, isCallee: boolean): string[][] {
+export function readingsOf(
+  name: string,
+  known: ReadonlySet<string>,
+  around: Surroundings,
+  isCallee: boolean,
+): string[][] {
   const accepts = (piece: string, isLast: boolean): boolean =>
     hasValue(piece, known, around) || (isLast && isCallee && FUNCTIONS.has(piece));
   if (accepts(name, true)) return [[name]];

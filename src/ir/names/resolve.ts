@@ -36,7 +36,10 @@ class Resolver implements NameReader {
   private readonly reported: Set<string> = new Set();
 
   /** If some statement is broken, the names that it would have made variables are not worth reporting. */
-  constructor(private readonly known: ReadonlySet<string>, private readonly isQuiet: boolean) {}
+  constructor(
+    private readonly known: ReadonlySet<string>,
+    private readonly isQuiet: boolean,
+  ) {}
 
   read(name: Name, around: Surroundings, call?: Call): readonly Name[] {
     const readings = readingsOf(name.name, this.known, around, call !== undefined);
@@ -51,7 +54,9 @@ class Resolver implements NameReader {
     if (pieces.length === 1) return [name];
     if (call && isForeignFunction(name.name)) {
       const message = `${name.name} is no function here, and is read as the product ${pieces.join(" * ")}`;
-      this.report(name.name, () => warning("ambiguous-name", name.span, message, "if a product is meant, put a space or * between the names"));
+      this.report(name.name, () =>
+        warning("ambiguous-name", name.span, message, "if a product is meant, put a space or * between the names"),
+      );
     }
     if (!this.splits.has(name.name)) this.splits.set(name.name, { name, pieces });
     return piecesOf(name, pieces);
@@ -62,7 +67,8 @@ class Resolver implements NameReader {
     if (!hasValue(name, this.known, around)) return true;
     if (FUNCTIONS.has(name)) {
       const hint = `to multiply by your ${name}, write ${name} * (…)`;
-      if (couldBeProduct) this.report(name, () => warning("ambiguous-name", span, `here ${name} is read as the function`, hint));
+      if (couldBeProduct)
+        this.report(name, () => warning("ambiguous-name", span, `here ${name} is read as the function`, hint));
       return true;
     }
     if (!couldBeProduct) {
@@ -93,7 +99,11 @@ function rewriteStatement(statement: Statement, rewriter: Rewriter): Statement {
     .returnType<Statement>()
     .with({ kind: "constraint" }, (line) => {
       const [clause, inside] = line.clause ? rewriter.clause(line.clause, TOP_LEVEL) : [undefined, TOP_LEVEL];
-      return { ...line, clause, sides: line.sides.map((side) => side.map((node) => rewriter.expression(node, inside))) };
+      return {
+        ...line,
+        clause,
+        sides: line.sides.map((side) => side.map((node) => rewriter.expression(node, inside))),
+      };
     })
     .with({ kind: "param" }, (line) => ({
       ...line,
@@ -105,7 +115,10 @@ function rewriteStatement(statement: Statement, rewriter: Rewriter): Statement {
       lower: optional(line.lower),
       upper: optional(line.upper),
     }))
-    .with({ kind: "let" }, { kind: "objective" }, { kind: "expression" }, (line) => ({ ...line, value: value(line.value) }))
+    .with({ kind: "let" }, { kind: "objective" }, { kind: "expression" }, (line) => ({
+      ...line,
+      value: value(line.value),
+    }))
     .with({ kind: "data" }, { kind: "subject-to" }, { kind: "broken" }, (line) => line)
     .exhaustive();
 }
@@ -122,9 +135,18 @@ function sets(statement: Statement, kind: "var" | "param" | "objective"): boolea
 }
 
 function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
-  const list = inferred.slice(0, 12).map(({ name }) => name).join(", ") + (inferred.length > 12 ? ", …" : "");
+  const list =
+    inferred
+      .slice(0, 12)
+      .map(({ name }) => name)
+      .join(", ") + (inferred.length > 12 ? ", …" : "");
   const hint = `if that is right, declare them with var ${list}; otherwise supply the data that is missing`;
-  return warning("inferred-variables", inferred[0].span, `these names have no data, and are taken as variables: ${list}`, hint);
+  return warning(
+    "inferred-variables",
+    inferred[0].span,
+    `these names have no data, and are taken as variables: ${list}`,
+    hint,
+  );
 }
 
 export function resolveNames({ statements }: Program, dataNames: readonly string[]): ResolvedProgram {
@@ -140,7 +162,8 @@ export function resolveNames({ statements }: Program, dataNames: readonly string
   const inferred = hasVarLine ? [] : inferVariables(statements, known);
   for (const { name } of inferred) known.add(name);
 
-  const isBroken = (attempt: string): boolean => statements.some((line) => line.kind === "broken" && line.attempt === attempt);
+  const isBroken = (attempt: string): boolean =>
+    statements.some((line) => line.kind === "broken" && line.attempt === attempt);
   const resolver = new Resolver(known, isBroken("data") || (!hasVarLine && (isBroken("objective") || isBroken("let"))));
   const rewriter = new Rewriter(resolver);
   const resolved = statements.map((statement) => {

@@ -41,13 +41,19 @@ export class Rewriter {
       return { ...loop, over };
     });
     const condition = clause.condition && this.condition(clause.condition, { indices, mustBeData: true });
-    return [{ ...clause, loops, condition }, { ...around, indices }];
+    return [
+      { ...clause, loops, condition },
+      { ...around, indices },
+    ];
   }
 
   private condition(node: Condition, around: Surroundings): Condition {
     return match(node)
       .returnType<Condition>()
-      .with({ kind: "compare" }, (test) => ({ ...test, operands: test.operands.map((e) => this.expression(e, around)) }))
+      .with({ kind: "compare" }, (test) => ({
+        ...test,
+        operands: test.operands.map((e) => this.expression(e, around)),
+      }))
       .with({ kind: "not" }, (test) => ({ ...test, operand: this.condition(test.operand, around) }))
       .otherwise((test) => ({ ...test, operands: test.operands.map((part) => this.condition(part, around)) }));
   }
@@ -59,7 +65,12 @@ export class Rewriter {
   }
 
   /** A postfix operator applies to the last piece of its operand alone. */
-  private onLastPiece(operand: Expression, whole: Span, around: Surroundings, wrap: (last: Expression, span: Span) => Expression): Expression[] {
+  private onLastPiece(
+    operand: Expression,
+    whole: Span,
+    around: Surroundings,
+    wrap: (last: Expression, span: Span) => Expression,
+  ): Expression[] {
     const pieces = this.pieces(operand, around);
     const last = pieces.pop() as Expression;
     return [...pieces, wrap(last, joinSpans(last.span, whole))];
@@ -84,7 +95,11 @@ export class Rewriter {
       .with({ kind: "number" }, { kind: "text" }, (leaf) => [leaf])
       .with({ kind: "product" }, (product) => {
         const factors = product.factors.flatMap(({ operator, value }) =>
-          this.pieces(value, around).map((piece, k): Factor => ({ operator: k === 0 ? operator : "beside", value: piece })));
+          this.pieces(value, around).map((piece, k): Factor => ({
+            operator: k === 0 ? operator : "beside",
+            value: piece,
+          })),
+        );
         return [{ ...product, factors }];
       })
       .with({ kind: "indexing" }, ({ target, subscripts, span: whole }) =>
@@ -93,18 +108,25 @@ export class Rewriter {
           target: last,
           subscripts: subscripts.map((part) => this.subscript(part, { ...around, mustBeData: true })),
           span,
-        })))
+        })),
+      )
       .with({ kind: "power" }, (power) => {
         const leading = this.pieces(power.base, around);
         const base = leading.pop() as Expression;
         // An unknown T in `x^T` is a transpose from LaTeX, not a new variable.
         const isT = base.kind !== "number" && power.exponent.kind === "name" && power.exponent.name.startsWith("T");
-        const [exponent, ...trailing] = this.exponentPieces(power.exponent, isT ? { ...around, mustBeData: true } : around);
+        const [exponent, ...trailing] = this.exponentPieces(
+          power.exponent,
+          isT ? { ...around, mustBeData: true } : around,
+        );
         return [...leading, { ...power, base, exponent, span: joinSpans(base.span, exponent.span) }, ...trailing];
       })
       .with({ kind: "transpose" }, ({ operand, span: whole }) =>
-        this.onLastPiece(operand, whole, around, (last, span) => ({ kind: "transpose", operand: last, span })))
-      .with({ kind: "sum" }, (sum) => [{ ...sum, terms: sum.terms.map(({ sign, value }) => ({ sign, value: each(value) })) }])
+        this.onLastPiece(operand, whole, around, (last, span) => ({ kind: "transpose", operand: last, span })),
+      )
+      .with({ kind: "sum" }, (sum) => [
+        { ...sum, terms: sum.terms.map(({ sign, value }) => ({ sign, value: each(value) })) },
+      ])
       .with({ kind: "call" }, (call) => this.call(call, around))
       .with({ kind: "group" }, (group) => [{ ...group, inner: each(group.inner) }])
       .with({ kind: "negation" }, { kind: "norm" }, (outer) => [{ ...outer, operand: each(outer.operand) }])

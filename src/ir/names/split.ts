@@ -23,7 +23,8 @@ export function findSplits(word: string, accepts: (piece: string, isLast: boolea
 export function piecesOf({ name, span }: Name, pieces: readonly string[]): Name[] {
   let start = span.start;
   return pieces.map((piece) => {
-    const own = span.end - span.start === name.length ? { source: span.source, start, end: (start += piece.length) } : span;
+    const own =
+      span.end - span.start === name.length ? { source: span.source, start, end: (start += piece.length) } : span;
     return { kind: "name", name: piece, span: own };
   });
 }

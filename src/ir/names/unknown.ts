@@ -6,15 +6,47 @@ import { didYouMean } from "./suggestion.js";
 
 /** What other tools call things, and what to write here. */
 const ELSEWHERE: ReadonlyMap<string, string> = new Map([
-  ["square", "v^2"], ["power", "v^p"], ["pow", "v^p"], ["maximum", "max(a, b)"], ["minimum", "min(a, b)"],
-  ["entr", "entropy(p)"], ["rel_entr", "rel_entropy(p, q)"], ["norm1", "norm(v, 1)"], ["norm2", "norm(v)"],
-  ["norm_inf", "norm(v, inf)"], ["pnorm", "norm(v, p)"], ["multiply", "a .* b"], ["ln", "log(v)"],
-  ["logsumexp", "log_sum_exp(v)"], ["length", "size(v)"], ["len", "size(v)"], ["transpose", "A'"],
-  ["hstack", "[A B]"], ["vstack", "[A; B]"], ["tr", "trace(A)"], ["kl_div", "rel_entropy(p, q) - p + q"],
-  ["log2", "log(v)/log(2)"], ["log10", "log(v)/log(10)"], ["log1p", "log(1 + v)"], ["tv", "norm(diff(v), 1)"],
+  ["square", "v^2"],
+  ["power", "v^p"],
+  ["pow", "v^p"],
+  ["maximum", "max(a, b)"],
+  ["minimum", "min(a, b)"],
+  ["entr", "entropy(p)"],
+  ["rel_entr", "rel_entropy(p, q)"],
+  ["norm1", "norm(v, 1)"],
+  ["norm2", "norm(v)"],
+  ["norm_inf", "norm(v, inf)"],
+  ["pnorm", "norm(v, p)"],
+  ["multiply", "a .* b"],
+  ["ln", "log(v)"],
+  ["logsumexp", "log_sum_exp(v)"],
+  ["length", "size(v)"],
+  ["len", "size(v)"],
+  ["transpose", "A'"],
+  ["hstack", "[A B]"],
+  ["vstack", "[A; B]"],
+  ["tr", "trace(A)"],
+  ["kl_div", "rel_entropy(p, q) - p + q"],
+  ["log2", "log(v)/log(2)"],
+  ["log10", "log(v)/log(10)"],
+  ["log1p", "log(1 + v)"],
+  ["tv", "norm(diff(v), 1)"],
 ]);
 
-const ABSENT: ReadonlySet<string> = new Set(["sin", "cos", "tan", "det", "logdet", "log_det", "sign", "prod", "rank", "floor", "ceil", "round"]);
+const ABSENT: ReadonlySet<string> = new Set([
+  "sin",
+  "cos",
+  "tan",
+  "det",
+  "logdet",
+  "log_det",
+  "sign",
+  "prod",
+  "rank",
+  "floor",
+  "ceil",
+  "round",
+]);
 
 /** Whether it is a function in other tools, and so is unlikely to be meant as a product before brackets. */
 export function isForeignFunction(name: string): boolean {
@@ -22,7 +54,11 @@ export function isForeignFunction(name: string): boolean {
 }
 
 /** `x_i` is one name, but `x[i]` is meant if i is an index, or if x is known and the subscript is a number. */
-export function asIndexed(name: string, known: Pick<ReadonlySet<string>, "has">, indices: ReadonlySet<string>): string | undefined {
+export function asIndexed(
+  name: string,
+  known: Pick<ReadonlySet<string>, "has">,
+  indices: ReadonlySet<string>,
+): string | undefined {
   const [, base, subscript] = /^(.+)_([^_]+)$/.exec(name.length > 64 ? "" : name) ?? [];
   if (!base) return undefined;
   if (indices.has(subscript) || (known.has(base) && /^\d+$/.test(subscript))) return `${base}[${subscript}]`;
@@ -46,17 +82,36 @@ const CUSTOMARY: ReadonlyMap<string, string> = new Map([
   ["Inf", "write inf"],
 ]);
 
-function specialHint({ name, span }: Name, known: ReadonlySet<string>, { indices, mustBeData }: Surroundings, isCallee: boolean): string | undefined {
+function specialHint(
+  { name, span }: Name,
+  known: ReadonlySet<string>,
+  { indices, mustBeData }: Surroundings,
+  isCallee: boolean,
+): string | undefined {
   if (name.startsWith("T") && span.source.text[span.start - 1] === "^") return "write x' for a transpose";
-  if (isCallee && ABSENT.has(name)) return `the language has no ${name}; compute it beforehand, and supply the result as data`;
+  if (isCallee && ABSENT.has(name))
+    return `the language has no ${name}; compute it beforehand, and supply the result as data`;
   const instead = isCallee ? ELSEWHERE.get(name) : asIndexed(name, known, indices);
   if (instead) return `write ${instead}`;
-  return mustBeData && /^[ijk]$/.test(name) ? `for each ${name}, end with a clause such as for ${name} in 1..n` : CUSTOMARY.get(name);
+  return mustBeData && /^[ijk]$/.test(name)
+    ? `for each ${name}, end with a clause such as for ${name} in 1..n`
+    : CUSTOMARY.get(name);
 }
 
-export function unknownName(node: Name, declared: ReadonlySet<string>, around: Surroundings, isCallee: boolean): Diagnostic {
+export function unknownName(
+  node: Name,
+  declared: ReadonlySet<string>,
+  around: Surroundings,
+  isCallee: boolean,
+): Diagnostic {
   const { name, span } = node;
-  if (FUNCTIONS.has(name)) return error("unknown-name", span, `${name} is a function, and needs brackets`, `write ${FUNCTIONS.get(name)?.usage}`);
+  if (FUNCTIONS.has(name))
+    return error(
+      "unknown-name",
+      span,
+      `${name} is a function, and needs brackets`,
+      `write ${FUNCTIONS.get(name)?.usage}`,
+    );
   const known = new Set([...declared, ...around.indices]);
   const part = isCallee ? undefined : unknownPart(name, known);
   const declare = (word: string): string => `supply data for ${word}, or declare it with param, let or var`;
@@ -64,5 +119,10 @@ export function unknownName(node: Name, declared: ReadonlySet<string>, around: S
   const spelling = didYouMean(name, isCallee ? [...FUNCTIONS.keys(), ...known] : known);
   // A short name is near many others, so there a suggestion is only one possibility.
   const usual = spelling && name.length <= 3 ? `${spelling} Otherwise, ${remedy}` : (spelling ?? remedy);
-  return error("unknown-name", span, `${name} is not ${isCallee ? "a known function or name" : "defined"}`, specialHint(node, known, around, isCallee) ?? usual);
+  return error(
+    "unknown-name",
+    span,
+    `${name} is not ${isCallee ? "a known function or name" : "defined"}`,
+    specialHint(node, known, around, isCallee) ?? usual,
+  );
 }

@@ -2,7 +2,15 @@ import { match } from "ts-pattern";
 import type { Call, Expression, Factor, Indexing, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { isMatrix, isScalar, sameShape, SCALAR, transposeShape, vectorShape, type Shape } from "../values/value.js";
-import { isEntrywise, isEntrywiseCall, sharedShape, timesShape, topSetting, type KnownShapes, type Setting } from "./known-shapes.js";
+import {
+  isEntrywise,
+  isEntrywiseCall,
+  sharedShape,
+  timesShape,
+  topSetting,
+  type KnownShapes,
+  type Setting,
+} from "./known-shapes.js";
 
 /**
  * How firmly a shape is asked for.
@@ -49,7 +57,10 @@ export class DemandPass {
   private readonly visitedLets: Set<string> = new Set();
 
   /** `open` loses each variable whose shape is learnt. */
-  constructor(private readonly shapes: KnownShapes, private readonly open: Set<string>) {}
+  constructor(
+    private readonly shapes: KnownShapes,
+    private readonly open: Set<string>,
+  ) {}
 
   statement(statement: Statement): void {
     match(statement)
@@ -62,7 +73,8 @@ export class DemandPass {
         const setting = this.shapes.enter(clause, topSetting());
         relations.forEach((relation, k) => {
           if (sides[k].length > 1 && sides[k + 1].length > 1) return;
-          for (const left of sides[k]) for (const right of sides[k + 1]) this.compare([left, right], setting, relation === "==");
+          for (const left of sides[k])
+            for (const right of sides[k + 1]) this.compare([left, right], setting, relation === "==");
         });
       })
       .otherwise(() => undefined);
@@ -85,9 +97,15 @@ export class DemandPass {
       .with({ kind: "product" }, ({ factors }) => this.product(factors, setting, demand))
       .with({ kind: "sum" }, ({ terms }) => {
         const use = demand.use === "norm" ? "distance" : demand.use === "total" ? undefined : demand.use;
-        this.entrywise(terms.map(({ value }) => value), setting, { ...demand, use });
+        this.entrywise(
+          terms.map(({ value }) => value),
+          setting,
+          { ...demand, use },
+        );
       })
-      .with({ kind: "transpose" }, ({ operand }) => this.visit(operand, setting, { ...demand, shape: demand.shape && transposeShape(demand.shape), use: "vector" }))
+      .with({ kind: "transpose" }, ({ operand }) =>
+        this.visit(operand, setting, { ...demand, shape: demand.shape && transposeShape(demand.shape), use: "vector" }),
+      )
       .with({ kind: "group" }, ({ inner }) => this.visit(inner, setting, demand))
       .with({ kind: "negation" }, ({ operand }) => this.visit(operand, setting, demand))
       .with({ kind: "power" }, ({ base, exponent }) => this.entrywise([base, exponent], setting, demand))
@@ -95,12 +113,15 @@ export class DemandPass {
       .with({ kind: "call" }, (call) => this.call(call, this.shapes.enter(call.clause, setting), demand))
       .with({ kind: "indexing" }, (indexing) => {
         const { target } = indexing;
-        if (target.kind === "name" && this.open.has(target.name)) this.about(target.name).indexings.push({ node: indexing, setting });
+        if (target.kind === "name" && this.open.has(target.name))
+          this.about(target.name).indexings.push({ node: indexing, setting });
         else this.visit(target, setting, { use: "vector" });
       })
       .with({ kind: "list" }, ({ items }) => each(items))
       .with({ kind: "grid" }, ({ rows }) => each(rows.flat()))
-      .with({ kind: "comprehension" }, ({ element, clause }) => this.visit(element, this.shapes.enter(clause, setting), {}))
+      .with({ kind: "comprehension" }, ({ element, clause }) =>
+        this.visit(element, this.shapes.enter(clause, setting), {}),
+      )
       .otherwise(() => undefined);
   }
 
@@ -123,8 +144,12 @@ export class DemandPass {
       else if (use) evidence.isUsedAsVector = true;
       if (!shape || !strength || (isScalar(shape) && strength !== "likely")) return;
       const earlier = evidence.shapes.get(strength);
-      if (strength !== "likely") evidence.hasRivals ||= [...evidence.shapes].some(([kind, other]) => kind !== "likely" && !sameShape(shape, other));
-      if (!earlier || (strength === "likely" && isMatrix(shape) && !isMatrix(earlier))) evidence.shapes.set(strength, shape);
+      if (strength !== "likely")
+        evidence.hasRivals ||= [...evidence.shapes].some(
+          ([kind, other]) => kind !== "likely" && !sameShape(shape, other),
+        );
+      if (!earlier || (strength === "likely" && isMatrix(shape) && !isMatrix(earlier)))
+        evidence.shapes.set(strength, shape);
     }
   }
 
@@ -133,7 +158,8 @@ export class DemandPass {
     const varying = parts.filter((part) => this.shapes.use.hasVariables(part));
     const isAlone = varying.length === 1;
     const use = isAlone ? demand.use : undefined;
-    if (demand.shape && isScalar(demand.shape) && isFirm(demand)) return varying.forEach((part) => this.visit(part, setting, { ...demand, use }));
+    if (demand.shape && isScalar(demand.shape) && isFirm(demand))
+      return varying.forEach((part) => this.visit(part, setting, { ...demand, use }));
     const own = parts.map((part) => this.shapes.of(part, setting)).find((shape) => shape && !isScalar(shape));
     const strength = strengthWithin(demand, isAlone, own !== undefined);
     for (const part of varying) this.visit(part, setting, { shape: own ?? demand.shape, strength, use });
@@ -144,10 +170,19 @@ export class DemandPass {
     if (cut < 0) return this.chain(factors, setting, demand);
     // Everything before `.*` is one operand of it, and anything after it multiplies the result.
     const first = factors.findIndex(isEntrywise);
-    const before: Expression = first === 1 ? factors[0].value : { kind: "product", factors: factors.slice(0, first), span: factors[0].value.span };
+    const before: Expression =
+      first === 1
+        ? factors[0].value
+        : { kind: "product", factors: factors.slice(0, first), span: factors[0].value.span };
     const operands = [before, ...factors.filter(isEntrywise).map(({ value }) => value)];
     const isWhole = operands.length - 1 === factors.length - first;
-    this.entrywise(operands, setting, isWhole ? { ...nested(demand), use: demand.shape && isScalar(demand.shape) ? undefined : "vector" } : { use: "vector" });
+    this.entrywise(
+      operands,
+      setting,
+      isWhole
+        ? { ...nested(demand), use: demand.shape && isScalar(demand.shape) ? undefined : "vector" }
+        : { use: "vector" },
+    );
     factors.forEach((factor, k) => k > first && !isEntrywise(factor) && this.visit(factor.value, setting, {}));
   }
 
@@ -162,23 +197,41 @@ export class DemandPass {
     large.forEach((k, place) => {
       const { operator, value } = factors[k];
       const isLast = place === large.length - 1;
-      const wanted = shapes[k] ?? (operator === "/" ? SCALAR : fittingShape(value, sofar, shapes[large[place + 1]], isLast, demand));
+      const wanted =
+        shapes[k] ?? (operator === "/" ? SCALAR : fittingShape(value, sofar, shapes[large[place + 1]], isLast, demand));
       const isCertain = isScalarDemand && wanted && !isScalar(wanted) && (isLast || place === 0);
-      const isInProduct = !sofar || (wanted !== undefined && !isScalar(wanted) && (value.kind === "transpose" || sofar.cols > 1));
-      this.visit(value, setting, { shape: wanted, strength: isCertain ? "required" : "likely", use: isInProduct ? "vector" : undefined });
+      const isInProduct =
+        !sofar || (wanted !== undefined && !isScalar(wanted) && (value.kind === "transpose" || sofar.cols > 1));
+      this.visit(value, setting, {
+        shape: wanted,
+        strength: isCertain ? "required" : "likely",
+        use: isInProduct ? "vector" : undefined,
+      });
       const shape = wanted ?? (value.kind === "transpose" ? undefined : SCALAR);
       sofar = timesShape(sofar, shape) ?? (shape && shape.cols > 1 ? shape : undefined);
     });
   }
 
   private call(call: Call, setting: Setting, demand: Demand): void {
-    const { callee: { name }, args } = call;
+    const {
+      callee: { name },
+      args,
+    } = call;
     if (isEntrywiseCall(call)) return this.entrywise(args, setting, nested(demand));
     const isInner = FUNCTIONS.get(name)?.shape === "inner";
     const other = isInner ? args.map((arg) => this.shapes.of(arg, setting)).find((shape) => shape) : undefined;
-    const shape = other && (name === "dot" && isMatrix(other) ? other : other.rows === 1 ? transposeShape(other) : vectorShape(other.rows, other.rowLabels));
-    const use = name === "norm" || name === "sum_squares" ? "norm" : name === "trace" ? "trace" : isInner ? "vector" : "total";
-    args.forEach((arg, k) => this.visit(arg, setting, k === 0 || isInner ? { shape, strength: "required", use } : MUST_BE_SCALAR));
+    const shape =
+      other &&
+      (name === "dot" && isMatrix(other)
+        ? other
+        : other.rows === 1
+          ? transposeShape(other)
+          : vectorShape(other.rows, other.rowLabels));
+    const use =
+      name === "norm" || name === "sum_squares" ? "norm" : name === "trace" ? "trace" : isInner ? "vector" : "total";
+    args.forEach((arg, k) =>
+      this.visit(arg, setting, k === 0 || isInner ? { shape, strength: "required", use } : MUST_BE_SCALAR),
+    );
   }
 }
 
@@ -193,20 +246,32 @@ function strengthWithin(demand: Demand, isAlone: boolean, isMet: boolean): Stren
 }
 
 /** The shape that fits a factor between the product so far and the next factor. */
-function fittingShape(node: Expression, sofar: Shape | undefined, next: Shape | undefined, isLast: boolean, { shape, use }: Demand): Shape | undefined {
-  const whole = use === "trace" && sofar ? { rows: sofar.rows, cols: sofar.rows, columnLabels: sofar.rowLabels } : shape;
+function fittingShape(
+  node: Expression,
+  sofar: Shape | undefined,
+  next: Shape | undefined,
+  isLast: boolean,
+  { shape, use }: Demand,
+): Shape | undefined {
+  const whole =
+    use === "trace" && sofar ? { rows: sofar.rows, cols: sofar.rows, columnLabels: sofar.rowLabels } : shape;
   if (node.kind === "transpose" && (!sofar || sofar.cols === 1)) {
     if (next && next.rows > 1) return { rows: 1, cols: next.rows, columnLabels: next.rowLabels };
-    return isLast && whole && whole.cols > 1 ? { rows: 1, cols: whole.cols, columnLabels: whole.columnLabels } : undefined;
+    return isLast && whole && whole.cols > 1
+      ? { rows: 1, cols: whole.cols, columnLabels: whole.columnLabels }
+      : undefined;
   }
   if (!sofar) return undefined;
   if (sofar.cols > 1) {
     const column = vectorShape(sofar.cols, sofar.columnLabels);
-    if (isLast) return whole && whole.cols > 1 ? { ...column, cols: whole.cols, columnLabels: whole.columnLabels } : column;
+    if (isLast)
+      return whole && whole.cols > 1 ? { ...column, cols: whole.cols, columnLabels: whole.columnLabels } : column;
     const isBetween = next && next.rows > 1 && (sofar.rows > 1 || (whole && isScalar(whole)));
     return isBetween ? { ...column, cols: next.rows, columnLabels: next.rowLabels } : column;
   }
   if (sofar.rows > 1 || next?.cols === 1) return SCALAR;
   const isWide = next && whole && isMatrix(whole) && whole.rows !== next.rows;
-  return isWide ? { rows: whole.rows, cols: next.rows, rowLabels: whole.rowLabels, columnLabels: next.rowLabels } : undefined;
+  return isWide
+    ? { rows: whole.rows, cols: next.rows, rowLabels: whole.rowLabels, columnLabels: next.rowLabels }
+    : undefined;
 }

@@ -22,7 +22,10 @@ export function extentOf({ indexings }: Evidence, compiler: ExpressionCompiler, 
       for (const index of indexValues(last())) reach[axis] = Math.max(reach[axis], Math.round(index));
     });
   };
-  for (const { node, setting: { frame, clauses } } of indexings) {
+  for (const {
+    node,
+    setting: { frame, clauses },
+  } of indexings) {
     if (!clauses) return undefined;
     node.subscripts.slice(0, 2).forEach((subscript, axis) => quietly(() => measure(subscript, axis, frame, clauses)));
   }

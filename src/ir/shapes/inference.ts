@@ -73,7 +73,11 @@ class ShapeInference {
 
   private freshKnowledge(): KnownShapes {
     const variables = new Set(this.declarations.map(({ name }) => name.name));
-    return new KnownShapes(this.tools.compiler, new VariableUse(this.statements, variables, this.tools.binder.unbound()), this.shapes);
+    return new KnownShapes(
+      this.tools.compiler,
+      new VariableUse(this.statements, variables, this.tools.binder.unbound()),
+      this.shapes,
+    );
   }
 
   private readDeclaredShapes(): void {
@@ -82,15 +86,27 @@ class ShapeInference {
     for (const { name, shape: lengths } of this.stillOpen()) {
       if (!lengths || lengths.some((length) => use.hasVariables(length))) continue;
       const [rows, cols] = scope.attempt(() => lengths.map((length) => binder.dimensionOf(length) ?? abandon())) ?? [];
-      if (rows) this.shapes.set(name.name, { rows: rows.length, cols: cols?.length ?? 1, rowLabels: rows.labels, columnLabels: cols?.labels });
+      if (rows)
+        this.shapes.set(name.name, {
+          rows: rows.length,
+          cols: cols?.length ?? 1,
+          rowLabels: rows.labels,
+          columnLabels: cols?.labels,
+        });
       this.open.delete(name.name);
     }
   }
 
   private bindDimensions(): boolean {
-    const { scope: { dimensions }, binder } = this.tools;
+    const {
+      scope: { dimensions },
+      binder,
+    } = this.tools;
     const before = dimensions.size;
-    for (const { name: { name }, shape: lengths } of this.declarations) {
+    for (const {
+      name: { name },
+      shape: lengths,
+    } of this.declarations) {
       const shape = this.shapes.get(name);
       lengths?.forEach((length, axis) => {
         if (!shape || !binder.isOpen(length) || dimensions.has(length.name)) return;
@@ -103,8 +119,18 @@ class ShapeInference {
 
   private takeGuesses(isCareful: boolean): void {
     const count = this.open.size;
-    const guesses = this.stillOpen().flatMap((declaration) => this.guess(declaration) ?? []).sort((a, b) => a.rank - b.rank);
-    for (const [k, { declaration: { name }, rank, shape: find, rival }] of guesses.entries()) {
+    const guesses = this.stillOpen()
+      .flatMap((declaration) => this.guess(declaration) ?? [])
+      .sort((a, b) => a.rank - b.rank);
+    for (const [
+      k,
+      {
+        declaration: { name },
+        rank,
+        shape: find,
+        rival,
+      },
+    ] of guesses.entries()) {
       if (this.open.size < count && (rank > guesses[k - 1].rank || (rank === BY_HABIT && isCareful))) return;
       const shape = find();
       if (!shape) continue;
@@ -114,7 +140,14 @@ class ShapeInference {
       const large = isScalar(shape) ? rival : shape;
       const message = `${name.name} could be a scalar or ${describeShape(large)}, and is taken as ${describeShape(shape)}`;
       const lengths = large.cols === 1 ? `${large.rows}` : `${large.rows}, ${large.cols}`;
-      this.tools.scope.report(warning("unknown-shape", name.span, message, `say which, with var ${name.name}[${lengths}] or var ${name.name}[1]`));
+      this.tools.scope.report(
+        warning(
+          "unknown-shape",
+          name.span,
+          message,
+          `say which, with var ${name.name}[${lengths}] or var ${name.name}[1]`,
+        ),
+      );
     }
   }
 
@@ -123,16 +156,23 @@ class ShapeInference {
     const evidence = this.evidence.get(declaration.name.name);
     if (!evidence) return undefined;
     const { shapes, hasRivals, isUsedAsVector, isInDistance, indexings } = evidence;
-    const pick = (rank: number, shape: Shape, rival?: Shape): Guess => ({ declaration, rank, shape: () => shape, rival });
+    const pick = (rank: number, shape: Shape, rival?: Shape): Guess => ({
+      declaration,
+      rank,
+      shape: () => shape,
+      rival,
+    });
     const likely = shapes.get("likely");
     if (likely && !(isScalar(likely) && indexings.length > 0)) return pick(BY_PRODUCT, likely);
     const large = hasRivals ? undefined : [...shapes.values()].find((shape) => !isScalar(shape));
     if (large && (isUsedAsVector || indexings.length > 0 || declaration.shape)) return pick(BY_VECTOR_USE, large);
     if (declaration.shape) return undefined;
-    if (indexings.length > 0) return { declaration, rank: BY_INDICES, shape: () => extentOf(evidence, this.tools.compiler, this.known.use) };
+    if (indexings.length > 0)
+      return { declaration, rank: BY_INDICES, shape: () => extentOf(evidence, this.tools.compiler, this.known.use) };
     if (!large) return hasRivals ? pick(BROADCAST, SCALAR) : undefined;
     if (shapes.has("compared") || shapes.has("slack")) return pick(BY_HABIT, large, SCALAR);
-    if (shapes.has("alone")) return declaration.isInferred || isInDistance ? pick(BY_HABIT, large, SCALAR) : pick(BY_HABIT, SCALAR, large);
+    if (shapes.has("alone"))
+      return declaration.isInferred || isInDistance ? pick(BY_HABIT, large, SCALAR) : pick(BY_HABIT, SCALAR, large);
     return pick(BROADCAST, SCALAR, shapes.has("margin") ? large : undefined);
   }
 
@@ -142,14 +182,27 @@ class ShapeInference {
     const { isUsedAsVector, indexings = [] } = this.evidence.get(name) ?? {};
     const hint = `give its length, as in var ${name}[3]`;
     if (shape || (isSpoilt && (isUsedAsVector || indexings.length > 0))) return;
-    if (indexings.length > 0) return scope.report(error("unknown-shape", span, `${name} is indexed, but nothing gives its shape`, hint));
-    if (isUsedAsVector) scope.report(warning("unknown-shape", span, `${name} is used as a vector, but nothing gives its length, so it is a scalar`, hint));
+    if (indexings.length > 0)
+      return scope.report(error("unknown-shape", span, `${name} is indexed, but nothing gives its shape`, hint));
+    if (isUsedAsVector)
+      scope.report(
+        warning(
+          "unknown-shape",
+          span,
+          `${name} is used as a vector, but nothing gives its length, so it is a scalar`,
+          hint,
+        ),
+      );
     this.shapes.set(name, SCALAR);
   }
 }
 
 /** The shape of each variable that has one, declared or from its use. */
-export function inferShapes(declarations: readonly VariableDeclaration[], statements: readonly Statement[], tools: Tools): Map<string, Shape> {
+export function inferShapes(
+  declarations: readonly VariableDeclaration[],
+  statements: readonly Statement[],
+  tools: Tools,
+): Map<string, Shape> {
   const shapes = new Map<string, Shape>();
   new ShapeInference(declarations, statements, shapes, tools).run();
   return shapes;

@@ -35,7 +35,9 @@ export function isEntrywise({ operator }: Factor): boolean {
 /** Whether a call works place by place on its arguments. */
 export function isEntrywiseCall({ callee, args, clause }: Call): boolean {
   const definition = FUNCTIONS.get(callee.name);
-  return clause !== undefined || definition?.shape === "entrywise" || (definition?.arity[1] === Infinity && args.length > 1);
+  return (
+    clause !== undefined || definition?.shape === "entrywise" || (definition?.arity[1] === Infinity && args.length > 1)
+  );
 }
 
 /** The shape that parts share, given that scalars broadcast. */
@@ -54,7 +56,11 @@ export class KnownShapes {
   private readonly found: Map<Expression, Shape | undefined> = new Map();
   private readonly settings: Map<Clause, Setting> = new Map();
 
-  constructor(private readonly compiler: ExpressionCompiler, readonly use: VariableUse, private readonly variables: Map<string, Shape>) {}
+  constructor(
+    private readonly compiler: ExpressionCompiler,
+    readonly use: VariableUse,
+    private readonly variables: Map<string, Shape>,
+  ) {}
 
   learn(name: string, shape: Shape): void {
     this.variables.set(name, shape);
@@ -80,13 +86,22 @@ export class KnownShapes {
     if (node.kind === "number" || (node.kind === "name" && setting.frame.indices.has(node.name))) return SCALAR;
     if (node.kind === "name" && this.use.hasVariables(node)) {
       const value = this.use.lets.get(node.name);
-      return value ? this.of(value, topSetting()) : this.use.dimensions.has(node.name) ? SCALAR : this.variables.get(node.name);
+      return value
+        ? this.of(value, topSetting())
+        : this.use.dimensions.has(node.name)
+          ? SCALAR
+          : this.variables.get(node.name);
     }
     if (isOnesRow(node)) return undefined;
     if (!this.found.has(node)) {
       // A circular `let` meets this provisional answer.
       this.found.set(node, undefined);
-      this.found.set(node, this.use.hasVariables(node) ? this.ofParts(node, setting) : quietly(() => shapeOf(this.compiler.lazy(node, setting.frame)())));
+      this.found.set(
+        node,
+        this.use.hasVariables(node)
+          ? this.ofParts(node, setting)
+          : quietly(() => shapeOf(this.compiler.lazy(node, setting.frame)())),
+      );
     }
     return this.found.get(node);
   }
@@ -114,7 +129,9 @@ export class KnownShapes {
       .with({ kind: "call" }, (call) => this.ofCall(call, this.enter(call.clause, setting)))
       .with({ kind: "indexing" }, (indexing) => this.ofIndexing(indexing, setting))
       .with({ kind: "list" }, ({ items }) => stackedShape(items.map(of)))
-      .with({ kind: "grid" }, ({ rows }) => (rows.every(({ length }) => length === 1) ? stackedShape(rows.map(([only]) => of(only))) : undefined))
+      .with({ kind: "grid" }, ({ rows }) =>
+        rows.every(({ length }) => length === 1) ? stackedShape(rows.map(([only]) => of(only))) : undefined,
+      )
       .otherwise(() => undefined);
   }
 
@@ -123,7 +140,9 @@ export class KnownShapes {
     const rule = FUNCTIONS.get(call.callee.name)?.shape;
     if (rule !== "reduction" || call.args.length !== 2) return rule === "other" ? undefined : SCALAR;
     const [whole, axis] = [this.of(call.args[0], setting), this.numberAt(call.args[1], setting)];
-    return whole && (axis === 1 ? vectorShape(whole.cols, whole.columnLabels) : vectorShape(whole.rows, whole.rowLabels));
+    return (
+      whole && (axis === 1 ? vectorShape(whole.cols, whole.columnLabels) : vectorShape(whole.rows, whole.rowLabels))
+    );
   }
 
   private ofIndexing({ target, subscripts }: Indexing, setting: Setting): Shape | undefined {
@@ -134,7 +153,10 @@ export class KnownShapes {
       const [from, to] = [this.numberAt(subscript.from, setting), this.numberAt(subscript.to, setting)];
       return from === undefined || to === undefined ? undefined : to - from + 1;
     };
-    const [rows, cols] = [count(subscripts[0], whole?.rows), subscripts.length === 1 ? 1 : count(subscripts[1], whole?.cols)];
+    const [rows, cols] = [
+      count(subscripts[0], whole?.rows),
+      subscripts.length === 1 ? 1 : count(subscripts[1], whole?.cols),
+    ];
     return rows === undefined || cols === undefined ? undefined : { rows, cols };
   }
 
@@ -145,5 +167,7 @@ export class KnownShapes {
 }
 
 function stackedShape(shapes: readonly (Shape | undefined)[]): Shape | undefined {
-  return shapes.every((shape) => shape?.cols === 1) ? vectorShape(shapes.reduce((rows, shape) => rows + (shape?.rows ?? 0), 0)) : undefined;
+  return shapes.every((shape) => shape?.cols === 1)
+    ? vectorShape(shapes.reduce((rows, shape) => rows + (shape?.rows ?? 0), 0))
+    : undefined;
 }

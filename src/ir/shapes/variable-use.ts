@@ -30,18 +30,26 @@ export class VariableUse {
   private readonly found: Map<Subscript, boolean> = new Map();
 
   /** `dimensions` are those that only a variable's shape can bind, and count as variables here. */
-  constructor(statements: readonly Statement[], private readonly variables: ReadonlySet<string>, readonly dimensions: ReadonlySet<string>) {
+  constructor(
+    statements: readonly Statement[],
+    private readonly variables: ReadonlySet<string>,
+    readonly dimensions: ReadonlySet<string>,
+  ) {
     this.lets = new Map(statements.flatMap((line) => (line.kind === "let" ? [[line.name.name, line.value]] : [])));
     for (const value of this.lets.values()) this.hasVariables(value);
   }
 
   isWaiting({ loops, condition }: Clause): boolean {
-    return loops.some(({ over }) => this.hasVariables(over)) || (condition !== undefined && operandsOf(condition).some((side) => this.hasVariables(side)));
+    return (
+      loops.some(({ over }) => this.hasVariables(over)) ||
+      (condition !== undefined && operandsOf(condition).some((side) => this.hasVariables(side)))
+    );
   }
 
   hasVariables(node: Subscript): boolean {
     if (node.kind === "number") return false;
-    if (node.kind === "name" && !this.lets.has(node.name)) return this.variables.has(node.name) || this.dimensions.has(node.name);
+    if (node.kind === "name" && !this.lets.has(node.name))
+      return this.variables.has(node.name) || this.dimensions.has(node.name);
     let answer = this.found.get(node);
     if (answer === undefined) {
       // A circular `let` meets this provisional answer, and is reported when it is built.

@@ -13,7 +13,13 @@ type Middle = readonly Operand<Data | Deferred>[];
  * u'·M₁⋯Mₖ·v, keeping the structure that the user gave. When u = v, a mirrored pair F' … F is a factor
  * already, and multiplying it out would square its condition number and could fill n² entries.
  */
-export function bilinear(u: readonly Affine[], middle: Middle, v: readonly Affine[], terms: TermList, span: Span): Affine {
+export function bilinear(
+  u: readonly Affine[],
+  middle: Middle,
+  v: readonly Affine[],
+  terms: TermList,
+  span: Span,
+): Affine {
   const place = middle.findIndex(({ value }) => isDeferred(value));
   if (place >= 0) {
     const chains = chainsOf(middle[place].value);
@@ -21,7 +27,10 @@ export function bilinear(u: readonly Affine[], middle: Middle, v: readonly Affin
       const spliced = middle.toSpliced(place, 1, ...factors.map((value) => ({ value, span })));
       return bilinear(u, spliced, v, terms, span);
     });
-    return combine(parts, chains.map(({ weight }) => weight));
+    return combine(
+      parts,
+      chains.map(({ weight }) => weight),
+    );
   }
   const factors = middle as readonly Operand<Data>[];
   if (factors.length === 0) return terms.product(u, v, span);

@@ -40,24 +40,47 @@ export function defer(shape: Shape, chains: readonly Chain[], terms: TermList, s
     const product = (factors as readonly Value[]).reduce((left, right) => multiplyMatrices(left, right, terms, span));
     return { value: scaleValue(product, weight, span), span };
   };
-  const force = (): Value => (value ??= addValues(chains.map(multiplyOut), chains.map(() => 1), terms, span));
+  const force = (): Value =>
+    (value ??= addValues(
+      chains.map(multiplyOut),
+      chains.map(() => 1),
+      terms,
+      span,
+    ));
   const { rows, cols, rowLabels, columnLabels } = shape;
   return { kind: "deferred", rows, cols, rowLabels, columnLabels, chains, force };
 }
 
 export function scaleLazily(value: LazyValue, factor: number, terms: TermList, span: Span): LazyValue {
   if (!isDeferred(value)) return scaleValue(value, factor, span);
-  return defer(value, value.chains.map((chain) => ({ ...chain, weight: chain.weight * factor })), terms, span);
+  return defer(
+    value,
+    value.chains.map((chain) => ({ ...chain, weight: chain.weight * factor })),
+    terms,
+    span,
+  );
 }
 
 const MOST_CHAINS = 16;
 
-export function addLazily(operands: readonly Operand<LazyValue>[], signs: readonly number[], terms: TermList, span: Span): LazyValue {
-  if (!operands.some(({ value }) => isDeferred(value))) return addValues(operands as readonly Operand[], signs, terms, span);
+export function addLazily(
+  operands: readonly Operand<LazyValue>[],
+  signs: readonly number[],
+  terms: TermList,
+  span: Span,
+): LazyValue {
+  if (!operands.some(({ value }) => isDeferred(value)))
+    return addValues(operands as readonly Operand[], signs, terms, span);
   if (operands.every(({ value }) => isDeferred(value) || !(isScalar(value) || isSymbolic(value)))) {
     const chains = operands.flatMap(({ value }, k) =>
-      chainsOf(value as Data | Deferred).map((chain) => ({ ...chain, weight: chain.weight * signs[k] })));
+      chainsOf(value as Data | Deferred).map((chain) => ({ ...chain, weight: chain.weight * signs[k] })),
+    );
     if (chains.length <= MOST_CHAINS) return defer(commonShape(operands), chains, terms, span);
   }
-  return addValues(operands.map((operand) => ({ ...operand, value: forced(operand.value) })), signs, terms, span);
+  return addValues(
+    operands.map((operand) => ({ ...operand, value: forced(operand.value) })),
+    signs,
+    terms,
+    span,
+  );
 }

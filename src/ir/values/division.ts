@@ -29,19 +29,26 @@ function quotient(dividend: Affine, divisor: Affine, terms: TermList, span: Span
     const term = terms.terms[~index];
     return term.kind === "product" && term.left === term.right ? [term.left] : [];
   });
-  const isOneSign = [...dividend.weights, dividend.constant].every((weight) => weight * dividend.weights[0] >= 0 || isConstant(dividend));
+  const isOneSign = [...dividend.weights, dividend.constant].every(
+    (weight) => weight * dividend.weights[0] >= 0 || isConstant(dividend),
+  );
   if (squares.length < dividend.columns.length || !isOneSign) return terms.atom(RATIO, [divisor, dividend], span);
   const weights = [...dividend.weights];
   if (dividend.constant !== 0) {
     squares.push([ONE]);
     weights.push(dividend.constant);
   }
-  return combine(squares.map((entries) => terms.atom(QUOTIENT, [divisor, ...entries], span)), weights);
+  return combine(
+    squares.map((entries) => terms.atom(QUOTIENT, [divisor, ...entries], span)),
+    weights,
+  );
 }
 
 export function divideEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
   const divide = (a: number, b: number): number =>
-    b === 0 ? fail("not-a-number", right.span, `division by zero: ${excerpt(right.span)} is 0 or has a 0 in it`) : a / b;
+    b === 0
+      ? fail("not-a-number", right.span, `division by zero: ${excerpt(right.span)} is 0 or has a 0 in it`)
+      : a / b;
   const operands = [left, right];
   if (areData(operands)) return zipData(operands[0], operands[1], divide, span);
   return mapEntries(operands, ([a, b]) => {

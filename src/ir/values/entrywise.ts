@@ -6,8 +6,24 @@ import { add, combine, constant, countEntries, isConstant, scale } from "../affi
 import type { Affine } from "../model.js";
 import type { TermList } from "./terms.js";
 import {
-  denseOf, describeOperand, entriesOf, fromAffine, fromEntries, fromMatrix, fromNumbers, isScalar, isSymbolic, sameShape, SCALAR,
-  shapeOf, transposeShape, type Data, type Operand, type Shape, type Symbolic, type Value,
+  denseOf,
+  describeOperand,
+  entriesOf,
+  fromAffine,
+  fromEntries,
+  fromMatrix,
+  fromNumbers,
+  isScalar,
+  isSymbolic,
+  sameShape,
+  SCALAR,
+  shapeOf,
+  transposeShape,
+  type Data,
+  type Operand,
+  type Shape,
+  type Symbolic,
+  type Value,
 } from "./value.js";
 
 /** The shape of an entrywise result. Only scalars broadcast. */
@@ -22,11 +38,21 @@ export function commonShape(operands: readonly Operand<number | Shape>[]): Shape
         ? "transpose one of them with '; note that [1 2 3] is a row and [1, 2, 3] is a vector"
         : "only scalars broadcast";
       const span = first.span.start <= operand.span.start ? joinSpans(first.span, operand.span) : operand.span;
-      fail("shape-mismatch", span, `the shapes differ: ${describeOperand(first)}, but ${describeOperand(operand)}`, hint);
+      fail(
+        "shape-mismatch",
+        span,
+        `the shapes differ: ${describeOperand(first)}, but ${describeOperand(operand)}`,
+        hint,
+      );
     }
     first ??= operand;
     const { rows, cols } = other;
-    shape = { rows, cols, rowLabels: shape.rowLabels ?? other.rowLabels, columnLabels: shape.columnLabels ?? other.columnLabels };
+    shape = {
+      rows,
+      cols,
+      rowLabels: shape.rowLabels ?? other.rowLabels,
+      columnLabels: shape.columnLabels ?? other.columnLabels,
+    };
   }
   return shape;
 }
@@ -37,7 +63,8 @@ function scalarEntry(value: Value): Affine {
 
 /** Applies `compute` to the operands' entries at each place. */
 export function mapEntries(operands: readonly Operand[], compute: (entries: Affine[]) => Affine): Value {
-  if (operands.every(({ value }) => isScalar(value))) return fromAffine(compute(operands.map(({ value }) => scalarEntry(value))));
+  if (operands.every(({ value }) => isScalar(value)))
+    return fromAffine(compute(operands.map(({ value }) => scalarEntry(value))));
   const shape = commonShape(operands);
   const lists = operands.map(({ value, span }) => entriesOf(value, span));
   const result: Affine[] = new Array(shape.rows * shape.cols);
@@ -114,7 +141,10 @@ export function scaleValue(value: Value, factor: number, span: Span): Value {
   if (factor === 1) return value;
   if (!isSymbolic(value)) return mapData(value, (entry) => entry * factor, span);
   if (value.entries.length === 1) return fromAffine(scale(value.entries[0], factor));
-  return fromEntries(value, value.entries.map((entry) => scale(entry, factor)));
+  return fromEntries(
+    value,
+    value.entries.map((entry) => scale(entry, factor)),
+  );
 }
 
 export function multiplyEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {

@@ -5,7 +5,16 @@ import type { Labels } from "../model.js";
 import { didYouMean } from "../names/suggestion.js";
 import { select, type Places } from "./selection.js";
 import {
-  checkSize, dataOf, denseOf, describeOperand, isMatrix, nearestWhole, numberOf, shapeOf, type Operand, type Value,
+  checkSize,
+  dataOf,
+  denseOf,
+  describeOperand,
+  isMatrix,
+  nearestWhole,
+  numberOf,
+  shapeOf,
+  type Operand,
+  type Value,
 } from "./value.js";
 
 /** Numbers counted from 1, labels, or undefined for `:`. */
@@ -25,9 +34,16 @@ export function placesOfLabels(labels: Labels): ReadonlyMap<string, number> {
 }
 
 function placeOfLabel(label: string, labels: Labels | undefined, target: Operand, span: Span): number {
-  if (!labels) fail("bad-index", span, `${excerpt(target.span)} has no labels here`, "labels come from the header or first column of a table");
+  if (!labels)
+    fail(
+      "bad-index",
+      span,
+      `${excerpt(target.span)} has no labels here`,
+      "labels come from the header or first column of a table",
+    );
   const place = placesOfLabels(labels).get(label);
-  if (place === undefined) fail("bad-index", span, `${excerpt(target.span)} has no label "${label}"`, didYouMean(label, labels));
+  if (place === undefined)
+    fail("bad-index", span, `${excerpt(target.span)} has no label "${label}"`, didYouMean(label, labels));
   if (place < 0) fail("bad-index", span, `${excerpt(target.span)} has the label "${label}" more than once`);
   return place;
 }
@@ -49,10 +65,18 @@ export function indexValue(target: Operand, picks: readonly Pick[], span: Span):
   const { rows, cols, rowLabels, columnLabels } = shapeOf(target.value);
   if (picks.length > 2 || (picks.length === 1 && isMatrix(target.value))) {
     const name = excerpt(target.span);
-    const hint = isMatrix(target.value) ? `write ${name}[i, j] for an entry, ${name}[i, :] for a row or ${name}[:, j] for a column` : undefined;
-    fail("bad-index", span, `${describeOperand(target)}, and cannot take ${picks.length === 1 ? "one index" : `${picks.length} indices`}`, hint);
+    const hint = isMatrix(target.value)
+      ? `write ${name}[i, j] for an entry, ${name}[i, :] for a row or ${name}[:, j] for a column`
+      : undefined;
+    fail(
+      "bad-index",
+      span,
+      `${describeOperand(target)}, and cannot take ${picks.length === 1 ? "one index" : `${picks.length} indices`}`,
+      hint,
+    );
   }
-  if (picks.length === 1 && cols !== 1) return select(target.value, FIRST, toPlaces(picks[0], cols, columnLabels, target), span);
+  if (picks.length === 1 && cols !== 1)
+    return select(target.value, FIRST, toPlaces(picks[0], cols, columnLabels, target), span);
   const columns = picks.length === 1 ? FIRST : toPlaces(picks[1], cols, columnLabels, target);
   return select(target.value, toPlaces(picks[0], rows, rowLabels, target), columns, span);
 }
@@ -61,7 +85,10 @@ export function indexValue(target: Operand, picks: readonly Pick[], span: Span):
 export function measureRange(from: Operand, to: Operand): { readonly first: number; readonly count: number } {
   const [first, last] = [from, to].map((end) => {
     const value = numberOf(end, "the end of a range");
-    return nearestWhole(value) ?? fail("bad-index", end.span, `the end of a range must be a whole number, but this one is ${value}`);
+    return (
+      nearestWhole(value) ??
+      fail("bad-index", end.span, `the end of a range must be a whole number, but this one is ${value}`)
+    );
   });
   return { first, count: Math.max(0, last - first + 1) };
 }
@@ -76,6 +103,7 @@ export function rangeValues(from: Operand, to: Operand, span: Span): number[] {
 export function indexValues(operand: Operand): number[] {
   const data = dataOf(operand, "an index");
   if (typeof data === "number") return [data];
-  if (isMatrix(data)) fail("bad-index", operand.span, `indices must be a number or a vector, but ${describeOperand(operand)}`);
+  if (isMatrix(data))
+    fail("bad-index", operand.span, `indices must be a number or a vector, but ${describeOperand(operand)}`);
   return Array.from(denseOf(data, operand.span).values);
 }

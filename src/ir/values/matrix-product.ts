@@ -8,8 +8,20 @@ import type { Affine } from "../model.js";
 import { checkDefined } from "./entrywise.js";
 import type { TermList } from "./terms.js";
 import {
-  checkSize, describeOperand, fromEntries, fromMatrix, isSymbolic, matrixOf, rowsOf, shapeOf, transposeShape, transposeValue,
-  type Data, type Operand, type Shape, type Value,
+  checkSize,
+  describeOperand,
+  fromEntries,
+  fromMatrix,
+  isSymbolic,
+  matrixOf,
+  rowsOf,
+  shapeOf,
+  transposeShape,
+  transposeValue,
+  type Data,
+  type Operand,
+  type Shape,
+  type Value,
 } from "./value.js";
 
 /** A matrix with its rows at hand: a dense one as it is, and a sparse one transposed. */
@@ -54,7 +66,12 @@ function applyRows(rows: Rows, vector: readonly Affine[]): Affine[] {
 
 /** An upper bound on the coefficients in M·v. */
 function sizeApplied(rows: Rows, vector: readonly Affine[]): number {
-  const used = rows.kind === "dense" ? vector : rows.index.length < vector.length ? Array.from(rows.index, (k) => vector[k]) : vector;
+  const used =
+    rows.kind === "dense"
+      ? vector
+      : rows.index.length < vector.length
+        ? Array.from(rows.index, (k) => vector[k])
+        : vector;
   let [lowest, highest, count] = [Infinity, -Infinity, 0];
   for (const { columns } of used) {
     if (columns.length === 0) continue;
@@ -73,17 +90,29 @@ export function applyMatrix(matrix: Matrix, vector: readonly Affine[], spend: (c
 }
 
 /** M·v for each v of `vectors`, one after the other. */
-function applyToEach(data: number | Data, vectors: readonly (readonly Affine[])[], terms: TermList, span: Span): readonly Affine[] {
+function applyToEach(
+  data: number | Data,
+  vectors: readonly (readonly Affine[])[],
+  terms: TermList,
+  span: Span,
+): readonly Affine[] {
   const rows = (typeof data !== "number" && data.asColumn) || byRows(matrixOf(data));
-  terms.spend(vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0), span);
+  terms.spend(
+    vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0),
+    span,
+  );
   return joinLists(vectors.map((vector) => applyRows(rows, vector)));
 }
 
 export function productShape(left: Operand<number | Shape>, right: Operand<number | Shape>): Shape {
   const [a, b] = [shapeOf(left.value), shapeOf(right.value)];
   if (a.cols !== b.rows) {
-    const hint = a.rows !== b.rows ? undefined
-      : a.cols === b.cols ? "transpose the first with ', or multiply entry by entry with .*" : "transpose the first with '";
+    const hint =
+      a.rows !== b.rows
+        ? undefined
+        : a.cols === b.cols
+          ? "transpose the first with ', or multiply entry by entry with .*"
+          : "transpose the first with '";
     const message = `these cannot be multiplied: ${describeOperand(left)}, and ${describeOperand(right)}`;
     fail("shape-mismatch", joinSpans(left.span, right.span), message, hint);
   }
@@ -98,8 +127,13 @@ export function multiplyMatrices(left: Value, right: Value, terms: TermList, spa
     return checkDefined(fromMatrix(multiply(matrixOf(left), matrixOf(right)), shape), span);
   }
   checkSize(shape.rows * shape.cols, LIMITS.dimension, "entries", span);
-  if (!isSymbolic(right)) return fromEntries(shape, applyToEach(transposeValue(right) as number | Data, rowsOf(left, span), terms, span));
+  if (!isSymbolic(right))
+    return fromEntries(shape, applyToEach(transposeValue(right) as number | Data, rowsOf(left, span), terms, span));
   const columns = rowsOf(transposeValue(right), span);
-  if (!isSymbolic(left)) return transposeValue(fromEntries(transposeShape(shape), applyToEach(left, columns, terms, span)));
-  return fromEntries(shape, joinLists(rowsOf(left, span).map((row) => columns.map((entries) => terms.product(row, entries, span)))));
+  if (!isSymbolic(left))
+    return transposeValue(fromEntries(transposeShape(shape), applyToEach(left, columns, terms, span)));
+  return fromEntries(
+    shape,
+    joinLists(rowsOf(left, span).map((row) => columns.map((entries) => terms.product(row, entries, span)))),
+  );
 }

@@ -9,7 +9,17 @@ import { addValues, checkDefined, multiplyEntrywise, scaleValue } from "./entryw
 import { multiplyMatrices, productShape } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
 import {
-  describeOperand, fromAffine, fromNumbers, isScalar, isSymbolic, shapeOf, storedSize, type Data, type Operand, type Shape, type Value,
+  describeOperand,
+  fromAffine,
+  fromNumbers,
+  isScalar,
+  isSymbolic,
+  shapeOf,
+  storedSize,
+  type Data,
+  type Operand,
+  type Shape,
+  type Value,
 } from "./value.js";
 
 type Factor = Operand<LazyValue>;
@@ -29,10 +39,17 @@ function hasVariables({ value }: Factor): boolean {
 function multiplyPair(left: LazyValue, right: LazyValue, terms: TermList, span: Span): Value {
   const byParts = (matrix: Deferred, apply: (factors: readonly Value[]) => Value): Value => {
     const parts = matrix.chains.map(({ factors }) => ({ value: apply(factors), span }));
-    return addValues(parts, matrix.chains.map(({ weight }) => weight), terms, span);
+    return addValues(
+      parts,
+      matrix.chains.map(({ weight }) => weight),
+      terms,
+      span,
+    );
   };
   if (isDeferred(left) && shapeOf(right).cols === 1) {
-    return byParts(left, (factors) => factors.reduceRight((b, a) => multiplyMatrices(a, b, terms, span), forced(right)));
+    return byParts(left, (factors) =>
+      factors.reduceRight((b, a) => multiplyMatrices(a, b, terms, span), forced(right)),
+    );
   }
   if (isDeferred(right) && shapeOf(left).rows === 1) {
     return byParts(right, (factors) => factors.reduce((a, b) => multiplyMatrices(a, b, terms, span), forced(left)));
@@ -58,7 +75,12 @@ function multiplyChain(chain: readonly Factor[], shape: Shape, terms: TermList, 
     const parts = chain.map(({ value }) => chainsOf(value as Data | Deferred));
     const factors = parts.flatMap(([only]) => only.factors);
     if (parts.every((part) => part.length === 1) && isWorthDeferring(shape, factors)) {
-      return defer(shape, [{ weight: parts.reduce((weight, [only]) => weight * only.weight, 1), factors }], terms, span);
+      return defer(
+        shape,
+        [{ weight: parts.reduce((weight, [only]) => weight * only.weight, 1), factors }],
+        terms,
+        span,
+      );
     }
   }
   const values = chain.map(({ value }) => value);
@@ -99,7 +121,10 @@ export class RunningProduct {
       const left = { value: forced(this.result()), span: this.span ?? span };
       const combine = operator === ".*" ? multiplyEntrywise : divideEntrywise;
       [this.weight, this.scalar, this.chain, this.shape] = [1, undefined, [], undefined];
-      this.multiply({ value: combine(left, { value: forced(factor.value), span: factor.span }, this.terms, span), span });
+      this.multiply({
+        value: combine(left, { value: forced(factor.value), span: factor.span }, this.terms, span),
+        span,
+      });
     }
     this.span = span;
   }

@@ -4,7 +4,16 @@ import { excerpt, type Span } from "../../diagnostics/span.js";
 import { entryAt, transpose } from "../../linalg/algebra.js";
 import { denseMatrix, sparseMatrix, type Matrix, type SparseMatrix } from "../../linalg/matrix.js";
 import type { Affine, Labels } from "../model.js";
-import { checkSize, fromAffine, fromEntries, fromMatrix, transposeValue, type Data, type Shape, type Value } from "./value.js";
+import {
+  checkSize,
+  fromAffine,
+  fromEntries,
+  fromMatrix,
+  transposeValue,
+  type Data,
+  type Shape,
+  type Value,
+} from "./value.js";
 
 /** Places along one axis, counted from 0; undefined picks them all. */
 export type Places = readonly number[] | undefined;
@@ -16,7 +25,13 @@ function pickLabels(labels: Labels | undefined, places: Places): Labels | undefi
 function pickColumns({ rows, start, index, values }: SparseMatrix, columns: readonly number[]): SparseMatrix {
   const starts = new Int32Array(columns.length + 1);
   columns.forEach((from, to) => (starts[to + 1] = starts[to] + start[from + 1] - start[from]));
-  const result = sparseMatrix(rows, columns.length, starts, new Int32Array(starts[columns.length]), new Float64Array(starts[columns.length]));
+  const result = sparseMatrix(
+    rows,
+    columns.length,
+    starts,
+    new Int32Array(starts[columns.length]),
+    new Float64Array(starts[columns.length]),
+  );
   columns.forEach((from, to) => {
     result.index.set(index.subarray(start[from], start[from + 1]), starts[to]);
     result.values.set(values.subarray(start[from], start[from + 1]), starts[to]);
@@ -56,7 +71,8 @@ export function entryOf(value: Value, row: number, column: number): Value | unde
 
 /** The entries in the given rows and columns. Labels, and the places of missing cells, follow them. */
 export function select(value: Value, rows: Places, columns: Places, span: Span): Value {
-  if (typeof value === "number") return select({ ...SINGLE, matrix: denseMatrix(1, 1, Float64Array.of(value)) }, rows, columns, span);
+  if (typeof value === "number")
+    return select({ ...SINGLE, matrix: denseMatrix(1, 1, Float64Array.of(value)) }, rows, columns, span);
   const entry = rows?.length === 1 && columns?.length === 1 ? entryOf(value, rows[0], columns[0]) : undefined;
   if (entry !== undefined) return entry;
   if (value.kind === "data" && value.matrix.kind === "sparse" && value.rows > 1 && rows?.length === 1 && !columns) {
@@ -72,7 +88,8 @@ export function select(value: Value, rows: Places, columns: Places, span: Span):
     checkSize(shape.rows * shape.cols, LIMITS.dimension, "entries", span);
     const entries: Affine[] = [];
     for (let i = 0; i < shape.rows; i++) {
-      for (let j = 0; j < shape.cols; j++) entries.push(value.entries[(rows?.[i] ?? i) * value.cols + (columns?.[j] ?? j)]);
+      for (let j = 0; j < shape.cols; j++)
+        entries.push(value.entries[(rows?.[i] ?? i) * value.cols + (columns?.[j] ?? j)]);
     }
     return fromEntries(shape, entries);
   }

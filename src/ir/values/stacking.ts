@@ -6,8 +6,21 @@ import { fromTriplets } from "../../linalg/sparse.js";
 import { joinLists } from "../affine.js";
 import { areData } from "./entrywise.js";
 import {
-  checkSize, denseOf, describeOperand, entriesOf, fromEntries, fromMatrix, fromNumbers, isMatrix, matrixOf, shapeOf,
-  transposeValue, type Data, type Operand, type Shape, type Value,
+  checkSize,
+  denseOf,
+  describeOperand,
+  entriesOf,
+  fromEntries,
+  fromMatrix,
+  fromNumbers,
+  isMatrix,
+  matrixOf,
+  shapeOf,
+  transposeValue,
+  type Data,
+  type Operand,
+  type Shape,
+  type Value,
 } from "./value.js";
 
 function stackData(blocks: readonly Operand<number | Data>[], shape: Shape, span: Span): Value {
@@ -45,7 +58,11 @@ function checkFit(blocks: readonly Operand[], axis: "rows" | "cols"): void {
   const misfit = findMisfit(blocks, axis);
   if (!misfit) return;
   const how = axis === "rows" ? "side by side" : "one above the other";
-  fail("shape-mismatch", misfit.span, `these cannot stand ${how}: ${describeOperand(blocks[0])}, but ${describeOperand(misfit)}`);
+  fail(
+    "shape-mismatch",
+    misfit.span,
+    `these cannot stand ${how}: ${describeOperand(blocks[0])}, but ${describeOperand(misfit)}`,
+  );
 }
 
 /** Puts blocks one above the other. */
@@ -75,20 +92,27 @@ export function stackAcross(blocks: readonly Operand[], span: Span): Value {
 
 /** `[a b; c d]` */
 export function stackGrid(rows: readonly (readonly Operand[])[], span: Span): Value {
-  return stackDown(rows.map((row) => {
-    const rowSpan = joinSpans(row[0].span, row[row.length - 1].span);
-    return { value: stackAcross(row, rowSpan), span: rowSpan };
-  }), span);
+  return stackDown(
+    rows.map((row) => {
+      const rowSpan = joinSpans(row[0].span, row[row.length - 1].span);
+      return { value: stackAcross(row, rowSpan), span: rowSpan };
+    }),
+    span,
+  );
 }
 
 /** `[[1, 2], [3, 4]]`: each inner list is a row. */
 export function stackAsRows(lists: readonly Operand[], span: Span): Value {
-  return stackDown(lists.map((list) => (shapeOf(list.value).cols === 1 ? transposed(list) : list)), span);
+  return stackDown(
+    lists.map((list) => (shapeOf(list.value).cols === 1 ? transposed(list) : list)),
+    span,
+  );
 }
 
 /** `[a, b]`. Commas stack downwards, but many would read `[A, B]` as side by side, so matrices go the one way that fits. */
 export function stackList(items: readonly Operand[], span: Span): Value {
-  if (items.length < 2 || !items.some(({ value }) => isMatrix(value)) || findMisfit(items, "rows")) return stackDown(items, span);
+  if (items.length < 2 || !items.some(({ value }) => isMatrix(value)) || findMisfit(items, "rows"))
+    return stackDown(items, span);
   if (findMisfit(items, "cols")) return stackAcross(items, span);
   const hint = "write [A B] for side by side, or [A; B] for one above the other";
   return fail("shape-mismatch", span, "these matrices fit both side by side and one above the other", hint);

@@ -22,7 +22,13 @@ export class TermList {
 
   /** Accounts for coefficients that are about to be stored. */
   spend(count: number, span: Span): void {
-    checkSize(count, LIMITS.nonzeros, "coefficients", span, "where many entries share a long sum, give that sum a variable and an equality of its own");
+    checkSize(
+      count,
+      LIMITS.nonzeros,
+      "coefficients",
+      span,
+      "where many entries share a long sum, give that sum a variable and an equality of its own",
+    );
     this.coefficients += count;
     if (this.coefficients > 2 * LIMITS.nonzeros) {
       const limit = LIMITS.nonzeros.toLocaleString("en-US");
@@ -50,7 +56,8 @@ export class TermList {
     const [only] = entries;
     const isLoneTerm = entries.length === 1 && only.columns.length === 1 && only.constant === 0 && only.columns[0] < 0;
     const inner = isLoneTerm ? this.terms[~only.columns[0]] : undefined;
-    if (inner?.kind === "atom" && inner.atom.isEuclideanNorm) return scale(this.squares(inner.args, span), only.weights[0] ** 2);
+    if (inner?.kind === "atom" && inner.atom.isEuclideanNorm)
+      return scale(this.squares(inner.args, span), only.weights[0] ** 2);
     return this.add({ kind: "product", left: entries, right: entries, span }, entries);
   }
 
@@ -68,8 +75,13 @@ export class TermList {
       const other = b.columns[k];
       if (own === other || own >= 0 || other >= 0) return own === other;
       const [p, q] = [this.terms[~own], this.terms[~other]];
-      return p.kind === "atom" && q.kind === "atom" && p.atom === q.atom && p.args.length === q.args.length
-        && p.args.every((arg, place) => sameAffine(arg, q.args[place]));
+      return (
+        p.kind === "atom" &&
+        q.kind === "atom" &&
+        p.atom === q.atom &&
+        p.args.length === q.args.length &&
+        p.args.every((arg, place) => sameAffine(arg, q.args[place]))
+      );
     });
   }
 
@@ -88,5 +100,10 @@ export class TermList {
 }
 
 export function failInfinite(span: Span): never {
-  return fail("not-a-number", span, `${excerpt(span)} has an infinite or undefined coefficient`, "only a bound may be infinite");
+  return fail(
+    "not-a-number",
+    span,
+    `${excerpt(span)} has an infinite or undefined coefficient`,
+    "only a bound may be infinite",
+  );
 }

@@ -110,7 +110,9 @@ export function fromNumbers(shape: Shape, values: Float64Array): number | Data {
 /** Entries that are all constant make data. */
 export function fromEntries(shape: Shape, entries: readonly Affine[]): Value {
   if (entries.every(isConstant)) {
-    return entries.length === 1 ? entries[0].constant : fromNumbers(shape, Float64Array.from(entries.map((entry) => entry.constant)));
+    return entries.length === 1
+      ? entries[0].constant
+      : fromNumbers(shape, Float64Array.from(entries.map((entry) => entry.constant)));
   }
   const { rows, cols, rowLabels, columnLabels } = shape;
   return { kind: "symbolic", rows, cols, rowLabels, columnLabels, entries };
@@ -147,11 +149,25 @@ export function transposeValue(value: Value): Value {
   if (value.kind === "data") {
     const asColumn = value.cols === 1 && value.rows > 1 && value.matrix.kind === "sparse" ? value.matrix : undefined;
     if (!asColumn) return fromMatrix(value.asColumn ?? transpose(value.matrix), shape);
-    return { kind: "data", ...shape, asColumn, get matrix(): Matrix { return transpose(asColumn); } };
+    return {
+      kind: "data",
+      ...shape,
+      asColumn,
+      get matrix(): Matrix {
+        return transpose(asColumn);
+      },
+    };
   }
   const { rows, cols, entries } = value;
   const moved = isMatrix(value) ? entries.map((_, k) => entries[(k % rows) * cols + Math.floor(k / rows)]) : entries;
-  return { kind: "symbolic", rows: cols, cols: rows, rowLabels: shape.rowLabels, columnLabels: shape.columnLabels, entries: moved };
+  return {
+    kind: "symbolic",
+    rows: cols,
+    cols: rows,
+    rowLabels: shape.rowLabels,
+    columnLabels: shape.columnLabels,
+    entries: moved,
+  };
 }
 
 /** The entries of each row of a value. */

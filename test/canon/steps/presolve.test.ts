@@ -25,10 +25,18 @@ test("their duals come back", async () => {
 test("a model that presolve finishes is answered by either engine", async () => {
   for (const solver of ["scs", "ipm"]) {
     const result = await solve("minimize x + 2y st x == 1, x + y == 3", {}, { solver });
-    expect(result).toMatchObject({ status: "optimal", objective: 5, constraints: { "#1": { dual: -1 }, "#2": { dual: 2 } } });
+    expect(result).toMatchObject({
+      status: "optimal",
+      objective: 5,
+      constraints: { "#1": { dual: -1 }, "#2": { dual: 2 } },
+    });
   }
 });
 
 test("a certificate comes back through fixed variables", async () => {
-  expect((await solve("var x, y, z\na: x == 1, b: y == x + 1, c: y^2 + z^2 <= 3, d: z <= 5")).conflict).toEqual(["a", "b", "c"]);
+  expect((await solve("var x, y, z\na: x == 1, b: y == x + 1, c: y^2 + z^2 <= 3, d: z <= 5")).conflict).toEqual([
+    "a",
+    "b",
+    "c",
+  ]);
 });

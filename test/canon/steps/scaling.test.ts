@@ -18,5 +18,7 @@ test("the matrices that an engine gets hardly depend on the user's units", () =>
 test("a huge bound that never binds leaves the other rows as they were", () => {
   const rowsOf = (bound) => compile(`var x[2] <= ${bound}\nminimize sum(x) st [1 2; 3 1]x >= [4, 5]`).toScs().data;
   expect(Math.max(...rowsOf(1e15).b)).toBeLessThanOrEqual(1000.001);
-  rowsOf(1e15).b.slice(2).forEach((entry, i) => expect(entry).toBeCloseTo(rowsOf("inf").b[i], 0));
+  rowsOf(1e15)
+    .b.slice(2)
+    .forEach((entry, i) => expect(entry).toBeCloseTo(rowsOf("inf").b[i], 0));
 });
