@@ -14,9 +14,10 @@ const RUNTIME = `${FOLDER}/runtime`;
  * over a typed array more slowly.
  */
 const INITIAL_MEMORY = "1024";
+const ALIASES = [`__alloc=${RUNTIME}/allocate`, `__new=${RUNTIME}/create`, `__link=${RUNTIME}/link`, "abort="];
 const FLAGS = [
   "--runtime", RUNTIME, "--enable", "simd", "--noAssert", "--initialMemory", INITIAL_MEMORY,
-  ...[`__alloc=${RUNTIME}/allocate`, `__new=${RUNTIME}/create`, `__link=${RUNTIME}/link`, "abort="].flatMap((alias) => ["--use", alias]),
+  ...ALIASES.flatMap((alias) => ["--use", alias]),
 ];
 const OPTIMIZATION = ["-O3"];
 

@@ -1,3 +1,4 @@
+import { decodeBase64 } from "./base64.js";
 import { KERNELS_BASE64 } from "./generated/kernels.js";
 
 /** A byte offset in the kernels' memory. */
@@ -25,6 +26,7 @@ export interface Kernels {
 
   analyse(size: number, start: Address, index: Address, order: Address): Address;
   createFactor(plan: Address, signs: Address): Address;
+  sortEntries(factor: Address, values: Address, sorted: Address): void;
   factorShifted(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): Flag;
   replacedPivots(factor: Address): number;
   exportFactor(factor: Address, start: Address, index: Address, values: Address, pivots: Address, order: Address): void;
@@ -49,8 +51,6 @@ export interface Kernels {
 type Host = { borrow(bytes: number): Address; requireRoom(bytes: number): void; shouldStop(): boolean };
 
 export function instantiateKernels(host: Host): Kernels {
-  const text = atob(KERNELS_BASE64);
-  const binary = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) binary[i] = text.charCodeAt(i);
-  return new WebAssembly.Instance(new WebAssembly.Module(binary), { memory: host }).exports as unknown as Kernels;
+  const module = new WebAssembly.Module(decodeBase64(KERNELS_BASE64));
+  return new WebAssembly.Instance(module, { memory: host }).exports as unknown as Kernels;
 }

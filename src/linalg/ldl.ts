@@ -129,10 +129,11 @@ export class Ldl {
     const { factor, values: kept, given } = this.live();
     const { size, entries } = this.structure;
     if (values.length < entries) throw new Error(`LDL needs ${entries} values, and got ${values.length}`);
-    realsAt(kept, entries).set(values.subarray(0, entries));
+    withScratch((region) => kernels().sortEntries(factor, region.copyReals(values.subarray(0, entries)), kept));
     if (typeof shift === "number") realsAt(given, size).fill(shift);
     else this.stage(shift);
-    return this.region.lend(() => kernels().factorShifted(factor, kept, given, pivotFloor, pivotReplacement), shouldStop) === 1;
+    const work = (): number => kernels().factorShifted(factor, kept, given, pivotFloor, pivotReplacement);
+    return this.region.lend(work, shouldStop) === 1;
   }
 
   /** Solves with the factors, in place. */

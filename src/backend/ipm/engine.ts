@@ -75,7 +75,11 @@ function analyseCached(upper: Address, cache: InteriorCache): LdlStructure {
 export class Engine {
   private readonly address: Address;
 
-  constructor(private readonly region: Region, private readonly problem: ScsProblem, private readonly options: InteriorOptions) {
+  constructor(
+    private readonly region: Region,
+    private readonly problem: ScsProblem,
+    private readonly options: InteriorOptions,
+  ) {
     assertSizes(problem);
     region.belongTo(this);
     this.address = region.lend(() => {
@@ -86,9 +90,11 @@ export class Engine {
   }
 
   measure(): Measures {
-    const [objective, primalResidual, dualResidual, gap, infeasibility, unboundedness, tau, kappa, complementarity] =
-      realsAt(kernels().measureEngine(this.live()), 9);
-    return { objective, primalResidual, dualResidual, gap, infeasibility, unboundedness, tau, kappa, complementarity };
+    const fields = realsAt(kernels().measureEngine(this.live()), 9);
+    return {
+      objective: fields[0], primalResidual: fields[1], dualResidual: fields[2], gap: fields[3],
+      infeasibility: fields[4], unboundedness: fields[5], tau: fields[6], kappa: fields[7], complementarity: fields[8],
+    };
   }
 
   /** Takes a step from the point just measured. False if it cannot. */

@@ -28,7 +28,7 @@ export function* iterateInterior(problem: ScsProblem, options: InteriorOptions =
       const measures = engine.measure();
       const { primalResidual, dualResidual, gap, complementarity } = measures;
       if (!Number.isFinite(primalResidual + dualResidual + gap + complementarity)) return;
-      yield { ...measures, iteration, point };
+      yield { iteration, point, ...measures };
       if (iteration === MAX_ITERATIONS || progress.isOver(measures)) return;
       if (options.shouldStop?.() || !engine.advance()) return;
     }

@@ -29,11 +29,11 @@ export class Factor {
   batchPivots: Reals;
   batchDepth: i32;
 
-  /** `values` follow the pattern that was analysed. */
+  /** `values` are in the order of `plan.entryTarget`. */
   load(values: Reals): void {
-    const plan = this.plan, lower = this.lower, source = plan.entrySource, target = plan.entryTarget;
+    const plan = this.plan, lower = this.lower, target = plan.entryTarget;
     lower.clear(plan.storage);
-    for (let p = 0, end = plan.entryCount; p < end; p++) lower[target[p]] = values[source[p]];
+    for (let p = 0, end = plan.entryCount; p < end; p++) lower[target[p]] = values[p];
   }
 
   enqueue(s: i32, cursor: i32): void {
@@ -136,10 +136,18 @@ export class Factor {
     for (let j = 0, thinCount = plan.thinCount; j < thinCount; j++) {
       const column = lower.from(start[j] + 1), count = start[j + 1] - start[j] - 1;
       const inverse = pivots.accept(j, column[-1]), pivot = pivots.values[j];
-      for (let a = 0; a < count; a++) {
-        column[a] *= inverse;
-        const weight = column[a] * pivot;
-        for (let b = 0; b <= a; b++) lower[target[b]] -= column[b] * weight;
+      if (count === 0) continue;
+      // Most columns are very short, so the first and the last update of each row stand outside the loop.
+      const first = column[0] * inverse;
+      column[0] = first;
+      lower[target[0]] -= first * (first * pivot);
+      target = target.from(1);
+      for (let a = 1; a < count; a++) {
+        const own = column[a] * inverse, weight = own * pivot;
+        column[a] = own;
+        lower[target[0]] -= first * weight;
+        for (let b = 1; b < a; b++) lower[target[b]] -= column[b] * weight;
+        lower[target[a]] -= own * weight;
         target = target.from(a + 1);
       }
     }
@@ -186,6 +194,12 @@ export function factorLoaded(factor: Factor): bool {
     work += factor.factorSupernode(s);
   }
   return pivots.poison === 0;
+}
+
+/** Puts the caller's values in the order of the plan, which `factorShifted` and `findResidual` read. */
+export function sortEntries(factor: Factor, values: Reals, sorted: Reals): void {
+  const source = factor.plan.entrySource;
+  for (let p = 0, end = factor.plan.entryCount; p < end; p++) sorted[p] = values[source[p]];
 }
 
 /** Factors the matrix with each shift added to its diagonal, in the direction of the pivot's sign. */

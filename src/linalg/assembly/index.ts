@@ -1,7 +1,7 @@
 // The kernels, in AssemblyScript. ../kernels.ts is the host's view of these exports.
 export { analyse } from "./analysis";
 export { cholesky, divideByUpper, pivotedCholesky, addDenseProduct } from "./dense";
-export { createFactor, exportFactor, factorShifted, replacedPivots } from "./factor";
+export { createFactor, exportFactor, factorShifted, replacedPivots, sortEntries } from "./factor";
 export {
   advanceEngine, describeCones, describeMatrix, kktMatrix, layOutKkt, measureEngine, readEngine, startEngine,
 } from "./interior/engine";

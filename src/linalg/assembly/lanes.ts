@@ -41,11 +41,6 @@ export class Lanes {
   @inline static lower<T>(x: Reals, i: i32, a: T): void {
     Lanes.write<T>(x, i, Lanes.subtract<T>(Lanes.read<T>(x, i), a));
   }
-
-  @inline static magnitudes<T>(a: T): v128 {
-    if (isVector<T>()) return f64x2.abs(a);
-    else return f64x2.splat(abs<T>(a));
-  }
 }
 
 /** Passes over one to four columns of a panel, `step` apart. `width` is a constant wherever these are inlined. */

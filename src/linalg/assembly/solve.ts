@@ -78,14 +78,14 @@ export function solveInPlace(factor: Factor, vector: Reals, work: Reals): void {
 
 /** residual = rhs − A·x, in the caller's order. Returns its largest magnitude, or NaN if an entry is not finite. */
 export function findResidual(factor: Factor, values: Reals, rhs: Reals, x: Reals, residual: Reals): f64 {
-  const plan = factor.plan, start = plan.entryStart, rows = plan.entryRow, source = plan.entrySource, order = plan.order;
+  const plan = factor.plan, start = plan.entryStart, rows = plan.entryRow, order = plan.order;
   let poison: f64 = 0;
   residual.assign(rhs, plan.size);
   for (let j = 0, p = 0, size = plan.size; j < size; j++) {
     const own = x[order[j]];
-    let total = residual[order[j]] - values[source[p++]] * own;
+    let total = residual[order[j]] - values[p++] * own;
     for (const end = start[j + 1]; p < end; p++) {
-      const i = order[rows[p]], value = values[source[p]];
+      const i = order[rows[p]], value = values[p];
       total -= value * x[i];
       residual[i] -= value * own;
     }

@@ -54,6 +54,12 @@ describe.each([
   });
 });
 
+it.each([1e-9, 1e-3, 0.5, 1.9, 2.1, 30, 1e6])("finds the conjugate of an exponential slack with the margin %d", (margin) => {
+  // s = (−margin, 1, 1) has z₀ = −1/y, where y + log(1 + y) = margin.
+  const y = -1 / written((result) => probe.conjugate(probe.exponential(), copied([-margin, 1, 1]), result))[0];
+  expect((y + Math.log1p(y)) / margin).toBeCloseTo(1, 14);
+});
+
 it("keeps a pivot that forming F·F' would round to zero", () => {
   const [L, T, D] = [borrow(64), borrow(64), borrow(16)];
   probe.factorGram(copied([1, 1e-10, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0]), 2, L, T, D);

@@ -10,8 +10,11 @@ export class Condensation {
   private readonly duals: Ints;
   private readonly variables: Ints;
   private readonly gains: Reals;
+  /** For each pair of entries of each row, the place of their product in L. */
+  private readonly places: Ints;
 
-  constructor(private readonly pattern: KktPattern) {
+  /** `targets` has the place in L of each entry of the upper triangle. */
+  constructor(private readonly pattern: KktPattern, targets: Ints) {
     const rows = pattern.rows, condensed = pattern.condensed;
     let count = 0;
     for (let k = 0; k < pattern.condensedCount; k++) count += rows.count(condensed[k]);
@@ -22,6 +25,9 @@ export class Condensation {
         variables[entry] = rows.index[p];
       }
     }
+    const places = ints(pattern.placeCount);
+    for (let k = 0; k < pattern.placeCount; k++) places[k] = targets[pattern.places[k]];
+    this.places = places;
     this.inverses = reals(pattern.condensedCount);
     this.count = count;
     this.duals = duals;
@@ -30,8 +36,8 @@ export class Condensation {
   }
 
   /** A row with one entry adds only to the diagonal, where it swamps nothing, so it goes without the shift. */
-  addTo(upperValues: Reals, rowValues: Reals, D: Reals, shift: f64): void {
-    const pattern = this.pattern, condensed = pattern.condensed, places = pattern.places, start = pattern.rows.start;
+  addTo(lower: Reals, rowValues: Reals, D: Reals, shift: f64): void {
+    const pattern = this.pattern, condensed = pattern.condensed, places = this.places, start = pattern.rows.start;
     const inverses = this.inverses, gains = this.gains;
     for (let k = 0, entry = 0, place = 0, count = pattern.condensedCount; k < count; k++) {
       const row = condensed[k], first = start[row], end = start[row + 1];
@@ -40,7 +46,7 @@ export class Condensation {
       for (let p = first; p < end; p++) {
         const gain = inverse * rowValues[p];
         gains[entry++] = gain;
-        for (let q = first; q <= p; q++, place++) upperValues[places[place]] += gain * rowValues[q];
+        for (let q = first; q <= p; q++, place++) lower[places[place]] += gain * rowValues[q];
       }
     }
   }

@@ -82,7 +82,8 @@ export class KktPattern {
   condensedCount: i32 = 0;
   /** For each pair of entries of each condensed row, the place of their product in `upper`. */
   places!: Ints;
-  /** The upper triangle, so far with the values of P and of the kept rows of A. */
+  placeCount: i32 = 0;
+  /** The upper triangle. Only the block of x, which holds P, and the entries of A have values. */
   upper!: Sparse;
 
   constructor(readonly problem: Problem, readonly scaling: Scaling) {
@@ -92,7 +93,8 @@ export class KktPattern {
     this.splitRows();
     const products = new Products(this.rows, this.condensed, this.condensedCount, problem.n);
     this.places = ints(products.count);
-    this.allocateUpper(products.count);
+    this.placeCount = products.count;
+    this.allocateUpper();
     this.writeVariables(products);
     this.writeKept();
     this.writeExtras();
@@ -109,9 +111,9 @@ export class KktPattern {
     }
   }
 
-  private allocateUpper(products: i32): void {
+  private allocateUpper(): void {
     const n = this.problem.n, wide = this.scaling.wide, size = n + this.keptCount + 2 * wide.count;
-    let room = <f64>this.problem.P.start[n] + products + size;
+    let room = <f64>this.problem.P.start[n] + this.placeCount + size;
     for (let k = 0; k < this.keptCount; k++) room += this.rows.count(this.kept[k]);
     for (let k = 0; k < wide.count; k++) room += 2 * wide.size[k];
     requireRoom(12 * room);

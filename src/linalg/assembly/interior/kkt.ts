@@ -3,7 +3,7 @@ import { Ints, ints, Reals, reals } from "../memory";
 import { Plan } from "../plan";
 import { solveAt, solveBothAt } from "../solve";
 import { bothProducts, Sparse, symmetricProduct } from "../sparse";
-import { addScaled, dot, setProducts, setScaled, subtractProducts } from "../vector";
+import { addScaled, dot, setProducts, subtractProducts } from "../vector";
 import { Condensation } from "./condensation";
 import { BLOCK_LIMIT } from "./gram";
 import { KktPattern } from "./kkt-pattern";
@@ -28,8 +28,10 @@ export class Kkt {
   private readonly m: i32;
   /** (T·A)' */
   private readonly mixed: Sparse;
-  /** The part of the upper triangle that belongs to x, before anything is added to P. */
-  private readonly quadratic: Reals;
+  /** The values that never change, in the order of `plan.entryTarget`. */
+  private readonly fixed: Reals;
+  /** Where each entry of the upper triangle stands in L, which is where the other values are written. */
+  private readonly targets: Ints;
   private readonly condensation: Condensation;
   private readonly factors: Factor;
   /** Where the unknown of each pivot stands in a vector. */
@@ -46,6 +48,11 @@ export class Kkt {
       factors.pivots.signs[k] = j < n || (j >= extras && (j - extras) % 2 === 0) ? 1 : -1;
     }
     factors.pivots.replacement = PIVOT_REPLACEMENT;
+    const fixed = reals(plan.entryCount), targets = ints(plan.entryCount), source = plan.entrySource;
+    for (let p = 0, end = plan.entryCount; p < end; p++) {
+      fixed[p] = upper.values[source[p]];
+      targets[source[p]] = plan.entryTarget[p];
+    }
     this.n = n;
     this.m = m;
     this.size = size;
@@ -53,8 +60,9 @@ export class Kkt {
     this.scaling = pattern.scaling;
     const values = pattern.scaling.blocks.count > 0 ? reals(count).assign(rows.values, count) : rows.values;
     this.mixed = new Sparse(m, rows.start, rows.index, values);
-    this.quadratic = reals(upper.start[n]).assign(upper.values, upper.start[n]);
-    this.condensation = new Condensation(pattern);
+    this.fixed = fixed;
+    this.targets = targets;
+    this.condensation = new Condensation(pattern, targets);
     this.factors = factors;
     this.places = places;
     this.work = reals(2 * size);
@@ -62,14 +70,16 @@ export class Kkt {
 
   /** Factors for the present scaling, with a shift on each block. False if that was stopped or broke down. */
   factor(primalShift: f64, dualShift: f64): bool {
-    const start = this.pattern.upper.start, values = this.pattern.upper.values, n = this.n;
+    const start = this.pattern.upper.start, lower = this.factors.lower, targets = this.targets;
     this.mixBlocks();
-    values.assign(this.quadratic, start[n]);
-    this.condensation.addTo(values, this.mixed.values, this.scaling.D, dualShift);
-    for (let j = 1; j <= n; j++) values[start[j] - 1] += primalShift + ROUNDING * values[start[j] - 1];
+    this.factors.load(this.fixed);
+    this.condensation.addTo(lower, this.mixed.values, this.scaling.D, dualShift);
+    for (let j = 1, n = this.n; j <= n; j++) {
+      const diagonal = targets[start[j] - 1];
+      lower[diagonal] += primalShift + ROUNDING * lower[diagonal];
+    }
     this.writeKept(dualShift);
     this.writeExtras();
-    this.factors.load(values);
     this.factors.pivots.floor = PIVOT_FLOOR * min(primalShift, dualShift);
     return factorLoaded(this.factors);
   }
@@ -140,24 +150,29 @@ export class Kkt {
   }
 
   private writeKept(shift: f64): void {
-    const kept = this.pattern.kept, start = this.pattern.upper.start.from(this.n), values = this.pattern.upper.values;
+    const kept = this.pattern.kept, start = this.pattern.upper.start.from(this.n);
+    const lower = this.factors.lower, targets = this.targets;
     const D = this.scaling.D, linear = this.scaling.linear, mixed = this.mixed.values, rowStart = this.mixed.start;
     for (let k = 0, count = this.pattern.keptCount; k < count; k++) {
       const row = kept[k], diagonal = start[k + 1] - 1;
-      values[diagonal] = -D[row] - shift;
-      if (row >= linear) for (let p = rowStart[row], q = start[k]; q < diagonal; p++, q++) values[q] = mixed[p];
+      lower[targets[diagonal]] = -D[row] - shift;
+      if (row < linear) continue;
+      for (let p = rowStart[row], q = start[k]; q < diagonal; p++, q++) lower[targets[q]] = mixed[p];
     }
   }
 
   private writeExtras(): void {
-    const scaling = this.scaling, wide = scaling.wide, upper = this.pattern.upper;
+    const scaling = this.scaling, wide = scaling.wide;
     for (let k = 0, column = this.n + this.pattern.keptCount; k < wide.count; k++, column += 2) {
       const first = wide.first[k], size = wide.size[k], d = scaling.D[first];
-      const raised = upper.values.from(upper.start[column]), lowered = upper.values.from(upper.start[column + 1]);
-      setScaled(raised, scaling.raise.from(first), size, d);
-      setScaled(lowered, scaling.lower.from(first), size, d);
-      raised[size] = d;
-      lowered[size] = -d;
+      this.writeExtra(column, scaling.raise.from(first), size, d, d);
+      this.writeExtra(column + 1, scaling.lower.from(first), size, d, -d);
     }
+  }
+
+  private writeExtra(column: i32, entries: Reals, size: i32, factor: f64, diagonal: f64): void {
+    const lower = this.factors.lower, targets = this.targets.from(this.pattern.upper.start[column]);
+    for (let i = 0; i < size; i++) lower[targets[i]] = factor * entries[i];
+    lower[targets[size]] = diagonal;
   }
 }

@@ -93,8 +93,3 @@ export interface Shape {
   /** The dual point whose shadow is s: minus the gradient of the conjugate barrier. False if s is not interior. */
   conjugate(k: i32, s: Reals, result: Reals): bool;
 }
-
-/** Newton's method from the left on a rising concave function converges monotonically, well within this many steps. */
-export const NEWTON_STEPS: i32 = 50;
-/** After a relative change this small, the next would be below rounding. */
-export const NEWTON_TOLERANCE: f64 = 1e-8;

@@ -1,5 +1,9 @@
 import { Reals } from "../../memory";
-import { Barrier, NEWTON_STEPS, NEWTON_TOLERANCE, Shape } from "./barrier";
+import { Barrier, Shape } from "./barrier";
+
+/** Halley's method triples the digits, so after a relative change this small the next would be below rounding. */
+const TOLERANCE: f64 = 1e-5;
+const STEPS: i32 = 10;
 
 /**
  * s₁·exp(s₀/s₁) ≤ s₂. The dual cone has z₀ ≤ 0, z₂ ≥ 0 and ψ = z₁ − z₀ − z₀·log(−z₂/z₀) ≥ 0, and its barrier is
@@ -35,15 +39,15 @@ export class ExponentialShape implements Shape {
   conjugate(_k: i32, s: Reals, z: Reals): bool {
     const margin = Math.log(s[2] / s[1]) - s[0] / s[1];
     if (!(s[1] > 0 && s[2] > 0 && margin > 0)) return false;
-    let y = margin < 2 ? margin / 2 : margin - Math.log1p(margin);
-    for (let step = 0; step < NEWTON_STEPS; step++) {
-      const change = ((margin - y - Math.log1p(y)) * (1 + y)) / (2 + y);
+    let y = margin < 2 ? margin / 2 + (margin * margin) / 16 : margin - Math.log(margin);
+    for (let step = 0; step < STEPS; step++) {
+      const miss = margin - y - Math.log1p(y), change = (miss * (1 + y)) / (2 + y - miss / (2 * (2 + y)));
       y += change;
-      if (change <= NEWTON_TOLERANCE * y) break;
+      if (abs(change) <= TOLERANCE * y) break;
     }
     z[0] = -1 / (y * s[1]);
+    z[1] = 2 / s[1] + z[0] * (1 - s[0] / s[1]);
     z[2] = (1 + 1 / y) / s[2];
-    z[1] = 1 / s[1] + z[0] + z[0] * Math.log(-z[2] / z[0]);
     return true;
   }
 }

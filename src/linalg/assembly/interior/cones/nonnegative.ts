@@ -3,7 +3,7 @@ import { Variables } from "../embedding";
 import { Scaling } from "../scaling";
 import { Band, Cones } from "./cone";
 
-/** The loops take two rows at a time, and then an odd one. */
+/** Some loops take two rows at a time, and then an odd one. */
 export class NonnegativeCones implements Cones {
   constructor(private readonly first: i32, private readonly end: i32) {}
 

@@ -1,6 +1,10 @@
 import { Reals } from "../../memory";
-import { Barrier, NEWTON_STEPS, NEWTON_TOLERANCE, Shape } from "./barrier";
+import { Barrier, Shape } from "./barrier";
 
+/** Newton's method from the left on a rising concave function converges monotonically, well within this many steps. */
+const NEWTON_STEPS: i32 = 50;
+/** After a relative change this small, the next would be below rounding. */
+const NEWTON_TOLERANCE: f64 = 1e-8;
 /** Past this margin, s₂ is zero to working precision. */
 const CENTRAL_MARGIN: f64 = 100;
 
