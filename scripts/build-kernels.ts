@@ -10,10 +10,10 @@ const SOURCES = join(ROOT, FOLDER);
 const OUTPUT = join(SOURCES, "../generated/kernels.ts");
 const RUNTIME = `${FOLDER}/runtime`;
 /**
- * 64 MB, in pages. Untouched pages cost nothing, whereas growing detaches a buffer, after which V8 runs every loop
- * over a typed array more slowly.
+ * 31 MB, in pages. Untouched pages cost nothing, whereas growing detaches a buffer, after which V8 runs every loop
+ * over a typed array more slowly. From 32 MB on, creating the memory sets off a garbage collection.
  */
-const INITIAL_MEMORY = "1024";
+const INITIAL_MEMORY = "496";
 const ALIASES = [`__alloc=${RUNTIME}/allocate`, `__new=${RUNTIME}/create`, `__link=${RUNTIME}/link`, "abort="];
 const FLAGS = [
   "--runtime", RUNTIME, "--enable", "simd", "--noAssert", "--initialMemory", INITIAL_MEMORY,
