@@ -26,6 +26,8 @@ type Operator = (x: Float64Array, out: Float64Array) => void;
 /** An eigenvalue takes two or three sweeps. The limit ends the loop on input that is not finite. */
 const MAX_SWEEPS = 60;
 const MAX_LANCZOS_STEPS = 400;
+/** Lanczos vectors up to this length are kept, in at most 16 MB. */
+const STORED_LENGTH = 5000;
 const INVERSE_ITERATIONS = 3;
 /** Its reciprocal is still finite. */
 const LEAST_NORM = 2 ** -1022;
@@ -212,15 +214,16 @@ function lowestEigenvector(matrix: Tridiagonal): Float64Array {
 
 /**
  * The weights of the Lanczos vectors in the lowest and the highest Ritz vector. Each is fixed once it has converged,
- * because the recurrence then loses orthogonality and finds it again.
+ * because the recurrence then loses orthogonality and finds it again. `basis`, if given, collects the vectors.
  */
-function extremeWeights(apply: Operator, n: number): Float64Array[] {
+function extremeWeights(apply: Operator, n: number, basis: Float64Array[] | undefined): Float64Array[] {
   const [diagonals, besides] = [new Float64Array(MAX_LANCZOS_STEPS), new Float64Array(MAX_LANCZOS_STEPS)];
   const recurrence = lanczos(apply, n);
   const weights: Float64Array[] = [];
   const converged = [false, false];
   for (let k = 1, nextCheck = 4, norm = 0; converged.includes(false); k++) {
-    const { diagonal, beside } = recurrence.next().value;
+    const { vector, diagonal, beside } = recurrence.next().value;
+    basis?.push(vector.slice());
     diagonals[k - 1] = diagonal;
     besides[k - 1] = beside;
     norm = Math.max(norm, Math.abs(diagonal), beside);
@@ -238,16 +241,17 @@ function extremeWeights(apply: Operator, n: number): Float64Array[] {
 }
 
 /**
- * Both ends of the spectrum of a symmetric operator, where `apply` writes A x to the zeroed `out`. The recurrence
- * runs twice, so that it stores no basis. Each value is v'Av for its unit vector v, so it lies inside the spectrum
- * even if a tight cluster kept it from converging.
+ * Both ends of the spectrum of a symmetric operator, where `apply` writes A x to the zeroed `out`. For a large one the
+ * recurrence runs twice, so that it stores no basis. Each value is v'Av for its unit vector v, so it lies inside the
+ * spectrum even if a tight cluster kept it from converging.
  */
 export function extremeEigenpairs(apply: Operator, n: number): { smallest: Eigenpair; largest: Eigenpair } {
-  const weights = extremeWeights(apply, n);
+  const basis = n <= STORED_LENGTH ? [] : undefined;
+  const weights = extremeWeights(apply, n, basis);
   const vectors = weights.map(() => new Float64Array(n));
   const recurrence = lanczos(apply, n);
   for (let k = 0; weights.some(({ length }) => k < length); k++) {
-    const { vector } = recurrence.next().value;
+    const vector = basis?.[k] ?? recurrence.next().value.vector;
     weights.forEach((own, end) => addMultiple(vectors[end], vector, own[k] ?? 0));
   }
   const [smallest, largest] = vectors.map((vector) => {
