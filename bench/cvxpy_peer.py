@@ -44,9 +44,11 @@ def run(build, runs, solver):
 def main(name, solver):
     runs = [{key: np.array(value) for key, value in data.items()} for data in json.load(sys.stdin)]
     build = {"dense": dense, "discs": discs, "frontier": frontier}[name]
-    milliseconds, optima = sorted((run(build, runs, solver) for _ in range(3)), key=lambda pair: pair[0])[1]
+    repeats = [run(build, runs, solver) for _ in range(3)]
+    milliseconds, optima = sorted(repeats, key=lambda pair: pair[0])[1]
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(json.dumps({"name": name, "milliseconds": milliseconds, "optima": optima, "megabytes": megabytes}))
+    times = {"milliseconds": milliseconds, "firstMilliseconds": repeats[0][0]}
+    print(json.dumps({"name": name, **times, "optima": optima, "megabytes": megabytes}))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ export interface Measurement {
   readonly name: string;
   /** The median over the repeats, for each run. */
   readonly milliseconds: number;
+  /** The first repeat, when little has been compiled by the JavaScript engine. */
+  readonly firstMilliseconds: number;
   /** NaN becomes null in JSON. */
   readonly optima: readonly (number | null)[];
   /** The peak of this process so far. */
@@ -13,17 +15,22 @@ export interface Measurement {
   readonly stages?: Stages;
 }
 
-/** Repeats end after this many, or once they have taken this long. */
-const MOST_REPEATS = 9;
-const ENOUGH_MILLISECONDS = 1500;
+/** Repeats end after this many, or once they have taken this long for the whole suite. */
+const MOST_REPEATS = 61;
+const ENOUGH_MILLISECONDS = 8000;
 
-async function measure(problem: Problem, contender: Contender, repeats: number): Promise<Measurement | undefined> {
+async function measure(
+  problem: Problem,
+  contender: Contender,
+  repeats: number,
+  budget: number,
+): Promise<Measurement | undefined> {
   const times: number[] = [];
   let optima: number[] = [];
   let megabytes = 0;
   for (
     const started = performance.now();
-    times.length < repeats && (times.length < 2 || performance.now() - started < ENOUGH_MILLISECONDS);
+    times.length < repeats && (times.length < 3 || performance.now() - started < budget);
   ) {
     const work = await contender(problem);
     if (!work) return undefined;
@@ -33,13 +40,25 @@ async function measure(problem: Problem, contender: Contender, repeats: number):
     megabytes ||= process.resourceUsage().maxRSS / 1024;
     if (optima.some(Number.isNaN)) break;
   }
-  return { name: problem.name, milliseconds: times.sort((a, b) => a - b)[(times.length - 1) >> 1], optima, megabytes };
+  return {
+    name: problem.name,
+    firstMilliseconds: times[0],
+    milliseconds: times.toSorted((a, b) => a - b)[(times.length - 1) >> 1],
+    optima,
+    megabytes,
+  };
 }
 
 const [suite, name, only = ""] = process.argv.slice(2);
 const contender = CONTENDERS.get(name) as Contender;
-for (const problem of problemsOf(suite).filter((item) => item.name.includes(only))) {
-  const measurement = await measure(problem, contender, name === "reference" ? 1 : MOST_REPEATS).catch(() => undefined);
+const problems = problemsOf(suite).filter((item) => item.name.includes(only));
+for (const problem of problems) {
+  const measurement = await measure(
+    problem,
+    contender,
+    name === "reference" ? 1 : MOST_REPEATS,
+    ENOUGH_MILLISECONDS / problems.length,
+  ).catch(() => undefined);
   const stages =
     measurement && name === "qcqp"
       ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]

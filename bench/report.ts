@@ -42,7 +42,7 @@ export function reportSuite(
   const contenders = [...results].filter(([name, list]) => name !== "reference" && list.length > 0);
   console.log(`\n${title}`);
   printTable([
-    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "peak MB"],
+    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "first ms", "peak MB"],
     ...contenders.map(([name, list]) => {
       const shared = problems.filter((problem) => timeOf(name, problem) + timeOf("qcqp", problem) >= 0);
       const [theirs, ours] = [name, "qcqp"].map((who) => shared.map((problem) => timeOf(who, problem)));
@@ -52,6 +52,7 @@ export function reportSuite(
         shiftedMean(theirs) / shiftedMean(ours),
         sum(theirs) || NaN,
         sum(theirs) / sum(ours),
+        shiftedMean(shared.map((problem) => find(name, problem)?.firstMilliseconds ?? NaN)),
         Math.max(...list.map((item) => item.megabytes)),
       ];
       return [name, `${right}/${list.length}`, ...figures.map(figure)];

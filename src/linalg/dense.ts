@@ -89,7 +89,8 @@ export function divideByUpper(B: DenseMatrix, R: DenseMatrix): DenseMatrix {
   assertFits(n, R.rows);
   if (rows <= NARROW || rows * n * n < SMALL_PRODUCT) {
     const result = denseMatrix(rows, n);
-    for (let i = 0; i < rows; i++) result.values.set(solveUpperTransposed(R, B.values.subarray(i * n, (i + 1) * n)), i * n);
+    for (let i = 0; i < rows; i++)
+      result.values.set(solveUpperTransposed(R, B.values.subarray(i * n, (i + 1) * n)), i * n);
     return result;
   }
   return withScratch((region) => {

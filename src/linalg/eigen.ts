@@ -170,7 +170,10 @@ function startVector(n: number): Float64Array {
 }
 
 /** The three-term recurrence. Each vector is overwritten by later steps. */
-function* lanczos(apply: Operator, n: number): Generator<{ vector: Float64Array; diagonal: number; beside: number }, never> {
+function* lanczos(
+  apply: Operator,
+  n: number,
+): Generator<{ vector: Float64Array; diagonal: number; beside: number }, never> {
   let [previous, vector, next]: Float64Array[] = [new Float64Array(n), startVector(n), new Float64Array(n)];
   for (let beside = 0; ; [previous, vector, next] = [vector, next, previous]) {
     apply(vector, next.fill(0));
@@ -233,7 +236,10 @@ function extremeWeights(apply: Operator, n: number, basis: Float64Array[] | unde
     [1, -1].forEach((sign, end) => {
       if (converged[end]) return;
       const factor = sign / Math.max(norm, LEAST_NORM);
-      weights[end] = lowestEigenvector({ diagonal: scaled(diagonals.subarray(0, k), factor), beside: scaled(besides, factor) });
+      weights[end] = lowestEigenvector({
+        diagonal: scaled(diagonals.subarray(0, k), factor),
+        beside: scaled(besides, factor),
+      });
       converged[end] = isLast || beside * Math.abs(weights[end][k - 1]) <= LANCZOS_TOLERANCE * norm;
     });
   }

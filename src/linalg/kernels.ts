@@ -20,8 +20,15 @@ export interface Kernels {
   divideByUpper(B: Address, rows: number, R: Address, n: number): void;
   pivotedCholesky(A: Address, n: number, tolerance: number, order: Address): number;
   addDenseProduct(
-    result: Address, rows: number, columns: number, depth: number,
-    A: Address, B: Address, depthStep: number, columnStep: number, upper: boolean,
+    result: Address,
+    rows: number,
+    columns: number,
+    depth: number,
+    A: Address,
+    B: Address,
+    depthStep: number,
+    columnStep: number,
+    upper: boolean,
   ): void;
 
   analyse(size: number, start: Address, index: Address, order: Address): Address;
@@ -33,18 +40,6 @@ export interface Kernels {
 
   solveInPlace(factor: Address, given: Address, work: Address): void;
   findResidual(factor: Address, values: Address, rhs: Address, x: Address, residual: Address): number;
-
-  describeMatrix(cols: number, start: Address, index: Address, values: Address): Address;
-  describeCones(
-    zero: number, nonnegative: number, secondOrder: number, lengths: Address,
-    exponential: number, power: number, alphas: Address,
-  ): Address;
-  layOutKkt(n: number, m: number, P: Address, c: Address, A: Address, b: Address, cones: Address): Address;
-  kktMatrix(pattern: Address): Address;
-  startEngine(pattern: Address, plan: Address): Address;
-  measureEngine(engine: Address): Address;
-  advanceEngine(engine: Address): Flag;
-  readEngine(engine: Address): Address;
 }
 
 /** The imports of assembly/memory.ts. */

@@ -107,7 +107,10 @@ export class Ldl {
   private readonly region: Region = new Region();
   private workspace: Workspace | undefined;
 
-  constructor(private readonly structure: LdlStructure, signs: Int8Array) {
+  constructor(
+    private readonly structure: LdlStructure,
+    signs: Int8Array,
+  ) {
     this.assertSize(signs);
     try {
       this.workspace = this.region.lend((region) => createWorkspace(region, structure, signs));

@@ -89,7 +89,10 @@ class FactorRows {
   private readonly values: Float64Array;
   private count: number = 0;
 
-  constructor(private readonly n: number, capacity: number) {
+  constructor(
+    private readonly n: number,
+    capacity: number,
+  ) {
     this.index = new Int32Array(capacity);
     this.values = new Float64Array(capacity);
   }
@@ -134,7 +137,10 @@ class SparseElimination {
   private readonly upper: SparseMatrix;
   private readonly structure: LdlStructure;
 
-  constructor(Q: SparseMatrix, private readonly tolerance: number) {
+  constructor(
+    Q: SparseMatrix,
+    private readonly tolerance: number,
+  ) {
     this.n = Q.cols;
     this.upper = upperWithDiagonal(Q);
     this.structure = analyse(this.upper);
@@ -186,7 +192,8 @@ class SparseElimination {
     for (let k = 0; k < this.n; k++) {
       const share = (p: number): number => pivots[k] * (p === start[k] ? 1 : values[p] ** 2);
       let negligible = true;
-      for (let p = start[k]; negligible && p < start[k + 1]; p++) negligible = lost[index[p]] + share(p) <= this.tolerance;
+      for (let p = start[k]; negligible && p < start[k + 1]; p++)
+        negligible = lost[index[p]] + share(p) <= this.tolerance;
       if (negligible) for (let p = start[k]; p < start[k + 1]; p++) lost[index[p]] += share(p);
       else rows.addColumn(columns, k);
     }
@@ -209,7 +216,10 @@ class SparseElimination {
   }
 
   /** Also lists the dropped columns that were neither negligible nor delayed. */
-  private assemble(columns: LdlColumns, delayed: readonly number[]): { result: SemidefiniteFactor; unsettled: number[] } {
+  private assemble(
+    columns: LdlColumns,
+    delayed: readonly number[],
+  ): { result: SemidefiniteFactor; unsettled: number[] } {
     const { order, pivots, start, index, values } = columns;
     const size = delayed.length;
     const placeOf = new Map(delayed.map((column, place) => [column, place]));

@@ -111,7 +111,12 @@ export function addTransposedProduct(A: SparseMatrix, y: Float64Array, result: F
 }
 
 /** result += factor · P x, for a symmetric P given by its upper triangle. */
-export function addSymmetricProduct(upper: SparseMatrix, x: Float64Array, result: Float64Array, factor: number = 1): void {
+export function addSymmetricProduct(
+  upper: SparseMatrix,
+  x: Float64Array,
+  result: Float64Array,
+  factor: number = 1,
+): void {
   const { start, index, values } = upper;
   for (let j = 0; j < upper.cols; j++) {
     const weight = factor * x[j];

@@ -1,25 +1,28 @@
 import { multiplierOf } from "../canon/duals.js";
 import type { Lowered } from "../canon/lower.js";
 import type { Point } from "../canon/program.js";
-import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { NOWHERE, type Span } from "../diagnostics/span.js";
+import { warning } from "../diagnostics/diagnostic.js";
 import { Evaluation } from "../ir/evaluate.js";
-import { arrange, countEntriesOf, nameOfColumn, variableOfColumn } from "../ir/layout.js";
-import type { Comparison, Layout, Membership, Model, NamedExpression, Row } from "../ir/model.js";
+import { arrange, countEntriesOf } from "../ir/layout.js";
+import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
 import { largestSize, lengthOf } from "../linalg/vector.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
-import { FEASIBILITY_MARGIN, type Verdict } from "../verify/verdict.js";
+import type { Verdict } from "../verify/verdict.js";
+import { describeFailure, spanOfModel } from "./failure.js";
 import type { Outcome } from "./strategy.js";
 
 /** A slack below this share of the size of its row is reported as 0, and so is a violation below that. */
 const BINDING = 1e-8;
 const HOLDING = 1e-7;
 
-/** Assigning to `__proto__` would set the prototype, so that one name is defined outright. */
-function put<Value>(record: Record<string, Value>, name: string, value: Value): void {
-  if (name === "__proto__")
-    Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true });
-  else record[name] = value;
+/** A plain object of named values. It is filled without a prototype, which is faster and lets `__proto__` be a name. */
+function byName<Item extends { readonly name: string }, Value>(
+  items: readonly Item[],
+  valueOf: (item: Item, place: number) => Value,
+): Record<string, Value> {
+  const record: Record<string, Value> = Object.create(null);
+  for (let k = 0; k < items.length; k++) record[items[k].name] = valueOf(items[k], k);
+  return Object.setPrototypeOf(record, Object.prototype);
 }
 
 /** JSON has neither infinity nor −0, and a result is the same with or without it. */
@@ -28,18 +31,7 @@ function finite(value: number): number | null {
 }
 
 export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
-  const values: Record<string, Shaped> = {};
-  for (const { name, layout, offset } of variables)
-    put(
-      values,
-      name,
-      arrange(layout, (k) => x[offset + k] / unit + 0),
-    );
-  return values;
-}
-
-export function valueOf({ layout, entries }: NamedExpression, evaluation: Evaluation): Shaped<number | null> {
-  return arrange(layout, (k) => finite(evaluation.value(entries[k])));
+  return byName(variables, ({ layout, offset }) => arrange(layout, (k) => x[offset + k] / unit + 0));
 }
 
 export function labelsOf({ labels }: Layout): Labels | undefined {
@@ -48,15 +40,11 @@ export function labelsOf({ labels }: Layout): Labels | undefined {
 }
 
 function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
-  const labels: Record<string, Labels> = {};
   // If a constraint shares its name with a variable, the variable's labels stand.
-  for (const list of [constraints, expressions, variables]) {
-    for (const item of list) {
-      const own = "layout" in item && item.layout.labels && labelsOf(item.layout);
-      if (own) put(labels, item.name, own);
-    }
-  }
-  return Object.keys(labels).length > 0 ? { labels } : {};
+  const labelled = [constraints, expressions, variables].flatMap((list: readonly { name: string; layout?: Layout }[]) =>
+    list.filter(({ layout }) => layout?.labels?.some((labels) => labels)),
+  );
+  return labelled.length > 0 ? { labels: byName(labelled, ({ layout }) => labelsOf(layout as Layout) as Labels) } : {};
 }
 
 function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
@@ -128,71 +116,20 @@ function constraintsAt(
       duals[starts[side.constraint] + side.row.entry] +=
         lowered.sign * side.direction * multiplierOf(side, lowered, point);
   }
-  const results: Record<string, ConstraintResult> = {};
-  model.constraints.forEach((constraint, id) => {
-    if (constraint.kind === "comparison")
-      return put(results, constraint.name, comparisonResult(constraint, duals, starts[id], evaluation));
+  return byName(model.constraints, (constraint, id) => {
+    if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
     const handle = lowered.memberships.get(id);
-    put(
-      results,
-      constraint.name,
-      membershipResult(
-        constraint,
-        handle === undefined ? undefined : lowered.rowOf(handle),
-        lowered,
-        point,
-        evaluation,
-      ),
-    );
+    const first = handle === undefined ? undefined : lowered.rowOf(handle);
+    return membershipResult(constraint, first, lowered, point, evaluation);
   });
-  return results;
-}
-
-export function spanOfModel({ objective, constraints, variables }: Model): Span {
-  return objective?.span ?? constraints[0]?.span ?? variables[0]?.span ?? NOWHERE;
-}
-
-/** Says where the check fails, and by how much. */
-function describeFailure(model: Model, lowered: Lowered, verdict: Verdict | undefined, tolerance: number): Diagnostic {
-  const hint =
-    "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
-  if (!verdict)
-    return warning(
-      "inaccurate",
-      spanOfModel(model),
-      "the solver found neither a point nor a proof that there is none",
-      hint,
-    );
-  const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
-  const by = (share: number, allowed: number = tolerance): string =>
-    `${share.toExponential(1)} of its size, where ${allowed.toExponential(0)} is allowed`;
-  if (worst === FEASIBILITY_MARGIN * primal) {
-    const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
-    const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";
-    return warning(
-      "inaccurate",
-      constraint?.span ?? spanOfModel(model),
-      `at the best point found, ${subject} is off by ${by(primal, tolerance / FEASIBILITY_MARGIN)}`,
-      hint,
-    );
-  }
-  if (worst === dual && worstColumn < model.size) {
-    const message = `at the best point found, the slope along ${nameOfColumn(model, worstColumn)} is unbalanced by ${by(dual)}`;
-    return warning("inaccurate", variableOfColumn(model, worstColumn).span, message, hint);
-  }
-  return warning(
-    "inaccurate",
-    spanOfModel(model),
-    `at the best point found, the objective may be off by ${by(Math.max(dual, gap))}`,
-    hint,
-  );
 }
 
 function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<Result> {
   if (!Number.isFinite(largestSize(point.x))) return {};
   const evaluation = new Evaluation(model, point.x, sizes);
-  const expressions: Result["expressions"] = {};
-  for (const expression of model.expressions) put(expressions, expression.name, valueOf(expression, evaluation));
+  const expressions = byName(model.expressions, (item) =>
+    arrange(item.layout, (k) => finite(evaluation.value(item.entries[k]))),
+  );
   const objective = model.objective ? finite(evaluation.value(model.objective.value)) : 0;
   const [primalShare, dualShare, gapShare] = [primal, dual, gap].map((share) => Math.min(share, Number.MAX_VALUE));
   return {

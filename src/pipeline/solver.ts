@@ -5,8 +5,9 @@ import type { Result, SolveOptions } from "../types.js";
 import type { EngineCaches } from "./attempts.js";
 import type { Clock } from "./clock.js";
 import { findConflict } from "./conflict.js";
+import { spanOfModel } from "./failure.js";
 import type { Candidate } from "./judge.js";
-import { buildResult, spanOfModel } from "./result.js";
+import { buildResult } from "./result.js";
 import { solveModel } from "./solve-model.js";
 
 const DEFAULT_TOLERANCE = 1e-6;

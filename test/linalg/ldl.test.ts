@@ -21,7 +21,10 @@ function systemOn(size: number, edges: [number, number][], seed = 1) {
 
 function randomEdges(size: number, count: number, seed: number) {
   const random = generator(seed);
-  return Array.from({ length: count }, (): [number, number] => [Math.floor(size * random()), Math.floor(size * random())]);
+  return Array.from({ length: count }, (): [number, number] => [
+    Math.floor(size * random()),
+    Math.floor(size * random()),
+  ]);
 }
 
 function pairs(size: number, linked: (i: number, j: number) => boolean) {
@@ -56,7 +59,14 @@ function expectSolves(system: ReturnType<typeof systemOn>, order?: Int32Array) {
 }
 
 /** [2 1; 1 −3] */
-const small = { upper: fromEntries(2, 2, [[0, 0, 2], [0, 1, 1], [1, 1, -3]]), signs: Int8Array.of(1, -1) };
+const small = {
+  upper: fromEntries(2, 2, [
+    [0, 0, 2],
+    [0, 1, 1],
+    [1, 1, -3],
+  ]),
+  signs: Int8Array.of(1, -1),
+};
 
 describe("analysis", () => {
   test("a star fills completely from its centre, and not at all in the chosen order", () => {
@@ -71,19 +81,37 @@ describe("analysis", () => {
   });
 
   test("counts the entries that elimination on the graph creates", () => {
-    fc.assert(fc.property(fc.integer({ min: 1, max: 40 }), fc.nat(80), fc.nat(), (size, count, seed) => {
-      const edges = randomEdges(size, count, seed);
-      const later = Array.from({ length: size }, () => new Set<number>());
-      for (const [i, j] of edges) if (i !== j) later[Math.min(i, j)].add(Math.max(i, j));
-      for (const rows of later) for (const i of rows) for (const j of rows) if (i < j) later[i].add(j);
-      const { nonzeros } = analyse(systemOn(size, edges).upper, { order: identityOrder(size) });
-      expect(nonzeros).toBe(later.reduce((total, rows) => total + rows.size, 0));
-    }), { seed: 1 });
+    fc.assert(
+      fc.property(fc.integer({ min: 1, max: 40 }), fc.nat(80), fc.nat(), (size, count, seed) => {
+        const edges = randomEdges(size, count, seed);
+        const later = Array.from({ length: size }, () => new Set<number>());
+        for (const [i, j] of edges) if (i !== j) later[Math.min(i, j)].add(Math.max(i, j));
+        for (const rows of later) for (const i of rows) for (const j of rows) if (i < j) later[i].add(j);
+        const { nonzeros } = analyse(systemOn(size, edges).upper, { order: identityOrder(size) });
+        expect(nonzeros).toBe(later.reduce((total, rows) => total + rows.size, 0));
+      }),
+      { seed: 1 },
+    );
   });
 
   test("refuses a missing diagonal, a lower entry and a repeated column", () => {
-    expect(() => analyse(fromEntries(2, 2, [[0, 0, 1], [0, 1, 1]]))).toThrow(/diagonal/);
-    expect(() => analyse(fromEntries(2, 2, [[0, 0, 1], [1, 0, 1], [1, 1, 1]]))).toThrow(/upper/);
+    expect(() =>
+      analyse(
+        fromEntries(2, 2, [
+          [0, 0, 1],
+          [0, 1, 1],
+        ]),
+      ),
+    ).toThrow(/diagonal/);
+    expect(() =>
+      analyse(
+        fromEntries(2, 2, [
+          [0, 0, 1],
+          [1, 0, 1],
+          [1, 1, 1],
+        ]),
+      ),
+    ).toThrow(/upper/);
     expect(() => analyse(small.upper, { order: Int32Array.of(1, 1) })).toThrow(/once/);
   });
 });
@@ -108,11 +136,14 @@ describe("factorization", () => {
   });
 
   test("solves random patterns, in its own order and in a given one", () => {
-    fc.assert(fc.property(fc.integer({ min: 1, max: 250 }), fc.nat(8), fc.nat(), (size, degree, seed) => {
-      const system = systemOn(size, randomEdges(size, size * degree, seed), seed);
-      expectSolves(system);
-      expectSolves(system, identityOrder(size));
-    }), { seed: 2 });
+    fc.assert(
+      fc.property(fc.integer({ min: 1, max: 250 }), fc.nat(8), fc.nat(), (size, degree, seed) => {
+        const system = systemOn(size, randomEdges(size, size * degree, seed), seed);
+        expectSolves(system);
+        expectSolves(system, identityOrder(size));
+      }),
+      { seed: 2 },
+    );
   });
 
   test("shifts each diagonal entry towards its sign", () => {
@@ -122,7 +153,13 @@ describe("factorization", () => {
   });
 
   test("replaces a pivot of the wrong sign", () => {
-    const system = { upper: fromEntries(2, 2, [[0, 0, 2], [1, 1, 3]]), signs: small.signs };
+    const system = {
+      upper: fromEntries(2, 2, [
+        [0, 0, 2],
+        [1, 1, 3],
+      ]),
+      signs: small.signs,
+    };
     const ldl = factored(system, { pivotReplacement: 0.5 });
     const rhs = Float64Array.of(2, 2);
     ldl.solve(rhs);
@@ -132,7 +169,8 @@ describe("factorization", () => {
   test.each([NaN, Infinity, -Infinity])("reports %d anywhere, and then factors again", (bad) => {
     const system = systemOn(120, randomEdges(120, 500, 4));
     const ldl = factored(system);
-    for (let p = 0; p < system.upper.values.length; p += 7) expect(ldl.factor(system.upper.values.with(p, bad))).toBe(false);
+    for (let p = 0; p < system.upper.values.length; p += 7)
+      expect(ldl.factor(system.upper.values.with(p, bad))).toBe(false);
     expect(ldl.factor(system.upper.values)).toBe(true);
     expect(ldl.solveRefined(randomVector(120, 1), new Float64Array(120), { maxSteps: 0 })).toBeLessThan(1e-13);
   });
@@ -166,7 +204,10 @@ describe("refinement", () => {
     expect([ldl.solveRefined(Float64Array.of(3), solution), solution[0]]).toEqual([2, 3]);
   });
 
-  test.each([[0, 0], [NaN, Infinity]])("a side filled with %d has the error %d", (fill, error) => {
+  test.each([
+    [0, 0],
+    [NaN, Infinity],
+  ])("a side filled with %d has the error %d", (fill, error) => {
     const ldl = factored(system, { shift: 1e-3 });
     expect(ldl.solveRefined(new Float64Array(401).fill(fill), new Float64Array(401))).toBe(error);
   });

@@ -24,10 +24,20 @@ export const fromRows = (rows: number[][]) => denseMatrix(rows.length, rows[0].l
 export type Entry = [row: number, column: number, value: number];
 
 export const fromEntries = (rows: number, cols: number, entries: Entry[]) =>
-  fromTriplets(rows, cols, entries.map((e) => e[0]), entries.map((e) => e[1]), entries.map((e) => e[2]));
+  fromTriplets(
+    rows,
+    cols,
+    entries.map((e) => e[0]),
+    entries.map((e) => e[1]),
+    entries.map((e) => e[2]),
+  );
 
 export function plainTranspose({ rows, cols, values }: DenseMatrix) {
-  return denseMatrix(cols, rows, values.map((_, p) => values[(p % rows) * cols + Math.floor(p / rows)]));
+  return denseMatrix(
+    cols,
+    rows,
+    values.map((_, p) => values[(p % rows) * cols + Math.floor(p / rows)]),
+  );
 }
 
 export function plainProduct(A: DenseMatrix, B: DenseMatrix) {
@@ -46,7 +56,9 @@ export function plainProduct(A: DenseMatrix, B: DenseMatrix) {
 export const plainSquare = (B: Matrix) => plainProduct(plainTranspose(toDense(B)), toDense(B));
 
 export function distance(a: Float64Array, b: Float64Array) {
-  return a.length === b.length ? a.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0) : Infinity;
+  return a.length === b.length
+    ? a.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0)
+    : Infinity;
 }
 
 /** The edges of a square grid, each from its lower node. */

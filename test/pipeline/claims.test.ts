@@ -26,6 +26,7 @@ describe.each(["auto", "ipm"])("with the solver %s", (solver) => {
       "var x[3] >= 0\nminimize [1 2 1e-17]x st x[1] + x[2] == 1, x[1] - x[2] + 1e-17x[3] <= 1e-17, x[3] <= 1",
       1.5,
     ],
+    ["bounds that cross by rounding alone", "var x, y\nminimize x + y st x >= 0.1 + 0.2 - 0.3, x <= 0, x + y >= 2", 2],
     ["logarithms of large sums", "maximize log(x) + log(y) st x + y <= 2e9", 2 * Math.log(1e9)],
     ["logarithms of small sums", "maximize log(x) + log(y) st x + y <= 2e-9", 2 * Math.log(1e-9)],
     ["a large exponential", "minimize exp(x) + exp(y) st x + y >= 100", 2 * Math.exp(50)],

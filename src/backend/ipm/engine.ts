@@ -4,6 +4,30 @@ import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 
+/** The exports of assembly/index.ts. */
+interface Method {
+  describeMatrix(cols: number, start: Address, index: Address, values: Address): Address;
+  describeCones(
+    zero: number,
+    nonnegative: number,
+    secondOrder: number,
+    lengths: Address,
+    exponential: number,
+    power: number,
+    alphas: Address,
+  ): Address;
+  layOutKkt(n: number, m: number, P: Address, c: Address, A: Address, b: Address, cones: Address): Address;
+  kktMatrix(pattern: Address): Address;
+  startEngine(pattern: Address, plan: Address): Address;
+  measureEngine(engine: Address): Address;
+  advanceEngine(engine: Address): 0 | 1;
+  readEngine(engine: Address): Address;
+}
+
+function method(): Method {
+  return kernels() as unknown as Method;
+}
+
 /** How near a point is to an optimum, and to each kind of certificate. */
 export interface Measures {
   /** ½x'Px + c'x at x/τ. */
@@ -42,16 +66,28 @@ function assertSizes({ P, c, A, b, cones }: ScsProblem): void {
 }
 
 function copyMatrix(region: Region, { cols, start, index, values }: SparseMatrix): Address {
-  return kernels().describeMatrix(cols, region.copyInts(start), region.copyInts(index), region.copyReals(values));
+  return method().describeMatrix(cols, region.copyInts(start), region.copyInts(index), region.copyReals(values));
 }
 
 function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
   const { zero, nonnegative, secondOrder, exponential, power } = cones;
-  const sizes = kernels().describeCones(
-    zero, nonnegative, secondOrder.length, region.copyInts(secondOrder), exponential, power.length, region.copyReals(power),
+  const sizes = method().describeCones(
+    zero,
+    nonnegative,
+    secondOrder.length,
+    region.copyInts(secondOrder),
+    exponential,
+    power.length,
+    region.copyReals(power),
   );
-  return kernels().layOutKkt(
-    c.length, b.length, copyMatrix(region, P), region.copyReals(c), copyMatrix(region, A), region.copyReals(b), sizes,
+  return method().layOutKkt(
+    c.length,
+    b.length,
+    copyMatrix(region, P),
+    region.copyReals(c),
+    copyMatrix(region, A),
+    region.copyReals(b),
+    sizes,
   );
 }
 
@@ -66,12 +102,16 @@ function analyseCached(upper: Address, cache: InteriorCache): LdlStructure {
   const start = intsAt(startAddress, size + 1);
   const index = intsAt(indexAddress, start[size]);
   if (!cache.analysed || !same(cache.analysed.start, start) || !same(cache.analysed.index, index)) {
-    cache.analysed = { start: start.slice(), index: index.slice(), structure: analyseAt(size, startAddress, indexAddress) };
+    cache.analysed = {
+      start: start.slice(),
+      index: index.slice(),
+      structure: analyseAt(size, startAddress, indexAddress),
+    };
   }
   return cache.analysed.structure;
 }
 
-/** One run of the method in linalg/assembly/interior, from its starting point. It lives in `region`. */
+/** One run of the method in ./assembly, from its starting point. It lives in `region`. */
 export class Engine {
   private readonly address: Address;
 
@@ -84,27 +124,34 @@ export class Engine {
     region.belongTo(this);
     this.address = region.lend(() => {
       const pattern = layOutKkt(region, problem);
-      const { plan } = analyseCached(kernels().kktMatrix(pattern), options.cache ?? {});
-      return kernels().startEngine(pattern, region.copyInts(plan));
+      const { plan } = analyseCached(method().kktMatrix(pattern), options.cache ?? {});
+      return method().startEngine(pattern, region.copyInts(plan));
     }, options.shouldStop);
   }
 
   measure(): Measures {
-    const fields = realsAt(kernels().measureEngine(this.live()), 9);
+    const fields = realsAt(method().measureEngine(this.live()), 9);
     return {
-      objective: fields[0], primalResidual: fields[1], dualResidual: fields[2], gap: fields[3],
-      infeasibility: fields[4], unboundedness: fields[5], tau: fields[6], kappa: fields[7], complementarity: fields[8],
+      objective: fields[0],
+      primalResidual: fields[1],
+      dualResidual: fields[2],
+      gap: fields[3],
+      infeasibility: fields[4],
+      unboundedness: fields[5],
+      tau: fields[6],
+      kappa: fields[7],
+      complementarity: fields[8],
     };
   }
 
   /** Takes a step from the point just measured. False if it cannot. */
   advance(): boolean {
-    return this.region.lend(() => kernels().advanceEngine(this.live()), this.options.shouldStop) === 1;
+    return this.region.lend(() => method().advanceEngine(this.live()), this.options.shouldStop) === 1;
   }
 
   point(): ScsPoint {
     const [n, m] = [this.problem.c.length, this.problem.b.length];
-    const values = realsAt(kernels().readEngine(this.live()), n + 2 * m);
+    const values = realsAt(method().readEngine(this.live()), n + 2 * m);
     return { x: values.slice(0, n), y: values.slice(n, n + m), s: values.slice(n + m) };
   }
 

@@ -12,6 +12,7 @@ const NOISE = Math.log(1e-5);
 const HUGE = Math.log(1e4);
 /** Such outliers keep this much weight, in case nothing else sets their factors. */
 const OUTLIER_WEIGHT = 1e-4;
+const ROUNDING = Math.log(1e-14);
 const MOST_REFITS = 2;
 
 /** The logarithms of some numbers, and how much each counts. A zero does not count. */
@@ -29,6 +30,14 @@ function observe(values: Float64Array, weight: number = 1): Observations {
     if (size !== 1) logarithms[k] = Math.log(size);
   }
   return { logarithms, weights };
+}
+
+/** Numbers at the rounding level of the largest beside them are noise, even if there are enough to outvote the rest. */
+function discountRounding({ logarithms, weights }: Observations, start: number, end: number): void {
+  let largest = -Infinity;
+  for (let k = start; k < end; k++) if (weights[k] === 1 && logarithms[k] > largest) largest = logarithms[k];
+  for (let k = start; k < end; k++)
+    if (weights[k] > 0 && logarithms[k] < largest + ROUNDING) weights[k] = OUTLIER_WEIGHT;
 }
 
 /**
@@ -74,6 +83,9 @@ class LogarithmicFit {
       observe(diagonal, 0.5),
     ];
     for (let i = 0; i < h.length; i++) if (this.isSlack(i)) this.constants.weights[i] = SLACK_WEIGHT;
+    discountRounding(this.costs, 0, n);
+    discountRounding(this.constants, 0, h.length);
+    for (let i = 0; i < h.length; i++) discountRounding(this.entries, rows.start[i], rows.start[i + 1]);
   }
 
   rowLogarithm(u: Float64Array, i: number): number {

@@ -11,7 +11,9 @@ function heightOf(tree: Tree, partition: Partition, s: i32): i32 {
 }
 
 function allocatePlan(tree: Tree, partition: Partition, entryCount: i32): Plan {
-  let rowCount: f64 = 0, storage: f64 = 0, updates: f64 = 0;
+  let rowCount: f64 = 0,
+    storage: f64 = 0,
+    updates: f64 = 0;
   for (let s = 0; s < partition.supernodeCount; s++) {
     const height = <f64>heightOf(tree, partition, s);
     rowCount += height;
@@ -33,17 +35,20 @@ function allocatePlan(tree: Tree, partition: Partition, entryCount: i32): Plan {
 
 function layOutPanels(plan: Plan, tree: Tree, partition: Partition): void {
   const first = plan.first.assign(partition.first, plan.supernodeCount + 1);
-  const rowStart = plan.rowStart, valueStart = plan.valueStart;
+  const rowStart = plan.rowStart,
+    valueStart = plan.valueStart;
   rowStart[0] = 0;
   valueStart[0] = 0;
   for (let s = 0; s < plan.supernodeCount; s++) {
-    const height = heightOf(tree, partition, s), width = first[s + 1] - first[s];
+    const height = heightOf(tree, partition, s),
+      width = first[s + 1] - first[s];
     rowStart[s + 1] = rowStart[s] + height;
     valueStart[s + 1] = valueStart[s] + height * width;
     plan.tallest = max(plan.tallest, height);
     plan.widest = max(plan.widest, width);
     for (let j = first[s]; j < first[s + 1]; j++) {
-      const column = partition.column[j], count = <f64>tree.count[column];
+      const column = partition.column[j],
+        count = <f64>tree.count[column];
       plan.order[j] = tree.node[column];
       plan.supernodeOf[j] = s;
       plan.nonzeros += count - 1;
@@ -53,7 +58,8 @@ function layOutPanels(plan: Plan, tree: Tree, partition: Partition): void {
 }
 
 function countEntries(plan: Plan, graph: Graph, place: Ints): void {
-  const entryStart = plan.entryStart, neighbour = graph.neighbour;
+  const entryStart = plan.entryStart,
+    neighbour = graph.neighbour;
   entryStart[0] = 0;
   for (let j = 0, total = 0; j < plan.size; j++) {
     const node = plan.order[j];
@@ -63,7 +69,8 @@ function countEntries(plan: Plan, graph: Graph, place: Ints): void {
 }
 
 function supernodeParents(plan: Plan, tree: Tree, partition: Partition): Ints {
-  const place = invert(partition.column, plan.size), parent = ints(plan.supernodeCount);
+  const place = invert(partition.column, plan.size),
+    parent = ints(plan.supernodeCount);
   for (let s = 0; s < plan.supernodeCount; s++) {
     const above = tree.parent[partition.column[partition.first[s + 1] - 1]];
     parent[s] = above === NONE ? NONE : plan.supernodeOf[place[above]];
@@ -73,7 +80,10 @@ function supernodeParents(plan: Plan, tree: Tree, partition: Partition): Ints {
 
 /** For each column j, the number that turns a place p in `rows` into the place of (rows[p], j) in L. */
 function columnOffsets(plan: Plan): Ints {
-  const offset = ints(plan.size), first = plan.first, rowStart = plan.rowStart, valueStart = plan.valueStart;
+  const offset = ints(plan.size),
+    first = plan.first,
+    rowStart = plan.rowStart,
+    valueStart = plan.valueStart;
   for (let s = 0; s < plan.supernodeCount; s++) {
     const height = rowStart[s + 1] - rowStart[s];
     for (let j = first[s]; j < first[s + 1]; j++) offset[j] = valueStart[s] + (j - first[s]) * height - rowStart[s];
@@ -82,7 +92,8 @@ function columnOffsets(plan: Plan): Ints {
 }
 
 function updateStarts(plan: Plan): Ints {
-  const start = ints(plan.thinCount), rowStart = plan.rowStart;
+  const start = ints(plan.thinCount),
+    rowStart = plan.rowStart;
   for (let j = 0, total = 0; j < plan.thinCount; j++) {
     const height = rowStart[j + 1] - rowStart[j];
     start[j] = total;
@@ -96,14 +107,26 @@ function updateStarts(plan: Plan): Ints {
  * leaves every list sorted, with row i last, which tells where each entry and each update of that row belongs.
  */
 function fillRows(plan: Plan, graph: Graph, upperStart: Ints, place: Ints, parent: Ints): void {
-  const size = plan.size, thinCount = plan.thinCount, supernodes = plan.supernodeCount;
-  const rows = plan.rows, rowStart = plan.rowStart, supernodeOf = plan.supernodeOf, updateTarget = plan.updateTarget;
-  const entryRow = plan.entryRow, entrySource = plan.entrySource, entryTarget = plan.entryTarget;
-  const offset = columnOffsets(plan), nextUpdate = updateStarts(plan), reached = ints(thinCount + 1);
-  const nextRow = ints(supernodes).assign(rowStart, supernodes), nextEntry = ints(size).assign(plan.entryStart, size);
+  const size = plan.size,
+    thinCount = plan.thinCount,
+    supernodes = plan.supernodeCount;
+  const rows = plan.rows,
+    rowStart = plan.rowStart,
+    supernodeOf = plan.supernodeOf,
+    updateTarget = plan.updateTarget;
+  const entryRow = plan.entryRow,
+    entrySource = plan.entrySource,
+    entryTarget = plan.entryTarget;
+  const offset = columnOffsets(plan),
+    nextUpdate = updateStarts(plan),
+    reached = ints(thinCount + 1);
+  const nextRow = ints(supernodes).assign(rowStart, supernodes),
+    nextEntry = ints(size).assign(plan.entryStart, size);
   const seen = ints(supernodes);
   for (let i = 0; i < size; i++) {
-    const node = plan.order[i], diagonal = nextEntry.advance(i), own = nextRow.advance(supernodeOf[i]);
+    const node = plan.order[i],
+      diagonal = nextEntry.advance(i),
+      own = nextRow.advance(supernodeOf[i]);
     rows[own] = i;
     seen[supernodeOf[i]] = i;
     entryRow[diagonal] = i;

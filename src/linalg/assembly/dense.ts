@@ -9,10 +9,19 @@ const PIVOT_BLOCK: i32 = 32;
 
 /** result += A B, where A is rows × depth and entry (k, j) of B is `B[k * depthStep + j * columnStep]`. */
 export function addDenseProduct(
-  result: Reals, rows: i32, columns: i32, depth: i32, A: Reals, B: Reals, depthStep: i32, columnStep: i32, upper: bool,
+  result: Reals,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  A: Reals,
+  B: Reals,
+  depthStep: i32,
+  columnStep: i32,
+  upper: bool,
 ): void {
   const capacity = min(depth, DEPTH);
-  const left = reals(packedSize(columns, capacity)), right = reals(packedSize(rows, capacity));
+  const left = reals(packedSize(columns, capacity)),
+    right = reals(packedSize(rows, capacity));
   for (let k = 0; k < depth; k += DEPTH) {
     const count = min(DEPTH, depth - k);
     pack(left, count, B.from(k * depthStep), columnStep, depthStep, columns, count);
@@ -24,16 +33,30 @@ export function addDenseProduct(
 
 /** Overwrites A with R, where R'R = A. Reads the upper triangle, and fails at a pivot below `floor`. */
 export function cholesky(A: Reals, n: i32, floor: f64): bool {
-  const room = packedSize(n, min(n, DEPTH)), pivots = Pivots.create(n, room, room);
+  const room = packedSize(n, min(n, DEPTH)),
+    pivots = Pivots.create(n, room, room);
   pivots.floor = floor;
   for (let j = 0; j < n; j++) pivots.signs[j] = 1;
   for (let j = 0; j < n; j += DEPTH) {
-    const width = min(DEPTH, n - j), rest = n - j - width, panel = A.from(j * n + j);
+    const width = min(DEPTH, n - j),
+      rest = n - j - width,
+      panel = A.from(j * n + j);
     factorPanel(panel, n, n - j, width, pivots, j);
     if (pivots.replaced > 0) return false;
     pack(pivots.left, width, panel.from(width), 1, n, rest, width);
     scalePacked(pivots.right, pivots.left, width, pivots.values.from(j), rest, width);
-    subtractPacked(panel.from(width * n + width), n, inPlace(), rest, rest, pivots.left, pivots.right, width, width, true);
+    subtractPacked(
+      panel.from(width * n + width),
+      n,
+      inPlace(),
+      rest,
+      rest,
+      pivots.left,
+      pivots.right,
+      width,
+      width,
+      true,
+    );
   }
   for (let j = 0; j < n; j++) {
     const row = A.from(j * n);
@@ -57,7 +80,8 @@ function divideColumns(X: Reals, rows: i32, R: Reals, n: i32, width: i32, left: 
     }
     return;
   }
-  const half = min(DEPTH, ((width >> 1) + 3) & ~3), rest = width - half;
+  const half = min(DEPTH, ((width >> 1) + 3) & ~3),
+    rest = width - half;
   divideColumns(X, rows, R, n, half, left, right);
   pack(left, half, R.from(half), 1, n, rest, half);
   pack(right, half, X, n, 1, rows, half);
@@ -89,7 +113,8 @@ function swapSymmetric(A: Reals, n: i32, j: i32, p: i32): void {
 function pivotBlock(A: Reals, n: i32, first: i32, tolerance: f64, diagonal: Reals, order: Ints): i32 {
   const end = min(n, first + PIVOT_BLOCK);
   for (let j = first; j < end; j++) {
-    let best = NONE, largest = tolerance;
+    let best = NONE,
+      largest = tolerance;
     for (let i = j; i < n; i++) {
       if (!(diagonal[i] > largest)) continue;
       best = i;
@@ -98,7 +123,8 @@ function pivotBlock(A: Reals, n: i32, first: i32, tolerance: f64, diagonal: Real
     if (best === NONE) return j;
     if (best !== j) swapSymmetric(A, n, j, best);
     swap(diagonal, j, best);
-    const chosen = order[best], row = A.from(j * n);
+    const chosen = order[best],
+      row = A.from(j * n);
     order[best] = order[j];
     order[j] = chosen;
     for (let k = first; k < j; k++) addScaled(row.from(j), A.from(k * n + j), n - j, -A[k * n + j]);
@@ -114,14 +140,17 @@ function pivotBlock(A: Reals, n: i32, first: i32, tolerance: f64, diagonal: Real
  * upper triangle then holds that many rows of the factor and below them the Schur complement, with columns in `order`.
  */
 export function pivotedCholesky(A: Reals, n: i32, tolerance: f64, order: Ints): i32 {
-  const diagonal = reals(n), packed = reals(packedSize(n, PIVOT_BLOCK));
+  const diagonal = reals(n),
+    packed = reals(packedSize(n, PIVOT_BLOCK));
   for (let j = 0; j < n; j++) {
     order[j] = j;
     diagonal[j] = A[j * n + j];
   }
   let rank = 0;
   while (true) {
-    const next = pivotBlock(A, n, rank, tolerance, diagonal, order), depth = next - rank, rest = n - next;
+    const next = pivotBlock(A, n, rank, tolerance, diagonal, order),
+      depth = next - rank,
+      rest = n - next;
     if (depth === 0) return rank;
     pack(packed, depth, A.from(rank * n + next), 1, n, rest, depth);
     subtractPacked(A.from(next * n + next), n, inPlace(), rest, rest, packed, packed, depth, depth, true);

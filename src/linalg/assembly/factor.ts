@@ -31,7 +31,9 @@ export class Factor {
 
   /** `values` are in the order of `plan.entryTarget`. */
   load(values: Reals): void {
-    const plan = this.plan, lower = this.lower, target = plan.entryTarget;
+    const plan = this.plan,
+      lower = this.lower,
+      target = plan.entryTarget;
     lower.clear(plan.storage);
     for (let p = 0, end = plan.entryCount; p < end; p++) lower[target[p]] = values[p];
   }
@@ -46,7 +48,8 @@ export class Factor {
   }
 
   flushBatch(): void {
-    const depth = this.batchDepth, right = this.pivots.right;
+    const depth = this.batchDepth,
+      right = this.pivots.right;
     if (depth === 0) return;
     scalePacked(right, this.batch, DEPTH, this.batchPivots, this.width, depth);
     subtractPacked(this.target, this.height, inPlace(), this.height, this.width, this.batch, right, DEPTH, depth, true);
@@ -55,7 +58,8 @@ export class Factor {
 
   addToBatch(source: Reals, step: i32, diagonal: Reals, count: i32, depth: i32): void {
     if (this.batchDepth + depth > DEPTH) this.flushBatch();
-    const batch = this.batch.from(4 * this.batchDepth), places = this.places;
+    const batch = this.batch.from(4 * this.batchDepth),
+      places = this.places;
     for (let k = 0; k < depth; k++) this.batchPivots[this.batchDepth++] = diagonal[k];
     if (count === this.height) return pack(batch, DEPTH, source, 1, step, count, depth);
     for (let i = 0; i < this.height; i += 4) {
@@ -72,11 +76,13 @@ export class Factor {
   }
 
   subtractUnpacked(source: Reals, step: i32, diagonal: Reals, count: i32, columns: i32, depth: i32): void {
-    const weights = changetype<Reals>(WEIGHTS), places = this.places;
+    const weights = changetype<Reals>(WEIGHTS),
+      places = this.places;
     for (let k = 0; k < depth; k += 4) {
       const group = min(4, depth - k);
       for (let j = 0; j < columns; j++) {
-        const corner = source.from(k * step + j), column = this.target.from(places[j] * this.height);
+        const corner = source.from(k * step + j),
+          column = this.target.from(places[j] * this.height);
         for (let c = 0; c < group; c++) weights[c] = corner[c * step] * diagonal[k + c];
         scatterColumns<f64>(column, places.from(j), count - j, corner, step, group, weights, 0);
       }
@@ -85,23 +91,32 @@ export class Factor {
 
   /** Subtracts what panel s gives to the target, whose columns end before `end`, in the cheapest of three ways. */
   updateFrom(s: i32, end: i32): f64 {
-    const plan = this.plan, cursor = this.cursor[s], rows = plan.rows.from(cursor), places = this.places;
-    const top = plan.rowStart[s], step = plan.rowStart[s + 1] - top, count = top + step - cursor;
-    const depth = plan.first[s + 1] - plan.first[s], diagonal = this.pivots.values.from(plan.first[s]);
-    const source = this.lower.from(plan.valueStart[s] + cursor - top), localRow = this.localRow;
+    const plan = this.plan,
+      cursor = this.cursor[s],
+      rows = plan.rows.from(cursor),
+      places = this.places;
+    const top = plan.rowStart[s],
+      step = plan.rowStart[s + 1] - top,
+      count = top + step - cursor;
+    const depth = plan.first[s + 1] - plan.first[s],
+      diagonal = this.pivots.values.from(plan.first[s]);
+    const source = this.lower.from(plan.valueStart[s] + cursor - top),
+      localRow = this.localRow;
     let columns = 1;
     while (columns < count && rows[columns] < end) columns++;
     for (let i = 0; i < count; i++) places[i] = localRow[rows[i]];
 
     // Rough costs, in cycles.
-    const area = <f64>columns * (count - columns / 2), targetArea = <f64>(this.width + 3) * (this.height - this.width / 2);
+    const area = <f64>columns * (count - columns / 2),
+      targetArea = <f64>(this.width + 3) * (this.height - this.width / 2);
     const batched = <f64>depth * (0.3 * targetArea + 0.5 * this.height + count);
     const unpacked = (1.2 * area + 25.0 * columns) * ((depth + 3) >> 2) + 0.3 * area * depth;
     const packed = <f64>depth * (0.3 * (area + 2.0 * count) + count) + 2 * area + 100;
     if (batched < unpacked && batched < packed) this.addToBatch(source, step, diagonal, count, depth);
     else if (unpacked < packed) this.subtractUnpacked(source, step, diagonal, count, columns, depth);
     else {
-      const left = this.pivots.left, right = this.pivots.right;
+      const left = this.pivots.left,
+        right = this.pivots.right;
       pack(left, depth, source, 1, step, count, depth);
       scalePacked(right, left, depth, diagonal, columns, depth);
       subtractPacked(this.target, this.height, places, count, columns, left, right, depth, depth, true);
@@ -112,14 +127,18 @@ export class Factor {
 
   /** Returns the number of multiplications, roughly. */
   factorSupernode(s: i32): f64 {
-    const plan = this.plan, first = plan.first[s], width = plan.first[s + 1] - first;
-    const top = plan.rowStart[s], height = plan.rowStart[s + 1] - top, rows = plan.rows.from(top);
+    const plan = this.plan,
+      first = plan.first[s],
+      width = plan.first[s + 1] - first;
+    const top = plan.rowStart[s],
+      height = plan.rowStart[s + 1] - top,
+      rows = plan.rows.from(top);
     let work = <f64>height * width * width;
     this.target = this.lower.from(plan.valueStart[s]);
     this.height = height;
     this.width = width;
     if (this.waiting[s] !== NONE) for (let i = 0; i < height; i++) this.localRow[rows[i]] = i;
-    for (let source = this.waiting[s]; source !== NONE; ) {
+    for (let source = this.waiting[s]; source !== NONE;) {
       const next = this.nextWaiting[source];
       work += this.updateFrom(source, first + width);
       source = next;
@@ -131,11 +150,16 @@ export class Factor {
   }
 
   factorThinColumns(): void {
-    const plan = this.plan, lower = this.lower, pivots = this.pivots, start = plan.rowStart;
+    const plan = this.plan,
+      lower = this.lower,
+      pivots = this.pivots,
+      start = plan.rowStart;
     let target = plan.updateTarget;
     for (let j = 0, thinCount = plan.thinCount; j < thinCount; j++) {
-      const column = lower.from(start[j] + 1), count = start[j + 1] - start[j] - 1;
-      const inverse = pivots.accept(j, column[-1]), pivot = pivots.values[j];
+      const column = lower.from(start[j] + 1),
+        count = start[j + 1] - start[j] - 1;
+      const inverse = pivots.accept(j, column[-1]),
+        pivot = pivots.values[j];
       if (count === 0) continue;
       // Most columns are very short, so the first and the last update of each row stand outside the loop.
       const first = column[0] * inverse;
@@ -143,7 +167,8 @@ export class Factor {
       lower[target[0]] -= first * (first * pivot);
       target = target.from(1);
       for (let a = 1; a < count; a++) {
-        const own = column[a] * inverse, weight = own * pivot;
+        const own = column[a] * inverse,
+          weight = own * pivot;
         column[a] = own;
         lower[target[0]] -= first * weight;
         for (let b = 1; b < a; b++) lower[target[b]] -= column[b] * weight;
@@ -156,7 +181,9 @@ export class Factor {
 
 /** The signs of the pivots are still to be set. */
 export function newFactor(plan: Plan): Factor {
-  const factor = record<Factor>(), size = plan.size, supernodes = plan.supernodeCount;
+  const factor = record<Factor>(),
+    size = plan.size,
+    supernodes = plan.supernodeCount;
   const depth = supernodes - plan.thinCount > 1 ? DEPTH : 0;
   factor.plan = plan;
   factor.lower = reals(plan.storage);
@@ -180,7 +207,8 @@ export function createFactor(plan: Plan, signs: Reals): Factor {
 
 /** False if the host stopped it, or if a pivot is not finite. Any entry that is not finite reaches a pivot. */
 export function factorLoaded(factor: Factor): bool {
-  const plan = factor.plan, pivots = factor.pivots;
+  const plan = factor.plan,
+    pivots = factor.pivots;
   pivots.replaced = 0;
   pivots.poison = 0;
   factor.waiting.reset(plan.supernodeCount, NONE);
@@ -204,7 +232,10 @@ export function sortEntries(factor: Factor, values: Reals, sorted: Reals): void 
 
 /** Factors the matrix with each shift added to its diagonal, in the direction of the pivot's sign. */
 export function factorShifted(factor: Factor, values: Reals, shifts: Reals, floor: f64, replacement: f64): bool {
-  const plan = factor.plan, pivots = factor.pivots, target = plan.entryTarget, start = plan.entryStart;
+  const plan = factor.plan,
+    pivots = factor.pivots,
+    target = plan.entryTarget,
+    start = plan.entryStart;
   factor.load(values);
   for (let j = 0; j < plan.size; j++) factor.lower[target[start[j]]] += pivots.signs[j] * shifts[plan.order[j]];
   pivots.floor = floor;
@@ -217,12 +248,22 @@ export function replacedPivots(factor: Factor): i32 {
 }
 
 /** Writes the nonzeros of L by columns, each after its diagonal entry of the Schur complement, and D and the order. */
-export function exportFactor(factor: Factor, start: Ints, index: Ints, values: Reals, pivots: Reals, order: Ints): void {
+export function exportFactor(
+  factor: Factor,
+  start: Ints,
+  index: Ints,
+  values: Reals,
+  pivots: Reals,
+  order: Ints,
+): void {
   const plan = factor.plan;
   start[0] = 0;
   for (let j = 0, count = 0; j < plan.size; j++) {
-    const s = plan.supernodeOf[j], own = j - plan.first[s], height = plan.rowStart[s + 1] - plan.rowStart[s];
-    const column = factor.lower.from(plan.valueStart[s] + own * height), rows = plan.rows.from(plan.rowStart[s]);
+    const s = plan.supernodeOf[j],
+      own = j - plan.first[s],
+      height = plan.rowStart[s + 1] - plan.rowStart[s];
+    const column = factor.lower.from(plan.valueStart[s] + own * height),
+      rows = plan.rows.from(plan.rowStart[s]);
     for (let i = own; i < height; i++) {
       // The zeros that pad a panel become NaN after an overflow, and there is no room for them.
       if (i > own && !(abs(column[i]) > 0)) continue;

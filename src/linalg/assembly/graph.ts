@@ -13,12 +13,15 @@ export class Graph {
 export function graphOfUpper(size: i32, columnStart: Ints, row: Ints): Graph {
   const start = ints(size + 1).reset(size + 1, 0);
   for (let j = 0; j < size; j++) {
-    const first = columnStart[j], diagonal = columnStart[j + 1] - 1;
+    const first = columnStart[j],
+      diagonal = columnStart[j + 1] - 1;
     for (let p = first; p < diagonal; p++) start.advance(row[p] + 1);
     start[j + 1] += diagonal - first;
   }
   start.accumulate(size);
-  const next = ints(size), neighbour = ints(start[size]), source = ints(start[size]);
+  const next = ints(size),
+    neighbour = ints(start[size]),
+    source = ints(start[size]);
   for (let j = 0; j < size; j++) {
     let own = start[j];
     for (let p = columnStart[j], diagonal = columnStart[j + 1] - 1; p < diagonal; p++) {

@@ -2,8 +2,5 @@
 export { analyse } from "./analysis";
 export { cholesky, divideByUpper, pivotedCholesky, addDenseProduct } from "./dense";
 export { createFactor, exportFactor, factorShifted, replacedPivots, sortEntries } from "./factor";
-export {
-  advanceEngine, describeCones, describeMatrix, kktMatrix, layOutKkt, measureEngine, readEngine, startEngine,
-} from "./interior/engine";
 export { findResidual, solveInPlace } from "./solve";
 export { addScaled, dot, largest, rotate, scale } from "./vector";

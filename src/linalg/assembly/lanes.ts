@@ -4,11 +4,11 @@ import { sumLanes } from "./vector";
 /** Arithmetic on one right-hand side (T is f64) or on two interleaved ones (T is v128). */
 export class Lanes {
   @inline static read<T>(x: Reals, i: i32): T {
-    return load<T>(x.address(0) + (<usize>i << alignof<T>()));
+    return load<T>(x.address(0) + ((<usize>i) << alignof<T>()));
   }
 
   @inline static write<T>(x: Reals, i: i32, value: T): void {
-    store<T>(x.address(0) + (<usize>i << alignof<T>()), value);
+    store<T>(x.address(0) + ((<usize>i) << alignof<T>()), value);
   }
 
   @inline static zero<T>(): T {
@@ -47,12 +47,26 @@ export class Lanes {
 export class Columns {
   /** x[rows] −= columns · (a, b, c, d) */
   @inline static scatter<T>(
-    x: Reals, rows: Ints, count: i32, first: Reals, step: i32, width: i32, a: T, b: T, c: T, d: T,
+    x: Reals,
+    rows: Ints,
+    count: i32,
+    first: Reals,
+    step: i32,
+    width: i32,
+    a: T,
+    b: T,
+    c: T,
+    d: T,
   ): void {
-    const second = first.from(step), third = second.from(step), fourth = third.from(step);
+    const second = first.from(step),
+      third = second.from(step),
+      fourth = third.from(step);
     let i = 0;
     if (!isVector<T>()) {
-      const as = f64x2.splat(a), bs = f64x2.splat(b), cs = f64x2.splat(c), ds = f64x2.splat(d);
+      const as = f64x2.splat(a),
+        bs = f64x2.splat(b),
+        cs = f64x2.splat(c),
+        ds = f64x2.splat(d);
       for (; i + 1 < count; i += 2) {
         let sums = f64x2.mul(first.pair(i), as);
         if (width > 1) sums = f64x2.add(sums, f64x2.mul(second.pair(i), bs));
@@ -73,10 +87,19 @@ export class Columns {
 
   /** x[j, j + 1, …] −= columns' · x[rows] */
   @inline static gather<T>(x: Reals, j: i32, rows: Ints, count: i32, first: Reals, step: i32, width: i32): void {
-    const second = first.from(step), third = second.from(step), fourth = third.from(step);
-    let a = Lanes.zero<T>(), b = a, c = a, d = a, i = 0;
+    const second = first.from(step),
+      third = second.from(step),
+      fourth = third.from(step);
+    let a = Lanes.zero<T>(),
+      b = a,
+      c = a,
+      d = a,
+      i = 0;
     if (!isVector<T>()) {
-      let as = f64x2.splat(0), bs = as, cs = as, ds = as;
+      let as = f64x2.splat(0),
+        bs = as,
+        cs = as,
+        ds = as;
       for (; i + 1 < count; i += 2) {
         const known = v128.load64_lane(x.address(rows[i + 1]), v128.load64_zero(x.address(rows[i])), 1);
         as = f64x2.add(as, f64x2.mul(first.pair(i), known));
@@ -105,7 +128,14 @@ export class Columns {
 
 /** x[rows] −= columns · weights[j, j + 1, …] */
 export function scatterColumns<T>(
-  x: Reals, rows: Ints, count: i32, columns: Reals, step: i32, width: i32, weights: Reals, j: i32,
+  x: Reals,
+  rows: Ints,
+  count: i32,
+  columns: Reals,
+  step: i32,
+  width: i32,
+  weights: Reals,
+  j: i32,
 ): void {
   const a = Lanes.read<T>(weights, j);
   if (width === 1) return Columns.scatter<T>(x, rows, count, columns, step, 1, a, a, a, a);
@@ -117,7 +147,15 @@ export function scatterColumns<T>(
 }
 
 /** x[j, j + 1, …] −= columns' · x[rows] */
-export function gatherColumns<T>(x: Reals, j: i32, rows: Ints, count: i32, columns: Reals, step: i32, width: i32): void {
+export function gatherColumns<T>(
+  x: Reals,
+  j: i32,
+  rows: Ints,
+  count: i32,
+  columns: Reals,
+  step: i32,
+  width: i32,
+): void {
   if (width === 1) Columns.gather<T>(x, j, rows, count, columns, step, 1);
   else if (width === 2) Columns.gather<T>(x, j, rows, count, columns, step, 2);
   else if (width === 3) Columns.gather<T>(x, j, rows, count, columns, step, 3);

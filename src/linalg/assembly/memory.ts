@@ -10,19 +10,21 @@ export const NONE: i32 = -1;
 /** An address read as an array of i32, without bounds checks. */
 @unmanaged
 export class Ints {
-  @inline @operator("[]")
+  @inline
+  @operator("[]")
   read(i: i32): i32 {
-    return load<i32>(changetype<usize>(this) + (<usize>i << 2));
+    return load<i32>(changetype<usize>(this) + ((<usize>i) << 2));
   }
 
-  @inline @operator("[]=")
+  @inline
+  @operator("[]=")
   write(i: i32, value: i32): void {
-    store<i32>(changetype<usize>(this) + (<usize>i << 2), value);
+    store<i32>(changetype<usize>(this) + ((<usize>i) << 2), value);
   }
 
   @inline
   from(i: i32): Ints {
-    return changetype<Ints>(changetype<usize>(this) + (<usize>i << 2));
+    return changetype<Ints>(changetype<usize>(this) + ((<usize>i) << 2));
   }
 
   /** Adds one to entry i and returns what it was. */
@@ -35,12 +37,12 @@ export class Ints {
 
   /** `value` is 0 or NONE, whose bytes are all alike. */
   reset(count: i32, value: i32): Ints {
-    memory.fill(changetype<usize>(this), <u8>value, <usize>count << 2);
+    memory.fill(changetype<usize>(this), <u8>value, (<usize>count) << 2);
     return this;
   }
 
   assign(source: Ints, count: i32): Ints {
-    memory.copy(changetype<usize>(this), changetype<usize>(source), <usize>count << 2);
+    memory.copy(changetype<usize>(this), changetype<usize>(source), (<usize>count) << 2);
     return this;
   }
 
@@ -55,15 +57,17 @@ export class Ints {
 export class Reals {
   @inline
   address(i: i32): usize {
-    return changetype<usize>(this) + (<usize>i << 3);
+    return changetype<usize>(this) + ((<usize>i) << 3);
   }
 
-  @inline @operator("[]")
+  @inline
+  @operator("[]")
   read(i: i32): f64 {
     return load<f64>(this.address(i));
   }
 
-  @inline @operator("[]=")
+  @inline
+  @operator("[]=")
   write(i: i32, value: f64): void {
     store<f64>(this.address(i), value);
   }
@@ -90,7 +94,7 @@ export class Reals {
   }
 
   clear(count: i32): void {
-    memory.fill(changetype<usize>(this), 0, <usize>count << 3);
+    memory.fill(changetype<usize>(this), 0, (<usize>count) << 3);
   }
 
   fill(count: i32, value: f64): Reals {
@@ -99,7 +103,7 @@ export class Reals {
   }
 
   assign(source: Reals, count: i32): Reals {
-    memory.copy(changetype<usize>(this), changetype<usize>(source), <usize>count << 3);
+    memory.copy(changetype<usize>(this), changetype<usize>(source), (<usize>count) << 3);
     return this;
   }
 }

@@ -9,8 +9,11 @@ const STAMP_LIMIT: i32 = 1 << 30;
  * filled completely, L would grow by only a small multiple of the matrix.
  */
 function denseDegree(graph: Graph): i32 {
-  const size = graph.size, start = graph.start, average = <f64>start[size] / max(size, 1);
-  const dense = max(16, <i32>(10 * sqrt(<f64>size))), outstanding = max(40, <i32>(8 * average));
+  const size = graph.size,
+    start = graph.start,
+    average = <f64>start[size] / max(size, 1);
+  const dense = max(16, <i32>(10 * sqrt(<f64>size))),
+    outstanding = max(40, <i32>(8 * average));
   let count = 0;
   for (let v = 0; v < size; v++) count += <i32>(start[v + 1] - start[v] > outstanding);
   return <f64>count <= 4 * average ? min(dense, outstanding) : dense;
@@ -65,7 +68,8 @@ class QuotientGraph {
 
   @inline
   unlink(v: i32): void {
-    const after = this.next[v], before = this.previous[v];
+    const after = this.next[v],
+      before = this.previous[v];
     if (after !== NONE) this.previous[after] = before;
     if (before !== NONE) this.next[before] = after;
     else this.head[this.degree[v]] = after;
@@ -82,7 +86,10 @@ class QuotientGraph {
 
   /** Dense rows would make each step slow, and belong last anyway. */
   load(graph: Graph): void {
-    const size = this.size, start = graph.start, weight = this.weight, pool = this.pool;
+    const size = this.size,
+      start = graph.start,
+      weight = this.weight,
+      pool = this.pool;
     const dense = denseDegree(graph);
     this.sparseCount = size;
     for (let v = 0; v < size; v++) {
@@ -109,10 +116,12 @@ class QuotientGraph {
   /** The live lists never take more room than the original graph. */
   compact(): void {
     if (changetype<usize>(this.sparePool) === 0) this.sparePool = ints(this.capacity);
-    const source = this.pool, target = this.sparePool;
+    const source = this.pool,
+      target = this.sparePool;
     let used = 0;
     for (let v = 0; v < this.size; v++) {
-      const first = this.start[v], end = first + this.length[v];
+      const first = this.start[v],
+        end = first + this.length[v];
       this.start[v] = used;
       for (let p = first; p < end; p++) target[used++] = source[p];
     }
@@ -123,10 +132,13 @@ class QuotientGraph {
 
   /** Moves the variables among `count` entries of the pool into the new element, and returns their weight. */
   gather(first: i32, count: i32): i32 {
-    const pool = this.pool, weight = this.weight;
-    let total = 0, used = this.used;
+    const pool = this.pool,
+      weight = this.weight;
+    let total = 0,
+      used = this.used;
     for (let p = first, end = first + count; p < end; p++) {
-      const v = pool[p], own = weight[v];
+      const v = pool[p],
+        own = weight[v];
       if (own <= 0) continue;
       total += own;
       weight[v] = -own;
@@ -144,7 +156,9 @@ class QuotientGraph {
   }
 
   formElement(pivot: i32): void {
-    const first = this.start[pivot], elements = this.elementCount[pivot], begin = this.used;
+    const first = this.start[pivot],
+      elements = this.elementCount[pivot],
+      begin = this.used;
     let total = 0;
     for (let p = first; p < first + elements; p++) {
       const element = this.pool[p];
@@ -158,11 +172,16 @@ class QuotientGraph {
 
   /** Marks each element that meets the new one with its weight outside it. */
   measureElements(variables: Ints, count: i32): void {
-    const pool = this.pool, mark = this.mark, degree = this.degree, stamp = this.stamp;
+    const pool = this.pool,
+      mark = this.mark,
+      degree = this.degree,
+      stamp = this.stamp;
     for (let k = 0; k < count; k++) {
-      const v = variables[k], negatedWeight = this.weight[v];
+      const v = variables[k],
+        negatedWeight = this.weight[v];
       for (let p = this.start[v], end = p + this.elementCount[v]; p < end; p++) {
-        const element = pool[p], seen = mark[element];
+        const element = pool[p],
+          seen = mark[element];
         if (seen !== ABSORBED) mark[element] = select(seen, degree[element] + stamp, seen >= stamp) + negatedWeight;
       }
     }
@@ -170,11 +189,17 @@ class QuotientGraph {
 
   /** Prunes the list of v, bounds its degree outside the new element and hashes it. */
   updateVariable(v: i32, pivot: i32): void {
-    const list = this.pool.from(this.start[v]), mark = this.mark, weight = this.weight, stamp = this.stamp;
+    const list = this.pool.from(this.start[v]),
+      mark = this.mark,
+      weight = this.weight,
+      stamp = this.stamp;
     const elements = this.elementCount[v];
-    let kept = 0, degree = 0, hash = 0;
+    let kept = 0,
+      degree = 0,
+      hash = 0;
     for (let p = 0; p < elements; p++) {
-      const element = list[p], outside = mark[element] - stamp;
+      const element = list[p],
+        outside = mark[element] - stamp;
       if (outside > 0) {
         degree = min(degree + outside, this.size);
         hash += element;
@@ -220,7 +245,8 @@ class QuotientGraph {
 
   /** Variables with the same list become one supervariable. */
   mergeTwins(hash: i32): void {
-    const next = this.next, member = this.member;
+    const next = this.next,
+      member = this.member;
     for (let v = this.bucket[hash]; v !== NONE && next[v] !== NONE; v = next[v]) {
       for (let p = this.start[v] + 1, end = this.start[v] + this.length[v]; p < end; p++) {
         this.mark[this.pool[p]] = this.stamp;
@@ -244,10 +270,12 @@ class QuotientGraph {
   }
 
   relink(pivot: i32, variables: Ints, count: i32): void {
-    const remaining = this.sparseCount - this.ordered, inside = this.degree[pivot];
+    const remaining = this.sparseCount - this.ordered,
+      inside = this.degree[pivot];
     let kept = 0;
     for (let k = 0; k < count; k++) {
-      const v = variables[k], own = -this.weight[v];
+      const v = variables[k],
+        own = -this.weight[v];
       if (own === 0) continue;
       this.weight[v] = own;
       this.link(v, min(this.degree[v] + inside, remaining) - own);
@@ -264,7 +292,8 @@ class QuotientGraph {
     this.unlink(pivot);
     this.emit(pivot);
     this.formElement(pivot);
-    const variables = this.pool.from(this.start[pivot]), count = this.length[pivot];
+    const variables = this.pool.from(this.start[pivot]),
+      count = this.length[pivot];
     this.measureElements(variables, count);
     for (let k = 0; k < count; k++) this.updateVariable(variables[k], pivot);
     this.largestElement = max(this.largestElement, this.degree[pivot]);
@@ -281,7 +310,9 @@ class QuotientGraph {
 
 /** The columns in an order of elimination that causes little fill. */
 export function minimumDegreeOrder(graph: Graph): Ints {
-  const size = graph.size, edges = graph.start[size], buckets = 1 << (32 - clz(size));
+  const size = graph.size,
+    edges = graph.start[size],
+    buckets = 1 << (32 - clz(size));
   const quotient = record<QuotientGraph>();
   quotient.size = size;
   quotient.capacity = edges + edges / 2 + 2 * size + 1;

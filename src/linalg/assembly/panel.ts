@@ -47,7 +47,8 @@ export class Pivots {
 export function factorPanel(panel: Reals, step: i32, height: i32, width: i32, pivots: Pivots, first: i32): void {
   const diagonal = pivots.values.from(first);
   for (let block = 0; block < width; block += 4) {
-    const end = min(width, block + 4), corner = panel.from(block * step + block);
+    const end = min(width, block + 4),
+      corner = panel.from(block * step + block);
     const left = pivots.left.from(packedSize(block, width));
     if (block > 0) {
       scalePacked(pivots.right, left, width, diagonal, 4, block);

@@ -14,10 +14,20 @@ export function packedSize(rows: i32, capacity: i32): i32 {
 }
 
 /** Packs the matrix whose entry (i, k) is `source[i * rowStep + k * depthStep]`. */
-export function pack(packed: Reals, capacity: i32, source: Reals, rowStep: i32, depthStep: i32, rows: i32, depth: i32): void {
+export function pack(
+  packed: Reals,
+  capacity: i32,
+  source: Reals,
+  rowStep: i32,
+  depthStep: i32,
+  rows: i32,
+  depth: i32,
+): void {
   for (let i = 0; i < rows; i += 4) {
-    let strip = packed.from(i * capacity), column = source.from(i * rowStep);
-    const end = strip.address(4 * depth), count = rows - i;
+    let strip = packed.from(i * capacity),
+      column = source.from(i * rowStep);
+    const end = strip.address(4 * depth),
+      count = rows - i;
     if (rowStep === 1 && count >= 4) {
       for (; strip.address(0) < end; strip = strip.from(4), column = column.from(depthStep)) {
         strip.setPair(0, column.pair(0));
@@ -36,7 +46,8 @@ export function pack(packed: Reals, capacity: i32, source: Reals, rowStep: i32, 
 /** Copies a packed matrix, multiplying column k by `scales[k]`. */
 export function scalePacked(scaled: Reals, packed: Reals, capacity: i32, scales: Reals, rows: i32, depth: i32): void {
   for (let i = 0; i < rows; i += 4) {
-    const source = packed.from(i * capacity), target = scaled.from(i * capacity);
+    const source = packed.from(i * capacity),
+      target = scaled.from(i * capacity);
     for (let k = 0; k < depth; k++) {
       const factor = v128.load64_splat(scales.address(k));
       target.setPair(4 * k, f64x2.mul(source.pair(4 * k), factor));
@@ -47,7 +58,8 @@ export function scalePacked(scaled: Reals, packed: Reals, capacity: i32, scales:
 
 /** Subtracts the first rows and columns of TILE, which stands for the entries from (i, j) on. */
 function subtractTile(target: Reals, step: i32, places: Ints, i: i32, j: i32, rows: i32, columns: i32): void {
-  const scattered = changetype<usize>(places) !== 0, tile = changetype<Reals>(TILE);
+  const scattered = changetype<usize>(places) !== 0,
+    tile = changetype<Reals>(TILE);
   for (let c = 0; c < columns; c++) {
     const column = target.from((scattered ? places[j + c] : j + c) * step);
     for (let r = 0; r < rows; r++) column[scattered ? places[i + r] : i + r] -= tile[4 * c + r];
@@ -56,16 +68,34 @@ function subtractTile(target: Reals, step: i32, places: Ints, i: i32, j: i32, ro
 
 /** The rows from `top` to `bottom` of four columns, from j on, of `subtractPacked`. Each 4×4 tile stays in registers. */
 function subtractStrip(
-  target: Reals, step: i32, places: Ints, top: i32, bottom: i32, j: i32, columns: i32,
-  left: Reals, right: Reals, capacity: i32, depth: i32,
+  target: Reals,
+  step: i32,
+  places: Ints,
+  top: i32,
+  bottom: i32,
+  j: i32,
+  columns: i32,
+  left: Reals,
+  right: Reals,
+  capacity: i32,
+  depth: i32,
 ): void {
-  const scattered = changetype<usize>(places) !== 0, end = right.address(4 * depth);
+  const scattered = changetype<usize>(places) !== 0,
+    end = right.address(4 * depth);
   for (let i = top; i < bottom; i += 4) {
-    let low0 = f64x2.splat(0), low1 = low0, low2 = low0, low3 = low0;
-    let high0 = low0, high1 = low0, high2 = low0, high3 = low0;
-    let a = left.address(i * capacity), b = right.address(0);
+    let low0 = f64x2.splat(0),
+      low1 = low0,
+      low2 = low0,
+      low3 = low0;
+    let high0 = low0,
+      high1 = low0,
+      high2 = low0,
+      high3 = low0;
+    let a = left.address(i * capacity),
+      b = right.address(0);
     do {
-      const low = v128.load(a), high = v128.load(a, 16);
+      const low = v128.load(a),
+        high = v128.load(a, 16);
       let factor = v128.load64_splat(b);
       low0 = f64x2.add(low0, f64x2.mul(low, factor));
       high0 = f64x2.add(high0, f64x2.mul(high, factor));
@@ -117,14 +147,35 @@ export function inPlace(): Ints {
  * and the places rise. With `lower`, tiles wholly above the diagonal are skipped.
  */
 export function subtractPacked(
-  target: Reals, step: i32, places: Ints, rows: i32, columns: i32,
-  left: Reals, right: Reals, capacity: i32, depth: i32, lower: bool,
+  target: Reals,
+  step: i32,
+  places: Ints,
+  rows: i32,
+  columns: i32,
+  left: Reals,
+  right: Reals,
+  capacity: i32,
+  depth: i32,
+  lower: bool,
 ): void {
   for (let top = 0; top < rows; top += ROW_BLOCK) {
-    const bottom = min(rows, top + ROW_BLOCK), last = lower ? min(columns, bottom) : columns;
+    const bottom = min(rows, top + ROW_BLOCK),
+      last = lower ? min(columns, bottom) : columns;
     for (let j = 0; j < last; j += 4) {
       const from = lower ? max(top, j) : top;
-      subtractStrip(target, step, places, from, bottom, j, min(4, columns - j), left, right.from(j * capacity), capacity, depth);
+      subtractStrip(
+        target,
+        step,
+        places,
+        from,
+        bottom,
+        j,
+        min(4, columns - j),
+        left,
+        right.from(j * capacity),
+        capacity,
+        depth,
+      );
     }
   }
 }

@@ -5,16 +5,24 @@ import { largest } from "./vector";
 
 /** x = L⁻¹x */
 function solveLower<T>(factor: Factor, x: Reals): void {
-  const plan = factor.plan, lower = factor.lower, rows = plan.rows, rowStart = plan.rowStart, first = plan.first;
-  const thinCount = plan.thinCount, valueStart = plan.valueStart;
+  const plan = factor.plan,
+    lower = factor.lower,
+    rows = plan.rows,
+    rowStart = plan.rowStart,
+    first = plan.first;
+  const thinCount = plan.thinCount,
+    valueStart = plan.valueStart;
   for (let j = 0, p = 1; j < thinCount; j++, p++) {
     const known = Lanes.read<T>(x, j);
     for (const end = rowStart[j + 1]; p < end; p++) Lanes.lower<T>(x, rows[p], Lanes.times<T>(lower, p, known));
   }
   for (let s = thinCount, supernodes = plan.supernodeCount; s < supernodes; s++) {
-    const height = rowStart[s + 1] - rowStart[s], width = first[s + 1] - first[s];
+    const height = rowStart[s + 1] - rowStart[s],
+      width = first[s + 1] - first[s];
     for (let block = 0; block < width; block += 4) {
-      const group = min(4, width - block), j = first[s] + block, below = block + group;
+      const group = min(4, width - block),
+        j = first[s] + block,
+        below = block + group;
       const corner = lower.from(valueStart[s] + block * height + block);
       for (let r = 1; r < group; r++) {
         let total = Lanes.read<T>(x, j + r);
@@ -28,25 +36,37 @@ function solveLower<T>(factor: Factor, x: Reals): void {
 
 /** x = (DL')⁻¹x */
 function solveUpper<T>(factor: Factor, x: Reals): void {
-  const plan = factor.plan, lower = factor.lower, rows = plan.rows, rowStart = plan.rowStart, first = plan.first;
-  const thinCount = plan.thinCount, valueStart = plan.valueStart, inverses = factor.pivots.inverses;
-  for (let j = thinCount, size = plan.size; j < size; j++) Lanes.write<T>(x, j, Lanes.times<T>(inverses, j, Lanes.read<T>(x, j)));
+  const plan = factor.plan,
+    lower = factor.lower,
+    rows = plan.rows,
+    rowStart = plan.rowStart,
+    first = plan.first;
+  const thinCount = plan.thinCount,
+    valueStart = plan.valueStart,
+    inverses = factor.pivots.inverses;
+  for (let j = thinCount, size = plan.size; j < size; j++)
+    Lanes.write<T>(x, j, Lanes.times<T>(inverses, j, Lanes.read<T>(x, j)));
   for (let s = plan.supernodeCount - 1; s >= thinCount; s--) {
-    const height = rowStart[s + 1] - rowStart[s], width = first[s + 1] - first[s];
+    const height = rowStart[s + 1] - rowStart[s],
+      width = first[s + 1] - first[s];
     for (let block = (width - 1) & ~3; block >= 0; block -= 4) {
-      const group = min(4, width - block), j = first[s] + block, below = block + group;
+      const group = min(4, width - block),
+        j = first[s] + block,
+        below = block + group;
       const corner = lower.from(valueStart[s] + block * height + block);
       gatherColumns<T>(x, j, rows.from(rowStart[s] + below), height - below, corner.from(group), height, group);
       for (let c = group - 2; c >= 0; c--) {
         let total = Lanes.read<T>(x, j + c);
-        for (let r = group - 1; r > c; r--) total = Lanes.less<T>(total, corner, c * height + r, Lanes.read<T>(x, j + r));
+        for (let r = group - 1; r > c; r--)
+          total = Lanes.less<T>(total, corner, c * height + r, Lanes.read<T>(x, j + r));
         Lanes.write<T>(x, j + c, total);
       }
     }
   }
   for (let j = thinCount - 1, p = rowStart[thinCount] - 1; j >= 0; j--, p--) {
     let total = Lanes.times<T>(inverses, j, Lanes.read<T>(x, j));
-    for (const diagonal = rowStart[j]; p > diagonal; p--) total = Lanes.less<T>(total, lower, p, Lanes.read<T>(x, rows[p]));
+    for (const diagonal = rowStart[j]; p > diagonal; p--)
+      total = Lanes.less<T>(total, lower, p, Lanes.read<T>(x, rows[p]));
     Lanes.write<T>(x, j, total);
   }
 }
@@ -78,14 +98,18 @@ export function solveInPlace(factor: Factor, vector: Reals, work: Reals): void {
 
 /** residual = rhs − A·x, in the caller's order. Returns its largest magnitude, or NaN if an entry is not finite. */
 export function findResidual(factor: Factor, values: Reals, rhs: Reals, x: Reals, residual: Reals): f64 {
-  const plan = factor.plan, start = plan.entryStart, rows = plan.entryRow, order = plan.order;
+  const plan = factor.plan,
+    start = plan.entryStart,
+    rows = plan.entryRow,
+    order = plan.order;
   let poison: f64 = 0;
   residual.assign(rhs, plan.size);
   for (let j = 0, p = 0, size = plan.size; j < size; j++) {
     const own = x[order[j]];
     let total = residual[order[j]] - values[p++] * own;
     for (const end = start[j + 1]; p < end; p++) {
-      const i = order[rows[p]], value = values[p];
+      const i = order[rows[p]],
+        value = values[p];
       total -= value * x[i];
       residual[i] -= value * own;
     }

@@ -35,11 +35,15 @@ export function sortByKey(items: Ints, count: i32, key: Ints, largest: i32, sort
  * loops are predictable. Returns the level of each column, or NONE where it is not thin.
  */
 function placeThinColumns(tree: Tree, partition: Partition): Ints {
-  const size = tree.size, level = ints(size).reset(size, 0), thin = partition.column;
-  let count = 0, highest = 0;
+  const size = tree.size,
+    level = ints(size).reset(size, 0),
+    thin = partition.column;
+  let count = 0,
+    highest = 0;
   for (let j = 0; j < size; j++) {
     if (tree.count[j] > THIN_COUNT) level[j] = NONE;
-    const own = level[j], parent = tree.parent[j];
+    const own = level[j],
+      parent = tree.parent[j];
     if (own !== NONE) thin[count++] = j;
     highest = max(highest, own);
     if (parent !== NONE && level[parent] !== NONE) level[parent] = own === NONE ? NONE : max(level[parent], own + 1);
@@ -55,14 +59,19 @@ function placeThinColumns(tree: Tree, partition: Partition): Ints {
 
 /** Lets each column continue the path of its longest child, unless that stores too many zeros. */
 function placePaths(tree: Tree, level: Ints, partition: Partition): void {
-  const size = tree.size, count = tree.count, parent = tree.parent;
-  const child = ints(size).reset(size, NONE), width = ints(size), zeros = ints(size).reset(size, 0);
+  const size = tree.size,
+    count = tree.count,
+    parent = tree.parent;
+  const child = ints(size).reset(size, NONE),
+    width = ints(size),
+    zeros = ints(size).reset(size, 0);
   for (let j = 0; j < size; j++) {
     if (level[j] !== NONE) continue;
     const below = child[j];
     width[j] = 1;
     if (below !== NONE && width[below] < DEPTH) {
-      const added = <f64>width[below] * (count[j] + 1 - count[below]), total = added + zeros[below];
+      const added = <f64>width[below] * (count[j] + 1 - count[below]),
+        total = added + zeros[below];
       const entries = <f64>(width[below] + 1) * (count[j] + width[below] / 2);
       if (added === 0 || total <= FREE_ZEROS + ZERO_SHARE * entries) {
         width[j] += width[below];

@@ -20,8 +20,11 @@ export function invert(order: Ints, size: i32): Ints {
 
 /** Liu's algorithm, with path compression. */
 function findParents(graph: Graph, order: Ints): Ints {
-  const size = graph.size, neighbour = graph.neighbour, place = invert(order, size);
-  const parent = ints(size).reset(size, NONE), ancestor = ints(size);
+  const size = graph.size,
+    neighbour = graph.neighbour,
+    place = invert(order, size);
+  const parent = ints(size).reset(size, NONE),
+    ancestor = ints(size);
   for (let k = 0; k < size; k++) {
     ancestor[k] = k;
     for (let p = graph.start[order[k]], end = graph.start[order[k] + 1]; p < end; p++) {
@@ -39,10 +42,13 @@ function findParents(graph: Graph, order: Ints): Ints {
 
 /** Fills `tree.node` and `tree.parent`, and returns the first descendant of each column. */
 function numberInPostorder(tree: Tree, order: Ints, parent: Ints): Ints {
-  const size = tree.size, descendants = ints(size).reset(size, 0);
+  const size = tree.size,
+    descendants = ints(size).reset(size, 0);
   for (let j = 0; j < size; j++) if (parent[j] !== NONE) descendants[parent[j]] += descendants[j] + 1;
   // Each subtree takes the last free places of its parent's range. The roots share the slot before the first.
-  const place = ints(size), free = ints(size + 1).from(1), first = ints(size);
+  const place = ints(size),
+    free = ints(size + 1).from(1),
+    first = ints(size);
   free[NONE] = size;
   for (let j = size - 1; j >= 0; j--) {
     const own = free[parent[j]] - 1;
@@ -69,8 +75,13 @@ function findRoot(ancestor: Ints, j: i32): i32 {
  * above its root. The sum over the descendants of j is then 1 exactly when the row has an entry in column j.
  */
 function countColumns(tree: Tree, graph: Graph, first: Ints): void {
-  const size = tree.size, parent = tree.parent, count = tree.count, neighbour = graph.neighbour;
-  const place = invert(tree.node, size), lastLeaf = ints(size).reset(size, NONE), ancestor = ints(size);
+  const size = tree.size,
+    parent = tree.parent,
+    count = tree.count,
+    neighbour = graph.neighbour;
+  const place = invert(tree.node, size),
+    lastLeaf = ints(size).reset(size, NONE),
+    ancestor = ints(size);
   for (let j = 0; j < size; j++) {
     ancestor[j] = j;
     count[j] = first[j] === j ? 1 : 0;

@@ -17,7 +17,9 @@ export function sumLanes(pair: v128): f64 {
 }
 
 export function dot(x: Reals, y: Reals, count: i32): f64 {
-  let low = f64x2.splat(0), high = low, i = 0;
+  let low = f64x2.splat(0),
+    high = low,
+    i = 0;
   for (; i + 3 < count; i += 4) {
     low = f64x2.add(low, f64x2.mul(x.pair(i), y.pair(i)));
     high = f64x2.add(high, f64x2.mul(x.pair(i + 2), y.pair(i + 2)));
@@ -29,10 +31,12 @@ export function dot(x: Reals, y: Reals, count: i32): f64 {
 
 /** (x, y) becomes (cosine · x − sine · y, sine · x + cosine · y). */
 export function rotate(x: Reals, y: Reals, count: i32, cosine: f64, sine: f64): void {
-  const cosines = f64x2.splat(cosine), sines = f64x2.splat(sine);
+  const cosines = f64x2.splat(cosine),
+    sines = f64x2.splat(sine);
   let i = 0;
   for (; i + 1 < count; i += 2) {
-    const a = x.pair(i), b = y.pair(i);
+    const a = x.pair(i),
+      b = y.pair(i);
     x.setPair(i, f64x2.sub(f64x2.mul(cosines, a), f64x2.mul(sines, b)));
     y.setPair(i, f64x2.add(f64x2.mul(sines, a), f64x2.mul(cosines, b)));
   }
@@ -44,7 +48,8 @@ export function rotate(x: Reals, y: Reals, count: i32, cosine: f64, sine: f64): 
 
 /** result = a·x + b·y */
 export function combine(result: Reals, count: i32, a: f64, x: Reals, b: f64, y: Reals): void {
-  const as = f64x2.splat(a), bs = f64x2.splat(b);
+  const as = f64x2.splat(a),
+    bs = f64x2.splat(b);
   let i = 0;
   for (; i + 1 < count; i += 2) result.setPair(i, f64x2.add(f64x2.mul(x.pair(i), as), f64x2.mul(y.pair(i), bs)));
   if (i < count) result[i] = a * x[i] + b * y[i];
@@ -78,7 +83,9 @@ export function norm(x: Reals, count: i32): f64 {
 
 /** The largest magnitude, passing over NaN. */
 export function largest(x: Reals, count: i32): f64 {
-  let low = f64x2.splat(0), high = low, i = 0;
+  let low = f64x2.splat(0),
+    high = low,
+    i = 0;
   for (; i + 3 < count; i += 4) {
     low = f64x2.pmax(low, f64x2.abs(x.pair(i)));
     high = f64x2.pmax(high, f64x2.abs(x.pair(i + 2)));

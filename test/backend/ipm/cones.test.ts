@@ -6,7 +6,8 @@ const WIDTH = 6;
 let top = 2 ** 16;
 const borrow = (bytes) => (top = 16 * Math.ceil(top / 16) + bytes) - bytes;
 const host = { memory: { borrow, requireRoom() {}, shouldStop: () => false } };
-const probe = (await WebAssembly.instantiate(await compileAssembly("test/backend/ipm/probe.ts", []), host)).instance.exports;
+const probe = (await WebAssembly.instantiate(await compileAssembly(["test/backend/ipm/probe.ts"], []), host)).instance
+  .exports;
 
 const view = (address, length) => new Float64Array(probe.memory.buffer, address, length);
 function copied(values) {
@@ -44,21 +45,32 @@ describe.each([
   });
 
   it("has the derivatives that differences give", () => {
-    expectNear(hessianTimesV(z), derivative(shadow, v).map((entry) => -entry), 1e-8);
+    expectNear(
+      hessianTimesV(z),
+      derivative(shadow, v).map((entry) => -entry),
+      1e-8,
+    );
     const third = written((result) => probe.third(shape, copied(z), copied(u), copied(v), result));
     expectNear(third, derivative(hessianTimesV, u), 1e-8);
   });
 
   it("finds a point again from its shadow", () => {
-    expectNear(written((result) => probe.conjugate(shape, copied(shadow(z)), result)), z, 1e-13);
+    expectNear(
+      written((result) => probe.conjugate(shape, copied(shadow(z)), result)),
+      z,
+      1e-13,
+    );
   });
 });
 
-it.each([1e-9, 1e-3, 0.5, 1.9, 2.1, 30, 1e6])("finds the conjugate of an exponential slack with the margin %d", (margin) => {
-  // s = (−margin, 1, 1) has z₀ = −1/y, where y + log(1 + y) = margin.
-  const y = -1 / written((result) => probe.conjugate(probe.exponential(), copied([-margin, 1, 1]), result))[0];
-  expect((y + Math.log1p(y)) / margin).toBeCloseTo(1, 14);
-});
+it.each([1e-9, 1e-3, 0.5, 1.9, 2.1, 30, 1e6])(
+  "finds the conjugate of an exponential slack with the margin %d",
+  (margin) => {
+    // s = (−margin, 1, 1) has z₀ = −1/y, where y + log(1 + y) = margin.
+    const y = -1 / written((result) => probe.conjugate(probe.exponential(), copied([-margin, 1, 1]), result))[0];
+    expect((y + Math.log1p(y)) / margin).toBeCloseTo(1, 14);
+  },
+);
 
 it("keeps a pivot that forming F·F' would round to zero", () => {
   const [L, T, D] = [borrow(64), borrow(64), borrow(16)];

@@ -1,10 +1,10 @@
 // AssemblyScript. Exposes the inner parts of the engine to cones.test.ts.
-import { Barrier, Shape } from "../../../src/linalg/assembly/interior/cones/barrier";
-import { ExponentialShape } from "../../../src/linalg/assembly/interior/cones/exponential";
-import { PowerShape } from "../../../src/linalg/assembly/interior/cones/power";
+import { Barrier, Shape } from "../../../src/backend/ipm/assembly/cones/barrier";
+import { ExponentialShape } from "../../../src/backend/ipm/assembly/cones/exponential";
+import { PowerShape } from "../../../src/backend/ipm/assembly/cones/power";
 import { Reals, reals, zeros } from "../../../src/linalg/assembly/memory";
 
-export { factorGram } from "../../../src/linalg/assembly/interior/gram";
+export { factorGram } from "../../../src/backend/ipm/assembly/gram";
 
 export function exponential(): Shape {
   return new ExponentialShape();

@@ -7,7 +7,13 @@ const NO_CONES = { zero: 0, nonnegative: 0, secondOrder: [], exponential: 0, pow
 
 export const dot = (a, b) => [...a].reduce((total, entry, i) => total + entry * b[i], 0);
 export const times = (rows, x) => rows.map((row) => dot(row, x));
-export const transposeTimes = (rows, y, n) => Array.from({ length: n }, (_, j) => dot(rows.map((row) => row[j]), y));
+export const transposeTimes = (rows, y, n) =>
+  Array.from({ length: n }, (_, j) =>
+    dot(
+      rows.map((row) => row[j]),
+      y,
+    ),
+  );
 
 /** From a model whose matrices are arrays of rows. */
 export function problemOf({ P = [], c, A = [], b = [], cones = {} }) {
@@ -62,8 +68,16 @@ export function expectNear(actual, expected, tolerance) {
 
 export function expectOptimal({ P = [], c, A = [], b = [], cones = {} }, { x, y, s }, tolerance) {
   const Px = times(P, x);
-  expectNear(times(A, x).map((entry, i) => entry + s[i]), b, tolerance);
-  expectNear(transposeTimes(A, y, c.length).map((entry, j) => -entry - (Px[j] ?? 0)), c, tolerance);
+  expectNear(
+    times(A, x).map((entry, i) => entry + s[i]),
+    b,
+    tolerance,
+  );
+  expectNear(
+    transposeTimes(A, y, c.length).map((entry, j) => -entry - (Px[j] ?? 0)),
+    c,
+    tolerance,
+  );
   expect(Math.abs(dot(s, y))).toBeLessThanOrEqual(tolerance);
   expectInCones(s, cones, false);
   expectInCones(y, cones, true);

@@ -1,4 +1,4 @@
-import { clamp } from "../vector";
+import { clamp } from "../../../linalg/assembly/vector";
 import { Band, Cones } from "./cones/cone";
 import { Residuals, Variables } from "./embedding";
 import { Kkt } from "./kkt";
@@ -7,12 +7,20 @@ import { Problem } from "./problem";
 import { Regularization } from "./regularization";
 
 /** Errors that a solve may leave, as shares of the residuals. Above `RETRY_ERROR`, other shifts are tried at once. */
-const PREDICTOR_ERROR: f64 = 0.1, CORRECTOR_ERROR: f64 = 0.01, RETRY_ERROR: f64 = 0.3, HOPELESS_ERROR: f64 = 1e3;
+const PREDICTOR_ERROR: f64 = 0.1,
+  CORRECTOR_ERROR: f64 = 0.01,
+  RETRY_ERROR: f64 = 0.3,
+  HOPELESS_ERROR: f64 = 1e3;
 const FACTORIZATIONS: i32 = 4;
 /** The share of the way to the boundary that is taken. A cone that blocks one step needs room for the next. */
-const BLOCKED_FRACTION: f64 = 0.9, LEAST_FRACTION: f64 = 0.98, MOST_FRACTION: f64 = 0.9999;
+const BLOCKED_FRACTION: f64 = 0.9,
+  LEAST_FRACTION: f64 = 0.98,
+  MOST_FRACTION: f64 = 0.9999;
 /** Step lengths. A short predictor says little about curvature, and a long step needs no more correctors. */
-const USELESS: f64 = 1e-10, SHORT: f64 = 0.1, LONG: f64 = 0.9, WORTHWHILE_GAIN: f64 = 0.03;
+const USELESS: f64 = 1e-10,
+  SHORT: f64 = 0.1,
+  LONG: f64 = 0.9,
+  WORTHWHILE_GAIN: f64 = 0.03;
 const LEAST_CENTRING: f64 = 1e-8;
 /** Products within this factor of μ count as centred. */
 const SPREAD: f64 = 5;
@@ -60,7 +68,8 @@ export class Stepper {
   private findDirection(): bool {
     const shifts = this.regularization;
     for (let attempt = 1; attempt <= FACTORIZATIONS; attempt++) {
-      const primal = shifts.primal, dual = shifts.dual;
+      const primal = shifts.primal,
+        dual = shifts.dual;
       if (this.predict()) {
         this.correct();
         if (this.best.error < RETRY_ERROR) return true;
@@ -76,7 +85,8 @@ export class Stepper {
 
   /** False if the equations cannot be factored. */
   private predict(): bool {
-    const trial = this.trial, point = this.point;
+    const trial = this.trial,
+      point = this.point;
     trial.target.assign(point.s, this.problem.m);
     trial.tauTarget = point.tau * point.kappa;
     trial.reduction = 1;
@@ -86,7 +96,10 @@ export class Stepper {
   }
 
   private correct(): void {
-    const best = this.best, newton = this.newton, affine = min(1, this.trial.length), rest = 1 - affine;
+    const best = this.best,
+      newton = this.newton,
+      affine = min(1, this.trial.length),
+      rest = 1 - affine;
     const sigma = max(LEAST_CENTRING, rest * min(rest * rest, 0.25));
     this.aim(best, sigma, this.trial.step, min(1, affine / SHORT));
     newton.solve(best);
@@ -106,19 +119,26 @@ export class Stepper {
 
   /** Looks further along the best step, and corrects the products that would be out of line there. */
   private tryGondzio(): f64 {
-    const best = this.best, trial = this.trial, point = this.point, step = best.step, band = this.band;
-    const further = min(1, 1.5 * best.length + 0.1), mu = this.mu * (1 - further * best.reduction);
+    const best = this.best,
+      trial = this.trial,
+      point = this.point,
+      step = best.step,
+      band = this.band;
+    const further = min(1, 1.5 * best.length + 0.1),
+      mu = this.mu * (1 - further * best.reduction);
     band.low = mu / SPREAD;
     band.high = mu * SPREAD;
     this.cones.recentre(point, step, further, band, trial.target.assign(best.target, this.problem.m));
-    trial.tauTarget = best.tauTarget - band.pull((point.tau + further * step.tau) * (point.kappa + further * step.kappa));
+    trial.tauTarget =
+      best.tauTarget - band.pull((point.tau + further * step.tau) * (point.kappa + further * step.kappa));
     trial.reduction = best.reduction;
     return this.consider(best.length);
   }
 
   /** Keeps the trial if it is accurate and goes beyond `needed`. Returns the length gained. */
   private consider(needed: f64): f64 {
-    const best = this.best, trial = this.trial;
+    const best = this.best,
+      trial = this.trial;
     this.newton.solve(trial);
     this.finish(trial, CORRECTOR_ERROR);
     if (!(trial.length > needed && trial.error <= max(2 * best.error, CORRECTOR_ERROR))) return 0;
@@ -143,7 +163,8 @@ export class Stepper {
   }
 
   private read(direction: Direction): void {
-    const point = this.point, step = direction.step;
+    const point = this.point,
+      step = direction.step;
     this.newton.read(direction);
     const limit = 1 / max(LEAST_FRACTION, max(-step.tau / point.tau, -step.kappa / point.kappa));
     direction.length = this.cones.reach(point, step, limit);

@@ -1,4 +1,4 @@
-import { Ints, ints, Reals, reals } from "../../memory";
+import { Ints, ints, Reals, reals } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { BLOCK_LIMIT, clearRows, WIDTH } from "../gram";
 import { Scaling } from "../scaling";
@@ -23,7 +23,8 @@ function tailNorm(v: Reals, head: i32, end: i32): f64 {
  * inside, so that one cone which has run out of digits does not halt the others.
  */
 function radius(v: Reals, head: i32, end: i32): f64 {
-  const tail = tailNorm(v, head, end), least = tail * (1 + ROUNDING * sqrt(<f64>(end - head)));
+  const tail = tailNorm(v, head, end),
+    least = tail * (1 + ROUNDING * sqrt(<f64>(end - head)));
   if (v[head] < least) v[head] = least;
   return sqrt((v[head] - tail) * (v[head] + tail));
 }
@@ -45,7 +46,11 @@ export class SecondOrderCones implements Cones {
   private readonly right: Reals;
   private readonly block: Reals = reals(BLOCK_LIMIT * WIDTH);
 
-  constructor(first: i32, private readonly count: i32, lengths: Ints) {
+  constructor(
+    first: i32,
+    private readonly count: i32,
+    lengths: Ints,
+  ) {
     const heads = ints(count + 1);
     let longest = 0;
     heads[0] = first;
@@ -74,20 +79,31 @@ export class SecondOrderCones implements Cones {
   margin(vector: Reals, _dual: bool): f64 {
     const heads = this.heads;
     let least: f64 = Infinity;
-    for (let k = 0; k < this.count; k++) least = min(least, vector[heads[k]] - tailNorm(vector, heads[k], heads[k + 1]));
+    for (let k = 0; k < this.count; k++)
+      least = min(least, vector[heads[k]] - tailNorm(vector, heads[k], heads[k + 1]));
     return least;
   }
 
   scale(point: Variables, scaling: Scaling): bool {
-    const s = point.s, z = point.z, w = this.w, lambda = this.lambda;
+    const s = point.s,
+      z = point.z,
+      w = this.w,
+      lambda = this.lambda;
     for (let k = 0; k < this.count; k++) {
-      const head = this.heads[k], end = this.heads[k + 1], primal = radius(s, head, end), dual = radius(z, head, end);
+      const head = this.heads[k],
+        end = this.heads[k + 1],
+        primal = radius(s, head, end),
+        dual = radius(z, head, end);
       if (!(primal > 0 && dual > 0)) return false;
       const cosh = (s[head] * z[head] + tailDot(s, z, head, end)) / (primal * dual);
-      const gamma = sqrt((1 + max(1, cosh)) / 2), mean = sqrt(primal * dual);
-      const s0 = s[head] / primal, z0 = z[head] / dual, blend = mean / (s0 + z0 + 2 * gamma);
+      const gamma = sqrt((1 + max(1, cosh)) / 2),
+        mean = sqrt(primal * dual);
+      const s0 = s[head] / primal,
+        z0 = z[head] / dual,
+        blend = mean / (s0 + z0 + 2 * gamma);
       for (let i = head + 1; i < end; i++) {
-        const si = s[i] / primal, zi = z[i] / dual;
+        const si = s[i] / primal,
+          zi = z[i] / dual;
         w[i] = (si - zi) / (2 * gamma);
         lambda[i] = blend * ((gamma + z0) * si + (gamma + s0) * zi);
       }
@@ -102,7 +118,8 @@ export class SecondOrderCones implements Cones {
   }
 
   aim(point: Variables, mu: f64, step: Variables, weight: f64, target: Reals): void {
-    const heads = this.heads, left = this.left;
+    const heads = this.heads,
+      left = this.left;
     target.from(heads[0]).assign(point.s.from(heads[0]), heads[this.count] - heads[0]);
     for (let k = 0; k < this.count; k++) {
       const size = heads[k + 1] - heads[k];
@@ -114,12 +131,15 @@ export class SecondOrderCones implements Cones {
   }
 
   recentre(_point: Variables, step: Variables, length: f64, band: Band, target: Reals): void {
-    const heads = this.heads, left = this.left;
+    const heads = this.heads,
+      left = this.left;
     for (let k = 0; k < this.count; k++) {
       const size = heads[k + 1] - heads[k];
       this.scaleStep(k, step, 1, length, length);
       this.multiply(size);
-      const tail = tailNorm(left, 0, size), upper = band.pull(left[0] + tail), lower = band.pull(left[0] - tail);
+      const tail = tailNorm(left, 0, size),
+        upper = band.pull(left[0] + tail),
+        lower = band.pull(left[0] - tail);
       if (upper === 0 && lower === 0) continue;
       left[0] = -(upper + lower) / 2;
       const multiple = tail > 0 ? (lower - upper) / (2 * tail) : 0;
@@ -133,12 +153,21 @@ export class SecondOrderCones implements Cones {
    * unit. One lane has s and the other z.
    */
   reach(point: Variables, step: Variables, limit: f64): f64 {
-    const heads = this.heads, s = point.s, z = point.z, ds = step.s, dz = step.z;
-    let fastest = f64x2.splat(1 / limit), poison = f64x2.splat(0);
+    const heads = this.heads,
+      s = point.s,
+      z = point.z,
+      ds = step.s,
+      dz = step.z;
+    let fastest = f64x2.splat(1 / limit),
+      poison = f64x2.splat(0);
     for (let k = 0; k < this.count; k++) {
-      const head = heads[k], end = heads[k + 1], size = this.radii.pair(2 * k);
-      const v0 = lanes(s, z, head), d0 = lanes(ds, dz, head);
-      let overlap = f64x2.splat(0), across = overlap;
+      const head = heads[k],
+        end = heads[k + 1],
+        size = this.radii.pair(2 * k);
+      const v0 = lanes(s, z, head),
+        d0 = lanes(ds, dz, head);
+      let overlap = f64x2.splat(0),
+        across = overlap;
       for (let i = head + 1; i < end; i++) overlap = f64x2.add(overlap, f64x2.mul(lanes(s, z, i), lanes(ds, dz, i)));
       const along = f64x2.div(f64x2.sub(f64x2.mul(v0, d0), overlap), size);
       const multiple = f64x2.div(f64x2.add(along, d0), f64x2.add(v0, size));
@@ -154,11 +183,14 @@ export class SecondOrderCones implements Cones {
   }
 
   private writeBlock(head: i32, size: i32, eta: f64, scaling: Scaling): void {
-    const w = this.w.from(head), block = this.block;
+    const w = this.w.from(head),
+      block = this.block;
     clearRows(block, size);
     block[0] = eta * w[0];
     for (let i = 1; i < size; i++) {
-      const row = block.from(i * WIDTH), edge = eta * w[i], multiple = edge / (1 + w[0]);
+      const row = block.from(i * WIDTH),
+        edge = eta * w[i],
+        multiple = edge / (1 + w[0]);
       block[i] = edge;
       row[0] = edge;
       for (let j = 1; j < size; j++) row[j] = multiple * w[j];
@@ -169,8 +201,11 @@ export class SecondOrderCones implements Cones {
 
   /** H/η² has the eigenvalues ρ² and 1/ρ² along (1, ±w₁/‖w₁‖), with ρ = w₀ + ‖w₁‖, and 1 elsewhere. */
   private writeWide(head: i32, end: i32, eta: f64, scaling: Scaling): void {
-    const w = this.w, raise = scaling.raise, lower = scaling.lower;
-    const tail = tailNorm(w, head, end), rho = w[head] + tail;
+    const w = this.w,
+      raise = scaling.raise,
+      lower = scaling.lower;
+    const tail = tailNorm(w, head, end),
+      rho = w[head] + tail;
     scaling.D.from(head).fill(end - head, eta * eta);
     raise[head] = sqrt(tail * rho);
     lower[head] = raise[head] / rho;
@@ -184,11 +219,20 @@ export class SecondOrderCones implements Cones {
   /** left = base·λ + primal·W⁻¹·Δs, and right = base·λ + dual·W·Δz. */
   @inline
   private scaleStep(k: i32, step: Variables, base: f64, primal: f64, dual: f64): void {
-    const head = this.heads[k], size = this.heads[k + 1] - head, left = this.left, right = this.right;
-    const w = this.w.from(head), lambda = this.lambda.from(head), ds = step.s.from(head), dz = step.z.from(head);
-    const shrink = primal / this.eta[k], stretch = dual * this.eta[k];
-    const primalOverlap = tailDot(w, ds, 0, size), dualOverlap = tailDot(w, dz, 0, size);
-    const primalTurn = primalOverlap / (1 + w[0]) - ds[0], dualTurn = dualOverlap / (1 + w[0]) + dz[0];
+    const head = this.heads[k],
+      size = this.heads[k + 1] - head,
+      left = this.left,
+      right = this.right;
+    const w = this.w.from(head),
+      lambda = this.lambda.from(head),
+      ds = step.s.from(head),
+      dz = step.z.from(head);
+    const shrink = primal / this.eta[k],
+      stretch = dual * this.eta[k];
+    const primalOverlap = tailDot(w, ds, 0, size),
+      dualOverlap = tailDot(w, dz, 0, size);
+    const primalTurn = primalOverlap / (1 + w[0]) - ds[0],
+      dualTurn = dualOverlap / (1 + w[0]) + dz[0];
     left[0] = base * lambda[0] + shrink * (w[0] * ds[0] - primalOverlap);
     right[0] = base * lambda[0] + stretch * (w[0] * dz[0] + dualOverlap);
     for (let i = 1; i < size; i++) {
@@ -200,7 +244,10 @@ export class SecondOrderCones implements Cones {
   /** left = left∘right */
   @inline
   private multiply(size: i32): void {
-    const left = this.left, right = this.right, left0 = left[0], right0 = right[0];
+    const left = this.left,
+      right = this.right,
+      left0 = left[0],
+      right0 = right[0];
     let product = left0 * right0;
     for (let i = 1; i < size; i++) {
       product += left[i] * right[i];
@@ -212,9 +259,15 @@ export class SecondOrderCones implements Cones {
   /** target += W·v, where λ∘v = left. */
   @inline
   private addToTarget(k: i32, target: Reals): void {
-    const head = this.heads[k], size = this.heads[k + 1] - head, v = this.left, eta = this.eta[k];
-    const w = this.w.from(head), lambda = this.lambda.from(head), own = target.from(head);
-    const determinant = this.radii[2 * k] * this.radii[2 * k + 1], inverse = 1 / lambda[0];
+    const head = this.heads[k],
+      size = this.heads[k + 1] - head,
+      v = this.left,
+      eta = this.eta[k];
+    const w = this.w.from(head),
+      lambda = this.lambda.from(head),
+      own = target.from(head);
+    const determinant = this.radii[2 * k] * this.radii[2 * k + 1],
+      inverse = 1 / lambda[0];
     const v0 = (lambda[0] * v[0] - tailDot(lambda, v, 0, size)) / determinant;
     let overlap: f64 = 0;
     for (let i = 1; i < size; i++) {

@@ -1,5 +1,5 @@
-import { Reals, reals } from "../memory";
-import { addScaled, combine, dot, norm } from "../vector";
+import { Reals, reals } from "../../../linalg/assembly/memory";
+import { addScaled, combine, dot, norm } from "../../../linalg/assembly/vector";
 
 /** A linear system whose residuals are weighted so that a norm of 1 is just tolerable. */
 export interface WeightedSystem {
@@ -36,7 +36,10 @@ export class Refiner {
   readonly residual: Reals;
   private readonly first: Search;
 
-  constructor(private readonly system: WeightedSystem, private readonly size: i32) {
+  constructor(
+    private readonly system: WeightedSystem,
+    private readonly size: i32,
+  ) {
     this.residual = reals(size);
     this.first = new Search(size);
   }
@@ -52,12 +55,15 @@ export class Refiner {
 
   /** Improves the solution that was last measured until the norm reaches `goal` or stalls, and returns the norm. */
   refine(rhs: Reals, solution: Reals, goal: f64): f64 {
-    const residual = this.residual, size = this.size;
-    let error = norm(residual, size), search = this.first;
+    const residual = this.residual,
+      size = this.size;
+    let error = norm(residual, size),
+      search = this.first;
     for (let k = 0, slow = 0; k < DEPTH && error > goal && slow < 2; k++) {
       if (k > 0) search = this.after(search);
       if (!this.extend(search)) break;
-      const length = dot(residual, search.image, size) / search.square, previous = error;
+      const length = dot(residual, search.image, size) / search.square,
+        previous = error;
       addScaled(solution, search.direction, size, length);
       addScaled(residual, search.image, size, -length);
       error = norm(residual, size);
@@ -74,7 +80,10 @@ export class Refiner {
 
   /** Finds a direction whose image is orthogonal to the earlier ones. */
   private extend(search: Search): bool {
-    const system = this.system, size = this.size, direction = search.direction, image = search.image;
+    const system = this.system,
+      size = this.size,
+      direction = search.direction,
+      image = search.image;
     system.weigh(this.residual, direction, true);
     system.precondition(direction);
     system.multiply(direction, image);

@@ -1,4 +1,4 @@
-import { Ints, ints, Reals, reals } from "../memory";
+import { Ints, ints, Reals, reals } from "../../../linalg/assembly/memory";
 import { KktPattern } from "./kkt-pattern";
 
 /** Eliminates each condensed row a'x − d·z = r by z = (a'x − r)/d, which adds aa'/d to the block of the variables. */
@@ -14,11 +14,16 @@ export class Condensation {
   private readonly places: Ints;
 
   /** `targets` has the place in L of each entry of the upper triangle. */
-  constructor(private readonly pattern: KktPattern, targets: Ints) {
-    const rows = pattern.rows, condensed = pattern.condensed;
+  constructor(
+    private readonly pattern: KktPattern,
+    targets: Ints,
+  ) {
+    const rows = pattern.rows,
+      condensed = pattern.condensed;
     let count = 0;
     for (let k = 0; k < pattern.condensedCount; k++) count += rows.count(condensed[k]);
-    const duals = ints(count), variables = ints(count);
+    const duals = ints(count),
+      variables = ints(count);
     for (let k = 0, entry = 0; k < pattern.condensedCount; k++) {
       for (let row = condensed[k], p = rows.start[row]; p < rows.start[row + 1]; p++, entry++) {
         duals[entry] = pattern.problem.n + row;
@@ -37,10 +42,16 @@ export class Condensation {
 
   /** A row with one entry adds only to the diagonal, where it swamps nothing, so it goes without the shift. */
   addTo(lower: Reals, rowValues: Reals, D: Reals, shift: f64): void {
-    const pattern = this.pattern, condensed = pattern.condensed, places = this.places, start = pattern.rows.start;
-    const inverses = this.inverses, gains = this.gains;
+    const pattern = this.pattern,
+      condensed = pattern.condensed,
+      places = this.places,
+      start = pattern.rows.start;
+    const inverses = this.inverses,
+      gains = this.gains;
     for (let k = 0, entry = 0, place = 0, count = pattern.condensedCount; k < count; k++) {
-      const row = condensed[k], first = start[row], end = start[row + 1];
+      const row = condensed[k],
+        first = start[row],
+        end = start[row + 1];
       const inverse = 1 / (end - first > 1 ? D[row] + shift : D[row]);
       inverses[k] = inverse;
       for (let p = first; p < end; p++) {
@@ -58,7 +69,9 @@ export class Condensation {
 
   /** Given x, turns the right-hand sides of the rows into their z. */
   recover(vector: Reals): void {
-    const pattern = this.pattern, condensed = pattern.condensed, inverses = this.inverses;
+    const pattern = this.pattern,
+      condensed = pattern.condensed,
+      inverses = this.inverses;
     const z = vector.from(pattern.problem.n);
     for (let k = 0, count = pattern.condensedCount; k < count; k++) z[condensed[k]] *= -inverses[k];
     this.spread(vector, this.duals, this.variables);

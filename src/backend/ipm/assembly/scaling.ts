@@ -1,4 +1,4 @@
-import { Ints, ints, Reals, reals, zeros } from "../memory";
+import { Ints, ints, Reals, reals, zeros } from "../../../linalg/assembly/memory";
 import { BLOCK_LIMIT, factorGram } from "./gram";
 import { ConeSizes } from "./problem";
 
@@ -41,14 +41,17 @@ export class Scaling {
   /** Starts as the identity on every cone. */
   constructor(cones: ConeSizes, rows: i32) {
     const linear = cones.zero + cones.nonnegative;
-    const blocks = new Spans(cones.secondOrder + cones.exponential + cones.power), wide = new Spans(cones.secondOrder);
+    const blocks = new Spans(cones.secondOrder + cones.exponential + cones.power),
+      wide = new Spans(cones.secondOrder);
     let first = linear;
     for (let k = 0; k < cones.secondOrder; first += cones.lengths[k++]) {
       (cones.lengths[k] > BLOCK_LIMIT ? wide : blocks).add(first, cones.lengths[k]);
     }
     for (; first < rows; first += 3) blocks.add(first, 3);
     const room = blocks.count > 0 ? BLOCK_LIMIT * (rows - linear) : 0;
-    const L = zeros(room).from(-BLOCK_LIMIT * linear), T = zeros(room).from(-BLOCK_LIMIT * linear), D = reals(rows);
+    const L = zeros(room).from(-BLOCK_LIMIT * linear),
+      T = zeros(room).from(-BLOCK_LIMIT * linear),
+      D = reals(rows);
     for (let k = 0; k < blocks.count; k++) {
       for (let i = 0, p = BLOCK_LIMIT * blocks.first[k]; i < blocks.size[k]; i++, p += BLOCK_LIMIT + 1) {
         L[p] = 1;
@@ -88,12 +91,18 @@ export class Scaling {
 
   @inline
   private transform(matrices: Reals, down: i32, across: i32, rows: Reals): void {
-    const firsts = this.blocks.first, sizes = this.blocks.size, copy = changetype<Reals>(COPY);
+    const firsts = this.blocks.first,
+      sizes = this.blocks.size,
+      copy = changetype<Reals>(COPY);
     for (let k = 0, count = this.blocks.count; k < count; k++) {
-      const size = sizes[k], M = matrices.from(BLOCK_LIMIT * firsts[k]), v = rows.from(firsts[k]);
+      const size = sizes[k],
+        M = matrices.from(BLOCK_LIMIT * firsts[k]),
+        v = rows.from(firsts[k]);
       if (size === 3) {
         // L and T have ones on the diagonal.
-        const a = v[0], b = v[1], c = v[2];
+        const a = v[0],
+          b = v[1],
+          c = v[2];
         v[0] = a + M[across] * b + M[2 * across] * c;
         v[1] = M[down] * a + b + M[down + 2 * across] * c;
         v[2] = M[2 * down] * a + M[2 * down + across] * b + c;

@@ -1,5 +1,5 @@
-import { Reals, reals, zeros } from "../memory";
-import { addScaled, combine, dot, norm, setScaled } from "../vector";
+import { Reals, reals, zeros } from "../../../linalg/assembly/memory";
+import { addScaled, combine, dot, norm, setScaled } from "../../../linalg/assembly/vector";
 import { Residuals, Variables } from "./embedding";
 import { Kkt } from "./kkt";
 import { Problem } from "./problem";
@@ -90,7 +90,9 @@ export class Newton implements WeightedSystem {
 
   /** Improves the shifts that were factored, judging by the solution just measured. */
   review(direction: Direction, shifts: Regularization, tolerable: f64): void {
-    const n = this.problem.n, step = direction.step, residual = this.refiner.residual;
+    const n = this.problem.n,
+      step = direction.step,
+      residual = this.refiner.residual;
     this.ofVariables.collect(step.x, residual, n, shifts.primal / this.dualTolerance);
     this.ofRows.collect(step.z, residual.from(n), this.kkt.size - n, -shifts.dual / this.primalTolerance);
     shifts.rebalance(this.ofVariables, this.ofRows, tolerable);
@@ -103,7 +105,10 @@ export class Newton implements WeightedSystem {
 
   /** Turns the solution into a step. */
   read(direction: Direction): void {
-    const point = this.point, step = direction.step, m = this.problem.m, theta = step.x[this.kkt.size];
+    const point = this.point,
+      step = direction.step,
+      m = this.problem.m,
+      theta = step.x[this.kkt.size];
     this.kkt.unpack(step.x, step.s);
     combine(step.s, m, -1, direction.target, -1, step.s);
     if (this.relative) {
@@ -120,14 +125,16 @@ export class Newton implements WeightedSystem {
   }
 
   multiply(vector: Reals, result: Reals): void {
-    const size = this.kkt.size, theta = vector[size];
+    const size = this.kkt.size,
+      theta = vector[size];
     this.kkt.multiply(vector, result);
     addScaled(result, this.column, size, theta);
     result[size] = dot(this.row, vector, size) + theta * this.corner;
   }
 
   weigh(vector: Reals, result: Reals, inverse: bool): void {
-    const n = this.problem.n, size = this.kkt.size;
+    const n = this.problem.n,
+      size = this.kkt.size;
     setScaled(result, vector, n, inverse ? this.dualTolerance : 1 / this.dualTolerance);
     setScaled(result.from(n), vector.from(n), size - n, inverse ? this.primalTolerance : 1 / this.primalTolerance);
     result[size] = vector[size] * (inverse ? this.gapTolerance : 1 / this.gapTolerance);
@@ -135,8 +142,13 @@ export class Newton implements WeightedSystem {
 
   /** Writes the right-hand side, and returns a copy of it in the place of the solution. */
   private pose(direction: Direction): Reals {
-    const n = this.problem.n, m = this.problem.m, rhs = this.rhs, residuals = this.residuals, point = this.point;
-    const target = direction.target, reduction = direction.reduction;
+    const n = this.problem.n,
+      m = this.problem.m,
+      rhs = this.rhs,
+      residuals = this.residuals,
+      point = this.point;
+    const target = direction.target,
+      reduction = direction.reduction;
     setScaled(rhs, residuals.dual, n, -reduction);
     combine(rhs.from(n), m, 1, target, -reduction, residuals.primal);
     this.kkt.scaling.mix(rhs.from(n));
@@ -148,14 +160,18 @@ export class Newton implements WeightedSystem {
 
   /** Completes a vector that has been solved with K alone. */
   private solveBorder(vector: Reals): void {
-    const size = this.kkt.size, theta = (vector[size] - dot(this.row, vector, size)) / this.pivot;
+    const size = this.kkt.size,
+      theta = (vector[size] - dot(this.row, vector, size)) / this.pivot;
     addScaled(vector, this.response, size, -theta);
     vector[size] = theta;
   }
 
   private writeRelativeBorder(): void {
-    const n = this.problem.n, m = this.problem.m, residuals = this.residuals;
-    const column = this.column.assign(residuals.dual, n).from(n), row = this.row.assign(residuals.dual, n).from(n);
+    const n = this.problem.n,
+      m = this.problem.m,
+      residuals = this.residuals;
+    const column = this.column.assign(residuals.dual, n).from(n),
+      row = this.row.assign(residuals.dual, n).from(n);
     combine(column, m, 1, residuals.primal, -2, this.point.s);
     setScaled(row, residuals.primal, m, -1);
     this.kkt.scaling.mix(column);
@@ -164,8 +180,12 @@ export class Newton implements WeightedSystem {
   }
 
   private writePlainBorder(): void {
-    const n = this.problem.n, m = this.problem.m, column = this.column, row = this.row;
-    const tau = this.point.tau, Px = this.residuals.Px;
+    const n = this.problem.n,
+      m = this.problem.m,
+      column = this.column,
+      row = this.row;
+    const tau = this.point.tau,
+      Px = this.residuals.Px;
     setScaled(column, this.problem.c, n, tau);
     setScaled(column.from(n), this.problem.b, m, -tau);
     this.kkt.scaling.mix(column.from(n));
@@ -175,7 +195,9 @@ export class Newton implements WeightedSystem {
   }
 
   private setTolerances(): void {
-    const residuals = this.residuals, dualSize = residuals.dualSize, primalSize = residuals.primalSize;
+    const residuals = this.residuals,
+      dualSize = residuals.dualSize,
+      primalSize = residuals.primalSize;
     this.dualTolerance = this.tolerable(residuals.dual, dualSize, this.point.x, this.problem.n);
     this.primalTolerance = this.tolerable(residuals.primal, primalSize, this.point.z, this.problem.m);
     this.gapTolerance = max(residuals.complementarity, this.relative ? 0 : ROUNDING * dualSize * primalSize);

@@ -1,4 +1,4 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { ConeSizes } from "../problem";
 import { Scaling } from "../scaling";
@@ -10,7 +10,10 @@ import { PowerShape } from "./power";
 import { SecondOrderCones } from "./second-order";
 
 class Product implements Cones {
-  constructor(private readonly left: Cones, private readonly right: Cones) {}
+  constructor(
+    private readonly left: Cones,
+    private readonly right: Cones,
+  ) {}
 
   degree(): i32 {
     return this.left.degree() + this.right.degree();

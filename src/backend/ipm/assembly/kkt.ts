@@ -1,9 +1,9 @@
-import { Factor, factorLoaded, newFactor } from "../factor";
-import { Ints, ints, Reals, reals } from "../memory";
-import { Plan } from "../plan";
-import { solveAt, solveBothAt } from "../solve";
-import { bothProducts, Sparse, symmetricProduct } from "../sparse";
-import { addScaled, dot, setProducts, subtractProducts } from "../vector";
+import { Factor, factorLoaded, newFactor } from "../../../linalg/assembly/factor";
+import { Ints, ints, Reals, reals } from "../../../linalg/assembly/memory";
+import { Plan } from "../../../linalg/assembly/plan";
+import { solveAt, solveBothAt } from "../../../linalg/assembly/solve";
+import { bothProducts, Sparse, symmetricProduct } from "../../../linalg/assembly/sparse";
+import { addScaled, dot, setProducts, subtractProducts } from "../../../linalg/assembly/vector";
 import { Condensation } from "./condensation";
 import { BLOCK_LIMIT } from "./gram";
 import { KktPattern } from "./kkt-pattern";
@@ -38,17 +38,28 @@ export class Kkt {
   private readonly places: Ints;
   private readonly work: Reals;
 
-  constructor(private readonly pattern: KktPattern, plan: Plan) {
-    const n = pattern.problem.n, m = pattern.problem.m, rows = pattern.rows, upper = pattern.upper;
-    const size = n + m + 2 * pattern.scaling.wide.count, extras = n + pattern.keptCount;
-    const factors = newFactor(plan), places = ints(plan.size), count = rows.start[m];
+  constructor(
+    private readonly pattern: KktPattern,
+    plan: Plan,
+  ) {
+    const n = pattern.problem.n,
+      m = pattern.problem.m,
+      rows = pattern.rows,
+      upper = pattern.upper;
+    const size = n + m + 2 * pattern.scaling.wide.count,
+      extras = n + pattern.keptCount;
+    const factors = newFactor(plan),
+      places = ints(plan.size),
+      count = rows.start[m];
     for (let k = 0; k < plan.size; k++) {
       const j = plan.order[k];
       places[k] = j < n ? j : j < extras ? n + pattern.kept[j - n] : j + pattern.condensedCount;
       factors.pivots.signs[k] = j < n || (j >= extras && (j - extras) % 2 === 0) ? 1 : -1;
     }
     factors.pivots.replacement = PIVOT_REPLACEMENT;
-    const fixed = reals(plan.entryCount), targets = ints(plan.entryCount), source = plan.entrySource;
+    const fixed = reals(plan.entryCount),
+      targets = ints(plan.entryCount),
+      source = plan.entrySource;
     for (let p = 0, end = plan.entryCount; p < end; p++) {
       fixed[p] = upper.values[source[p]];
       targets[source[p]] = plan.entryTarget[p];
@@ -70,7 +81,9 @@ export class Kkt {
 
   /** Factors for the present scaling, with a shift on each block. False if that was stopped or broke down. */
   factor(primalShift: f64, dualShift: f64): bool {
-    const start = this.pattern.upper.start, lower = this.factors.lower, targets = this.targets;
+    const start = this.pattern.upper.start,
+      lower = this.factors.lower,
+      targets = this.targets;
     this.mixBlocks();
     this.factors.load(this.fixed);
     this.condensation.addTo(lower, this.mixed.values, this.scaling.D, dualShift);
@@ -102,13 +115,20 @@ export class Kkt {
 
   /** Multiplies by the matrix without regularization. */
   multiply(vector: Reals, result: Reals): void {
-    const scaling = this.scaling, D = scaling.D, wide = scaling.wide, z = vector.from(this.n), rows = result.from(this.n);
+    const scaling = this.scaling,
+      D = scaling.D,
+      wide = scaling.wide,
+      z = vector.from(this.n),
+      rows = result.from(this.n);
     symmetricProduct(this.pattern.problem.P, vector, result);
     bothProducts(this.mixed, z, result, vector, rows);
     subtractProducts(rows, D, z, this.m);
     for (let k = 0, extra = this.m; k < wide.count; k++, extra += 2) {
-      const first = wide.first[k], size = wide.size[k], d = D[first];
-      const raise = scaling.raise.from(first), lower = scaling.lower.from(first);
+      const first = wide.first[k],
+        size = wide.size[k],
+        d = D[first];
+      const raise = scaling.raise.from(first),
+        lower = scaling.lower.from(first);
       addScaled(rows.from(first), raise, size, d * z[extra]);
       addScaled(rows.from(first), lower, size, d * z[extra + 1]);
       rows[extra] = d * (dot(raise, z.from(first), size) + z[extra]);
@@ -118,11 +138,16 @@ export class Kkt {
 
   /** Turns the rows of a solution into z, and writes H·z. */
   unpack(vector: Reals, Hz: Reals): void {
-    const scaling = this.scaling, D = scaling.D, wide = scaling.wide, z = vector.from(this.n);
-    const raise = scaling.raise, lower = scaling.lower;
+    const scaling = this.scaling,
+      D = scaling.D,
+      wide = scaling.wide,
+      z = vector.from(this.n);
+    const raise = scaling.raise,
+      lower = scaling.lower;
     setProducts(Hz, D, z, this.m);
     for (let k = 0, extra = this.m; k < wide.count; k++, extra += 2) {
-      const raised = z[extra], lowered = z[extra + 1];
+      const raised = z[extra],
+        lowered = z[extra + 1];
       for (let i = wide.first[k], end = i + wide.size[k]; i < end; i++) {
         Hz[i] = D[i] * (z[i] - raise[i] * raised - lower[i] * lowered);
       }
@@ -132,15 +157,21 @@ export class Kkt {
   }
 
   private mixBlocks(): void {
-    const blocks = this.scaling.blocks, start = this.mixed.start;
+    const blocks = this.scaling.blocks,
+      start = this.mixed.start;
     for (let k = 0; k < blocks.count; k++) {
-      const first = blocks.first[k], size = blocks.size[k], width = start[first + 1] - start[first];
-      const given = this.pattern.rows.values.from(start[first]), mixed = this.mixed.values.from(start[first]);
+      const first = blocks.first[k],
+        size = blocks.size[k],
+        width = start[first + 1] - start[first];
+      const given = this.pattern.rows.values.from(start[first]),
+        mixed = this.mixed.values.from(start[first]);
       const T = this.scaling.T.from(BLOCK_LIMIT * first);
       for (let c = 0; c < width; c++) {
         // The rows of T are padded with zeros.
-        const a = given[c], b = size > 1 ? given[width + c] : 0;
-        const d = size > 2 ? given[2 * width + c] : 0, e = size > 3 ? given[3 * width + c] : 0;
+        const a = given[c],
+          b = size > 1 ? given[width + c] : 0;
+        const d = size > 2 ? given[2 * width + c] : 0,
+          e = size > 3 ? given[3 * width + c] : 0;
         for (let i = 0; i < size; i++) {
           const row = T.from(BLOCK_LIMIT * i);
           mixed[i * width + c] = row[0] * a + row[1] * b + row[2] * d + row[3] * e;
@@ -150,11 +181,17 @@ export class Kkt {
   }
 
   private writeKept(shift: f64): void {
-    const kept = this.pattern.kept, start = this.pattern.upper.start.from(this.n);
-    const lower = this.factors.lower, targets = this.targets;
-    const D = this.scaling.D, linear = this.scaling.linear, mixed = this.mixed.values, rowStart = this.mixed.start;
+    const kept = this.pattern.kept,
+      start = this.pattern.upper.start.from(this.n);
+    const lower = this.factors.lower,
+      targets = this.targets;
+    const D = this.scaling.D,
+      linear = this.scaling.linear,
+      mixed = this.mixed.values,
+      rowStart = this.mixed.start;
     for (let k = 0, count = this.pattern.keptCount; k < count; k++) {
-      const row = kept[k], diagonal = start[k + 1] - 1;
+      const row = kept[k],
+        diagonal = start[k + 1] - 1;
       lower[targets[diagonal]] = -D[row] - shift;
       if (row < linear) continue;
       for (let p = rowStart[row], q = start[k]; q < diagonal; p++, q++) lower[targets[q]] = mixed[p];
@@ -162,16 +199,20 @@ export class Kkt {
   }
 
   private writeExtras(): void {
-    const scaling = this.scaling, wide = scaling.wide;
+    const scaling = this.scaling,
+      wide = scaling.wide;
     for (let k = 0, column = this.n + this.pattern.keptCount; k < wide.count; k++, column += 2) {
-      const first = wide.first[k], size = wide.size[k], d = scaling.D[first];
+      const first = wide.first[k],
+        size = wide.size[k],
+        d = scaling.D[first];
       this.writeExtra(column, scaling.raise.from(first), size, d, d);
       this.writeExtra(column + 1, scaling.lower.from(first), size, d, -d);
     }
   }
 
   private writeExtra(column: i32, entries: Reals, size: i32, factor: f64, diagonal: f64): void {
-    const lower = this.factors.lower, targets = this.targets.from(this.pattern.upper.start[column]);
+    const lower = this.factors.lower,
+      targets = this.targets.from(this.pattern.upper.start[column]);
     for (let i = 0; i < size; i++) lower[targets[i]] = factor * entries[i];
     lower[targets[size]] = diagonal;
   }

@@ -1,5 +1,5 @@
-import { Reals } from "../memory";
-import { clamp } from "../vector";
+import { Reals } from "../../../linalg/assembly/memory";
+import { clamp } from "../../../linalg/assembly/vector";
 
 /** Large, because along a direction that nothing constrains, a step is rounding error divided by the shift. */
 const FIRST: f64 = 1e-7;
@@ -14,9 +14,11 @@ export class Evidence {
 
   /** `solution` is unrefined, and `shift` is weighted like the residual. */
   collect(solution: Reals, residual: Reals, count: i32, shift: f64): void {
-    let bias: f64 = 0, noise: f64 = 0;
+    let bias: f64 = 0,
+      noise: f64 = 0;
     for (let i = 0; i < count; i++) {
-      const expected = shift * solution[i], found = residual[i];
+      const expected = shift * solution[i],
+        found = residual[i];
       // Bounds and the extra unknowns of wide cones take no shift, and their residuals show none.
       const explained = reinterpret<f64>(reinterpret<i64>(expected) & -i64(abs(found - expected) < abs(found)));
       bias += explained * explained;

@@ -1,11 +1,14 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { Scaling } from "../scaling";
 import { Band, Cones } from "./cone";
 
 /** Some loops take two rows at a time, and then an odd one. */
 export class NonnegativeCones implements Cones {
-  constructor(private readonly first: i32, private readonly end: i32) {}
+  constructor(
+    private readonly first: i32,
+    private readonly end: i32,
+  ) {}
 
   degree(): i32 {
     return this.end - this.first;
@@ -23,7 +26,10 @@ export class NonnegativeCones implements Cones {
   }
 
   scale(point: Variables, scaling: Scaling): bool {
-    const s = point.s, z = point.z, D = scaling.D, end = this.end;
+    const s = point.s,
+      z = point.z,
+      D = scaling.D,
+      end = this.end;
     let i = this.first;
     for (; i + 1 < end; i += 2) D.setPair(i, f64x2.div(s.pair(i), z.pair(i)));
     if (i < end) D[i] = s[i] / z[i];
@@ -31,12 +37,20 @@ export class NonnegativeCones implements Cones {
   }
 
   aim(point: Variables, mu: f64, step: Variables, weight: f64, target: Reals): void {
-    const s = point.s, z = point.z, ds = step.s, dz = step.z;
+    const s = point.s,
+      z = point.z,
+      ds = step.s,
+      dz = step.z;
     for (let i = this.first, end = this.end; i < end; i++) target[i] = s[i] + (weight * ds[i] * dz[i] - mu) / z[i];
   }
 
   recentre(point: Variables, step: Variables, length: f64, band: Band, target: Reals): void {
-    const s = point.s, z = point.z, ds = step.s, dz = step.z, end = this.end, both = f64x2.splat(length);
+    const s = point.s,
+      z = point.z,
+      ds = step.s,
+      dz = step.z,
+      end = this.end,
+      both = f64x2.splat(length);
     let i = this.first;
     for (; i + 1 < end; i += 2) {
       const products = f64x2.mul(moved(s, both, ds, i), moved(z, both, dz, i));
@@ -51,7 +65,8 @@ export class NonnegativeCones implements Cones {
 
   private reachZero(v: Reals, d: Reals, limit: f64): f64 {
     const end = this.end;
-    let length = limit, i = this.first;
+    let length = limit,
+      i = this.first;
     for (; i + 1 < end; i += 2) {
       if (!v128.any_true(f64x2.lt(moved(v, f64x2.splat(length), d, i), f64x2.splat(0)))) continue;
       length = shortened(v[i + 1], shortened(v[i], length, d[i]), d[i + 1]);

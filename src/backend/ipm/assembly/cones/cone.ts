@@ -1,4 +1,4 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { Scaling } from "../scaling";
 

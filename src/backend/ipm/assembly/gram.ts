@@ -1,5 +1,5 @@
-import { Ints, Reals } from "../memory";
-import { sumLanes } from "../vector";
+import { Ints, Reals } from "../../../linalg/assembly/memory";
+import { sumLanes } from "../../../linalg/assembly/vector";
 
 /** The most rows of a block, and the distance between the rows of its L and of its T. */
 export const BLOCK_LIMIT: i32 = 4;
@@ -33,11 +33,16 @@ export function factorGram(F: Reals, size: i32, L: Reals, T: Reals, D: Reals): v
   for (let step = 0; step < size - 1; step++) {
     let best = step;
     for (let k = step + 1; k < size; k++) best = select(k, best, D[order[k]] > D[order[best]]);
-    const pivot = order[best], longest = F.from(pivot * WIDTH), mixture = T.from(pivot * BLOCK_LIMIT);
+    const pivot = order[best],
+      longest = F.from(pivot * WIDTH),
+      mixture = T.from(pivot * BLOCK_LIMIT);
     order[best] = order[step];
     for (let k = step + 1; k < size; k++) {
-      const i = order[k], row = F.from(i * WIDTH), own = T.from(i * BLOCK_LIMIT);
-      const multiple = overlap(row, longest) / D[pivot], both = f64x2.splat(multiple);
+      const i = order[k],
+        row = F.from(i * WIDTH),
+        own = T.from(i * BLOCK_LIMIT);
+      const multiple = overlap(row, longest) / D[pivot],
+        both = f64x2.splat(multiple);
       row.subtractPair(0, f64x2.mul(both, longest.pair(0)));
       row.subtractPair(2, f64x2.mul(both, longest.pair(2)));
       row.subtractPair(4, f64x2.mul(both, longest.pair(4)));

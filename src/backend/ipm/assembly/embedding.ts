@@ -1,6 +1,6 @@
-import { Reals, reals, zeros } from "../memory";
-import { bothProducts, symmetricProduct } from "../sparse";
-import { addScaled, combine, dot, largest } from "../vector";
+import { Reals, reals, zeros } from "../../../linalg/assembly/memory";
+import { bothProducts, symmetricProduct } from "../../../linalg/assembly/sparse";
+import { addScaled, combine, dot, largest } from "../../../linalg/assembly/vector";
 import { Problem } from "./problem";
 
 /** A point of the embedding, or a step. */
@@ -12,7 +12,10 @@ export class Variables {
   tau: f64 = 1;
   kappa: f64 = 1;
 
-  constructor(private readonly problem: Problem, unknowns: i32) {
+  constructor(
+    private readonly problem: Problem,
+    unknowns: i32,
+  ) {
     const x = zeros(unknowns);
     this.x = x;
     this.z = x.from(problem.n);
@@ -71,12 +74,26 @@ export class Residuals {
   }
 
   update(point: Variables): Measures {
-    const problem = this.problem, n = problem.n, m = problem.m, b = problem.b, c = problem.c;
-    const x = point.x, s = point.s, z = point.z, tau = point.tau, kappa = point.kappa;
-    const dual = this.dual, primal = this.primal, Px = this.Px, measures = this.measures;
+    const problem = this.problem,
+      n = problem.n,
+      m = problem.m,
+      b = problem.b,
+      c = problem.c;
+    const x = point.x,
+      s = point.s,
+      z = point.z,
+      tau = point.tau,
+      kappa = point.kappa;
+    const dual = this.dual,
+      primal = this.primal,
+      Px = this.Px,
+      measures = this.measures;
     symmetricProduct(problem.P, x, Px);
     bothProducts(problem.A, x, primal.assign(s, m), z, dual);
-    const cx = dot(c, x, n), bz = dot(b, z, m), quadratic = dot(x, Px, n) / tau, largestPx = largest(Px, n);
+    const cx = dot(c, x, n),
+      bz = dot(b, z, m),
+      quadratic = dot(x, Px, n) / tau,
+      largestPx = largest(Px, n);
     measures.infeasibility = bz < 0 ? largest(dual, n) / -bz : Infinity;
     measures.unboundedness = cx < 0 ? max(largestPx, largest(primal, m)) / -cx : Infinity;
     combine(dual, n, 1, dual, 1, Px);

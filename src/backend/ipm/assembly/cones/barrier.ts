@@ -1,4 +1,4 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { clearRows, WIDTH } from "../gram";
 
 /**
@@ -18,17 +18,27 @@ export class Barrier {
   /** A barrier and its arrays take this many numbers, which start as zeros. */
   @inline static readonly SIZE: i32 = 17;
   /** 1/z₀ and 1/z_b */
-  @inline get inverses(): Reals { return changetype<Reals>(changetype<usize>(this) + offsetof<Barrier>()); }
+  @inline get inverses(): Reals {
+    return changetype<Reals>(changetype<usize>(this) + offsetof<Barrier>());
+  }
   /** ∇ψⱼ/ψⱼ, three entries for each j. */
-  @inline get slopes(): Reals { return this.inverses.from(2); }
+  @inline get slopes(): Reals {
+    return this.inverses.from(2);
+  }
   /** k/ψⱼ */
-  @inline get bends(): Reals { return this.slopes.from(6); }
+  @inline get bends(): Reals {
+    return this.slopes.from(6);
+  }
   /** Minus the gradient: the slack that is central for z at μ = 1. */
-  @inline get shadow(): Reals { return this.bends.from(2); }
+  @inline get shadow(): Reals {
+    return this.bends.from(2);
+  }
 
   /** Follows a shape's `expand`. */
   complete(z: Reals): void {
-    const slopes = this.slopes, shadow = this.shadow, inverses = this.inverses;
+    const slopes = this.slopes,
+      shadow = this.shadow,
+      inverses = this.inverses;
     inverses[0] = 1 / z[0];
     inverses[1] = 1 / z[this.b];
     shadow[0] = slopes[0] + slopes[3] + this.weight0 * inverses[0];
@@ -39,8 +49,11 @@ export class Barrier {
 
   /** The Hessian is F·F', where F has three rows and five columns. */
   factorHessian(F: Reals): void {
-    const slopes = this.slopes, inverses = this.inverses, other = F.from(this.b * WIDTH);
-    const bend = sqrt(this.bends[0] + this.bends[1]), zero = f64x2.splat(0);
+    const slopes = this.slopes,
+      inverses = this.inverses,
+      other = F.from(this.b * WIDTH);
+    const bend = sqrt(this.bends[0] + this.bends[1]),
+      zero = f64x2.splat(0);
     clearRows(F, 3);
     for (let i = 0; i < 3; i++) F.setPair(i * WIDTH, f64x2(slopes[i], slopes[3 + i]));
     F.setPair(2, f64x2(bend * inverses[0], sqrt(this.weight0) * inverses[0]));
@@ -56,14 +69,24 @@ export class Barrier {
 
   /** The third derivative, applied to u and v. */
   third(u: Reals, v: Reals, result: Reals): void {
-    const b = this.b, power = this.power, inverse0 = this.inverses[0], inverseB = this.inverses[1];
-    const u0 = u[0] * inverse0, ub = u[b] * inverseB, v0 = v[0] * inverse0, vb = v[b] * inverseB;
-    const qu = u0 - ub, qv = v0 - vb;
+    const b = this.b,
+      power = this.power,
+      inverse0 = this.inverses[0],
+      inverseB = this.inverses[1];
+    const u0 = u[0] * inverse0,
+      ub = u[b] * inverseB,
+      v0 = v[0] * inverse0,
+      vb = v[b] * inverseB;
+    const qu = u0 - ub,
+      qv = v0 - vb;
     result[0] = -2 * this.weight0 * u0 * v0 * inverse0;
     result[b] = -2 * this.weightB * ub * vb * inverseB;
     result[3 - b] = 0;
     for (let j = 0; j < this.terms; j++) {
-      const slope = this.slopes.from(3 * j), bend = this.bends[j], gu = dot3(slope, u), gv = dot3(slope, v);
+      const slope = this.slopes.from(3 * j),
+        bend = this.bends[j],
+        gu = dot3(slope, u),
+        gv = dot3(slope, v);
       addScaled3(result, result, -(bend * qu * qv + 2 * gu * gv), slope);
       result[0] += bend * (power * qu * qv - qv * (u0 + gu) - qu * (v0 + gv)) * inverse0;
       result[b] += bend * ((1 - power) * qu * qv + qv * (ub + gu) + qu * (vb + gv)) * inverseB;

@@ -1,13 +1,18 @@
-import { Ints, ints, NONE, reals, requireRoom, zeros } from "../memory";
-import { Sparse } from "../sparse";
-import { sortByKey } from "../supernodes";
+import { Ints, ints, NONE, reals, requireRoom, zeros } from "../../../linalg/assembly/memory";
+import { Sparse } from "../../../linalg/assembly/sparse";
+import { sortByKey } from "../../../linalg/assembly/supernodes";
 import { Problem } from "./problem";
 import { Scaling, Spans } from "./scaling";
 
 /** A', in which the rows of a block share one pattern so that they can be mixed. */
 function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
-  const columnStart = A.start, row = A.index, entries = A.values;
-  const leader = ints(m), last = ints(m).reset(m, NONE), width = ints(m).reset(m, 0), start = ints(m + 1);
+  const columnStart = A.start,
+    row = A.index,
+    entries = A.values;
+  const leader = ints(m),
+    last = ints(m).reset(m, NONE),
+    width = ints(m).reset(m, 0),
+    start = ints(m + 1);
   for (let i = 0; i < m; i++) leader[i] = i;
   for (let k = 0; k < blocks.count; k++) {
     for (let i = 1, first = blocks.first[k]; i < blocks.size[k]; i++) leader[first + i] = first;
@@ -21,12 +26,15 @@ function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
   }
   start[0] = 0;
   for (let i = 0; i < m; i++) start[i + 1] = start[i] + width[leader[i]];
-  const index = ints(start[m]), values = zeros(start[m]);
+  const index = ints(start[m]),
+    values = zeros(start[m]);
   last.reset(m, NONE);
   width.reset(m, NONE);
   for (let j = 0, p = 0; j < A.cols; j++) {
     for (const end = columnStart[j + 1]; p < end; p++) {
-      const i = row[p], first = leader[i], place = width[first] + i32(last[first] !== j);
+      const i = row[p],
+        first = leader[i],
+        place = width[first] + i32(last[first] !== j);
       width[first] = place;
       last[first] = j;
       index[start[first] + place] = j;
@@ -48,10 +56,14 @@ class Products {
   readonly sorted: Ints;
 
   constructor(rows: Sparse, condensed: Ints, condensedCount: i32, n: i32) {
-    const start = rows.start, index = rows.index;
+    const start = rows.start,
+      index = rows.index;
     let count = 0;
     for (let k = 0; k < condensedCount; k++) count += (rows.count(condensed[k]) * (rows.count(condensed[k]) + 1)) >> 1;
-    const row = ints(count), column = ints(count + 1), sorted = ints(count + 1), byRow = ints(count);
+    const row = ints(count),
+      column = ints(count + 1),
+      sorted = ints(count + 1),
+      byRow = ints(count);
     for (let k = 0, pair = 0; k < condensedCount; k++) {
       for (let first = start[condensed[k]], end = start[condensed[k] + 1], p = first; p < end; p++) {
         for (let q = first; q <= p; q++, pair++) {
@@ -86,7 +98,10 @@ export class KktPattern {
   /** The upper triangle. Only the block of x, which holds P, and the entries of A have values. */
   upper!: Sparse;
 
-  constructor(readonly problem: Problem, readonly scaling: Scaling) {
+  constructor(
+    readonly problem: Problem,
+    readonly scaling: Scaling,
+  ) {
     this.rows = alignedRows(problem.A, problem.m, scaling.blocks);
     this.kept = ints(problem.m);
     this.condensed = ints(problem.m);
@@ -101,7 +116,10 @@ export class KktPattern {
   }
 
   private splitRows(): void {
-    const rows = this.rows, blocks = this.scaling.blocks, linear = this.scaling.linear, zero = this.problem.cones.zero;
+    const rows = this.rows,
+      blocks = this.scaling.blocks,
+      linear = this.scaling.linear,
+      zero = this.problem.cones.zero;
     for (let i = 0, k = 0; i < rows.cols; i++) {
       if (k < blocks.count && i === blocks.first[k] + blocks.size[k]) k++;
       const inBlock = k < blocks.count && i >= blocks.first[k];
@@ -112,7 +130,9 @@ export class KktPattern {
   }
 
   private allocateUpper(): void {
-    const n = this.problem.n, wide = this.scaling.wide, size = n + this.keptCount + 2 * wide.count;
+    const n = this.problem.n,
+      wide = this.scaling.wide,
+      size = n + this.keptCount + 2 * wide.count;
     let room = <f64>this.problem.P.start[n] + this.placeCount + size;
     for (let k = 0; k < this.keptCount; k++) room += this.rows.count(this.kept[k]);
     for (let k = 0; k < wide.count; k++) room += 2 * wide.size[k];
@@ -122,8 +142,14 @@ export class KktPattern {
 
   /** Merges the patterns of P, of I, and of aa' for each condensed row a. */
   private writeVariables(products: Products): void {
-    const P = this.problem.P, start = this.upper.start, index = this.upper.index, values = this.upper.values;
-    const sorted = products.sorted, row = products.row, column = products.column, places = this.places;
+    const P = this.problem.P,
+      start = this.upper.start,
+      index = this.upper.index,
+      values = this.upper.values;
+    const sorted = products.sorted,
+      row = products.row,
+      column = products.column,
+      places = this.places;
     for (let j = 0, p = 0, k = 0, place = 0; j < P.cols; j++) {
       for (let i = NONE, end = P.start[j + 1]; i < j; place++) {
         i = min(p < end ? P.index[p] : j, column[sorted[k]] === j ? row[sorted[k]] : j);
@@ -136,7 +162,10 @@ export class KktPattern {
   }
 
   private writeKept(): void {
-    const rows = this.rows, start = this.upper.start, index = this.upper.index, values = this.upper.values;
+    const rows = this.rows,
+      start = this.upper.start,
+      index = this.upper.index,
+      values = this.upper.values;
     for (let k = 0, j = this.problem.n; k < this.keptCount; k++, j++) {
       let place = start[j];
       for (let p = rows.start[this.kept[k]], end = rows.start[this.kept[k] + 1]; p < end; p++, place++) {
@@ -150,7 +179,10 @@ export class KktPattern {
 
   /** Two columns for each wide cone. */
   private writeExtras(): void {
-    const n = this.problem.n, wide = this.scaling.wide, start = this.upper.start, index = this.upper.index;
+    const n = this.problem.n,
+      wide = this.scaling.wide,
+      start = this.upper.start,
+      index = this.upper.index;
     for (let extra = 0, k = 0, j = n + this.keptCount; extra < 2 * wide.count; extra++, j++) {
       const size = wide.size[extra >> 1];
       while (this.kept[k] < wide.first[extra >> 1]) k++;

@@ -1,8 +1,8 @@
 // What the host calls, in this order. backend/ipm/engine.ts is the other side.
-import { Ints, Reals, reals } from "../memory";
-import { Plan } from "../plan";
-import { Sparse } from "../sparse";
-import { setScaled } from "../vector";
+import { Ints, Reals, reals } from "../../../linalg/assembly/memory";
+import { Plan } from "../../../linalg/assembly/plan";
+import { Sparse } from "../../../linalg/assembly/sparse";
+import { setScaled } from "../../../linalg/assembly/vector";
 import { conesOf } from "./cones/product";
 import { Measures, Residuals, Variables } from "./embedding";
 import { Kkt } from "./kkt";
@@ -27,7 +27,13 @@ export function describeMatrix(cols: i32, columnStart: Ints, index: Ints, values
 }
 
 export function describeCones(
-  zero: i32, nonnegative: i32, secondOrder: i32, lengths: Ints, exponential: i32, power: i32, alphas: Reals,
+  zero: i32,
+  nonnegative: i32,
+  secondOrder: i32,
+  lengths: Ints,
+  exponential: i32,
+  power: i32,
+  alphas: Reals,
 ): ConeSizes {
   return new ConeSizes(zero, nonnegative, secondOrder, lengths, exponential, power, alphas);
 }
@@ -42,8 +48,11 @@ export function kktMatrix(pattern: KktPattern): Sparse {
 
 /** `plan` is the analysis of the KKT matrix. Finds the starting point. */
 export function startEngine(pattern: KktPattern, plan: Plan): Engine {
-  const problem = pattern.problem, cones = conesOf(problem.cones), kkt = new Kkt(pattern, plan);
-  const point = new Variables(problem, kkt.size), residuals = new Residuals(problem);
+  const problem = pattern.problem,
+    cones = conesOf(problem.cones),
+    kkt = new Kkt(pattern, plan);
+  const point = new Variables(problem, kkt.size),
+    residuals = new Residuals(problem);
   start(problem, cones, kkt, point);
   const stepper = new Stepper(problem, cones, kkt, point, residuals);
   return new Engine(problem, point, residuals, stepper, reals(problem.n + 2 * problem.m));
@@ -59,7 +68,9 @@ export function advanceEngine(engine: Engine): bool {
 
 /** x, z and s, one after the other, divided by τ. */
 export function readEngine(engine: Engine): Reals {
-  const point = engine.point, m = engine.problem.m, unknowns = engine.problem.n + m;
+  const point = engine.point,
+    m = engine.problem.m,
+    unknowns = engine.problem.n + m;
   setScaled(engine.output, point.x, unknowns, 1 / point.tau);
   setScaled(engine.output.from(unknowns), point.s, m, 1 / point.tau);
   return engine.output;

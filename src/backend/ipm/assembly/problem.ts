@@ -1,5 +1,5 @@
-import { Ints, Reals } from "../memory";
-import { Sparse } from "../sparse";
+import { Ints, Reals } from "../../../linalg/assembly/memory";
+import { Sparse } from "../../../linalg/assembly/sparse";
 
 /** The cones, in the order of their rows. */
 export class ConeSizes {

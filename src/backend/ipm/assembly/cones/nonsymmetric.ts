@@ -1,4 +1,4 @@
-import { Reals, reals, zeros } from "../../memory";
+import { Reals, reals, zeros } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { BLOCK_LIMIT, factorGram, WIDTH } from "../gram";
 import { Scaling } from "../scaling";
@@ -29,7 +29,11 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
   private readonly v: Reals = reals(3);
   private readonly w: Reals = reals(3);
 
-  constructor(private readonly first: i32, private readonly count: i32, private readonly shape: S) {
+  constructor(
+    private readonly first: i32,
+    private readonly count: i32,
+    private readonly shape: S,
+  ) {
     this.barriers = zeros(count * Barrier.SIZE);
     this.T = reals(3 * count * BLOCK_LIMIT);
     this.D = reals(3 * count);
@@ -53,9 +57,13 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
   }
 
   scale(point: Variables, scaling: Scaling): bool {
-    const F = this.F, conjugate = this.v;
+    const F = this.F,
+      conjugate = this.v;
     for (let k = 0, row = this.first; k < this.count; k++, row += 3) {
-      const s = point.s.from(row), z = point.z.from(row), mu = dot3(s, z) / 3, barrier = this.barrier(k);
+      const s = point.s.from(row),
+        z = point.z.from(row),
+        mu = dot3(s, z) / 3,
+        barrier = this.barrier(k);
       if (!(mu > 0 && this.shape.expand(k, z, barrier) && this.shape.conjugate(k, s, conjugate))) return false;
       barrier.factorHessian(F);
       factorGram(F, 3, this.L, this.T.from(3 * k * BLOCK_LIMIT), this.D.from(3 * k));
@@ -68,7 +76,8 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
   /** The second-order term is −½∇³f(z)[Δz, ∇²f(z)⁻¹Δs]. */
   aim(point: Variables, mu: f64, step: Variables, weight: f64, target: Reals): void {
     for (let k = 0, row = this.first; k < this.count; k++, row += 3) {
-      const own = target.from(row), barrier = this.barrier(k);
+      const own = target.from(row),
+        barrier = this.barrier(k);
       this.solveHessian(k, step.s.from(row), this.v);
       barrier.third(step.z.from(row), this.v, this.w);
       addScaled3(own, point.s.from(row), -mu, barrier.shadow);
@@ -83,7 +92,9 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
   recentre(point: Variables, step: Variables, length: f64, band: Band, target: Reals): void {
     const centre = sqrt(band.low * band.high);
     for (let k = 0, row = this.first; k < this.count; k++, row += 3) {
-      const s = point.s.from(row), z = point.z.from(row), own = target.from(row);
+      const s = point.s.from(row),
+        z = point.z.from(row),
+        own = target.from(row);
       addScaled3(this.u, s, length, step.s.from(row));
       addScaled3(this.v, z, length, step.z.from(row));
       let change = band.pull(dot3(this.u, this.v) / 3);
@@ -123,16 +134,25 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
 
   private inside(k: i32, point: Variables, step: Variables, length: f64): bool {
     const row = this.first + 3 * k;
-    return this.contains(k, point.s.from(row), length, step.s.from(row), false)
-      && this.contains(k, point.z.from(row), length, step.z.from(row), true);
+    return (
+      this.contains(k, point.s.from(row), length, step.s.from(row), false) &&
+      this.contains(k, point.z.from(row), length, step.z.from(row), true)
+    );
   }
 
   /** result = ∇²f(z)⁻¹·v, and returns v'·result as a sum of squares. */
   @inline
   private solveHessian(k: i32, v: Reals, result: Reals): f64 {
-    const D = this.D.from(3 * k), top = this.T.from(3 * k * BLOCK_LIMIT);
-    const middle = top.from(BLOCK_LIMIT), bottom = middle.from(BLOCK_LIMIT);
-    const a = dot3(top, v), b = dot3(middle, v), c = dot3(bottom, v), x = a / D[0], y = b / D[1], z = c / D[2];
+    const D = this.D.from(3 * k),
+      top = this.T.from(3 * k * BLOCK_LIMIT);
+    const middle = top.from(BLOCK_LIMIT),
+      bottom = middle.from(BLOCK_LIMIT);
+    const a = dot3(top, v),
+      b = dot3(middle, v),
+      c = dot3(bottom, v),
+      x = a / D[0],
+      y = b / D[1],
+      z = c / D[2];
     for (let i = 0; i < 3; i++) result[i] = x * top[i] + y * middle[i] + z * bottom[i];
     return a * x + b * y + c * z;
   }
@@ -142,7 +162,9 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
    * Writes its factor, unless the point is too central for the last two terms to be known.
    */
   private primalDualFactor(k: i32, s: Reals, z: Reals, conjugate: Reals, mu: f64): bool {
-    const ds = this.u, dz = this.v, axis = this.w;
+    const ds = this.u,
+      dz = this.v,
+      axis = this.w;
     addScaled3(ds, s, -mu, this.barrier(k).shadow);
     addScaled3(dz, z, -mu, conjugate);
     // z'δs = 0, so only the part of δz across z counts. Restoring both facts removes most of the rounding.
@@ -153,7 +175,8 @@ export class NonsymmetricCones<S extends Shape> implements Cones {
     axis[0] = z[1] * dz[2] - z[2] * dz[1];
     axis[1] = z[2] * dz[0] - z[0] * dz[2];
     axis[2] = z[0] * dz[1] - z[1] * dz[0];
-    const length = sqrt(mu / this.solveHessian(k, axis, dz)), roots = f64x2.sqrt(f64x2(3 * mu, curvature));
+    const length = sqrt(mu / this.solveHessian(k, axis, dz)),
+      roots = f64x2.sqrt(f64x2(3 * mu, curvature));
     for (let i = 0; i < 3; i++) {
       const row = this.F.from(i * WIDTH);
       row.setPair(0, f64x2.div(f64x2(s[i], ds[i]), roots));

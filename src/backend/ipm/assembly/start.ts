@@ -1,5 +1,5 @@
-import { zeros } from "../memory";
-import { addScaled, dot, scale, setScaled } from "../vector";
+import { zeros } from "../../../linalg/assembly/memory";
+import { addScaled, dot, scale, setScaled } from "../../../linalg/assembly/vector";
 import { Cones } from "./cones/cone";
 import { Variables } from "./embedding";
 import { Kkt } from "./kkt";
@@ -13,7 +13,9 @@ const CLEARANCE: f64 = 0.1;
 
 /** With H = I, one solve gives the least s with Ax + s = b, and another the least z with Px + A'z + c = 0. */
 function fitResiduals(problem: Problem, kkt: Kkt, point: Variables): void {
-  const n = problem.n, m = problem.m, dual = zeros(kkt.size);
+  const n = problem.n,
+    m = problem.m,
+    dual = zeros(kkt.size);
   point.z.assign(problem.b, m);
   setScaled(dual, problem.c, n, -1);
   kkt.solveBoth(point.x, dual);
@@ -38,11 +40,16 @@ export function start(problem: Problem, cones: Cones, kkt: Kkt, point: Variables
     return;
   }
   if (isFactored) fitResiduals(problem, kkt, point);
-  const s = point.s, z = point.z, m = problem.m, unit = zeros(m);
+  const s = point.s,
+    z = point.z,
+    m = problem.m,
+    unit = zeros(m);
   cones.writeUnit(unit);
   addScaled(s, unit, m, CLEARANCE - OVERSHOOT * min(0, cones.margin(s, false)));
   addScaled(z, unit, m, CLEARANCE - OVERSHOOT * min(0, cones.margin(z, true)));
-  const half = dot(s, z, m) / 2, primalShift = half / dot(unit, z, m), dualShift = half / dot(unit, s, m);
+  const half = dot(s, z, m) / 2,
+    primalShift = half / dot(unit, z, m),
+    dualShift = half / dot(unit, s, m);
   addScaled(s, unit, m, primalShift);
   addScaled(z, unit, m, dualShift);
   point.kappa = dot(s, z, m) / cones.degree();

@@ -1,4 +1,4 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { Barrier, Shape } from "./barrier";
 
 /** Newton's method from the left on a rising concave function converges monotonically, well within this many steps. */
@@ -49,13 +49,17 @@ export class PowerShape implements Shape {
   }
 
   expand(k: i32, z: Reals, barrier: Barrier): bool {
-    const alpha = this.alphas[k], beta = 1 - alpha, g = mean(alpha, z[0] / alpha, z[1] / beta);
+    const alpha = this.alphas[k],
+      beta = 1 - alpha,
+      g = mean(alpha, z[0] / alpha, z[1] / beta);
     barrier.terms = 2;
     barrier.b = 1;
     barrier.power = barrier.weightB = alpha;
     barrier.weight0 = beta;
     for (let j = 0; j < 2; j++) {
-      const sign = <f64>(1 - 2 * j), psi = g + sign * z[2], slope = barrier.slopes.from(3 * j);
+      const sign = <f64>(1 - 2 * j),
+        psi = g + sign * z[2],
+        slope = barrier.slopes.from(3 * j);
       slope[0] = (alpha * g) / (z[0] * psi);
       slope[1] = (beta * g) / (z[1] * psi);
       slope[2] = sign / psi;
@@ -67,7 +71,8 @@ export class PowerShape implements Shape {
 
   /** Given r = −z₂·s₂, the other two entries follow from the gradient; 1/r solves an equation in one unknown. */
   conjugate(k: i32, s: Reals, z: Reals): bool {
-    const alpha = this.alphas[k], bound = mean(alpha, s[0], s[1]);
+    const alpha = this.alphas[k],
+      bound = mean(alpha, s[0], s[1]);
     if (!(s[0] > 0 && s[1] > 0 && abs(s[2]) < bound)) return false;
     const margin = 2 * Math.log(bound / abs(s[2]));
     const r = margin > CENTRAL_MARGIN ? 0 : 1 / solveMargin(alpha, margin);

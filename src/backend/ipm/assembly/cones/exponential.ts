@@ -1,4 +1,4 @@
-import { Reals } from "../../memory";
+import { Reals } from "../../../../linalg/assembly/memory";
 import { Barrier, Shape } from "./barrier";
 
 /** Halley's method triples the digits, so after a relative change this small the next would be below rounding. */
@@ -23,7 +23,9 @@ export class ExponentialShape implements Shape {
   }
 
   expand(_k: i32, z: Reals, barrier: Barrier): bool {
-    const logarithm = Math.log(-z[2] / z[0]), psi = z[1] - z[0] - z[0] * logarithm, bend = -z[0] / psi;
+    const logarithm = Math.log(-z[2] / z[0]),
+      psi = z[1] - z[0] - z[0] * logarithm,
+      bend = -z[0] / psi;
     barrier.terms = 1;
     barrier.b = 2;
     barrier.power = barrier.weight0 = barrier.weightB = 1;
@@ -41,7 +43,8 @@ export class ExponentialShape implements Shape {
     if (!(s[1] > 0 && s[2] > 0 && margin > 0)) return false;
     let y = margin < 2 ? margin / 2 + (margin * margin) / 16 : margin - Math.log(margin);
     for (let step = 0; step < STEPS; step++) {
-      const miss = margin - y - Math.log1p(y), change = (miss * (1 + y)) / (2 + y - miss / (2 * (2 + y)));
+      const miss = margin - y - Math.log1p(y),
+        change = (miss * (1 + y)) / (2 + y - miss / (2 * (2 + y)));
       y += change;
       if (abs(change) <= TOLERANCE * y) break;
     }
