@@ -36,7 +36,7 @@ export default tseslint.config(
   },
   {
     files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/worker/spawn-node.ts"],
+    ignores: ["src/cli/**", "src/worker/{spawn-node,node-thread}.ts"],
     rules: {
       "no-restricted-imports": ["error", { patterns: [NODE_MODULES] }],
       "no-restricted-globals": ["error", "Buffer", "process"],

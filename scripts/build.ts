@@ -2,7 +2,8 @@ import { createRequire } from "node:module";
 import { join, relative } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
-import { browserThreads, bundle, external } from "./build/bundle.js";
+import { bundle, external, threadsFrom } from "./build/bundle.js";
+import { bytecodeOf } from "./build/bytecode.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
 import { embedScs } from "./embed-scs.js";
@@ -22,9 +23,10 @@ async function compile(entry: string, options: BuildOptions): Promise<string> {
   return output.files[0].text;
 }
 
-async function buildThread(): Promise<void> {
+async function buildThread(): Promise<string> {
   const text = await compile("src/worker/serve.ts", { format: "iife", globalName: "thread", lineLimit: 0 });
   publish("src/worker/generated/thread.ts", `export const THREAD_SOURCE: string = ${JSON.stringify(text)};\n`);
+  return text;
 }
 
 /** The code is CommonJS, and each ES module re-exports it, so a program that uses both ways loads it once. */
@@ -45,7 +47,7 @@ async function buildForNode(): Promise<void> {
 
 async function buildForBrowsers(): Promise<void> {
   publish("dist/browser/diagnostic.js", await compile(SHARED.source, { format: "esm" }));
-  const plugins = [external(SHARED.filter, "./diagnostic.js"), browserThreads];
+  const plugins = [external(SHARED.filter, "./diagnostic.js"), threadsFrom("src/worker/spawn-browser.ts")];
   await Promise.all(
     Object.entries(ENTRIES).map(async ([name, entry]) => {
       publish(`dist/browser/${name}.js`, await compile(entry, { format: "esm", plugins }));
@@ -54,7 +56,7 @@ async function buildForBrowsers(): Promise<void> {
 }
 
 /** Each dynamic import is a file of its own, so a solve, which runs on a thread, never loads the library on the main one. */
-async function buildCommand(): Promise<void> {
+async function buildCommand(thread: string): Promise<void> {
   const split: BuildOptions = {
     splitting: true,
     outdir: "dist",
@@ -62,14 +64,20 @@ async function buildCommand(): Promise<void> {
     chunkNames: "cli/[name]-[hash]",
     lineLimit: 0,
   };
-  const output = await bundle("src/cli/main.ts", {
+  const output = await bundle("src/cli/start.ts", {
     ...split,
     format: "esm",
     platform: "node",
     banner: { js: REQUIRE },
+    plugins: [threadsFrom("src/cli/spawn.ts")],
   });
   inputs.push(...output.inputs);
-  const texts = new Map(output.files.map(({ path, text }) => [relative(ROOT, path), text]));
+  const texts = new Map<string, string | Uint8Array>(
+    output.files.map(({ path, text }) => [relative(ROOT, path), text]),
+  );
+  texts
+    .set(join("dist", "cli", "thread.js"), thread)
+    .set(join("dist", "cli", "thread.cache"), await bytecodeOf(thread));
   const entry = join("dist", "cli.js");
   for (const [path, text] of texts) if (path !== entry) publish(path, text);
   publish(entry, `#!/usr/bin/env node\n${texts.get(entry)}`, 0o755);
@@ -78,7 +86,7 @@ async function buildCommand(): Promise<void> {
 
 await buildKernels();
 embedScs();
-await buildThread();
-await Promise.all([buildForNode(), buildForBrowsers(), buildCommand()]);
+const thread = await buildThread();
+await Promise.all([buildForNode(), buildForBrowsers(), buildCommand(thread)]);
 publish("dist/THIRD-PARTY-NOTICES.txt", notices(inputs));
 if (!process.argv.includes("--fast")) (await import("./build/declarations.js")).buildDeclarations();

@@ -18,11 +18,13 @@ export function external(filter: RegExp, path: string): Plugin {
   };
 }
 
-export const browserThreads: Plugin = {
-  name: "browser-threads",
-  setup: (plugin) =>
-    plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, "src/worker/spawn-browser.ts") })),
-};
+/** Starts threads with another module than the one for Node.js programs. */
+export function threadsFrom(module: string): Plugin {
+  return {
+    name: "threads",
+    setup: (plugin) => plugin.onResolve({ filter: /\/spawn-node\.js$/ }, () => ({ path: join(ROOT, module) })),
+  };
+}
 
 /** The lodash inside chevrotain uses Node's `util` where it finds it, and does as well without. */
 const portableLodash: Plugin = {
