@@ -58,7 +58,7 @@ for (const problem of problems) {
     contender,
     name === "reference" ? 1 : MOST_REPEATS,
     ENOUGH_MILLISECONDS / problems.length,
-  ).catch(() => undefined);
+  ).catch((fault: unknown) => console.error(`${name} failed on ${problem.name}: ${String(fault)}`));
   const stages =
     measurement && name === "qcqp"
       ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]

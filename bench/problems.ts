@@ -39,7 +39,7 @@ function covariance(
 function denseForm(n: number): Problem {
   const draw = normals(1);
   const [Q, q, x] = [covariance(draw, n, 200, 0.1, 1), draw(n), draw(n)];
-  const [A1, A2] = [n / 20, n / 5].map((count) => Array.from({ length: count }, () => draw(n)));
+  const [A1, A2] = [Math.ceil(n / 20), Math.ceil(n / 5)].map((count) => Array.from({ length: count }, () => draw(n)));
   const Qx = Q.map((row) => dot(row, x));
   const forces = [...draw(A1.length), ...draw(A2.length).map((value, i) => (i % 3 === 0 ? Math.abs(value) : 0))].map(
     (force) => force / 10,

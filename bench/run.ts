@@ -53,6 +53,7 @@ function measurements(command: string, args: readonly string[], input?: string):
     timeout: LONGEST_PROCESS,
     maxBuffer: 2 ** 28,
   });
+  for (const line of stderr?.match(/^.* failed on .*/gm) ?? []) console.error(line);
   if (status !== 0)
     console.error(
       `${args.slice(1).join(" ")} ended early: ${stderr?.trim().split("\n").at(-1) ?? "it could not be started"}`,
