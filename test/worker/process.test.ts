@@ -26,7 +26,7 @@ test("a worker keeps Node.js alive while it works, and no longer", async () => {
 });
 
 test("running out of WebAssembly memory is a diagnostic, and the next solve works", async () => {
-  expect(await run(`${printFault(cube(36))}\n${printDisc}`, "--wasm-max-mem-pages=400")).toEqual([
+  expect(await run(`${printFault(cube(36))}\n${printDisc}`, "--wasm-max-mem-pages=800")).toEqual([
     "out-of-memory",
     "25.000000",
   ]);
