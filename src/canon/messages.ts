@@ -102,7 +102,7 @@ export function failNonlinearEquality(span: Span, isQuadratic: boolean): never {
 }
 
 /** `form >= 0` as the user would write it. */
-export function describeBound(model: Model, { columns, weights, constant }: Affine): string | undefined {
+function describeBound(model: Model, { columns, weights, constant }: Affine): string | undefined {
   if (columns.length === 0 || columns.length > 6 || columns.some((column) => column < 0 || column >= model.size))
     return undefined;
   const terms = columns.map((column, k) => {

@@ -25,13 +25,19 @@ function byName<Item extends { readonly name: string }, Value>(
   return Object.setPrototypeOf(record, Object.prototype);
 }
 
-/** JSON has neither infinity nor −0, and a result is the same with or without it. */
-function finite(value: number): number | null {
-  return Number.isFinite(value) ? value + 0 : null;
+/** A number within a few roundings of a short decimal is given as that decimal: 4, not 3.999999999999999. */
+function tidy(value: number): number {
+  const short = Math.round(value * 1e6) / 1e6;
+  return (Math.abs(short - value) <= 4 * Number.EPSILON * Math.abs(value) ? short : value) + 0;
 }
 
-export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
-  return byName(variables, ({ layout, offset }) => arrange(layout, (k) => x[offset + k] / unit + 0));
+/** JSON has neither infinity nor −0, and a result is the same with or without it. */
+function finite(value: number): number | null {
+  return Number.isFinite(value) ? tidy(value) : null;
+}
+
+function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
+  return byName(variables, ({ layout, offset }) => arrange(layout, (k) => tidy(x[offset + k] / unit)));
 }
 
 export function labelsOf({ labels }: Layout): Labels | undefined {

@@ -44,7 +44,7 @@ const SECOND_OPINIONS = 1;
  * SCS is as fast as the interior-point method where its steps are well conditioned: one ellipsoid over all the
  * variables, either turned into a ball by the change of variables or tiny.
  */
-export function chooseEngine({ steps: { program }, change }: Reduced): Engine {
+function chooseEngine({ steps: { program }, change }: Reduced): Engine {
   const { secondOrder, rotated, exponential, power } = program.cones;
   if (secondOrder.length + rotated.length !== 1 || exponential + power.length > 0 || program.P.values.length > 0)
     return "ipm";

@@ -108,8 +108,7 @@ test("polishing gives the whole numbers of a small model, and exact zeros", asyn
   for (const solver of ["scs", "ipm"]) {
     const result = await solve("maximize 3x + 4y st ball: x^2 + y^2 <= 25, loose: x <= 10", {}, { solver });
     expect(result.solver.name).toBe(solver);
-    expect(result.variables.x).toBeCloseTo(3, 13);
-    expect(result.variables.y).toBeCloseTo(4, 13);
+    expect(result).toMatchObject({ objective: 25, variables: { x: 3, y: 4 } });
     expect(result.constraints.ball).toEqual({ dual: expect.closeTo(0.5, 13), slack: 0 });
     expect(result.constraints.loose.dual).toBe(0);
   }

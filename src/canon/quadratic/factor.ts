@@ -9,7 +9,7 @@ import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
 import { splitIntoBlocks, type Block } from "./blocks.js";
 
 /** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
-export const REFUSED_SHARE = 1e-5;
+const REFUSED_SHARE = 1e-5;
 export const REPORTED_SHARE = 1e-9;
 /** A factor whose product misses the scaled matrix by no more than this is taken as exact. */
 const EXACT = 1e-10;

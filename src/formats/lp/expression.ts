@@ -11,7 +11,7 @@ export interface LpFile {
 }
 
 /** A variable is declared by its first use. */
-export function takeColumn({ scanner, model }: LpFile): number | undefined {
+function takeColumn({ scanner, model }: LpFile): number | undefined {
   const start = scanner.position;
   const name = scanner.takeName();
   if (name === undefined) return undefined;

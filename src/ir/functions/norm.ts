@@ -44,7 +44,7 @@ function normAtom(order: number): Atom {
   };
 }
 
-export const EUCLIDEAN_NORM: Atom = normAtom(2);
+const EUCLIDEAN_NORM: Atom = normAtom(2);
 
 /** With an order, the norm of a matrix could mean its operator norm or that of its entries, so it is refused. */
 export function normOf(operand: Operand, order: number | undefined, { terms, span }: CallSite): Value {

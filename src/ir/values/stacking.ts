@@ -85,7 +85,7 @@ function transposed({ value, span }: Operand): Operand {
   return { value: transposeValue(value), span };
 }
 
-export function stackAcross(blocks: readonly Operand[], span: Span): Value {
+function stackAcross(blocks: readonly Operand[], span: Span): Value {
   checkFit(blocks, "rows");
   return blocks.length === 1 ? blocks[0].value : transposeValue(stackDown(blocks.map(transposed), span));
 }
