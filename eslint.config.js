@@ -3,7 +3,20 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 /** Data flows one way: each folder imports only from those before it. */
-const LAYERS = ["diagnostics", "linalg", "parser", "ir", "canon", "backend", "formats", "report", "cli"];
+const LAYERS = [
+  "diagnostics",
+  "linalg",
+  "parser",
+  "ir",
+  "canon",
+  "backend",
+  "formats",
+  "report",
+  "verify",
+  "pipeline",
+  "api",
+  "cli",
+];
 
 const NODE_MODULES = { regex: "^node:", message: "Files and the terminal are touched only in src/cli." };
 
@@ -14,7 +27,10 @@ const importDirection = LAYERS.slice(0, -1).map((layer, place) => ({
       "error",
       {
         patterns: [
-          { regex: `^(\\.\\./)+(${LAYERS.slice(place + 1).join("|")})/`, message: "Import only from earlier layers." },
+          {
+            regex: `^(\\.\\./)+(${[...LAYERS.slice(place + 1), "worker"].join("|")})/`,
+            message: "Import only from earlier layers.",
+          },
           NODE_MODULES,
         ],
       },
