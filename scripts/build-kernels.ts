@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { publish, ROOT } from "./build/output.js";
 
 const SCRIPT = fileURLToPath(import.meta.url);
-const ROOT = join(dirname(SCRIPT), "..");
 const FOLDER = "src/linalg/assembly";
 const FOLDERS = [FOLDER, "src/backend/ipm/assembly"];
-const OUTPUT = join(ROOT, FOLDER, "../generated/kernels.ts");
+const OUTPUT = "src/linalg/generated/kernels.ts";
 const RUNTIME = `${FOLDER}/runtime`;
 /**
  * 31 MB, in pages. Untouched pages cost nothing, whereas growing detaches a buffer, after which V8 runs every loop
@@ -59,17 +59,14 @@ export async function compileAssembly(
 /** Compiles the AssemblyScript kernels into a TypeScript module, unless that is current. */
 export async function buildKernels(): Promise<void> {
   const header = currentHeader();
-  if (existsSync(OUTPUT) && readFileSync(OUTPUT, "utf8").startsWith(header)) return;
+  if (existsSync(join(ROOT, OUTPUT)) && readFileSync(join(ROOT, OUTPUT), "utf8").startsWith(header)) return;
   const base64 = Buffer.from(
     await compileAssembly(
       FOLDERS.map((folder) => `${folder}/index.ts`),
       OPTIMIZATION,
     ),
   ).toString("base64");
-  const draft = `${OUTPUT}.${process.pid}`;
-  mkdirSync(dirname(OUTPUT), { recursive: true });
-  writeFileSync(draft, `${header}export const KERNELS_BASE64: string = "${base64}";\n`);
-  renameSync(draft, OUTPUT);
+  publish(OUTPUT, `${header}export const KERNELS_BASE64: string = "${base64}";\n`);
 }
 
 if (process.argv[1] && resolve(process.argv[1]) === SCRIPT) await buildKernels();

@@ -5,7 +5,7 @@ import { sameNumbers } from "../linalg/algebra.js";
 import type { Program, Text } from "../parser/syntax.js";
 import type { ReadFile } from "../types.js";
 
-type Content = string | Uint8Array;
+export type Content = string | Uint8Array;
 
 /** What `readFile` gave for each path, or threw. */
 export type Contents = ReadonlyMap<string, { readonly content?: unknown; readonly fault?: unknown }>;
@@ -68,6 +68,10 @@ export function asContent(value: unknown): Content | undefined {
   return ArrayBuffer.isView(value) ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : undefined;
 }
 
+export function sameContent(one: Content, other: Content | undefined): boolean {
+  return typeof one === "string" || typeof other !== "object" ? one === other : sameNumbers(one, other);
+}
+
 interface Parsed<Value> {
   readonly content: Content;
   readonly value: Value;
@@ -117,11 +121,7 @@ export class DataFiles {
     const content =
       asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
     const last = cache.get(path);
-    const isSame =
-      typeof content === "string" || typeof last?.content === "string"
-        ? last?.content === content
-        : last && sameNumbers(last.content, content);
-    if (last && isSame) return last;
+    if (last && sameContent(last.content, content)) return last;
     const warnings: Diagnostic[] = [];
     const parsed = {
       content: content.slice(),

@@ -23,7 +23,7 @@ export interface Built extends Pick<Elaboration, "model" | "bare" | "parameters"
 
 const READERS = { mps: readMps, lp: readLp, cbf: readCbf };
 
-/** Errors first, and each kind in the order of the model's text, before those in other files. */
+/** Errors first, and in each kind those of data files before those of the model, in the order of the text. */
 function inOrder(diagnostics: readonly Diagnostic[], { file }: Source): Diagnostic[] {
   const key = (item: Diagnostic): number[] => [
     isError(item) ? 0 : 1,

@@ -37,10 +37,10 @@ export function packRows(forms: readonly Affine[], width: number): SparseMatrix 
   return sparseMatrix(width, forms.length, start, index, values);
 }
 
-/** One stored column of a matrix as a form. */
-export function storedColumn({ start, index, values }: SparseMatrix, k: number, constant: number = 0): Affine {
-  const [from, to] = [start[k], start[k + 1]];
-  return { columns: Array.from(index.subarray(from, to)), weights: Array.from(values.subarray(from, to)), constant };
+/** The form with these weights on the first columns. */
+export function formOf(dense: Float64Array, constant: number): Affine {
+  const columns = [...dense.keys()].filter((j) => dense[j] !== 0);
+  return { columns, weights: columns.map((j) => dense[j]), constant };
 }
 
 /** Collects variables and cones. Each method returns the handle of the first row that it adds. */

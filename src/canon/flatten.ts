@@ -1,6 +1,6 @@
-import { countTerms, isLinear, scale } from "../ir/affine.js";
+import { countTerms, isLinear, scale, storedColumn } from "../ir/affine.js";
 import type { Affine, Cone, Constraint, Model } from "../ir/model.js";
-import { storedColumn } from "./builder.js";
+import { formOf } from "./builder.js";
 import { lower } from "./lower.js";
 import { forEachCone } from "./program.js";
 import { hasLinearArguments } from "./quadratic/expand.js";
@@ -51,8 +51,7 @@ export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Fact
     added.push({ kind: "membership", ...placeOfRow(start), cone, members });
   });
 
-  const columns = [...c.keys()].filter((j) => c[j] !== 0);
-  const value = scale({ columns, weights: columns.map((j) => c[j]), constant: offset }, sign);
+  const value = scale(formOf(c, offset), sign);
   const extra = {
     name: "_t",
     layout: { lengths: [c.length - model.size] },

@@ -1,8 +1,8 @@
 import { Option } from "commander";
+import { DEFAULT_STEPS } from "../api/sweep-range.js";
 import { failUsage } from "./faults.js";
 
 export const TARGETS = ["scs", "mps", "lp", "cbf"] as const;
-export const DEFAULT_STEPS = 20;
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {
   const option = new Option(flags, `${description}: ${choices.join(", ")}`);

@@ -1,4 +1,5 @@
 import { sameNumbers } from "../linalg/algebra.js";
+import type { SparseMatrix } from "../linalg/matrix.js";
 import type { Affine } from "./model.js";
 
 const NONE: readonly number[] = [];
@@ -13,6 +14,19 @@ export const ONE: Affine = constant(1);
 
 export function column(index: number): Affine {
   return { columns: [index], weights: UNIT, constant: 0 };
+}
+
+/** One stored column of a sparse matrix as a form. */
+export function storedColumn({ start, index, values }: SparseMatrix, place: number, offset: number = 0): Affine {
+  const first = start[place];
+  const length = start[place + 1] - first;
+  const columns = new Array<number>(length);
+  const weights = new Array<number>(length);
+  for (let k = 0; k < length; k++) {
+    columns[k] = index[first + k];
+    weights[k] = values[first + k];
+  }
+  return { columns, weights, constant: offset };
 }
 
 export function isConstant(form: Affine): boolean {

@@ -20,7 +20,7 @@ export function arrange<Entry>({ lengths }: Layout, entryAt: (place: number) => 
 }
 
 /** The indices of an entry, counted from 1. */
-function indicesOf({ lengths }: Layout, place: number): number[] {
+export function indicesOf({ lengths }: Layout, place: number): number[] {
   return lengths.length === 2
     ? [Math.floor(place / lengths[1]) + 1, (place % lengths[1]) + 1]
     : lengths.map(() => place + 1);

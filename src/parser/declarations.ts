@@ -1,7 +1,7 @@
 import type { IToken } from "chevrotain";
 import { excerpt, joinSpans, type Span } from "../diagnostics/span.js";
 import { nameOf } from "./lexer.js";
-import { relationsOf } from "./relations.js";
+import { isBareName, relationsOf } from "./relations.js";
 import { Fault, type Report } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
@@ -10,10 +10,6 @@ import * as T from "./tokens.js";
 export interface Bounded {
   readonly sides: readonly S.Expression[];
   readonly relations: readonly IToken[];
-}
-
-function isDeclarable(value: S.Expression): boolean {
-  return value.kind === "name" || (value.kind === "indexing" && value.target.kind === "name");
 }
 
 function declarationHint(value: S.Expression): string {
@@ -51,7 +47,7 @@ export function declarationOf(value: S.Expression): S.Declaration {
 function variablePlace([left, right, third]: readonly S.Expression[]): number {
   if (third) return 1;
   const isConstant = left.kind === "name" && (left.name === "inf" || left.name === "pi");
-  return isDeclarable(right) && (isConstant || (!isDeclarable(left) && left.kind !== "call")) ? 1 : 0;
+  return isBareName(right) && (isConstant || (!isBareName(left) && left.kind !== "call")) ? 1 : 0;
 }
 
 function boundedVariable({ sides, relations: tokens }: Bounded, span: Span, report: Report): S.VarStatement {

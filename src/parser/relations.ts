@@ -59,11 +59,11 @@ export function relationsOf(tokens: readonly IToken[], report: Report): S.Relati
   return relations;
 }
 
-function isNumber(value: S.Expression): boolean {
+export function isNumber(value: S.Expression): boolean {
   return value.kind === "number" || (value.kind === "negation" && isNumber(value.operand));
 }
 
-function isBareName(value: S.Expression): boolean {
+export function isBareName(value: S.Expression): boolean {
   return value.kind === "name" || (value.kind === "indexing" && value.target.kind === "name");
 }
 

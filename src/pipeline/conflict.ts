@@ -10,7 +10,7 @@ import type { ConflictMember, Result } from "../types.js";
 import type { Clock } from "./clock.js";
 import { solveModel } from "./solve-model.js";
 import { firstStages } from "./stages.js";
-import { solveProgram, type Plan } from "./strategy.js";
+import { sidePlan, solveProgram, type Plan } from "./strategy.js";
 
 /** One entry of a constraint, a cone of a file, or the domain of the objective's functions. */
 interface Member {
@@ -157,14 +157,7 @@ class ConflictSearch {
 
   private plan(isProbe: boolean): Plan {
     this.reporter.report({ stage: "conflict", solver: "ipm", iteration: (this.solves += 1), residual: 0 });
-    return {
-      solver: "ipm",
-      reduction: "auto",
-      tolerance: this.tolerance,
-      clock: this.clock,
-      caches: { interior: {}, polish: {} },
-      isProbe,
-    };
+    return sidePlan(this.tolerance, this.clock, isProbe);
   }
 
   /** The members that a certificate uses, if they are infeasible. */

@@ -42,6 +42,10 @@ export function clearedDual({ scaled }: Stages, point: Point, level: number): Fl
   return scaled.back(point, 0).y.map((entry, i) => (Math.abs(entry) <= sizes[i] ? 0 : entry));
 }
 
+function better(held: Certificate | undefined, offered: Certificate): Certificate | undefined {
+  return offered.flaw < (held?.flaw ?? ACCEPTED_FLAW) ? offered : held;
+}
+
 /** Checks what the engines offer against the program in the user's units, and keeps the best of each kind of claim. */
 export class Judge {
   best?: Candidate;
@@ -50,7 +54,7 @@ export class Judge {
   private readonly hasObjective: boolean;
 
   constructor(
-    readonly program: ConeProgram,
+    private readonly program: ConeProgram,
     readonly tolerance: number,
     private readonly asWritten?: (optimality: Optimality) => Written,
   ) {
@@ -101,7 +105,7 @@ export class Judge {
     return Math.min(this.infeasibility?.flaw ?? Infinity, this.ray?.flaw ?? Infinity) <= flaw;
   }
 
-  offerPoint(stages: Stages, given: Point, engine: Engine, isPolished: boolean = false): Candidate {
+  offerPoint(stages: Stages, given: Point, engine: Engine, isPolished: boolean = false): void {
     // With nothing to minimize, y = 0 is an exact dual.
     const scaled = this.hasObjective ? given : { ...given, y: new Float64Array(given.y.length) };
     const point = stages.all.back(scaled, 1);
@@ -114,7 +118,6 @@ export class Judge {
     const verdict = bare && bare.strict <= EXACT ? bare : assess(this.floors(stages, scaled));
     const candidate = { verdict, engine, stages, scaled, isPolished };
     if (!this.best || this.rank(candidate) < this.rank(this.best)) this.best = candidate;
-    return candidate;
   }
 
   offerInfeasibility(stages: Stages, given: Point): void {
@@ -125,7 +128,7 @@ export class Judge {
 
   /** A certificate for the program as it is before scaling. */
   offerReducedCertificate(stages: Stages, y: Float64Array): void {
-    this.infeasibility = this.improve(this.infeasibility, () => this.assessReduced(stages, y));
+    this.infeasibility = better(this.infeasibility, this.assessReduced(stages, y));
   }
 
   private assessReduced({ steps }: Stages, given: Float64Array): Certificate {
@@ -147,8 +150,7 @@ export class Judge {
     let best = held;
     for (const level of NOISE_LEVELS) {
       if (best && best.flaw <= FINAL_FLAW) break;
-      const certificate = assess(level);
-      if (certificate.flaw < (best?.flaw ?? ACCEPTED_FLAW)) best = certificate;
+      best = better(best, assess(level));
     }
     return best;
   }

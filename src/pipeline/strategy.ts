@@ -24,6 +24,11 @@ export interface Plan {
   readonly isProbe?: boolean;
 }
 
+/** For a program that serves another solve, whose caches and last solution it leaves alone. */
+export function sidePlan(tolerance: number, clock: Clock, isProbe: boolean): Plan {
+  return { solver: "ipm", reduction: "auto", tolerance, clock, caches: { interior: {}, polish: {} }, isProbe };
+}
+
 /** Every claim in it has been checked against the program. */
 export type Outcome = { readonly engine: Engine; readonly iterations: number; readonly isWarm?: boolean } & (
   | { readonly status: "optimal"; readonly best: Candidate; readonly isSettled: boolean }
@@ -200,15 +205,7 @@ class Search {
   }
 
   private async side(program: ConeProgram, isProbe: boolean): Promise<Outcome> {
-    const { tolerance, clock } = this.plan;
-    const outcome = await solveProgram(program, {
-      solver: "ipm",
-      reduction: "auto",
-      tolerance,
-      clock,
-      caches: { interior: {}, polish: {} },
-      isProbe,
-    });
+    const outcome = await solveProgram(program, sidePlan(this.plan.tolerance, this.plan.clock, isProbe));
     this.attempts.iterations += outcome.iterations;
     return outcome;
   }

@@ -1,6 +1,7 @@
 import type { ConflictMember, Result } from "../types.js";
 import { markedText, windowOn } from "./diagnostic.js";
 import { listEntries, type Entries } from "./entries.js";
+import { groupBy } from "./group.js";
 import { displayName, listRows, LONGEST_LIST, type Listing, type ReportOptions } from "./listing.js";
 import { renderTable, type Row } from "./table.js";
 import { counted, formatCount, formatNumber, shorten } from "./text.js";
@@ -17,13 +18,7 @@ function memberName({ name, label }: ConflictMember, options: ReportOptions): st
 
 /** One row for each constraint as written, however many of its entries take part. Those that share a line show their own part. */
 function sourceRows(members: readonly ConflictMember[], options: ReportOptions): Row[] {
-  const byPlace = new Map<string, ConflictMember[]>();
-  for (const member of members) {
-    const key = `${member.name.replace(/\[.*/s, "")} ${member.line}`;
-    if (!byPlace.has(key)) byPlace.set(key, []);
-    byPlace.get(key)?.push(member);
-  }
-  const groups = [...byPlace.values()];
+  const groups = [...groupBy(members, ({ name, line }) => `${name.replace(/\[.*/s, "")} ${line}`).values()];
   const rows = groups.slice(0, options.isFull ? undefined : MOST_LINES).map((group): Row => {
     const names = group.slice(0, options.isFull ? undefined : MOST_NAMES).map((member) => memberName(member, options));
     const more = group.length > names.length ? ` and ${formatCount(group.length - names.length)} more` : "";

@@ -1,9 +1,8 @@
 import { match } from "ts-pattern";
-import { asContent } from "../api/files.js";
+import { asContent, sameContent, type Content } from "../api/files.js";
 import { openModel } from "../api/open.js";
 import { asModelError } from "../api/options.js";
 import { ModelError } from "../diagnostics/diagnostic.js";
-import { sameNumbers } from "../linalg/algebra.js";
 import type { Model, SweepOptions } from "../types.js";
 import type { Ending, Reply, Request, Task } from "./protocol.js";
 import { restore } from "./snapshot.js";
@@ -14,15 +13,9 @@ interface Port {
   addEventListener(type: "message", listener: (event: { data: Request }) => void): void;
 }
 
-type Content = string | Uint8Array;
-
 /** How many models stay compiled, and the longest source of one that is not the latest. */
 const KEPT_MODELS = 4;
 const KEPT_LENGTH = 2 ** 22;
-
-function isSame(one: Content, other: Content | undefined): boolean {
-  return typeof one === "string" || typeof other !== "object" ? one === other : sameNumbers(one, other);
-}
 
 class Server {
   private models: { readonly content: Content; readonly options: Task["options"]; readonly model: Model }[] = [];
@@ -66,7 +59,7 @@ class Server {
     const { format, file } = options;
     const content = asContent(source);
     const known = this.models.find(
-      (kept) => kept.options.format === format && kept.options.file === file && isSame(kept.content, content),
+      (kept) => kept.options.format === format && kept.options.file === file && sameContent(kept.content, content),
     );
     const latest = known ?? { model: openModel(source, { format, file }), content: content!, options };
     this.models = [

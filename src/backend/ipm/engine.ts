@@ -1,3 +1,4 @@
+import { sameNumbers } from "../../linalg/algebra.js";
 import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
 import type { Address } from "../../linalg/kernels.js";
 import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
@@ -91,17 +92,11 @@ function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
   );
 }
 
-function same(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
 function analyseCached(upper: Address, cache: InteriorCache): LdlStructure {
   const [size, startAddress, indexAddress] = intsAt(upper, 3);
   const start = intsAt(startAddress, size + 1);
   const index = intsAt(indexAddress, start[size]);
-  if (!cache.analysed || !same(cache.analysed.start, start) || !same(cache.analysed.index, index)) {
+  if (!cache.analysed || !sameNumbers(cache.analysed.start, start) || !sameNumbers(cache.analysed.index, index)) {
     cache.analysed = {
       start: start.slice(),
       index: index.slice(),

@@ -25,19 +25,8 @@ function isPlain(vector: readonly Affine[]): boolean {
 
 /** factor·rows, where the rows' columns are places in `vector`. */
 export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[], factor: number = 1): Triangle {
-  if (!isPlain(vector)) {
-    const picked = rows.map(({ columns, weights }) =>
-      scale(
-        combine(
-          columns.map((place) => vector[place]),
-          weights,
-        ),
-        factor,
-      ),
-    );
-    return { rows: picked, pivots: rows.map(() => -1) };
-  }
-  const isBare = vector.every(({ weights, constant }) => weights[0] === 1 && constant === 0);
+  const keepsPivots = isPlain(vector);
+  const isBare = keepsPivots && vector.every(({ weights, constant }) => weights[0] === 1 && constant === 0);
   const isIdentity = isBare && vector.at(-1)?.columns[0] === vector.length - 1;
   const moved = rows.map((row) => {
     if (!isBare)
@@ -49,7 +38,7 @@ export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[]
   });
   return {
     rows: moved.map((row) => scale(row, factor)),
-    pivots: pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])),
+    pivots: keepsPivots ? pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])) : rows.map(() => -1),
   };
 }
 

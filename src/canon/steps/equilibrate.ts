@@ -1,6 +1,6 @@
 import { lengthOf } from "../../linalg/vector.js";
 import { forEachCone, type ConeProgram, type Point } from "../program.js";
-import { curvatureOf, shareWithinCones, type Scaling } from "./scaling.js";
+import { curvatureOf, isSlack, shareWithinCones, type Scaling } from "./scaling.js";
 
 const PASSES = 4;
 /** A slack row is scaled down until its constant is at most this, so that a huge bound that never binds does no harm. */
@@ -30,11 +30,12 @@ function divideByRoots(factors: Float64Array, sizes: Float64Array): void {
 }
 
 /** The size of x that the constants call for: the mean of those that x = 0 does not satisfy, or else the median of the rest. */
-function typicalConstant({ h, cones }: ConeProgram, { rows }: Scaling): number {
+function typicalConstant(program: ConeProgram, { rows }: Scaling): number {
+  const { h } = program;
   const slacks: number[] = [];
   let [sum, count] = [0, 0];
   for (let i = 0; i < h.length; i++) {
-    if (h[i] > 0 && i >= cones.zero && i < cones.zero + cones.nonnegative) slacks.push(h[i] * rows[i]);
+    if (isSlack(program, i)) slacks.push(h[i] * rows[i]);
     else if (h[i] !== 0) {
       sum += Math.abs(h[i] * rows[i]);
       count += 1;

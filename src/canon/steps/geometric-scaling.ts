@@ -1,6 +1,6 @@
 import { dot } from "../../linalg/vector.js";
 import { forEachCone, type ConeProgram } from "../program.js";
-import { curvatureOf, type Scaling } from "./scaling.js";
+import { curvatureOf, isSlack, type Scaling } from "./scaling.js";
 
 /** A bound that holds at x = 0 may be far from binding, so it says little about the size of the solution. */
 const SLACK_WEIGHT = 0.02;
@@ -82,7 +82,7 @@ class LogarithmicFit {
       observe(c),
       observe(diagonal, 0.5),
     ];
-    for (let i = 0; i < h.length; i++) if (this.isSlack(i)) this.constants.weights[i] = SLACK_WEIGHT;
+    for (let i = 0; i < h.length; i++) if (isSlack(program, i)) this.constants.weights[i] = SLACK_WEIGHT;
     discountRounding(this.costs, 0, n);
     discountRounding(this.constants, 0, h.length);
     for (let i = 0; i < h.length; i++) discountRounding(this.entries, rows.start[i], rows.start[i + 1]);
@@ -170,7 +170,7 @@ class LogarithmicFit {
     };
     for (let i = 0; i < h.length; i++) {
       const own = this.rowLogarithm(u, i);
-      judge(this.constants, i, own, this.isSlack(i) ? HUGE : Infinity);
+      judge(this.constants, i, own, isSlack(this.program, i) ? HUGE : Infinity);
       for (let p = start[i], end = start[i + 1]; p < end; p++) judge(this.entries, p, own + u[index[p]], Infinity);
     }
     for (let j = 0; j < c.length; j++) {
@@ -178,11 +178,6 @@ class LogarithmicFit {
       judge(this.curvatures, j, 2 * u[j] + u[this.size - 1], Infinity);
     }
     return hasFound;
-  }
-
-  private isSlack(i: number): boolean {
-    const { h, cones } = this.program;
-    return i >= cones.zero && i < cones.zero + cones.nonnegative && h[i] > 0;
   }
 }
 

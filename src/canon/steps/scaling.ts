@@ -154,6 +154,11 @@ export function curvatureOf({ P }: ConeProgram, j: number): number {
   return last >= P.start[j] && P.index[last] === j ? Math.abs(P.values[last]) : 0;
 }
 
+/** Whether a row is a linear inequality that x = 0 satisfies with room to spare. */
+export function isSlack({ h, cones }: ConeProgram, i: number): boolean {
+  return i >= cones.zero && i < cones.zero + cones.nonnegative && h[i] > 0;
+}
+
 /** Gives all the rows of each cone the largest of their values. */
 export function shareWithinCones(values: Float64Array, { cones }: ConeProgram): void {
   forEachCone(cones, (_, start, end) => {

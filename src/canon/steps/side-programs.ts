@@ -1,10 +1,10 @@
 import { match } from "ts-pattern";
-import { add, scale, shift, ZERO } from "../../ir/affine.js";
+import { add, scale, shift, storedColumn, ZERO } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { NOWHERE } from "../../diagnostics/span.js";
 import { emptyMatrix, symmetricPart, entryAt } from "../../linalg/algebra.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
-import { packRows, ProgramBuilder, storedColumn } from "../builder.js";
+import { formOf, packRows, ProgramBuilder } from "../builder.js";
 import { forEachCone, type ConeProgram, type CurvedKind, type Point } from "../program.js";
 
 function addCone(builder: ProgramBuilder, kind: CurvedKind, [first, ...rest]: readonly Affine[], alpha: number): void {
@@ -56,8 +56,7 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
         constant: 0,
       });
   }
-  const columns = [...c.keys()].filter((j) => c[j] !== 0);
-  builder.nonnegative(shift({ columns, weights: columns.map((j) => c[j]), constant: 0 }, 1));
+  builder.nonnegative(formOf(c, 1));
   const built = builder.finish();
   return { P: emptyMatrix(c.length, c.length), c, offset: 0, rows: built.rows, h: built.h, cones: built.cones };
 }

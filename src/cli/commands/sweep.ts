@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { sweepCsv } from "../../report/csv.js";
+import { groupBy } from "../../report/group.js";
 import { counted } from "../../report/text.js";
 import type { SweepPoint, SweepRange } from "../../types.js";
 import { sweep } from "../../worker/index.js";
@@ -35,15 +36,11 @@ function distinctWarnings(points: readonly SweepPoint[]): Diagnostic[] {
 }
 
 function summarize(points: readonly SweepPoint[], steps: number): string {
-  const counts = new Map<string, number>();
-  for (const {
-    result: { status },
-  } of points)
-    counts.set(status, (counts.get(status) ?? 0) + 1);
+  const groups = groupBy(points, ({ result }) => result.status);
   const total = `${points.length < steps ? `stopped after ${points.length} of ` : ""}${counted(steps, "point")}`;
   return points.length === 0
     ? total
-    : `${total}: ${[...counts].map(([status, count]) => `${count} ${status}`).join(", ")}`;
+    : `${total}: ${[...groups].map(([status, { length }]) => `${length} ${status}`).join(", ")}`;
 }
 
 export async function runSweep(

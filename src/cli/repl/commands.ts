@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { openModel } from "../../api/open.js";
+import { DEFAULT_STEPS } from "../../api/sweep-range.js";
 import { decodeText } from "../../formats/decode.js";
 import { didYouMean } from "../../ir/names/suggestion.js";
 import { counted, printable, printableLines } from "../../report/text.js";
@@ -10,7 +11,7 @@ import { rangeOf, runSweep } from "../commands/sweep.js";
 import { failUsage } from "../faults.js";
 import { extensionOf, Files } from "../files.js";
 import { isDataFile, readModelFile } from "../input.js";
-import { DEFAULT_STEPS, TARGETS } from "../options.js";
+import { TARGETS } from "../options.js";
 import { assemble, draftOf, emptyDraft } from "./draft.js";
 import { helpOn } from "./help.js";
 import { save } from "./save.js";

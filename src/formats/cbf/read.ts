@@ -1,9 +1,10 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Source } from "../../diagnostics/span.js";
+import { column, storedColumn } from "../../ir/affine.js";
 import type { Affine, Constraint, Layout, Model, Row } from "../../ir/model.js";
 import { toPrimalCone } from "../reading/cones.js";
 import { endOf } from "../reading/lines.js";
-import { checkSums, rowForm, variableForm } from "../reading/triplets.js";
+import { checkSums } from "../reading/triplets.js";
 import { parseCbf, type Block, type CbfFile, type Domain, type Partition } from "./parse.js";
 
 const SCALAR: Layout = { lengths: [] };
@@ -33,7 +34,7 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
     if (domain.kind === "linear") {
       const { lower, upper } = domain;
       const toRow = (i: number): Row => ({
-        body: rowForm(A, i, 0),
+        body: storedColumn(A, i, 0),
         lower: lower - b[i],
         upper: upper - b[i],
         entry: i - first,
@@ -41,7 +42,7 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
       const layout = size === 1 ? SCALAR : { lengths: [size] };
       constraints.push({ kind: "comparison", name, span, layout, rows: mapEntries(block, toRow) });
     } else {
-      const members = mapEntries(block, (i): Affine => rowForm(A, i, b[i]));
+      const members = mapEntries(block, (i): Affine => storedColumn(A, i, b[i]));
       constraints.push({ kind: "membership", name, span, ...toPrimalCone(domain, members) });
     }
   });
@@ -55,11 +56,11 @@ function variableConstraints(variables: Partition, layout: Layout): Constraint[]
   variables.blocks.forEach((block, k) => {
     const { domain, first, size, span } = block;
     if (domain.kind !== "linear") {
-      const members = mapEntries(block, variableForm);
+      const members = mapEntries(block, column);
       constraints.push({ kind: "membership", name: `x.cone${k + 1}`, span, ...toPrimalCone(domain, members) });
     } else if (!isFree(domain)) {
       const { lower, upper } = domain;
-      for (let j = first; j < first + size; j++) rows.push({ body: variableForm(j), lower, upper, entry: j });
+      for (let j = first; j < first + size; j++) rows.push({ body: column(j), lower, upper, entry: j });
     }
   });
   if (rows.length > 0) constraints.push({ kind: "comparison", name: "x.bounds", span: variables.span, layout, rows });
@@ -77,7 +78,7 @@ export function readCbf(source: Source): Model {
     fail("file-truncated", endOf(source), `the file has no ${missing} section`, "it may have been cut short");
   }
   const layout = { lengths: [variables.size] };
-  const value = rowForm(file.costs.byRows(1, variables.size), 0, file.costConstant);
+  const value = storedColumn(file.costs.byRows(1, variables.size), 0, file.costConstant);
   checkSums(value.weights, sense.span);
   return {
     size: variables.size,

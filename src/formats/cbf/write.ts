@@ -1,9 +1,11 @@
 import { match } from "ts-pattern";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
+import { isLinear } from "../../ir/affine.js";
+import { countEntriesOf } from "../../ir/layout.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "../writing/checks.js";
-import { entryCount, plainName } from "../writing/names.js";
+import { plainName } from "../writing/names.js";
 import { Output } from "../writing/output.js";
 
 interface Run {
@@ -19,7 +21,7 @@ function extend(runs: Run[], cone: string): void {
 }
 
 function checkAffine(form: Affine, span: Span): Affine {
-  if (form.columns[0] < 0) fail("cannot-write", span, "CBF holds only affine expressions and cones");
+  if (!isLinear(form)) fail("cannot-write", span, "CBF holds only affine expressions and cones");
   checkFinite([form.constant].concat(form.weights), span);
   return form;
 }
@@ -112,7 +114,7 @@ export function writeCbf(model: Model): string {
   const { rows, runs, domains, powers, weightCount } = new ConicRows(model);
   const out = new Output();
   for (const { name, layout, offset } of variables) {
-    const last = offset + entryCount(layout) - 1;
+    const last = offset + countEntriesOf(layout) - 1;
     out.line(`# ${plainName(name)}: ${last === offset ? `variable ${offset}` : `variables ${offset} to ${last}`}`);
   }
   out.line("VER\n3");

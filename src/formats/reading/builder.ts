@@ -1,11 +1,12 @@
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
+import { column as variableForm, storedColumn } from "../../ir/affine.js";
 import type { Affine, Comparison, Constraint, FormTerm, Layout, Model, Objective } from "../../ir/model.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 import { toPrimalCone, type FileCone } from "./cones.js";
-import { checkLimit, checkSums, rowForm, Triplets, variableForm } from "./triplets.js";
+import { checkLimit, checkSums, Triplets } from "./triplets.js";
 
 export interface ColumnDraft {
   readonly name: string;
@@ -103,7 +104,7 @@ export class ModelBuilder {
     const terms: FormTerm[] = [];
     const bodyOf = (row: number, constant: number): Affine => {
       const { quadratic, span } = this.rows[row];
-      const form = rowForm(linear, row, constant);
+      const form = storedColumn(linear, row, constant);
       checkSums(form.weights, span);
       const term = quadratic && formTerm(quadratic, forms, span);
       if (!term) return form;

@@ -1,7 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
-import type { Affine } from "../../ir/model.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 
@@ -27,25 +26,6 @@ export class Triplets {
   byRows(rows: number, cols: number): SparseMatrix {
     return fromTriplets(cols, rows, this.j, this.i, this.v);
   }
-}
-
-const ONE: readonly number[] = [1];
-
-export function variableForm(column: number): Affine {
-  return { columns: [column], weights: ONE, constant: 0 };
-}
-
-/** A row of a matrix from `Triplets.byRows`, as an affine form. */
-export function rowForm({ start, index, values }: SparseMatrix, row: number, constant: number): Affine {
-  const first = start[row];
-  const length = start[row + 1] - first;
-  const columns = new Array<number>(length);
-  const weights = new Array<number>(length);
-  for (let k = 0; k < length; k++) {
-    columns[k] = index[first + k];
-    weights[k] = values[first + k];
-  }
-  return { columns, weights, constant };
 }
 
 /** Finite entries can still overflow when repeated ones add up. */

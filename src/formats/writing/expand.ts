@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
+import { isLinear } from "../../ir/affine.js";
 import type { Affine, FormTerm, Term } from "../../ir/model.js";
 import { toSparse } from "../../linalg/sparse.js";
 import { Triplets } from "../reading/triplets.js";
@@ -69,7 +70,7 @@ export class Expander {
   }
 
   expand(body: Affine, span: Span): Polynomial {
-    if (!(body.columns[0] < 0)) return { linear: body };
+    if (isLinear(body)) return { linear: body };
     const pairs = body.columns.flatMap((column, k) =>
       column < 0 ? this.pairsOf(this.terms[~column], body.weights[k]) : [],
     );
@@ -91,7 +92,7 @@ export class Expander {
   }
 
   private pairsOf(term: Term, weight: number): Pair[] {
-    const isFlat = (forms: readonly Affine[]): boolean => forms.every(({ columns }) => !(columns[0] < 0));
+    const isFlat = (forms: readonly Affine[]): boolean => forms.every(isLinear);
     if (term.kind === "product" && isFlat(term.left) && isFlat(term.right)) {
       return term.left.map((left, k) => ({ weight, left, right: term.right[k] }));
     }

@@ -50,10 +50,6 @@ export class Namer {
   }
 }
 
-export function entryCount({ lengths }: Layout): number {
-  return lengths.reduce((count, length) => count * length, 1);
-}
-
 /** `x`, `x[3]`, `w[AAPL]` or `X[1,2]`. A `for` clause gives the first subscript. */
 export function entryName(
   name: string,

@@ -1,10 +1,12 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
+import { ZERO } from "../../ir/affine.js";
+import { countEntriesOf } from "../../ir/layout.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { INFINITE_BOUND } from "../reading/number.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "./checks.js";
 import { Expander, type Polynomial } from "./expand.js";
-import { entryCount, entryName, Namer } from "./names.js";
+import { entryName, Namer } from "./names.js";
 
 export interface ScalarColumn {
   readonly name: string;
@@ -32,8 +34,6 @@ export interface Dialect {
   /** Whether one linear row can hold both these bounds exactly. */
   readonly holdsRange: (lower: number, upper: number) => boolean;
 }
-
-const ZERO: Affine = { columns: [], weights: [], constant: 0 };
 
 function checkBounds(sides: readonly number[], span: Span): void {
   const huge = sides.find((side) => Number.isFinite(side) && Math.abs(side) >= INFINITE_BOUND);
@@ -66,7 +66,7 @@ export class ScalarModel {
     this.expander = new Expander(model.terms, model.size);
     const names = new Array<string>(model.size).fill("aux");
     for (const { name, layout, offset } of model.variables) {
-      for (let entry = entryCount(layout) - 1; entry >= 0; entry--)
+      for (let entry = countEntriesOf(layout) - 1; entry >= 0; entry--)
         names[offset + entry] = entryName(name, layout, entry);
     }
     for (const name of names) this.addColumn(name);

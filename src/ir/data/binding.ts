@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
+import { isNumber } from "../../parser/relations.js";
 import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js";
 import { topFrame } from "../clause.js";
 import type { ExpressionCompiler } from "../expression.js";
@@ -64,10 +65,6 @@ function isSymmetric({ matrix: { kind, rows, values } }: Table): boolean {
   return kind === "dense" && values.every((entry, k) => Math.abs(entry - mirror(k)) <= 1e-6 * Math.abs(entry));
 }
 
-function isLiteralNumber(node: Expression): boolean {
-  return node.kind === "number" || (node.kind === "negation" && isLiteralNumber(node.operand));
-}
-
 function transposeData(data: Data): Data {
   if (data.rows * data.cols === 1) return data;
   const { describeCell } = data;
@@ -121,7 +118,7 @@ export class DataBinder {
     if (supplied.has(name) || file) {
       const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
       const data = fromTable(table, name, span);
-      if (shape && value && isLiteralNumber(value) && data.rows * data.cols === 1)
+      if (shape && value && isNumber(value) && data.rows * data.cols === 1)
         return this.broadcast(fromMatrix(data.matrix) as number, declaration);
       const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
       return this.fit(

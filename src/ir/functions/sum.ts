@@ -1,7 +1,7 @@
 import { forEachEntry } from "../../linalg/algebra.js";
 import { total } from "../../linalg/vector.js";
 import { combine } from "../affine.js";
-import { addValues, scaleValue } from "../values/entrywise.js";
+import { addValues } from "../values/entrywise.js";
 import { fromNumbers, isSymbolic, vectorShape } from "../values/value.js";
 import { axisOf, reduceAlong, type FunctionDefinition } from "./definition.js";
 
@@ -13,11 +13,11 @@ export const sum: FunctionDefinition = {
   curvature: "affine",
   arity: [1, 2],
   shape: "reduction",
-  apply([operand, axis], { span }) {
+  apply([operand, axis]) {
     const { value } = operand;
     if (typeof value === "number" || isSymbolic(value))
       return reduceAlong([operand, axis], (entries) => combine(entries));
-    if (!axis) return scaleValue(total(value.matrix.values), 1, span);
+    if (!axis) return total(value.matrix.values);
     const isDown = axisOf(axis) === 1;
     const totals = new Float64Array(isDown ? value.cols : value.rows);
     forEachEntry(value.matrix, (i, j, entry) => (totals[isDown ? j : i] += entry));

@@ -3,7 +3,7 @@ import { total } from "../../linalg/vector.js";
 import { add, combine, scale, subtract, ZERO } from "../affine.js";
 import type { Atom } from "../atom.js";
 import { fromAffine, numberOf, type Operand, type Value } from "../values/value.js";
-import { allEntries, nonEmptyEntries, type CallSite, type FunctionDefinition } from "./definition.js";
+import { nonEmptyEntries, type CallSite, type FunctionDefinition } from "./definition.js";
 import { MAX } from "./max.js";
 
 /** With direction −1 it is the total of the smallest, which is minus that of the largest of −v. */
@@ -41,7 +41,7 @@ export function sumExtremes(
     fail("bad-argument", howMany.span, `the count must be above 0 and at most ${entries.length}, but it is ${count}`);
   }
   if (count === entries.length) return fromAffine(combine(entries));
-  return allEntries(extremesAtom(name, direction, count), operand, site);
+  return fromAffine(site.terms.atom(extremesAtom(name, direction, count), entries, site.span));
 }
 
 export const sumLargest: FunctionDefinition = {

@@ -4,10 +4,11 @@ import { excerpt } from "../../diagnostics/span.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
 import { nameOfEntry } from "../../ir/layout.js";
 import type { Affine, Comparison, Constraint, Membership, Model } from "../../ir/model.js";
+import { groupBy } from "../group.js";
 import { counted, formatCount } from "../text.js";
 import { bodyText, describeCone, describeFactor, describeShapeOf } from "./cone.js";
 import { countRows, describeRuns, type Run } from "./placement.js";
-import { groupBy, ownerName, type Trace } from "./trace.js";
+import { ownerName, type Trace } from "./trace.js";
 import { indent, listed, prose, spaced } from "./words.js";
 
 /** Of a model with more constraints than this, only the first few of each kind are shown. */

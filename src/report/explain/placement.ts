@@ -1,5 +1,6 @@
+import { groupBy } from "../group.js";
 import { formatCount } from "../text.js";
-import { groupBy, type Trace } from "./trace.js";
+import type { Trace } from "./trace.js";
 import { listed } from "./words.js";
 
 export type ScsConeKind = "zero" | "nonnegative" | "second-order" | "exponential" | "power";

@@ -1,5 +1,5 @@
-import { storedColumn } from "../../canon/builder.js";
 import type { ConeProgram } from "../../canon/program.js";
+import { storedColumn } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { largestSize } from "../../linalg/vector.js";
 import { counted, formatCount, widthOf } from "../text.js";

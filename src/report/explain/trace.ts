@@ -31,15 +31,3 @@ export function columnName({ model }: Trace, column: number): string {
 export function ownerName({ model }: Trace, owner: number): string {
   return model.constraints[owner]?.name ?? "objective";
 }
-
-/** Items by key, with the keys in the order in which they first appear. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}

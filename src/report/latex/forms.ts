@@ -1,6 +1,6 @@
 import { match } from "ts-pattern";
 import { scale, withConstant } from "../../ir/affine.js";
-import { variableOfColumn } from "../../ir/layout.js";
+import { indicesOf, variableOfColumn } from "../../ir/layout.js";
 import type { Affine, Cone, FormTerm, Model } from "../../ir/model.js";
 import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
@@ -97,17 +97,9 @@ export class FormSetter {
 
   private column(column: number): string {
     if (column >= this.model.size) return `\\mathrm{aux}_{${column - this.model.size + 1}}`;
-    const {
-      name,
-      offset,
-      layout: { lengths },
-    } = variableOfColumn(this.model, column);
-    const place = column - offset;
-    if (lengths.length === 0) return nameTex(name).tex;
-    return subscriptedName(
-      name,
-      lengths.length === 1 ? `${place + 1}` : `${Math.floor(place / lengths[1]) + 1},${(place % lengths[1]) + 1}`,
-    );
+    const { name, offset, layout } = variableOfColumn(this.model, column);
+    const indices = indicesOf(layout, column - offset);
+    return indices.length === 0 ? nameTex(name).tex : subscriptedName(name, indices.join(","));
   }
 
   private summand(weight: number, tex: string): Summand {
