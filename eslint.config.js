@@ -6,9 +6,11 @@ import tseslint from "typescript-eslint";
 const LAYERS = [
   "diagnostics",
   "linalg",
+  "cones",
   "parser",
   "ir",
   "canon",
+  "presolve",
   "backend",
   "formats",
   "report",

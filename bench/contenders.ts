@@ -3,7 +3,7 @@ import { Front } from "../src/api/front.js";
 import { toScsProblem } from "../src/backend/emit.js";
 import { iterateInterior, type InteriorCache } from "../src/backend/ipm/iterate.js";
 import { lower } from "../src/canon/lower.js";
-import { Factorizer } from "../src/canon/quadratic/factor.js";
+import { Factorizer } from "../src/canon/reduction/1-factor.js";
 import { compile, type Model, type ScsExport, type SolveOptions } from "../src/index.js";
 import { firstStages } from "../src/pipeline/stages.js";
 import type { Problem } from "./problems.js";

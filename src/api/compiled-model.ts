@@ -1,4 +1,4 @@
-import { flatten } from "../canon/flatten.js";
+import { toConicForm } from "../canon/conic-form.js";
 import { lower, type Lowered } from "../canon/lower.js";
 import { error, fail, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
@@ -122,7 +122,7 @@ export class CompiledModel implements Model {
   toFormat(format: "mps" | "lp" | "cbf", data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): string {
     const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp" or "cbf"', format);
     return this.#lowered(data, options, ({ model }) =>
-      write(flatten(model, format !== "cbf", this.#solver.nextFactorizer())),
+      write(toConicForm(model, format !== "cbf", this.#solver.nextFactorizer())),
     );
   }
 

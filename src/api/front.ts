@@ -1,5 +1,5 @@
 import { lower } from "../canon/lower.js";
-import { Factorizer } from "../canon/quadratic/factor.js";
+import { Factorizer } from "../canon/reduction/1-factor.js";
 import { error, isError, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Source } from "../diagnostics/span.js";
@@ -7,7 +7,7 @@ import { readCbf } from "../formats/cbf/read.js";
 import { decodeText } from "../formats/decode.js";
 import { readLp } from "../formats/lp/read.js";
 import { readMps } from "../formats/mps/read.js";
-import { elaborate, type Elaboration } from "../ir/elaborate.js";
+import { elaborate, type Elaboration } from "../ir/build/elaborate.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
 import { parse } from "../parser/parse.js";

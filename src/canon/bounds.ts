@@ -1,7 +1,7 @@
 import { add, countTerms, isLinear, scale, withoutRounding } from "../ir/affine.js";
 import { ANY_SIGN, NONNEGATIVE, type Sign } from "../ir/atom.js";
 import type { Affine, Model, Row, Term } from "../ir/model.js";
-import { FactIndex, factsOf } from "./facts.js";
+import { InequalityIndex, knownInequalitiesOf } from "./known-inequalities.js";
 import type { QuadraticTerm } from "./quadratic/expand.js";
 
 /** The rows that a conclusion rests on. */
@@ -25,7 +25,7 @@ const MOST_TRIES = 200;
 
 /** What the constraints of a model say about signs. Nothing is gathered until a sign is asked for. */
 export class Bounds {
-  private index?: FactIndex;
+  private index?: InequalityIndex;
   private triesLeft: number = 0;
   private readonly termSigns: Map<Term, ProvenSign> = new Map();
 
@@ -34,8 +34,8 @@ export class Bounds {
     private readonly quadratics: QuadraticSigns,
   ) {}
 
-  get facts(): FactIndex {
-    return (this.index ??= new FactIndex(factsOf(this.model)));
+  get facts(): InequalityIndex {
+    return (this.index ??= new InequalityIndex(knownInequalitiesOf(this.model)));
   }
 
   signOf(form: Affine): ProvenSign {

@@ -14,11 +14,11 @@ import {
   failRefused,
   type Reason,
 } from "./messages.js";
-import { takeApart, type Parted } from "./parted.js";
+import { decompose, type Decomposition } from "./decomposition.js";
 import type { SortedTerms, SourcedPart } from "./quadratic/detect.js";
 import { argumentsOf, hasLinearArguments, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
 import type { Norm } from "./quadratic/roots.js";
-import { Quadratics, type QuadraticOptions } from "./quadratics.js";
+import { QuadraticAnalysis, type QuadraticOptions } from "./quadratic/analysis.js";
 
 export interface LoweringOptions extends QuadraticOptions {
   /** Whether a quadratic objective becomes a cone too, for a format that has no P. */
@@ -35,7 +35,7 @@ const HALF = constant(0.5);
  */
 export class Convexity {
   readonly bounds: Bounds;
-  readonly quadratics: Quadratics;
+  readonly quadratics: QuadraticAnalysis;
   /** The bounds that have been needed to show convexity since this was last emptied. */
   reliedOn: Row[] = [];
   /** What each term was lowered to, so that a `let` is lowered once however often it is used. */
@@ -47,22 +47,22 @@ export class Convexity {
     private readonly builder: ProgramBuilder,
     options: LoweringOptions,
   ) {
-    this.quadratics = new Quadratics(model, builder, options);
+    this.quadratics = new QuadraticAnalysis(model, builder, options);
     this.bounds = new Bounds(options.whole ?? model, this.quadratics);
   }
 
-  part(form: Affine): Parted {
-    return takeApart(form, this.model.terms);
+  part(form: Affine): Decomposition {
+    return decompose(form, this.model.terms);
   }
 
   /** A linear form that can take any value at or above a convex one. */
   above(form: Affine, reason: Reason): Affine {
     if (isLinear(form)) return form;
-    const parted = this.part(form);
-    const linear = this.withoutAtoms(parted, reason);
-    if (parted.quadratics.length === 0) return linear;
+    const pieces = this.part(form);
+    const linear = this.withoutAtoms(pieces, reason);
+    if (pieces.quadratics.length === 0) return linear;
     const { rows, rest } = this.quadratics.squares(
-      this.quadratics.convex(this.sort(parted.quadratics), reason),
+      this.quadratics.convex(this.sort(pieces.quadratics), reason),
       linear,
     );
     if (rows.length === 0) return rest;
@@ -72,7 +72,7 @@ export class Convexity {
   }
 
   /** The linear part, with a stand-in for each atom. */
-  withoutAtoms({ atoms, linear }: Omit<Parted, "quadratics">, reason: Reason): Affine {
+  withoutAtoms({ atoms, linear }: Omit<Decomposition, "quadratics">, reason: Reason): Affine {
     if (atoms.length === 0) return linear;
     const standIns = atoms.map(({ weight, term }) => {
       if (weight > 0 && term.atom.isSquareRoot) {
@@ -89,14 +89,14 @@ export class Convexity {
   asNorm(term: AtomTerm): Norm | undefined {
     if (term.atom.isEuclideanNorm) return { body: this.lowerArguments(term), tangent: ZERO };
     if (!term.atom.isSquareRoot) return undefined;
-    const parted = this.part(term.args[0]);
-    if (parted.quadratics.length === 0 || parted.atoms.length > 0) return undefined;
-    const detection = this.quadratics.convex(this.sort(parted.quadratics), {
+    const pieces = this.part(term.args[0]);
+    if (pieces.quadratics.length === 0 || pieces.atoms.length > 0) return undefined;
+    const detection = this.quadratics.convex(this.sort(pieces.quadratics), {
       kind: "argument",
       of: "sqrt",
       span: term.span,
     });
-    return this.quadratics.norm(detection, parted);
+    return this.quadratics.norm(detection, pieces);
   }
 
   private rootStandIn(term: AtomTerm): Affine | undefined {

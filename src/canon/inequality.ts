@@ -3,11 +3,11 @@ import type { Affine, Model } from "../ir/model.js";
 import type { ProgramBuilder, RowHandle } from "./builder.js";
 import type { Convexity } from "./convexity.js";
 import { failIndefinite, failTwoSheets, type Reason } from "./messages.js";
-import type { Parted } from "./parted.js";
+import type { Decomposition } from "./decomposition.js";
 import { detectExpanded, isConvex, type Detection, type SortedTerms } from "./quadratic/detect.js";
 import { isCheapToExpand, type Weighted } from "./quadratic/expand.js";
-import { factorStrictly } from "./quadratic/factor.js";
-import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/sheet.js";
+import { factorStrictly } from "./reduction/1-factor.js";
+import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/hyperboloid.js";
 
 /**
  * What an inequality g(x) ≤ 0 became, and so how its multiplier λ follows from the dual y of the cone.
@@ -49,38 +49,38 @@ export class InequalityReducer {
   ) {}
 
   reduce(form: Affine, reason: Reason): Reduction {
-    const parted = this.convexity.part(form);
-    if (parted.quadratics.length > 0) return this.quadratic(form, parted, reason);
-    const [{ weight, term }, ...atoms] = parted.atoms;
+    const pieces = this.convexity.part(form);
+    if (pieces.quadratics.length > 0) return this.quadratic(form, pieces, reason);
+    const [{ weight, term }, ...atoms] = pieces.atoms;
     const norm = weight > 0 ? this.convexity.asNorm(term) : undefined;
     const rest = this.convexity.withoutAtoms(
-      norm ? { atoms, linear: add(parted.linear, norm.tangent, weight) } : parted,
+      norm ? { atoms, linear: add(pieces.linear, norm.tangent, weight) } : pieces,
       reason,
     );
     if (norm) return coneReduction("norm", [scale(rest, -1 / weight)], norm.body, this.builder, weight);
     return linearReduction(this.builder.nonnegative(scale(rest, -1)));
   }
 
-  private quadratic(form: Affine, parted: Parted, reason: Reason): Reduction {
+  private quadratic(form: Affine, pieces: Decomposition, reason: Reason): Reduction {
     const { builder, convexity, model } = this;
     const { bounds, quadratics } = convexity;
-    const linear = convexity.withoutAtoms(parted, reason);
-    const sorted = convexity.sort(parted.quadratics);
+    const linear = convexity.withoutAtoms(pieces, reason);
+    const sorted = convexity.sort(pieces.quadratics);
     const written =
-      sorted.mixed.length === 1 && parted.atoms.length === 0
+      sorted.mixed.length === 1 && pieces.atoms.length === 0
         ? writtenSheet(sorted, linear, bounds, quadratics.eliminator)
         : undefined;
     if (written) return this.sheet(written);
     const detection = quadratics.detect(sorted);
     if (!isConvex(detection)) {
       // `x^2 - 2x + 1 >= 0` curves the wrong way, but asks for nothing.
-      const isConcave = parted.atoms.length === 0 && detection.parts.every((part) => part.triangle().rows.length === 0);
+      const isConcave = pieces.atoms.length === 0 && detection.parts.every((part) => part.triangle().rows.length === 0);
       if (isConcave && quadratics.isNeverNegative(scale(form, -1))) return linearReduction(builder.nonnegative(ONE));
-      const sheet = parted.atoms.length === 0 ? this.findSheet(sorted, detection, linear) : undefined;
+      const sheet = pieces.atoms.length === 0 ? this.findSheet(sorted, detection, linear) : undefined;
       if (!sheet) return failIndefinite(model, detection, reason, builder.owner.span);
       return sheet.proof ? this.sheet(sheet) : failTwoSheets(model, sheet, builder.owner.span);
     }
-    const narrow = parted.atoms.length === 0 ? this.findNarrowSheet(sorted, detection, linear) : undefined;
+    const narrow = pieces.atoms.length === 0 ? this.findNarrowSheet(sorted, detection, linear) : undefined;
     if (narrow?.proof) return this.sheet(narrow);
     const { rows, rest, constantSize } = quadratics.squares(detection, linear);
     if (rows.length === 0) return linearReduction(builder.nonnegative(scale(rest, -1)));

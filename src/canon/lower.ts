@@ -15,7 +15,7 @@ import { ObjectiveBuilder } from "./objective.js";
 import type { ConeProgram } from "./program.js";
 import { expand, hasLinearArguments, isCheapToExpand } from "./quadratic/expand.js";
 import type { ConvexPart } from "./quadratic/parts.js";
-import { checkTextbookForm, reduceByTextbook } from "./textbook.js";
+import { checkTextbookForm, reduceByTextbook } from "./reduction/textbook.js";
 
 /** The owner of the rows that the objective's functions add. */
 export const OBJECTIVE_OWNER = -1;

@@ -21,10 +21,10 @@ export class ObjectiveBuilder {
 
   /** Adds a convex form, and returns the convex parts of its quadratic. */
   add(form: Affine, convexity: Convexity, reason: Reason): readonly ConvexPart[] {
-    const parted = convexity.part(form);
-    this.linearParts.push(convexity.withoutAtoms(parted, reason));
-    if (parted.quadratics.length === 0) return [];
-    const detection = convexity.quadratics.convex(convexity.sort(parted.quadratics), reason);
+    const pieces = convexity.part(form);
+    this.linearParts.push(convexity.withoutAtoms(pieces, reason));
+    if (pieces.quadratics.length === 0) return [];
+    const detection = convexity.quadratics.convex(convexity.sort(pieces.quadratics), reason);
     this.linearParts.push(convexity.quadratics.linearOf(detection));
     for (const part of detection.parts) this.addPart(part);
     return detection.parts;

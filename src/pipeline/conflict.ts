@@ -1,6 +1,6 @@
 import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, OBJECTIVE_OWNER, type Lowered } from "../canon/lower.js";
-import { elasticProgram, feasibilityProgram } from "../canon/steps/side-programs.js";
+import { elasticProgram, feasibilityProgram } from "./side-programs.js";
 import { ModelError, placeOf } from "../diagnostics/diagnostic.js";
 import { isLinear } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";

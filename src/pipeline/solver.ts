@@ -1,4 +1,4 @@
-import { Factorizer } from "../canon/quadratic/factor.js";
+import { Factorizer } from "../canon/reduction/1-factor.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
 import type { Result, SolveOptions } from "../types.js";

@@ -1,14 +1,14 @@
 import { chain, unchanged, type ConeProgram, type Step } from "../canon/program.js";
-import { equilibrate } from "../canon/steps/equilibrate.js";
-import { geometricScaling } from "../canon/steps/geometric-scaling.js";
-import { presolve } from "../canon/steps/presolve.js";
-import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../canon/steps/scaling.js";
+import { equilibrate } from "../presolve/equilibrate.js";
+import { geometricScaling } from "../presolve/geometric-scaling.js";
+import { presolve } from "../presolve/presolve.js";
+import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../presolve/scaling.js";
 import {
   changeVariables,
   findEllipsoid,
   isWorthChanging,
   type VariableChange,
-} from "../canon/steps/variable-change.js";
+} from "../canon/reduction/3-change-of-variables.js";
 
 /** The steps before scaling, which stay while one scaling after another is tried. */
 export interface Reduced {

@@ -1,8 +1,8 @@
 import { slackAt, type ConeProgram, type Point } from "../canon/program.js";
-import { equilibrate, rebalance } from "../canon/steps/equilibrate.js";
-import { feasibilityProgram, recessionProgram, supportProgram } from "../canon/steps/side-programs.js";
-import { identityScaling, type Scaling } from "../canon/steps/scaling.js";
-import { findEllipsoid } from "../canon/steps/variable-change.js";
+import { equilibrate, rebalance } from "../presolve/equilibrate.js";
+import { feasibilityProgram, recessionProgram, supportProgram } from "./side-programs.js";
+import { identityScaling, type Scaling } from "../presolve/scaling.js";
+import { findEllipsoid } from "../canon/reduction/3-change-of-variables.js";
 import { sameMatrix, sameNumbers } from "../linalg/algebra.js";
 import type { Written } from "../verify/as-written.js";
 import type { Optimality } from "../verify/optimality.js";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Front } from "../../src/api/front.js";
 import { lower } from "../../src/canon/lower.js";
-import { Factorizer } from "../../src/canon/quadratic/factor.js";
+import { Factorizer } from "../../src/canon/reduction/1-factor.js";
 import { assessAsWritten } from "../../src/verify/as-written.js";
 import { assessInfeasibility, assessRay } from "../../src/verify/certificates.js";
 import { intoCones } from "../../src/verify/membership.js";

@@ -1,6 +1,6 @@
 import { constant, isConstant, shift } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
-import type { Triangle } from "./factor.js";
+import type { Triangle } from "../reduction/1-factor.js";
 
 /** Σ rows² + rest, with `rest` linear. */
 export interface Squares extends Triangle {

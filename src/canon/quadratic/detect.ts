@@ -4,7 +4,7 @@ import type { ConeBuilder } from "../../ir/atom.js";
 import type { Affine } from "../../ir/model.js";
 import { Partition } from "./blocks.js";
 import { argumentsOf, expand, type Expansion, type Weighted } from "./expand.js";
-import type { Factorizer, MatrixFactor } from "./factor.js";
+import type { Factorizer, MatrixFactor } from "../reduction/1-factor.js";
 import { formPart, squaresPart, vectorOf, type ConvexPart } from "./parts.js";
 
 /** A term that is convex by itself. Without a `source`, it stands on stand-ins and may not be multiplied out. */

@@ -2,7 +2,7 @@ import { column, combine, scale } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import type { Expansion } from "./expand.js";
-import type { MatrixFactor, Triangle } from "./factor.js";
+import type { MatrixFactor, Triangle } from "../reduction/1-factor.js";
 
 /** A convex piece of a quadratic, in the structure that the user gave it. */
 export interface ConvexPart {

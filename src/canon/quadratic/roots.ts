@@ -3,7 +3,7 @@ import type { Affine } from "../../ir/model.js";
 import { dot, lengthOf } from "../../linalg/vector.js";
 import type { Completion, Eliminator } from "./completion.js";
 import { expand, hasLinearArguments, isCheapToExpand, type Weighted } from "./expand.js";
-import type { Factorizer } from "./factor.js";
+import type { Factorizer } from "../reduction/1-factor.js";
 import { formPart, vectorOf } from "./parts.js";
 
 /** ‖body‖ + tangent */

@@ -1,7 +1,7 @@
 import { fail, warning } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import type { Labels } from "../model.js";
-import type { Scope } from "../scope.js";
+import type { Scope } from "../build/scope.js";
 import { placesOfLabels } from "../values/indexing.js";
 import { select, type Places } from "../values/selection.js";
 import type { Data } from "../values/value.js";

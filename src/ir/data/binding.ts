@@ -3,10 +3,10 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { isNumber } from "../../parser/relations.js";
 import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js";
-import { topFrame } from "../clause.js";
-import type { ExpressionCompiler } from "../expression.js";
+import { topFrame } from "../build/clause.js";
+import type { ExpressionCompiler } from "../build/expression.js";
 import type { Labels } from "../model.js";
-import { abandon, type Dimension, type Scope } from "../scope.js";
+import { abandon, type Dimension, type Scope } from "../build/scope.js";
 import { forced, type LazyValue } from "../values/deferred.js";
 import { checkComplete, select, type Places } from "../values/selection.js";
 import {

@@ -1,6 +1,6 @@
 import type { Subscript } from "../../parser/syntax.js";
-import type { CompiledClause, Frame } from "../clause.js";
-import type { ExpressionCompiler } from "../expression.js";
+import type { CompiledClause, Frame } from "../build/clause.js";
+import type { ExpressionCompiler } from "../build/expression.js";
 import { indexValues } from "../values/indexing.js";
 import type { Shape } from "../values/value.js";
 import type { Evidence } from "./demands.js";

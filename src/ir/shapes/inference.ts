@@ -1,8 +1,8 @@
 import { error, warning } from "../../diagnostics/diagnostic.js";
 import type { Declaration, Statement } from "../../parser/syntax.js";
 import type { DataBinder } from "../data/binding.js";
-import type { ExpressionCompiler } from "../expression.js";
-import { abandon, type Scope } from "../scope.js";
+import type { ExpressionCompiler } from "../build/expression.js";
+import { abandon, type Scope } from "../build/scope.js";
 import { describeShape, isScalar, SCALAR, type Shape } from "../values/value.js";
 import { DemandPass, type Evidence } from "./demands.js";
 import { extentOf } from "./extent.js";

@@ -1,8 +1,8 @@
 import { match } from "ts-pattern";
 import { ModelError } from "../../diagnostics/diagnostic.js";
 import type { Call, Clause, Expression, Factor, Indexing, Subscript } from "../../parser/syntax.js";
-import { topFrame, type CompiledClause, type Frame } from "../clause.js";
-import type { ExpressionCompiler } from "../expression.js";
+import { topFrame, type CompiledClause, type Frame } from "../build/clause.js";
+import type { ExpressionCompiler } from "../build/expression.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { isOnesRow } from "../values/product.js";
 import { isScalar, SCALAR, shapeOf, transposeShape, vectorShape, type Shape } from "../values/value.js";

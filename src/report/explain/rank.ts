@@ -1,4 +1,4 @@
-import { Factorizer } from "../../canon/quadratic/factor.js";
+import { Factorizer } from "../../canon/reduction/1-factor.js";
 import { isConstant } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { transpose } from "../../linalg/algebra.js";

@@ -1,6 +1,6 @@
 import type { ScsProblem } from "../../backend/problem.js";
 import type { Reduction } from "../../canon/inequality.js";
-import type { VariableChange } from "../../canon/steps/variable-change.js";
+import type { VariableChange } from "../../canon/reduction/3-change-of-variables.js";
 import { scale } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { entryAt } from "../../linalg/algebra.js";

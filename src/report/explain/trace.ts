@@ -1,8 +1,8 @@
 import type { ScsProblem } from "../../backend/problem.js";
 import type { Lowered } from "../../canon/lower.js";
 import type { Step } from "../../canon/program.js";
-import type { Scaling } from "../../canon/steps/scaling.js";
-import type { VariableChange } from "../../canon/steps/variable-change.js";
+import type { Scaling } from "../../presolve/scaling.js";
+import type { VariableChange } from "../../canon/reduction/3-change-of-variables.js";
 import { nameOfColumn } from "../../ir/layout.js";
 import type { Model } from "../../ir/model.js";
 import type { ResolvedProgram } from "../../ir/names/resolve.js";

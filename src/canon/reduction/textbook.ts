@@ -1,16 +1,16 @@
-import { fail } from "../diagnostics/diagnostic.js";
-import type { Span } from "../diagnostics/span.js";
-import { combine, constant, isLinear, scale } from "../ir/affine.js";
-import type { Affine, Model } from "../ir/model.js";
-import { cholesky } from "../linalg/dense.js";
-import { toDense } from "../linalg/sparse.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import { checkSize } from "../ir/values/value.js";
-import type { ProgramBuilder } from "./builder.js";
-import type { Convexity } from "./convexity.js";
-import { coneReduction, type Reduction } from "./inequality.js";
-import { expand, hasLinearArguments } from "./quadratic/expand.js";
-import { unscaledRows, type Factorizer } from "./quadratic/factor.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import type { Span } from "../../diagnostics/span.js";
+import { combine, constant, isLinear, scale } from "../../ir/affine.js";
+import type { Affine, Model } from "../../ir/model.js";
+import { cholesky } from "../../linalg/dense.js";
+import { toDense } from "../../linalg/sparse.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { checkSize } from "../../ir/values/value.js";
+import type { ProgramBuilder } from "../builder.js";
+import type { Convexity } from "../convexity.js";
+import { coneReduction, type Reduction } from "../inequality.js";
+import { expand, hasLinearArguments } from "../quadratic/expand.js";
+import { unscaledRows, type Factorizer } from "./1-factor.js";
 
 function refuse(span: Span, reason: string): never {
   const hint =

@@ -1,5 +1,5 @@
-import { lengthOf } from "../../linalg/vector.js";
-import { forEachCone, type ConeProgram, type Point } from "../program.js";
+import { lengthOf } from "../linalg/vector.js";
+import { forEachCone, type ConeProgram, type Point } from "../canon/program.js";
 import { curvatureOf, isSlack, shareWithinCones, type Scaling } from "./scaling.js";
 
 const PASSES = 4;

@@ -1,11 +1,11 @@
 import { match } from "ts-pattern";
-import { add, scale, shift, storedColumn, ZERO } from "../../ir/affine.js";
-import type { Affine } from "../../ir/model.js";
-import { NOWHERE } from "../../diagnostics/span.js";
-import { emptyMatrix, symmetricPart, entryAt } from "../../linalg/algebra.js";
-import type { SparseMatrix } from "../../linalg/matrix.js";
-import { formOf, packRows, ProgramBuilder } from "../builder.js";
-import { forEachCone, type ConeProgram, type CurvedKind, type Point } from "../program.js";
+import { add, scale, shift, storedColumn, ZERO } from "../ir/affine.js";
+import type { Affine } from "../ir/model.js";
+import { NOWHERE } from "../diagnostics/span.js";
+import { emptyMatrix, symmetricPart, entryAt } from "../linalg/algebra.js";
+import type { SparseMatrix } from "../linalg/matrix.js";
+import { formOf, packRows, ProgramBuilder } from "../canon/builder.js";
+import { forEachCone, type ConeProgram, type CurvedKind, type Point } from "../canon/program.js";
 
 function addCone(builder: ProgramBuilder, kind: CurvedKind, [first, ...rest]: readonly Affine[], alpha: number): void {
   match(kind)

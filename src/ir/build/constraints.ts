@@ -1,14 +1,14 @@
-import { fail } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import { excerpt, type Span } from "../diagnostics/span.js";
-import type { ConstraintStatement, Relation } from "../parser/syntax.js";
-import { hasFiniteWeights, subtract, withConstant } from "./affine.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import type { ConstraintStatement, Relation } from "../../parser/syntax.js";
+import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
-import type { Affine, Comparison, Layout, Row } from "./model.js";
-import { commonShape } from "./values/entrywise.js";
-import { failInfinite, type TermList } from "./values/terms.js";
-import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "./values/value.js";
+import type { Affine, Comparison, Layout, Row } from "../model.js";
+import { commonShape } from "../values/entrywise.js";
+import { failInfinite, type TermList } from "../values/terms.js";
+import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "../values/value.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
 

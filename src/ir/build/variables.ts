@@ -1,11 +1,11 @@
-import { fail } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import type { Statement } from "../parser/syntax.js";
-import { column } from "./affine.js";
-import type { Affine, Layout, Variable } from "./model.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import type { Statement } from "../../parser/syntax.js";
+import { column } from "../affine.js";
+import type { Affine, Layout, Variable } from "../model.js";
 import { abandon } from "./scope.js";
-import { inferShapes, type Tools, type VariableDeclaration } from "./shapes/inference.js";
-import { checkSize, fromEntries, layoutOf, type Shape } from "./values/value.js";
+import { inferShapes, type Tools, type VariableDeclaration } from "../shapes/inference.js";
+import { checkSize, fromEntries, layoutOf, type Shape } from "../values/value.js";
 
 function columnsFrom(first: number, count: number): Affine[] {
   const entries: Affine[] = new Array(count);

@@ -1,16 +1,16 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { combine, isConstant, shift, valueAt } from "../ir/affine.js";
-import type { Affine, Model } from "../ir/model.js";
-import type { QuadraticSigns } from "./bounds.js";
-import type { ProgramBuilder } from "./builder.js";
-import { failIndefinite, warnNearlyConvex, type Reason } from "./messages.js";
-import { takeApart, type Parted } from "./parted.js";
-import { Eliminator, type Squares } from "./quadratic/completion.js";
-import { detect, isConvex, type Detection, type SortedTerms, type SourcedPart } from "./quadratic/detect.js";
-import type { QuadraticTerm, Weighted } from "./quadratic/expand.js";
-import { joinTriangles, REPORTED_SHARE, type Factorizer } from "./quadratic/factor.js";
-import { formPart, squaresPart } from "./quadratic/parts.js";
-import { anchoredNorm, expandedRoot, rootOf, type Norm } from "./quadratic/roots.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { combine, isConstant, shift, valueAt } from "../../ir/affine.js";
+import type { Affine, Model } from "../../ir/model.js";
+import type { QuadraticSigns } from "../bounds.js";
+import type { ProgramBuilder } from "../builder.js";
+import { failIndefinite, warnNearlyConvex, type Reason } from "../messages.js";
+import { decompose, type Decomposition } from "../decomposition.js";
+import { Eliminator, type Squares } from "./completion.js";
+import { detect, isConvex, type Detection, type SortedTerms, type SourcedPart } from "./detect.js";
+import type { QuadraticTerm, Weighted } from "./expand.js";
+import { joinTriangles, REPORTED_SHARE, type Factorizer } from "../reduction/1-factor.js";
+import { formPart, squaresPart } from "./parts.js";
+import { anchoredNorm, expandedRoot, rootOf, type Norm } from "./roots.js";
 
 export interface QuadraticOptions {
   readonly factorizer: Factorizer;
@@ -25,7 +25,7 @@ const FAR_CENTRE = 1e4;
 const NONE: readonly Affine[] = [];
 
 /** Judges the quadratics of one model by their numbers, and writes the convex ones as sums of squares. */
-export class Quadratics implements QuadraticSigns {
+export class QuadraticAnalysis implements QuadraticSigns {
   readonly factorizer: Factorizer;
   readonly eliminator: Eliminator = new Eliminator();
   readonly warnings: Diagnostic[] = [];
@@ -54,14 +54,14 @@ export class Quadratics implements QuadraticSigns {
 
   /** u with ‖u‖² equal to the form, if it is such a quadratic in the variables alone. */
   plainRoot(form: Affine): readonly Affine[] | undefined {
-    const { quadratics, atoms, linear } = takeApart(form, this.model.terms);
+    const { quadratics, atoms, linear } = decompose(form, this.model.terms);
     return quadratics.length > 0 && atoms.length === 0
       ? expandedRoot(quadratics, linear, this.factorizer, this.eliminator)
       : undefined;
   }
 
   /** The root of a convex quadratic as a norm, if the quadratic is never negative. Its own factors are tried first. */
-  norm(detection: Detection, { quadratics, linear }: Parted): Norm | undefined {
+  norm(detection: Detection, { quadratics, linear }: Decomposition): Norm | undefined {
     const completion = this.eliminator.complete(this.triangle(detection), [detection.linear, linear]);
     const body = rootOf(completion) ?? expandedRoot(quadratics, linear, this.factorizer, this.eliminator);
     return body && anchoredNorm(body, this.excessOf(detection), this.options.anchor);

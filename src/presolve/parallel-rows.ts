@@ -1,4 +1,4 @@
-import type { ConeProgram } from "../program.js";
+import type { ConeProgram } from "../canon/program.js";
 
 const SAME = 4 * Number.EPSILON;
 

@@ -1,5 +1,5 @@
-import { dot } from "../../linalg/vector.js";
-import { forEachCone, type ConeProgram } from "../program.js";
+import { dot } from "../linalg/vector.js";
+import { forEachCone, type ConeProgram } from "../canon/program.js";
 import { curvatureOf, isSlack, type Scaling } from "./scaling.js";
 
 /** A bound that holds at x = 0 may be far from binding, so it says little about the size of the solution. */

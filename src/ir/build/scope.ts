@@ -1,12 +1,12 @@
-import { fail, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import type { Span } from "../diagnostics/span.js";
-import type { Name } from "../parser/syntax.js";
-import type { Labels } from "./model.js";
-import { BUILT_IN_CONSTANTS } from "./names/known.js";
-import type { LazyValue } from "./values/deferred.js";
-import { TermList } from "./values/terms.js";
-import { checkSize } from "./values/value.js";
+import { fail, ModelError, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import type { Span } from "../../diagnostics/span.js";
+import type { Name } from "../../parser/syntax.js";
+import type { Labels } from "../model.js";
+import { BUILT_IN_CONSTANTS } from "../names/known.js";
+import type { LazyValue } from "../values/deferred.js";
+import { TermList } from "../values/terms.js";
+import { checkSize } from "../values/value.js";
 
 export interface Dimension {
   readonly length: number;

@@ -3,7 +3,7 @@ import { ANY_SIGN } from "../ir/atom.js";
 import type { Affine, Membership, Model, Row, Term } from "../ir/model.js";
 
 /** A linear form that a row of the model keeps at or above 0. */
-export interface Fact {
+export interface KnownInequality {
   readonly form: Affine;
   readonly row?: Row;
 }
@@ -20,8 +20,8 @@ function legsOf({ cone, members }: Membership): readonly Affine[] {
 }
 
 /** What the linear rows say, and the rows such as ‖x‖ ≤ t, in which terms that are never negative only strengthen a linear one. */
-export function factsOf({ constraints, terms }: Model): Fact[] {
-  const facts: Fact[] = [];
+export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequality[] {
+  const facts: KnownInequality[] = [];
   const note = (body: Affine, bound: number, direction: 1 | -1, row?: Row): void => {
     const count = countTerms(body);
     if (!Number.isFinite(bound) || count === body.columns.length) return;
@@ -45,12 +45,12 @@ export function factsOf({ constraints, terms }: Model): Fact[] {
 const SHORT_FACT = 16;
 
 /** The facts of a model, by the variables that they mention. */
-export class FactIndex {
-  private readonly byColumn: Map<number, Fact[]> = new Map();
+export class InequalityIndex {
+  private readonly byColumn: Map<number, KnownInequality[]> = new Map();
   /** At 2j, the tightest bound on x[j] from below; at 2j + 1, on −x[j]. */
   private readonly tightest: Map<number, { readonly least: number; readonly row?: Row }> = new Map();
 
-  constructor(facts: readonly Fact[]) {
+  constructor(facts: readonly KnownInequality[]) {
     for (const fact of facts) {
       const { columns, weights, constant } = fact.form;
       for (let k = 0; k < (columns.length > SHORT_FACT ? 1 : columns.length); k++) {
@@ -63,7 +63,7 @@ export class FactIndex {
     }
   }
 
-  about(column: number): readonly Fact[] {
+  about(column: number): readonly KnownInequality[] {
     return this.byColumn.get(column) ?? [];
   }
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { compile } from "../../../src/index.js";
-import { knownOptimum } from "../../pipeline/known-optimum.js";
+import { compile } from "../../src/index.js";
+import { knownOptimum } from "../pipeline/known-optimum.js";
 
 test("the matrices that an engine gets hardly depend on the user's units", () => {
   for (let seed = 1; seed <= 20; seed++) {

@@ -4,13 +4,13 @@ import { formOf } from "./builder.js";
 import { lower } from "./lower.js";
 import { forEachCone } from "./program.js";
 import { hasLinearArguments } from "./quadratic/expand.js";
-import type { Factorizer } from "./quadratic/factor.js";
+import type { Factorizer } from "./reduction/1-factor.js";
 
 /**
  * The same model for a file format: every function is replaced by its cone form, over a new vector of variables.
  * What the format can hold as it stands, linear rows and with `keepsQuadratics` quadratic ones, keeps its name and form.
  */
-export function flatten(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
+export function toConicForm(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
   const isKept = (form: Affine): boolean =>
     isLinear(form) ||
     (keepsQuadratics &&

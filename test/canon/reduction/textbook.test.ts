@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { compile } from "../../src/index.js";
-import { expectClose, faultsOf, solved } from "../helpers.js";
+import { compile } from "../../../src/index.js";
+import { expectClose, faultsOf, solved } from "../../helpers.js";
 
 // Q = Ω'Ω with Ω = [2 1; 0 3], so a row r becomes rΩ⁻¹ = (r₁/2, r₂/3 − r₁/6).
 const DATA = {

@@ -4,11 +4,19 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import { denseMatrix } from "../../linalg/matrix.js";
 import { dot, total } from "../../linalg/vector.js";
 import type { Bounds, Proof } from "../bounds.js";
-import type { Fact } from "../facts.js";
+import type { KnownInequality } from "../known-inequalities.js";
 import type { Completion, Eliminator } from "./completion.js";
 import type { Detection, SortedTerms } from "./detect.js";
 import { columnsOf } from "./expand.js";
-import { extremesOf, factorScaled, joinTriangles, lifted, triangleOf, unscaledRows, type Triangle } from "./factor.js";
+import {
+  extremesOf,
+  factorScaled,
+  joinTriangles,
+  lifted,
+  triangleOf,
+  unscaledRows,
+  type Triangle,
+} from "../reduction/1-factor.js";
 import { substitute, substituteRows, vectorOf } from "./parts.js";
 
 /** One sheet of a cone (k = 0) or a hyperboloid: ‖body‖² + k ≤ t² with one leg t ≥ 0, or ≤ 2·z₁·z₂ with two legs. */
@@ -84,7 +92,7 @@ interface Cut {
   readonly beta: Float64Array;
   readonly gamma: number;
   readonly slack: number;
-  readonly facts: readonly Fact[];
+  readonly facts: readonly KnownInequality[];
 }
 
 /** On the sheet where αt < 0, the fact is at most γ − √k·√(α² − ‖β‖²). Only the apex, which both sheets share, may reach 0. */
@@ -109,7 +117,7 @@ function chooseSheet(
   const facts = [...new Set([...columns].flatMap((column) => bounds.facts.about(column).slice(0, MOST_FACTS)))].filter(
     ({ form }) => form.columns.every((column) => columns.has(column)) && rateAlong(form, direction) !== 0,
   );
-  const cutOf = (parts: readonly Fact[]): Cut | undefined => {
+  const cutOf = (parts: readonly KnownInequality[]): Cut | undefined => {
     const form = combine(
       parts.map((fact) => fact.form),
       parts.map((fact) => 1 / Math.abs(rateAlong(fact.form, direction))),

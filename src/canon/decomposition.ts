@@ -3,14 +3,14 @@ import type { Affine, AtomTerm, Term } from "../ir/model.js";
 import type { Weighted } from "./quadratic/expand.js";
 
 /** A form taken apart: Σ quadratics + Σ weight·atom + linear. */
-export interface Parted {
+export interface Decomposition {
   readonly quadratics: readonly Weighted[];
   readonly atoms: readonly { readonly weight: number; readonly term: AtomTerm }[];
   readonly linear: Affine;
 }
 
 /** The terms come in the order in which they were written. */
-export function takeApart(form: Affine, terms: readonly Term[]): Parted {
+export function decompose(form: Affine, terms: readonly Term[]): Decomposition {
   const quadratics: Weighted[] = [];
   const atoms: { weight: number; term: AtomTerm }[] = [];
   for (let k = countTerms(form) - 1; k >= 0; k--) {

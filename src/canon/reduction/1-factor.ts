@@ -6,7 +6,7 @@ import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { semidefiniteFactor } from "../../linalg/semidefinite.js";
 import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
-import { splitIntoBlocks, type Block } from "./blocks.js";
+import { splitIntoBlocks, type Block } from "../quadratic/blocks.js";
 
 /** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
 const REFUSED_SHARE = 1e-5;

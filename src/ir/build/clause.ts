@@ -1,12 +1,12 @@
 import { match } from "ts-pattern";
-import { fail } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import { excerpt, type Span } from "../diagnostics/span.js";
-import type { Clause, Comparator, Condition, Expression, Loop } from "../parser/syntax.js";
-import type { Labels } from "./model.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import type { Clause, Comparator, Condition, Expression, Loop } from "../../parser/syntax.js";
+import type { Labels } from "../model.js";
 import type { Scope } from "./scope.js";
-import { indexValues, measureRange } from "./values/indexing.js";
-import { checkSize, lengthOf, numberOf, type Operand } from "./values/value.js";
+import { indexValues, measureRange } from "../values/indexing.js";
+import { checkSize, lengthOf, numberOf, type Operand } from "../values/value.js";
 
 /** The current value of an index. Its level is the number of indices around it. */
 export interface IndexCell {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, solve } from "../../../src/index.js";
+import { compile, solve } from "../../src/index.js";
 
 const SOURCE = `var x[4]
   minimize x[1] + 2x[2] + x[3]^2 + x[1] x[1]

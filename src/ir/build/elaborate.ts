@@ -1,6 +1,6 @@
 import { match } from "ts-pattern";
-import { error, fail, isError, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
+import { error, fail, isError, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
 import type {
   Expression,
   LetStatement,
@@ -8,21 +8,29 @@ import type {
   ParamDeclaration,
   Statement,
   VarStatement,
-} from "../parser/syntax.js";
-import { hasFiniteWeights } from "./affine.js";
+} from "../../parser/syntax.js";
+import { hasFiniteWeights } from "../affine.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
-import { DataBinder, type DataSources } from "./data/binding.js";
+import { DataBinder, type DataSources } from "../data/binding.js";
 import { ExpressionCompiler } from "./expression.js";
-import { countEntriesOf } from "./layout.js";
-import type { Comparison, Model, NamedExpression, Objective, Variable } from "./model.js";
-import { namesDefinedBy } from "./names/known.js";
-import type { ResolvedProgram } from "./names/resolve.js";
+import { countEntriesOf } from "../layout.js";
+import type { Comparison, Model, NamedExpression, Objective, Variable } from "../model.js";
+import { namesDefinedBy } from "../names/known.js";
+import type { ResolvedProgram } from "../names/resolve.js";
 import { abandon, Scope } from "./scope.js";
-import type { VariableDeclaration } from "./shapes/inference.js";
-import { commonShape } from "./values/entrywise.js";
-import { failInfinite } from "./values/terms.js";
-import { checkSize, describeOperand, entriesOf, isScalar, layoutOf, type Operand, type Shape } from "./values/value.js";
+import type { VariableDeclaration } from "../shapes/inference.js";
+import { commonShape } from "../values/entrywise.js";
+import { failInfinite } from "../values/terms.js";
+import {
+  checkSize,
+  describeOperand,
+  entriesOf,
+  isScalar,
+  layoutOf,
+  type Operand,
+  type Shape,
+} from "../values/value.js";
 import { declareVariables } from "./variables.js";
 
 export interface Elaboration {

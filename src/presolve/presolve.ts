@@ -1,7 +1,7 @@
-import { sparseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
-import { addProduct, addSymmetricProduct } from "../../linalg/sparse.js";
-import { dot } from "../../linalg/vector.js";
-import { chain, slackAt, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../program.js";
+import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
+import { addProduct, addSymmetricProduct } from "../linalg/sparse.js";
+import { dot } from "../linalg/vector.js";
+import { chain, slackAt, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
 import { findParallelRows } from "./parallel-rows.js";
 
 const MOST_PASSES = 6;

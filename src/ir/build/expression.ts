@@ -1,20 +1,20 @@
 import { match } from "ts-pattern";
-import { fail } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import type { Span } from "../diagnostics/span.js";
-import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../parser/syntax.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import type { Span } from "../../diagnostics/span.js";
+import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../../parser/syntax.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import { compileFactors } from "./factors.js";
-import type { FunctionDefinition } from "./functions/definition.js";
-import { normOf } from "./functions/norm.js";
-import { raise } from "./functions/power.js";
-import { FUNCTIONS } from "./functions/registry.js";
+import type { FunctionDefinition } from "../functions/definition.js";
+import { normOf } from "../functions/norm.js";
+import { raise } from "../functions/power.js";
+import { FUNCTIONS } from "../functions/registry.js";
 import type { Scope } from "./scope.js";
-import { addLazily, forced, scaleLazily, type LazyValue } from "./values/deferred.js";
-import { indexValue, indexValues, rangeValues, type Pick } from "./values/indexing.js";
-import { checkComplete, entryOf } from "./values/selection.js";
-import { stackAsRows, stackDown, stackGrid, stackList } from "./values/stacking.js";
-import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "./values/value.js";
+import { addLazily, forced, scaleLazily, type LazyValue } from "../values/deferred.js";
+import { indexValue, indexValues, rangeValues, type Pick } from "../values/indexing.js";
+import { checkComplete, entryOf } from "../values/selection.js";
+import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
+import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "../values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 

@@ -1,11 +1,11 @@
-import { fail, warning } from "../diagnostics/diagnostic.js";
-import { excerpt, joinSpans, textOf } from "../diagnostics/span.js";
-import type { Expression, Factor, Group } from "../parser/syntax.js";
+import { fail, warning } from "../../diagnostics/diagnostic.js";
+import { excerpt, joinSpans, textOf } from "../../diagnostics/span.js";
+import type { Expression, Factor, Group } from "../../parser/syntax.js";
 import type { Frame } from "./clause.js";
 import type { Scope } from "./scope.js";
-import { forced, type LazyValue } from "./values/deferred.js";
-import { isOnesRow, RunningProduct } from "./values/product.js";
-import { describeOperand, isScalar, nearestWhole, shapeOf, transposeValue } from "./values/value.js";
+import { forced, type LazyValue } from "../values/deferred.js";
+import { isOnesRow, RunningProduct } from "../values/product.js";
+import { describeOperand, isScalar, nearestWhole, shapeOf, transposeValue } from "../values/value.js";
 
 type Thunk = () => LazyValue;
 

@@ -1,5 +1,5 @@
-import { sparseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
-import { firstRotatedRow, forEachCone, type ConeProgram, type Point, type Sizes, type Step } from "../program.js";
+import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
+import { firstRotatedRow, forEachCone, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
 
 /**
  * x = columns∘x̂, each row is multiplied by its entry of `rows`, and the objective by `objective`. The rows of a cone
