@@ -30,6 +30,7 @@ describe("LP files", () => {
     ["bin + x <= 1", "#1: x + bin <= 1"],
     ["c: - [x^2 + 4 x*y]/2 <= 1 \\ a comment", "c: form(x,y; -0.5 -1; -1 0) <= 1"],
     ["c: [ x[1] ^2 + x[2]*x[2]] <= 1", "c: form(x[1],x[2]; 1 0; 0 1) <= 1"],
+    ["c: + [ +1 x x +4 x\n y ] <= 1", "c: form(x,y; 1 2; 2 0) <= 1"],
     ["c: x <= 1\nc: x <= 2", "c#2: x <= 2"],
     ["bounds\n -inf <= x <= 4", "x.bounds: x <= 4"],
     ["bounds\n 4 >= x\n x >= -2", "x.bounds: -2 <= x <= 4"],
@@ -54,6 +55,8 @@ describe("LP files", () => {
     ["c: x >= y", "file-syntax", 4, "a number"],
     ["c: x y >= 1", "file-syntax", 4, '"y"'],
     ["c: [ x ^ 3 ] <= 1", "file-syntax", 4, "power"],
+    ["c: [ x y x ] <= 1", "file-syntax", 4, "+, - or ]"],
+    ["c: [ x ] <= 1", "file-syntax", 4, "inside [ ]"],
     ["c: 1 <= x >= 0", "file-syntax", 4, "range"],
     ["c: b = 1 -> x <= 1", "file-unsupported", 4, "indicator"],
     ["Generals\n x", "file-unsupported", 5, "integer"],
@@ -61,6 +64,14 @@ describe("LP files", () => {
     ["SOS\n s1: S1:: x:1", "file-unsupported", 5, "special ordered"],
   ])("%j is refused", (rows, code, line, said) => {
     expect(faultOf(() => withRows(rows))).toMatchObject({ code, line, message: expect.stringContaining(said) });
+  });
+
+  test("a hyphen inside a word is a minus sign, with one warning", () => {
+    const model = withRows("c: ship_A-B >= 1\nd: ship_A-C >= 1");
+    expect(describeModel(model)).toContain("c: 1 <= ship_A + -1 B");
+    expect(model.warnings).toMatchObject([{ line: 4, message: expect.stringContaining("ship_A-B") }]);
+    expect(withRows("c: x - y -z- w + f[1,-2] + 1e-3 v >= 1").warnings).toEqual([]);
+    expect(faultOf(() => withRows("bounds\n ship_A-B <= 1")).hint).toContain("hyphen");
   });
 
   test("a file without End is refused", () => {

@@ -23,6 +23,7 @@ describe("MPS files", () => {
     ["indented headers", (text) => text.replace(/^(?=ROWS|COLUMNS|BOUNDS|ENDATA)/gm, " ")],
     ["no set names", (text) => text.replace(/ (rhs|rng|bnd) /g, " ")],
     ["the sense on one line", (text) => text.replace("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE")],
+    ["CPLEX's OBJSEN", (text) => text.replace("OBJSENSE", "OBJSEN")],
     ["Fortran exponents", (text) => text.replace("2.5", "0.25D+1")],
     ["comments after $", (text) => text.replace("blend     1\n", "blend     1  $ tonnes of it\n")],
     ["OBJNAME and an extra N row", (text) => text.replace("ROWS\n", "OBJNAME\n    profit\nROWS\n N  other\n")],

@@ -8,13 +8,30 @@ export interface LpFile {
   readonly scanner: Scanner;
   readonly model: ModelBuilder;
   stage: Stage;
+  /** Whether a word such as `ship_A-B` has been warned of. */
+  hasHyphen?: boolean;
+}
+
+/** Gurobi ends a name only at a blank, and CPLEX at a sign too. */
+function warnOfHyphen(file: LpFile, name: string, start: number): void {
+  const { scanner, model } = file;
+  const tail = file.hasHyphen ? undefined : scanner.hyphenatedTail();
+  if (tail === undefined) return;
+  file.hasHyphen = true;
+  model.warn(
+    { source: scanner.source, start, end: scanner.position + tail.length },
+    `${name}${tail} is read as ${name} minus ${tail.slice(1)}, but some solvers read it as one name`,
+    "put blanks round a minus sign, and write _ for a hyphen in a name",
+  );
 }
 
 /** A variable is declared by its first use. */
-function takeColumn({ scanner, model }: LpFile): number | undefined {
+function takeColumn(file: LpFile): number | undefined {
+  const { scanner, model } = file;
   const start = scanner.position;
   const name = scanner.takeName();
   if (name === undefined) return undefined;
+  warnOfHyphen(file, name, start);
   return model.columnsByName.get(name) ?? model.addColumn(name, scanner.spanFrom(start));
 }
 
@@ -39,6 +56,12 @@ function takeSecondFactor(file: LpFile, first: number): number | undefined {
   return first;
 }
 
+/** SCIP leaves out the `*`. A label is no factor: it starts a row under a bracket that was left open. */
+function takeBareFactor(file: LpFile): number | undefined {
+  const { scanner } = file;
+  return scanner.sees("/") || scanner.seesLabel() ? undefined : takeColumn(file);
+}
+
 function takeDivisor(scanner: Scanner): number | undefined {
   const start = scanner.position;
   if (!scanner.take("/")) return undefined;
@@ -56,7 +79,7 @@ function readBracket(file: LpFile, row: number, factor: number): void {
     const coefficient = takeCoefficient(scanner);
     if (coefficient !== undefined) scanner.take("*");
     const first = expectColumn(file);
-    const second = takeSecondFactor(file, first) ?? scanner.expected("^ 2 or * inside [ ]");
+    const second = takeSecondFactor(file, first) ?? takeBareFactor(file) ?? scanner.expected("^ 2 or * inside [ ]");
     products.add(first, second, sign * (coefficient ?? 1));
   }
   const divisor = takeDivisor(scanner);

@@ -11,6 +11,7 @@ for (const mark of "+-*^<>=:[]\\") ENDS_NAME[mark.charCodeAt(0)] = 1;
 const SUBSCRIPT = /\[(?:[^\s[\]^*\\]|\[[^\s[\]^*\\]{0,255}\]){0,255}\]/y;
 const LABEL = /([^\s\\<>=]+)[ \t]*:/y;
 const RELATION = /<=?|>=?|=[<>=]?/y;
+const HYPHENATED = /-[\p{L}\p{N}_][^\s+*^<>=:[\]\\]*/uy;
 const INFINITY = /inf(?:inity)?(?![^\s<>=\\])/iy;
 
 /** The words, numbers and marks of an LP file. Between calls it stands at the start of one, or at the end. */
@@ -148,6 +149,11 @@ export class Scanner {
     return text.slice(position, end);
   }
 
+  /** The `-B` of `ship_A-B`, once `ship_A` is taken. */
+  hyphenatedTail(): string | undefined {
+    return this.position === this.previousEnd && this.sees("-") ? this.peek(HYPHENATED)?.[0] : undefined;
+  }
+
   /** From `start` to the end of the last thing taken. */
   spanFrom(start: number): Span {
     return { source: this.source, start, end: Math.max(start, this.previousEnd) };
@@ -160,6 +166,7 @@ export class Scanner {
 
   expected(what: string, hint?: string): never {
     if (this.atEnd()) failAtEnd(this.source, what);
+    if (this.hyphenatedTail()) hint ??= "a hyphen ends a name in an LP file; write _ in its place";
     return fail("file-syntax", this.nextWord(), `expected ${what}, but found "${excerpt(this.nextWord())}"`, hint);
   }
 }

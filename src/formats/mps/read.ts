@@ -59,6 +59,7 @@ const SECTIONS = new Map<string, Opener>([
   ["NAME", noLines],
   ["OBJSENSE", senseSection],
   ["OBJSENS", senseSection],
+  ["OBJSEN", senseSection],
   ["OBJNAME", oneValue((file, k) => (file.objectiveName = { name: file.lines.field(k), span: file.lines.span(k) }))],
   ["ROWS", rowsSection],
   ["LAZYCONS", rowsSection],
