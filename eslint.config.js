@@ -16,6 +16,7 @@ const LAYERS = [
   "report",
   "verify",
   "pipeline",
+  "search",
   "api",
   "cli",
 ];

@@ -36,19 +36,37 @@ export interface SourceOptions {
 export interface ReductionOptions {
   reduction?: "auto" | "textbook";
   readFile?: ReadFile;
+  /** Allows a model that is not convex, as the statement `nonconvex` does. */
+  nonconvex?: boolean;
+  /** Takes the convex relaxation of an integer or nonconvex model in its place. */
+  relax?: boolean;
 }
+
+/** `"search"` is the search for whole numbers and global optima. */
+export type SolverName = "scs" | "ipm" | "highs" | "search";
+
+/** Values of some or all variables, keyed like the `variables` of a result, or a whole result. */
+export type Start = Readonly<Record<string, Shaped>> | Pick<Result, "status" | "variables">;
 
 export interface Progress {
   stage: "solve" | "conflict";
-  solver: "scs" | "ipm";
+  solver: SolverName;
   iteration: number;
   /** How far the present point is from passing the check, roughly; 0 while a conflict is sought. */
   residual: number;
   seconds: number;
+  /** In a search: the best point's objective and the bound, once there are such, and the nodes so far. */
+  objective?: number;
+  bound?: number;
+  nodes?: number;
 }
 
 export interface SolveOptions extends ReductionOptions {
-  solver?: "auto" | "scs" | "ipm";
+  solver?: "auto" | "scs" | "ipm" | "highs";
+  /** The relative gap at which a search is `optimal`; 1e-4 by default. */
+  gap?: number;
+  /** Where a search begins. */
+  start?: Start;
   /** The relative accuracy that `optimal` promises; 1e-6 by default. */
   tolerance?: number;
   /** In seconds. */
@@ -95,6 +113,10 @@ export interface Result {
   status: Status;
   /** Absent when there is no point. For a model without an objective it is 0. */
   objective?: number;
+  /** After a search: no point is better than this. Absent if nothing finite was proved. */
+  bound?: number;
+  /** The distance from `objective` to `bound`, relative to the objective. Absent where that is infinite. */
+  gap?: number;
   /** This and the next two are empty when there is no point. */
   variables: Record<string, Shaped>;
   constraints: Record<string, ConstraintResult>;
@@ -103,7 +125,7 @@ export interface Result {
   labels?: Record<string, Labels>;
   residuals?: { primal: number; dual: number; gap: number };
   /** `warmStart` is true if Newton steps from that engine's last solution gave the answer. */
-  solver: { name: "scs" | "ipm"; iterations: number; seconds: number; warmStart?: boolean };
+  solver: { name: SolverName; iterations: number; seconds: number; warmStart?: boolean; nodes?: number };
   diagnostics: Diagnostic[];
   /** With `infeasible`: constraints that cannot hold together. */
   conflict?: string[];
@@ -182,7 +204,7 @@ export interface Model {
   /** The SCS matrices, unsolved. */
   toScs(data?: Data, options?: ReductionOptions): ScsExport;
   /** The model as the text of an MPS, LP or CBF file. */
-  toFormat(format: "mps" | "lp" | "cbf", data?: Data, options?: Pick<ReductionOptions, "readFile">): string;
+  toFormat(format: "mps" | "lp" | "cbf", data?: Data, options?: Omit<ReductionOptions, "reduction">): string;
   explain(data?: Data, options?: ReductionOptions): Explanation;
   inspect(data?: Data, options?: Pick<ReductionOptions, "readFile">): Inspection;
 }

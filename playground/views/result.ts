@@ -3,7 +3,7 @@ import { button, html, type Child } from "../dom.js";
 import { countOf, formatNumber, formatSeconds } from "./numbers.js";
 import { cell, labelAt, labelsOf, MOST_ROWS, row, table, valuesView } from "./values.js";
 
-const ENGINES = { scs: "SCS", ipm: "interior point" };
+const ENGINES = { scs: "SCS", ipm: "interior point", highs: "HiGHS", search: "search" };
 /** A constraint with more entries than this is summed up in one row. */
 const MOST_ENTRIES = 8;
 

@@ -10,10 +10,21 @@ const oneOf = (...choices: string[]): Rule => [
   choices.map((choice) => `"${choice}"`).join(" or "),
   (value) => choices.includes(value as string),
 ];
+const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
 const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 
 const RULES: ReadonlyMap<string, Rule> = new Map([
-  ["solver", oneOf("auto", "scs", "ipm")],
+  ["solver", oneOf("auto", "scs", "ipm", "highs")],
+  ["gap", ["a number from 0 to 1", (value) => typeof value === "number" && value >= 0 && value <= 1]],
+  ["relax", BOOLEAN],
+  ["nonconvex", BOOLEAN],
+  [
+    "start",
+    [
+      "an object of values of variables",
+      (value) => typeof value === "object" && value !== null && !Array.isArray(value),
+    ],
+  ],
   ["reduction", oneOf("auto", "textbook")],
   ["format", oneOf("qcqp", "mps", "lp", "cbf")],
   ["tolerance", ["a number between 0 and 1", (value) => typeof value === "number" && value > 0 && value < 1]],
@@ -31,6 +42,9 @@ const RULES: ReadonlyMap<string, Rule> = new Map([
   ["onProgress", FUNCTION],
   ["onPoint", FUNCTION],
 ]);
+
+/** A caller's own `tag` or `stats` is no misspelling of `gap` or `start`. */
+const DISTINCTIVE = [...RULES.keys()].filter((name) => name !== "gap" && name !== "start");
 
 export function describeValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 40));
@@ -52,7 +66,7 @@ export function checkOptions<Options extends object>(options: Options): Options 
   for (const [name, value] of Object.entries(options)) {
     const rule = RULES.get(name);
     if (rule && value !== undefined && !rule[1](value)) failOption(name, rule[0], value);
-    const hint = rule ? undefined : didYouMean(name, RULES.keys());
+    const hint = rule ? undefined : didYouMean(name, DISTINCTIVE);
     if (hint) fail("bad-option", NOWHERE, `there is no option ${name}`, hint);
   }
   return options;

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Format } from "../types.js";
+import type { Format, ReductionOptions } from "../types.js";
 import { loadData, type DataOption, type Supplied } from "./data.js";
 import { failUsage } from "./faults.js";
 import { extensionOf, readStandardInput, type Files } from "./files.js";
@@ -12,6 +12,13 @@ export interface InputFlags {
   readonly eval?: string;
   readonly format?: Format;
   readonly dataOptions: readonly DataOption[];
+}
+
+/** The flags that say which cone program a model stands for. */
+export type ReadingFlags = Pick<ReductionOptions, "reduction" | "nonconvex" | "relax">;
+
+export function readingOptions({ reduction, nonconvex, relax }: ReadingFlags): ReadingFlags {
+  return { reduction, nonconvex, relax };
 }
 
 /** A model as the library takes it. */

@@ -30,9 +30,20 @@ const reduction = choice("--reduction <name>", "how quadratics become cones", ["
 const json = new Option("--json", "print the result, or the errors, as JSON");
 const full = new Option("--full", "print long vectors and matrices whole");
 
+const nonconvex = new Option("--nonconvex", "allow a model that is not convex, and seek its global optimum");
+const relax = new Option("--relax", "take the convex relaxation of an integer or nonconvex model");
+const reading = [reduction, nonconvex, relax];
+
 const solver = [
-  choice("--solver <name>", "the engine", ["auto", "scs", "ipm"]),
-  reduction,
+  choice("--solver <name>", "the engine", ["auto", "scs", "ipm", "highs"]),
+  ...reading,
+  numeric(
+    "--gap <number>",
+    "the relative gap at which a search is optimal (default: 1e-4)",
+    "a number from 0 to 1",
+    (value) => value >= 0 && value <= 1,
+  ),
+  new Option("--start <file>", "values of variables to begin a search from, such as a saved result"),
   numeric(
     "--tolerance <number>",
     "the relative accuracy of an optimal answer (default: 1e-6)",
@@ -57,13 +68,13 @@ export const INPUT_OPTIONS = [
 /** The options of each command, besides those for its input. */
 export const OPTIONS = {
   solve: [json, full, new Option("--out <file>", "also save the solution, as .csv or .json"), ...solver, ...conflict],
-  check: [json, reduction],
+  check: [json, ...reading],
   emit: [
     choice("--to <format>", "what to write", TARGETS),
     new Option("--out <file>", "write to this file, not to standard output"),
-    reduction,
+    ...reading,
   ],
-  explain: [new Option("--latex", "print the model and its cone form as LaTeX"), reduction],
+  explain: [new Option("--latex", "print the model and its cone form as LaTeX"), ...reading],
   sweep: [
     new Option("--vary <name=from..to>", "the parameter and its range").makeOptionMandatory(),
     numeric(

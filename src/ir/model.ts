@@ -2,6 +2,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/span.js";
 import type { Matrix } from "../linalg/matrix.js";
 import type { Atom } from "./atom.js";
+import type { Discrete } from "./discrete.js";
 
 /**
  * The IR. Every scalar in a model is an affine form over *columns*. A column j ≥ 0 is the j-th scalar
@@ -15,6 +16,8 @@ export interface Model {
   readonly terms: readonly Term[];
   readonly objective?: Objective;
   readonly constraints: readonly Constraint[];
+  /** Whole numbers and choices; absent if there are none. */
+  readonly discrete?: readonly Discrete[];
   /** Each `let` that depends on a variable. */
   readonly expressions: readonly NamedExpression[];
   readonly warnings: readonly Diagnostic[];

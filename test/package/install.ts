@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -32,6 +32,9 @@ export async function installPackage() {
   const npm = (place: string, ...values: string[]) =>
     run(place, "npm", ...values, "--offline", "--no-audit", "--no-fund", `--cache=${join(folder, "cache")}`);
   await npm(copy, "pack");
-  await npm(app, "install", join(copy, `${manifest.name}-${manifest.version}.tgz`));
+  // Offline, the dependencies come from the checkout's own copies.
+  for (const name of Object.keys(manifest.dependencies)) await npm(copy, "pack", join(ROOT, "node_modules", name));
+  const archives = readdirSync(copy).filter((name) => name.endsWith(".tgz"));
+  await npm(app, "install", ...archives.map((name) => join(copy, name)));
   return { folder, app };
 }

@@ -1,16 +1,16 @@
 import { openModel } from "../../api/open.js";
 import { toJson } from "../../report/text.js";
-import type { Data, Model, ReductionOptions } from "../../types.js";
+import type { Data, Model } from "../../types.js";
 import { failUsage } from "../faults.js";
 import { extensionOf, Files } from "../files.js";
-import { formatOf, readInput, type InputFlags } from "../input.js";
+import { formatOf, readingOptions, readInput, type InputFlags, type ReadingFlags } from "../input.js";
 import type { TARGETS } from "../options.js";
 import type { Terminal } from "../terminal.js";
 import { deliver, fileOf, withDataWarnings } from "./shared.js";
 
 export type Target = (typeof TARGETS)[number];
 
-interface EmitFlags extends InputFlags, Pick<ReductionOptions, "reduction"> {
+interface EmitFlags extends InputFlags, ReadingFlags {
   readonly to?: Target;
   readonly out?: string;
 }
@@ -20,8 +20,9 @@ export function targetOf(file: string): Target | undefined {
   return format !== "qcqp" ? format : extensionOf(file) === "json" ? "scs" : undefined;
 }
 
-export function emitText(model: Model, data: Data, target: Target, { reduction }: ReductionOptions): string {
-  return target === "scs" ? toJson(model.toScs(data, { reduction })) : model.toFormat(target, data);
+export function emitText(model: Model, data: Data, target: Target, flags: ReadingFlags): string {
+  const options = readingOptions(flags);
+  return target === "scs" ? toJson(model.toScs(data, options)) : model.toFormat(target, data, options);
 }
 
 export async function emitCommand(flags: EmitFlags, terminal: Terminal): Promise<number> {

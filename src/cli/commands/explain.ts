@@ -1,19 +1,19 @@
 import { openModel } from "../../api/open.js";
 import { printableLines } from "../../report/text.js";
-import type { Data, Model, ReductionOptions } from "../../types.js";
+import type { Data, Model } from "../../types.js";
 import { Files } from "../files.js";
-import { readInput, type InputFlags } from "../input.js";
+import { readingOptions, readInput, type InputFlags, type ReadingFlags } from "../input.js";
 import type { Terminal } from "../terminal.js";
 import { withDataWarnings } from "./shared.js";
 
-interface ExplainOptions extends Pick<ReductionOptions, "reduction"> {
+interface ExplainOptions extends ReadingFlags {
   readonly latex?: boolean;
 }
 
-export function explainText(model: Model, data: Data, { reduction, latex: wantsLatex }: ExplainOptions): string {
-  const { text, latex } = model.explain(data, { reduction });
+export function explainText(model: Model, data: Data, flags: ExplainOptions): string {
+  const { text, latex } = model.explain(data, readingOptions(flags));
   const displays = [latex.model, latex.cones].map((mathematics) => `\\[\n${mathematics.trim()}\n\\]`);
-  return printableLines(`${wantsLatex ? displays.join("\n\n") : text.trimEnd()}\n`);
+  return printableLines(`${flags.latex ? displays.join("\n\n") : text.trimEnd()}\n`);
 }
 
 export async function explainCommand(flags: InputFlags & ExplainOptions, terminal: Terminal): Promise<number> {

@@ -53,7 +53,7 @@ export async function runSweep(
   const points: SweepPoint[] = [];
   const options = {
     ...input.options,
-    ...solverOptions(flags),
+    ...(await solverOptions(flags)),
     onPoint: (point: SweepPoint): void => void points.push(point),
   };
   const status = { delay: 0, text: (seconds: number): string => describeSweep(points.length, range.steps, seconds) };

@@ -87,6 +87,7 @@ async function explain(session: Session, argument: string): Promise<void> {
     failUsage(`:explain takes latex or textbook, but it is given "${argument}"`);
   const choices = {
     latex: words.includes("latex"),
+    ...session.flags,
     reduction: words.includes("textbook") ? ("textbook" as const) : session.flags.reduction,
   };
   session.terminal.print(
