@@ -1,4 +1,5 @@
 import type { ConeProgram } from "../canon/program.js";
+import { coneSizes } from "../cones/product.js";
 import { transposeSparse } from "../linalg/sparse.js";
 import type { ScsProblem } from "./problem.js";
 
@@ -6,8 +7,7 @@ import type { ScsProblem } from "./problem.js";
 export function toScsProblem({ P, c, rows, h, cones }: ConeProgram): ScsProblem {
   const A = transposeSparse(rows);
   for (let p = 0; p < A.values.length; p++) A.values[p] = -A.values[p];
-  const { zero, nonnegative, secondOrder, exponential, power } = cones;
-  return { P, c, A, b: h, cones: { zero, nonnegative, secondOrder, exponential, power } };
+  return { P, c, A, b: h, cones: coneSizes(cones) };
 }
 
 /** The first argument of `solve` in `scs-solver`. Matrices are in compressed columns, and P is its upper triangle. */

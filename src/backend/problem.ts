@@ -1,16 +1,5 @@
+import type { ConeSizes } from "../cones/cone.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
-
-/** The cones of SCS, in the order of their rows. */
-export interface ConeSizes {
-  readonly zero: number;
-  readonly nonnegative: number;
-  /** The length of each cone s₁ ≥ ‖rest‖. */
-  readonly secondOrder: readonly number[];
-  /** How many triples have s₂·exp(s₁/s₂) ≤ s₃. */
-  readonly exponential: number;
-  /** α for each triple with |s₃| ≤ s₁^α · s₂^(1 − α). */
-  readonly power: readonly number[];
-}
 
 /** The SCS matrices, which both engines read: minimize ½x'Px + c'x with Ax + s = b and s in the cones. */
 export interface ScsProblem {

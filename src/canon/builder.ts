@@ -1,14 +1,21 @@
+import type { Cone } from "../cones/cone.js";
+import { EXPONENTIAL_CONE } from "../cones/exponential.js";
+import { powerCone } from "../cones/power.js";
+import { FAMILIES } from "../cones/registry.js";
+import { rotatedCone } from "../cones/rotated.js";
+import { secondOrderCone } from "../cones/second-order.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
-import { column, countEntries } from "../ir/affine.js";
+import { column, countEntries, joinLists } from "../ir/affine.js";
 import type { ConeBuilder } from "../ir/atom.js";
 import type { Affine } from "../ir/model.js";
 import { checkSize } from "../ir/values/value.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
-import type { ConeProgram, Cones } from "./program.js";
+import type { ConeProgram } from "./program.js";
 
-const [ZERO, NONNEGATIVE, SECOND_ORDER, ROTATED, EXPONENTIAL, POWER] = [0, 1, 2, 3, 4, 5];
-const KINDS = 6;
+/** Rows are collected in one list for each kind: these two, and then each family of curved cones. */
+const [ZERO, NONNEGATIVE, CURVED] = [0, 1, 2];
+const KINDS = CURVED + FAMILIES.length;
 
 /** Names a row before the rows are sorted by cone. */
 export type RowHandle = number;
@@ -49,7 +56,7 @@ export class ProgramBuilder implements ConeBuilder {
   owner: { readonly id: number; readonly span: Span };
   private readonly forms: Affine[][] = Array.from({ length: KINDS }, () => []);
   private readonly owners: number[][] = Array.from({ length: KINDS }, () => []);
-  private readonly lengths = { secondOrder: [] as number[], rotated: [] as number[], power: [] as number[] };
+  private readonly curved: Cone[][] = FAMILIES.map(() => []);
   private coefficients: number = 0;
 
   constructor(
@@ -71,26 +78,29 @@ export class ProgramBuilder implements ConeBuilder {
     return this.add(NONNEGATIVE, value);
   }
 
-  secondOrder(axis: Affine, body: readonly Affine[]): RowHandle {
-    if (body.length === 0) return this.nonnegative(axis);
-    this.lengths.secondOrder.push(1 + body.length);
-    return this.addCone(SECOND_ORDER, axis, body);
-  }
-
-  rotated(first: Affine, second: Affine, body: readonly Affine[]): RowHandle {
-    this.lengths.rotated.push(2 + body.length);
-    const handle = this.add(ROTATED, first);
-    this.addCone(ROTATED, second, body);
+  cone(cone: Cone, members: readonly Affine[]): RowHandle {
+    const place = FAMILIES.indexOf(cone.family);
+    this.curved[place].push(cone);
+    const handle = this.add(CURVED + place, members[0]);
+    for (let k = 1; k < members.length; k++) this.add(CURVED + place, members[k]);
     return handle;
   }
 
+  secondOrder(axis: Affine, body: readonly Affine[]): RowHandle {
+    if (body.length === 0) return this.nonnegative(axis);
+    return this.cone(secondOrderCone(1 + body.length), [axis, ...body]);
+  }
+
+  rotated(first: Affine, second: Affine, body: readonly Affine[]): RowHandle {
+    return this.cone(rotatedCone(2 + body.length), [first, second, ...body]);
+  }
+
   exponential(x: Affine, y: Affine, z: Affine): RowHandle {
-    return this.addCone(EXPONENTIAL, x, [y, z]);
+    return this.cone(EXPONENTIAL_CONE, [x, y, z]);
   }
 
   power(x: Affine, y: Affine, z: Affine, alpha: number): RowHandle {
-    this.lengths.power.push(alpha);
-    return this.addCone(POWER, x, [y, z]);
+    return this.cone(powerCone(alpha), [x, y, z]);
   }
 
   /** The constraints of the program, the owner of each row, and the row of each handle. */
@@ -99,23 +109,12 @@ export class ProgramBuilder implements ConeBuilder {
     const h = new Float64Array(forms.length);
     for (let i = 0; i < h.length; i++) h[i] = forms[i].constant;
     const counts = this.forms.map(({ length }) => length);
-    const cones: Cones = {
-      zero: counts[ZERO],
-      nonnegative: counts[NONNEGATIVE],
-      exponential: counts[EXPONENTIAL] / 3,
-      ...this.lengths,
-    };
+    const cones = { zero: counts[ZERO], nonnegative: counts[NONNEGATIVE], curved: joinLists(this.curved) };
     const starts = counts.map((_, kind) => counts.slice(0, kind).reduce((a, b) => a + b, 0));
     const owners = new Int32Array(forms.length);
     this.owners.forEach((ids, kind) => owners.set(ids, starts[kind]));
     const rowOf = (handle: RowHandle): number => starts[handle % KINDS] + Math.floor(handle / KINDS);
     return { rows: packRows(forms, this.size), h, cones, owners, rowOf };
-  }
-
-  private addCone(kind: number, first: Affine, rest: readonly Affine[]): RowHandle {
-    const handle = this.add(kind, first);
-    for (const form of rest) this.add(kind, form);
-    return handle;
   }
 
   private add(kind: number, form: Affine): RowHandle {

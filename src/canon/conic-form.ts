@@ -1,8 +1,8 @@
+import { forEachCone } from "../cones/product.js";
 import { countTerms, isLinear, scale, storedColumn } from "../ir/affine.js";
-import type { Affine, Cone, Constraint, Model } from "../ir/model.js";
+import type { Affine, Constraint, Model } from "../ir/model.js";
 import { formOf } from "./builder.js";
 import { lower } from "./lower.js";
-import { forEachCone } from "./program.js";
 import { hasLinearArguments } from "./quadratic/expand.js";
 import type { Factorizer } from "./reduction/1-factor.js";
 
@@ -45,8 +45,7 @@ export function toConicForm(model: Model, keepsQuadratics: boolean, factorizer: 
     };
     added.push({ kind: "comparison", ...placeOfRow(i), layout: { lengths: [] }, rows: [row] });
   }
-  forEachCone(cones, (kind, start, end, alpha) => {
-    const cone: Cone = kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind };
+  forEachCone(cones, (cone, start, end) => {
     const members = Array.from({ length: end - start }, (_, k) => storedColumn(rows, start + k, h[start + k]));
     added.push({ kind: "membership", ...placeOfRow(start), cone, members });
   });

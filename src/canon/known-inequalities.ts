@@ -1,6 +1,6 @@
 import { countTerms, linearPart, scale, shift } from "../ir/affine.js";
 import { ANY_SIGN } from "../ir/atom.js";
-import type { Affine, Membership, Model, Row, Term } from "../ir/model.js";
+import type { Affine, Model, Row, Term } from "../ir/model.js";
 
 /** A linear form that a row of the model keeps at or above 0. */
 export interface KnownInequality {
@@ -14,11 +14,6 @@ function isNeverNegative(term: Term): boolean {
   return !term.atom.assumesNonnegative?.(0) && term.atom.sign(term.args.map(() => ANY_SIGN)).nonnegative;
 }
 
-function legsOf({ cone, members }: Membership): readonly Affine[] {
-  if (cone.kind === "exponential") return members.slice(1);
-  return members.slice(0, cone.kind === "power" ? cone.weights.length : cone.kind === "rotated" ? 2 : 1);
-}
-
 /** What the linear rows say, and the rows such as ‖x‖ ≤ t, in which terms that are never negative only strengthen a linear one. */
 export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequality[] {
   const facts: KnownInequality[] = [];
@@ -30,7 +25,7 @@ export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequal
     facts.push({ form: scale(shift(linearPart(body), -bound), direction), row });
   };
   for (const constraint of constraints) {
-    if (constraint.kind === "membership") for (const leg of legsOf(constraint)) note(leg, 0, 1);
+    if (constraint.kind === "membership") for (const k of constraint.cone.legs) note(constraint.members[k], 0, 1);
     else {
       for (const row of constraint.rows) {
         note(row.body, row.lower, 1, row);

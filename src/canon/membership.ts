@@ -1,3 +1,4 @@
+import { powerCone } from "../cones/power.js";
 import { boundByMean } from "../ir/functions/power.js";
 import type { Affine, Membership } from "../ir/model.js";
 import type { ProgramBuilder, RowHandle } from "./builder.js";
@@ -18,13 +19,10 @@ function lowerPower(members: readonly Affine[], weights: readonly number[], buil
 
 /** A cone constraint of a file. It has a first row only if it becomes one cone with the same members. */
 export function lowerCone({ cone, members }: Membership, builder: ProgramBuilder): RowHandle | undefined {
-  if (cone.kind === "power") {
-    if (cone.weights.length === 2 && members.length === 3)
-      return builder.power(members[0], members[1], members[2], cone.weights[0]);
+  if (cone.weights) {
+    if (cone.weights.length === 2 && members.length === 3) return builder.cone(powerCone(cone.weights[0]), members);
     return void lowerPower(members, cone.weights, builder);
   }
-  if (cone.kind === "exponential") return builder.exponential(members[0], members[1], members[2]);
-  return cone.kind === "rotated"
-    ? builder.rotated(members[0], members[1], members.slice(2))
-    : builder.secondOrder(members[0], members.slice(1));
+  // Of one member, a cone says only that it is nonnegative.
+  return members.length === 1 ? builder.nonnegative(members[0]) : builder.cone(cone, members);
 }

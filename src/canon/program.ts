@@ -1,16 +1,5 @@
+import type { Cones } from "../cones/product.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
-import { total } from "../linalg/vector.js";
-
-/** The cones of a program, in the order of their rows. Their definitions are those of `Cone` in the IR. */
-export interface Cones {
-  readonly zero: number;
-  readonly nonnegative: number;
-  readonly secondOrder: readonly number[];
-  readonly rotated: readonly number[];
-  readonly exponential: number;
-  /** α for each triple with |s₃| ≤ s₁^α · s₂^(1 − α). */
-  readonly power: readonly number[];
-}
 
 /** Minimize ½x'Px + c'x + offset, with s = Gx + h in the cones. */
 export interface ConeProgram {
@@ -55,24 +44,6 @@ export function chain(first: Step, second: Step): Step {
 
 export function unchanged(program: ConeProgram): Step {
   return { program, back: (point) => point, backSizes: (sizes) => sizes, rowOf: (row) => row };
-}
-
-export type CurvedKind = "second-order" | "rotated" | "exponential" | "power";
-
-/** Visits each cone that is not linear. `alpha` is the weight of the first leg in a rotated or power cone. */
-export function forEachCone(
-  cones: Cones,
-  visit: (kind: CurvedKind, start: number, end: number, alpha: number) => void,
-): void {
-  let row = cones.zero + cones.nonnegative;
-  for (const length of cones.secondOrder) visit("second-order", row, (row += length), 1);
-  for (const length of cones.rotated) visit("rotated", row, (row += length), 0.5);
-  for (let k = 0; k < cones.exponential; k++) visit("exponential", row, (row += 3), 1);
-  for (const alpha of cones.power) visit("power", row, (row += 3), alpha);
-}
-
-export function firstRotatedRow(cones: Cones): number {
-  return cones.zero + cones.nonnegative + total(cones.secondOrder);
 }
 
 /** Gx + weight·h */

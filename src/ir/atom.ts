@@ -1,3 +1,4 @@
+import type { Cone } from "../cones/cone.js";
 import type { Affine } from "./model.js";
 
 /** What is known of a value wherever the declared bounds hold. Both are true of zero. */
@@ -14,6 +15,8 @@ export interface ConeBuilder {
   variable(): Affine;
   zero(value: Affine): void;
   nonnegative(value: Affine): void;
+  /** The members lie in the cone. The methods below are short for the common ones. */
+  cone(cone: Cone, members: readonly Affine[]): void;
   /** ‖body‖ ≤ axis */
   secondOrder(axis: Affine, body: readonly Affine[]): void;
   /** ‖body‖² ≤ 2·first·second, with first, second ≥ 0 */

@@ -1,3 +1,4 @@
+import type { Cone } from "../cones/cone.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Span } from "../diagnostics/span.js";
 import type { Matrix } from "../linalg/matrix.js";
@@ -106,16 +107,6 @@ export interface Comparison extends ConstraintBase {
   /** With a `for` clause, the values of its indices for each step along the first length of the layout. */
   readonly indices?: readonly (readonly number[])[];
 }
-
-/**
- * - `second-order`: v₁ ≥ ‖rest‖
- * - `rotated`: 2·v₁·v₂ ≥ ‖rest‖², with v₁, v₂ ≥ 0
- * - `exponential`: v₃ ≥ v₂·exp(v₁/v₂), with v₂ > 0 (the order of SCS)
- * - `power`: Π vᵢ^weights[i] ≥ ‖rest‖, with those vᵢ ≥ 0; the weights are positive and add up to 1
- */
-export type Cone =
-  | { readonly kind: "second-order" | "rotated" | "exponential" }
-  | { readonly kind: "power"; readonly weights: readonly number[] };
 
 /** A cone constraint from a file. Its members are affine in the variables alone. */
 export interface Membership extends ConstraintBase {

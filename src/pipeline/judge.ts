@@ -1,8 +1,8 @@
 import type { ConeProgram, Point, Sizes } from "../canon/program.js";
+import { intoCones } from "../cones/product.js";
 import { largestSize } from "../linalg/vector.js";
 import type { Written } from "../verify/as-written.js";
 import { assessInfeasibility, assessRay, type Certificate } from "../verify/certificates.js";
-import { intoCones } from "../verify/membership.js";
 import { assessOptimality, type Optimality } from "../verify/optimality.js";
 import { verdictOf, type Verdict } from "../verify/verdict.js";
 import type { Stages } from "./stages.js";

@@ -5,7 +5,7 @@ import { warning } from "../diagnostics/diagnostic.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange, countEntriesOf } from "../ir/layout.js";
 import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
-import { largestSize, lengthOf } from "../linalg/vector.js";
+import { largestSize } from "../linalg/vector.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
 import type { Verdict } from "../verify/verdict.js";
 import { describeFailure, spanOfModel } from "./failure.js";
@@ -81,14 +81,7 @@ function comparisonResult(
 
 /** How far inside its cone the members of a cone constraint are. */
 export function coneSlack({ cone, members }: Membership, evaluation: Evaluation): number {
-  const v = members.map((member) => evaluation.value(member));
-  if (cone.kind === "exponential") return v[1] > 0 ? v[2] - v[1] * Math.exp(v[0] / v[1]) : Math.min(v[2], v[1], -v[0]);
-  const legs = cone.kind === "power" ? cone.weights : cone.kind === "rotated" ? [0.5, 0.5] : [1];
-  const mean = legs.reduce(
-    (product, weight, k) => product * Math.max(0, v[k]) ** weight,
-    cone.kind === "rotated" ? Math.SQRT2 : 1,
-  );
-  return legs.reduce((least, _, k) => (v[k] < 0 ? Math.min(least, v[k]) : least), mean - lengthOf(v, legs.length));
+  return cone.slack(members.map((member) => evaluation.value(member)));
 }
 
 /** The dual of a cone from a file is the rate at which the optimum changes as each of its members rises. */

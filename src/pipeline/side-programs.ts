@@ -1,20 +1,11 @@
-import { match } from "ts-pattern";
+import { forEachCone } from "../cones/product.js";
 import { add, scale, shift, storedColumn, ZERO } from "../ir/affine.js";
 import type { Affine } from "../ir/model.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { emptyMatrix, symmetricPart, entryAt } from "../linalg/algebra.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
 import { formOf, packRows, ProgramBuilder } from "../canon/builder.js";
-import { forEachCone, type ConeProgram, type CurvedKind, type Point } from "../canon/program.js";
-
-function addCone(builder: ProgramBuilder, kind: CurvedKind, [first, ...rest]: readonly Affine[], alpha: number): void {
-  match(kind)
-    .with("second-order", () => builder.secondOrder(first, rest))
-    .with("rotated", () => builder.rotated(first, rest[0], rest.slice(1)))
-    .with("exponential", () => builder.exponential(first, rest[0], rest[1]))
-    .with("power", () => builder.power(first, rest[0], rest[1], alpha))
-    .exhaustive();
-}
+import type { ConeProgram, Point } from "../canon/program.js";
 
 /** The same constraints with nothing to minimize. */
 export function feasibilityProgram(program: ConeProgram): ConeProgram {
@@ -31,19 +22,11 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
   const row = (i: number): Affine => storedColumn(rows, i);
   const isFixed = (i: number): boolean => rows.start[i] === rows.start[i + 1];
   for (let i = 0; i < cones.zero + cones.nonnegative; i++) builder[i < cones.zero ? "zero" : "nonnegative"](row(i));
-  forEachCone(cones, (kind, start, end, alpha) => {
-    const members = Array.from({ length: end - start }, (_, k) => row(start + k));
-    const [first, second, third] = members;
-    const legs = kind === "second-order" ? 1 : 2;
-    if (kind === "exponential") {
-      if (!isFixed(start + 1) && !isFixed(start + 2)) builder.exponential(first, second, third);
-      else {
-        builder.zero(second);
-        for (const form of [scale(first, -1), third]) builder.nonnegative(form);
-      }
-    } else if (isFixed(start) || isFixed(start + legs - 1))
-      members.forEach((form, k) => builder[k < legs ? "nonnegative" : "zero"](form));
-    else addCone(builder, kind, members, alpha);
+  forEachCone(cones, (cone, start) => {
+    const members = Array.from({ length: cone.size }, (_, k) => row(start + k));
+    const face = cone.faceWithout?.((k) => isFixed(start + k));
+    if (!face) builder.cone(cone, members);
+    face?.forEach((sign, k) => (sign === 0 ? builder.zero(members[k]) : builder.nonnegative(scale(members[k], sign))));
   });
   // Mirroring the upper triangle counts its diagonal twice.
   const mirrored = symmetricPart(P, 2) as SparseMatrix;
@@ -72,25 +55,15 @@ export function supportProgram(
   const { rows, cones } = program;
   const isKept = Uint8Array.from(y, (entry) => (entry === 0 ? 0 : 1));
   const h = program.h.map((entry, i) => entry * isKept[i]);
-  forEachCone(cones, (kind, start, end) => {
-    const legs =
-      kind === "second-order" ? [start] : kind === "exponential" ? [start + 1, start + 2] : [start, start + 1];
-    const isUsed = y[start] !== 0 && y[legs[legs.length - 1]] !== 0;
+  forEachCone(cones, (cone, start, end) => {
+    const isUsed = cone.isEngaged(y, start);
     isKept.fill(isUsed ? 1 : 0, start, end);
     h.set(isUsed ? program.h.subarray(start, end) : new Float64Array(end - start), start);
-    if (!isUsed) legs.forEach((i, k) => (h[i] = 1 + k));
+    if (!isUsed) cone.legs.forEach((leg, k) => (h[start + leg] = 1 + k));
   });
   const kept = Array.from(h, (_, i) => (isKept[i] ? storedColumn(rows, i) : ZERO));
   return { program: { ...feasibilityProgram(program), rows: packRows(kept, rows.rows), h }, isKept };
 }
-
-/** Loosening a cone by this direction moves a point towards its inside. */
-const INWARD: Readonly<Record<CurvedKind, readonly number[]>> = {
-  "second-order": [1],
-  rotated: [1, 1],
-  power: [1, 1],
-  exponential: [-1, 1, 1],
-};
 
 /**
  * Minimize t with every row loosened by its own multiple of t. The dual is a certificate of infeasibility, and with
@@ -109,11 +82,12 @@ export function elasticProgram({ c, rows, h, cones }: ConeProgram): {
   for (let i = 0; i < cones.zero + cones.nonnegative; i++) builder.nonnegative(loosened(i, 1));
   for (let i = 0; i < cones.zero; i++) builder.nonnegative(loosened(i, -1));
   builder.nonnegative(shift(t, 1));
-  forEachCone(cones, (kind, start, end, alpha) => {
+  forEachCone(cones, (cone, start, end) => {
+    const { interior } = cone;
     const members = Array.from({ length: end - start }, (_, k) =>
-      add(storedColumn(rows, start + k, h[start + k]), t, INWARD[kind][k] ?? 0),
+      add(storedColumn(rows, start + k, h[start + k]), t, interior[k] ?? 0),
     );
-    addCone(builder, kind, members, alpha);
+    builder.cone(cone, members);
   });
   const built = builder.finish();
   const linear = cones.zero + cones.nonnegative;

@@ -1,9 +1,10 @@
 import { slackAt, type ConeProgram, type Point } from "../canon/program.js";
+import { sameCones } from "../cones/product.js";
 import { equilibrate, rebalance } from "../presolve/equilibrate.js";
 import { feasibilityProgram, recessionProgram, supportProgram } from "./side-programs.js";
 import { identityScaling, type Scaling } from "../presolve/scaling.js";
 import { findEllipsoid } from "../canon/reduction/3-change-of-variables.js";
-import { sameMatrix, sameNumbers } from "../linalg/algebra.js";
+import { sameMatrix } from "../linalg/algebra.js";
 import type { Written } from "../verify/as-written.js";
 import type { Optimality } from "../verify/optimality.js";
 import { Attempts, type Ending, type EngineCaches } from "./attempts.js";
@@ -50,24 +51,14 @@ const SECOND_OPINIONS = 1;
  * variables, either turned into a ball by the change of variables or tiny.
  */
 function chooseEngine({ steps: { program }, change }: Reduced): Engine {
-  const { secondOrder, rotated, exponential, power } = program.cones;
-  if (secondOrder.length + rotated.length !== 1 || exponential + power.length > 0 || program.P.values.length > 0)
-    return "ipm";
+  const { curved } = program.cones;
+  if (curved.length !== 1 || !curved[0].family.isQuadratic || program.P.values.length > 0) return "ipm";
   const size = program.c.length;
   return (change || size < TINY) && findEllipsoid(program)?.columns.length === size ? "scs" : "ipm";
 }
 
 function sameSizes(a: ConeProgram, b: ConeProgram): boolean {
-  const { zero, nonnegative, exponential, secondOrder, rotated, power } = a.cones;
-  return (
-    a.c.length === b.c.length &&
-    zero === b.cones.zero &&
-    nonnegative === b.cones.nonnegative &&
-    exponential === b.cones.exponential &&
-    sameNumbers(secondOrder, b.cones.secondOrder) &&
-    sameNumbers(rotated, b.cones.rotated) &&
-    sameNumbers(power, b.cones.power)
-  );
+  return a.c.length === b.c.length && sameCones(a.cones, b.cones);
 }
 
 /** Tries engines and scalings in turn until a claim passes its check, time runs out, or nothing is left to try. */

@@ -1,5 +1,6 @@
+import { forEachCone } from "../cones/product.js";
 import { lengthOf } from "../linalg/vector.js";
-import { forEachCone, type ConeProgram, type Point } from "../canon/program.js";
+import type { ConeProgram, Point } from "../canon/program.js";
 import { curvatureOf, isSlack, shareWithinCones, type Scaling } from "./scaling.js";
 
 const PASSES = 4;
@@ -85,19 +86,6 @@ function clamp(ratio: number): number {
   return Number.isNaN(ratio) ? 1 : Math.min(LARGEST_MOVE, Math.max(1 / LARGEST_MOVE, ratio));
 }
 
-/** Makes the two legs of each cone about equal at a point. On the boundary, s₁/s₂ is y₂/y₁, and both are used. */
-function balanceLegs({ cones }: ConeProgram, rows: Float64Array, { s, y }: Point): void {
-  forEachCone(cones, (kind, start, _, alpha) => {
-    if (kind === "second-order") return;
-    const [a, b] = kind === "exponential" ? [start + 2, start + 1] : [start, start + 1];
-    const primal = (s[a] * rows[a]) / (s[b] * rows[b]);
-    const dual = (kind === "exponential" ? -y[start] : y[b]) / rows[b] / (y[a] / rows[a]);
-    const ratio = clamp(Math.sqrt(primal * dual));
-    rows[a] /= ratio ** (kind === "exponential" ? 1 : 1 - alpha);
-    if (kind !== "exponential") rows[b] *= ratio ** alpha;
-  });
-}
-
 function rootMeanSquare(values: Float64Array): number {
   return lengthOf(values) / Math.sqrt(values.length || 1);
 }
@@ -106,7 +94,7 @@ function rootMeanSquare(values: Float64Array): number {
 export function rebalance(program: ConeProgram, last: Scaling, point: Point): Scaling {
   const scaling = { columns: last.columns.slice(), rows: last.rows.slice(), objective: last.objective };
   const { columns, rows } = scaling;
-  balanceLegs(program, rows, point);
+  forEachCone(program.cones, (cone, start) => cone.balance?.(rows, start, point, clamp));
   const sizes = point.x.map((value, j) => Math.abs(value) / columns[j]);
   const typical = clamp(Math.min(1, rootMeanSquare(sizes)) || 1);
   for (let j = 0; j < columns.length; j++) columns[j] *= clamp(Math.max(typical, sizes[j]));

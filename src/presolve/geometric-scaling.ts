@@ -1,5 +1,6 @@
+import { forEachCone } from "../cones/product.js";
 import { dot } from "../linalg/vector.js";
-import { forEachCone, type ConeProgram } from "../canon/program.js";
+import type { ConeProgram } from "../canon/program.js";
 import { curvatureOf, isSlack, type Scaling } from "./scaling.js";
 
 /** A bound that holds at x = 0 may be far from binding, so it says little about the size of the solution. */
@@ -66,14 +67,12 @@ class LogarithmicFit {
     for (let i = 0; i < h.length; i++) first[i] = n + i;
     const second = (this.second = first.slice());
     const share = (this.share = new Float64Array(h.length).fill(1));
-    forEachCone(cones, (kind, start, end, alpha) => {
-      if (kind === "exponential") first[start + 1] = first[start];
-      for (let i = start + (kind === "second-order" ? 1 : 2); i < end && kind !== "exponential"; i++) {
-        first[i] = n + start;
-        second[i] = n + start + 1;
-        share[i] = alpha;
-      }
-    });
+    const tie = (row: number, one: number, other: number, weight: number): void => {
+      first[row] = n + one;
+      second[row] = n + other;
+      share[row] = weight;
+    };
+    forEachCone(cones, (cone, start) => cone.tieFactors(start, tie));
     const diagonal = new Float64Array(n);
     for (let j = 0; j < n; j++) diagonal[j] = curvatureOf(program, j);
     [this.entries, this.constants, this.costs, this.curvatures] = [

@@ -1,10 +1,12 @@
+import { undoRotation } from "../canon/reduction/4-rotation.js";
+import { mixRowPairs, type InvertibleStep } from "../canon/row-pairs.js";
+import { forEachCone } from "../cones/product.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
-import { firstRotatedRow, forEachCone, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
+import { chain, type ConeProgram } from "../canon/program.js";
 
 /**
- * x = columns∘x̂, each row is multiplied by its entry of `rows`, and the objective by `objective`. The rows of a cone
- * share their factor, except that the two legs of a rotated or power cone may trade size, and so may the last two rows
- * of an exponential cone. Trading the legs of a rotated cone is the choice of z₂.
+ * x = columns∘x̂, each row is multiplied by its entry of `rows`, and the objective by `objective`. Each cone says how
+ * the factors of its rows are tied.
  */
 export interface Scaling {
   readonly columns: Float64Array;
@@ -12,46 +14,13 @@ export interface Scaling {
   readonly objective: number;
 }
 
-export interface ScalingStep extends Step {
+export interface ScalingStep extends InvertibleStep {
   readonly scaling: Scaling;
-  forward(point: Point): Point;
 }
 
 export function identityScaling({ c, h }: ConeProgram): Scaling {
   return { columns: new Float64Array(c.length).fill(1), rows: new Float64Array(h.length).fill(1), objective: 1 };
 }
-
-/** A 2×2 matrix [a b; c d] that mixes the first two rows of a cone. */
-type Mix = readonly [number, number, number, number];
-
-/** T = [1 1; 1 −1]/√2 turns the legs of ‖u‖² ≤ 2·z₁·z₂ into the axis and first coordinate of a plain cone. */
-export const ROTATION: Mix = [Math.SQRT1_2, Math.SQRT1_2, Math.SQRT1_2, -Math.SQRT1_2];
-
-/** If z grows k times more than y in y·exp(x/y) ≤ z, then x must grow by y·log k. */
-function forEachMix({ cones }: ConeProgram, { rows }: Scaling, visit: (row: number, mix: Mix) => void): void {
-  let row = firstRotatedRow(cones);
-  for (const length of cones.rotated) {
-    visit(row, ROTATION);
-    row += length;
-  }
-  for (let k = 0; k < cones.exponential; k++, row += 3) {
-    if (rows[row + 2] !== rows[row + 1]) visit(row, [1, Math.log(rows[row + 2] / rows[row + 1]), 0, 1]);
-  }
-}
-
-function mixed(values: Float64Array, program: ConeProgram, scaling: Scaling, variant: (mix: Mix) => Mix): Float64Array {
-  forEachMix(program, scaling, (row, mix) => {
-    const [a, b, c, d] = variant(mix);
-    const first = values[row];
-    values[row] = a * first + b * values[row + 1];
-    values[row + 1] = c * first + d * values[row + 1];
-  });
-  return values;
-}
-
-const same = (mix: Mix): Mix => mix;
-const inverse = (mix: Mix): Mix => (mix === ROTATION ? mix : [1, -mix[1], 0, 1]);
-const transposed = ([a, b, c, d]: Mix): Mix => [a, c, b, d];
 
 function scaledEntries(
   matrix: SparseMatrix,
@@ -68,44 +37,6 @@ function scaledEntries(
   return sparseMatrix(matrix.rows, matrix.cols, start, index, result);
 }
 
-function mixedRows(matrix: SparseMatrix, program: ConeProgram, scaling: Scaling): SparseMatrix {
-  const { start, index, values } = matrix;
-  let extra = 0;
-  forEachMix(program, scaling, (row) => (extra += start[row + 2] - start[row]));
-  if (extra === 0) return matrix;
-  const [starts, indices, weights] = [
-    new Int32Array(start.length),
-    new Int32Array(index.length + extra),
-    new Float64Array(index.length + extra),
-  ];
-  let [count, done] = [0, 0];
-  const copyUpTo = (row: number): void => {
-    for (; done < row; starts[++done] = count) {
-      for (let p = start[done]; p < start[done + 1]; p++) {
-        indices[count] = index[p];
-        weights[count++] = values[p];
-      }
-    }
-  };
-  const merge = (row: number, a: number, b: number): void => {
-    for (let p = start[row], q = start[row + 1]; p < start[row + 1] || q < start[row + 2];) {
-      const first = p < start[row + 1] ? index[p] : matrix.rows;
-      const second = q < start[row + 2] ? index[q] : matrix.rows;
-      indices[count] = Math.min(first, second);
-      weights[count] = (first <= second ? a * values[p++] : 0) + (second <= first ? b * values[q++] : 0);
-      if (weights[count] !== 0) count += 1;
-    }
-    starts[++done] = count;
-  };
-  forEachMix(program, scaling, (row, [a, b, c, d]) => {
-    copyUpTo(row);
-    merge(row, a, b);
-    merge(row, c, d);
-  });
-  copyUpTo(matrix.cols);
-  return sparseMatrix(matrix.rows, matrix.cols, starts, indices.subarray(0, count), weights.subarray(0, count));
-}
-
 function times(values: Float64Array, factors: Float64Array, factor: number = 1): Float64Array {
   const result = new Float64Array(values.length);
   for (let k = 0; k < result.length; k++) result[k] = values[k] * factors[k] * factor;
@@ -118,33 +49,44 @@ function over(values: Float64Array, divisors: Float64Array, factor: number = 1):
   return result;
 }
 
-/** Scales a program, and turns its rotated cones into plain ones. With ŝ = M·E·s, the dual comes back as y = E·M'·ŷ / objective. */
-export function scaleAndRotate(program: ConeProgram, scaling: Scaling): ScalingStep {
-  const { columns, rows, objective } = scaling;
-  const { cones } = program;
-  const scaled: ConeProgram = {
-    P: scaledEntries(program.P, columns, columns, objective),
-    c: times(program.c, columns, objective),
-    offset: objective * program.offset,
-    rows: mixedRows(scaledEntries(program.rows, columns, rows, 1), program, scaling),
-    h: mixed(times(program.h, rows), program, scaling, same),
-    cones: { ...cones, secondOrder: cones.secondOrder.concat(cones.rotated), rotated: [] },
-  };
+/** With ŝ = E·s, the dual comes back as y = E·ŷ / objective. */
+function scaleDiagonally(program: ConeProgram, { columns, rows, objective }: Scaling): InvertibleStep {
   return {
-    program: scaled,
-    scaling,
-    back: ({ x, y, s }: Point): Point => ({
-      x: times(x, columns),
-      y: times(mixed(y.slice(), program, scaling, transposed), rows, 1 / objective),
-      s: over(mixed(s.slice(), program, scaling, inverse), rows),
-    }),
-    forward: ({ x, y, s }: Point): Point => ({
-      x: over(x, columns),
-      y: mixed(over(y, rows, objective), program, scaling, (mix) => transposed(inverse(mix))),
-      s: mixed(times(s, rows), program, scaling, same),
-    }),
-    backSizes: ({ x, y }: Sizes): Sizes => ({ x: times(x, columns), y: times(y, rows, 1 / objective) }),
+    program: {
+      P: scaledEntries(program.P, columns, columns, objective),
+      c: times(program.c, columns, objective),
+      offset: objective * program.offset,
+      rows: scaledEntries(program.rows, columns, rows, 1),
+      h: times(program.h, rows),
+      cones: program.cones,
+    },
+    back: ({ x, y, s }) => ({ x: times(x, columns), y: times(y, rows, 1 / objective), s: over(s, rows) }),
+    forward: ({ x, y, s }) => ({ x: over(x, columns), y: over(y, rows, objective), s: times(s, rows) }),
+    backSizes: ({ x, y }) => ({ x: times(x, columns), y: times(y, rows, 1 / objective) }),
     rowOf: (row) => row,
+  };
+}
+
+/** Gives back their shape to the cones that the factors alone would change. */
+function shearCones(program: ConeProgram, { rows }: Scaling): InvertibleStep {
+  const { cones } = program;
+  return mixRowPairs(program, (visit) =>
+    forEachCone(cones, (cone, start) => {
+      const shear = cone.shear?.(rows, start) ?? 0;
+      if (shear !== 0) visit(start, [1, shear, 0, 1], [1, -shear, 0, 1]);
+    }),
+  );
+}
+
+/** Scales a program, and turns its rotated cones into plain ones. */
+export function scaleAndRotate(program: ConeProgram, scaling: Scaling): ScalingStep {
+  const scaled = scaleDiagonally(program, scaling);
+  const sheared = shearCones(scaled.program, scaling);
+  const turned = undoRotation(sheared.program);
+  return {
+    ...chain(chain(scaled, sheared), turned),
+    scaling,
+    forward: (point) => turned.forward(sheared.forward(scaled.forward(point))),
   };
 }
 

@@ -1,16 +1,7 @@
 import type { ConeProgram } from "../canon/program.js";
+import { intoCones, widenWithinCones } from "../cones/product.js";
 import { dot } from "../linalg/vector.js";
-import { intoCones } from "./membership.js";
-import {
-  addCurvature,
-  rowSums,
-  sizesOf,
-  subtractForces,
-  sumsFrom,
-  weighed,
-  widenWithinCones,
-  worstShare,
-} from "./residuals.js";
+import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, worstShare } from "./residuals.js";
 
 /**
  * A certificate's flaw is the relative change in the coefficients that would make it exact. No floor applies, so it

@@ -1,17 +1,8 @@
-import { forEachCone, type ConeProgram, type Point, type Sizes } from "../canon/program.js";
+import type { ConeProgram, Point, Sizes } from "../canon/program.js";
+import { forEachCone, intoCones, widenWithinCones } from "../cones/product.js";
 import { dot } from "../linalg/vector.js";
 import { trustedFloors } from "./floors.js";
-import { intoCones } from "./membership.js";
-import {
-  addCurvature,
-  rowSums,
-  sizesOf,
-  subtractForces,
-  sumsFrom,
-  weighed,
-  widenWithinCones,
-  worstShare,
-} from "./residuals.js";
+import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, worstShare } from "./residuals.js";
 
 /** How well a point meets the optimality conditions of a program. */
 export interface Optimality {

@@ -1,4 +1,4 @@
-import { forEachCone, type ConeProgram, type Cones } from "../canon/program.js";
+import type { ConeProgram } from "../canon/program.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
 
 /** Sums, and beside each the total size of its parts. A residual relative to that size does not depend on units. */
@@ -73,20 +73,6 @@ export function addCurvature(
     }
   }
   return sums;
-}
-
-/** The rows of a cone are in one unit, up to the balance of its legs, so each is measured against the whole cone. */
-export function widenWithinCones(sizes: Float64Array, cones: Cones): void {
-  forEachCone(cones, (kind, start, end, alpha) => {
-    if (kind === "exponential") {
-      sizes[start] = sizes[start + 1] = Math.max(sizes[start], sizes[start + 1]);
-      return;
-    }
-    const body = kind === "second-order" ? start : start + 2;
-    let largest = kind === "second-order" ? 0 : sizes[start] ** alpha * sizes[start + 1] ** (1 - alpha);
-    for (let i = body; i < end; i++) largest = Math.max(largest, sizes[i]);
-    for (let i = body; i < end; i++) sizes[i] = largest;
-  });
 }
 
 /** The largest |value| / size, and where. Anything that is not a number counts as infinitely bad. */

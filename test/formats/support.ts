@@ -39,7 +39,7 @@ export function describeModel(model) {
   const row = ({ body, lower, upper }) =>
     `${lower > -Infinity ? `${lower} <= ` : ""}${affine(body)}${upper < Infinity ? ` <= ${upper}` : ""}`;
   const constraint = ({ name, rows, cone, members }) =>
-    `${name}: ${rows ? rows.map(row).join(", ") : `${cone.kind}${cone.weights ? ` ${cone.weights}` : ""}(${members.map(affine).join(", ")})`}`;
+    `${name}: ${rows ? rows.map(row).join(", ") : `${cone.family.name}${cone.weights ? ` ${cone.weights}` : ""}(${members.map(affine).join(", ")})`}`;
   return [
     ...(model.objective ? [`${model.objective.sense} ${affine(model.objective.value)}`] : []),
     ...model.constraints.map(constraint),

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import loadHighs from "highs";
 import { describe, expect, test } from "vitest";
+import { rotatedCone } from "../../src/cones/rotated.js";
 import { NOWHERE } from "../../src/diagnostics/span.js";
 import { readCbf } from "../../src/formats/cbf/read.js";
 import { writeCbf } from "../../src/formats/cbf/write.js";
@@ -63,7 +64,7 @@ describe("what is written reads back", () => {
   test("a cone over expressions gets variables of its own", () => {
     const members = [affine([0], [1]), affine([], [], 0.5), affine([0, 1], [1, -1], 3)];
     const model = modelOf({
-      constraints: [{ kind: "membership", name: "k", span, cone: { kind: "rotated" }, members }],
+      constraints: [{ kind: "membership", name: "k", span, cone: rotatedCone(3), members }],
     });
     const ties = ["k_2_def: -0.5 <= -1 k_2 <= -0.5", "k_3_def: -3 <= x + -1 y + -1 k_3 <= -3"];
     expect(describeModel(viaMps(model))).toEqual(["minimize 0", ...ties, "k: rotated(x, k_2, k_3)"]);

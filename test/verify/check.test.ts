@@ -2,9 +2,13 @@ import { describe, expect, test } from "vitest";
 import { Front } from "../../src/api/front.js";
 import { lower } from "../../src/canon/lower.js";
 import { Factorizer } from "../../src/canon/reduction/1-factor.js";
+import { EXPONENTIAL_CONE } from "../../src/cones/exponential.js";
+import { powerCone } from "../../src/cones/power.js";
+import { intoCones } from "../../src/cones/product.js";
+import { rotatedCone } from "../../src/cones/rotated.js";
+import { secondOrderCone } from "../../src/cones/second-order.js";
 import { assessAsWritten } from "../../src/verify/as-written.js";
 import { assessInfeasibility, assessRay } from "../../src/verify/certificates.js";
-import { intoCones } from "../../src/verify/membership.js";
 import { assessOptimality } from "../../src/verify/optimality.js";
 import { verdictOf } from "../../src/verify/verdict.js";
 
@@ -78,7 +82,11 @@ describe("the check of a certificate", () => {
 });
 
 test("vectors are moved into each kind of cone, and left alone inside it", () => {
-  const cones = { zero: 1, nonnegative: 1, secondOrder: [3], rotated: [3], exponential: 1, power: [0.25] };
+  const cones = {
+    zero: 1,
+    nonnegative: 1,
+    curved: [secondOrderCone(3), rotatedCone(3), EXPONENTIAL_CONE, powerCone(0.25)],
+  };
   const inside = [0, 2, 6, 3, 4, 2, 1, 1, 0, 1, 2, 16, 1, -1];
   expect([...intoCones(vector(inside), cones, "primal")]).toEqual(inside);
   const outside = [7, -2, 5, 6, 8, 2, 1, 4, 3, 1, Math.E, 16, 1, -3];

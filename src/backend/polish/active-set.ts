@@ -1,4 +1,6 @@
-import { forEachCone, type ConeProgram, type Point } from "../../canon/program.js";
+import type { ConeProgram, Point } from "../../canon/program.js";
+import { forEachCone } from "../../cones/product.js";
+import { SECOND_ORDER } from "../../cones/second-order.js";
 import { dot, lengthOf } from "../../linalg/vector.js";
 
 /**
@@ -26,23 +28,9 @@ export interface ActiveSet {
 /** A cone that is this much smaller than its dual is taken to be at its tip. */
 const AT_TIP = 1e-6;
 
-/** For the concave, homogeneous φ whose zero set is the cone's boundary: its value, its gradient, and q with −∇²φ = qq'. */
-function boundaryOf(
-  kind: "exponential" | "power",
-  [a, b, c]: Float64Array,
-  alpha: number,
-): { value: number; gradient: number[]; q: number[] } {
-  if (kind === "exponential") {
-    const root = Math.sqrt(b);
-    return { value: b * Math.log(c / b) - a, gradient: [-1, Math.log(c / b) - 1, b / c], q: [0, 1 / root, -root / c] };
-  }
-  const mean = a ** alpha * b ** (1 - alpha);
-  const root = Math.sqrt(alpha * (1 - alpha) * mean);
-  return {
-    value: mean - Math.abs(c),
-    gradient: [(alpha * mean) / a, ((1 - alpha) * mean) / b, -Math.sign(c)],
-    q: [root / a, -root / b, 0],
-  };
+/** Whether complementarity can be linearized in every cone of a scaled program. */
+export function hasActiveSet({ cones }: ConeProgram): boolean {
+  return cones.curved.every((cone) => cone.boundary || cone.family === SECOND_ORDER);
 }
 
 /**
@@ -86,11 +74,11 @@ export function findActiveSet({ cones }: ConeProgram, { x, y: givenY, s: givenS 
     });
   };
 
-  forEachCone(cones, (kind, start, end, alpha) => {
-    if (kind === "second-order" || kind === "rotated") return secondOrder(start, end);
+  forEachCone(cones, (cone, start, end) => {
+    if (!cone.boundary) return secondOrder(start, end);
     const dualSize = lengthOf(y, start, end);
     if (lengthOf(s, start, end) <= AT_TIP * dualSize) return forRows(start, end, hold);
-    const { value, gradient, q } = boundaryOf(kind, s.subarray(start, end), alpha);
+    const { value, gradient, q } = cone.boundary(s.subarray(start, end));
     const slope = lengthOf(gradient);
     if (!(dualSize > value / slope)) return forRows(start, end, release);
     const multiplier = dot(y.subarray(start, end), gradient) / slope;

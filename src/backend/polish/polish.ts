@@ -1,6 +1,6 @@
 import type { ConeProgram, Point } from "../../canon/program.js";
 import { largestSize } from "../../linalg/vector.js";
-import { findActiveSet } from "./active-set.js";
+import { findActiveSet, hasActiveSet } from "./active-set.js";
 import { newtonStep, stationarity, type PolishCache } from "./newton-step.js";
 
 export type { PolishCache };
@@ -25,6 +25,7 @@ export function polish(
   start: Point,
   { cache, shouldStop, patience }: PolishOptions,
 ): { point: Point; steps: number } | undefined {
+  if (!hasActiveSet(program)) return undefined;
   let active = findActiveSet(program, start);
   let best: Point | undefined;
   let [lowest, setbacks, steps] = [Infinity, 0, 0];

@@ -1,10 +1,12 @@
+import type { Cone } from "../../cones/cone.js";
+import { forEachCone } from "../../cones/product.js";
 import { transpose } from "../../linalg/algebra.js";
 import { divideByUpper, gram, solveUpper } from "../../linalg/dense.js";
 import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
 import { semidefiniteFactor } from "../../linalg/semidefinite.js";
 import { toDense } from "../../linalg/sparse.js";
 import { dot, largestSize, lengthOf } from "../../linalg/vector.js";
-import { forEachCone, type ConeProgram, type Point, type Sizes, type Step } from "../program.js";
+import type { ConeProgram, Point, Sizes, Step } from "../program.js";
 
 /** A cone whose body, the rows from `first` up to `end`, is Ωx + h over the variables `columns`, with Ω square and upper triangular. */
 export interface Ellipsoid {
@@ -49,10 +51,9 @@ function ellipsoidAt({ rows: { start, index }, c, h }: ConeProgram, first: numbe
 export function findEllipsoid(program: ConeProgram): Ellipsoid | undefined {
   const { start } = program.rows;
   let [first, end] = [0, 0];
-  forEachCone(program.cones, (kind, top, bottom) => {
-    const body = top + (kind === "rotated" ? 2 : 1);
-    if ((kind === "second-order" || kind === "rotated") && start[bottom] - start[body] > start[end] - start[first])
-      [first, end] = [body, bottom];
+  forEachCone(program.cones, ({ family, legs }, top, bottom) => {
+    const body = top + legs.length;
+    if (family.isQuadratic && start[bottom] - start[body] > start[end] - start[first]) [first, end] = [body, bottom];
   });
   return end > first ? ellipsoidAt(program, first, end) : undefined;
 }
@@ -215,7 +216,8 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
   c.set(basis.rows.values.subarray(touching.length * rank), staying.length);
   const pStart = Int32Array.from({ length: size + 1 }, (_, k) => program.P.start[staying[k] ?? placeOf.length]);
   let row = program.cones.zero + program.cones.nonnegative;
-  const shortened = (length: number): number => ((row += length) === end ? length - dropped : length);
+  const shortened = (cone: Cone): Cone =>
+    (row += cone.size) === end ? cone.family.ofSize(cone.size - dropped, []) : cone;
   const changed: ConeProgram = {
     P: sparseMatrix(
       size,
@@ -228,11 +230,7 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
     offset: program.offset - shiftOf(touching.length),
     rows: changedRows(program, ellipsoid, kept, basis.rows, size),
     h: spliceBody(shifted, end - first, new Float64Array(rank)),
-    cones: {
-      ...program.cones,
-      secondOrder: program.cones.secondOrder.map(shortened),
-      rotated: program.cones.rotated.map(shortened),
-    },
+    cones: { ...program.cones, curved: program.cones.curved.map(shortened) },
   };
 
   const scatter = (values: Float64Array, inside: Float64Array): Float64Array =>

@@ -1,7 +1,8 @@
+import { POWER } from "../../cones/power.js";
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Source, Span } from "../../diagnostics/span.js";
 import type { Objective } from "../../ir/model.js";
-import { sizeFault, type FileCone } from "../reading/cones.js";
+import { conesByName, sizeFault, type FileCone } from "../reading/cones.js";
 import { failAtEnd, Lines } from "../reading/lines.js";
 import { refuse } from "../reading/refusal.js";
 import { checkLimit, Triplets } from "../reading/triplets.js";
@@ -47,10 +48,7 @@ const DOMAINS = new Map<string, Domain>([
   ["L+", { kind: "linear", lower: 0, upper: Infinity }],
   ["L-", { kind: "linear", lower: -Infinity, upper: 0 }],
   ["L=", { kind: "linear", lower: 0, upper: 0 }],
-  ["Q", { kind: "second-order" }],
-  ["QR", { kind: "rotated" }],
-  ["EXP", { kind: "exponential" }],
-  ["EXP*", { kind: "dual-exponential" }],
+  ...conesByName((family) => (family.hasWeights ? [] : family.cbf)),
 ]);
 
 function nextLine(lines: Lines, shape: string, fields: number): void {
@@ -104,20 +102,20 @@ function domainOf(lines: Lines, file: CbfFile, size: number): Domain {
   const name = lines.field(0);
   const plain = DOMAINS.get(name);
   if (plain) return plain;
-  const kind = name.endsWith("*") ? "dual-power" : "power";
-  if (/^GMEANABS\*?$/.test(name)) return { kind, weights: new Array<number>(Math.max(1, size - 1)).fill(1) };
+  const cone = { kind: "cone", family: POWER, isDual: name.endsWith("*") } as const;
+  if (/^GMEANABS\*?$/.test(name)) return { ...cone, weights: new Array<number>(Math.max(1, size - 1)).fill(1) };
   if (name === "SVECPSD") refuse(lines.span(), "SVECPSD is a semidefinite cone", "semidefinite parts");
   const power = /^@(\d+):POW\*?$/.exec(name);
   if (!power) {
     const hint = `the cones are ${[...DOMAINS.keys()].join(", ")}, @k:POW, @k:POW*, GMEANABS and GMEANABS*`;
     fail("file-unsupported", lines.span(0), `${lines.quote(0)} is not a cone that qcqp reads`, hint);
   }
-  const weights = (kind === "power" ? file.powers : file.dualPowers).at(Number(power[1]));
-  if (weights) return { kind, weights };
+  const weights = (cone.isDual ? file.dualPowers : file.powers).at(Number(power[1]));
+  if (weights) return { ...cone, weights };
   return fail(
     "file-reference",
     lines.span(0),
-    `${lines.quote(0)} has no weights in ${kind === "power" ? "POWCONES" : "POW*CONES"}`,
+    `${lines.quote(0)} has no weights in ${cone.isDual ? "POW*CONES" : "POWCONES"}`,
   );
 }
 

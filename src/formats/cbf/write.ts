@@ -1,4 +1,3 @@
-import { match } from "ts-pattern";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { isLinear } from "../../ir/affine.js";
@@ -70,14 +69,11 @@ class ConicRows {
   }
 
   private addCone({ cone, members, span }: Membership): void {
-    const name = match(cone)
-      .with({ kind: "second-order" }, () => "Q")
-      .with({ kind: "rotated" }, () => "QR")
-      .with({ kind: "exponential" }, () => "EXP")
-      .with({ kind: "power" }, ({ weights }) => `@${this.placeOf(weights)}:POW`)
-      .exhaustive();
+    const { family, weights } = cone;
+    const name = `${weights ? `@${this.placeOf(weights)}:` : ""}${family.cbf[0]}`;
     this.runs.push({ cone: name, size: members.length });
-    for (const member of name === "EXP" ? members.toReversed() : members) this.rows.push(checkAffine(member, span));
+    for (const member of family.isReversedInFiles ? members.toReversed() : members)
+      this.rows.push(checkAffine(member, span));
   }
 
   private placeOf(weights: readonly number[]): number {

@@ -59,12 +59,8 @@ function writeRow(out: Output, row: ScalarRow, columns: readonly ScalarColumn[])
 }
 
 /** ‖rest‖² − x₁² ≤ 0 or ‖rest‖² − 2x₁x₂ ≤ 0 is the cone only together with the signs of its legs, which this sets. */
-function writeCone(
-  out: Output,
-  { name, isRotated, columns: members }: ScalarCone,
-  columns: readonly ScalarColumn[],
-): void {
-  const legs = members.slice(0, isRotated ? 2 : 1);
+function writeCone(out: Output, { name, cone, columns: members }: ScalarCone, columns: readonly ScalarColumn[]): void {
+  const legs = members.slice(0, cone.legs.length);
   for (const leg of legs) columns[leg].lower = Math.max(columns[leg].lower, 0);
   if (members.length === legs.length) return;
   const products = new Triplets();

@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { fromTriplets } from "../../linalg/sparse.js";
-import { sizeFault, type FileCone } from "../reading/cones.js";
+import { conesByName, sizeFault, type FileCone } from "../reading/cones.js";
 import { Triplets } from "../reading/triplets.js";
 import { columnAt, findObjective, rowAt, type MpsFile, type Section } from "./sections.js";
 
@@ -61,25 +61,18 @@ export function quadraticSection(file: MpsFile, keyword: string): Section {
   return { readLine, close };
 }
 
-const CONE_TYPES = new Map<string, FileCone["kind"]>([
-  ["QUAD", "second-order"],
-  ["RQUAD", "rotated"],
-  ["PEXP", "exponential"],
-  ["DEXP", "dual-exponential"],
-  ["PPOW", "power"],
-  ["DPOW", "dual-power"],
-]);
+const CONE_TYPES = conesByName((family) => family.mps ?? []);
 
 function coneOfHeader({ lines }: MpsFile): FileCone {
   const last = lines.count - 1;
-  const kind = CONE_TYPES.get(lines.field(last).toUpperCase());
-  if (!kind) {
+  const cone = CONE_TYPES.get(lines.field(last).toUpperCase());
+  if (!cone) {
     const hint = `use one of ${[...CONE_TYPES.keys()].join(", ")}`;
     fail("file-syntax", lines.span(last), `${lines.quote(last)} is not a cone type`, hint);
   }
-  if (kind !== "power" && kind !== "dual-power") return { kind };
+  if (!cone.family.hasWeights) return cone;
   const exponent = lines.number(last - 1);
-  if (exponent > 0 && exponent < 1) return { kind, weights: [exponent, 1 - exponent] };
+  if (exponent > 0 && exponent < 1) return { ...cone, weights: [exponent, 1 - exponent] };
   return fail("file-syntax", lines.span(last - 1), "the exponent of a power cone must lie between 0 and 1");
 }
 

@@ -76,9 +76,9 @@ function writeNonlinear(out: Output, { objective, rows, columns, cones }: Scalar
       if (i[k] !== j[k]) product(j[k], i[k], value / 2);
     });
   }
-  for (const cone of cones) {
-    out.line(`CSECTION      ${cone.name.padEnd(8)}  0.0            ${cone.isRotated ? "RQUAD" : "QUAD"}`);
-    for (const column of cone.columns) out.line(entry("", columns[column].name));
+  for (const { name, cone, columns: members } of cones) {
+    out.line(`CSECTION      ${name.padEnd(8)}  0.0            ${cone.family.mps?.[0]}`);
+    for (const column of members) out.line(entry("", columns[column].name));
   }
 }
 

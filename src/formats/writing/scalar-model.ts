@@ -1,3 +1,4 @@
+import { oneCone, type Cone } from "../../cones/cone.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { ZERO } from "../../ir/affine.js";
@@ -23,7 +24,7 @@ export interface ScalarRow extends Polynomial {
 
 export interface ScalarCone {
   readonly name: string;
-  readonly isRotated: boolean;
+  readonly cone: Cone;
   readonly columns: readonly number[];
 }
 
@@ -123,12 +124,11 @@ export class ScalarModel {
 
   /** A variable may stand in one cone only. Any other member gets a new variable, tied to it by an equality. */
   private addCone({ name, cone, members, span }: Membership): void {
-    if (cone.kind === "exponential" || cone.kind === "power") {
-      const kind = cone.kind === "power" ? "a power" : "an exponential";
+    if (!cone.family.isQuadratic) {
       fail(
         "cannot-write",
         span,
-        `this needs ${kind} cone, which standard ${this.dialect.format} files cannot hold`,
+        `this needs ${oneCone(cone.family)}, which standard ${this.dialect.format} files cannot hold`,
         "use --to cbf",
       );
     }
@@ -142,6 +142,6 @@ export class ScalarModel {
       this.addRow(`${name}_${k + 1}_def`, { linear }, [-member.constant, -member.constant], span);
       return column;
     });
-    this.cones.push({ name: this.rowNames.claim(name), isRotated: cone.kind === "rotated", columns });
+    this.cones.push({ name: this.rowNames.claim(name), cone, columns });
   }
 }

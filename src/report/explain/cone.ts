@@ -1,7 +1,7 @@
 import { match } from "ts-pattern";
 import type { Reduction } from "../../canon/inequality.js";
 import { columnsOf } from "../../canon/quadratic/expand.js";
-import { ROTATION } from "../../presolve/scaling.js";
+import { ROTATION } from "../../canon/reduction/4-rotation.js";
 import type { Affine } from "../../ir/model.js";
 import { counted } from "../text.js";
 import { describeRank } from "./rank.js";

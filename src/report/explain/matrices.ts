@@ -1,7 +1,7 @@
 import { entryAt } from "../../linalg/algebra.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { counted } from "../text.js";
-import { describeRuns, isLinearKind, type Run } from "./placement.js";
+import { describeRuns, type Run } from "./placement.js";
 import { matrix, MOST_COLUMNS, sizesOf, summary, table, vector, withoutRounding } from "./tables.js";
 import { columnName, ownerName, type Trace } from "./trace.js";
 import { indent, listed, numeral, prose, spaced } from "./words.js";
@@ -85,10 +85,10 @@ function inFull(trace: Trace, runs: readonly Run[]): string[] {
   const { P, c, A, b } = trace.scs;
   const [names, rows] = [columnNames(trace), denseRows(A)];
   const numerals = (row: readonly number[]): string[] => row.map((entry) => numeral(entry));
-  const lines = runs.flatMap(({ kind, start, end, owner }) =>
+  const lines = runs.flatMap(({ kind, cone, start, end, owner }) =>
     rows.slice(start, end).map((row, k) => {
-      const cone = k === 0 || isLinearKind(kind) ? [kind, ownerName(trace, owner)] : ["|"];
-      return [String(start + k + 1), ...numerals(row), "|", numeral(b[start + k]), ...cone];
+      const notes = k === 0 || !cone ? [kind, ownerName(trace, owner)] : ["|"];
+      return [String(start + k + 1), ...numerals(row), "|", numeral(b[start + k]), ...notes];
     }),
   );
   return spaced([

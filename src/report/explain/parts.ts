@@ -1,5 +1,7 @@
 import { OBJECTIVE_OWNER, type Side } from "../../canon/lower.js";
 import { argumentsOf } from "../../canon/quadratic/expand.js";
+import { oneCone } from "../../cones/cone.js";
+import { ROTATED } from "../../cones/rotated.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
 import { nameOfEntry } from "../../ir/layout.js";
@@ -125,11 +127,10 @@ function describeComparison(trace: Trace, constraint: Comparison, { sides }: Par
   ];
 }
 
-function describeMembership({ cone: { kind }, members }: Membership): string[] {
+function describeMembership({ cone: { family }, members }: Membership): string[] {
   const rotation =
-    kind === "rotated" ? " T turns its two legs into the axis and the first coordinate of a plain cone." : "";
-  const article = kind === "exponential" ? "an" : "a";
-  return prose(`The file gives it as ${article} ${kind} cone of size ${formatCount(members.length)}.${rotation}`);
+    family === ROTATED ? " T turns its two legs into the axis and the first coordinate of a plain cone." : "";
+  return prose(`The file gives it as ${oneCone(family)} of size ${formatCount(members.length)}.${rotation}`);
 }
 
 function describeConstraint(trace: Trace, constraint: Constraint, part: Part): string[] {
@@ -175,7 +176,7 @@ export function describeParts(trace: Trace, runs: readonly Run[]): string[] {
     ...groupBy(constraints.keys(), (id) => {
       const [constraint, side] = [constraints[id], sidesOf.get(id)?.[0]];
       return constraint.kind === "membership"
-        ? `${constraint.cone.kind} cones`
+        ? `${constraint.cone.family.name} cones`
         : ((side && KIND_NAMES.get(kindOf(side))) ?? "always true");
     }),
   ];

@@ -1,20 +1,18 @@
+import { unrotated } from "../../canon/reduction/4-rotation.js";
+import type { Cone } from "../../cones/cone.js";
 import { groupBy } from "../group.js";
 import { formatCount } from "../text.js";
 import type { Trace } from "./trace.js";
 import { listed } from "./words.js";
 
-export type ScsConeKind = "zero" | "nonnegative" | "second-order" | "exponential" | "power";
-
 /** The SCS rows from `start` up to `end`: one cone, or linear rows of one owner that follow each other. */
 export interface Run {
-  readonly kind: ScsConeKind;
+  /** `zero`, `nonnegative`, or the family of `cone`. */
+  readonly kind: string;
+  readonly cone?: Cone;
   readonly start: number;
   readonly end: number;
   readonly owner: number;
-}
-
-export function isLinearKind(kind: ScsConeKind): boolean {
-  return kind === "zero" || kind === "nonnegative";
 }
 
 /** Every row of the SCS matrices, in order, with the constraint that it came from. */
@@ -26,8 +24,8 @@ export function runsOf({ lowered, steps, scs: { b, cones } }: Trace): Run[] {
   });
   const runs: Run[] = [];
   let row = 0;
-  const take = (kind: ScsConeKind, length: number): void =>
-    void runs.push({ kind, owner: owners[row], start: row, end: (row += length) });
+  const take = (kind: string, length: number, cone?: Cone): void =>
+    void runs.push({ kind, cone, owner: owners[row], start: row, end: (row += length) });
   for (const [kind, end] of [
     ["zero", cones.zero],
     ["nonnegative", cones.zero + cones.nonnegative],
@@ -38,9 +36,7 @@ export function runsOf({ lowered, steps, scs: { b, cones } }: Trace): Run[] {
       take(kind, length);
     }
   }
-  for (const length of cones.secondOrder) take("second-order", length);
-  for (let k = 0; k < cones.exponential; k++) take("exponential", 3);
-  for (let k = 0; k < cones.power.length; k++) take("power", 3);
+  for (const cone of steps.program.cones.curved.map(unrotated)) take(cone.family.name, cone.size, cone);
   return runs;
 }
 
@@ -61,17 +57,16 @@ function describeRows(runs: readonly Run[]): string {
   return `${countRows(runs) === 1 ? "row" : "rows"} ${listed(texts, 4)}`;
 }
 
-function describeCones(kind: ScsConeKind, runs: readonly Run[]): string {
-  if (isLinearKind(kind)) return `the ${kind} cone`;
+function describeCones(runs: readonly Run[]): string {
+  const [{ kind, cone }] = runs;
+  if (!cone) return `the ${kind} cone`;
   const cones = runs.length === 1 ? `one ${kind} cone` : `${formatCount(runs.length)} ${kind} cones`;
-  if (kind !== "second-order") return cones;
+  if (cone.family.hasOneSize) return cones;
   const sizes = [...new Set(runs.map(({ start, end }) => end - start))].sort((a, b) => a - b);
   return `${cones} of size ${sizes.length > 1 ? `${formatCount(sizes[0])} to ` : ""}${formatCount(sizes[sizes.length - 1])}`;
 }
 
 /** One line for each kind of cone among some runs. */
 export function describeRuns(runs: readonly Run[]): string[] {
-  return [...groupBy(runs, ({ kind }) => kind)].map(
-    ([kind, group]) => `${describeRows(group)}: ${describeCones(kind, group)}`,
-  );
+  return [...groupBy(runs, ({ kind }) => kind)].map(([, group]) => `${describeRows(group)}: ${describeCones(group)}`);
 }

@@ -1,9 +1,10 @@
-import { match } from "ts-pattern";
-import { forEachCone, type ConeProgram } from "../../canon/program.js";
+import type { ConeProgram } from "../../canon/program.js";
+import type { Cone } from "../../cones/cone.js";
+import { forEachCone } from "../../cones/product.js";
 import { column } from "../../ir/affine.js";
-import type { Affine, Cone } from "../../ir/model.js";
+import type { Affine } from "../../ir/model.js";
 import { denseRows, isSmall } from "../explain/matrices.js";
-import { countRows, isLinearKind, runsOf, type Run } from "../explain/placement.js";
+import { countRows, runsOf, type Run } from "../explain/placement.js";
 import { rowsOf, withoutRounding } from "../explain/tables.js";
 import { ownerName, type Trace } from "../explain/trace.js";
 import { shortened } from "../explain/words.js";
@@ -27,9 +28,7 @@ function blocksOf({ cones }: ConeProgram): Block[] {
     start: row,
     end: row + 1,
   }));
-  forEachCone(cones, (kind, start, end, alpha) =>
-    blocks.push({ start, end, cone: kind === "power" ? { kind, weights: [alpha, 1 - alpha] } : { kind } }),
-  );
+  forEachCone(cones, (cone, start, end) => blocks.push({ start, end, cone }));
   return blocks;
 }
 
@@ -54,21 +53,14 @@ function loweredLines(trace: Trace, setter: FormSetter): Line[] {
 }
 
 function coneTex(runs: readonly Run[]): string {
-  const [{ kind, start, end }] = runs;
-  const one = match(kind)
-    .with("zero", () => `\\{0\\}^{${countRows(runs)}}`)
-    .with("nonnegative", () => `\\mathbf{R}_{+}^{${countRows(runs)}}`)
-    .with("second-order", () => `\\mathcal{Q}^{${end - start}}`)
-    .with("exponential", () => "\\mathcal{K}_{\\exp}")
-    .with("power", () => "\\mathcal{K}_{\\mathrm{pow}}")
-    .exhaustive();
-  return runs.length > 1 && !isLinearKind(kind) ? `(${one})^{${runs.length}}` : one;
+  const [{ kind, cone }] = runs;
+  if (!cone) return `${kind === "zero" ? "\\{0\\}" : "\\mathbf{R}_{+}"}^{${countRows(runs)}}`;
+  return runs.length > 1 ? `(${cone.symbol})^{${runs.length}}` : cone.symbol;
 }
 
 /** The product of the cones, in which like cones that follow each other are one power. */
 function productTex(runs: readonly Run[]): string {
-  const isLike = (a: Run, b: Run): boolean =>
-    a.kind === b.kind && (isLinearKind(a.kind) || a.end - a.start === b.end - b.start);
+  const isLike = (a: Run, b: Run): boolean => a.kind === b.kind && a.cone?.size === b.cone?.size;
   const groups: Run[][] = [];
   runs.forEach((run, k) =>
     k > 0 && isLike(runs[k - 1], run) ? groups[groups.length - 1].push(run) : groups.push([run]),

@@ -1,7 +1,7 @@
-import { match } from "ts-pattern";
+import type { Cone } from "../../cones/cone.js";
 import { scale, withConstant } from "../../ir/affine.js";
 import { indicesOf, variableOfColumn } from "../../ir/layout.js";
-import type { Affine, Cone, FormTerm, Model } from "../../ir/model.js";
+import type { Affine, FormTerm, Model } from "../../ir/model.js";
 import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { joinSummands, shortened, type Summand } from "../explain/words.js";
@@ -67,7 +67,7 @@ export class FormSetter {
   }
 
   cone(cone: Cone, members: readonly Affine[]): string {
-    const size = (from: number): string => {
+    const norm = (from: number): string => {
       const body = members.slice(from);
       if (body.length <= 1) return body.length === 0 ? "0" : fenced("\\lvert", this.affine(body[0]), "\\rvert");
       return fenced(
@@ -80,19 +80,14 @@ export class FormSetter {
         "\\rVert",
       );
     };
-    const leg = (k: number): string => this.factor(members[k]);
-    return match(cone)
-      .with({ kind: "second-order" }, () => `${size(1)} \\le ${this.affine(members[0])}`)
-      .with({ kind: "rotated" }, () => `${size(2)}^{2} \\le 2 \\cdot ${leg(0)} \\cdot ${leg(1)}`)
-      .with({ kind: "exponential" }, () => {
-        const [x, y, z] = members.map((form) => this.affine(form));
-        return `${y === "1" ? `\\exp${fenced("(", x, ")")}` : `${leg(1)} \\exp\\left( \\frac{${x}}{${y}} \\right)`} \\le ${z}`;
-      })
-      .with({ kind: "power" }, ({ weights }) => {
-        const power = (k: number): string => `{${leg(k)}}^{${this.number(weights[k])}}`;
-        return `${size(weights.length)} \\le ${shortened(weights.length, MOST_TERMS, power, "\\cdots").join(" \\cdot ")}`;
-      })
-      .exhaustive();
+    return cone.typeset({
+      norm,
+      member: (k) => this.affine(members[k]),
+      factor: (k) => this.factor(members[k]),
+      number: (value) => this.number(value),
+      bracketed: (tex) => fenced("(", tex, ")"),
+      product: (count, factorAt) => shortened(count, MOST_TERMS, factorAt, "\\cdots").join(" \\cdot "),
+    });
   }
 
   private column(column: number): string {
