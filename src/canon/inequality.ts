@@ -1,6 +1,6 @@
 import { add, constant, isConstant, ONE, scale } from "../ir/affine.js";
 import type { Affine, Model } from "../ir/model.js";
-import type { ProgramBuilder, RowHandle } from "./builder.js";
+import type { ProgramBuilder } from "./builder.js";
 import type { Convexity } from "./convexity.js";
 import { failIndefinite, failTwoSheets, type Reason } from "./messages.js";
 import type { Decomposition } from "./decomposition.js";
@@ -8,37 +8,7 @@ import { detectExpanded, isConvex, type Detection, type SortedTerms } from "./qu
 import { isCheapToExpand, type Weighted } from "./quadratic/expand.js";
 import { factorStrictly } from "./reduction/1-factor.js";
 import { expandedSheet, writtenSheet, type Sheet } from "./quadratic/hyperboloid.js";
-
-/**
- * What an inequality g(x) ≤ 0 became, and so how its multiplier λ follows from the dual y of the cone.
- * - `linear`, `norm`, `paraboloid`: g is the first row, up to `weight`, so λ = y₁/weight.
- * - `ball`, `cone`: g = ‖u‖² − t², or ‖u‖² − 2·z₁·z₂, whose gradient in the legs gives λ = Σy / (2·Σs) over the legs.
- */
-export interface Reduction {
-  readonly kind: "linear" | "norm" | "paraboloid" | "ball" | "cone";
-  readonly handle: RowHandle;
-  readonly weight: number;
-  /** One axis t, or the two legs z₁ and z₂ of a rotated cone. */
-  readonly legs: readonly Affine[];
-  readonly body: readonly Affine[];
-}
-
-const NONE: readonly Affine[] = [];
-
-export function linearReduction(handle: RowHandle): Reduction {
-  return { kind: "linear", handle, weight: 1, legs: NONE, body: NONE };
-}
-
-export function coneReduction(
-  kind: Reduction["kind"],
-  legs: readonly Affine[],
-  body: readonly Affine[],
-  builder: ProgramBuilder,
-  weight: number = 1,
-): Reduction {
-  const handle = legs.length === 1 ? builder.secondOrder(legs[0], body) : builder.rotated(legs[0], legs[1], body);
-  return { kind, handle, weight, legs, body };
-}
+import { boundOnSquares, coneReduction, linearReduction, type Reduction } from "./reduction/2-rotated-cone.js";
 
 /** Lowers `form ≤ 0`. */
 export class InequalityReducer {
@@ -82,13 +52,7 @@ export class InequalityReducer {
     }
     const narrow = pieces.atoms.length === 0 ? this.findNarrowSheet(sorted, detection, linear) : undefined;
     if (narrow?.proof) return this.sheet(narrow);
-    const { rows, rest, constantSize } = quadratics.squares(detection, linear);
-    if (rows.length === 0) return linearReduction(builder.nonnegative(scale(rest, -1)));
-    // With z₁ = z₂ = r/√2, T turns the two legs into the axis r and a zero, which is left out.
-    if (isConstant(rest) && rest.constant <= 1e-14 * constantSize) {
-      return coneReduction("ball", [constant(Math.sqrt(Math.max(0, -rest.constant)))], rows, builder);
-    }
-    return coneReduction("paraboloid", [scale(rest, -1), constant(0.5)], rows, builder);
+    return boundOnSquares(quadratics.squares(detection, linear), builder);
   }
 
   /** Squares that overlap, as in ‖Ax‖² − 2b'Ax + b'b, show their least value only once they are multiplied out too. */

@@ -8,13 +8,14 @@ import { isAllFinite } from "../linalg/algebra.js";
 import { countNonzeros } from "../linalg/sparse.js";
 import { ProgramBuilder, type RowHandle } from "./builder.js";
 import { Convexity, type LoweringOptions } from "./convexity.js";
-import { InequalityReducer, linearReduction, type Reduction } from "./inequality.js";
+import { InequalityReducer } from "./inequality.js";
 import { lowerCone } from "./membership.js";
 import { failNonlinearEquality, type Reason } from "./messages.js";
 import { ObjectiveBuilder } from "./objective.js";
 import type { ConeProgram } from "./program.js";
 import { expand, hasLinearArguments, isCheapToExpand } from "./quadratic/expand.js";
 import type { ConvexPart } from "./quadratic/parts.js";
+import { linearReduction, type Reduction } from "./reduction/2-rotated-cone.js";
 import { checkTextbookForm, reduceByTextbook } from "./reduction/textbook.js";
 
 /** The owner of the rows that the objective's functions add. */

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { failUsage } from "./faults.js";
 import type { Files } from "./files.js";
-import type { ModelText } from "./input.js";
+import type { ModelText } from "./model-text.js";
 
 /** One `--data` or `--set`, with its argument. */
 export interface DataOption {

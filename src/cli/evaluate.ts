@@ -5,7 +5,7 @@ import { decodeText } from "../formats/decode.js";
 import { toTable } from "../ir/data/input.js";
 import { resolveNames } from "../ir/names/resolve.js";
 import { parse, parseExpression } from "../parser/parse.js";
-import type { ModelText } from "./input.js";
+import type { ModelText } from "./model-text.js";
 
 type Evaluated = ReturnType<typeof evaluateExpression>;
 

@@ -3,6 +3,7 @@ import type { Format, ReductionOptions } from "../types.js";
 import { loadData, type DataOption, type Supplied } from "./data.js";
 import { failUsage } from "./faults.js";
 import { extensionOf, readStandardInput, type Files } from "./files.js";
+import type { ModelText } from "./model-text.js";
 import type { Terminal } from "./terminal.js";
 
 /** The arguments by which every command finds its model and data. */
@@ -19,12 +20,6 @@ export type ReadingFlags = Pick<ReductionOptions, "reduction" | "nonconvex" | "r
 
 export function readingOptions({ reduction, nonconvex, relax }: ReadingFlags): ReadingFlags {
   return { reduction, nonconvex, relax };
-}
-
-/** A model as the library takes it. */
-export interface ModelText {
-  readonly source: string | Uint8Array;
-  readonly options: { readonly format: Format; readonly file?: string; readonly readFile: Files["readFile"] };
 }
 
 export interface Input extends ModelText, Supplied {}

@@ -1,6 +1,7 @@
 import type { Data, Progress, Result, SolveOptions } from "../types.js";
 import { solve } from "../worker/index.js";
-import { readingOptions, type ModelText, type ReadingFlags } from "./input.js";
+import { readingOptions, type ReadingFlags } from "./input.js";
+import type { ModelText } from "./model-text.js";
 import { describeSolve, watch } from "./progress.js";
 import type { Terminal } from "./terminal.js";
 

@@ -9,7 +9,8 @@ import { didYouMean } from "../ir/names/suggestion.js";
 import { parse } from "../parser/parse.js";
 import type { Program, Statement } from "../parser/syntax.js";
 import { markedText } from "../report/diagnostic.js";
-import type { Input } from "./input.js";
+import type { Supplied } from "./data.js";
+import type { ModelText } from "./model-text.js";
 
 function namesOf({ statements }: Program, kind: Statement["kind"]): string[] {
   return statements
@@ -19,7 +20,7 @@ function namesOf({ statements }: Program, kind: Statement["kind"]): string[] {
 }
 
 /** The names in the model's own `data` files, which decide how `Qx` splits. */
-function namesInFiles({ statements }: Program, { options: { file, readFile } }: Input): string[] {
+function namesInFiles({ statements }: Program, { options: { file, readFile } }: ModelText & Supplied): string[] {
   return statements.flatMap((line) => {
     if (line.kind !== "data") return [];
     const path = resolvePath(line.file.value, file);
@@ -31,7 +32,7 @@ function namesInFiles({ statements }: Program, { options: { file, readFile } }: 
   });
 }
 
-function programOf({ source, options: { file } }: Input): Program | undefined {
+function programOf({ source, options: { file } }: ModelText & Supplied): Program | undefined {
   try {
     const { program, diagnostics } = parse({ text: decodeText(source, file) });
     return diagnostics.some(isError) ? undefined : program;
@@ -42,7 +43,7 @@ function programOf({ source, options: { file } }: Input): Program | undefined {
 }
 
 /** A warning for each name of the command line that has no effect. Faults of the model are left to the library. */
-export function unusedNames(input: Input): Diagnostic[] {
+export function unusedNames(input: ModelText & Supplied): Diagnostic[] {
   const { format } = input.options;
   const warn = (name: string, reason: string, hint?: string): Diagnostic =>
     warning("unused-data", NOWHERE, `${input.named.get(name)?.flag} gives ${name}, but ${reason}`, hint);

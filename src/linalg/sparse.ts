@@ -100,16 +100,6 @@ export function addProduct(A: SparseMatrix, x: Float64Array, result: Float64Arra
   }
 }
 
-/** result += factor · A'y */
-export function addTransposedProduct(A: SparseMatrix, y: Float64Array, result: Float64Array, factor: number = 1): void {
-  const { start, index, values } = A;
-  for (let j = 0; j < A.cols; j++) {
-    let total = 0;
-    for (let p = start[j], end = start[j + 1]; p < end; p++) total += values[p] * y[index[p]];
-    result[j] += factor * total;
-  }
-}
-
 /** result += factor · P x, for a symmetric P given by its upper triangle. */
 export function addSymmetricProduct(
   upper: SparseMatrix,

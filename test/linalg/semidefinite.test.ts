@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { transpose } from "../../src/linalg/algebra.js";
 import { symmetricEigen } from "../../src/linalg/eigen.js";
 import type { Matrix, SparseMatrix } from "../../src/linalg/matrix.js";
 import { semidefiniteFactor } from "../../src/linalg/semidefinite.js";
-import { addProduct, addTransposedProduct, toDense, toSparse } from "../../src/linalg/sparse.js";
+import { addProduct, toDense, toSparse } from "../../src/linalg/sparse.js";
 import {
   distance,
   fromEntries,
@@ -208,7 +209,7 @@ test.each([
   const x = randomVector(Q.cols, 1);
   const [image, difference] = [new Float64Array(rank), new Float64Array(Q.cols)];
   addProduct(factor as SparseMatrix, x, image);
-  addTransposedProduct(factor as SparseMatrix, image, difference);
+  addProduct(transpose(factor as SparseMatrix), image, difference);
   addProduct(Q, x, difference, -1);
   expect(residual).toBeLessThanOrEqual(TOLERANCE);
   expect(Math.max(...difference.map(Math.abs))).toBeLessThan(10 * TOLERANCE);

@@ -1,7 +1,7 @@
 import { joinLists } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
-import { gram } from "../../linalg/dense.js";
+import { cholesky, gram } from "../../linalg/dense.js";
 import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { semidefiniteFactor } from "../../linalg/semidefinite.js";
@@ -71,6 +71,12 @@ export function unscaledRows(matrix: Matrix, { columns, units }: Pick<Block, "co
   });
 }
 
+/** The note's Ω, the upper Cholesky factor of a positive definite Q, as forms over the variables `columns`. */
+export function choleskyRows({ matrix, columns }: Pick<Block, "matrix" | "columns">): Affine[] | undefined {
+  const omega = cholesky(toDense(matrix));
+  return omega && unscaledRows(omega, { columns, units: new Float64Array(columns.length).fill(1) });
+}
+
 type BlockFactor = ReturnType<typeof semidefiniteFactor>;
 
 export function factorScaled(matrix: Matrix): BlockFactor {
@@ -121,7 +127,7 @@ export function joinTriangles(triangles: readonly Triangle[]): Triangle {
   };
 }
 
-/** One rank-revealing factorization for each block both decides convexity and gives Ω. */
+/** Step 1, Q = Ω'Ω. One rank-revealing factorization for each block both decides convexity and gives Ω. */
 function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): MatrixFactor {
   const { lone, blocks } = splitIntoBlocks(symmetric);
   const positive = lone.filter(([, value]) => value > 0);

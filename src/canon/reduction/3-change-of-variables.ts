@@ -182,7 +182,10 @@ function changedRows(
   return sparseMatrix(size, row, starts, indices.subarray(0, count), weights.subarray(0, count));
 }
 
-/** Changes variables to x̃ = Ωx + h, by triangular solves. With `mayShrink`, x̃ is confined to the span of the other rows. */
+/**
+ * Step 3. Rewrites the program over x̃ = Ωx + h: c̃ = Ω⁻ᵀc and Ã = AΩ⁻¹, by triangular solves. With `mayShrink`, x̃ is
+ * confined to the span of the other rows.
+ */
 export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayShrink: boolean): VariableChange {
   const { first, end, columns, placeOf, touching } = ellipsoid;
   const omega = gather(program.rows, bodyRows(ellipsoid), ellipsoid, 0);

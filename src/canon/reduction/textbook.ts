@@ -1,16 +1,14 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
-import { combine, constant, isLinear, scale } from "../../ir/affine.js";
+import { combine, isLinear } from "../../ir/affine.js";
 import type { Affine, Model } from "../../ir/model.js";
-import { cholesky } from "../../linalg/dense.js";
-import { toDense } from "../../linalg/sparse.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { checkSize } from "../../ir/values/value.js";
 import type { ProgramBuilder } from "../builder.js";
 import type { Convexity } from "../convexity.js";
-import { coneReduction, type Reduction } from "../inequality.js";
 import { expand, hasLinearArguments } from "../quadratic/expand.js";
-import { unscaledRows, type Factorizer } from "./1-factor.js";
+import { choleskyRows, type Factorizer } from "./1-factor.js";
+import { paraboloid, type Reduction } from "./2-rotated-cone.js";
 
 function refuse(span: Span, reason: string): never {
   const hint =
@@ -32,7 +30,7 @@ export function checkTextbookForm({ objective, constraints, variables }: Model):
   if (count === 0) refuse(objective?.span ?? variables[0].span, "there is no quadratic constraint");
 }
 
-/** x'Qx + q'x ≤ b₃ as ‖Ωx‖² ≤ 2·z₁·z₂, with Ω the upper Cholesky factor of Q, z₁ = b₃ − q'x and z₂ = ½. */
+/** Steps 1 and 2 exactly as in the note: Ω is the upper Cholesky factor of Q, no square is completed, and z₂ is ½. */
 export function reduceByTextbook(
   form: Affine,
   model: Model,
@@ -50,8 +48,7 @@ export function reduceByTextbook(
     refuse(span, "Q is singular, since some variables are not in the quadratic");
   const factor = factorizer.factor(expansion.matrix, 1);
   if (factor.indefinite.length > 0) refuse(span, "Q has a negative eigenvalue, so it is not positive definite");
-  const omega = factor.triangle().rows.length === model.size ? cholesky(toDense(expansion.matrix)) : undefined;
+  const omega = factor.triangle().rows.length === model.size ? choleskyRows(expansion) : undefined;
   if (!omega) refuse(span, "Q is singular, not positive definite");
-  const rows = unscaledRows(omega, { columns: expansion.columns, units: new Float64Array(model.size).fill(1) });
-  return coneReduction("paraboloid", [scale(combine([linear, expansion.linear]), -1), constant(0.5)], rows, builder);
+  return paraboloid(omega, combine([linear, expansion.linear]), builder);
 }

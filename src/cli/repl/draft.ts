@@ -4,7 +4,7 @@ import { lineSpan, textOf, type Source, type Span } from "../../diagnostics/span
 import { decodeText } from "../../formats/decode.js";
 import { namesDefinedBy } from "../../ir/names/known.js";
 import type { Statement } from "../../parser/syntax.js";
-import type { ModelText } from "../input.js";
+import type { ModelText } from "../model-text.js";
 import { moved, readStatements, toEntries, type Entry } from "./entry.js";
 
 /** The model of a session at one moment. Its paths are relative to the working folder. */

@@ -9,7 +9,7 @@ import type { Supplied } from "../data.js";
 import { evaluateDespiteFaults } from "../evaluate.js";
 import { failUsage } from "../faults.js";
 import type { Files } from "../files.js";
-import type { ModelText } from "../input.js";
+import type { ModelText } from "../model-text.js";
 import { solveWatched, type SolverFlags } from "../solving.js";
 import type { Terminal } from "../terminal.js";
 import { assemble, emptyDraft, entriesOfKind, traceBack, type Assembly, type Draft } from "./draft.js";

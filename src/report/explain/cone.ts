@@ -1,6 +1,6 @@
 import { match } from "ts-pattern";
-import type { Reduction } from "../../canon/inequality.js";
 import { columnsOf } from "../../canon/quadratic/expand.js";
+import type { Reduction } from "../../canon/reduction/2-rotated-cone.js";
 import { ROTATION } from "../../canon/reduction/4-rotation.js";
 import type { Affine } from "../../ir/model.js";
 import { counted } from "../text.js";

@@ -1,5 +1,5 @@
 import type { ScsProblem } from "../../backend/problem.js";
-import type { Reduction } from "../../canon/inequality.js";
+import type { Reduction } from "../../canon/reduction/2-rotated-cone.js";
 import type { VariableChange } from "../../canon/reduction/3-change-of-variables.js";
 import { scale } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
