@@ -30,6 +30,9 @@ export interface ScsCone {
   l: number;
   q: number[];
   qsize: number;
+  /** The order of each semidefinite block, if there are any. SCS 3 takes them; `scs-solver` does not. */
+  s?: number[];
+  ssize?: number;
   ep: number;
   ed: number;
   p: number[];
@@ -62,12 +65,13 @@ export function toScsArguments({ P, c, A, b, cones }: ScsProblem): {
     c: plain(c),
   };
   if (P.values.length > 0) Object.assign(data, { P_x: plain(P.values), P_i: plain(P.index), P_p: plain(P.start) });
-  const [q, p] = [[...cones.secondOrder], [...cones.power]];
+  const [q, s, p] = [[...cones.secondOrder], [...cones.semidefinite], [...cones.power]];
   const cone: ScsCone = {
     z: cones.zero,
     l: cones.nonnegative,
     q,
     qsize: q.length,
+    ...(s.length > 0 && { s, ssize: s.length }),
     ep: cones.exponential,
     ed: 0,
     p,

@@ -6,6 +6,8 @@ export interface Cone {
   readonly family: ConeFamily;
   /** The number of members. */
   readonly size: number;
+  /** Of a cone of symmetric matrices, their number of rows. Its members are laid out as in linalg/triangle.ts. */
+  readonly order?: number;
   /** What tells it from other cones of its family and size. */
   readonly weights?: readonly number[];
   /** The places of the members that are never negative. */
@@ -89,6 +91,8 @@ export interface ConeSizes {
   nonnegative: number;
   /** The length of each cone s₁ ≥ ‖rest‖. */
   secondOrder: number[];
+  /** The order of each matrix. */
+  semidefinite: number[];
   /** How many triples have s₂·exp(s₁/s₂) ≤ s₃. */
   exponential: number;
   /** α for each triple with |s₃| ≤ s₁^α · s₂^(1 − α). */
@@ -96,12 +100,14 @@ export interface ConeSizes {
 }
 
 export function linearSizes(zero: number, nonnegative: number): ConeSizes {
-  return { zero, nonnegative, secondOrder: [], exponential: 0, power: [] };
+  return { zero, nonnegative, secondOrder: [], semidefinite: [], exponential: 0, power: [] };
 }
 
 /** The members of one cone in LaTeX. */
 export interface MemberSetter {
-  member(k: number): string;
+  member(k: number, divisor?: number): string;
+  /** A square matrix, with gaps if it is large. */
+  matrix(order: number, entryAt: (i: number, j: number) => string): string;
   /** In brackets, unless it needs none as a factor. */
   factor(k: number): string;
   /** The norm of the members from this one on. */

@@ -12,6 +12,8 @@ export const LIMITS = {
   nonzeros: 50_000_000,
   /** Rows of a matrix that is inverted, or split into eigenvectors. */
   denseOrder: 3000,
+  /** Rows of a matrix that must be semidefinite. */
+  semidefiniteOrder: 2000,
   /** Passes through the `for` clauses of one statement, counted before `if` filters them. */
   loopSteps: 10_000_000,
   /** Diagnostics reported by one run. */

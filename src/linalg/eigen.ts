@@ -1,5 +1,4 @@
 import { kernels, realsAt, withScratch } from "./heap.js";
-import type { Address } from "./kernels.js";
 import { denseMatrix, type DenseMatrix } from "./matrix.js";
 import { dot as dotProduct, largestSize, scaled } from "./vector.js";
 
@@ -23,8 +22,6 @@ interface Tridiagonal {
 
 type Operator = (x: Float64Array, out: Float64Array) => void;
 
-/** An eigenvalue takes two or three sweeps. The limit ends the loop on input that is not finite. */
-const MAX_SWEEPS = 60;
 const MAX_LANCZOS_STEPS = 400;
 /** Lanczos vectors up to this length are kept, in at most 16 MB. */
 const STORED_LENGTH = 5000;
@@ -33,113 +30,32 @@ const INVERSE_ITERATIONS = 3;
 const LEAST_NORM = 2 ** -1022;
 const LANCZOS_TOLERANCE = 1e-10;
 
-/**
- * Reflections I − vv', with |v|² = 2 or v = 0, clear each row beyond its first off-diagonal entry. Only the upper
- * triangle is used, and row k is left holding its v. `work` has room for n numbers.
- */
-function tridiagonalize(A: Address, n: number, work: Address): Tridiagonal {
-  const { addScaled, dot, scale } = kernels();
-  const [a, w] = [realsAt(A, n * n), realsAt(work, n)];
-  const [diagonal, beside] = [new Float64Array(n), new Float64Array(n)];
-  for (let k = 0; k < n; k++) {
-    diagonal[k] = a[k * n + k];
-    const [first, count] = [k * n + k + 1, n - k - 1];
-    const v = A + 8 * first;
-    const length = Math.sqrt(dot(v, v, count));
-    if (length < Number.EPSILON ** 2) {
-      scale(v, count, 0);
-      continue;
-    }
-    beside[k] = a[first] > 0 ? -length : length;
-    a[first] -= beside[k];
-    scale(v, count, 1 / Math.sqrt(length * Math.abs(a[first])));
-    // With w = Av − (v'Av / 2) v, the reflected matrix is A − vw' − wv'.
-    w.fill(0);
-    for (let i = 0, row = first + n; i < count; i++, row += n + 1) {
-      w[i] += dot(A + 8 * row, v + 8 * i, count - i);
-      addScaled(work + 8 * (i + 1), A + 8 * (row + 1), count - i - 1, a[first + i]);
-    }
-    addScaled(work, v, count, -dot(v, work, count) / 2);
-    for (let i = 0, row = first + n; i < count; i++, row += n + 1) {
-      addScaled(A + 8 * row, work + 8 * i, count - i, -a[first + i]);
-      addScaled(A + 8 * row, v + 8 * i, count - i, -w[i]);
-    }
-  }
-  return { diagonal, beside };
-}
-
-/** Row i of the zero matrix `basis` becomes the i-th unit vector, carried back through the reflections. */
-function accumulateReflections(reflections: Address, n: number, basis: Address): void {
-  const { addScaled, dot } = kernels();
-  const values = realsAt(basis, n * n);
-  for (let i = 0; i < n; i++) {
-    values[i * n + i] = 1;
-    for (let k = i - 1; k >= 0; k--) {
-      const row = basis + 8 * (i * n + k + 1);
-      const v = reflections + 8 * (k * n + k + 1);
-      addScaled(row, v, n - k - 1, -dot(row, v, n - k - 1));
-    }
-  }
-}
-
-/** One QL step on the rows from `top` to `bottom`, with Wilkinson's shift applied implicitly. */
-function sweep({ diagonal, beside }: Tridiagonal, top: number, bottom: number, basis: Address): void {
-  const { rotate } = kernels();
-  const n = diagonal.length;
-  const gap = (diagonal[top + 1] - diagonal[top]) / (2 * beside[top]);
-  let carried = diagonal[bottom] - diagonal[top] + beside[top] / (gap + (gap < 0 ? -1 : 1) * Math.hypot(gap, 1));
-  let [sine, cosine, moved] = [1, 1, 0];
-  for (let i = bottom - 1; i >= top; i--) {
-    const bulge = sine * beside[i];
-    const kept = cosine * beside[i];
-    const radius = Math.sqrt(bulge * bulge + carried * carried);
-    beside[i + 1] = radius;
-    const lower = (diagonal[i + 1] -= moved);
-    if (radius === 0) {
-      beside[bottom] = 0;
-      return;
-    }
-    sine = bulge / radius;
-    cosine = carried / radius;
-    const mixed = (diagonal[i] - lower) * sine + 2 * cosine * kept;
-    moved = sine * mixed;
-    diagonal[i + 1] = lower + moved;
-    carried = cosine * mixed - kept;
-    rotate(basis + 8 * i * n, basis + 8 * (i + 1) * n, n, cosine, sine);
-  }
-  diagonal[top] -= moved;
-  beside[top] = carried;
-  beside[bottom] = 0;
-}
-
-/** For a matrix whose largest entries are near 1. The rotations act on the rows of `basis`. */
-function diagonalize(matrix: Tridiagonal, basis: Address): void {
-  const n = matrix.diagonal.length;
-  for (let top = 0; top < n; top++) {
-    for (let sweeps = 0; sweeps < MAX_SWEEPS; sweeps++) {
-      let bottom = top;
-      while (bottom < n - 1 && Math.abs(matrix.beside[bottom]) > Number.EPSILON / 2) bottom++;
-      if (bottom === top) break;
-      sweep(matrix, top, bottom, basis);
-    }
-  }
-}
-
 /** Reads the upper triangle. Eigenvalues are accurate relative to the largest magnitude among them. */
 export function symmetricEigen({ rows: n, values: entries }: DenseMatrix): Eigensystem {
-  let unit = 2 ** -1000;
-  for (let i = 0; i < n; i++) for (let j = i; j < n; j++) unit = Math.max(unit, Math.abs(entries[i * n + j]));
-  unit = 2 ** Math.min(1000, Math.floor(Math.log2(unit)));
   return withScratch((region) => {
-    const [A, basis, work] = [region.copyReals(entries), region.zeros(n * n), region.zeros(n)];
-    kernels().scale(A, n * n, 1 / unit);
-    const matrix = tridiagonalize(A, n, work);
-    accumulateReflections(A, n, basis);
-    diagonalize(matrix, basis);
-    const order = Array.from(matrix.diagonal.keys()).sort((i, j) => matrix.diagonal[i] - matrix.diagonal[j]);
+    const [A, basis, found, work] = [
+      region.copyReals(entries),
+      region.zeros(n * n),
+      region.zeros(n),
+      region.zeros(2 * n),
+    ];
+    const identity = realsAt(basis, n * n);
+    for (let i = 0; i < n; i++) identity[i * n + i] = 1;
+    kernels().diagonalize(A, n, found, basis, n, work);
+    const values = realsAt(found, n);
+    const order = Array.from(values.keys()).sort((i, j) => values[i] - values[j]);
     const vectors = denseMatrix(n, n);
     order.forEach((row, place) => vectors.values.set(realsAt(basis + 8 * row * n, n), place * n));
-    return { values: Float64Array.from(order, (row) => matrix.diagonal[row] * unit), vectors };
+    return { values: Float64Array.from(order, (row) => values[row]), vectors };
+  });
+}
+
+/** The values of `symmetricEigen`, for a fraction of its work. */
+export function eigenvalues({ rows: n, values: entries }: DenseMatrix): Float64Array {
+  return withScratch((region) => {
+    const [A, found, work] = [region.copyReals(entries), region.zeros(n), region.zeros(2 * n)];
+    kernels().diagonalize(A, n, found, work, 0, work);
+    return realsAt(found, n).slice().sort();
   });
 }
 

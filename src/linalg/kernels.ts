@@ -13,10 +13,10 @@ export interface Kernels {
   addScaled(y: Address, x: Address, count: number, factor: number): void;
   dot(x: Address, y: Address, count: number): number;
   largest(x: Address, count: number): number;
-  rotate(x: Address, y: Address, count: number, cosine: number, sine: number): void;
   scale(x: Address, count: number, factor: number): void;
 
   cholesky(A: Address, n: number, floor: number): Flag;
+  diagonalize(A: Address, n: number, values: Address, basis: Address, width: number, work: Address): void;
   divideByUpper(B: Address, rows: number, R: Address, n: number): void;
   pivotedCholesky(A: Address, n: number, tolerance: number, order: Address): number;
   addDenseProduct(
@@ -31,7 +31,7 @@ export interface Kernels {
     upper: boolean,
   ): void;
 
-  analyse(size: number, start: Address, index: Address, order: Address): Address;
+  analyse(size: number, start: Address, index: Address, order: Address, hubs: number): Address;
   createFactor(plan: Address, signs: Address): Address;
   sortEntries(factor: Address, values: Address, sorted: Address): void;
   factorShifted(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): Flag;

@@ -76,10 +76,16 @@ export function analyse(upper: SparseMatrix, { order }: { order?: Int32Array } =
   });
 }
 
-/** `analyse` for a valid pattern that is already in the kernels' memory. */
-export function analyseAt(size: number, start: Address, index: Address, order: Address = 0): LdlStructure {
+/** `analyse` for a valid pattern that is already in the kernels' memory. assembly/analysis.ts explains `hubs`. */
+export function analyseAt(
+  size: number,
+  start: Address,
+  index: Address,
+  order: Address = 0,
+  hubs: number = 0,
+): LdlStructure {
   return withScratch(() => {
-    const plan = kernels().analyse(size, start, index, order);
+    const plan = kernels().analyse(size, start, index, order, hubs);
     const [nonzeros, flops] = realsAt(plan, 2);
     const [words, , entries] = intsAt(plan + 16, 3);
     return { size, nonzeros, flops, entries, plan: intsAt(plan, words).slice() };

@@ -3,6 +3,7 @@ import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
 import type { Address } from "../../linalg/kernels.js";
 import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
+import { triangleSize } from "../../linalg/triangle.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 
 /** The exports of assembly/index.ts. */
@@ -13,6 +14,8 @@ interface Method {
     nonnegative: number,
     secondOrder: number,
     lengths: Address,
+    semidefinite: number,
+    orders: Address,
     exponential: number,
     power: number,
     alphas: Address,
@@ -50,10 +53,19 @@ export interface Measures {
 
 /** Holds the symbolic analysis between solves. The engine reuses it only after comparing the KKT pattern. */
 export interface InteriorCache {
-  analysed?: { readonly start: Int32Array; readonly index: Int32Array; readonly structure: LdlStructure };
+  analysed?: {
+    readonly start: Int32Array;
+    readonly index: Int32Array;
+    readonly hubs: number;
+    readonly structure: LdlStructure;
+  };
 }
 
+export type Form = "primal" | "dual";
+
 export interface InteriorOptions {
+  /** Which of the two the engine works on, where there is a semidefinite cone. Iterates are those of the primal in either case. */
+  readonly form?: Form;
   readonly cache?: InteriorCache;
   readonly shouldStop?: () => boolean;
 }
@@ -61,9 +73,10 @@ export interface InteriorOptions {
 /** The kernels check no bounds, so sizes that disagree must not reach them. */
 function assertSizes({ P, c, A, b, cones }: ScsProblem): void {
   const triples = cones.exponential + cones.power.length;
-  const rows = cones.secondOrder.reduce((total, size) => total + size, cones.zero + cones.nonnegative + 3 * triples);
+  const lengths = cones.secondOrder.concat(cones.semidefinite.map(triangleSize));
+  const rows = lengths.reduce((total, size) => total + size, cones.zero + cones.nonnegative + 3 * triples);
   const fits = P.cols === c.length && A.cols === c.length && A.rows === b.length && rows === b.length;
-  if (!fits || cones.secondOrder.includes(0)) throw new Error("the matrices and the cones of a problem differ in size");
+  if (!fits || lengths.includes(0)) throw new Error("the matrices and the cones of a problem differ in size");
 }
 
 function copyMatrix(region: Region, { cols, start, index, values }: SparseMatrix): Address {
@@ -71,12 +84,14 @@ function copyMatrix(region: Region, { cols, start, index, values }: SparseMatrix
 }
 
 function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
-  const { zero, nonnegative, secondOrder, exponential, power } = cones;
+  const { zero, nonnegative, secondOrder, semidefinite, exponential, power } = cones;
   const sizes = method().describeCones(
     zero,
     nonnegative,
     secondOrder.length,
     region.copyInts(secondOrder),
+    semidefinite.length,
+    region.copyInts(semidefinite),
     exponential,
     power.length,
     region.copyReals(power),
@@ -92,15 +107,20 @@ function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
   );
 }
 
-function analyseCached(upper: Address, cache: InteriorCache): LdlStructure {
+function analyseCached(upper: Address, hubs: number, cache: InteriorCache): LdlStructure {
   const [size, startAddress, indexAddress] = intsAt(upper, 3);
   const start = intsAt(startAddress, size + 1);
   const index = intsAt(indexAddress, start[size]);
-  if (!cache.analysed || !sameNumbers(cache.analysed.start, start) || !sameNumbers(cache.analysed.index, index)) {
+  if (
+    cache.analysed?.hubs !== hubs ||
+    !sameNumbers(cache.analysed.start, start) ||
+    !sameNumbers(cache.analysed.index, index)
+  ) {
     cache.analysed = {
       start: start.slice(),
       index: index.slice(),
-      structure: analyseAt(size, startAddress, indexAddress),
+      hubs,
+      structure: analyseAt(size, startAddress, indexAddress, 0, hubs),
     };
   }
   return cache.analysed.structure;
@@ -119,7 +139,11 @@ export class Engine {
     region.belongTo(this);
     this.address = region.lend(() => {
       const pattern = layOutKkt(region, problem);
-      const { plan } = analyseCached(method().kktMatrix(pattern), options.cache ?? {});
+      const { plan } = analyseCached(
+        method().kktMatrix(pattern),
+        problem.cones.semidefinite.length,
+        options.cache ?? {},
+      );
       return method().startEngine(pattern, region.copyInts(plan));
     }, options.shouldStop);
   }

@@ -2,6 +2,7 @@ import { Region } from "../../linalg/heap.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 import { Engine, type InteriorCache, type InteriorOptions, type Measures } from "./engine.js";
 import { Progress } from "./progress.js";
+import { pose } from "./recast/form.js";
 
 export type { InteriorCache };
 
@@ -21,14 +22,15 @@ export interface Iterate extends Measures {
 export function* iterateInterior(problem: ScsProblem, options: InteriorOptions = {}): Generator<Iterate, void> {
   const region = new Region();
   try {
-    const engine = new Engine(region, problem, options);
+    const posed = pose(problem, options.form);
+    const engine = new Engine(region, posed.problem, options);
     const progress = new Progress();
-    const point = (): ScsPoint => engine.point();
+    const point = (): ScsPoint => posed.back(engine.point());
     for (let iteration = 0; ; iteration++) {
       const measures = engine.measure();
       const { primalResidual, dualResidual, gap, complementarity } = measures;
       if (!Number.isFinite(primalResidual + dualResidual + gap + complementarity)) return;
-      yield { iteration, point, ...measures };
+      yield { iteration, point, ...posed.read(measures) };
       if (iteration === MAX_ITERATIONS || progress.isOver(measures)) return;
       if (options.shouldStop?.() || !engine.advance()) return;
     }

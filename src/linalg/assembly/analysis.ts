@@ -158,10 +158,13 @@ function fillRows(plan: Plan, graph: Graph, upperStart: Ints, place: Ints, paren
   }
 }
 
-/** Each column of the upper triangle ends with its diagonal. `order` is the address 0 if none is given. */
-export function analyse(size: i32, upperStart: Ints, upperRow: Ints, order: Ints): Plan {
+/**
+ * Each column of the upper triangle ends with its diagonal. `order` is the address 0 if none is given. The last `hubs`
+ * columns are then eliminated first, so that L has room for every pair of the neighbours of each.
+ */
+export function analyse(size: i32, upperStart: Ints, upperRow: Ints, order: Ints, hubs: i32): Plan {
   const graph = graphOfUpper(size, upperStart, upperRow);
-  const tree = eliminationTree(graph, changetype<usize>(order) === 0 ? minimumDegreeOrder(graph) : order);
+  const tree = eliminationTree(graph, changetype<usize>(order) === 0 ? minimumDegreeOrder(graph, hubs) : order);
   const partition = partitionColumns(tree);
   const plan = allocatePlan(tree, partition, upperStart[size]);
   layOutPanels(plan, tree, partition);

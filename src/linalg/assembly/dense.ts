@@ -7,6 +7,31 @@ import { addScaled, scale } from "./vector";
 
 const PIVOT_BLOCK: i32 = 32;
 
+/** `addDenseProduct` for an A whose entry (i, k) is `A[i * rowStep + k * innerStep]`, with room for the packed operands. */
+export function addPackedProduct(
+  result: Reals,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  A: Reals,
+  rowStep: i32,
+  innerStep: i32,
+  B: Reals,
+  depthStep: i32,
+  columnStep: i32,
+  upper: bool,
+  left: Reals,
+  right: Reals,
+): void {
+  for (let k = 0; k < depth; k += DEPTH) {
+    const count = min(DEPTH, depth - k);
+    pack(left, count, B.from(k * depthStep), columnStep, depthStep, columns, count);
+    pack(right, count, A.from(k * innerStep), rowStep, innerStep, rows, count);
+    scale(right, packedSize(rows, count), -1);
+    subtractPacked(result, columns, inPlace(), columns, rows, left, right, count, count, upper);
+  }
+}
+
 /** result += A B, where A is rows × depth and entry (k, j) of B is `B[k * depthStep + j * columnStep]`. */
 export function addDenseProduct(
   result: Reals,
@@ -22,21 +47,26 @@ export function addDenseProduct(
   const capacity = min(depth, DEPTH);
   const left = reals(packedSize(columns, capacity)),
     right = reals(packedSize(rows, capacity));
-  for (let k = 0; k < depth; k += DEPTH) {
-    const count = min(DEPTH, depth - k);
-    pack(left, count, B.from(k * depthStep), columnStep, depthStep, columns, count);
-    pack(right, count, A.from(k), depth, 1, rows, count);
-    scale(right, packedSize(rows, count), -1);
-    subtractPacked(result, columns, inPlace(), columns, rows, left, right, count, count, upper);
-  }
+  addPackedProduct(result, rows, columns, depth, A, depth, 1, B, depthStep, columnStep, upper, left, right);
+}
+
+/** Room for `factorDense` up to the order n. */
+export function pivotsFor(n: i32, floor: f64): Pivots {
+  const room = packedSize(n, min(n, DEPTH)),
+    pivots = Pivots.create(n, room, room);
+  pivots.floor = floor;
+  pivots.signs.fill(n, 1);
+  return pivots;
 }
 
 /** Overwrites A with R, where R'R = A. Reads the upper triangle, and fails at a pivot below `floor`. */
 export function cholesky(A: Reals, n: i32, floor: f64): bool {
-  const room = packedSize(n, min(n, DEPTH)),
-    pivots = Pivots.create(n, room, room);
-  pivots.floor = floor;
-  for (let j = 0; j < n; j++) pivots.signs[j] = 1;
+  return factorDense(A, n, pivotsFor(n, floor));
+}
+
+/** `cholesky` without allocating. */
+export function factorDense(A: Reals, n: i32, pivots: Pivots): bool {
+  pivots.replaced = 0;
   for (let j = 0; j < n; j += DEPTH) {
     const width = min(DEPTH, n - j),
       rest = n - j - width,

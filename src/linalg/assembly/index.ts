@@ -1,6 +1,7 @@
 // The kernels, in AssemblyScript. ../kernels.ts is the host's view of these exports.
 export { analyse } from "./analysis";
 export { cholesky, divideByUpper, pivotedCholesky, addDenseProduct } from "./dense";
+export { diagonalize } from "./eigen";
 export { createFactor, exportFactor, factorShifted, replacedPivots, sortEntries } from "./factor";
 export { findResidual, solveInPlace } from "./solve";
-export { addScaled, dot, largest, rotate, scale } from "./vector";
+export { addScaled, dot, largest, scale } from "./vector";

@@ -128,3 +128,22 @@ export function record<T>(): T {
   memory.fill(address, 0, offsetof<T>());
   return changetype<T>(address);
 }
+
+/** Objects, up to a number that is known beforehand. */
+export class List<T> {
+  count: i32 = 0;
+  private readonly addresses: Ints;
+
+  constructor(capacity: i32) {
+    this.addresses = ints(capacity);
+  }
+
+  @inline
+  at(k: i32): T {
+    return changetype<T>(this.addresses[k]);
+  }
+
+  push(item: T): void {
+    this.addresses[this.count++] = changetype<i32>(item);
+  }
+}

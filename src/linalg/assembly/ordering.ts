@@ -85,7 +85,7 @@ class QuotientGraph {
   }
 
   /** Dense rows would make each step slow, and belong last anyway. */
-  load(graph: Graph): void {
+  load(graph: Graph, firstHub: i32): void {
     const size = this.size,
       start = graph.start,
       weight = this.weight,
@@ -93,7 +93,7 @@ class QuotientGraph {
     const dense = denseDegree(graph);
     this.sparseCount = size;
     for (let v = 0; v < size; v++) {
-      weight[v] = start[v + 1] - start[v] > dense ? 0 : 1;
+      weight[v] = v < firstHub && start[v + 1] - start[v] > dense ? 0 : 1;
       if (weight[v] === 0) this.order[--this.sparseCount] = v;
       this.mark[v] = 1;
       this.member[v] = v;
@@ -287,8 +287,11 @@ class QuotientGraph {
 
   eliminateNext(): void {
     while (this.head[this.leastDegree] === NONE) this.leastDegree++;
-    const pivot = this.head[this.leastDegree];
-    if (this.used + this.leastDegree >= this.capacity) this.compact();
+    this.eliminate(this.head[this.leastDegree]);
+  }
+
+  eliminate(pivot: i32): void {
+    if (this.used + this.degree[pivot] >= this.capacity) this.compact();
     this.unlink(pivot);
     this.emit(pivot);
     this.formElement(pivot);
@@ -308,8 +311,8 @@ class QuotientGraph {
   }
 }
 
-/** The columns in an order of elimination that causes little fill. */
-export function minimumDegreeOrder(graph: Graph): Ints {
+/** The columns in an order of elimination that causes little fill. The last `hubs`, no two of them joined, go first. */
+export function minimumDegreeOrder(graph: Graph, hubs: i32): Ints {
   const size = graph.size,
     edges = graph.start[size],
     buckets = 1 << (32 - clz(size));
@@ -331,7 +334,8 @@ export function minimumDegreeOrder(graph: Graph): Ints {
   quotient.bucketMask = buckets - 1;
   quotient.member = ints(size);
   quotient.order = ints(size);
-  quotient.load(graph);
+  quotient.load(graph, size - hubs);
+  for (let hub = size - hubs; hub < size; hub++) quotient.eliminate(hub);
   while (quotient.ordered < quotient.sparseCount) quotient.eliminateNext();
   return quotient.order;
 }

@@ -6,7 +6,7 @@ import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { joinSummands, shortened, type Summand } from "../explain/words.js";
 import { formatNumber } from "../text.js";
-import { fenced, matrixTex, numberTex } from "./layout.js";
+import { fenced, matrixTex, numberTex, squareTex } from "./layout.js";
 import { nameTex, subscriptedName } from "./names.js";
 
 const MOST_TERMS = 6;
@@ -82,7 +82,8 @@ export class FormSetter {
     };
     return cone.typeset({
       norm,
-      member: (k) => this.affine(members[k]),
+      member: (k, divisor = 1) => this.affine(scale(members[k], 1 / divisor)),
+      matrix: squareTex,
       factor: (k) => this.factor(members[k]),
       number: (value) => this.number(value),
       bracketed: (tex) => fenced("(", tex, ")"),

@@ -3,6 +3,7 @@ import { textTex } from "./names.js";
 
 /** The matrices of amsmath hold no more columns than this. */
 const MOST_COLUMNS = 10;
+const MOST_ORDER = 6;
 
 /** One line of a program: what stands to its left, the mathematics, and the name of its constraint. */
 export interface Line {
@@ -40,6 +41,17 @@ export function matrixTex<Entry>(
   const rowTex = (i: number): string =>
     shortened(rows[i].length, MOST_COLUMNS, (j) => tex(rows[i][j]), "\\cdots").join(" & ");
   return `\\begin{bmatrix} ${shortened(rows.length, mostRows, rowTex, "\\vdots").join(" \\\\ ")} \\end{bmatrix}`;
+}
+
+/** A square matrix, of which only the entries that are shown are asked for. */
+export function squareTex(order: number, entryAt: (i: number, j: number) => string): string {
+  const shown = shortened(order, MOST_ORDER, (k) => k, -1);
+  const cell = (i: number, j: number): string =>
+    i < 0 ? (j < 0 ? "\\ddots" : "\\vdots") : j < 0 ? "\\cdots" : entryAt(i, j);
+  return matrixTex(
+    shown.map((i) => shown.map((j) => cell(i, j))),
+    (tex) => tex,
+  );
 }
 
 /** A number from its plain spelling, such as `2.5e-7`, `-inf` or `Infinity`. */

@@ -1,9 +1,11 @@
 import { expect } from "vitest";
 import { iterateInterior } from "../../../src/backend/ipm/iterate.js";
+import { eigenvalues } from "../../../src/linalg/eigen.js";
 import { denseMatrix } from "../../../src/linalg/matrix.js";
 import { toSparse } from "../../../src/linalg/sparse.js";
+import { fromTriangle, triangleSize } from "../../../src/linalg/triangle.js";
 
-const NO_CONES = { zero: 0, nonnegative: 0, secondOrder: [], exponential: 0, power: [] };
+const NO_CONES = { zero: 0, nonnegative: 0, secondOrder: [], semidefinite: [], exponential: 0, power: [] };
 
 export const dot = (a, b) => [...a].reduce((total, entry, i) => total + entry * b[i], 0);
 export const times = (rows, x) => rows.map((row) => dot(row, x));
@@ -50,6 +52,9 @@ export function expectInCones(vector, sizes, dual) {
   for (const size of cones.secondOrder) {
     const [head, ...tail] = rest.splice(0, size);
     atMost(Math.hypot(...tail), head);
+  }
+  for (const order of cones.semidefinite) {
+    atMost(0, eigenvalues(fromTriangle(order, rest.splice(0, triangleSize(order))))[0]);
   }
   for (let k = 0; k < cones.exponential; k++) {
     const [u, v, w] = rest.splice(0, 3);

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { forEachInTriangle } from "../../../src/linalg/triangle.js";
 import { best, dot, expectOptimal, times, transposeTimes } from "./problems.js";
 
 const entry = fc.integer({ min: -8, max: 8 }).map((k) => k / 4);
@@ -28,6 +29,20 @@ const secondOrder = fc.array(entry, { maxLength: 7 }).chain((tail) => {
     [norm + 1, ...tail],
   );
 });
+/** S and Y share the eigenvectors of a reflection, and of each pair of eigenvalues one is 0. */
+const semidefinite = fc.integer({ min: 1, max: 5 }).chain((order) =>
+  fc.tuple(vector(order), vector(order)).map(([v, values]) => {
+    const Q = v.map((a, i) => v.map((b, j) => Number(i === j) - (2 * a * b) / (dot(v, v) || 1)));
+    const withValues = (sign) => {
+      const [weights, packed] = [values.map((value) => Math.max(0, sign * (value || 1))), []];
+      forEachInTriangle(order, (i, j, _, weight) =>
+        packed.push(weight * weights.reduce((sum, own, k) => sum + own * Q[i][k] * Q[j][k], 0)),
+      );
+      return packed;
+    };
+    return { s: withValues(1), y: withValues(-1), order };
+  }),
+);
 const exponential = entry.chain((t) =>
   pairs(
     [
@@ -48,12 +63,18 @@ const power = fc.tuple(fc.integer({ min: 1, max: 9 }), positive).chain(([tenths,
   ).map((pair) => ({ ...pair, alpha }));
 });
 
+/** Often a row of one entry, as those of a matrix variable are. */
+const row = (n) =>
+  fc.tuple(vector(n), fc.nat(2 * n)).map(([v, only]) => v.map((a, j) => (only >= n || j === only ? a : 0)));
+
 /** Draws the optimum first, and then the b and c that make it one. */
-const planted = (variables, maxLength) =>
+const planted = (variables, maxLength, blocks = 0) =>
   fc
     .tuple(
       variables,
-      ...[equality, inequality, secondOrder, exponential, power].map((kind) => fc.array(kind, { maxLength })),
+      ...[equality, inequality, secondOrder, semidefinite, exponential, power].map((kind) =>
+        fc.array(kind, kind === semidefinite ? { minLength: Math.min(1, blocks), maxLength: blocks } : { maxLength }),
+      ),
     )
     .chain(([n, ...kinds]) => {
       const s = kinds.flat().flatMap((pair) => pair.s);
@@ -62,13 +83,14 @@ const planted = (variables, maxLength) =>
         zero: kinds[0].length,
         nonnegative: kinds[1].length,
         secondOrder: kinds[2].map((pair) => pair.s.length),
-        exponential: kinds[3].length,
-        power: kinds[4].map((pair) => pair.alpha),
+        semidefinite: kinds[3].map((pair) => pair.order),
+        exponential: kinds[4].length,
+        power: kinds[5].map((pair) => pair.alpha),
       };
       return fc
         .tuple(
           vector(n),
-          matrix(s.length, n),
+          blocks > 0 ? fc.array(row(n), { minLength: s.length, maxLength: s.length }) : matrix(s.length, n),
           fc.nat(n).chain((rank) => matrix(n, rank)),
         )
         .map(([x, A, F]) => {
@@ -90,4 +112,13 @@ it.each([
     expect(answer.objective).toBeCloseTo(model.objective, 6);
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+it.each(["primal", "dual"])("meets them with semidefinite cones among the others, working on the %s", (form) => {
+  const property = fc.property(planted(fc.integer({ min: 1, max: 10 }), 2, 3), (model) => {
+    const answer = best(model, undefined, { form });
+    expectOptimal(model, answer, 1e-7);
+    expect(answer.objective).toBeCloseTo(model.objective, 6);
+  });
+  fc.assert(property, { seed: 1, numRuns: 150, endOnFailure: true });
 });

@@ -31,11 +31,13 @@ export function describeCones(
   nonnegative: i32,
   secondOrder: i32,
   lengths: Ints,
+  semidefinite: i32,
+  orders: Ints,
   exponential: i32,
   power: i32,
   alphas: Reals,
 ): ConeSizes {
-  return new ConeSizes(zero, nonnegative, secondOrder, lengths, exponential, power, alphas);
+  return new ConeSizes(zero, nonnegative, secondOrder, lengths, semidefinite, orders, exponential, power, alphas);
 }
 
 export function layOutKkt(n: i32, m: i32, P: Sparse, c: Reals, A: Sparse, b: Reals, cones: ConeSizes): KktPattern {
@@ -49,7 +51,7 @@ export function kktMatrix(pattern: KktPattern): Sparse {
 /** `plan` is the analysis of the KKT matrix. Finds the starting point. */
 export function startEngine(pattern: KktPattern, plan: Plan): Engine {
   const problem = pattern.problem,
-    cones = conesOf(problem.cones),
+    cones = conesOf(problem.cones, pattern.frames),
     kkt = new Kkt(pattern, plan);
   const point = new Variables(problem, kkt.size),
     residuals = new Residuals(problem);

@@ -3,6 +3,7 @@ import { Sparse } from "../../../linalg/assembly/sparse";
 import { sortByKey } from "../../../linalg/assembly/supernodes";
 import { Problem } from "./problem";
 import { Scaling, Spans } from "./scaling";
+import { Frames } from "./semidefinite/frames";
 
 /** A', in which the rows of a block share one pattern so that they can be mixed. */
 function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
@@ -84,9 +85,15 @@ class Products {
   }
 }
 
-/** Where everything stands in the matrix that is factored. Its unknowns are x, the kept rows, and the extras. */
+/**
+ * Where everything stands in the matrix that is factored. Its unknowns are x, the kept rows, the extras, and a hub for
+ * each semidefinite cone. Such a cone joins all its variables to each other. Its hub is joined to them by zeros and
+ * eliminated first, which makes the same room in L without listing the pairs.
+ */
 export class KktPattern {
   readonly rows: Sparse;
+  readonly frames: Frames;
+  firstHub: i32 = 0;
   readonly kept: Ints;
   keptCount: i32 = 0;
   /** Bounds, and blocks with no more variables than rows: eliminated beforehand, at no cost in fill. */
@@ -102,7 +109,9 @@ export class KktPattern {
     readonly problem: Problem,
     readonly scaling: Scaling,
   ) {
-    this.rows = alignedRows(problem.A, problem.m, scaling.blocks);
+    const rows = alignedRows(problem.A, problem.m, scaling.blocks);
+    this.rows = rows;
+    this.frames = new Frames(problem, rows);
     this.kept = ints(problem.m);
     this.condensed = ints(problem.m);
     this.splitRows();
@@ -113,6 +122,7 @@ export class KktPattern {
     this.writeVariables(products);
     this.writeKept();
     this.writeExtras();
+    if (problem.cones.semidefinite > 0) this.writeHubs();
   }
 
   private splitRows(): void {
@@ -121,6 +131,7 @@ export class KktPattern {
       linear = this.scaling.linear,
       zero = this.problem.cones.zero;
     for (let i = 0, k = 0; i < rows.cols; i++) {
+      if (i >= this.frames.first && i < this.frames.end) continue;
       if (k < blocks.count && i === blocks.first[k] + blocks.size[k]) k++;
       const inBlock = k < blocks.count && i >= blocks.first[k];
       const isShort = inBlock ? rows.count(i) <= blocks.size[k] : i >= zero && i < linear && rows.count(i) <= 1;
@@ -132,10 +143,12 @@ export class KktPattern {
   private allocateUpper(): void {
     const n = this.problem.n,
       wide = this.scaling.wide,
-      size = n + this.keptCount + 2 * wide.count;
+      size = n + this.keptCount + 2 * wide.count + this.problem.cones.semidefinite;
+    this.firstHub = size - this.problem.cones.semidefinite;
     let room = <f64>this.problem.P.start[n] + this.placeCount + size;
     for (let k = 0; k < this.keptCount; k++) room += this.rows.count(this.kept[k]);
     for (let k = 0; k < wide.count; k++) room += 2 * wide.size[k];
+    room += this.rows.start[this.frames.end] - this.rows.start[this.frames.first];
     requireRoom(12 * room);
     this.upper = new Sparse(size, ints(size + 1).reset(1, 0), ints(<i32>room), reals(<i32>room));
   }
@@ -189,6 +202,25 @@ export class KktPattern {
       for (let i = 0; i < size; i++) index[start[j] + i] = n + k + i;
       index[start[j] + size] = j;
       start[j + 1] = start[j] + size + 1;
+    }
+  }
+
+  private writeHubs(): void {
+    const rows = this.rows,
+      upper = this.upper,
+      seen = ints(this.problem.n).reset(this.problem.n, NONE);
+    for (let hub = this.firstHub; hub < upper.cols; hub++) {
+      const frame = this.frames.all.at(hub - this.firstHub);
+      let place = upper.start[hub];
+      for (let p = rows.start[frame.first]; p < rows.start[frame.first + frame.size]; p++) {
+        if (seen[rows.index[p]] === hub) continue;
+        seen[rows.index[p]] = hub;
+        upper.index[place] = rows.index[p];
+        upper.values[place++] = 0;
+      }
+      upper.index[place] = hub;
+      upper.values[place] = 1;
+      upper.start[hub + 1] = place + 1;
     }
   }
 }

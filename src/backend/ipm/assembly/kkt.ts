@@ -8,22 +8,28 @@ import { Condensation } from "./condensation";
 import { BLOCK_LIMIT } from "./gram";
 import { KktPattern } from "./kkt-pattern";
 import { Scaling } from "./scaling";
+import { Frames } from "./semidefinite/frames";
+import { Schur } from "./semidefinite/schur";
 
 /** A large diagonal entry would absorb the shift, so each grows by its own rounding error too. */
 const ROUNDING: f64 = 1e-15;
 /** A pivot has been lost to rounding if it falls below this share of the shifts. Refinement undoes its replacement. */
 const PIVOT_FLOOR: f64 = 1e-3;
 const PIVOT_REPLACEMENT: f64 = 1e-6;
+/** The work of a corrector on a semidefinite cone, in operations for each row of the cone and of its matrix. */
+const FRAME_COST: f64 = 50;
 
 /**
  * The system [P A'; A −H], with the rows of each block multiplied by T so that H becomes the diagonal D. A wide cone
- * has two extra unknowns, which carry its rank-one terms. Vectors hold x, then all rows, then the extras.
+ * has two extra unknowns, which carry its rank-one terms. Vectors hold x, then all rows, then the extras and the
+ * hubs, which are always 0.
  */
 export class Kkt {
   readonly size: i32;
   /** About how many solves cost as much as one factorization. */
   readonly factorCost: f64;
   readonly scaling: Scaling;
+  readonly frames: Frames;
   private readonly n: i32;
   private readonly m: i32;
   /** (T·A)' */
@@ -33,6 +39,7 @@ export class Kkt {
   /** Where each entry of the upper triangle stands in L, which is where the other values are written. */
   private readonly targets: Ints;
   private readonly condensation: Condensation;
+  private readonly schur: Schur;
   private readonly factors: Factor;
   /** Where the unknown of each pivot stands in a vector. */
   private readonly places: Ints;
@@ -46,15 +53,15 @@ export class Kkt {
       m = pattern.problem.m,
       rows = pattern.rows,
       upper = pattern.upper;
-    const size = n + m + 2 * pattern.scaling.wide.count,
+    const size = upper.cols + m - pattern.keptCount,
       extras = n + pattern.keptCount;
     const factors = newFactor(plan),
       places = ints(plan.size),
       count = rows.start[m];
     for (let k = 0; k < plan.size; k++) {
       const j = plan.order[k];
-      places[k] = j < n ? j : j < extras ? n + pattern.kept[j - n] : j + pattern.condensedCount;
-      factors.pivots.signs[k] = j < n || (j >= extras && (j - extras) % 2 === 0) ? 1 : -1;
+      places[k] = j < n ? j : j < extras ? n + pattern.kept[j - n] : j + m - pattern.keptCount;
+      factors.pivots.signs[k] = j < n || j >= pattern.firstHub || (j >= extras && (j - extras) % 2 === 0) ? 1 : -1;
     }
     factors.pivots.replacement = PIVOT_REPLACEMENT;
     const fixed = reals(plan.entryCount),
@@ -67,7 +74,12 @@ export class Kkt {
     this.n = n;
     this.m = m;
     this.size = size;
-    this.factorCost = plan.flops / (1 + 16 * plan.nonzeros + 100 * <f64>size);
+    let solveCost = 1 + 16 * plan.nonzeros + 100 * <f64>size;
+    for (let k = 0, all = pattern.frames.all; k < all.count; k++)
+      solveCost += FRAME_COST * all.at(k).order * all.at(k).size;
+    this.factorCost = plan.flops / solveCost;
+    this.frames = pattern.frames;
+    this.schur = new Schur(pattern, plan);
     this.scaling = pattern.scaling;
     const values = pattern.scaling.blocks.count > 0 ? reals(count).assign(rows.values, count) : rows.values;
     this.mixed = new Sparse(m, rows.start, rows.index, values);
@@ -87,6 +99,7 @@ export class Kkt {
     this.mixBlocks();
     this.factors.load(this.fixed);
     this.condensation.addTo(lower, this.mixed.values, this.scaling.D, dualShift);
+    if (!this.schur.addTo(lower)) return false;
     for (let j = 1, n = this.n; j <= n; j++) {
       const diagonal = targets[start[j] - 1];
       lower[diagonal] += primalShift + ROUNDING * lower[diagonal];
@@ -99,21 +112,21 @@ export class Kkt {
 
   /** Solves with the regularized matrix, in place. */
   solve(vector: Reals): void {
-    this.condensation.eliminate(vector);
+    this.eliminate(vector);
     solveAt(this.factors, this.places, vector, this.work);
-    this.condensation.recover(vector);
+    this.recover(vector);
   }
 
   /** Two solves for little more than the cost of one. */
   solveBoth(first: Reals, second: Reals): void {
-    this.condensation.eliminate(first);
-    this.condensation.eliminate(second);
+    this.eliminate(first);
+    this.eliminate(second);
     solveBothAt(this.factors, this.places, first, second, this.work);
-    this.condensation.recover(first);
-    this.condensation.recover(second);
+    this.recover(first);
+    this.recover(second);
   }
 
-  /** Multiplies by the matrix without regularization. */
+  /** Multiplies by the matrix without regularization. The semidefinite rows of the result have no meaning. */
   multiply(vector: Reals, result: Reals): void {
     const scaling = this.scaling,
       D = scaling.D,
@@ -121,8 +134,10 @@ export class Kkt {
       z = vector.from(this.n),
       rows = result.from(this.n);
     symmetricProduct(this.pattern.problem.P, vector, result);
-    bothProducts(this.mixed, z, result, vector, rows);
+    bothProducts(this.mixed, this.frames.unscaled(z), result, vector, rows);
     subtractProducts(rows, D, z, this.m);
+    const hubs = this.pattern.problem.cones.semidefinite;
+    result.from(this.size - hubs).clear(hubs);
     for (let k = 0, extra = this.m; k < wide.count; k++, extra += 2) {
       const first = wide.first[k],
         size = wide.size[k],
@@ -154,6 +169,16 @@ export class Kkt {
     }
     scaling.mixTransposed(z);
     scaling.unmix(Hz);
+  }
+
+  private eliminate(vector: Reals): void {
+    this.condensation.eliminate(vector);
+    this.frames.eliminate(vector);
+  }
+
+  private recover(vector: Reals): void {
+    this.condensation.recover(vector);
+    this.frames.recover(vector);
   }
 
   private mixBlocks(): void {

@@ -64,17 +64,21 @@ export class Newton implements WeightedSystem {
     this.refiner = new Refiner(this, kkt.size + 1);
   }
 
+  /** Takes the measure of a new point, before it enters the frames. */
+  prepare(): void {
+    this.relative = this.point.kappa < this.point.tau;
+    this.setTolerances();
+  }
+
   /** Sets up the equations at the present point and scaling, and solves them for a first direction. */
   factor(regularization: Regularization, first: Direction): bool {
     const kkt = this.kkt;
     if (!kkt.factor(regularization.primal, regularization.dual)) return false;
-    this.relative = this.point.kappa < this.point.tau;
     if (this.relative) this.writeRelativeBorder();
     else this.writePlainBorder();
     kkt.solveBoth(this.response.assign(this.column, kkt.size), this.pose(first));
     this.pivot = this.corner - dot(this.row, this.response, kkt.size);
     this.solveBorder(first.step.x);
-    this.setTolerances();
     return isFinite(this.pivot);
   }
 
@@ -137,6 +141,9 @@ export class Newton implements WeightedSystem {
       size = this.kkt.size;
     setScaled(result, vector, n, inverse ? this.dualTolerance : 1 / this.dualTolerance);
     setScaled(result.from(n), vector.from(n), size - n, inverse ? this.primalTolerance : 1 / this.primalTolerance);
+    // Semidefinite rows are eliminated exactly, so all their error shows in the equations of x.
+    const frames = this.kkt.frames;
+    result.from(n + frames.first).clear(frames.end - frames.first);
     result[size] = vector[size] * (inverse ? this.gapTolerance : 1 / this.gapTolerance);
   }
 
@@ -189,6 +196,7 @@ export class Newton implements WeightedSystem {
     setScaled(column, this.problem.c, n, tau);
     setScaled(column.from(n), this.problem.b, m, -tau);
     this.kkt.scaling.mix(column.from(n));
+    this.kkt.frames.scaleSlacks(column.from(n));
     combine(row, n, 1, column, 2, Px);
     setScaled(row.from(n), column.from(n), m, -1);
     this.corner = -dot(this.point.x, Px, n) - tau * this.point.kappa;

@@ -24,6 +24,7 @@ export class Spans {
 /**
  * The matrix H with H·z = s, which the cones write and the linear system reads. It is 0 on equalities, D on
  * nonnegative rows, L·D·L' on each small cone (a block), and D·(I + raise·raise' − lower·lower') on each wide one.
+ * On a semidefinite cone, which has a frame of its own, it is the identity.
  */
 export class Scaling {
   readonly blocks: Spans;
@@ -47,7 +48,7 @@ export class Scaling {
     for (let k = 0; k < cones.secondOrder; first += cones.lengths[k++]) {
       (cones.lengths[k] > BLOCK_LIMIT ? wide : blocks).add(first, cones.lengths[k]);
     }
-    for (; first < rows; first += 3) blocks.add(first, 3);
+    for (first = cones.semidefiniteEnd; first < rows; first += 3) blocks.add(first, 3);
     const room = blocks.count > 0 ? BLOCK_LIMIT * (rows - linear) : 0;
     const L = zeros(room).from(-BLOCK_LIMIT * linear),
       T = zeros(room).from(-BLOCK_LIMIT * linear),

@@ -53,16 +53,24 @@ export class Stepper {
   /** Moves the point, whose residuals must be up to date. False if it cannot. */
   advance(): bool {
     this.mu = this.residuals.complementarity / (this.cones.degree() + 1);
-    if (!this.cones.scale(this.point, this.kkt.scaling) || !this.findDirection()) return false;
+    if (!this.cones.scale(this.point, this.kkt.scaling)) return false;
+    this.newton.prepare();
+    this.kkt.frames.enter(this.point, this.residuals);
+    const isFound = this.findDirection();
+    if (isFound) this.lengthen();
+    this.kkt.frames.leave(this.point, this.best.step, this.best.reduction);
+    const length = this.best.length;
+    if (!(isFound && length > USELESS)) return false;
+    const bold = clamp(min(this.best.reduction, length), LEAST_FRACTION, MOST_FRACTION);
+    this.point.advance(min(1, length * (length < LONG ? BLOCKED_FRACTION : bold)), this.best.step);
+    return true;
+  }
+
+  private lengthen(): void {
     if (this.best.length < SHORT) this.tryCentring();
     for (let round = 0; round < this.correctors && this.best.length < LONG; round++) {
       if (this.tryGondzio() < WORTHWHILE_GAIN) break;
     }
-    const length = this.best.length;
-    if (!(length > USELESS)) return false;
-    const bold = clamp(min(this.best.reduction, length), LEAST_FRACTION, MOST_FRACTION);
-    this.point.advance(min(1, length * (length < LONG ? BLOCKED_FRACTION : bold)), this.best.step);
-    return true;
   }
 
   private findDirection(): bool {

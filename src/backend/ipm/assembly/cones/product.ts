@@ -2,12 +2,14 @@ import { Reals } from "../../../../linalg/assembly/memory";
 import { Variables } from "../embedding";
 import { ConeSizes } from "../problem";
 import { Scaling } from "../scaling";
+import { Frames } from "../semidefinite/frames";
 import { Band, Cones } from "./cone";
 import { ExponentialShape } from "./exponential";
 import { NonnegativeCones } from "./nonnegative";
 import { NonsymmetricCones } from "./nonsymmetric";
 import { PowerShape } from "./power";
 import { SecondOrderCones } from "./second-order";
+import { SemidefiniteCones } from "./semidefinite";
 
 class Product implements Cones {
   constructor(
@@ -48,11 +50,12 @@ class Product implements Cones {
 }
 
 /** Equalities need no entry: their slack stays 0 and their dual is free. */
-export function conesOf(sizes: ConeSizes): Cones {
+export function conesOf(sizes: ConeSizes, frames: Frames): Cones {
   let row = sizes.zero + sizes.nonnegative;
   let cones: Cones = new NonnegativeCones(sizes.zero, row);
   if (sizes.secondOrder > 0) cones = new Product(cones, new SecondOrderCones(row, sizes.secondOrder, sizes.lengths));
-  for (let k = 0; k < sizes.secondOrder; k++) row += sizes.lengths[k];
+  if (sizes.semidefinite > 0) cones = new Product(cones, new SemidefiniteCones(frames.all, frames.work));
+  row = sizes.semidefiniteEnd;
   if (sizes.exponential > 0) {
     cones = new Product(cones, new NonsymmetricCones<ExponentialShape>(row, sizes.exponential, new ExponentialShape()));
   }
