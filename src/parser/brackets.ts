@@ -13,30 +13,38 @@ const OPENER_OF = new Map<TokenType, TokenType>([
   [T.CloseRound, T.OpenRound],
   [T.CloseSquare, T.OpenSquare],
   [T.CloseNorm, T.OpenNorm],
+  [T.CloseAbs, T.OpenAbs],
+  [T.CloseBrace, T.OpenBrace],
+  [T.CloseAngle, T.OpenAngle],
 ]);
 
 /** How many unclosed brackets a closing bracket may pass on the way to its partner. */
 const REACH = 4;
 
-/** Bars close the norm that is open if a value has just ended, unless they lean on the value that follows. */
+/** Bars close the norm or the absolute value that is open if a value has just ended, unless they lean on the value that follows. */
 function barsKind(tokens: readonly T.Token[], place: number, open: readonly Open[]): TokenType {
   const [previous, bars, next] = [tokens[place - 1], tokens[place], tokens[place + 1]];
   if (orderOf(bars) !== undefined) return T.CloseNorm;
-  const norm = open.slice(-REACH).findLast(({ token }) => token.tokenType === T.OpenNorm);
+  const [opens, closes] = bars.tokenType === T.Bar ? [T.OpenAbs, T.CloseAbs] : [T.OpenNorm, T.CloseNorm];
+  const norm = open.slice(-REACH).findLast(({ token }) => token.tokenType === opens);
   const isInnermost = norm !== undefined && norm === open.at(-1);
-  const valueFollows = T.is(next, T.StartsValue) || T.is(next, T.Sign) || T.is(next, T.Bars);
-  if (!T.is(previous, T.EndsValue)) return isInnermost && !valueFollows ? T.CloseNorm : T.OpenNorm;
+  const valueFollows = T.is(next, T.StartsValue) || T.is(next, T.Sign) || T.is(next, T.Bars) || T.is(next, T.Bar);
+  if (!T.is(previous, T.EndsValue)) return isInnermost && !valueFollows ? closes : opens;
   if (!norm) {
     // The third bars of `||a||x|| - 1||` look like an end, and must not start the norm of -1.
     const looksClosing = bars.spacing === "none" && T.is(next, T.Sign) && next.spacing !== "none";
-    return looksClosing ? T.CloseNorm : T.OpenNorm;
+    return looksClosing ? closes : opens;
   }
-  if (!isInnermost)
-    return T.is(next, T.StartsValue) || (valueFollows && next.spacing === "none") ? T.OpenNorm : T.CloseNorm;
+  if (!isInnermost) return T.is(next, T.StartsValue) || (valueFollows && next.spacing === "none") ? opens : closes;
   const touchesValue = T.is(next, T.StartsValue) && next.spacing === "none";
   const afterCoefficient = norm.place === place - 2 && T.is(previous, T.Numeral);
   const isPadded = (at: number): boolean => tokens[at].spacing !== "none";
-  return touchesValue && (afterCoefficient || isPadded(place) !== isPadded(norm.place + 1)) ? T.OpenNorm : T.CloseNorm;
+  return touchesValue && (afterCoefficient || isPadded(place) !== isPadded(norm.place + 1)) ? opens : closes;
+}
+
+function namesAxis(tokens: readonly T.Token[], place: number, innermost: Open | undefined): boolean {
+  const isArgument = T.is(innermost?.token, T.OpenRound) && T.is(tokens[place - 1], T.Comma);
+  return isArgument && tokens[place].image === "axis" && tokens[place + 1]?.image === "=";
 }
 
 function isConnective(token: T.Token): boolean {
@@ -75,7 +83,7 @@ function note(bracket: Open, token: T.Token): void {
 }
 
 /**
- * Pairs the brackets and the bars of norms, and marks those with no partner, so that one of them cannot swallow the
+ * Pairs the brackets and the bars, and marks those with no partner, so that one of them cannot swallow the
  * rest of the text. Returns the first bracket that is nested past the limit, if there is one.
  */
 export function pairBrackets(tokens: readonly T.Token[]): T.Token | undefined {
@@ -84,7 +92,11 @@ export function pairBrackets(tokens: readonly T.Token[]): T.Token | undefined {
   tokens.forEach((token, place) => {
     if (token.spacing === "line" && open.length > 0 && abandons(tokens, place, open[open.length - 1])) abandon(open, 0);
     if (token.tokenType === T.Numeral) return;
-    if (token.tokenType === T.Bars) T.retag(token, barsKind(tokens, place, open));
+    if (token.tokenType === T.Bars || token.tokenType === T.Bar) T.retag(token, barsKind(tokens, place, open));
+    else if (token.tokenType === T.Word && namesAxis(tokens, place, open.at(-1))) {
+      T.retag(token, T.Axis);
+      T.retag(tokens[place + 1], T.Assign);
+    }
     if (T.is(token, T.Opener)) {
       open.push({ token, place, close: place, hasRelation: false, hasClause: false, hasSemicolon: false });
       if (open.length <= LIMITS.nesting) return;

@@ -3,8 +3,7 @@ import * as T from "./tokens.js";
 
 /** What to write in place of a symbol that people bring from paper or from another language. */
 const ADVICE: readonly (readonly [string, string])[] = [
-  ["|∣", "write abs(x) for an absolute value, and ||x|| for a norm"],
-  ["{}", "group with round brackets, and write a vector as [1, 2, 3]"],
+  ["{}", 'group with round brackets, and write a vector as [1, 2, 3]; braces only follow "in", as in x in {0, 1}'],
   ["@", 'multiply with "*", or write the factors side by side'],
   ["&∧", 'part constraints with commas, and join conditions with "and"'],
   ["!~¬", 'negate a condition with "not"'],
@@ -12,9 +11,8 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ["$€£¥", "write amounts as plain numbers"],
   ["∑", "write sum(x), or sum(x[i] for i in 1..n)"],
   ["√", "write sqrt(x)"],
-  ["⟨⟩", "write dot(a, b) or a'b"],
   ["‘`´", "transpose with ', and put text in double quotes"],
-  ["⪯⪰≼≽≺≻", "write <= or >= to compare entry by entry; there are no semidefinite constraints"],
+  ["≺≻", "no inequality is strict: write A >> 0, or A >> 1e-6 eye(n) for a margin"],
   ["—", 'write "-" for a minus sign'],
   ["…...", "write a range as 1..n, and a long sum as sum(x[i] for i in 1..n)"],
   ["ᵢⱼₖₗₘₙₜ₀₁₂₃₄₅₆₇₈₉", "write an index as x[i]"],

@@ -1,7 +1,8 @@
 import type { IToken } from "chevrotain";
 import { excerpt, joinSpans, type Span } from "../diagnostics/span.js";
 import { nameOf } from "./lexer.js";
-import { isBareName, relationsOf } from "./relations.js";
+import { isKind } from "./lookahead.js";
+import { isBareName, type Members, relationsOf } from "./relations.js";
 import { Fault, type Report } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
@@ -10,29 +11,32 @@ import * as T from "./tokens.js";
 export interface Bounded {
   readonly sides: readonly S.Expression[];
   readonly relations: readonly IToken[];
+  readonly members?: Members;
+  readonly kinds: readonly S.Name[];
+  readonly span: Span;
 }
 
 function declarationHint(value: S.Expression): string {
   const text = excerpt(value.span);
   if (value.kind === "call") return `write the shape in square brackets: ${text.replace("(", "[").replace(/\)$/, "]")}`;
-  if (/\b(integer|int|binary|bin|boolean)$/i.test(text))
-    return "every variable is continuous; there are no integer ones";
+  if (/\b(int|integer)\b/i.test(text)) return "write the kind last, as in var k[n] >= 0 integer";
+  if (/\b(bin|binary|bool|boolean)\b/i.test(text)) return "write the kind last, as in var z[n] binary";
   if (value.kind === "product" && !/\sin\s|[*/[]/.test(text)) return "part the names with commas";
   return "write x for a scalar, x[n] for a vector or X[m, n] for a matrix";
 }
 
-export function declarationOf(value: S.Expression): S.Declaration {
+export function declarationOf(value: S.Expression, mostLengths: 2 | 3): S.Declaration {
   if (value.kind === "name") return { name: value, span: value.span };
   if (value.kind !== "indexing" || value.target.kind !== "name") {
     const message = `${excerpt(value.span)} is not a name with an optional shape`;
     throw new Fault("bad-declaration", value.span, message, declarationHint(value));
   }
   const name = excerpt(value.target.span);
-  if (value.subscripts.length > 2) {
+  if (value.subscripts.length > mostLengths) {
     throw new Fault(
       "bad-declaration",
       value.span,
-      `${name} has more than two dimensions`,
+      `${name} has more than ${mostLengths === 2 ? "two" : "three"} dimensions`,
       "use a matrix for each slice",
     );
   }
@@ -50,14 +54,19 @@ function variablePlace([left, right, third]: readonly S.Expression[]): number {
   return isBareName(right) && (isConstant || (!isBareName(left) && left.kind !== "call")) ? 1 : 0;
 }
 
-function boundedVariable({ sides, relations: tokens }: Bounded, span: Span, report: Report): S.VarStatement {
-  const faults = report.faults;
-  const relations = relationsOf(tokens, report);
-  if (report.faults === faults && relations.length > 1 && (relations.length > 2 || relations.includes("=="))) {
-    const message = "a variable takes at most one lower and one upper bound";
-    throw new Fault("bad-declaration", tokens[tokens.length - 1], message, "write var 0 <= x <= 1");
+/** `a + b` and `c` give `a + b c`, as if they had been read together. */
+function followedBy(value: S.Expression, word: S.Name): S.Expression {
+  const span = joinSpans(value.span, word.span);
+  if (value.kind === "negation") return { ...value, operand: followedBy(value.operand, word), span };
+  if (value.kind === "sum") {
+    const last = value.terms[value.terms.length - 1];
+    return { ...value, terms: value.terms.with(-1, { ...last, value: followedBy(last.value, word) }), span };
   }
-  const place = variablePlace(sides);
+  const factors = value.kind === "product" ? value.factors : [{ operator: "*", value } as const];
+  return { kind: "product", factors: [...factors, { operator: "beside", value: word }], span };
+}
+
+function boundsOf(sides: readonly S.Expression[], relations: readonly S.Relation[], place: number): S.Bounds {
   const bounds: { lower?: S.Expression; upper?: S.Expression } = {};
   relations.forEach((relation, link) => {
     const isLeft = link < place;
@@ -65,21 +74,73 @@ function boundedVariable({ sides, relations: tokens }: Bounded, span: Span, repo
     if (relation !== (isLeft ? ">=" : "<=")) bounds.lower = bound;
     if (relation !== (isLeft ? "<=" : ">=")) bounds.upper = bound;
   });
-  return { kind: "var", declarations: [declarationOf(sides[place])], ...bounds, span };
+  return bounds;
+}
+
+function variableOf(
+  { sides, relations: tokens, members, kinds: words, span }: Bounded,
+  report: Report,
+): S.VarDeclaration {
+  const faults = report.faults;
+  const relations = relationsOf(tokens, report);
+  if (report.faults === faults && relations.length > 1 && (relations.length > 2 || relations.includes("=="))) {
+    const message = "a variable takes at most one lower and one upper bound";
+    throw new Fault("bad-declaration", tokens[tokens.length - 1], message, "write var 0 <= x <= 1");
+  }
+  const place = sides.length === 1 ? 0 : variablePlace(sides);
+  const declaration = declarationOf(sides[place], 2);
+  const plain = {
+    ...declaration,
+    kinds: words.map(({ name }) => name as S.VariableKind),
+    head: declaration.span,
+    span,
+  };
+  if (members)
+    return "values" in members
+      ? { ...plain, oneOf: { form: "one-of", subjects: [declaration.name], values: members.values, span } }
+      : { ...plain, ...members };
+  const bounded = { ...plain, ...boundsOf(sides, relations, place) };
+  if (words.length === 0 || place === sides.length - 1) return bounded;
+  const joined = sides.with(-1, words.reduce(followedBy, sides[sides.length - 1]));
+  return { ...bounded, asProduct: { ...boundsOf(joined, relations, place), words } };
+}
+
+function isPlain({ head, span }: S.VarDeclaration): boolean {
+  return head.start === span.start && head.end === span.end;
+}
+
+/** What is written before a variable in its item, and what after. */
+function around({ head, span }: S.VarDeclaration): [string, string] {
+  const { text } = span.source;
+  return [text.slice(span.start, head.start), text.slice(head.end, span.end)];
+}
+
+/** In `var x, t >= 0` and `var 0 <= x, y <= 1`, the bounds may be meant for both. */
+function checkShared(first: S.VarDeclaration, second: S.VarDeclaration): void {
+  const [[before, after], [ahead, behind]] = [around(first), around(second)];
+  const where = joinSpans(first.span, second.span);
+  if (!isPlain(first) && isPlain(second) && isKind(second.name.name)) {
+    const hint = `write var ${excerpt(first.span)} ${second.name.name}`;
+    throw new Fault("bad-declaration", where, "a kind follows its variable with no comma", hint);
+  }
+  const isOpen = isPlain(first) ? !isPlain(second) : after === "" && ahead === "";
+  const isOwn = before !== "" && behind !== "" && (second.lower ? first.lower : second.upper && first.upper);
+  if (!isOpen || isOwn) return;
+  const both = [first, second].map(({ head }) => (before || ahead) + excerpt(head) + behind);
+  const message = `it is ambiguous whether this is meant for ${excerpt(first.head)} and ${excerpt(second.head)}, or for one`;
+  const apart = `var ${excerpt(first.span)}; var ${excerpt(second.span)}`;
+  throw new Fault(
+    "bad-declaration",
+    where,
+    message,
+    `for both, write var ${both.join(", ")}; otherwise write ${apart}`,
+  );
 }
 
 export function variablesOf(items: readonly Bounded[], span: Span, report: Report): S.VarStatement {
-  const bounded = items.find(({ relations }) => relations.length > 0);
-  if (!bounded) return { kind: "var", declarations: items.map(({ sides }) => declarationOf(sides[0])), span };
-  if (items.length === 1) return boundedVariable(bounded, span, report);
-  const text = excerpt(joinSpans(bounded.sides[0].span, bounded.sides[bounded.sides.length - 1].span));
-  const message = "a var line with bounds declares one variable: here it is ambiguous which of them are bounded";
-  throw new Fault(
-    "bad-declaration",
-    span,
-    message,
-    `give "var ${text}" a line of its own, and so for each bounded variable`,
-  );
+  const declarations = items.map((item) => variableOf(item, report));
+  for (let k = 1; k < declarations.length; k++) checkShared(declarations[k - 1], declarations[k]);
+  return { kind: "var", declarations, span };
 }
 
 /** The tokens outside brackets, as items parted by commas, each made of sides parted by relations. */
@@ -91,6 +152,7 @@ function outline(tokens: readonly T.Token[]): T.Token[][][] {
     if (T.is(token, T.Opener)) depth += 1;
     else if (T.is(token, T.Closer)) depth -= 1;
     else if (depth > 0) continue;
+    else if (T.is(token, T.Kind)) continue;
     else if (T.is(token, T.Comma)) items.push([[]]);
     else if (T.is(token, T.Relation) || T.is(token, T.Keyword) || T.is(token, T.Unclosed) || T.isWord(token, "in"))
       sides.push([]);
@@ -101,11 +163,9 @@ function outline(tokens: readonly T.Token[]): T.Token[][][] {
 
 /** The names that a faulty `param`, `var` or `let` statement most likely meant to define. */
 export function definedNames([keyword, ...tokens]: readonly T.Token[], report: Report): S.Name[] {
-  const hasBounds = T.is(keyword, T.Var) && tokens.some((token) => T.is(token, T.Relation));
-  const isChain = hasBounds && tokens.filter((token) => T.is(token, T.Relation)).length > 1;
   return outline(tokens)
     .flatMap((sides) => {
-      const isSecond = hasBounds && (!T.is(sides[0][0], T.Word) || (isChain && sides.length > 2));
+      const isSecond = T.is(keyword, T.Var) && (!T.is(sides[0][0], T.Word) || sides.length > 2);
       return sides[isSecond ? 1 : 0] ?? [];
     })
     .filter((token) => T.is(token, T.Word))

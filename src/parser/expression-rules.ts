@@ -6,7 +6,7 @@ import { comparatorOf } from "./relations.js";
 import { Fault, Report, tooDeep } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
-import { checkIndex, checkNeighbours, checkNumber, literalOf, type Row } from "./values.js";
+import { checkIndex, checkNeighbours, checkNumber, factorAfter, literalOf, notation, type Row } from "./values.js";
 
 const OPERATORS = new Map<TokenType, S.ProductOperator>([
   [T.Times, "*"],
@@ -61,7 +61,8 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
         operator = OPERATORS.get(this.CONSUME(T.Multiplier).tokenType) ?? "*";
         inner = this.signs(2);
       });
-      factors.push({ operator, value: this.negate(inner, this.SUBRULE2(this.factor)) });
+      const value = this.negate(inner, this.SUBRULE2(this.factor));
+      this.ACTION(() => factors.push(factorAfter(factors[factors.length - 1].value, operator, value)));
     });
     if (factors.length === 1) return this.negate(signs, first);
     this.ACTION(() => checkNeighbours(factors, this.report));
@@ -126,7 +127,7 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
     return { kind: "indexing", target, subscripts, span: this.extend(target, this.CONSUME(T.CloseSquare)) };
   });
 
-  private readonly range = this.RULE("range", (): S.Range | S.Expression => {
+  protected readonly range = this.RULE("range", (): S.Range | S.Expression => {
     const start = this.LA(1);
     const from = this.SUBRULE(this.expression);
     const to = this.OPTION(() => (this.CONSUME(T.Dots), this.SUBRULE2(this.expression)));
@@ -139,6 +140,8 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
     { ALT: () => this.SUBRULE(this.call) },
     { ALT: () => this.SUBRULE(this.group) },
     { ALT: () => this.SUBRULE(this.norm) },
+    { ALT: () => this.SUBRULE(this.absolute) },
+    { ALT: () => this.SUBRULE(this.inner) },
     { ALT: () => this.SUBRULE(this.literal) },
   ];
 
@@ -151,11 +154,20 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
       const args: S.Expression[] = [];
       this.descend();
       this.MANY_SEP({ SEP: T.Comma, DEF: () => args.push(this.SUBRULE(this.expression)) });
+      const axis = this.OPTION3(() => (this.CONSUME(T.Axis), this.CONSUME(T.Assign), this.SUBRULE2(this.expression)));
       const clause = this.OPTION2(() => this.SUBRULE(this.clause));
       this.depth -= 1;
       const span = this.extend(callee, this.CONSUME(T.CloseRound));
       this.ACTION(() => this.checkElement(args.length, clause));
-      return { kind: "call", callee, args, ...(clause && { clause }), brackets: this.since(opener), span };
+      return {
+        kind: "call",
+        callee,
+        args,
+        ...(axis && { axis }),
+        ...(clause && { clause }),
+        brackets: this.since(opener),
+        span,
+      };
     });
     return call ?? callee;
   });
@@ -176,6 +188,26 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
     this.depth -= 1;
     const order = orderOf(this.CONSUME(T.CloseNorm)) ?? 2;
     return { kind: "norm", operand, order, span: this.since(opener) };
+  });
+
+  private readonly absolute = this.RULE("absolute", (): S.Expression => {
+    const opener = this.CONSUME(T.OpenAbs);
+    this.descend();
+    const operand = this.SUBRULE(this.expression);
+    this.depth -= 1;
+    this.CONSUME(T.CloseAbs);
+    return notation("abs", [operand], this.since(opener));
+  });
+
+  private readonly inner = this.RULE("inner", (): S.Expression => {
+    const opener = this.CONSUME(T.OpenAngle);
+    this.descend();
+    const left = this.SUBRULE(this.expression);
+    this.CONSUME(T.Comma);
+    const right = this.SUBRULE2(this.expression);
+    this.depth -= 1;
+    this.CONSUME(T.CloseAngle);
+    return notation("dot", [left, right], this.since(opener));
   });
 
   private readonly literal = this.RULE("literal", (): S.Expression => {

@@ -26,6 +26,9 @@ const CLAUSE_FORM = "write for i in 1..n, j in 1..n if i < j";
 const CLOSING = new Map([
   ["(", ")"],
   ["[", "]"],
+  ["{", "}"],
+  ["⟨", "⟩"],
+  ["|", "|"],
 ]);
 
 function quote({ report }: Stop, token: T.Token): string {
@@ -34,7 +37,7 @@ function quote({ report }: Stop, token: T.Token): string {
 
 function badToken({ token, previous, tokens, place }: Stop): Fault | undefined {
   if (!token) return undefined;
-  if (T.is(token, T.Stray)) return strayFault(token, tokens[place + 1]);
+  if (T.is(token, T.Stray) || T.is(token, T.OpenBrace)) return strayFault(token, tokens[place + 1]);
   if (T.is(token, T.ForeignComment)) return foreignCommentFault(token, previous);
   if (!T.is(token, T.UnclosedText)) return undefined;
   return new Fault("unclosed-text", token, "this text has no closing quote", 'end it with " on the same line');
@@ -55,7 +58,7 @@ function unclosed(stop: Stop): Fault | undefined {
   let hint = `close it with "${closing ?? token.image}"`;
   if (wrong)
     hint += `, not with the ${quote(stop, wrong)} on line ${positionOf(report.source, wrong.startOffset).line}`;
-  else if (!closing && tokens.slice(0, place).some((other) => T.is(other, T.If)))
+  else if (token.image.includes("|") && tokens.slice(0, place).some((other) => T.is(other, T.If)))
     hint += ', or join conditions with "or"';
   return new Fault("unclosed-bracket", token, `this ${closing ? `"${token.image}"` : "norm"} is never closed`, hint);
 }
@@ -63,9 +66,9 @@ function unclosed(stop: Stop): Fault | undefined {
 function unopened(stop: Stop): Fault | undefined {
   const { token } = stop;
   if (!token || !T.is(token, T.Unopened)) return undefined;
-  const hint = /[)\]]/.test(token.image)
+  const hint = /[)\]}⟩]/.test(token.image)
     ? "remove it, or add the opening bracket"
-    : "add the opening bars; inside another norm, write norm(x)";
+    : "add the opening bars; inside other bars, write norm(x) or abs(x)";
   return new Fault("unopened-bracket", token, `this ${quote(stop, token)} closes nothing`, hint);
 }
 
@@ -89,6 +92,25 @@ function fileName(stop: Stop): Fault | undefined {
   if (!stop.wanted(T.Quoted) || T.is(stop.token, T.UnclosedText)) return undefined;
   const hint = stop.startsWith(T.Data) ? 'write data "problem.json"' : 'write param c from "c.csv"';
   return new Fault("bad-declaration", stop.where, "a file name in double quotes must come here", hint);
+}
+
+function members(stop: Stop): Fault | undefined {
+  const { opener, previous, token, where, tokens, place } = stop;
+  if (T.is(opener, T.OpenInterval) && !stop.wanted(T.StartsValue))
+    return new Fault(
+      "bad-brackets",
+      where,
+      "an interval has two ends",
+      "write x in [0, 1], or x in {2, 5, 10} for a set",
+    );
+  if (opener || !T.is(previous, T.Closer) || !T.is(token, T.Caret)) return undefined;
+  if (!tokens.slice(0, place).some((other) => T.is(other, T.Within))) return undefined;
+  return new Fault(
+    "syntax",
+    where,
+    "a set takes no power",
+    "leave it out: the set holds for each entry, and var x[n] gives the length",
+  );
 }
 
 function range(stop: Stop): Fault | undefined {
@@ -132,8 +154,8 @@ function clause(stop: Stop): Fault | undefined {
     return new Fault(
       "bad-clause",
       token,
-      `${quote(stop, token)} belongs in a for clause`,
-      "write a shape as x[n], and bounds as 0 <= x <= 1",
+      `${quote(stop, token)} stands in a for clause, or before an interval or a set`,
+      "write a shape as x[n], an interval as x in [0, 1], and a set of values as x in {0, 1}",
     );
   if (!T.is(token, T.For)) return undefined;
   let hint = "write it after a constraint, as in x[i] >= 0 for i in 1..n, with every loop before any if";
@@ -199,10 +221,10 @@ function relation(stop: Stop): Fault | undefined {
   if (T.is(token, T.And))
     return new Fault("syntax", token, '"and" joins only conditions', "part constraints with a comma");
   if (T.is(token, T.Or))
-    return new Fault("syntax", token, '"or" joins only conditions', "solve one model for each case");
+    return new Fault("syntax", token, '"or" joins only conditions and constraints', "write x == 0 or x >= 1");
   if (!T.is(token, T.Relation)) return undefined;
   if (opener) {
-    const hint = "close the bracket first; the arguments of a function have no names";
+    const hint = "close the bracket first; the only argument with a name is the last, as in sum(A, axis = 1)";
     return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand inside brackets`, hint);
   }
   if (stop.startsWith(T.Sense)) {
@@ -259,6 +281,7 @@ const EXPLANATIONS: readonly Explanation[] = [
   unclosed,
   unopened,
   keywordAsName,
+  members,
   range,
   clause,
   missingValue,

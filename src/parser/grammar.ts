@@ -1,9 +1,9 @@
 import { EOF, isRecognitionException, type IToken } from "chevrotain";
-import { NOWHERE } from "../diagnostics/span.js";
+import { excerpt, NOWHERE, type Span } from "../diagnostics/span.js";
 import { type Bounded, declarationOf, definedNames, variablesOf } from "./declarations.js";
 import { ExpressionRules } from "./expression-rules.js";
 import { explain } from "./faults.js";
-import { checkChain, checkList, missingRelation, relationsOf, warnOfSharedBounds } from "./relations.js";
+import { chainOf, checkList, type Members, membershipOf, missingRelation, warnOfSharedBounds } from "./relations.js";
 import { Fault, Report, tooDeep } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
@@ -65,6 +65,7 @@ export class Grammar extends ExpressionRules {
       { ALT: () => [this.SUBRULE(this.var)] },
       { ALT: () => this.SUBRULE(this.let) },
       { ALT: () => [this.SUBRULE(this.objective)] },
+      { ALT: () => [{ kind: "nonconvex", span: this.since(this.CONSUME(T.Nonconvex)) }] },
       { ALT: () => [this.SUBRULE(this.constraint)] },
     ]),
   );
@@ -79,13 +80,19 @@ export class Grammar extends ExpressionRules {
   private readonly parameter = this.RULE("parameter", (): S.ParamDeclaration => {
     const name = this.name(this.CONSUME(T.Word));
     const shaped = this.OPTION(() => this.SUBRULE(this.index, { ARGS: [name] }));
+    const complex = this.OPTION3(() => (this.CONSUME(T.Complex), { isComplex: true }));
     const origin = this.OPTION2(() =>
       this.OR<Pick<S.ParamDeclaration, "value" | "file">>([
         { ALT: () => (this.CONSUME(T.Equals), { value: this.SUBRULE(this.expression) }) },
         { ALT: () => (this.CONSUME(T.From), { file: this.text(this.CONSUME(T.Quoted)) }) },
       ]),
     );
-    return this.ACTION(() => ({ ...declarationOf(shaped ?? name), ...origin, span: this.extend(name, this.LA(0)) }));
+    return this.ACTION(() => ({
+      ...declarationOf(shaped ?? name, 3),
+      ...complex,
+      ...origin,
+      span: this.extend(name, this.LA(0)),
+    }));
   });
 
   private readonly data = this.RULE("data", (): S.Statement => {
@@ -101,10 +108,14 @@ export class Grammar extends ExpressionRules {
   });
 
   private readonly variable = this.RULE("variable", (): Bounded => {
+    const start = this.LA(1);
     const sides = [this.SUBRULE(this.expression)];
     const relations: IToken[] = [];
+    const kinds: S.Name[] = [];
     this.MANY(() => (relations.push(this.CONSUME(T.Relation)), sides.push(this.SUBRULE2(this.expression))));
-    return { sides, relations };
+    const members = this.OPTION(() => this.SUBRULE(this.members));
+    this.MANY2(() => kinds.push(this.name(this.CONSUME(T.Kind))));
+    return { sides, relations, members, kinds, span: this.since(start) };
   });
 
   private readonly let = this.RULE("let", (): S.Statement[] => {
@@ -134,25 +145,73 @@ export class Grammar extends ExpressionRules {
       this.CONSUME(T.Colon);
       return label;
     });
-    const sides = [[this.SUBRULE(this.expression)]];
-    this.MANY(() => (this.CONSUME(T.Comma), sides[0].push(this.SUBRULE2(this.expression))));
-    if (!this.RECORDING_PHASE && !T.is(this.LA(1), T.Relation)) return this.bareExpression(sides[0], name);
-    const tokens: IToken[] = [];
-    this.AT_LEAST_ONE(() => (tokens.push(this.CONSUME(T.Relation)), sides.push([this.SUBRULE3(this.expression)])));
+    const subjects = [this.SUBRULE(this.expression)];
+    this.MANY(() => (this.CONSUME(T.Comma), subjects.push(this.SUBRULE2(this.expression))));
+    const isCompared = T.is(this.LA(1), T.Relation) || T.is(this.LA(1), T.Within);
+    if (!this.RECORDING_PHASE && !isCompared) return this.bareExpression(subjects, name);
+    const alternatives = [this.SUBRULE(this.claim, { ARGS: [subjects] })];
+    this.MANY2(() => {
+      this.CONSUME(T.Or);
+      const subject = this.SUBRULE3(this.expression);
+      this.ACTION(() => this.expectClaim(subject));
+      alternatives.push(this.SUBRULE2(this.claim, { ARGS: [[subject]] }));
+    });
     const clause = this.OPTION2(() => this.SUBRULE(this.clause));
     return this.ACTION(() => {
-      checkList(sides[0]);
-      checkChain(sides, this.report);
-      const relations = relationsOf(tokens, this.report);
+      checkList(subjects);
       return {
         kind: "constraint",
         ...(name && { name }),
-        sides,
-        relations,
+        ...(alternatives.length === 1 ? alternatives[0] : { form: "or", alternatives }),
         ...(clause && { clause }),
         span: this.since(start),
       };
     });
+  });
+
+  private readonly claim = this.RULE("claim", (subjects: readonly S.Expression[]) => {
+    const span = (): Span => this.extend(subjects[0], this.LA(0));
+    return this.OR<S.Chain | S.MatrixChain | S.OneOf>([
+      {
+        ALT: () => {
+          const sides = [subjects];
+          const tokens: IToken[] = [];
+          this.AT_LEAST_ONE(() => (tokens.push(this.CONSUME(T.Relation)), sides.push([this.SUBRULE(this.expression)])));
+          return this.ACTION(() => chainOf(sides, tokens, span(), this.report));
+        },
+      },
+      {
+        ALT: () => {
+          const members = this.SUBRULE(this.members);
+          return this.ACTION(() => membershipOf(subjects, members, span()));
+        },
+      },
+    ]);
+  });
+
+  private readonly members = this.RULE("members", (): Members => {
+    this.CONSUME(T.Within);
+    return this.OR<Members>([
+      {
+        ALT: () => {
+          this.CONSUME(T.OpenInterval);
+          const lower = this.SUBRULE(this.expression);
+          this.CONSUME(T.Comma);
+          const upper = this.SUBRULE2(this.expression);
+          this.CONSUME(T.CloseSquare);
+          return { lower, upper };
+        },
+      },
+      {
+        ALT: () => {
+          const values: (S.Expression | S.Range)[] = [];
+          this.CONSUME(T.OpenBrace);
+          this.AT_LEAST_ONE_SEP({ SEP: T.Comma, DEF: () => values.push(this.SUBRULE(this.range)) });
+          this.CONSUME(T.CloseBrace);
+          return { values };
+        },
+      },
+    ]);
   });
 
   /** The entry for a lone expression. */
@@ -166,6 +225,12 @@ export class Grammar extends ExpressionRules {
     const isAlone = values.length === 1 && !name && this.isAtBoundary();
     if (this.interactive && isAlone) return { kind: "expression", value: values[0], span };
     throw missingRelation(span, this.statements.at(-1));
+  }
+
+  private expectClaim({ span }: S.Expression): void {
+    if (!this.isAtBoundary() && !T.is(this.LA(1), T.For) && !T.is(this.LA(1), T.Or)) return;
+    const hint = "write each alternative in full, as in x == 0 or x == 1, or write x in {0, 1}";
+    throw new Fault("missing-relation", span, `a relation is missing: ${excerpt(span)} is not a constraint`, hint);
   }
 
   private statementAt(place: number): void {

@@ -32,7 +32,8 @@ class Layout {
   private step(place: number): void {
     const token = this.tokens[place];
     const { last } = this.phrase;
-    if (last && token.spacing === "line" && !this.continues(place)) {
+    const followsWord = T.is(last, T.Nonconvex) && !T.is(token, T.Semicolon);
+    if (last && (followsWord || (token.spacing === "line" && !this.continues(place)))) {
       this.end(T.makeToken(T.NextStatement, "", T.endOf(last), "none"));
     }
     if (this.isBoundary(place)) {

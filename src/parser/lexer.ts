@@ -1,4 +1,7 @@
 import { type IToken, Lexer, type TokenType } from "chevrotain";
+import { markAngles } from "./angles.js";
+import { markWords } from "./words.js";
+import type { Norm } from "./syntax.js";
 import * as T from "./tokens.js";
 
 export interface Lexed {
@@ -52,7 +55,7 @@ export function lex(text: string): Lexed {
     end = T.endOf(token);
     tokens[place] = T.makeToken(typeOf(token), token.image, token.startOffset, spacing);
   });
-  return { tokens: tokens as T.Token[], comments: groups.comments };
+  return { tokens: markAngles(markWords(tokens as T.Token[])), comments: groups.comments };
 }
 
 /** Compatibility folding turns 𝑥 into x, x₁ into x1, and the micro sign into μ. */
@@ -68,8 +71,10 @@ export function numberOf({ image }: IToken): number {
 }
 
 /** The order that is written after the closing bars of a norm, if any. */
-export function orderOf({ image }: IToken): number | undefined {
+export function orderOf({ image }: IToken): Norm["order"] | undefined {
   if (/inf|∞/i.test(image)) return Infinity;
+  if (/f/i.test(image)) return "frobenius";
+  if (/[*∗]|nuc/.test(image)) return "nuclear";
   const digits = /[\d.]+/.exec(image.normalize("NFKC"));
   return digits ? Number(digits[0]) : undefined;
 }

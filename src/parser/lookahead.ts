@@ -14,7 +14,7 @@ export function lookAhead(tokens: readonly T.Token[], from: number): Outlook {
   let place = from;
   for (; place < tokens.length; place = (tokens[place].contents?.close ?? place) + 1) {
     const token = tokens[place];
-    if (T.is(token, T.Relation)) return { hasRelation: true, hasComma, end: place };
+    if (T.is(token, T.Relation) || opensSet(tokens, place)) return { hasRelation: true, hasComma, end: place };
     if (T.is(token, T.Heading) || T.is(token, T.Semicolon) || T.is(token, T.For)) break;
     const startsLine = place > from && token.spacing === "line";
     if (startsLine && T.is(tokens[place - 1], T.EndsValue) && !T.is(token, T.Infix)) break;
@@ -42,10 +42,44 @@ export function isUsedAsName(tokens: readonly T.Token[], place: number): boolean
 /** Whether a line that starts with this token starts a statement, whatever came before it. */
 export function opensStatement(tokens: readonly T.Token[], place: number): boolean {
   const [token, next] = [tokens[place], tokens[place + 1]];
+  if (T.is(token, T.Nonconvex)) return true;
   if (T.is(token, T.Heading)) return !isUsedAsName(tokens, place);
   if (token.tokenType !== T.Word) return false;
   if (token.image === "data" && T.is(next, T.Quoted)) return true;
   return isLabel(tokens, place) || (isMinOrMax(token) && T.is(next, T.StartsValue) && !T.is(next, T.OpenRound));
+}
+
+const KINDS: ReadonlySet<string> = new Set(["binary", "integer", "symmetric", "psd", "hermitian", "complex"]);
+
+export function isKind(word: string): boolean {
+  return KINDS.has(word);
+}
+
+function isKindWord(token: T.Token | undefined): boolean {
+  return token?.tokenType === T.Word && token.spacing !== "line" && KINDS.has(token.image);
+}
+
+/** Whether nothing that could carry an expression on stands here. */
+function endsItem(token: T.Token | undefined): boolean {
+  if (!token || [T.Comma, T.Semicolon, T.Heading, T.For].some((type) => T.is(token, type))) return true;
+  return token.spacing === "line" && !T.is(token, T.Infix);
+}
+
+/** Whether the rest of an item of a `var` statement is kinds, such as `hermitian psd`. */
+export function areKinds(tokens: readonly T.Token[], place: number): boolean {
+  let end = place;
+  while (end < place + KINDS.size && isKindWord(tokens[end])) end += 1;
+  return end > place && endsItem(tokens[end]);
+}
+
+/** Whether the tokens from here read `in {…}`, or `in […]` and then nothing that makes a product of it. */
+export function opensSet(tokens: readonly T.Token[], place: number): boolean {
+  const [token, next] = [tokens[place], tokens[place + 1]];
+  if (!T.isWord(token, "in") && token.tokenType !== T.In) return false;
+  if (next?.image === "{" || (next?.image === "[" && token.tokenType === T.In)) return true;
+  if (next?.image !== "[" || !next.contents) return false;
+  const after = next.contents.close + 1;
+  return endsItem(tokens[after]) || T.isWord(tokens[after], "or") || areKinds(tokens, after);
 }
 
 /** Whether the tokens from here read `i in`. */

@@ -1,5 +1,5 @@
 import type { TokenType } from "chevrotain";
-import { opensLoop } from "./lookahead.js";
+import { areKinds, lookAhead, opensLoop, opensSet } from "./lookahead.js";
 import * as T from "./tokens.js";
 
 /** The inside of one pair of brackets, or the statement outside all of them. */
@@ -19,6 +19,8 @@ export class Phrase {
   /** Whether there has been a relation outside brackets and before any clause. */
   hasRelation: boolean = false;
   hasUnclosed: boolean = false;
+  /** The same, since the last comma or `or`. */
+  private isCompared: boolean = false;
   private readonly outer: Level[] = [];
   private level: Level = { isLiteral: false, part: "value" };
   private lastClosed: Level | undefined;
@@ -57,7 +59,12 @@ export class Phrase {
     const next = this.tokens[place + 1];
     const afterValue = T.is(this.last, T.EndsValue);
     const { image } = this.tokens[place];
-    if (image === "in") return this.part === "loops" && this.startsLoop(this.output.at(-2)) ? T.In : undefined;
+    if (image === "in" && this.part === "loops") return this.startsLoop(this.output.at(-2)) ? T.In : undefined;
+    if (image === "in") return this.isMembership(place) ? T.Within : undefined;
+    if (afterValue && !this.isInBrackets && this.tokens[place].spacing !== "line") {
+      if (T.is(this.first, T.Var) && areKinds(this.tokens, place)) return T.Kind;
+      if (T.is(this.first, T.Param) && image === "complex" && !this.isCompared) return T.Complex;
+    }
     if (image === "from") {
       const namesFile = T.is(next, T.Quoted) || T.is(next, T.UnclosedText) || this.tokens[place].spacing === "space";
       return T.is(this.first, T.Param) && !this.isInBrackets && afterValue && namesFile ? T.From : undefined;
@@ -65,20 +72,30 @@ export class Phrase {
     if (image === "not") return this.part === "condition" && !afterValue && !T.is(next, T.Infix) ? T.Not : undefined;
     if (image !== "and" && image !== "or") return undefined;
     const joinsConstraints =
-      this.hasRelation && !this.isInBrackets && T.is(next, T.StartsValue) && next.spacing === "space";
+      this.hasRelation && !this.isInBrackets && next?.spacing === "space" && this.startsConstraint(place + 1);
     if (!afterValue || !(this.part === "condition" || joinsConstraints)) return undefined;
     return image === "and" ? T.And : T.Or;
+  }
+
+  private startsConstraint(place: number): boolean {
+    if (!T.is(this.tokens[place], T.Sign)) return T.is(this.tokens[place], T.StartsValue);
+    return this.tokens[place + 1]?.spacing === "none" && lookAhead(this.tokens, place).hasRelation;
+  }
+
+  private isMembership(place: number): boolean {
+    const hasSubject = T.is(this.last, T.EndsValue) && !this.isCompared && this.part === "value" && !this.isInBrackets;
+    return hasSubject && (this.isConstraint || T.is(this.first, T.Var)) && opensSet(this.tokens, place);
   }
 
   private startsLoop(token: T.Token | undefined): boolean {
     return T.is(token, T.For) || T.is(token, T.NextLoop);
   }
 
-  /** A comma before `for`, or after the last item of a literal. */
+  /** A comma before `for` or `axis`, or after the last item of a literal. */
   private isIdleComma(place: number): boolean {
     const next = this.tokens[place + 1];
     const endsRow = this.level.isLiteral && (T.is(next, T.CloseSquare) || T.is(next, T.Semicolon));
-    return T.is(this.last, T.EndsValue) && (endsRow || T.is(next, T.For));
+    return T.is(this.last, T.EndsValue) && (endsRow || T.is(next, T.For) || T.is(next, T.Axis));
   }
 
   /** As in MATLAB, a sign with a space before it and none after it starts an item. */
@@ -96,11 +113,16 @@ export class Phrase {
     switch (token.tokenType) {
       case T.Word:
         return this.keywordAt(place);
+      case T.In:
+        return this.isMembership(place) ? T.Within : undefined;
+      case T.Nonconvex:
+        return this.first && T.Word;
       case T.SubjectTo:
         return T.Misplaced;
       case T.Comma:
         return this.part === "loops" && opensLoop(this.tokens, place + 1) ? T.NextLoop : undefined;
       case T.OpenSquare:
+        if (T.is(this.last, T.Within)) return T.OpenInterval;
         return this.isIndex(token) ? T.OpenIndex : undefined;
       case T.OpenRound:
         return this.part === "condition" && token.contents?.hasRelation ? T.OpenCondition : undefined;
@@ -133,6 +155,8 @@ export class Phrase {
     } else if (type === T.For) this.level.part = "loops";
     else if (type === T.If) this.level.part = "condition";
     else if (type === T.Unclosed) this.hasUnclosed = true;
-    else if (T.is(token, T.Relation) && !this.isInBrackets && this.part === "value") this.hasRelation = true;
+    else if (this.isInBrackets || this.part !== "value") return;
+    else if (T.is(token, T.Relation) || type === T.Within) this.hasRelation = this.isCompared = true;
+    else if (type === T.Comma || type === T.Or) this.isCompared = false;
   }
 }

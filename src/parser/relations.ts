@@ -20,14 +20,21 @@ const FOREIGN_WORDS: readonly (readonly [RegExp, string])[] = [
   [/^(min|max)[imnsz]{2,5}e?\b/i, 'an objective starts with "minimize" or "maximize"'],
   [/^(subj|such|where\b|constraints?\b|ST\b)/i, 'the constraints start with "st" or "subject to"'],
   [/^end$/i, "a model needs no closing word"],
-  [/\sin\s/, "write bounds as 0 <= x <= 1"],
+  [/\sin\s/, "write an interval as x in [0, 1], and a set of values as x in {0, 1}"],
 ];
+
+function isMatrixRelation({ tokenType }: IToken): boolean {
+  return tokenType === T.Succeeds || tokenType === T.Precedes;
+}
 
 export function comparatorOf(token: IToken, report: Report): S.Comparator {
   const known = COMPARATORS.get(token.tokenType);
   if (known) return known;
-  const meant = token.image === "=<" ? "<=" : ">=";
-  report.error("bad-relation", token, `"${token.image}" is not a relation`, `write ${meant}`);
+  const meant = token.image === "=<" || token.tokenType === T.Precedes ? "<=" : ">=";
+  if (isMatrixRelation(token)) {
+    const hint = `write ${meant} to compare entry by entry; a matrix inequality is a constraint of its own, as in X >> 0`;
+    report.error("bad-relation", token, `"${token.image}" cannot stand here`, hint);
+  } else report.error("bad-relation", token, `"${token.image}" is not a relation`, `write ${meant}`);
   return meant;
 }
 
@@ -57,6 +64,32 @@ export function relationsOf(tokens: readonly IToken[], report: Report): S.Relati
     report.error("bad-relation", tokens[turn], "this chain of relations changes direction", hint);
   }
   return relations;
+}
+
+export function chainOf(
+  sides: S.Chain["sides"],
+  tokens: readonly IToken[],
+  span: Span,
+  report: Report,
+): S.Chain | S.MatrixChain {
+  checkChain(sides, report);
+  if (!tokens.some(isMatrixRelation)) return { form: "chain", sides, relations: relationsOf(tokens, report), span };
+  const odd = tokens.find(({ tokenType }) => tokenType !== tokens[0].tokenType);
+  if (odd) {
+    const message = "a chain of matrix inequalities holds one kind of relation";
+    throw new Fault("bad-relation", odd, message, "write a chain as 0 << X << B, and part constraints with a comma");
+  }
+  const relations = tokens.map(({ tokenType }) => (tokenType === T.Succeeds ? ">>" : "<<"));
+  return { form: "matrix-chain", sides, relations, span };
+}
+
+/** What follows `in`: the ends of an interval, or the values of a set. */
+export type Members = Required<S.Bounds> | Pick<S.OneOf, "values">;
+
+export function membershipOf(subjects: readonly S.Expression[], members: Members, span: Span): S.Chain | S.OneOf {
+  return "values" in members
+    ? { form: "one-of", subjects, values: members.values, span }
+    : { form: "chain", sides: [[members.lower], subjects, [members.upper]], relations: ["<=", "<="], span };
 }
 
 export function isNumber(value: S.Expression): boolean {
@@ -101,7 +134,8 @@ export function missingRelation(span: Span, previous?: S.Statement): Fault {
 
 /** `0 <= x, y <= 1` is two bounds, but on paper it often means four. */
 export function warnOfSharedBounds(first: S.ConstraintStatement, second: S.ConstraintStatement, report: Report): void {
-  const isSimple = ({ relations, clause }: S.ConstraintStatement): boolean => relations.length === 1 && !clause;
+  const isSimple = (line: S.ConstraintStatement): line is S.ConstraintStatement<S.Chain> =>
+    line.form === "chain" && line.relations.length === 1 && !line.clause;
   if (!isSimple(first) || !isSimple(second) || second.name) return;
   const [relation] = first.relations;
   if (relation === "==" || relation !== second.relations[0]) return;
@@ -120,7 +154,7 @@ export function warnOfSharedBounds(first: S.ConstraintStatement, second: S.Const
 }
 
 /** `x >= 0  y >= 0` is a chain around the product `0 y`, which nobody writes on purpose. */
-export function checkChain(sides: S.ConstraintStatement["sides"], report: Report): void {
+function checkChain(sides: S.Chain["sides"], report: Report): void {
   for (let place = 1; place < sides.length - 1; place++) {
     const [middle] = sides[place];
     const lead = middle.kind === "sum" ? middle.terms[0].value : middle;

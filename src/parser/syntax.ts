@@ -16,19 +16,21 @@ export type Statement =
   | LetStatement
   | ObjectiveStatement
   | SubjectToStatement
+  | NonconvexStatement
   | ConstraintStatement
   | ExpressionStatement
   | BrokenStatement;
 
 export interface Declaration extends Located {
   readonly name: Name;
-  /** One or two lengths, if a shape is given. */
+  /** One or two lengths, if a shape is given. A parameter with three is a family of matrices. */
   readonly shape?: readonly Expression[];
 }
 
 export interface ParamDeclaration extends Declaration {
   readonly value?: Expression;
   readonly file?: Text;
+  readonly isComplex?: boolean;
 }
 
 export interface ParamStatement extends Located {
@@ -41,12 +43,27 @@ export interface DataStatement extends Located {
   readonly file: Text;
 }
 
-/** With a bound there is exactly one declaration. `var x == 3` has the same expression as both bounds. */
-export interface VarStatement extends Located {
-  readonly kind: "var";
-  readonly declarations: readonly Declaration[];
+export type VariableKind = "binary" | "integer" | "symmetric" | "psd" | "hermitian" | "complex";
+
+/** `var x == 3` has the same expression as both bounds. */
+export interface Bounds {
   readonly lower?: Expression;
   readonly upper?: Expression;
+}
+
+export interface VarDeclaration extends Declaration, Bounds {
+  readonly kinds: readonly VariableKind[];
+  /** In `var z[n] in {0, 1}`. */
+  readonly oneOf?: OneOf;
+  /** The name and the shape alone. */
+  readonly head: Span;
+  /** The other reading of `var x <= 3 integer`, which holds if those words are known names. */
+  readonly asProduct?: Bounds & { readonly words: readonly Name[] };
+}
+
+export interface VarStatement extends Located {
+  readonly kind: "var";
+  readonly declarations: readonly VarDeclaration[];
 }
 
 export interface LetStatement extends Located {
@@ -65,16 +82,48 @@ export interface SubjectToStatement extends Located {
   readonly kind: "subject-to";
 }
 
+/** Allows a model that is not convex. */
+export interface NonconvexStatement extends Located {
+  readonly kind: "nonconvex";
+}
+
 export type Relation = "<=" | ">=" | "==";
 
-/** `sides[0] relations[0] sides[1] …`. A side holds several expressions in `x, y >= 0`. */
-export interface ConstraintStatement extends Located {
-  readonly kind: "constraint";
-  readonly name?: Name;
+/** `sides[0] relations[0] sides[1] …`. A side holds several expressions in `x, y >= 0`. `x in [a, b]` is a chain. */
+export interface Chain extends Located {
+  readonly form: "chain";
   readonly sides: readonly (readonly Expression[])[];
   readonly relations: readonly Relation[];
-  readonly clause?: Clause;
 }
+
+/** `A >> B`, or a chain such as `0 << X << B`, whose relations are all the same. */
+export interface MatrixChain extends Located {
+  readonly form: "matrix-chain";
+  readonly sides: readonly (readonly Expression[])[];
+  readonly relations: readonly (">>" | "<<")[];
+}
+
+/** `x, y in {2, 5, 10..12}`: each entry of each subject has one of the values. */
+export interface OneOf extends Located {
+  readonly form: "one-of";
+  readonly subjects: readonly Expression[];
+  readonly values: readonly (Expression | Range)[];
+}
+
+/** At least one of two or more alternatives holds. */
+export interface Disjunction extends Located {
+  readonly form: "or";
+  readonly alternatives: readonly (Chain | MatrixChain | OneOf)[];
+}
+
+/** What a constraint asks for, without its name and its clause. */
+export type Claim = Chain | MatrixChain | OneOf | Disjunction;
+
+export type ConstraintStatement<Form extends Claim = Claim> = Form & {
+  readonly kind: "constraint";
+  readonly name?: Name;
+  readonly clause?: Clause;
+};
 
 /** A bare expression, which only the REPL accepts. */
 export interface ExpressionStatement extends Located {
@@ -129,6 +178,9 @@ export type Subscript = Expression | Range | Everything;
 
 export type Expression =
   | NumberLiteral
+  | Imaginary
+  | Ones
+  | End
   | Text
   | Name
   | Group
@@ -148,6 +200,25 @@ export type Expression =
 export interface NumberLiteral extends Located {
   readonly kind: "number";
   readonly value: number;
+}
+
+/** The imaginary unit, which `im` is unless it is a known name. `2im` is a product. */
+export interface Imaginary extends Located {
+  readonly kind: "imaginary";
+}
+
+/** The `1` of `w'1`: a column of ones that fits the factor before it. */
+export interface Ones extends Located {
+  readonly kind: "ones";
+}
+
+/** The last place, which `end` is in an index unless it is a known name. */
+export interface End extends Located {
+  readonly kind: "end";
+  readonly target: Expression;
+  /** Which of the target's subscripts it stands in, from 0, and how many there are. */
+  readonly place: number;
+  readonly count: number;
 }
 
 export interface Text extends Located {
@@ -217,15 +288,19 @@ export interface Call extends Located {
   readonly args: readonly Expression[];
   /** With a clause there is exactly one argument. */
   readonly clause?: Clause;
+  /** `axis = k`, after the arguments. */
+  readonly axis?: Expression;
+  /** Written as `|x|` or `<a, b>`, so that no data can have the function's name. */
+  readonly isNotation?: boolean;
   /** The brackets and what is between them. */
   readonly brackets: Span;
 }
 
-/** `||v||_p`. The order is 2 if none is written. */
+/** `||v||_p`. The order is 2 if none is written, and 0 counts the entries that are not zero. */
 export interface Norm extends Located {
   readonly kind: "norm";
   readonly operand: Expression;
-  readonly order: number;
+  readonly order: number | "frobenius" | "nuclear";
 }
 
 /** Square brackets whose items are parted by commas alone, or that hold one item or none. */

@@ -96,11 +96,9 @@ export const Word = unicode(
   StartsValue,
   EndsValue,
 );
-export const Bars = spelt(
-  "Bars",
-  '"||"',
-  /(\|\||[‖∥])(_(\d+(\.\d+)?|∞|\\?[Ii]nf(ty|inity)?(?!\w)|[{(] *(\d+(\.\d+)?|∞|\\?[Ii]nf(ty|inity)?) *[})])|[₀-₉]+|∞)?/,
-);
+const ORDER = /\d+(\.\d+)?|∞|[*∗]|(\\?[Ii]nf(ty|inity)?|[Ff](ro)?|nuc)(?!\w)/.source;
+export const Bars = spelt("Bars", '"||"', new RegExp(`(\\|\\||[‖∥])(_(${ORDER}|[{(] *(${ORDER}) *[})])|[₀-₉]+|∞)?`));
+export const Bar = spelt("Bar", '"|"', /[|∣]/);
 export const Prime = spelt("Prime", `"'"`, /\.?['’′ʼ]|\^?[ᵀ⊤]/, EndsValue);
 export const Superscript = spelt("Superscript", "SUPERSCRIPT", /[⁻⁺]?[⁰¹²³⁴-⁹]+/, EndsValue);
 export const Caret = spelt("Caret", '"^" | ".^"', /\.?\^|\*\*/, Infix);
@@ -111,6 +109,8 @@ export const DotDivide = spelt("DotDivide", '"./"', /\.\//, Multiplier);
 export const Plus = spelt("Plus", '"+"', /\+/, Sign);
 export const Minus = spelt("Minus", '"-"', /[-−–‐‑]/, Sign);
 export const Reversed = spelt("Reversed", '"=<" | "=>"', /=[<>]/, Relation);
+export const Succeeds = spelt("Succeeds", '">>"', />>(?!=)|[⪰≽]/, Relation);
+export const Precedes = spelt("Precedes", '"<<"', /<<(?!=)|[⪯≼]/, Relation);
 export const AtMost = spelt("AtMost", '"<="', /< ?=|[≤⩽≦]/, Relation);
 export const AtLeast = spelt("AtLeast", '">="', /> ?=|[≥⩾≧]/, Relation);
 export const Unequal = spelt("Unequal", '"!="', /[!~]=|<>|≠/, Relation);
@@ -125,6 +125,10 @@ export const OpenRound = spelt("OpenRound", '"("', /\(/, Opener);
 export const CloseRound = spelt("CloseRound", '")"', /\)/, Closer);
 export const OpenSquare = spelt("OpenSquare", '"["', /\[/, Opener);
 export const CloseSquare = spelt("CloseSquare", '"]"', /\]/, Closer);
+export const OpenBrace = spelt("OpenBrace", '"{"', /\{/, Opener);
+export const CloseBrace = spelt("CloseBrace", '"}"', /\}/, Closer);
+export const OpenAngle = spelt("OpenAngle", '"<"', /[⟨〈]/, Opener);
+export const CloseAngle = spelt("CloseAngle", '">"', /[⟩〉]/, Closer);
 export const In = spelt("In", '"in"', /[∈∊]/, Keyword, Infix);
 export const For = spelt("For", '"for"', /∀/, Keyword, Infix);
 export const Stray = unicode("Stray", "CHARACTER", /\.{3}|[^]/uy, /[^\w\s]/, EndsValue);
@@ -140,6 +144,7 @@ export const SPELT: TokenType[] = [
   SubjectTo,
   Word,
   Bars,
+  Bar,
   Prime,
   Superscript,
   Caret,
@@ -150,6 +155,8 @@ export const SPELT: TokenType[] = [
   Plus,
   Minus,
   Reversed,
+  Succeeds,
+  Precedes,
   AtMost,
   AtLeast,
   Unequal,
@@ -164,6 +171,10 @@ export const SPELT: TokenType[] = [
   CloseRound,
   OpenSquare,
   CloseSquare,
+  OpenBrace,
+  CloseBrace,
+  OpenAngle,
+  CloseAngle,
   In,
   For,
   Stray,
@@ -176,6 +187,14 @@ export const Data = kind("Data", '"data"', Heading);
 export const Var = kind("Var", '"var"', Heading);
 export const Let = kind("Let", '"let"', Heading);
 export const Sense = kind("Sense", '"minimize" | "maximize" | "min" | "max"', Heading);
+export const Nonconvex = kind("Nonconvex", '"nonconvex"', Heading);
+export const Kind = kind("Kind", "KIND", Keyword, EndsValue);
+export const Complex = kind("Complex", '"complex"', Keyword, EndsValue);
+/** The `in` of `x in [0, 1]`. */
+export const Within = kind("Within", '"in"', Keyword, Infix);
+export const Axis = kind("Axis", '", axis"', Keyword);
+/** The `=` after `axis`, which is no relation. */
+export const Assign = kind("Assign", '"="', Infix);
 export const From = kind("From", '"from"', Keyword);
 export const If = kind("If", '"if"', Keyword, Infix);
 export const And = kind("And", '"and"', Keyword);
@@ -186,7 +205,10 @@ export const Misplaced = kind("Misplaced", "KEYWORD", Keyword, EndsValue);
 /** The name of a constraint. */
 export const Label = kind("Label", "NAME");
 export const OpenNorm = kind("OpenNorm", '"||"', Opener);
-export const CloseNorm = kind("CloseNorm", '"||" | "||_1" | "||_2" | "||_inf"', Closer);
+export const CloseNorm = kind("CloseNorm", '"||" | "||_1" | "||_2" | "||_inf" | "||_0" | "||_F" | "||_*"', Closer);
+export const OpenAbs = kind("OpenAbs", '"|"', Opener);
+export const CloseAbs = kind("CloseAbs", '"|"', Closer);
+export const OpenInterval = kind("OpenInterval", '"["', Opener);
 export const OpenIndex = kind("OpenIndex", '"["', Opener);
 export const OpenCondition = kind("OpenCondition", '"("', Opener);
 export const Unclosed = kind("Unclosed", "BRACKET", StartsValue);
@@ -215,6 +237,12 @@ export const VOCABULARY: TokenType[] = [
   Var,
   Let,
   Sense,
+  Nonconvex,
+  Kind,
+  Complex,
+  Within,
+  Axis,
+  Assign,
   From,
   If,
   And,
@@ -224,6 +252,9 @@ export const VOCABULARY: TokenType[] = [
   Label,
   OpenNorm,
   CloseNorm,
+  OpenAbs,
+  CloseAbs,
+  OpenInterval,
   OpenIndex,
   OpenCondition,
   Unclosed,

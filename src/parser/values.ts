@@ -20,6 +20,17 @@ export function checkNumber(token: IToken, value: number, report: Report): void 
   report.error("bad-number", token, message, 'write "inf" for no bound');
 }
 
+/** A function that is written with brackets of its own. */
+export function notation(name: string, args: readonly S.Expression[], span: Span): S.Call {
+  return { kind: "call", callee: { kind: "name", name, span }, args, isNotation: true, brackets: span, span };
+}
+
+/** The `1` of `w'1` is a vector of ones. */
+export function factorAfter(before: S.Expression, operator: S.ProductOperator, value: S.Expression): S.Factor {
+  const isOnes = operator === "beside" && before.kind === "transpose" && value.kind === "number" && value.value === 1;
+  return { operator, value: isOnes ? { kind: "ones", span: value.span } : value };
+}
+
 /** The value that an expression starts with, under any powers, primes and indices. */
 function leadOf(value: S.Expression): S.Expression {
   if (value.kind === "power") return leadOf(value.base);
@@ -52,8 +63,8 @@ function strandedSubscript(left: S.Expression, subscript: S.Name): Fault {
   if (left.kind !== "norm")
     return new Fault("syntax", where, '"_" can only be part of a name', "write an index as x[i]");
   const operand = excerpt(left.operand.span);
-  const hint = /^f(ro)?$/i.test(rest) ? `write norm(vec(${operand}))` : `write norm(${operand}, ${rest || "p"})`;
-  return new Fault("syntax", subscript.span, "the order after a norm's bars must be a number or inf", hint);
+  const hint = `write norm(${operand}, ${rest || "p"})`;
+  return new Fault("syntax", subscript.span, "the order after a norm's bars must be a number, inf, F or *", hint);
 }
 
 function neighbourFault(left: S.Expression, right: S.Expression): Fault | undefined {

@@ -33,40 +33,56 @@ export function show(node: S.Subscript): string {
     .with({ kind: "power" }, ({ base, operator, exponent }) => `{${show(base)}${operator}${show(exponent)}}`)
     .with({ kind: "transpose" }, ({ operand }) => `${show(operand)}'`)
     .with({ kind: "indexing" }, ({ target, subscripts }) => `${show(target)}[${list(subscripts)}]`)
-    .with({ kind: "call" }, (call) => `${call.callee.name}(${list(call.args)}${clause(call.clause)})`)
+    .with(
+      { kind: "call" },
+      (call) =>
+        `${call.callee.name}(${list(call.args)}${call.axis ? ` along ${show(call.axis)}` : ""}${clause(call.clause)})`,
+    )
     .with({ kind: "norm" }, ({ operand, order }) => `norm${order}<${show(operand)}>`)
     .with({ kind: "list" }, ({ items }) => `list<${list(items)}>`)
     .with({ kind: "grid" }, ({ rows }) => `grid<${rows.map(list).join("; ")}>`)
     .with({ kind: "comprehension" }, (each) => `each<${show(each.element)}${clause(each.clause)}>`)
+    .with({ kind: "imaginary" }, { kind: "ones" }, { kind: "end" }, ({ kind }) => kind)
     .with({ kind: "range" }, ({ from, to }) => `${show(from)}..${show(to)}`)
     .with({ kind: "everything" }, () => ":")
     .exhaustive();
 }
 
-function declaration({ name, shape, value, file }: S.ParamDeclaration): string {
+function declaration({ name, shape, value, file, isComplex }: S.ParamDeclaration): string {
   return (
     name.name +
     (shape ? `[${list(shape)}]` : "") +
+    (isComplex ? " complex" : "") +
     (value ? ` = ${show(value)}` : "") +
     (file ? ` from ${show(file)}` : "")
   );
+}
+
+function variable(node: S.VarDeclaration): string {
+  const { lower, upper, oneOf, kinds } = node;
+  const bounds = (lower ? ` lower ${show(lower)}` : "") + (upper ? ` upper ${show(upper)}` : "");
+  return [declaration(node) + bounds + (oneOf ? ` in {${list(oneOf.values)}}` : ""), ...kinds].join(" ");
+}
+
+function claim(node: S.Claim): string {
+  if (node.form === "or") return node.alternatives.map(claim).join(" or ");
+  if (node.form === "one-of") return `${list(node.subjects)} in {${list(node.values)}}`;
+  return node.sides.map((side, at) => (at ? ` ${node.relations[at - 1]} ` : "") + list(side)).join("");
 }
 
 function statement(node: S.Statement): string {
   return match(node)
     .with({ kind: "param" }, ({ declarations }) => `param ${declarations.map(declaration).join(", ")}`)
     .with({ kind: "data" }, ({ file }) => `data ${show(file)}`)
-    .with({ kind: "var" }, ({ declarations, lower, upper }) => {
-      const bounds = (lower ? ` lower ${show(lower)}` : "") + (upper ? ` upper ${show(upper)}` : "");
-      return `var ${declarations.map(declaration).join(", ")}${bounds}`;
-    })
+    .with({ kind: "var" }, ({ declarations }) => `var ${declarations.map(variable).join(", ")}`)
+    .with({ kind: "nonconvex" }, () => "nonconvex")
     .with({ kind: "let" }, ({ name, value }) => `let ${name.name} = ${show(value)}`)
     .with({ kind: "objective" }, ({ sense, value }) => `${sense} ${show(value)}`)
     .with({ kind: "subject-to" }, () => "st")
-    .with({ kind: "constraint" }, (each) => {
-      const chain = each.sides.map((side, at) => (at ? ` ${each.relations[at - 1]} ` : "") + list(side)).join("");
-      return (each.name ? `${each.name.name}: ` : "") + chain + clause(each.clause);
-    })
+    .with(
+      { kind: "constraint" },
+      (each) => (each.name ? `${each.name.name}: ` : "") + claim(each) + clause(each.clause),
+    )
     .with({ kind: "expression" }, ({ value }) => `show ${show(value)}`)
     .with({ kind: "broken" }, ({ attempt, defines }) => `broken ${attempt}(${list(defines)})`)
     .exhaustive();

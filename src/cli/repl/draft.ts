@@ -64,7 +64,7 @@ export function assemble(draft: Draft, isNumbered: boolean = false): Assembly {
     pieces.push({ start: text.length, origin: span });
     text += `${textOf(span)}${ending}${beside ? `  ${beside}` : ""}\n`;
   };
-  for (const entry of entriesOfKind(draft, "param", "data", "var", "let")) put(entry);
+  for (const entry of entriesOfKind(draft, "nonconvex", "param", "data", "var", "let")) put(entry);
   for (const entry of entriesOfKind(draft, "objective")) put(entry);
   const [constraints, names] = [entriesOfKind(draft, "constraint"), constraintNames(draft)];
   if (constraints.length > 0) text += "subject to\n";

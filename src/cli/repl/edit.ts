@@ -51,7 +51,7 @@ function withoutNames(entry: Entry, names: readonly string[]): Entry | undefined
 /** What a later statement of the same kind replaces it by, apart from the names that it defines. */
 function roleOf(statement: Statement): string | undefined {
   return match(statement)
-    .with({ kind: "objective" }, () => "objective")
+    .with({ kind: "objective" }, { kind: "nonconvex" }, ({ kind }) => kind)
     .with({ kind: "constraint" }, ({ name }) => name && `constraint ${name.name}`)
     .with({ kind: "data" }, ({ file }) => `data ${file.value}`)
     .otherwise(() => undefined);
@@ -117,10 +117,12 @@ export function withImpliedVariables(before: Draft, after: Draft, files: Files):
 export function droppable(draft: Draft, files: Files): string[] {
   const others = draft.entries.flatMap(({ statement }) =>
     match(statement)
-      .with({ kind: "objective" }, () => ["objective"])
+      .with({ kind: "objective" }, { kind: "nonconvex" }, ({ kind }) => [kind])
       .with({ kind: "data" }, ({ file }) => [file.value])
-      .with({ kind: "var" }, ({ lower, upper, declarations }) =>
-        lower || upper ? [`${declarations[0].name.name}.bounds`] : [],
+      .with({ kind: "var" }, ({ declarations }) =>
+        declarations.flatMap(({ name, lower, upper, oneOf }) =>
+          lower || upper || oneOf ? [`${name.name}.bounds`] : [],
+        ),
       )
       .otherwise(() => []),
   );
@@ -147,10 +149,15 @@ export function drop(draft: Draft, name: string, files: Files): Draft {
   const freed = withoutData(freeFromFiles(draft, [name], files), [name]);
   const entries = freed.entries.flatMap((entry) => {
     const { statement } = entry;
-    const isBounded = statement.kind === "var" && `${statement.declarations[0].name.name}.bounds` === name;
-    return isBounded
-      ? edited(entry, [[statement.span, `var ${textOf(statement.declarations[0].span)}`]])
-      : (withoutNames(entry, [name]) ?? []);
+    const place =
+      statement.kind === "var" ? statement.declarations.findIndex((item) => `${item.name.name}.bounds` === name) : -1;
+    if (statement.kind !== "var" || place < 0) return withoutNames(entry, [name]) ?? [];
+    const { head, kinds } = statement.declarations[place];
+    const free = ["var", textOf(head), ...kinds].join(" ");
+    // On a line of its own, since a bare name before a bounded one is refused.
+    return statement.declarations.length === 1
+      ? edited(entry, [[statement.span, free]])
+      : [withoutDeclaration(entry, statement, place), entryOf(free)];
   });
   return { ...freed, entries };
 }

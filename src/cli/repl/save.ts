@@ -45,9 +45,11 @@ function withDefinitions(entries: readonly Entry[], definitions: ReadonlyMap<str
     ...entries.map((entry) =>
       edited(
         entry,
-        parametersOf(entry).flatMap(({ name: { name }, shape, span }) => {
+        parametersOf(entry).flatMap(({ name: { name }, shape, isComplex, span }) => {
           const lengths = shape ? `[${shape.map((length) => textOf(length.span)).join(", ")}]` : "";
-          return definitions.has(name) ? [[span, `${name}${lengths} ${definitions.get(name)}`] as const] : [];
+          return definitions.has(name)
+            ? [[span, `${name}${lengths}${isComplex ? " complex" : ""} ${definitions.get(name)}`] as const]
+            : [];
         }),
       ),
     ),

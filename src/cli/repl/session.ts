@@ -218,7 +218,8 @@ export class Session {
 
   /** `risk = 0.05` is a constraint between two constants, but whoever types it means to change the parameter. */
   private refuseAssignment(statement: Statement): void {
-    if (statement.kind !== "constraint" || !/^[\p{L}\p{N}_]+\s*=(?![=<>])/u.test(textOf(statement.span))) return;
+    if (statement.kind !== "constraint" || statement.form !== "chain") return;
+    if (!/^[\p{L}\p{N}_]+\s*=(?![=<>])/u.test(textOf(statement.span))) return;
     const isData = (side: Expression): boolean => {
       try {
         return this.evaluate(side, this.draft) !== undefined;

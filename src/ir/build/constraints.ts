@@ -1,7 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import type { ConstraintStatement, Relation } from "../../parser/syntax.js";
+import type { Chain, ConstraintStatement, Relation } from "../../parser/syntax.js";
 import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
@@ -70,7 +70,7 @@ export class RowList {
 }
 
 export function buildConstraint(
-  statement: ConstraintStatement,
+  statement: ConstraintStatement<Chain>,
   name: string,
   compiler: ExpressionCompiler,
   terms: TermList,

@@ -1,13 +1,15 @@
 import { match } from "ts-pattern";
 import { error, fail, isError, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
+import type { Span } from "../../diagnostics/span.js";
 import type {
+  ConstraintStatement,
   Expression,
   LetStatement,
   ObjectiveStatement,
   ParamDeclaration,
   Statement,
-  VarStatement,
+  VarDeclaration,
 } from "../../parser/syntax.js";
 import { hasFiniteWeights } from "../affine.js";
 import { topFrame } from "./clause.js";
@@ -20,6 +22,7 @@ import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { abandon, Scope } from "./scope.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
+import { unsupported } from "../unsupported.js";
 import { commonShape } from "../values/entrywise.js";
 import { failInfinite } from "../values/terms.js";
 import {
@@ -115,6 +118,7 @@ class Elaborator {
     const variables: VariableDeclaration[] = program.inferred.map((name) => ({
       name,
       span: name.span,
+      kinds: [],
       isInferred: true,
     }));
     for (const statement of program.statements) {
@@ -125,7 +129,11 @@ class Elaborator {
             this.params.push(declarations[k]);
             scope.define(name, () => binder.parameter(declarations[k]));
           })
-          .with({ kind: "var" }, ({ declarations }) => void variables.push({ ...declarations[k], isInferred: false }))
+          .with(
+            { kind: "var" },
+            ({ declarations }) =>
+              void variables.push({ ...declarations[k], span: declarations[k].head, isInferred: false }),
+          )
           .with({ kind: "let" }, ({ value }) => scope.define(name, () => this.compiler.lazy(value, topFrame())()))
           .otherwise(() => scope.define(name, abandon));
         if (statement.kind === "var") this.defineUnshaped(name);
@@ -164,9 +172,13 @@ class Elaborator {
         const name = line.name?.name ?? `#${this.constraintCount}`;
         if (this.constraints.has(name))
           fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
-        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms));
+        this.addClaim(line, name);
       })
-      .with({ kind: "var" }, (line) => this.addBounds(line))
+      .with({ kind: "var" }, ({ declarations, span }) => {
+        for (const item of declarations)
+          this.scope.attempt(() => this.addBounds(item, declarations.length === 1 ? span : item.span));
+      })
+      .with({ kind: "nonconvex" }, ({ span }) => unsupported(span, "models that are not convex"))
       .with({ kind: "let" }, (line) => this.addExpression(line))
       .with({ kind: "objective" }, (line) => this.setObjective(line))
       .with({ kind: "expression" }, ({ value }) => void this.bare.push(named("", this.operand(value))))
@@ -175,12 +187,27 @@ class Elaborator {
       .exhaustive();
   }
 
+  private addClaim(statement: ConstraintStatement, name: string): void {
+    match(statement)
+      .with({ form: "chain" }, (line) =>
+        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms)),
+      )
+
+      .with({ form: "matrix-chain" }, ({ span }) => unsupported(span, "matrix inequalities"))
+
+      .with({ form: "one-of" }, { form: "or" }, ({ span }) =>
+        unsupported(span, "choices between values or constraints"),
+      )
+      .exhaustive();
+  }
+
   private addConstraint(constraint: Comparison): void {
     checkSize((this.rowCount += constraint.rows.length), LIMITS.dimension, "constraint rows in all", constraint.span);
     this.constraints.set(constraint.name, constraint);
   }
 
-  private addBounds({ declarations: [{ name }], lower, upper, span }: VarStatement): void {
+  private addBounds({ name, lower, upper, oneOf }: VarDeclaration, span: Span): void {
+    if (oneOf) return this.addClaim({ ...oneOf, kind: "constraint", span }, `${name.name}.bounds`);
     if (!lower && !upper) return;
     const variable = this.operand(name);
     const [low, high] = [lower, upper].map((bound, end) =>

@@ -5,13 +5,15 @@ import type { Span } from "../../diagnostics/span.js";
 import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../../parser/syntax.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import { compileFactors } from "./factors.js";
+import { applyAlong } from "../functions/axis.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import { normOf } from "../functions/norm.js";
 import { raise } from "../functions/power.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import type { Scope } from "./scope.js";
+import { unsupported } from "../unsupported.js";
 import { addLazily, forced, scaleLazily, type LazyValue } from "../values/deferred.js";
-import { indexValue, indexValues, rangeValues, type Pick } from "../values/indexing.js";
+import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
 import { checkComplete, entryOf } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
 import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "../values/value.js";
@@ -32,6 +34,7 @@ function checkArity({ name, arity: [least, most], usage, applyOverClause }: Func
       `gather the values first: ${name}([… for …])`,
     );
   }
+  if (call.clause && call.axis) fail("bad-argument", call.span, `${name} takes an axis or a for clause, but not both`);
   if (call.args.length >= least && call.args.length <= most) return;
   const wanted = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} or ${most}`;
   const message = `${name} takes ${wanted} argument${wanted.endsWith("1") ? "" : "s"}, and is given ${call.args.length}`;
@@ -117,6 +120,12 @@ export class ExpressionCompiler {
           }
           return raise(operand, exponent(), site);
         };
+      })
+      .with({ kind: "imaginary" }, () => () => unsupported(node.span, "complex numbers"))
+      .with({ kind: "ones" }, () => () => 1)
+      .with({ kind: "end" }, (end) => {
+        const whole = this.lazy(end.target, frame);
+        return () => lastPlace(shapeOf(whole()), end);
       })
       .with({ kind: "group" }, ({ inner }) => this.lazy(inner, frame))
       .with({ kind: "negation" }, ({ operand }) => {
@@ -242,6 +251,16 @@ export class ExpressionCompiler {
     const { applyOverClause, applyLazily } = definition;
     const site = { terms: this.scope.terms, span: call.span };
     checkArity(definition, call);
+    if (call.axis) {
+      const [axis, ...args] = [call.axis, ...call.args].map((arg) => this.operand(arg, frame));
+      return () =>
+        applyAlong(
+          definition,
+          args.map((arg) => arg()),
+          axis(),
+          site,
+        );
+    }
     if (call.clause && applyOverClause) {
       const values = this.gather(call.args[0], call.clause, frame);
       return () => applyOverClause(values(), site);

@@ -5,7 +5,15 @@ import type { Frame } from "./clause.js";
 import type { Scope } from "./scope.js";
 import { forced, type LazyValue } from "../values/deferred.js";
 import { isOnesRow, RunningProduct } from "../values/product.js";
-import { describeOperand, isScalar, nearestWhole, shapeOf, transposeValue } from "../values/value.js";
+import {
+  describeOperand,
+  fromNumbers,
+  isScalar,
+  nearestWhole,
+  shapeOf,
+  transposeValue,
+  vectorShape,
+} from "../values/value.js";
 
 type Thunk = () => LazyValue;
 
@@ -78,6 +86,12 @@ function scalarPrimeCheck(name: Expression, node: Expression, scope: Scope): Pai
   };
 }
 
+/** The column of ones in `w'1`. */
+function onesAfter(before: LazyValue): LazyValue {
+  const { cols } = shapeOf(before);
+  return fromNumbers(vectorShape(cols), new Float64Array(cols).fill(1));
+}
+
 /** A product, as a closure. `compile` gives one for a factor. */
 export function compileFactors(
   factors: readonly Factor[],
@@ -100,6 +114,7 @@ export function compileFactors(
     for (let k = 0; k < factors.length; k++) {
       const { operator, value: node } = factors[k];
       values[k] = mirrors[k] < 0 ? parts[k]() : transposeValue(forced(values[mirrors[k]]));
+      if (node.kind === "ones") values[k] = onesAfter(values[k - 1]);
       checks[k]?.(values[k - 1], values[k]);
       if (isOnesRow(node)) product.applyOnes(node.span);
       else product.apply(operator, { value: values[k], span: node.span });

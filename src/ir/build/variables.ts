@@ -1,10 +1,11 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
-import type { Statement } from "../../parser/syntax.js";
+import type { Statement, VariableKind } from "../../parser/syntax.js";
 import { column } from "../affine.js";
 import type { Affine, Layout, Variable } from "../model.js";
 import { abandon } from "./scope.js";
 import { inferShapes, type Tools, type VariableDeclaration } from "../shapes/inference.js";
+import { unsupported } from "../unsupported.js";
 import { checkSize, fromEntries, layoutOf, type Shape } from "../values/value.js";
 
 function columnsFrom(first: number, count: number): Affine[] {
@@ -45,6 +46,13 @@ export function declareVariables(
     } = declaration;
     scope.define(name, abandon);
     scope.attempt(() => {
+      const has = (kind: VariableKind): boolean => declaration.kinds.includes(kind);
+      if (has("binary") || has("integer")) unsupported(span, "whole-number variables");
+
+      if (has("symmetric") || has("psd")) unsupported(span, "symmetric variables");
+
+      if (has("complex") || has("hermitian")) unsupported(span, "complex variables");
+
       const [shape, layout] = layOut(declaration, shapes.get(name), tools);
       const [offset, count] = [size, shape.rows * shape.cols];
       checkSize(offset + count, LIMITS.dimension, "scalar variables", span);

@@ -7,6 +7,7 @@ import { topFrame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
 import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
+import { unsupported } from "../unsupported.js";
 import { forced, type LazyValue } from "../values/deferred.js";
 import { checkComplete, select, type Places } from "../values/selection.js";
 import {
@@ -109,7 +110,9 @@ export class DataBinder {
       file,
       value,
     } = declaration;
+    if (declaration.isComplex) unsupported(span, "complex parameters");
     const { supplied } = this.sources;
+    if (shape?.length === 3) unsupported(span, "families of matrices");
     const labels = shape ? undefined : toLabels(supplied.get(name));
     if (labels) {
       this.scope.dimensions.set(name, { length: labels.length, labels, origin: name });

@@ -1,8 +1,10 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { largestSize, total } from "../../linalg/vector.js";
+import type { Norm } from "../../parser/syntax.js";
 import { combine, scale, subtract } from "../affine.js";
 import { awayFromZero, NONNEGATIVE, type Atom, type ConeBuilder } from "../atom.js";
 import type { Affine } from "../model.js";
+import { unsupported } from "../unsupported.js";
 import { entriesOf, fromAffine, numberOf, type Operand, type Value } from "../values/value.js";
 import { checkVector, type CallSite, type FunctionDefinition } from "./definition.js";
 import { ABS } from "./abs.js";
@@ -47,7 +49,12 @@ function normAtom(order: number): Atom {
 const EUCLIDEAN_NORM: Atom = normAtom(2);
 
 /** With an order, the norm of a matrix could mean its operator norm or that of its entries, so it is refused. */
-export function normOf(operand: Operand, order: number | undefined, { terms, span }: CallSite): Value {
+export function normOf(operand: Operand, written: Norm["order"] | undefined, { terms, span }: CallSite): Value {
+  if (written === 0) unsupported(span, "counts of the entries that are not zero");
+
+  if (written === "nuclear") unsupported(span, "nuclear norms");
+
+  const order = written === "frobenius" ? undefined : written;
   if (order !== undefined) {
     checkVector(
       operand,

@@ -1,6 +1,5 @@
-import type { Expression, Name, Statement } from "../../parser/syntax.js";
-import { FUNCTIONS } from "../functions/registry.js";
-import { hasValue, readingsOf } from "./known.js";
+import type { Call, Expression, Name, Statement } from "../../parser/syntax.js";
+import { CORE_FUNCTIONS, hasValue, readingsOf } from "./known.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "./rewrite.js";
 import { findSplits, piecesOf } from "./split.js";
 import { asIndexed, isForeignFunction } from "./unknown.js";
@@ -10,13 +9,13 @@ const ONE_LETTER = /^\p{L}(\d+|_[\p{L}\p{N}]+)?$/u;
 interface Sighting {
   readonly name: Name;
   readonly around: Surroundings;
-  readonly isCallee: boolean;
+  readonly call?: Call;
 }
 
 function sightingsIn(expression: Expression): Sighting[] {
   const sightings: Sighting[] = [];
-  const read = (name: Name, around: Surroundings, call?: unknown): Name[] => {
-    sightings.push({ name, around, isCallee: call !== undefined });
+  const read = (name: Name, around: Surroundings, call?: Call): Name[] => {
+    sightings.push({ name, around, call });
     return [name];
   };
   new Rewriter({ read, isCalled: () => true }).expression(expression, TOP_LEVEL);
@@ -25,8 +24,8 @@ function sightingsIn(expression: Expression): Sighting[] {
 
 const NO_NAMES: ReadonlySet<string> = new Set();
 
-function mayHoldVariable({ name: { name }, around, isCallee }: Sighting): boolean {
-  if (around.mustBeData || FUNCTIONS.has(name) || (isCallee && isForeignFunction(name))) return false;
+function mayHoldVariable({ name: { name }, around, call }: Sighting): boolean {
+  if (around.mustBeData || CORE_FUNCTIONS.has(name) || (call && isForeignFunction(name))) return false;
   return around.indices.size === 0 || asIndexed(name, NO_NAMES, around.indices) === undefined;
 }
 
@@ -51,7 +50,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
   const known = new Set(declared);
   const unvisited = new Map(statements.flatMap((line) => (line.kind === "let" ? [[line.name.name, line.value]] : [])));
   const variables: Name[] = [];
-  const readings = ({ name, around, isCallee }: Sighting): string[][] => readingsOf(name.name, known, around, isCallee);
+  const readings = ({ name, around, call }: Sighting): string[][] => readingsOf(name.name, known, around, call);
   let pending = statements.flatMap((line) => (line.kind === "objective" ? sightingsIn(line.value) : []));
 
   /** Drops the names that are known by now, and follows the `let`s among them. */

@@ -1,5 +1,5 @@
 import { match } from "ts-pattern";
-import type { Declaration, Name, Statement } from "../../parser/syntax.js";
+import type { Call, Declaration, Name, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import type { Surroundings } from "./rewrite.js";
 import { findSplits } from "./split.js";
@@ -10,6 +10,20 @@ export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
   ["π", Math.PI],
   ["inf", Infinity],
 ]);
+
+/**
+ * The functions that win over data of the same name, and over a split. Any other yields to both, so that adding a
+ * function never changes the reading of a model.
+ */
+export const CORE_FUNCTIONS: ReadonlySet<string> = new Set(
+  `abs chol cov cumsum diag diff dot dropmissing entropy exp eye geo_mean harmonic_mean huber inv inv_pos log log_sum_exp
+  logistic max mean min neg norm ones pos psd quad_form quad_over_lin rel_entropy reshape size sqrt std sum sum_largest
+  sum_smallest sum_squares trace vec zeros`.split(/\s+/),
+);
+
+export function couldBeProduct({ args, clause, axis }: Call): boolean {
+  return args.length === 1 && !clause && !axis;
+}
 
 export function namesDefinedBy(statement: Statement): readonly Name[] {
   return match(statement)
@@ -29,14 +43,14 @@ export function hasValue(name: string, known: ReadonlySet<string>, around: Surro
 }
 
 /** Up to two readings of a name as known names side by side. A known name has one reading: itself. */
-export function readingsOf(
-  name: string,
-  known: ReadonlySet<string>,
-  around: Surroundings,
-  isCallee: boolean,
-): string[][] {
-  const accepts = (piece: string, isLast: boolean): boolean =>
-    hasValue(piece, known, around) || (isLast && isCallee && FUNCTIONS.has(piece));
-  if (accepts(name, true)) return [[name]];
-  return FUNCTIONS.has(name) ? [] : findSplits(name, accepts);
+export function readingsOf(name: string, known: ReadonlySet<string>, around: Surroundings, call?: Call): string[][] {
+  const among = (functions: Pick<ReadonlySet<string>, "has">): string[][] => {
+    const accepts = (piece: string, isLast: boolean): boolean =>
+      hasValue(piece, known, around) || (isLast && call !== undefined && functions.has(piece));
+    if (accepts(name, true)) return [[name]];
+    return functions.has(name) ? [] : findSplits(name, accepts);
+  };
+  if (!call) return among(CORE_FUNCTIONS);
+  const readings = couldBeProduct(call) || !FUNCTIONS.has(name) ? among(CORE_FUNCTIONS) : [];
+  return readings.length === 1 ? readings : among(FUNCTIONS);
 }

@@ -2,12 +2,21 @@ import { match } from "ts-pattern";
 import { error, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { textOf } from "../../diagnostics/span.js";
-import type { Call, Declaration, Expression, Name, Program, Statement } from "../../parser/syntax.js";
+import type { Call, Expression, Name, Program, Statement, VarDeclaration } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { inferVariables } from "./inferred-variables.js";
-import { BUILT_IN_CONSTANTS, declarationsOf, hasValue, namesDefinedBy, readingsOf } from "./known.js";
+import {
+  BUILT_IN_CONSTANTS,
+  CORE_FUNCTIONS,
+  couldBeProduct,
+  declarationsOf,
+  hasValue,
+  namesDefinedBy,
+  readingsOf,
+} from "./known.js";
 import { Rewriter, TOP_LEVEL, type NameReader, type Surroundings } from "./rewrite.js";
 import { piecesOf } from "./split.js";
+import { rewriteStatement } from "./statements.js";
 import { isForeignFunction, unknownName } from "./unknown.js";
 
 /** A name that was read as several, such as `Qx`. */
@@ -41,8 +50,10 @@ class Resolver implements NameReader {
     private readonly isQuiet: boolean,
   ) {}
 
-  read(name: Name, around: Surroundings, call?: Call): readonly Name[] {
-    const readings = readingsOf(name.name, this.known, around, call !== undefined);
+  read(name: Name, around: Surroundings, call?: Call): readonly Expression[] {
+    const readings = readingsOf(name.name, this.known, around, call);
+    const builtIn = readings.length !== 1 && (!call || couldBeProduct(call)) && builtInWord(name, around);
+    if (builtIn) return [builtIn];
     if (readings.length !== 1) {
       this.faults += 1;
       if (readings.length > 1) this.report(name.name, () => ambiguous(name, readings));
@@ -52,7 +63,7 @@ class Resolver implements NameReader {
     const [pieces] = readings;
     for (const piece of pieces) if (!around.indices.has(piece)) this.used.add(piece);
     if (pieces.length === 1) return [name];
-    if (call && isForeignFunction(name.name)) {
+    if (call && (isForeignFunction(name.name) || FUNCTIONS.has(name.name))) {
       const message = `${name.name} is no function here, and is read as the product ${pieces.join(" * ")}`;
       this.report(name.name, () =>
         warning("ambiguous-name", name.span, message, "if a product is meant, put a space or * between the names"),
@@ -63,20 +74,28 @@ class Resolver implements NameReader {
   }
 
   isCalled({ name, span }: Name, around: Surroundings, call: Call): boolean {
-    const couldBeProduct = call.args.length === 1 && !call.clause;
+    const isDoubtful = couldBeProduct(call);
     if (!hasValue(name, this.known, around)) return true;
-    if (FUNCTIONS.has(name)) {
+    if (CORE_FUNCTIONS.has(name) || (FUNCTIONS.has(name) && !isDoubtful)) {
       const hint = `to multiply by your ${name}, write ${name} * (…)`;
-      if (couldBeProduct)
+      if (isDoubtful)
         this.report(name, () => warning("ambiguous-name", span, `here ${name} is read as the function`, hint));
       return true;
     }
-    if (!couldBeProduct) {
+    if (!isDoubtful) {
       this.faults += 1;
       const hint = `to index, write ${name}[${textOf(call.brackets).slice(1, -1).slice(0, 40)}]`;
       this.report(`${name}()`, () => error("round-bracket-index", call.span, `${name} is not a function`, hint));
     }
     return false;
+  }
+
+  /** In `var x <= 3 integer`, a known name wins over the kind. */
+  settleKinds(declaration: VarDeclaration): VarDeclaration {
+    if (!declaration.asProduct) return declaration;
+    const { words, ...bounds } = declaration.asProduct;
+    if (words.some(({ name }) => readingsOf(name, this.known, TOP_LEVEL).length !== 1)) return declaration;
+    return { ...declaration, ...bounds, kinds: [] };
   }
 
   private report(key: string, make: () => Diagnostic): void {
@@ -86,41 +105,15 @@ class Resolver implements NameReader {
   }
 }
 
+/** Words that have a meaning of their own unless they are known names, or split into some. */
+function builtInWord({ name, span }: Name, { indexed }: Surroundings): Expression | undefined {
+  if (name === "im") return { kind: "imaginary", span };
+  return name === "end" && indexed ? { kind: "end", ...indexed, span } : undefined;
+}
+
 function ambiguous({ name, span }: Name, readings: readonly string[][]): Diagnostic {
   const [first, second] = readings.map((pieces) => pieces.join(" * "));
   return error("ambiguous-name", span, `${name} could be ${first} or ${second}`, "put a space or * between the names");
-}
-
-function rewriteStatement(statement: Statement, rewriter: Rewriter): Statement {
-  const value = (node: Expression): Expression => rewriter.expression(node, TOP_LEVEL);
-  const optional = (node?: Expression): Expression | undefined => node && value(node);
-  const shaped = <Item extends Declaration>(item: Item): Item => ({ ...item, shape: item.shape?.map(value) });
-  return match(statement)
-    .returnType<Statement>()
-    .with({ kind: "constraint" }, (line) => {
-      const [clause, inside] = line.clause ? rewriter.clause(line.clause, TOP_LEVEL) : [undefined, TOP_LEVEL];
-      return {
-        ...line,
-        clause,
-        sides: line.sides.map((side) => side.map((node) => rewriter.expression(node, inside))),
-      };
-    })
-    .with({ kind: "param" }, (line) => ({
-      ...line,
-      declarations: line.declarations.map((item) => ({ ...shaped(item), value: optional(item.value) })),
-    }))
-    .with({ kind: "var" }, (line) => ({
-      ...line,
-      declarations: line.declarations.map(shaped),
-      lower: optional(line.lower),
-      upper: optional(line.upper),
-    }))
-    .with({ kind: "let" }, { kind: "objective" }, { kind: "expression" }, (line) => ({
-      ...line,
-      value: value(line.value),
-    }))
-    .with({ kind: "data" }, { kind: "subject-to" }, { kind: "broken" }, (line) => line)
-    .exhaustive();
 }
 
 function asBroken(statement: Statement): Statement {
@@ -168,7 +161,11 @@ export function resolveNames({ statements }: Program, dataNames: readonly string
   const rewriter = new Rewriter(resolver);
   const resolved = statements.map((statement) => {
     const { faults } = resolver;
-    const rewritten = rewriteStatement(statement, rewriter);
+    const settled =
+      statement.kind === "var"
+        ? { ...statement, declarations: statement.declarations.map((item) => resolver.settleKinds(item)) }
+        : statement;
+    const rewritten = rewriteStatement(settled, rewriter);
     return resolver.faults === faults ? rewritten : asBroken(statement);
   });
   const { diagnostics, used, splits } = resolver;

@@ -1,6 +1,6 @@
 import { match } from "ts-pattern";
 import { joinSpans, type Span } from "../../diagnostics/span.js";
-import type { Call, Clause, Condition, Expression, Factor, Name, Subscript } from "../../parser/syntax.js";
+import type { Call, Clause, Condition, End, Expression, Factor, Name, Subscript } from "../../parser/syntax.js";
 
 /** Where a name stands. */
 export interface Surroundings {
@@ -8,13 +8,15 @@ export interface Surroundings {
   readonly indices: ReadonlySet<string>;
   /** In an index, a range or a condition, where a variable cannot stand. */
   readonly mustBeData: boolean;
+  /** What `end` would be the end of. */
+  readonly indexed?: Pick<End, "target" | "place" | "count">;
 }
 
 export const TOP_LEVEL: Surroundings = { indices: new Set(), mustBeData: false };
 
 export interface NameReader {
-  /** The known names that a written name stands for. `call` is given if brackets follow it. */
-  read(name: Name, around: Surroundings, call?: Call): readonly Name[];
+  /** The known values that a written name stands for. `call` is given if brackets follow it. */
+  read(name: Name, around: Surroundings, call?: Call): readonly Expression[];
   /** Whether a known name before brackets is a function and not a factor. */
   isCalled(name: Name, around: Surroundings, call: Call): boolean;
 }
@@ -36,7 +38,7 @@ export class Rewriter {
   clause(clause: Clause, around: Surroundings): [Clause, Surroundings] {
     let { indices } = around;
     const loops = clause.loops.map((loop) => {
-      const over = this.subscript(loop.over, { indices, mustBeData: true }) as typeof loop.over;
+      const over = this.subscript(loop.over, { ...around, indices, mustBeData: true }) as typeof loop.over;
       indices = new Set(indices).add(loop.index.name);
       return { ...loop, over };
     });
@@ -58,7 +60,7 @@ export class Rewriter {
       .otherwise((test) => ({ ...test, operands: test.operands.map((part) => this.condition(part, around)) }));
   }
 
-  private subscript(node: Subscript, around: Surroundings): Subscript {
+  subscript(node: Subscript, around: Surroundings): Subscript {
     if (node.kind === "everything") return node;
     if (node.kind !== "range") return this.expression(node, around);
     return { ...node, from: this.expression(node.from, around), to: this.expression(node.to, around) };
@@ -77,12 +79,14 @@ export class Rewriter {
   }
 
   private call(node: Call, around: Surroundings): Expression[] {
+    if (node.isNotation) return [{ ...node, args: node.args.map((arg) => this.expression(arg, around)) }];
     const pieces = [...this.reader.read(node.callee, around, node)];
-    const callee = pieces.pop() as Name;
+    const callee = pieces.pop() as Expression;
     const [clause, inside] = node.clause ? this.clause(node.clause, around) : [undefined, around];
     const args = node.args.map((arg) => this.expression(arg, inside));
-    if (this.reader.isCalled(callee, around, node)) {
-      return [...pieces, { ...node, callee, args, clause, span: joinSpans(callee.span, node.span) }];
+    if (callee.kind === "name" && this.reader.isCalled(callee, around, node)) {
+      const axis = node.axis && this.expression(node.axis, { ...around, mustBeData: true });
+      return [...pieces, { ...node, callee, args, axis, clause, span: joinSpans(callee.span, node.span) }];
     }
     return [...pieces, callee, ...args.map((inner): Expression => ({ kind: "group", inner, span: node.brackets }))];
   }
@@ -92,7 +96,9 @@ export class Rewriter {
     const each = (part: Expression): Expression => this.expression(part, around);
     return match(node)
       .returnType<Expression[]>()
-      .with({ kind: "number" }, { kind: "text" }, (leaf) => [leaf])
+      .with({ kind: "number" }, { kind: "text" }, { kind: "imaginary" }, { kind: "ones" }, { kind: "end" }, (leaf) => [
+        leaf,
+      ])
       .with({ kind: "product" }, (product) => {
         const factors = product.factors.flatMap(({ operator, value }) =>
           this.pieces(value, around).map((piece, k): Factor => ({
@@ -106,7 +112,10 @@ export class Rewriter {
         this.onLastPiece(target, whole, around, (last, span) => ({
           kind: "indexing",
           target: last,
-          subscripts: subscripts.map((part) => this.subscript(part, { ...around, mustBeData: true })),
+          subscripts: subscripts.map((part, place) => {
+            const indexed = { target: last, place, count: subscripts.length };
+            return this.subscript(part, { ...around, mustBeData: true, indexed });
+          }),
           span,
         })),
       )

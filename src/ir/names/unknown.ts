@@ -78,7 +78,7 @@ function unknownPart(word: string, known: ReadonlySet<string>): string | undefin
 const CUSTOMARY: ReadonlyMap<string, string> = new Map([
   ["e", "there is no built-in e: write exp(…)"],
   ["I", "write eye(n) for an identity matrix"],
-  ["end", "write size(x) for the last index of x"],
+  ["end", "end stands only in an index, as in x[end]; elsewhere write size(x) for the length of x"],
   ["Inf", "write inf"],
 ]);
 

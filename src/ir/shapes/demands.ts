@@ -1,5 +1,5 @@
 import { match } from "ts-pattern";
-import type { Call, Expression, Factor, Indexing, Statement } from "../../parser/syntax.js";
+import type { Call, Claim, Expression, Factor, Indexing, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { isMatrix, isScalar, sameShape, SCALAR, transposeShape, vectorShape, type Shape } from "../values/value.js";
 import {
@@ -66,18 +66,24 @@ export class DemandPass {
     match(statement)
       .with({ kind: "objective" }, ({ value }) => this.visit(value, topSetting(), MUST_BE_SCALAR))
       .with({ kind: "let" }, ({ name }) => this.visit(name, topSetting(), {}))
-      .with({ kind: "var" }, ({ declarations: [{ name }], lower, upper }) => {
-        for (const bound of [lower, upper]) if (bound) this.compare([name, bound], topSetting(), true);
+      .with({ kind: "var" }, ({ declarations }) => {
+        for (const { name, lower, upper } of declarations)
+          for (const bound of [lower, upper]) if (bound) this.compare([name, bound], topSetting(), true);
       })
-      .with({ kind: "constraint" }, ({ sides, relations, clause }) => {
-        const setting = this.shapes.enter(clause, topSetting());
-        relations.forEach((relation, k) => {
-          if (sides[k].length > 1 && sides[k + 1].length > 1) return;
-          for (const left of sides[k])
-            for (const right of sides[k + 1]) this.compare([left, right], setting, relation === "==");
-        });
-      })
+      .with({ kind: "constraint" }, (line) => this.claim(line, this.shapes.enter(line.clause, topSetting())))
       .otherwise(() => undefined);
+  }
+
+  private claim(claim: Claim, setting: Setting): void {
+    if (claim.form === "or") return claim.alternatives.forEach((part) => this.claim(part, setting));
+    if (claim.form === "one-of") return claim.subjects.forEach((subject) => this.visit(subject, setting, {}));
+    const { sides, relations } = claim;
+    relations.forEach((relation, k) => {
+      if (sides[k].length > 1 && sides[k + 1].length > 1) return;
+      // Like an equality, a matrix inequality has one shape on both sides.
+      const isTight = relation !== "<=" && relation !== ">=";
+      for (const left of sides[k]) for (const right of sides[k + 1]) this.compare([left, right], setting, isTight);
+    });
   }
 
   private compare(sides: readonly Expression[], setting: Setting, isEquality: boolean): void {

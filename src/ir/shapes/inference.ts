@@ -1,5 +1,5 @@
 import { error, warning } from "../../diagnostics/diagnostic.js";
-import type { Declaration, Statement } from "../../parser/syntax.js";
+import type { Declaration, Statement, VariableKind } from "../../parser/syntax.js";
 import type { DataBinder } from "../data/binding.js";
 import type { ExpressionCompiler } from "../build/expression.js";
 import { abandon, type Scope } from "../build/scope.js";
@@ -10,6 +10,7 @@ import { KnownShapes } from "./known-shapes.js";
 import { VariableUse } from "./variable-use.js";
 
 export interface VariableDeclaration extends Declaration {
+  readonly kinds: readonly VariableKind[];
   readonly isInferred: boolean;
 }
 

@@ -33,8 +33,9 @@ export function isEntrywise({ operator }: Factor): boolean {
 }
 
 /** Whether a call works place by place on its arguments. */
-export function isEntrywiseCall({ callee, args, clause }: Call): boolean {
+export function isEntrywiseCall({ callee, args, clause, axis }: Call): boolean {
   const definition = FUNCTIONS.get(callee.name);
+  if (axis) return false;
   return (
     clause !== undefined || definition?.shape === "entrywise" || (definition?.arity[1] === Infinity && args.length > 1)
   );
@@ -92,7 +93,8 @@ export class KnownShapes {
           ? SCALAR
           : this.variables.get(node.name);
     }
-    if (isOnesRow(node)) return undefined;
+    if (isOnesRow(node) || node.kind === "ones") return undefined;
+    if (node.kind === "end" || node.kind === "imaginary") return SCALAR;
     if (!this.found.has(node)) {
       // A circular `let` meets this provisional answer.
       this.found.set(node, undefined);
@@ -138,8 +140,9 @@ export class KnownShapes {
   private ofCall(call: Call, setting: Setting): Shape | undefined {
     if (isEntrywiseCall(call)) return sharedShape(call.args.map((arg) => this.of(arg, setting)));
     const rule = FUNCTIONS.get(call.callee.name)?.shape;
-    if (rule !== "reduction" || call.args.length !== 2) return rule === "other" ? undefined : SCALAR;
-    const [whole, axis] = [this.of(call.args[0], setting), this.numberAt(call.args[1], setting)];
+    const along = call.axis ?? (rule === "reduction" ? call.args[1] : undefined);
+    if (!along || rule === "other") return rule === "other" ? undefined : SCALAR;
+    const [whole, axis] = [this.of(call.args[0], setting), this.numberAt(along, setting)];
     return (
       whole && (axis === 1 ? vectorShape(whole.cols, whole.columnLabels) : vectorShape(whole.rows, whole.rowLabels))
     );

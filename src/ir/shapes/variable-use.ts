@@ -12,10 +12,12 @@ function partsOf(node: Subscript): readonly Subscript[] {
     .with({ kind: "indexing" }, ({ target, subscripts }) => [target, ...subscripts])
     .with({ kind: "range" }, ({ from, to }) => [from, to])
     .with({ kind: "call" }, ({ args }) => args)
+    .with({ kind: "end" }, ({ target }) => [target])
     .with({ kind: "list" }, ({ items }) => items)
     .with({ kind: "grid" }, ({ rows }) => rows.flat())
     .with({ kind: "comprehension" }, ({ element }) => [element])
     .with({ kind: "number" }, { kind: "text" }, { kind: "name" }, { kind: "everything" }, () => [])
+    .with({ kind: "imaginary" }, { kind: "ones" }, () => [])
     .exhaustive();
 }
 

@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
+import type { End } from "../../parser/syntax.js";
 import type { Labels } from "../model.js";
 import { didYouMean } from "../names/suggestion.js";
 import { select, type Places } from "./selection.js";
@@ -14,6 +15,7 @@ import {
   numberOf,
   shapeOf,
   type Operand,
+  type Shape,
   type Value,
 } from "./value.js";
 
@@ -79,6 +81,11 @@ export function indexValue(target: Operand, picks: readonly Pick[], span: Span):
     return select(target.value, FIRST, toPlaces(picks[0], cols, columnLabels, target), span);
   const columns = picks.length === 1 ? FIRST : toPlaces(picks[1], cols, columnLabels, target);
   return select(target.value, toPlaces(picks[0], rows, rowLabels, target), columns, span);
+}
+
+/** What `end` stands for. */
+export function lastPlace({ rows, cols }: Shape, { place, count }: End): number {
+  return count === 1 ? rows * cols : place === 0 ? rows : cols;
 }
 
 /** The first value and the count of `from..to`, which is empty if it runs backwards. */

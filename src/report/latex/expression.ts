@@ -24,7 +24,9 @@ interface Piece {
   readonly level: number;
 }
 
-export const COMPARATORS: Readonly<Record<Comparator, string>> = {
+export const COMPARATORS: Readonly<Record<Comparator | ">>" | "<<", string>> = {
+  ">>": "\\succeq",
+  "<<": "\\preceq",
   "<": "<",
   "<=": "\\le",
   ">": ">",
@@ -34,6 +36,7 @@ export const COMPARATORS: Readonly<Record<Comparator, string>> = {
 };
 
 const OPERATORS: ReadonlySet<string> = new Set(["exp", "log", "max", "min"]);
+const MATRIX_NORMS = { frobenius: "F", nuclear: "*" };
 const MOST_ITEMS = 12;
 /** What one statement has beyond this many nodes is left out. */
 const MOST_NODES = 400;
@@ -93,7 +96,12 @@ export class Typesetter {
         this.subscripted(target, subscripts.map((part) => this.subscript(part)).join(",")),
       )
       .with({ kind: "call" }, (call) => (call.clause ? this.overClause(call, call.clause) : this.call(call)))
-      .with({ kind: "norm" }, ({ operand, order }) => normTex(this.tex(operand), numberTex(String(order))))
+      .with({ kind: "norm" }, ({ operand, order }) =>
+        normTex(this.tex(operand), typeof order === "number" ? numberTex(String(order)) : MATRIX_NORMS[order]),
+      )
+      .with({ kind: "imaginary" }, () => piece("\\mathrm{i}"))
+      .with({ kind: "ones" }, () => piece("\\mathbf{1}"))
+      .with({ kind: "end" }, () => piece("\\mathrm{end}"))
       .with({ kind: "list" }, (list) => this.literal(list))
       .with({ kind: "grid" }, ({ rows }) => piece(matrixTex(rows, (entry) => this.tex(entry))))
       .with({ kind: "comprehension" }, ({ element, clause }) =>
@@ -163,10 +171,11 @@ export class Typesetter {
   }
 
   /** The notation of a paper where it has one, and otherwise the function's name. */
-  private call({ callee: { name }, args }: Call): Piece {
+  private call({ callee: { name }, args, axis }: Call): Piece {
     const [first, second] = args;
+    const along = axis ? `, \\mathrm{axis} = ${this.tex(axis)}` : "";
     const isVector = first?.kind === "name" && this.shapes.get(first.name)?.length === 1;
-    return match([name, args.length])
+    return match([name, axis ? 0 : args.length])
       .returnType<Piece>()
       .with(["sqrt", 1], () => piece(`\\sqrt{${this.tex(first)}}`, RAISED))
       .with(["abs", 1], () => piece(fenced("\\lvert", this.tex(first), "\\rvert")))
@@ -187,14 +196,7 @@ export class Typesetter {
       )
       .otherwise(() => {
         const operator = OPERATORS.has(name) ? `\\${name}` : `\\operatorname{${name.replaceAll("_", "\\_")}}`;
-        return piece(
-          operator +
-            fenced(
-              "(",
-              this.list(args, (argument) => this.tex(argument)),
-              ")",
-            ),
-        );
+        return piece(operator + fenced("(", this.list(args, (argument) => this.tex(argument)) + along, ")"));
       });
   }
 

@@ -1,6 +1,13 @@
 import type { Constraint, Model } from "../../ir/model.js";
 import { layoutOf, shapeOf } from "../../ir/values/value.js";
-import type { ConstraintStatement, Statement, VarStatement } from "../../parser/syntax.js";
+import type {
+  Claim,
+  ConstraintStatement,
+  Expression,
+  Statement,
+  VarDeclaration,
+  VariableKind,
+} from "../../parser/syntax.js";
 import type { Trace } from "../explain/trace.js";
 import { shortened } from "../explain/words.js";
 import { counted } from "../text.js";
@@ -31,13 +38,25 @@ export function someRows(name: string, count: number, tex: (row: number) => stri
   );
 }
 
-function variablesLine({ variables }: Model): Line {
+type Kinds = ReadonlyMap<string, readonly VariableKind[]>;
+
+function setTex(lengths: readonly number[], kinds: readonly VariableKind[]): string {
+  const has = (kind: VariableKind): boolean => kinds.includes(kind);
+  const entries = has("binary") ? "\\{0, 1\\}" : `\\mathbf{${has("integer") ? "Z" : has("complex") ? "C" : "R"}}`;
+  const general = entries + (lengths.length > 0 ? `^{${lengths.join(" \\times ")}}` : "");
+  if (!has("symmetric") && !has("hermitian") && !has("psd")) return general;
+  const letter = has("hermitian") || has("complex") ? "H" : "S";
+  const square = `\\mathbf{${letter}}^{${lengths[0] ?? 1}}${has("psd") ? "_{+}" : ""}`;
+  return has("binary") || has("integer") ? `${square} \\cap ${general}` : square;
+}
+
+function variablesLine({ variables }: Model, kinds: Kinds): Line {
   const domain = (k: number): string => {
     const {
       name,
       layout: { lengths },
     } = variables[k];
-    return `${nameTex(name).tex} \\in \\mathbf{R}${lengths.length > 0 ? `^{${lengths.join(" \\times ")}}` : ""}`;
+    return `${nameTex(name).tex} \\in ${setTex(lengths, kinds.get(name) ?? [])}`;
   };
   return { tex: shortened(variables.length, MOST_VARIABLES, domain, "\\dots").join(",\\ ") };
 }
@@ -47,8 +66,9 @@ function program(
   objective: string | undefined,
   constraints: readonly Line[],
   definitions: readonly Line[],
+  kinds: Kinds = new Map(),
 ): string {
-  const variables = variablesLine(model);
+  const variables = variablesLine(model, kinds);
   return aligned([
     model.objective && objective
       ? { heading: model.objective.sense, tex: objective }
@@ -59,14 +79,31 @@ function program(
   ]);
 }
 
-function constraintLine({ name, sides, relations, clause }: ConstraintStatement, setter: Typesetter): Line {
-  const side = (k: number): string =>
-    (k === 0 ? "" : `${COMPARATORS[relations[k - 1]]} `) + setter.list(sides[k], (node) => setter.tex(node));
-  const chain = shortened(sides.length, MOST_LINES, side, "\\cdots").join(" ");
-  return { tex: clause ? `${chain}, \\quad ${setter.clause(clause).join(",\\ ")}` : chain, name: name?.name };
+function claimTex(claim: Claim, setter: Typesetter): string {
+  const list = (nodes: readonly Expression[]): string => setter.list(nodes, (node) => setter.tex(node));
+  if (claim.form === "or") {
+    const alternative = (k: number): string => claimTex(claim.alternatives[k], setter);
+    return shortened(claim.alternatives.length, MOST_LINES, alternative, "\\cdots").join(" \\quad\\text{or}\\quad ");
+  }
+  if (claim.form === "one-of") {
+    const values = setter.list(claim.values, (value) =>
+      value.kind === "range" ? `${setter.tex(value.from)}, \\dots, ${setter.tex(value.to)}` : setter.tex(value),
+    );
+    return `${list(claim.subjects)} \\in \\{${values}\\}`;
+  }
+  const { sides, relations } = claim;
+  const side = (k: number): string => (k === 0 ? "" : `${COMPARATORS[relations[k - 1]]} `) + list(sides[k]);
+  return shortened(sides.length, MOST_LINES, side, "\\cdots").join(" ");
 }
 
-function boundsLine({ declarations: [{ name }], lower, upper }: VarStatement, setter: Typesetter): Line {
+function constraintLine(line: ConstraintStatement, setter: Typesetter): Line {
+  const { name, clause } = line;
+  const claim = claimTex(line, setter);
+  return { tex: clause ? `${claim}, \\quad ${setter.clause(clause).join(",\\ ")}` : claim, name: name?.name };
+}
+
+function boundsLine({ name, lower, upper, oneOf }: VarDeclaration, setter: Typesetter): Line {
+  if (oneOf) return { tex: claimTex(oneOf, setter) };
   const [variable, low, high] = [name, lower, upper].map((node) => node && setter.tex(node));
   if (low === high) return { tex: `${variable} = ${low}` };
   return {
@@ -82,18 +119,20 @@ function fromText({ model, parameters }: Trace, statements: readonly Statement[]
   for (const { name, layout } of model.variables) shapes.set(name, layout.lengths);
   const setter = (): Typesetter => new Typesetter(shapes);
   const objective = statements.find((line) => line.kind === "objective");
-  const bounds = statements.filter((line) => line.kind === "var").filter(({ lower, upper }) => lower ?? upper);
+  const declarations = statements.flatMap((line) => (line.kind === "var" ? line.declarations : []));
+  const bounds = declarations.filter(({ lower, upper, oneOf }) => lower ?? upper ?? oneOf);
   const constraints = [...statements.filter((line) => line.kind === "constraint"), ...bounds];
   const definitions = statements.filter((line) => line.kind === "let");
   return program(
     model,
     objective && setter().tex(objective.value),
     firstLines(constraints, "constraint", (line) => [
-      line.kind === "var" ? boundsLine(line, setter()) : constraintLine(line, setter()),
+      "form" in line ? constraintLine(line, setter()) : boundsLine(line, setter()),
     ]),
     firstLines(definitions, "definition", ({ name, value }) => [
       { tex: `${nameTex(name.name).tex} = ${setter().tex(value)}` },
     ]),
+    new Map(declarations.map(({ name, kinds }) => [name.name, kinds])),
   );
 }
 
