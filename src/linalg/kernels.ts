@@ -34,8 +34,7 @@ export interface Kernels {
   analyse(size: number, start: Address, index: Address, order: Address, hubs: number): Address;
   createFactor(plan: Address, signs: Address): Address;
   sortEntries(factor: Address, values: Address, sorted: Address): void;
-  factorShifted(factor: Address, values: Address, shifts: Address, floor: number, replacement: number): Flag;
-  replacedPivots(factor: Address): number;
+  factorShifted(factor: Address, values: Address, shift: number, floor: number, replacement: number): Flag;
   exportFactor(factor: Address, start: Address, index: Address, values: Address, pivots: Address, order: Address): void;
 
   solveInPlace(factor: Address, given: Address, work: Address): void;

@@ -16,8 +16,8 @@ export interface LdlStructure {
 }
 
 export interface FactorOptions {
-  /** `signs[i] * shift` is added to diagonal entry i. One number for all, or one for each. */
-  readonly shift?: number | Float64Array;
+  /** `signs[i] * shift` is added to diagonal entry i. */
+  readonly shift?: number;
   /** A pivot d with `sign * d < pivotFloor` becomes `sign * pivotReplacement`. */
   readonly pivotFloor?: number;
   /** 0 drops such a pivot, and the rest is factored as if its row and column were not there. */
@@ -127,30 +127,15 @@ export class Ldl {
     this.region.belongTo(this);
   }
 
-  /** How many pivots the last factorization replaced. */
-  get replacedPivots(): number {
-    return kernels().replacedPivots(this.live().factor);
-  }
-
   /** `values` follow the analysed pattern. False if the factors are not finite, or if `shouldStop` said so. */
   factor(values: Float64Array, options: FactorOptions = {}): boolean {
     const { shift = 0, pivotFloor = 1e-13, pivotReplacement = 1e-7, shouldStop } = options;
-    const { factor, values: kept, given } = this.live();
-    const { size, entries } = this.structure;
+    const { factor, values: kept } = this.live();
+    const { entries } = this.structure;
     if (values.length < entries) throw new Error(`LDL needs ${entries} values, and got ${values.length}`);
     withScratch((region) => kernels().sortEntries(factor, region.copyReals(values.subarray(0, entries)), kept));
-    if (typeof shift === "number") realsAt(given, size).fill(shift);
-    else this.stage(shift);
-    const work = (): number => kernels().factorShifted(factor, kept, given, pivotFloor, pivotReplacement);
+    const work = (): number => kernels().factorShifted(factor, kept, shift, pivotFloor, pivotReplacement);
     return this.region.lend(work, shouldStop) === 1;
-  }
-
-  /** Solves with the factors, in place. */
-  solve(rhs: Float64Array): void {
-    const { factor, given, work } = this.live();
-    const staged = this.stage(rhs);
-    kernels().solveInPlace(factor, given, work);
-    rhs.set(staged);
   }
 
   /** Refines against the values last factored, without their shift. Keeps the best, and returns its relative residual. */
@@ -159,7 +144,7 @@ export class Ldl {
     const { addScaled, findResidual, largest, solveInPlace } = kernels();
     const { factor, values, given, work, iterates } = this.live();
     const { size } = this.structure;
-    this.stage(rhs);
+    realsAt(given, size).set(this.assertSize(rhs));
     const scale = largest(given, size) || 1;
     // Each step solves for a correction where the residual was, and adds the best iterate to it.
     let [next, best] = iterates;
@@ -205,12 +190,6 @@ export class Ldl {
   private live(): Workspace {
     if (!this.workspace) throw new Error("this LDL has been disposed of");
     return this.workspace;
-  }
-
-  private stage(vector: Float64Array): Float64Array {
-    const staged = realsAt(this.live().given, this.structure.size);
-    staged.set(this.assertSize(vector));
-    return staged;
   }
 
   private assertSize<T extends ArrayLike<number>>(vector: T): T {

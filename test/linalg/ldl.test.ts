@@ -47,14 +47,14 @@ function factored({ upper, signs }: ReturnType<typeof systemOn>, options = {}, o
   return ldl;
 }
 
+const solveOnce = (ldl: Ldl, rhs: Float64Array) => ldl.solveRefined(rhs, rhs, { maxSteps: 0 });
+
 function expectSolves(system: ReturnType<typeof systemOn>, order?: Int32Array) {
   const ldl = factored(system, {}, order);
   const x = randomVector(system.signs.length, 1);
-  const [plain, refined] = [times(system.upper, x), times(system.upper, x)];
-  ldl.solve(plain);
-  expect(ldl.solveRefined(refined, refined, { maxSteps: 0 })).toBeLessThan(1e-11);
-  expect(Math.max(distance(plain, x), distance(refined, x))).toBeLessThan(1e-11);
-  expect(ldl.replacedPivots).toBe(0);
+  const solution = times(system.upper, x);
+  expect(ldl.solveRefined(solution, solution, { maxSteps: 0 })).toBeLessThan(1e-11);
+  expect(distance(solution, x)).toBeLessThan(1e-11);
   ldl.dispose();
 }
 
@@ -119,7 +119,7 @@ describe("analysis", () => {
 describe("factorization", () => {
   test("solves a system worked by hand", () => {
     const rhs = Float64Array.of(4, -5);
-    factored(small).solve(rhs);
+    solveOnce(factored(small), rhs);
     expect(distance(rhs, Float64Array.of(1, 2))).toBeLessThan(1e-15);
   });
 
@@ -147,8 +147,8 @@ describe("factorization", () => {
   });
 
   test("shifts each diagonal entry towards its sign", () => {
-    const rhs = Float64Array.of(5, -9);
-    factored(small, { shift: Float64Array.of(1, 2) }).solve(rhs);
+    const rhs = Float64Array.of(5, -7);
+    solveOnce(factored(small, { shift: 1 }), rhs);
     expect(distance(rhs, Float64Array.of(1, 2))).toBeLessThan(1e-15);
   });
 
@@ -162,8 +162,8 @@ describe("factorization", () => {
     };
     const ldl = factored(system, { pivotReplacement: 0.5 });
     const rhs = Float64Array.of(2, 2);
-    ldl.solve(rhs);
-    expect([ldl.replacedPivots, ...rhs]).toEqual([1, 1, -4]);
+    solveOnce(ldl, rhs);
+    expect([...rhs]).toEqual([1, -4]);
   });
 
   test.each([NaN, Infinity, -Infinity])("reports %d anywhere, and then factors again", (bad) => {
@@ -257,6 +257,6 @@ describe("memory", () => {
     const ldl = factored(small);
     ldl.dispose();
     ldl.dispose();
-    expect(() => ldl.solve(new Float64Array(2))).toThrow(/disposed/);
+    expect(() => solveOnce(ldl, new Float64Array(2))).toThrow(/disposed/);
   });
 });

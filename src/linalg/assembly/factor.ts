@@ -230,21 +230,17 @@ export function sortEntries(factor: Factor, values: Reals, sorted: Reals): void 
   for (let p = 0, end = factor.plan.entryCount; p < end; p++) sorted[p] = values[source[p]];
 }
 
-/** Factors the matrix with each shift added to its diagonal, in the direction of the pivot's sign. */
-export function factorShifted(factor: Factor, values: Reals, shifts: Reals, floor: f64, replacement: f64): bool {
+/** Factors the matrix with a shift added to its diagonal, in the direction of the pivot's sign. */
+export function factorShifted(factor: Factor, values: Reals, shift: f64, floor: f64, replacement: f64): bool {
   const plan = factor.plan,
     pivots = factor.pivots,
     target = plan.entryTarget,
     start = plan.entryStart;
   factor.load(values);
-  for (let j = 0; j < plan.size; j++) factor.lower[target[start[j]]] += pivots.signs[j] * shifts[plan.order[j]];
+  for (let j = 0; j < plan.size; j++) factor.lower[target[start[j]]] += pivots.signs[j] * shift;
   pivots.floor = floor;
   pivots.replacement = replacement;
   return factorLoaded(factor);
-}
-
-export function replacedPivots(factor: Factor): i32 {
-  return factor.pivots.replaced;
 }
 
 /** Writes the nonzeros of L by columns, each after its diagonal entry of the Schur complement, and D and the order. */

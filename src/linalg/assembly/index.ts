@@ -2,6 +2,6 @@
 export { analyse } from "./analysis";
 export { cholesky, divideByUpper, pivotedCholesky, addDenseProduct } from "./dense";
 export { diagonalize } from "./eigen";
-export { createFactor, exportFactor, factorShifted, replacedPivots, sortEntries } from "./factor";
+export { createFactor, exportFactor, factorShifted, sortEntries } from "./factor";
 export { findResidual, solveInPlace } from "./solve";
 export { addScaled, dot, largest, scale } from "./vector";
