@@ -1,8 +1,22 @@
+import { forEachEntry } from "../linalg/algebra.js";
+import { CompensatedSums } from "../linalg/compensated.js";
 import type { Matrix } from "../linalg/matrix.js";
 import type { Affine, AtomTerm, FormTerm, Model, ProductTerm } from "./model.js";
 
 /** The relative change in the arguments by which the size of a term is probed. */
 const PROBE = 1e-6;
+/** A sum that is left with less than this share of its parts is added up again, with its rounding errors. */
+const CANCELLED = 1e-5;
+
+function compensatedForm(matrix: Matrix, v: Float64Array): number {
+  const [image, total] = [new CompensatedSums(v.length), new CompensatedSums(1)];
+  forEachEntry(matrix, (i, j, entry) => image.add(i, entry, v[j]));
+  v.forEach((entry, i) => {
+    total.add(0, entry, image.value(i));
+    total.add(0, entry, image.remainder(i));
+  });
+  return total.value(0);
+}
 
 function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [value: number, size: number] {
   const { rows, values } = matrix;
@@ -20,7 +34,7 @@ function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [v
     value += image * v[j];
     size += reach * sizes[j];
   }
-  return [value, size];
+  return [Math.abs(value) < CANCELLED * size ? compensatedForm(matrix, v) : value, size];
 }
 
 /**
@@ -30,6 +44,7 @@ function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [v
 export class Evaluation {
   private readonly termValues: Float64Array;
   private readonly termSizes: Float64Array;
+  private readonly sum: CompensatedSums = new CompensatedSums(1);
 
   /** A solution comes with the `sizes` of its variables, which are at least |x|. */
   constructor(
@@ -48,9 +63,22 @@ export class Evaluation {
 
   value({ columns, weights, constant }: Affine): number {
     let total = constant;
+    let size = Math.abs(constant);
     for (let k = 0; k < columns.length; k++) {
-      total += weights[k] * (columns[k] < 0 ? this.termValues[~columns[k]] : this.x[columns[k]]);
+      const part = weights[k] * this.column(columns[k]);
+      total += part;
+      size += Math.abs(part);
     }
+    if (!(Math.abs(total) < CANCELLED * size)) return total;
+    this.sum.restart(0, constant);
+    for (let k = 0; k < columns.length; k++) this.sum.add(0, weights[k], this.column(columns[k]));
+    return this.sum.value(0);
+  }
+
+  /** The total size of the values of its nonlinear terms, which no shift of a variable changes. */
+  sizeOfTerms({ columns, weights }: Affine): number {
+    let total = 0;
+    for (let k = 0; k < columns.length && columns[k] < 0; k++) total += Math.abs(weights[k] * this.column(columns[k]));
     return total;
   }
 
@@ -60,6 +88,10 @@ export class Evaluation {
       total += Math.abs(weights[k] * (columns[k] < 0 ? this.termSizes[~columns[k]] : this.sizes[columns[k]]));
     }
     return total;
+  }
+
+  private column(column: number): number {
+    return column < 0 ? this.termValues[~column] : this.x[column];
   }
 
   private product({ left, right }: ProductTerm, place: number): void {

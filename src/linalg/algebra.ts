@@ -170,3 +170,8 @@ export function symmetricPart(matrix: Matrix, factor: number = 1): Matrix {
   for (let p = 0; p < values.length; p++) mirrored[p] = half * mirrored[p] + half * values[p];
   return result;
 }
+
+/** A symmetric matrix from its upper triangle. */
+export function mirrored(upper: SparseMatrix): SparseMatrix {
+  return zipSparse(upper, transposeSparse(upper), (above, below) => above || below);
+}
