@@ -16,6 +16,8 @@ export const LIMITS = {
   semidefiniteOrder: 2000,
   /** Passes through the `for` clauses of one statement, counted before `if` filters them. */
   loopSteps: 10_000_000,
+  /** Bytes that the open nodes of a search may hold. A search that reaches this stops. */
+  openNodeBytes: 512 * 2 ** 20,
   /** Diagnostics reported by one run. */
   diagnostics: 100,
 } as const;

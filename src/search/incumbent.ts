@@ -1,0 +1,54 @@
+export const DEFAULT_GAP = 1e-4;
+
+/** A difference below this share of the objective's terms is rounding, and no gap. */
+const ROUNDING = 1e-9;
+
+/** The objective takes only the values offset + k·step, for whole k. */
+export interface Lattice {
+  readonly step: number;
+  readonly offset: number;
+}
+
+/** The best feasible point so far, of a problem that is minimized. */
+export class Incumbent {
+  x?: Float64Array;
+  value: number = Infinity;
+  /** How often it has changed. */
+  count: number = 0;
+  private size: number = 0;
+
+  constructor(
+    readonly gap: number = DEFAULT_GAP,
+    private readonly lattice?: Lattice,
+  ) {}
+
+  /** Takes a point that has been checked, if it is better. `size` is that of the terms that add up to its value. */
+  offer(x: Float64Array, value: number, size: number = Math.abs(value)): boolean {
+    if (!(value < this.value)) return false;
+    [this.x, this.value, this.size] = [x, value, size];
+    this.count += 1;
+    return true;
+  }
+
+  get rounding(): number {
+    return ROUNDING * this.size;
+  }
+
+  /** A node whose bound is at least this is within the gap. Its bound still counts in the result. */
+  get cutoff(): number {
+    if (!this.x) return Infinity;
+    return Math.min(this.limit, this.value - Math.max(0.99 * this.gap * Math.abs(this.value), this.rounding));
+  }
+
+  /** No point with an objective above this is better, so such points may be cut off without a trace. */
+  get limit(): number {
+    return this.lattice && this.x ? this.value - 0.99 * this.lattice.step : this.value;
+  }
+
+  /** The least value at or above a bound that the objective can take. */
+  roundUp(bound: number): number {
+    if (!this.lattice || !Number.isFinite(bound)) return bound;
+    const { step, offset } = this.lattice;
+    return Math.max(bound, offset + step * Math.ceil((bound - offset) / step - 0.005));
+  }
+}
