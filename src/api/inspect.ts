@@ -32,7 +32,8 @@ function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
 }
 
 export function inspect({ model, parameters, program }: Built): Inspection {
-  const { variables, objective, constraints } = model;
+  const { variables, objective } = model;
+  const constraints = model.constraints.filter(({ role }) => !role);
   const evaluate = (values: Readonly<Record<string, Shaped>>): Evaluated => {
     const evaluation = new Evaluation(model, pointFrom(model, values));
     const slacks = Object.fromEntries(constraints.map((item) => [item.name, leastSlack(item, evaluation)]));

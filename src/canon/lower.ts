@@ -3,6 +3,7 @@ import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { add, isLinear, scale, shift } from "../ir/affine.js";
 import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
+import { withRemainders } from "../ir/rounding.js";
 import { failInfinite } from "../ir/values/terms.js";
 import { isAllFinite } from "../linalg/algebra.js";
 import { countNonzeros } from "../linalg/sparse.js";
@@ -224,5 +225,5 @@ class Lowering {
 /** Throws a `ModelError` with every constraint that is not convex. */
 export function lower(model: Model, options: LoweringOptions, reduction: "auto" | "textbook" = "auto"): Lowered {
   if (reduction === "textbook") checkTextbookForm(model);
-  return new Lowering(model, options, reduction === "textbook").run();
+  return withRemainders(model.remainders, false, () => new Lowering(model, options, reduction === "textbook").run());
 }

@@ -1,6 +1,7 @@
 import { sameNumbers } from "../linalg/algebra.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
 import type { Affine } from "./model.js";
+import { plus, Sums, times } from "./rounding.js";
 
 const NONE: readonly number[] = [];
 const UNIT: readonly number[] = [1];
@@ -56,20 +57,20 @@ export function withConstant({ columns, weights }: Affine, value: number): Affin
 }
 
 export function shift(form: Affine, amount: number): Affine {
-  return amount === 0 ? form : withConstant(form, form.constant + amount);
+  return amount === 0 ? form : withConstant(form, plus(form.constant, amount));
 }
 
 export function scale(form: Affine, factor: number): Affine {
   if (factor === 1) return form;
   if (factor === 0) return ZERO;
   const weights: number[] = new Array(form.weights.length);
-  for (let k = 0; k < weights.length; k++) weights[k] = factor * form.weights[k];
-  return { columns: form.columns, weights, constant: factor * form.constant };
+  for (let k = 0; k < weights.length; k++) weights[k] = times(factor, form.weights[k]);
+  return { columns: form.columns, weights, constant: times(factor, form.constant) };
 }
 
 /** a + factor·b */
 export function add(a: Affine, b: Affine, factor: number = 1): Affine {
-  if (isConstant(b)) return shift(a, factor * b.constant);
+  if (isConstant(b)) return shift(a, times(factor, b.constant));
   if (isConstant(a)) return shift(scale(b, factor), a.constant);
   const columns: number[] = new Array(a.columns.length + b.columns.length);
   const weights: number[] = new Array(columns.length);
@@ -78,11 +79,11 @@ export function add(a: Affine, b: Affine, factor: number = 1): Affine {
     const inA = q === b.columns.length || (p < a.columns.length && a.columns[p] <= b.columns[q]);
     const inB = p === a.columns.length || (q < b.columns.length && b.columns[q] <= a.columns[p]);
     columns[count] = inA ? a.columns[p] : b.columns[q];
-    weights[count] = (inA ? a.weights[p++] : 0) + (inB ? factor * b.weights[q++] : 0);
+    weights[count] = plus(inA ? a.weights[p++] : 0, inB ? b.weights[q++] : 0, factor);
     if (weights[count] !== 0) count += 1;
   }
   if (count < columns.length) columns.length = weights.length = count;
-  return { columns, weights, constant: a.constant + factor * b.constant };
+  return { columns, weights, constant: plus(a.constant, b.constant, factor) };
 }
 
 /** A sum without the entries that have cancelled to below `share` of their size in `sizes`. */
@@ -105,57 +106,70 @@ export function subtract(a: Affine, b: Affine): Affine {
   return add(a, b, -1);
 }
 
-/** Adds up the weights of each column, in an array over their range if that is short and otherwise by sorting. */
-function collect(columns: number[], weights: number[], lowest: number, highest: number, offset: number): Affine {
-  const result = { columns: [] as number[], weights: [] as number[], constant: offset };
-  const keep = (index: number, weight: number): void => {
-    if (weight === 0) return;
-    result.columns.push(index);
-    result.weights.push(weight);
-  };
-  if (highest - lowest < 8 * columns.length) {
-    const totals = new Float64Array(highest - lowest + 1);
-    for (let k = 0; k < columns.length; k++) totals[columns[k] - lowest] += weights[k];
-    for (let k = 0; k < totals.length; k++) keep(lowest + k, totals[k]);
-    return result;
+type Factors = ArrayLike<number> | undefined;
+
+/** Kept between calls, so that a short sum allocates nothing but its result. */
+const scratch = new Sums(1024);
+
+/** Adds up the weights of each column, in an array over their range if that is short and otherwise over their ranks. */
+function collect(forms: readonly Affine[], factors: Factors, count: number, lowest: number, range: number): Affine {
+  let ranks: Map<number, number> | undefined;
+  let distinct: number[] | undefined;
+  if (range > 8 * count) {
+    ranks = new Map();
+    for (let k = 0; k < forms.length; k++)
+      if (!factors || factors[k] !== 0) for (const index of forms[k].columns) ranks.set(index, 0);
+    distinct = [...ranks.keys()].sort((a, b) => a - b);
+    for (let place = 0; place < distinct.length; place++) ranks.set(distinct[place], place);
   }
-  const order = columns.map((_, k) => k).sort((p, q) => columns[p] - columns[q]);
-  for (let k = 0; k < order.length;) {
-    const index = columns[order[k]];
-    let total = 0;
-    while (k < order.length && columns[order[k]] === index) total += weights[order[k++]];
-    keep(index, total);
+  const length = distinct?.length ?? range;
+  const sums = length <= scratch.length ? scratch : new Sums(length);
+  for (let k = 0; k < forms.length; k++) {
+    const factor = factors ? factors[k] : 1;
+    const { columns, weights } = forms[k];
+    for (let p = 0; factor !== 0 && p < columns.length; p++)
+      sums.addProduct(ranks ? (ranks.get(columns[p]) as number) : columns[p] - lowest, factor, weights[p]);
+  }
+  const result = { columns: [] as number[], weights: [] as number[], constant: 0 };
+  for (let place = 0; place < length; place++) {
+    const weight = sums.take(place);
+    if (weight === 0) continue;
+    result.columns.push(distinct ? distinct[place] : lowest + place);
+    result.weights.push(weight);
   }
   return result;
 }
 
 /** Σ factors[k]·forms[k], in time proportional to their entries. Without factors, the plain sum. */
 export function combine(forms: readonly Affine[], factors?: ArrayLike<number>): Affine {
-  let size = 0;
-  for (let k = 0; k < forms.length; k++) if (!factors || factors[k] !== 0) size += forms[k].columns.length;
-  const columns: number[] = new Array(size);
-  const weights: number[] = new Array(size);
   let count = 0;
-  let offset = 0;
   let lowest = 2 ** 30;
   let highest = -lowest;
   let isSorted = true;
   for (let k = 0; k < forms.length; k++) {
     const factor = factors ? factors[k] : 1;
     if (factor === 0) continue;
+    const { columns, constant: own } = forms[k];
+    if (own !== 0 || !Number.isFinite(factor)) scratch.addProduct(0, factor, own);
+    if (columns.length === 0) continue;
+    count += columns.length;
+    if (columns[0] <= highest) isSorted = false;
+    if (columns[0] < lowest) lowest = columns[0];
+    if (columns[columns.length - 1] > highest) highest = columns[columns.length - 1];
+  }
+  const offset = scratch.take(0);
+  if (!isSorted) return withConstant(collect(forms, factors, count, lowest, highest - lowest + 1), offset);
+  const columns: number[] = new Array(count);
+  const weights: number[] = new Array(count);
+  for (let k = 0, place = 0; k < forms.length; k++) {
+    const factor = factors ? factors[k] : 1;
     const form = forms[k];
-    offset += factor * form.constant;
-    const length = form.columns.length;
-    if (length === 0) continue;
-    if (form.columns[0] <= highest) isSorted = false;
-    if (form.columns[0] < lowest) lowest = form.columns[0];
-    if (form.columns[length - 1] > highest) highest = form.columns[length - 1];
-    for (let p = 0; p < length; p++) {
-      columns[count] = form.columns[p];
-      weights[count++] = factor * form.weights[p];
+    for (let p = 0; factor !== 0 && p < form.columns.length; p++) {
+      columns[place] = form.columns[p];
+      weights[place++] = times(factor, form.weights[p]);
     }
   }
-  return isSorted ? { columns, weights, constant: offset } : collect(columns, weights, lowest, highest, offset);
+  return { columns, weights, constant: offset };
 }
 
 export function sameAffine(a: Affine, b: Affine): boolean {

@@ -4,6 +4,7 @@ import type { Span } from "../diagnostics/span.js";
 import type { Matrix } from "../linalg/matrix.js";
 import type { Atom } from "./atom.js";
 import type { Discrete } from "./discrete.js";
+import type { Remainders } from "./rounding.js";
 
 /**
  * The IR. Every scalar in a model is an affine form over *columns*. A column j ≥ 0 is the j-th scalar
@@ -22,6 +23,8 @@ export interface Model {
   /** Each `let` that depends on a variable. */
   readonly expressions: readonly NamedExpression[];
   readonly warnings: readonly Diagnostic[];
+  /** The numbers in it that are what a cancelled sum left. */
+  readonly remainders?: Remainders;
 }
 
 /** constant + Σ weights[k]·column(columns[k]). Columns rise strictly, so terms come first; no weight is 0. */
@@ -87,6 +90,12 @@ interface ConstraintBase {
   /** As in the result: the user's name, `#k` or `x.bounds`. */
   readonly name: string;
   readonly span: Span;
+  /**
+   * Present if the user did not write it, so that results leave it out.
+   * - `domain`: where a function with a weight of 0 is defined
+   * - `shared`: the equalities that define the columns of shared sums; see `shared.ts`
+   */
+  readonly role?: "domain" | "shared";
 }
 
 /** lower ≤ body ≤ upper, where an absent bound is infinite. Its dual is the rate as both bounds rise. */

@@ -115,7 +115,9 @@ function constraintsAt(
       duals[starts[side.constraint] + side.row.entry] +=
         lowered.sign * side.direction * multiplierOf(side, lowered, point);
   }
-  return byName(model.constraints, (constraint, id) => {
+  const written = model.constraints.flatMap(({ name, role }, id) => (role ? [] : [{ name, id }]));
+  return byName(written, ({ id }) => {
+    const constraint = model.constraints[id];
     if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
     const handle = lowered.memberships.get(id);
     const first = handle === undefined ? undefined : lowered.rowOf(handle);

@@ -1,7 +1,9 @@
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
-import { combine, constant, isLinear, joinLists, withConstant, withoutRounding } from "../../ir/affine.js";
+import { combine, constant, isLinear, joinLists, withConstant } from "../../ir/affine.js";
+import { formsOfTerm } from "../../ir/forms.js";
 import type { Affine, FormTerm, ProductTerm } from "../../ir/model.js";
+import { settle, sizeOf, sizeOfProduct, Sums } from "../../ir/rounding.js";
 import { applyMatrix } from "../../ir/values/matrix-product.js";
 import { checkSize } from "../../ir/values/value.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
@@ -23,8 +25,7 @@ export interface Expansion {
 }
 
 export function argumentsOf(term: QuadraticTerm): readonly Affine[] {
-  if (term.kind === "form") return term.vector;
-  return term.left === term.right ? term.left : term.left.concat(term.right);
+  return formsOfTerm(term);
 }
 
 export function hasLinearArguments(term: QuadraticTerm): boolean {
@@ -44,55 +45,61 @@ export function isCheapToExpand(terms: readonly Weighted[]): boolean {
   return entries.every(({ columns }) => columns.length <= 2) || columnsOf(entries).length <= LIMITS.denseOrder;
 }
 
-/** What is left of a sum whose parts cancel to below this share of their sizes is rounding. */
-const CANCELLED = 1e-14;
-
 interface Pair {
   readonly weight: number;
   readonly a: Affine;
   readonly b: Affine;
 }
 
+/** Where the sum for xᵢxⱼ stands in a packed triangle. */
+function placeInTriangle(i: number, j: number): number {
+  return i > j ? (i * (i + 1)) / 2 + j : (j * (j + 1)) / 2 + i;
+}
+
 function denseSum(pairs: readonly Pair[], size: number, placeOf: ReadonlyMap<number, number>): Matrix {
-  const [values, sizes] = [new Float64Array(size * size), new Float64Array(size * size)];
+  const sums = new Sums((size * (size + 1)) / 2);
   for (const { weight, a, b } of pairs) {
     const places = b.columns.map((column) => placeOf.get(column) as number);
+    const sizes = b.weights.map(sizeOf);
     a.columns.forEach((column, p) => {
-      const [row, factor] = [(placeOf.get(column) as number) * size, weight * a.weights[p]];
+      const row = placeOf.get(column) as number;
+      const [factor, factorSize] = [weight * a.weights[p], sizeOfProduct(weight, a.weights[p])];
       for (let q = 0; q < places.length; q++) {
-        values[row + places[q]] += factor * b.weights[q];
-        sizes[row + places[q]] += Math.abs(factor * b.weights[q]);
+        const own = Math.max(Math.abs(factor) * sizes[q], factorSize * Math.abs(b.weights[q]));
+        sums.add(placeInTriangle(row, places[q]), factor * b.weights[q], own);
       }
     });
   }
   const symmetric = denseMatrix(size, size);
   for (let i = 0; i < size; i++) {
-    for (let j = 0; j < size; j++) {
-      const [p, q] = [i * size + j, j * size + i];
-      if (Math.abs(values[p] + values[q]) > CANCELLED * (sizes[p] + sizes[q]))
-        symmetric.values[p] = (values[p] + values[q]) / 2;
+    for (let j = 0; j <= i; j++) {
+      const entry = sums.value(placeInTriangle(i, j));
+      symmetric.values[i * size + j] = symmetric.values[j * size + i] = i === j ? entry : entry / 2;
     }
   }
   return symmetric;
 }
 
 function sparseSum(pairs: readonly Pair[], size: number, placeOf: ReadonlyMap<number, number>, count: number): Matrix {
-  const [i, j, v] = [new Int32Array(2 * count), new Int32Array(2 * count), new Float64Array(2 * count)];
+  const [i, j] = [new Int32Array(2 * count), new Int32Array(2 * count)];
+  const [v, sizes] = [new Float64Array(2 * count), new Float64Array(2 * count)];
   let k = 0;
   for (const { weight, a, b } of pairs) {
     for (let p = 0; p < a.columns.length; p++) {
+      const [factor, factorSize] = [weight * a.weights[p], sizeOfProduct(weight, a.weights[p])];
       for (let q = 0; q < b.columns.length; q++, k += 2) {
         i[k] = j[k + 1] = placeOf.get(a.columns[p]) as number;
         j[k] = i[k + 1] = placeOf.get(b.columns[q]) as number;
-        v[k] = v[k + 1] = (weight * a.weights[p] * b.weights[q]) / 2;
+        v[k] = v[k + 1] = (factor * b.weights[q]) / 2;
+        sizes[k] = sizes[k + 1] =
+          Math.max(Math.abs(factor) * sizeOf(b.weights[q]), factorSize * Math.abs(b.weights[q])) / 2;
       }
     }
   }
-  const [sum, sizes] = [fromTriplets(size, size, i, j, v), fromTriplets(size, size, i, j, v.map(Math.abs))];
+  const [sum, totals] = [fromTriplets(size, size, i, j, v), fromTriplets(size, size, i, j, sizes)];
   for (let column = 0; column < size; column++) {
-    for (let p = sum.start[column]; p < sum.start[column + 1]; p++) {
-      if (Math.abs(sum.values[p]) <= CANCELLED * entryAt(sizes, sum.index[p], column)) sum.values[p] = 0;
-    }
+    for (let p = sum.start[column]; p < sum.start[column + 1]; p++)
+      sum.values[p] = settle(sum.values[p], entryAt(totals, sum.index[p], column));
   }
   return sum;
 }
@@ -117,10 +124,6 @@ export function expand(terms: readonly Weighted[], span: Span): Expansion {
   return { columns, matrix, linear: linearSum(pairs) };
 }
 
-function sizesOf({ columns, weights, constant: offset }: Affine): Affine {
-  return { columns, weights: weights.map(Math.abs), constant: Math.abs(offset) };
-}
-
 /** The linear and constant parts of the products. */
 function linearSum(pairs: readonly Pair[]): Affine {
   const shifted = pairs.filter(({ a, b }) => a.constant !== 0 || b.constant !== 0);
@@ -130,5 +133,5 @@ function linearSum(pairs: readonly Pair[]): Affine {
     weight * a.constant,
     weight * b.constant,
   ]);
-  return withoutRounding(combine(forms, factors), combine(forms.map(sizesOf), factors.map(Math.abs)), CANCELLED);
+  return combine(forms, factors);
 }

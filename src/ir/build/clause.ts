@@ -4,6 +4,7 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Clause, Comparator, Condition, Expression, Loop } from "../../parser/syntax.js";
 import type { Labels } from "../model.js";
+import { plus } from "../rounding.js";
 import type { Scope } from "./scope.js";
 import { indexValues, measureRange } from "../values/indexing.js";
 import { checkSize, lengthOf, numberOf, type Operand } from "../values/value.js";
@@ -52,6 +53,11 @@ const COMPARE: Readonly<Record<Comparator, (a: number, b: number) => boolean>> =
   "==": (a, b) => a === b,
   "!=": (a, b) => a !== b,
 };
+
+/** Sides that differ only by rounding are equal. */
+function holds(comparator: Comparator, a: number, b: number): boolean {
+  return COMPARE[comparator](a, plus(a, b, -1) === 0 ? a : b);
+}
 
 /** Adds up what the steps of a clause make. Two equal steps in a row foretell the rest, so that too much is refused early. */
 export class Tally {
@@ -198,7 +204,7 @@ export class ClauseCompiler {
       .with({ kind: "compare" }, ({ operands, comparators }) => {
         const sides = operands.map((side) => this.operand(side, frame));
         const side = (k: number): number => numberOf(sides[k](), "a side of a condition");
-        return () => comparators.every((comparator, k) => COMPARE[comparator](side(k), side(k + 1)));
+        return () => comparators.every((comparator, k) => holds(comparator, side(k), side(k + 1)));
       })
       .with({ kind: "not" }, ({ operand }) => {
         const inner = this.condition(operand, frame);

@@ -1,8 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import type { Chain, ConstraintStatement, Relation } from "../../parser/syntax.js";
+import type { Chain, ConstraintStatement, Expression, Relation } from "../../parser/syntax.js";
 import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
+import { plus } from "../rounding.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "../model.js";
@@ -11,6 +12,20 @@ import { failInfinite, type TermList } from "../values/terms.js";
 import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "../values/value.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
+
+/** One side of a comparison. Its text may have a variable that a weight of 0 took out of its value. */
+interface Side extends Operand {
+  readonly mentionsVariable?: () => boolean;
+}
+
+function isWrittenAsData({ value, mentionsVariable }: Side): boolean {
+  return !isSymbolic(value) && !mentionsVariable?.();
+}
+
+/** A bound that differs from `other` only by rounding is that number. */
+function levelled(bound: number, other: number): number {
+  return plus(bound, other, -1) === 0 ? other : bound;
+}
 
 /** Gathers the rows of one constraint, one chain of comparisons at a time. */
 export class RowList {
@@ -23,7 +38,7 @@ export class RowList {
   ) {}
 
   /** sides[0] relations[0] sides[1] …; the result is the shape that they share. */
-  addChain(sides: readonly Operand[], relations: readonly Relation[]): Shape {
+  addChain(sides: readonly Side[], relations: readonly Relation[]): Shape {
     const shape = commonShape(sides);
     const count = shape.rows * shape.cols;
     checkSize(this.entries + count, LIMITS.dimension, "rows", this.span);
@@ -31,6 +46,7 @@ export class RowList {
     const isData = sides.map(({ value }) => !isSymbolic(value));
     const isRange =
       sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
+    const startsWithData = sides.length === 2 && isWrittenAsData(sides[0]) && !isWrittenAsData(sides[1]);
     for (let k = 0; k < count; k++, this.entries++) {
       const at = (side: number): Affine => lists[side][lists[side].length === 1 ? 0 : k];
       if (isRange) {
@@ -40,7 +56,7 @@ export class RowList {
       }
       relations.forEach((relation, link) => {
         // The dual is the rate as the `end` side rises: a chain's outer side, else the constant one, else the right.
-        const isLeft = relations.length > 1 ? link === 0 : isData[0] && !isData[1];
+        const isLeft = relations.length > 1 ? link === 0 : startsWithData;
         const [rest, end] = isLeft ? [link + 1, link] : [link, link + 1];
         const [body, bound] = isData[end] ? [at(rest), at(end).constant] : [subtract(at(rest), at(end)), 0];
         const direction = isLeft ? REVERSED[relation] : relation;
@@ -51,8 +67,10 @@ export class RowList {
     return shape;
   }
 
-  private addRow(body: Affine, lower: number, upper: number, inner: boolean): void {
+  private addRow(body: Affine, low: number, high: number, inner: boolean): void {
     const { span, entries: entry } = this;
+    const upper = levelled(high, body.constant);
+    const lower = levelled(levelled(low, body.constant), upper);
     if (!hasFiniteWeights(body) || Number.isNaN(body.constant)) failInfinite(span);
     this.terms.spend(body.columns.length, span);
     const isVacuous =
@@ -74,11 +92,18 @@ export function buildConstraint(
   name: string,
   compiler: ExpressionCompiler,
   terms: TermList,
+  hasVariable: (expression: Expression) => boolean,
 ): Comparison {
   const { span, relations } = statement;
   const loop = statement.clause && compiler.clauses.compile(statement.clause, topFrame());
   const frame = loop?.frame ?? topFrame();
-  const sides = statement.sides.map((side) => side.map((node) => compiler.operand(node, frame)));
+  const sides = statement.sides.map((side) =>
+    side.map((node) => {
+      const operand = compiler.operand(node, frame);
+      const mentionsVariable = (): boolean => hasVariable(node);
+      return (): Side => ({ value: operand().value, span: node.span, mentionsVariable });
+    }),
+  );
   const listed = sides.filter((side) => side.length > 1);
   if (listed.length > 1)
     fail(

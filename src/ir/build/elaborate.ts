@@ -12,14 +12,17 @@ import type {
   VarDeclaration,
 } from "../../parser/syntax.js";
 import { hasFiniteWeights } from "../affine.js";
+import { Remainders, withRemainders } from "../rounding.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
 import { DataBinder, type DataSources } from "../data/binding.js";
+import { domainsOf } from "./domains.js";
 import { ExpressionCompiler } from "./expression.js";
 import { countEntriesOf } from "../layout.js";
 import type { Comparison, Model, NamedExpression, Objective, Variable } from "../model.js";
 import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
+import { variableFinder } from "./mentions.js";
 import { abandon, Scope } from "./scope.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
 import { unsupported } from "../unsupported.js";
@@ -65,6 +68,9 @@ class Elaborator {
   private readonly expressions: NamedExpression[] = [];
   private readonly params: ParamDeclaration[] = [];
   private readonly bare: NamedExpression[] = [];
+  private readonly hasVariable: (expression: Expression) => boolean;
+  /** The terms that the objective or a constraint may have lost to a weight of 0. */
+  private readonly weighted: Set<number> = new Set();
   private variables: ReadonlyMap<string, Variable> = new Map();
   private objective?: Objective;
   private hasObjective: boolean = false;
@@ -78,6 +84,7 @@ class Elaborator {
     this.scope = new Scope(program.dimensions);
     this.compiler = new ExpressionCompiler(this.scope);
     this.binder = new DataBinder(this.scope, this.compiler, sources, this.params);
+    this.hasVariable = variableFinder(program.statements, (name) => this.variables.has(name));
   }
 
   run(): Elaboration {
@@ -96,10 +103,15 @@ class Elaborator {
     this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
     // In their own order, a long run of `let`s never waits on itself.
     for (const line of statements) if (line.kind === "let") scope.attempt(() => scope.lookup(line.name));
-    for (const statement of statements) scope.attempt(() => this.statement(statement));
+    for (const statement of statements) {
+      scope.terms.weighted.clear();
+      scope.attempt(() => this.statement(statement));
+      if (statement.kind === "let" || statement.kind === "expression") continue;
+      for (const place of scope.terms.weighted) this.weighted.add(place);
+    }
     const variables = [...this.variables.values()];
     const last = variables.at(-1);
-    const model: Model = {
+    const written: Model = {
       size: last ? last.offset + countEntriesOf(last.layout) : 0,
       variables,
       terms: scope.terms.terms,
@@ -108,6 +120,7 @@ class Elaborator {
       expressions: this.expressions,
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
+    const model = { ...written, constraints: written.constraints.concat(domainsOf(written, this.weighted)) };
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
     return { model, diagnostics: scope.diagnostics, isComplete, bare: this.bare, parameters: binder.values };
   }
@@ -190,7 +203,7 @@ class Elaborator {
   private addClaim(statement: ConstraintStatement, name: string): void {
     match(statement)
       .with({ form: "chain" }, (line) =>
-        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms)),
+        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable)),
       )
 
       .with({ form: "matrix-chain" }, ({ span }) => unsupported(span, "matrix inequalities"))
@@ -252,5 +265,7 @@ class Elaborator {
 }
 
 export function elaborate(program: ResolvedProgram, sources: DataSources): Elaboration {
-  return new Elaborator(program, sources).run();
+  const remainders = new Remainders();
+  const built = withRemainders(remainders, true, () => new Elaborator(program, sources).run());
+  return remainders.isEmpty ? built : { ...built, model: { ...built.model, remainders } };
 }

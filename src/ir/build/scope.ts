@@ -19,6 +19,8 @@ interface Definition {
   readonly compute: (use: Span) => LazyValue;
   state: "waiting" | "running" | "done" | "failed";
   value?: LazyValue;
+  /** The terms that it may have lost to a weight of 0, whose domains pass to whatever uses it. */
+  weighted?: ReadonlySet<number>;
 }
 
 /** Ends a piece of work whose fault has been reported already. */
@@ -59,10 +61,14 @@ export class Scope {
       checkSize(this.depth + 1, LIMITS.nesting, "definitions that each wait for a later one", span);
       definition.state = "running";
       this.depth += 1;
+      const outer = this.terms.weighted;
+      definition.weighted = this.terms.weighted = new Set();
       definition.value = this.attempt(() => definition.compute(span));
+      this.terms.weighted = outer;
       this.depth -= 1;
       definition.state = definition.value === undefined ? "failed" : "done";
     }
+    for (const place of definition.weighted ?? []) this.terms.weighted.add(place);
     return definition.value ?? abandon();
   }
 

@@ -1,4 +1,5 @@
-import { add, countEntries, ZERO } from "../affine.js";
+import { add, countEntries, withConstant, ZERO } from "../affine.js";
+import { Sums } from "../rounding.js";
 import { transformAlong, type FunctionDefinition } from "./definition.js";
 
 export const cumsum: FunctionDefinition = {
@@ -13,6 +14,11 @@ export const cumsum: FunctionDefinition = {
     transformAlong(args, (entries) => {
       terms.spend((countEntries(entries) * entries.length) / 2, span);
       let sofar = ZERO;
-      return entries.map((entry) => (sofar = add(sofar, entry)));
+      const constants = new Sums(1);
+      return entries.map((entry) => {
+        constants.add(0, entry.constant);
+        sofar = add(sofar, withConstant(entry, 0));
+        return withConstant(sofar, constants.value(0));
+      });
     }),
 };

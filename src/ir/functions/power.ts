@@ -2,6 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { isConstant, ONE, scale } from "../affine.js";
 import { awayFromZero, NONNEGATIVE, valueOnly, type Atom, type ConeBuilder } from "../atom.js";
 import type { Affine } from "../model.js";
+import { inherit } from "../rounding.js";
 import { areData, mapEntries, zipData } from "../values/entrywise.js";
 import type { Operand, Value } from "../values/value.js";
 import type { CallSite } from "./definition.js";
@@ -47,7 +48,7 @@ const ANY_POWER: Atom = valueOnly("a power", ([base, exponent]) => base ** expon
 /** base^exponent, entry by entry. */
 export function raise(base: Operand, exponent: Operand, { terms, span }: CallSite): Value {
   const operands = [base, exponent];
-  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a ** b, span);
+  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => inherit(a ** b, a, b), span);
   return mapEntries(operands, ([x, power]) => {
     if (!isConstant(power)) {
       const isExponential = isConstant(x) && x.constant > 0;

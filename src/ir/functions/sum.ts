@@ -1,6 +1,6 @@
 import { forEachEntry } from "../../linalg/algebra.js";
-import { total } from "../../linalg/vector.js";
 import { combine } from "../affine.js";
+import { sumOf, Sums } from "../rounding.js";
 import { addValues } from "../values/entrywise.js";
 import { fromNumbers, isSymbolic, vectorShape } from "../values/value.js";
 import { axisOf, reduceAlong, type FunctionDefinition } from "./definition.js";
@@ -17,11 +17,11 @@ export const sum: FunctionDefinition = {
     const { value } = operand;
     if (typeof value === "number" || isSymbolic(value))
       return reduceAlong([operand, axis], (entries) => combine(entries));
-    if (!axis) return total(value.matrix.values);
+    if (!axis) return sumOf(value.matrix.values);
     const isDown = axisOf(axis) === 1;
-    const totals = new Float64Array(isDown ? value.cols : value.rows);
-    forEachEntry(value.matrix, (i, j, entry) => (totals[isDown ? j : i] += entry));
-    return fromNumbers(vectorShape(totals.length, isDown ? value.columnLabels : value.rowLabels), totals);
+    const totals = new Sums(isDown ? value.cols : value.rows);
+    forEachEntry(value.matrix, (i, j, entry) => totals.add(isDown ? j : i, entry));
+    return fromNumbers(vectorShape(totals.length, isDown ? value.columnLabels : value.rowLabels), totals.values());
   },
   applyOverClause: (values, { terms, span }) =>
     addValues(

@@ -1,6 +1,6 @@
 import { diagonalOf } from "../../linalg/algebra.js";
-import { total } from "../../linalg/vector.js";
 import { combine } from "../affine.js";
+import { sumOf } from "../rounding.js";
 import { fromAffine, isSymbolic, matrixOf } from "../values/value.js";
 import { checkSquare, type FunctionDefinition } from "./definition.js";
 
@@ -15,7 +15,7 @@ export const trace: FunctionDefinition = {
   apply([operand]) {
     checkSquare(operand, "trace");
     const { value } = operand;
-    if (!isSymbolic(value)) return total(diagonalOf(matrixOf(value)));
+    if (!isSymbolic(value)) return sumOf(diagonalOf(matrixOf(value)));
     return fromAffine(combine(value.entries.filter((_, k) => k % (value.cols + 1) === 0)));
   },
 };

@@ -2,8 +2,9 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { zipSparse } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
-import { add, combine, constant, countEntries, isConstant, scale } from "../affine.js";
+import { add, combine, constant, countEntries, countTerms, isConstant, scale } from "../affine.js";
 import type { Affine } from "../model.js";
+import { plus, sumOf, Sums, times } from "../rounding.js";
 import type { TermList } from "./terms.js";
 import {
   denseOf,
@@ -122,24 +123,38 @@ function spendOn(operands: readonly Operand[], terms: TermList, span: Span): voi
   terms.spend(count, span);
 }
 
+function addData(operands: readonly Operand<number | Data>[], signs: readonly number[], span: Span): number | Data {
+  const values = operands.map(({ value }) => value);
+  if (values.every((value) => typeof value === "number")) return checkDefined(sumOf(values, signs), span);
+  const shape = commonShape(operands);
+  if (values.length > 2 && values.every((value) => typeof value === "number" || value.matrix.kind === "dense")) {
+    const sums = new Sums(shape.rows * shape.cols);
+    values.forEach((value, k) => {
+      for (let p = 0; p < sums.length; p++)
+        sums.addProduct(p, signs[k], typeof value === "number" ? value : value.matrix.values[p]);
+    });
+    return checkDefined(fromNumbers(shape, sums.values()), span);
+  }
+  let total: number | Data = 0;
+  for (const [k, operand] of operands.entries())
+    total = zipData({ value: total, span }, operand, (a, b) => plus(a, b, signs[k]), span, true);
+  return total;
+}
+
 /** Σ signs[k]·operands[k] */
 export function addValues(operands: readonly Operand[], signs: readonly number[], terms: TermList, span: Span): Value {
-  if (areData(operands)) {
-    commonShape(operands);
-    let total: number | Data = 0;
-    for (const [k, operand] of operands.entries()) {
-      total = zipData({ value: total, span }, operand, (a, b) => a + signs[k] * b, span, true);
-    }
-    return total;
-  }
+  if (areData(operands)) return addData(operands, signs, span);
   spendOn(operands, terms, span);
-  if (operands.length !== 2) return mapEntries(operands, (entries) => combine(entries, signs));
-  return mapEntries(operands, ([a, b]) => add(scale(a, signs[0]), b, signs[1]));
+  return mapEntries(operands, (entries) => {
+    const sum = entries.length === 2 ? add(scale(entries[0], signs[0]), entries[1], signs[1]) : combine(entries, signs);
+    if (countTerms(sum) < entries.reduce((count, entry) => count + countTerms(entry), 0)) terms.keepDomains(entries);
+    return sum;
+  });
 }
 
 export function scaleValue(value: Value, factor: number, span: Span): Value {
   if (factor === 1) return value;
-  if (!isSymbolic(value)) return mapData(value, (entry) => entry * factor, span);
+  if (!isSymbolic(value)) return mapData(value, (entry) => times(entry, factor), span);
   if (value.entries.length === 1) return fromAffine(scale(value.entries[0], factor));
   return fromEntries(
     value,
@@ -149,10 +164,12 @@ export function scaleValue(value: Value, factor: number, span: Span): Value {
 
 export function multiplyEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
   const operands = [left, right];
-  if (areData(operands)) return zipData(operands[0], operands[1], (a, b) => a * b, span, true);
+  if (areData(operands)) return zipData(operands[0], operands[1], times, span, true);
   spendOn(operands, terms, span);
   return mapEntries(operands, ([a, b]) => {
-    if (isConstant(a)) return scale(b, a.constant);
-    return isConstant(b) ? scale(a, b.constant) : terms.product([a], [b], span);
+    if (!isConstant(a) && !isConstant(b)) return terms.product([a], [b], span);
+    const [form, factor] = isConstant(a) ? [b, a.constant] : [a, b.constant];
+    if (factor === 0) terms.keepDomains([form]);
+    return scale(form, factor);
   });
 }

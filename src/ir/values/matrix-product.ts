@@ -1,10 +1,11 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { joinSpans, type Span } from "../../diagnostics/span.js";
-import { multiply, productSize, transpose } from "../../linalg/algebra.js";
+import { productSize, transpose } from "../../linalg/algebra.js";
 import type { DenseMatrix, Matrix, SparseMatrix } from "../../linalg/matrix.js";
 import { combine, countEntries, joinLists } from "../affine.js";
 import type { Affine } from "../model.js";
+import { multiplyData } from "./data-product.js";
 import { checkDefined } from "./entrywise.js";
 import type { TermList } from "./terms.js";
 import {
@@ -101,6 +102,7 @@ function applyToEach(
     vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0),
     span,
   );
+  for (const vector of vectors) terms.keepDomains(vector);
   return joinLists(vectors.map((vector) => applyRows(rows, vector)));
 }
 
@@ -124,7 +126,7 @@ export function multiplyMatrices(left: Value, right: Value, terms: TermList, spa
   const shape = productShape({ value: left, span }, { value: right, span });
   if (!isSymbolic(left) && !isSymbolic(right)) {
     checkSize(productSize(matrixOf(left), matrixOf(right)), LIMITS.nonzeros, "stored numbers", span);
-    return checkDefined(fromMatrix(multiply(matrixOf(left), matrixOf(right)), shape), span);
+    return checkDefined(fromMatrix(multiplyData(matrixOf(left), matrixOf(right)), shape), span);
   }
   checkSize(shape.rows * shape.cols, LIMITS.dimension, "entries", span);
   if (!isSymbolic(right))

@@ -2,6 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { productSize } from "../../linalg/algebra.js";
 import type { Expression, ProductOperator } from "../../parser/syntax.js";
+import { times } from "../rounding.js";
 import { bilinear } from "./bilinear.js";
 import { chainsOf, defer, forced, isDeferred, scaleLazily, type Deferred, type LazyValue } from "./deferred.js";
 import { divideEntrywise } from "./division.js";
@@ -138,6 +139,8 @@ export class RunningProduct {
   result(): LazyValue {
     const { weight, scalar, chain, shape, terms } = this;
     const span = this.span as Span;
+    for (const { value } of weight === 0 ? [...chain, ...(scalar ? [scalar] : [])] : [])
+      if (!isDeferred(value) && isSymbolic(value)) terms.keepDomains(value.entries);
     if (!shape) return scalar ? scaleValue(scalar.value, weight, span) : weight;
     const value = scaleLazily(multiplyChain(chain, shape, terms, span), weight, terms, span);
     return scalar ? multiplyEntrywise(scalar, { value: forced(value), span }, terms, span) : value;
@@ -145,7 +148,7 @@ export class RunningProduct {
 
   private multiply(factor: Factor): void {
     if (typeof factor.value === "number") {
-      this.weight = checkDefined(this.weight * factor.value, factor.span);
+      this.weight = checkDefined(times(this.weight, factor.value), factor.span);
     } else if (isScalar(factor.value)) {
       const span = this.scalar ? joinSpans(this.scalar.span, factor.span) : factor.span;
       const value = this.scalar ? multiplyEntrywise(this.scalar, factor as Operand, this.terms, span) : factor.value;

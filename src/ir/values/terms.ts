@@ -6,6 +6,7 @@ import type { Matrix } from "../../linalg/matrix.js";
 import { column, constant, countTerms, hasFiniteWeights, isConstant, isLinear, sameAffine, scale } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine, Term } from "../model.js";
+import { sumOf, times } from "../rounding.js";
 import { checkSize } from "./value.js";
 
 function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): never {
@@ -16,6 +17,8 @@ function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): n
 /** Collects the nonlinear terms of a model as its expressions are evaluated, and holds the model to its size limits. */
 export class TermList {
   readonly terms: Term[] = [];
+  /** The terms that the statement at hand may have lost to a weight of 0. */
+  weighted: Set<number> = new Set();
   private readonly depths: number[] = [];
   private readonly finiteMatrices: Set<Matrix> = new Set();
   private coefficients: number = 0;
@@ -36,6 +39,12 @@ export class TermList {
     }
   }
 
+  /** Notes the terms of forms that may be about to vanish. */
+  keepDomains(forms: readonly Affine[]): void {
+    if (this.terms.length === 0) return;
+    for (const form of forms) for (let k = countTerms(form) - 1; k >= 0; k--) this.weighted.add(~form.columns[k]);
+  }
+
   /** The value of an atom: a number if its arguments are, and otherwise a new term. */
   atom(atom: Atom, args: readonly Affine[], span: Span): Affine {
     const isOutside = args.some((arg, k) => isConstant(arg) && arg.constant < 0 && atom.needsNonnegative?.(k));
@@ -52,7 +61,7 @@ export class TermList {
   }
 
   squares(entries: readonly Affine[], span: Span): Affine {
-    if (entries.every(isConstant)) return constant(entries.reduce((total, entry) => total + entry.constant ** 2, 0));
+    if (entries.every(isConstant)) return constant(sumOf(entries.map(({ constant: c }) => times(c, c))));
     const [only] = entries;
     const isLoneTerm = entries.length === 1 && only.columns.length === 1 && only.constant === 0 && only.columns[0] < 0;
     const inner = isLoneTerm ? this.terms[~only.columns[0]] : undefined;

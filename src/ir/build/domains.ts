@@ -1,0 +1,51 @@
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import { countTerms, isConstant } from "../affine.js";
+import { formsOf, formsOfTerm } from "../forms.js";
+import type { Affine, Comparison, Model, Row, Term } from "../model.js";
+
+/** The given terms, and all that stand in their arguments. */
+function closureOf(places: Iterable<number>, terms: readonly Term[]): Set<number> {
+  const found = new Set(places);
+  for (const place of found) for (const form of formsOfTerm(terms[place])) addTerms(form, found);
+  return found;
+}
+
+function addTerms(form: Affine, places: Set<number>): void {
+  for (let k = countTerms(form) - 1; k >= 0; k--) places.add(~form.columns[k]);
+}
+
+/** Whether `form ≥ 0` is convex on its face. The arguments of x'Qx ≥ 0 and its kind ask for nothing, or for no convex set. */
+function looksConcave(form: Affine, terms: readonly Term[]): boolean {
+  return form.columns.slice(0, countTerms(form)).every((column, k) => {
+    const term = terms[~column];
+    if (term.kind !== "atom") return form.weights[k] < 0 && (term.kind === "form" || term.left === term.right);
+    return !term.atom.refusal && form.weights[k] > 0 === (term.atom.curvature === "concave");
+  });
+}
+
+/** 0·log(x) is defined only where log(x) is. These constraints say so for the `weighted` terms that the model has lost. */
+export function domainsOf(model: Model, weighted: ReadonlySet<number>): Comparison[] {
+  if (weighted.size === 0) return [];
+  const { terms } = model;
+  const used = new Set<number>();
+  for (const form of formsOf(model)) addTerms(form, used);
+  const kept = closureOf(used, terms);
+  const rowsAt = new Map<Span, Row[]>();
+  for (const place of [...closureOf(weighted, terms)].sort((a, b) => a - b)) {
+    const term = terms[place];
+    if (kept.has(place) || term.kind !== "atom") continue;
+    term.args.forEach((body, k) => {
+      if (!term.atom.needsNonnegative?.(k) || isConstant(body) || !looksConcave(body, terms)) return;
+      const row = { body, lower: 0, upper: Infinity, entry: 0 };
+      if (!rowsAt.get(term.span)?.push(row)) rowsAt.set(term.span, [row]);
+    });
+  }
+  return [...rowsAt].map(([span, rows]) => ({
+    kind: "comparison",
+    role: "domain",
+    name: `domain of ${excerpt(span)}`,
+    span,
+    layout: { lengths: [] },
+    rows,
+  }));
+}
