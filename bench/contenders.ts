@@ -1,4 +1,8 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { Front } from "../src/api/front.js";
 import { toScsProblem } from "../src/backend/emit.js";
 import { iterateInterior, type InteriorCache } from "../src/backend/ipm/iterate.js";
@@ -26,7 +30,11 @@ function ours(options: SolveOptions): Contender {
       const model = read ?? modelOf(problem);
       const optima: number[] = [];
       for (const data of problem.runs) {
-        const { status, objective } = await model.solve(data, { timeLimit: TIME_LIMIT, ...options });
+        const { status, objective } = await model.solve(data, {
+          timeLimit: TIME_LIMIT,
+          tolerance: problem.accuracy,
+          ...options,
+        });
         optima.push(status === "optimal" ? (objective as number) : NaN);
       }
       return optima;
@@ -42,6 +50,7 @@ interface Clarabel {
 const clarabel: Contender = async (problem) => {
   const solver = fromProject("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js") as Clarabel;
   const model = modelOf(problem);
+  if (model.toScs(problem.runs[0]).cone.s) return undefined;
   const settings = JSON.stringify({
     verbose: false,
     max_iter: 200,
@@ -80,7 +89,7 @@ type Highs = () => Promise<{ solve(text: string, options: object): { Status: str
 const highs: Contender = async (problem) => {
   const model = modelOf(problem);
   const { cone } = model.toScs(problem.runs[0]);
-  if (cone.qsize + cone.ep + cone.psize > 0) return undefined;
+  if (cone.qsize + cone.ep + cone.psize > 0 || cone.s) return undefined;
   const solver = await (fromProject("highs") as Highs)();
   const texts = problem.runs.map((data) => model.toFormat("lp", data));
   return async () =>
@@ -90,6 +99,27 @@ const highs: Contender = async (problem) => {
     });
 };
 
+/** Native CSDP, where it is installed, on SDPA files. Its time includes starting the process and reading the file. */
+const csdp: Contender = async (problem) => {
+  if (!problem.name.includes(".dat-s") || spawnSync("csdp").error) return undefined;
+  const folder = mkdtempSync(join(tmpdir(), "qcqp-csdp-"));
+  writeFileSync(
+    join(folder, "problem.dat-s"),
+    modelOf(problem)
+      .toFormat("sdpa")
+      .replace(/^\*.*\n/gm, ""),
+  );
+  return async () => {
+    const { stdout } = spawnSync("csdp", ["problem.dat-s"], {
+      cwd: folder,
+      encoding: "utf8",
+      timeout: 1000 * TIME_LIMIT,
+    });
+    rmSync(folder, { recursive: true });
+    return [Number(/Success: SDP solved[^]*Dual objective value: (\S+)/.exec(stdout)?.[1])];
+  };
+};
+
 export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
   ["qcqp", ours({})],
   ["qcqp-scs", ours({ solver: "scs" })],
@@ -97,6 +127,7 @@ export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
   ["reference", ours({ solver: "ipm", tolerance: 1e-8 })],
   ["clarabel", clarabel],
   ["highs", highs],
+  ["csdp", csdp],
 ]);
 
 export interface Stages {

@@ -11,6 +11,8 @@ export interface Problem {
   /** The optimum of each run and the allowed error, where they are known beforehand. */
   readonly optima?: readonly number[];
   readonly tolerance?: number;
+  /** The tolerance that qcqp is asked for, if not its default. */
+  readonly accuracy?: number;
 }
 
 /** Seeded standard normal numbers. */
@@ -100,7 +102,19 @@ function factorModel(n: number): Problem {
   };
 }
 
-/** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, file, status, optimum and tolerance. */
+/** The bound on the heaviest cut of a random graph, with a matrix variable or as an inequality in n variables. */
+function maxCut(n: number, isVariable: boolean): Problem {
+  const draw = normals(5);
+  const halves = Array.from({ length: n }, () => draw(n).map((value) => Number(value > 2)));
+  const W = halves.map((row, i) => row.map((entry, j) => (i === j ? 0 : entry + halves[j][i])));
+  const L = W.map((row, i) => row.map((entry, j) => (i === j ? row.reduce((a, b) => a + b) : -entry) / 4));
+  const source = isVariable
+    ? "var X[n, n] psd\nmaximize trace(L X) st diag(X) == 1"
+    : "var u[n]\nminimize sum(u) st diag(u) >> L";
+  return { name: `max-cut, ${n} nodes`, source, format: "qcqp", runs: [{ n, L }] };
+}
+
+/** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, file, status, optimum and tolerance. `--tolerance T` may follow the file. */
 function corpus(folder: string): Problem[] {
   const table = join(folder, "..", "references.tsv");
   const references = existsSync(table)
@@ -109,17 +123,18 @@ function corpus(folder: string): Problem[] {
         .map((line) => line.split("\t"))
     : [];
   return readdirSync(folder).flatMap((name) => {
-    const extension = name.match(/\.(mps|qps|lp|cbf)(\.gz)?$/)?.[1];
-    const [, , status = "optimal", optimum, tolerance] =
-      references.find(([set, file]) => set === basename(folder) && file === name) ?? [];
+    const extension = name.match(/\.(mps|qps|lp|cbf|dat-s)(\.gz)?$/)?.[1];
+    const [, call = "", status = "optimal", optimum, tolerance] =
+      references.find(([set, file]) => set === basename(folder) && file.split(" ")[0] === name) ?? [];
     if (!extension || status !== "optimal") return [];
     const known = optimum ? { optima: [Number(optimum)], tolerance: Number(tolerance) } : {};
     return [
       {
         name,
         source: readFileSync(join(folder, name)),
-        format: (extension === "qps" ? "mps" : extension) as Format,
+        format: ({ qps: "mps", "dat-s": "sdpa" }[extension] ?? extension) as Format,
         runs: [{}],
+        accuracy: Number(/--tolerance (\S+)/.exec(call)?.[1]) || undefined,
         ...known,
       },
     ];
@@ -136,6 +151,8 @@ export function problemsOf(suite: string): Problem[] {
     ["discs", discs],
     ["control", control],
     ["factor", factorModel],
+    ["cut", (n: number) => maxCut(n, true)],
+    ["dualcut", (n: number) => maxCut(n, false)],
   ]).get(kind);
   if (!make) throw new Error(`there is no suite ${suite}`);
   return [make(Number(argument))];

@@ -20,9 +20,12 @@ interface Flags {
 
 const flags = new Command("npm run bench --")
   .description("Times qcqp beside its peers, each in a process of its own, counting only answers that are right.")
-  .option("--corpus <folders...>", "folders of MPS, LP or CBF files, in place of the generated problems")
-  .option("--suites <suites...>", "generated problems: dense=N, discs=N, frontier, control=T, factor=N, startup")
-  .option("--contenders <names...>", "beside qcqp: clarabel, highs, qcqp-scs, qcqp-ipm")
+  .option("--corpus <folders...>", "folders of MPS, LP, CBF or SDPA files, in place of the generated problems")
+  .option(
+    "--suites <suites...>",
+    "generated problems: dense=N, discs=N, frontier, control=T, factor=N, cut=N, dualcut=N, startup",
+  )
+  .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")
   .option("--python <path>", "a Python that has CVXPY")
   .option("--only <text>", "only the problems with this in their name")
@@ -69,7 +72,7 @@ function runSuite(suite: string, program: string): void {
   if (problems.length === 0) return console.error(`${suite} has no problems`);
   const names = [
     "qcqp",
-    ...(flags.contenders ?? ["clarabel", "highs"]),
+    ...(flags.contenders ?? ["clarabel", "highs", "csdp"]),
     ...(problems.every(({ optima }) => optima) ? [] : ["reference"]),
   ];
   const results = new Map(

@@ -203,8 +203,8 @@ export interface Model {
   sweep(data: Data | undefined, range: SweepRange, options?: SweepOptions): Promise<SweepPoint[]>;
   /** The SCS matrices, unsolved. */
   toScs(data?: Data, options?: ReductionOptions): ScsExport;
-  /** The model as the text of an MPS, LP or CBF file. */
-  toFormat(format: "mps" | "lp" | "cbf", data?: Data, options?: Omit<ReductionOptions, "reduction">): string;
+  /** The model as the text of an MPS, LP, CBF or SDPA file. */
+  toFormat(format: "mps" | "lp" | "cbf" | "sdpa", data?: Data, options?: Omit<ReductionOptions, "reduction">): string;
   explain(data?: Data, options?: ReductionOptions): Explanation;
   inspect(data?: Data, options?: Pick<ReductionOptions, "readFile">): Inspection;
 }

@@ -154,6 +154,14 @@ const CHECKS = {
     expect(p).toEqual(near(p.map((_, k) => p[0] * (p[1] / p[0]) ** k)));
   },
 
+  // The gradient of the Lagrangian vanishes, with a semidefinite dual Y for which Y·C = 0.
+  "nearest-correlation"({ variables: { C }, constraints }) {
+    const [Y, guess] = [constraints["C.psd"].dual, [0.9, 0.7, -0.2]];
+    expect(C.map((row, i) => row[i])).toEqual([1, 1, 1, 1]);
+    expect(Y[0].slice(1)).toEqual(near(guess.map((entry, j) => 2 * (C[0][j + 1] - entry))));
+    expect(C.flatMap((row) => times(Y, row))).toEqual(near(new Array(16).fill(0)));
+  },
+
   // On the line y = 3 − x/2, the ellipse reads 7x² − 24x + 16 ≤ 0.
   "two-variables"({ variables: { x, y } }) {
     const corner = (12 + Math.sqrt(32)) / 7;

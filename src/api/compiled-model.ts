@@ -5,6 +5,7 @@ import { NOWHERE } from "../diagnostics/span.js";
 import { writeCbf } from "../formats/cbf/write.js";
 import { writeLp } from "../formats/lp/write.js";
 import { writeMps } from "../formats/mps/write.js";
+import { writeSdpa } from "../formats/sdpa/write.js";
 import { didYouMean } from "../ir/names/suggestion.js";
 import { Clock } from "../pipeline/clock.js";
 import { Solver } from "../pipeline/solver.js";
@@ -35,6 +36,7 @@ const WRITERS = new Map([
   ["mps", writeMps],
   ["lp", writeLp],
   ["cbf", writeCbf],
+  ["sdpa", writeSdpa],
 ]);
 const MOST_STEPS = 100_000;
 
@@ -119,10 +121,14 @@ export class CompiledModel implements Model {
     return this.#lowered(data, options, ({ model }, lowered) => exportScs(model, lowered, options.reduction ?? "auto"));
   }
 
-  toFormat(format: "mps" | "lp" | "cbf", data?: Data, options: Pick<ReductionOptions, "readFile"> = {}): string {
-    const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp" or "cbf"', format);
+  toFormat(
+    format: "mps" | "lp" | "cbf" | "sdpa",
+    data?: Data,
+    options: Pick<ReductionOptions, "readFile"> = {},
+  ): string {
+    const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp", "cbf" or "sdpa"', format);
     return this.#lowered(data, options, ({ model }) =>
-      write(toConicForm(model, format !== "cbf", this.#solver.nextFactorizer())),
+      write(toConicForm(model, format === "mps" || format === "lp", this.#solver.nextFactorizer())),
     );
   }
 

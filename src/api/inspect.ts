@@ -1,22 +1,28 @@
 import { fail, placeOf } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
+import { constant } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
-import { countEntriesOf } from "../ir/layout.js";
+import { columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Constraint, Model } from "../ir/model.js";
+import { findAsymmetry } from "../ir/values/symmetric.js";
 import { layoutOf, shapeOf } from "../ir/values/value.js";
 import { coneSlack, labelsOf } from "../pipeline/result.js";
+import { groupBy } from "../report/group.js";
 import type { Evaluated, Inspection, Shaped } from "../types.js";
 import type { Built } from "./front.js";
 
 /** The columns of a model from values that are keyed like the `variables` of a result. */
 export function pointFrom({ size, variables }: Model, values: Readonly<Record<string, Shaped>>): Float64Array {
   const x = new Float64Array(size);
-  for (const { name, layout, offset } of variables) {
+  for (const variable of variables) {
+    const { name, layout } = variable;
     const entries = Object.hasOwn(values, name) ? [values[name]].flat(2) : [];
     if (entries.length !== countEntriesOf(layout) || entries.some((entry) => typeof entry !== "number")) {
       fail("bad-option", NOWHERE, `the point needs ${countEntriesOf(layout)} numbers for ${name}`);
     }
-    x.set(entries, offset);
+    entries.forEach((entry, k) => (x[columnOfEntry(variable, k)] = entry));
+    if (variable.isSymmetric && findAsymmetry(entries.map(constant), layout.lengths[0]))
+      fail("bad-option", NOWHERE, `the point needs a symmetric matrix for ${name}`);
   }
   return x;
 }
@@ -34,9 +40,12 @@ function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
 export function inspect({ model, parameters, program }: Built): Inspection {
   const { variables, objective } = model;
   const constraints = model.constraints.filter(({ role }) => !role);
+  const named = groupBy(constraints, ({ name }) => name);
   const evaluate = (values: Readonly<Record<string, Shaped>>): Evaluated => {
     const evaluation = new Evaluation(model, pointFrom(model, values));
-    const slacks = Object.fromEntries(constraints.map((item) => [item.name, leastSlack(item, evaluation)]));
+    const least = (parts: readonly Constraint[]): number =>
+      parts.reduce((slack, part) => Math.min(slack, leastSlack(part, evaluation)), Infinity);
+    const slacks = Object.fromEntries([...named].map(([name, parts]) => [name, least(parts)]));
     return { objective: objective ? evaluation.value(objective.value) : 0, slacks };
   };
   return {
@@ -52,7 +61,7 @@ export function inspect({ model, parameters, program }: Built): Inspection {
       ...(labelsOf(layout) && { labels: labelsOf(layout) }),
     })),
     ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
-    constraints: constraints.map((item) => ({
+    constraints: [...named.values()].map(([item]) => ({
       name: item.name,
       hasEquality: item.kind === "comparison" && item.rows.some(({ lower, upper }) => lower === upper),
       ...placeOf(item.span),

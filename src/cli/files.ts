@@ -149,5 +149,5 @@ export class Files {
 
 /** In lower case, without the dot or a last `.gz`. */
 export function extensionOf(path: string): string | undefined {
-  return /\.(\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[1];
+  return /\.(dat-s|\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[1];
 }

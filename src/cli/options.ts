@@ -2,7 +2,7 @@ import { Option } from "commander";
 import { DEFAULT_STEPS } from "../api/sweep-range.js";
 import { failUsage } from "./faults.js";
 
-export const TARGETS = ["scs", "mps", "lp", "cbf"] as const;
+export const TARGETS = ["scs", "mps", "lp", "cbf", "sdpa"] as const;
 
 function choice(flags: string, description: string, choices: readonly string[]): Option {
   const option = new Option(flags, `${description}: ${choices.join(", ")}`);
@@ -60,7 +60,13 @@ const conflict = [
 
 export const INPUT_OPTIONS = [
   new Option("-e, --eval <text>", "the text of the model, in place of a file"),
-  choice("--format <name>", "the model's format, if its file name does not show it", ["qcqp", "mps", "lp", "cbf"]),
+  choice("--format <name>", "the model's format, if its file name does not show it", [
+    "qcqp",
+    "mps",
+    "lp",
+    "cbf",
+    "sdpa",
+  ]),
   new Option("--data <[name=]file>", "the entries of a JSON file, or one named table; may be repeated"),
   new Option("--set <name=expression>", "one value of data; may be repeated"),
 ];

@@ -18,7 +18,10 @@ const COMMANDS: Record<keyof typeof OPTIONS, readonly [summary: string, load: ()
     "report the faults of a model without solving it",
     async () => (await import("./commands/check.js")).checkCommand,
   ],
-  emit: ["write a model as SCS matrices, MPS, LP or CBF", async () => (await import("./commands/emit.js")).emitCommand],
+  emit: [
+    "write a model as SCS matrices, MPS, LP, CBF or SDPA",
+    async () => (await import("./commands/emit.js")).emitCommand,
+  ],
   explain: [
     "show how a model is read and reduced to cones",
     async () => (await import("./commands/explain.js")).explainCommand,
@@ -44,7 +47,7 @@ function buildProgram(terminal: Terminal, finish: (code: number) => void): Comma
   });
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
-    command.argument("[model]", "a .qcqp, .mps, .qps, .lp or .cbf file, also as .gz, or - for standard input");
+    command.argument("[model]", "a .qcqp, .mps, .qps, .lp, .cbf or .dat-s file, also as .gz, or - for standard input");
     for (const option of [...INPUT_OPTIONS, ...OPTIONS[name as keyof typeof OPTIONS]]) command.addOption(option);
     const dataOptions: DataOption[] = [];
     command.on("option:data", (argument: string) => dataOptions.push({ flag: "--data", argument }));

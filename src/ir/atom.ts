@@ -41,6 +41,8 @@ export interface Atom {
   assumesNonnegative?(index: number): boolean;
   /** Its square is a sum of squares, and a bound on it is a cone with no stand-in. */
   readonly isEuclideanNorm?: boolean;
+  /** Its cone form is a matrix inequality. */
+  readonly takesMatrix?: boolean;
   /** Of a convex quadratic that is never negative, it is a norm. */
   readonly isSquareRoot?: boolean;
   /** Present if it is neither convex nor concave, so that it may be reported by a `let` but not optimized: says why. */

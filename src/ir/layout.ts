@@ -1,4 +1,5 @@
-import type { Comparison, Layout, Model, Variable } from "./model.js";
+import { triangleOrder, trianglePlace, triangleSize } from "../linalg/triangle.js";
+import type { Comparison, Layout, Membership, Model, Variable } from "./model.js";
 
 /** A scalar, a vector, or a matrix as an array of rows. */
 export type Shaped<Entry> = Entry | Entry[] | Entry[][];
@@ -36,12 +37,38 @@ export function nameOfEntry({ name, layout, indices }: Comparison, entry: number
   return withIndices(name, indices ? [...indices[step - 1], ...rest] : indicesOf(layout, entry));
 }
 
+/** Such as `decay[2]`, for one of the matrix inequalities of a clause. */
+export function nameOfCone({ name, link }: Membership): string {
+  return withIndices(name, link?.indices ?? []);
+}
+
 /** The labels of an entry, if it has any; an axis without them gives its index. */
 export function labelOfEntry(layout: Layout, entry: number): string | undefined {
   if (!layout.labels?.some((labels) => labels)) return undefined;
   return indicesOf(layout, entry)
     .map((index, axis) => layout.labels?.[axis]?.[index - 1] ?? index)
     .join(", ");
+}
+
+export function countColumns({ layout, isSymmetric }: Variable): number {
+  return isSymmetric ? triangleSize(layout.lengths[0]) : countEntriesOf(layout);
+}
+
+/** Entries are counted row by row. Mirrored entries of a symmetric variable have one column. */
+export function columnOfEntry({ layout, offset, isSymmetric }: Variable, entry: number): number {
+  if (!isSymmetric) return offset + entry;
+  const [order] = layout.lengths;
+  const [i, j] = [Math.floor(entry / order), entry % order];
+  return offset + trianglePlace(order, Math.min(i, j), Math.max(i, j));
+}
+
+/** The first entry that has this column. */
+export function entryOfColumn(variable: Variable, column: number): number {
+  const { layout, offset, isSymmetric } = variable;
+  if (!isSymmetric) return column - offset;
+  const [order] = layout.lengths;
+  const i = order - Math.ceil(triangleOrder(offset + triangleSize(order) - column));
+  return i * order + i + column - offset - trianglePlace(order, i, i);
 }
 
 export function variableOfColumn({ variables }: Model, column: number): Variable {
@@ -56,6 +83,6 @@ export function variableOfColumn({ variables }: Model, column: number): Variable
 
 /** Such as `w[3]`. */
 export function nameOfColumn(model: Model, column: number): string {
-  const { name, layout, offset } = variableOfColumn(model, column);
-  return withIndices(name, indicesOf(layout, column - offset));
+  const variable = variableOfColumn(model, column);
+  return withIndices(variable.name, indicesOf(variable.layout, entryOfColumn(variable, column)));
 }

@@ -47,6 +47,8 @@ export interface Variable {
   readonly layout: Layout;
   /** The column of its first entry. */
   readonly offset: number;
+  /** It then has columns for its upper triangle alone; see `columnOfEntry`. */
+  readonly isSymmetric?: boolean;
   readonly span: Span;
 }
 
@@ -117,11 +119,20 @@ export interface Comparison extends ConstraintBase {
   readonly indices?: readonly (readonly number[])[];
 }
 
-/** A cone constraint from a file. Its members are affine in the variables alone. */
+/** A cone constraint from a file, or a matrix inequality. Its members are affine in the variables alone. */
 export interface Membership extends ConstraintBase {
   readonly kind: "membership";
   readonly cone: Cone;
   readonly members: readonly Affine[];
+  readonly link?: MatrixLink;
+}
+
+/** One `>>` of a statement, which has several, all of one name, if it has a clause, a list or a chain. */
+export interface MatrixLink {
+  /** The side whose rise the dual follows. */
+  readonly rises: "lesser" | "greater" | "neither";
+  /** Those of the clause, and then the place in the list. */
+  readonly indices: readonly number[];
 }
 
 export interface NamedExpression {

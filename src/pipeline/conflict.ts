@@ -4,7 +4,7 @@ import { elasticProgram, feasibilityProgram } from "./side-programs.js";
 import { ModelError, placeOf } from "../diagnostics/diagnostic.js";
 import { isLinear } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
-import { labelOfEntry, nameOfEntry } from "../ir/layout.js";
+import { labelOfEntry, nameOfCone, nameOfEntry } from "../ir/layout.js";
 import type { Constraint, Model, Row } from "../ir/model.js";
 import type { ConflictMember, Result } from "../types.js";
 import type { Clock } from "./clock.js";
@@ -12,7 +12,7 @@ import { solveModel } from "./solve-model.js";
 import { firstStages } from "./stages.js";
 import { sidePlan, solveProgram, type Plan } from "./strategy.js";
 
-/** One entry of a constraint, a cone of a file, or the domain of the objective's functions. */
+/** One entry of a constraint, a cone, or the domain of the objective's functions. */
 interface Member {
   readonly constraint: number;
   readonly entry: number;
@@ -209,7 +209,7 @@ class ConflictSearch {
     const original = this.model.constraints[constraint];
     if (!original)
       return { name: "objective", ...placeOf((this.model.objective as NonNullable<Model["objective"]>).span) };
-    if (original.kind === "membership") return { name: original.name, ...placeOf(original.span) };
+    if (original.kind === "membership") return { name: nameOfCone(original), ...placeOf(original.span) };
     const label = labelOfEntry(original.layout, entry);
     return { name: nameOfEntry(original, entry), ...(label !== undefined && { label }), ...placeOf(original.span) };
   }

@@ -3,12 +3,14 @@ import type { Lowered } from "../canon/lower.js";
 import type { Point } from "../canon/program.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import { Evaluation } from "../ir/evaluate.js";
-import { arrange, countEntriesOf } from "../ir/layout.js";
+import { arrange, columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
 import { largestSize } from "../linalg/vector.js";
+import { groupBy } from "../report/group.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
 import type { Verdict } from "../verify/verdict.js";
 import { describeFailure, spanOfModel } from "./failure.js";
+import { matrixResult, type SolvedMatrix } from "./matrix-result.js";
 import type { Outcome } from "./strategy.js";
 
 /** A slack below this share of the size of its row is reported as 0, and so is a violation below that. */
@@ -37,7 +39,7 @@ function finite(value: number): number | null {
 }
 
 function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
-  return byName(variables, ({ layout, offset }) => arrange(layout, (k) => tidy(x[offset + k] / unit)));
+  return byName(variables, (variable) => arrange(variable.layout, (k) => tidy(x[columnOfEntry(variable, k)] / unit)));
 }
 
 export function labelsOf({ labels }: Layout): Labels | undefined {
@@ -98,12 +100,28 @@ function membershipResult(
   return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
 }
 
+/** The cones of each matrix inequality, by its name. */
+function solvedMatrices(
+  { constraints }: Model,
+  { memberships, rowOf }: Lowered,
+  { y }: Point,
+): Map<string, SolvedMatrix[]> {
+  const matrices = [...memberships].flatMap(([id, handle]) => {
+    const [constraint, first] = [constraints[id] as Membership, rowOf(handle)];
+    return constraint.cone.order ? [{ constraint, dual: y.subarray(first, first + constraint.cone.size) }] : [];
+  });
+  return groupBy(matrices, ({ constraint }) => constraint.name);
+}
+
 function constraintsAt(
   model: Model,
   lowered: Lowered,
   point: Point,
   evaluation: Evaluation,
 ): Record<string, ConstraintResult> {
+  const matrices = new Map<string, ConstraintResult>();
+  for (const [name, cones] of solvedMatrices(model, lowered, point))
+    matrices.set(name, matrixResult(cones, lowered.sign, evaluation, finite));
   const starts = new Int32Array(model.constraints.length + 1);
   model.constraints.forEach(
     (constraint, id) =>
@@ -119,6 +137,7 @@ function constraintsAt(
   return byName(written, ({ id }) => {
     const constraint = model.constraints[id];
     if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
+    if (constraint.cone.order) return matrices.get(constraint.name) as ConstraintResult;
     const handle = lowered.memberships.get(id);
     const first = handle === undefined ? undefined : lowered.rowOf(handle);
     return membershipResult(constraint, first, lowered, point, evaluation);

@@ -1,5 +1,7 @@
 import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, type Lowered } from "../canon/lower.js";
+import { forEachCone } from "../cones/product.js";
+import { fail } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
 import { assessAsWritten } from "../verify/as-written.js";
 import { solveProgram, type Outcome, type Plan } from "./strategy.js";
@@ -17,6 +19,18 @@ function distanceOf({ outcome }: Solved): number {
   return outcome.best?.verdict.worst ?? Infinity;
 }
 
+function refuseMatricesForScs({ constraints, objective }: Model, { program, owners }: Lowered): void {
+  forEachCone(program.cones, ({ order }, row) => {
+    if (order === undefined) return;
+    fail(
+      "bad-option",
+      (constraints[owners[row]] ?? objective).span,
+      "this needs a semidefinite cone, which the solver scs cannot take: scs-solver is built without LAPACK",
+      "leave the solver at auto, or choose ipm. The SCS export has the cone, for a native SCS 3",
+    );
+  });
+}
+
 /** Lowers a model and solves it, lowering it again in another way where that may help. */
 export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
   let iterations = 0;
@@ -28,6 +42,7 @@ export async function solveModel(model: Model, lowering: LoweringOptions, plan: 
     return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
   };
   const first = lower(model, lowering, plan.reduction);
+  if (plan.solver === "scs") refuseMatricesForScs(model, first);
   let solved = await attempt(first, !first.isRepaired, plan.previous);
 
   // The factors of such a quadratic leave out its slight negative curvature, which is put back as a tangent at the solution.

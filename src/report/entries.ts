@@ -33,9 +33,30 @@ export function listEntries(result: Result, field: "variables" | "expressions" |
   return Object.entries(result[field] ?? {}).map(([name, value]) => entriesOf(name, value, labelsFor(result, name)));
 }
 
-/** The values are the duals. A cone from a file has one slack, which stands beside each of its duals. */
+/** The values are the duals. A cone or a matrix inequality has one slack, which stands beside each of its duals. */
 export interface ConstraintEntries extends Entries {
   readonly slacks: readonly (number | null)[];
+}
+
+/** Its dual has rows, and its slack has none. */
+export function isMatrixInequality({ dual, slack }: ConstraintResult): boolean {
+  const hasRows = (value: Shaped<number | null>): boolean => Array.isArray(value) && Array.isArray(value[0]);
+  return hasRows(dual) && !hasRows(slack);
+}
+
+/** The matrices of a clause, which may differ in order. An entry has the keys of its step, its row and its column. */
+function withEachMatrix(
+  entries: Entries,
+  duals: readonly (number | null)[][],
+  slacks: readonly (number | null)[],
+): ConstraintEntries {
+  const places = duals.flatMap((dual, step) => dual.map((_, place) => [step, place]));
+  const keysOf = (k: number): string[] => {
+    const [step, place] = places[k];
+    const order = Math.sqrt(duals[step].length);
+    return [entries.keysOf(step * entries.shape[1])[0], `${Math.floor(place / order) + 1},${(place % order) + 1}`];
+  };
+  return { ...entries, keysOf, slacks: places.map(([step]) => slacks[step]) };
 }
 
 export function listConstraints(result: Result): ConstraintEntries[] {
@@ -43,7 +64,10 @@ export function listConstraints(result: Result): ConstraintEntries[] {
     // Labels under a name that a constraint shares with a value belong to the value.
     const isShared = Object.hasOwn(result.variables, name) || Object.hasOwn(result.expressions, name);
     const entries = entriesOf(name, dual, isShared ? undefined : labelsFor(result, name), indices);
-    return { ...entries, slacks: Array.isArray(slack) ? slack.flat() : entries.values.map(() => slack) };
+    if (!Array.isArray(slack)) return { ...entries, slacks: entries.values.map(() => slack) };
+    return isMatrixInequality({ dual, slack })
+      ? withEachMatrix(entries, dual as (number | null)[][], slack as (number | null)[])
+      : { ...entries, slacks: slack.flat() };
   };
   return Object.entries(result.constraints).map(describe);
 }

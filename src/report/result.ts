@@ -1,8 +1,8 @@
 import type { Result, Status } from "../types.js";
-import { listConstraints, listEntries, type ConstraintEntries } from "./entries.js";
+import { isMatrixInequality, listConstraints, listEntries, type ConstraintEntries } from "./entries.js";
 import { listRows, type Listing, type ReportOptions } from "./listing.js";
 import { renderConflict, renderRay } from "./no-answer.js";
-import { renderTable } from "./table.js";
+import { renderTable, type Cell } from "./table.js";
 import { counted, formatCount, formatNumber, type Style } from "./text.js";
 import { renderValues, withoutRounding } from "./values.js";
 
@@ -33,8 +33,30 @@ function renderStatus({ status, objective }: Result, style: Style): string[] {
   return [`${word}: objective ${style.bold(formatNumber(objective))}${caveat}`];
 }
 
+/** Each matrix inequality as one entry, with the order of its dual in the place of that matrix. */
+function withoutMatrixDuals(result: Result): Result {
+  const shortened = Object.entries(result.constraints).map(([name, item]) => {
+    if (!isMatrixInequality(item)) return [name, item];
+    const rows = item.dual as number[][];
+    return [name, { ...item, dual: item.indices ? rows.map(({ length }) => Math.sqrt(length)) : rows.length }];
+  });
+  return { ...result, constraints: Object.fromEntries(shortened) };
+}
+
+function constraintListing({ constraints }: Result, { isFull }: ReportOptions): Listing<ConstraintEntries> {
+  const cellsOf = (item: ConstraintEntries, k: number): Cell[] => {
+    const [slack, dual, remark] = CONSTRAINTS.cellsOf(item, k);
+    return [slack, !isFull && isMatrixInequality(constraints[item.name]) ? `${dual}×${dual} matrix` : dual, remark];
+  };
+  return { ...CONSTRAINTS, cellsOf };
+}
+
 function renderConstraints(result: Result, options: ReportOptions): string[] {
-  const rows = listRows(listConstraints(result).map(withoutRounding), CONSTRAINTS, options);
+  const rows = listRows(
+    listConstraints(options.isFull ? result : withoutMatrixDuals(result)).map(withoutRounding),
+    constraintListing(result, options),
+    options,
+  );
   return rows.length > 0 ? renderTable(["constraint", "slack", "dual", ""], rows, options.style) : [];
 }
 

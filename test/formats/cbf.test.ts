@@ -29,7 +29,7 @@ describe("CBF files", () => {
 
   test.each([
     ["VAR\n1 1\nF 1\nINT\n1\n0", "file-unsupported", 8],
-    ["PSDVAR\n1\n2", "file-unsupported", 5],
+    ["PSDVAR\n1\n0", "file-syntax", 7],
     ["VAR\n1e12 1\nF 1e12", "too-large", 6],
     ["VAR\n4000000 1\nL+ 4000000", "file-truncated", 6],
     ["VAR\n1 1\nF 1\nOBJACOORD\n40000000\n0 1", "file-truncated", 9],

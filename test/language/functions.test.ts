@@ -112,6 +112,20 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
     ["log_sum_exp(M, 1)[1]", log(exp(1) + exp(3))],
   ],
   logistic: [["sum(logistic(v[1..2]))", log((1 + exp(3)) * (1 + exp(-1)))]],
+  log_det: [["log_det(diag(p[1..2]) + Q)", log(26)]],
+  lambda_max: [["lambda_max(M + M')", 6 + sqrt(17)]],
+  lambda_min: [["lambda_min(M + M')", 6 - sqrt(17)]],
+  sigma_max: [
+    ["sigma_max(M)", sqrt((39 + sqrt(1037)) / 2)],
+    ["sigma_max(v)", sqrt(14.25)],
+  ],
+  nuclear_norm: [["nuclear_norm([M zeros(2)])", sqrt(61)]],
+  matrix_frac: [
+    ["matrix_frac(v[1..2], M + M')", 98 / 19],
+    ["matrix_frac(M, diag(p[1..2]))", 13.5],
+    ["matrix_frac(v[1..2], Q)", 26],
+  ],
+  trace_inv: [["trace_inv(M + M')", 12 / 19]],
   eye: [["k'eye(4) v", -5.5]],
   ones: [["ones(4)'v + sum(ones(3, 2) M)", 21.5]],
   zeros: [["sum(zeros(4) + v) + sum(zeros(2, 2) M)", 0.5]],
@@ -158,7 +172,8 @@ describe.each(CASES)("%s", (expression, value, sense) => {
   test("on data", () => expectClose(valueOf(expression, { ...DATA, ...POINT }), value, 1e-13));
 
   // The optimum is a stand-in's, and the point is fixed through sums, so that the cone form itself is what is solved.
-  test.each(["scs", "ipm"] as const)("through %s", async (solver) => {
+  const isSemidefinite = FUNCTIONS.get(expression.split("(")[0])?.group === "Matrices";
+  test.each(isSemidefinite ? (["ipm"] as const) : (["scs", "ipm"] as const))("through %s", async (solver) => {
     const source = `var v[4], p[4], M[2, 2], t
       ${sense} t st ${expression} ${sense === "minimize" ? "<=" : ">="} t
       v + p == v0 + p0, v - p == v0 - p0, QM == Q M0, p >= 0`;

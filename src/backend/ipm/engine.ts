@@ -61,7 +61,8 @@ export interface InteriorCache {
   };
 }
 
-export type Form = "primal" | "dual";
+/** `other` is the one that is not the usual choice, unless it costs far more. It rounds differently, and so suits a retry. */
+export type Form = "primal" | "dual" | "other";
 
 export interface InteriorOptions {
   /** Which of the two the engine works on, where there is a semidefinite cone. Iterates are those of the primal in either case. */

@@ -27,7 +27,8 @@ export function emitText(model: Model, data: Data, target: Target, flags: Readin
 
 export async function emitCommand(flags: EmitFlags, terminal: Terminal): Promise<number> {
   const file = fileOf(flags.out);
-  const target = flags.to ?? targetOf(file ?? "") ?? failUsage("emit needs a format", "add --to scs, mps, lp or cbf");
+  const target =
+    flags.to ?? targetOf(file ?? "") ?? failUsage("emit needs a format", "add --to scs, mps, lp, cbf or sdpa");
   const input = await readInput(flags, new Files([file]), terminal);
   const [text, warnings] = await withDataWarnings(input, () =>
     emitText(openModel(input.source, input.options), input.data, target, flags),

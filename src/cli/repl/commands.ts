@@ -67,7 +67,7 @@ function emit(session: Session, argument: string): Promise<void> {
   const [file, ...surplus] = words.slice(named ? 1 : 0);
   const target = named ?? (file === undefined ? "scs" : targetOf(file));
   if (!target || surplus.length > 0)
-    failUsage(`:emit takes scs, mps, lp or cbf and then a file, but it is given "${argument}"`);
+    failUsage(`:emit takes scs, mps, lp, cbf or sdpa and then a file, but it is given "${argument}"`);
   return emitTo(session, target, file);
 }
 
@@ -134,7 +134,11 @@ export const COMMANDS: ReadonlyMap<string, ReplCommand> = new Map<string, ReplCo
   ["save", { takes: "FILE", help: "write the model, with its data, to a file that solves by itself", run: saveAs }],
   [
     "emit",
-    { takes: "[scs|mps|lp|cbf] [FILE]", help: "write the SCS matrices, or the model in another format", run: emit },
+    {
+      takes: "[scs|mps|lp|cbf|sdpa] [FILE]",
+      help: "write the SCS matrices, or the model in another format",
+      run: emit,
+    },
   ],
   ["explain", { takes: "[latex] [textbook]", help: "show how the model is read and reduced to cones", run: explain }],
   [

@@ -16,6 +16,9 @@ export const MODEL_CODES = {
   "round-bracket-index": "Round brackets are used to index.",
   "bad-argument": "A function or an operator is given something that it cannot take.",
   "not-a-number": "A calculation on data is undefined, or infinity stands where only a bound may have it.",
+  "not-symmetric":
+    "A matrix that must be semidefinite, or the argument of a function such as log_det, is not symmetric.",
+  "entry-by-entry": "A comparison of matrices holds entry by entry, but looks like a matrix inequality.",
   "not-convex": "An objective or a constraint is not convex, or cannot be shown to be.",
   "nearly-convex": "A quadratic is convex only up to rounding.",
   "needs-sign": "The model is convex only if bounds fix the sign of an expression.",

@@ -1,11 +1,15 @@
 import { POWER } from "../../cones/power.js";
+import { SEMIDEFINITE } from "../../cones/semidefinite.js";
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Source, Span } from "../../diagnostics/span.js";
 import type { Objective } from "../../ir/model.js";
+import { triangleOrder } from "../../linalg/triangle.js";
 import { conesByName, sizeFault, type FileCone } from "../reading/cones.js";
 import { failAtEnd, Lines } from "../reading/lines.js";
+import { checkMatrixOrder, type MatrixList } from "../reading/matrices.js";
 import { refuse } from "../reading/refusal.js";
 import { checkLimit, Triplets } from "../reading/triplets.js";
+import { SemidefiniteParts } from "./semidefinite.js";
 
 export type Domain = FileCone | { readonly kind: "linear"; readonly lower: number; readonly upper: number };
 
@@ -35,6 +39,7 @@ export interface CbfFile {
   costConstant: number;
   readonly coefficients: Triplets;
   constants?: Float64Array;
+  readonly matrices: SemidefiniteParts;
   readonly warnings: Diagnostic[];
 }
 
@@ -104,7 +109,6 @@ function domainOf(lines: Lines, file: CbfFile, size: number): Domain {
   if (plain) return plain;
   const cone = { kind: "cone", family: POWER, isDual: name.endsWith("*") } as const;
   if (/^GMEANABS\*?$/.test(name)) return { ...cone, weights: new Array<number>(Math.max(1, size - 1)).fill(1) };
-  if (name === "SVECPSD") refuse(lines.span(), "SVECPSD is a semidefinite cone", "semidefinite parts");
   const power = /^@(\d+):POW\*?$/.exec(name);
   if (!power) {
     const hint = `the cones are ${[...DOMAINS.keys()].join(", ")}, @k:POW, @k:POW*, GMEANABS and GMEANABS*`;
@@ -137,6 +141,7 @@ function readPartition(lines: Lines, file: CbfFile, what: string): Partition {
     const domain = domainOf(lines, file, size);
     const fault = domain.kind === "linear" ? undefined : sizeFault(domain, size);
     if (fault) fail("file-syntax", lines.span(), fault);
+    if (domain.kind === "cone" && domain.family === SEMIDEFINITE) checkMatrixOrder(triangleOrder(size), lines.span());
     blocks.push({ domain, first, size, span: lines.span() });
     first += size;
   }
@@ -209,7 +214,15 @@ function readConstants(lines: Lines, file: CbfFile): void {
   if (file.rows) file.constants = constants;
 }
 
-const SEMIDEFINITE = ["PSDVAR", "PSDCON", "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD"];
+function readOrders(lines: Lines, list: MatrixList): void {
+  readEntries(lines, "the order of a matrix", 1, () => list.declare(lines.whole(0), lines.span()));
+}
+
+/** A section whose lines end in two indices and a value, after the `leading` fields. */
+function matrixEntries(leading: readonly string[], take: SectionReader): SectionReader {
+  const shape = `${leading.join(", ")}, two indices and a value`;
+  return (lines, file) => readEntries(lines, shape, leading.length + 3, () => take(lines, file));
+}
 
 const SECTIONS: ReadonlyMap<string, SectionReader> = new Map<string, SectionReader>([
   ["VER", readVersion],
@@ -223,7 +236,22 @@ const SECTIONS: ReadonlyMap<string, SectionReader> = new Map<string, SectionRead
   ["ACOORD", readCoefficients],
   ["BCOORD", readConstants],
   ["INT", refused("integer variables")],
-  ...SEMIDEFINITE.map((keyword): [string, SectionReader] => [keyword, refused("semidefinite parts")]),
+  ["PSDVAR", (lines, { matrices }) => readOrders(lines, matrices.variables)],
+  ["PSDCON", (lines, { matrices }) => readOrders(lines, matrices.constraints)],
+  ["OBJFCOORD", matrixEntries(["a matrix"], (lines, { matrices }) => matrices.readProduct(lines, -1, 0))],
+  [
+    "FCOORD",
+    matrixEntries(["a row", "a matrix"], (lines, { matrices, rows }) =>
+      matrices.readProduct(lines, indexAt(lines, 0, rows, "CON"), 1),
+    ),
+  ],
+  [
+    "HCOORD",
+    matrixEntries(["a matrix", "a variable"], (lines, { matrices, variables }) =>
+      matrices.readEntry(lines, indexAt(lines, 1, variables, "VAR"), 2),
+    ),
+  ],
+  ["DCOORD", matrixEntries(["a matrix"], (lines, { matrices }) => matrices.readEntry(lines, -1, 1))],
 ]);
 
 export function parseCbf(source: Source): CbfFile {
@@ -234,6 +262,7 @@ export function parseCbf(source: Source): CbfFile {
     costs: new Triplets(),
     costConstant: 0,
     coefficients: new Triplets(),
+    matrices: new SemidefiniteParts(),
     warnings: [],
   };
   const seen = new Set<string>();

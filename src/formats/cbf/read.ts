@@ -67,25 +67,39 @@ function variableConstraints(variables: Partition, layout: Layout): Constraint[]
   return constraints;
 }
 
-/** Reads the Conic Benchmark Format. Its variables become the one vector `x`. */
+/** The format has no closing keyword, so a section that must come is the only sign of a cut between sections. */
+function missingSection({ variables, rows, constants, matrices }: CbfFile, { text }: Source): string | undefined {
+  if (!variables && matrices.variables.rows === 0) return "VAR";
+  if (rows !== undefined && rows.size > 0 && !constants && !/^\s*[AF]COORD/m.test(text)) return "ACOORD";
+  return matrices.constraints.rows > 0 && !/^\s*[HD]COORD/m.test(text) ? "HCOORD" : undefined;
+}
+
+/** Reads the Conic Benchmark Format. Its scalar variables become the one vector `x`. */
 export function readCbf(source: Source): Model {
   const file = parseCbf(source);
-  const { sense, variables, rows, coefficients, constants } = file;
-  // The format has no closing keyword, so a section that must come is the only sign of a cut between sections.
-  const lacksEntries = rows !== undefined && rows.size > 0 && coefficients.v.length === 0 && !constants;
-  if (!sense || !variables || (lacksEntries && !/^ACOORD/m.test(source.text))) {
-    const missing = !sense ? "OBJSENSE" : !variables ? "VAR" : "ACOORD";
+  const { sense, variables, costs, matrices } = file;
+  const missing = sense ? missingSection(file, source) : "OBJSENSE";
+  if (!sense || missing)
     fail("file-truncated", endOf(source), `the file has no ${missing} section`, "it may have been cut short");
-  }
-  const layout = { lengths: [variables.size] };
-  const value = storedColumn(file.costs.byRows(1, variables.size), 0, file.costConstant);
+  const scalars = variables?.size ?? 0;
+  const [size, layout, semidefinite] = [
+    scalars + matrices.variables.rows,
+    { lengths: [scalars] },
+    matrices.build(scalars),
+  ];
+  matrices.addProducts(scalars, costs, file.coefficients);
+  const value = storedColumn(costs.byRows(1, size), 0, file.costConstant);
   checkSums(value.weights, sense.span);
+  const vector = variables && scalars > 0 ? [{ name: "x", layout, offset: 0, span: variables.span }] : [];
   return {
-    size: variables.size,
-    variables: variables.size === 0 ? [] : [{ name: "x", layout, offset: 0, span: variables.span }],
+    size,
+    variables: [...vector, ...semidefinite.variables],
     terms: [],
     objective: { ...sense, value },
-    constraints: rowConstraints(file, variables.size).concat(variableConstraints(variables, layout)),
+    constraints: rowConstraints(file, size).concat(
+      variables ? variableConstraints(variables, layout) : [],
+      semidefinite.constraints,
+    ),
     expressions: [],
     warnings: file.warnings,
   };

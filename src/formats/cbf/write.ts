@@ -1,10 +1,10 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { isLinear } from "../../ir/affine.js";
-import { countEntriesOf } from "../../ir/layout.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "../writing/checks.js";
-import { plainName } from "../writing/names.js";
+import { forEachMatrixEntry } from "../writing/matrices.js";
+import { describeColumns } from "../writing/names.js";
 import { Output } from "../writing/output.js";
 
 interface Run {
@@ -33,11 +33,14 @@ class ConicRows {
   /** The place of each list of weights in POWCONES, by its lines there. */
   readonly powers: Map<string, number> = new Map();
   weightCount: number = 0;
+  /** The order of each matrix inequality, and the lines of HCOORD and DCOORD. */
+  readonly matrices: Record<"PSDCON" | "HCOORD" | "DCOORD", string[]> = { PSDCON: [], HCOORD: [], DCOORD: [] };
 
   constructor({ size, constraints }: Model) {
     this.domains = new Array<string>(size).fill("F");
     for (const constraint of constraints) {
       if (constraint.kind === "comparison") this.addComparison(constraint);
+      else if (constraint.cone.order !== undefined) this.addMatrix(constraint, constraint.cone.order);
       else this.addCone(constraint);
     }
   }
@@ -76,6 +79,18 @@ class ConicRows {
       this.rows.push(checkAffine(member, span));
   }
 
+  /** The format lists the lower triangle. */
+  private addMatrix({ members, span }: Membership, order: number): void {
+    const { PSDCON, HCOORD, DCOORD } = this.matrices;
+    const matrix = PSDCON.push(`${order}`) - 1;
+    for (const member of members) checkAffine(member, span);
+    forEachMatrixEntry(order, members, (variable, i, j, value) =>
+      variable < 0
+        ? DCOORD.push(`${matrix} ${j} ${i} ${value}`)
+        : HCOORD.push(`${matrix} ${variable} ${j} ${i} ${value}`),
+    );
+  }
+
   private placeOf(weights: readonly number[]): number {
     const lines = `${weights.length}\n${weights.join("\n")}`;
     if (!this.powers.has(lines)) {
@@ -89,6 +104,11 @@ class ConicRows {
 function writeRuns(out: Output, keyword: string, size: number, runs: readonly Run[]): void {
   out.line(`\n${keyword}\n${size} ${runs.length}`);
   for (const run of runs) out.line(`${run.cone} ${run.size}`);
+}
+
+function writeList(out: Output, keyword: string, lines: readonly string[]): void {
+  out.line(`\n${keyword}\n${lines.length}`);
+  for (const line of lines) out.line(line);
 }
 
 function writeObjective(out: Output, { columns, weights, constant }: Affine): void {
@@ -107,20 +127,20 @@ function writeRows(out: Output, rows: readonly Affine[]): void {
 /** CBF version 3, for a model without terms. The format has no names, so comments say where each variable is. */
 export function writeCbf(model: Model): string {
   const { objective, variables, size } = model;
-  const { rows, runs, domains, powers, weightCount } = new ConicRows(model);
+  const { rows, runs, domains, powers, weightCount, matrices } = new ConicRows(model);
   const out = new Output();
-  for (const { name, layout, offset } of variables) {
-    const last = offset + countEntriesOf(layout) - 1;
-    out.line(`# ${plainName(name)}: ${last === offset ? `variable ${offset}` : `variables ${offset} to ${last}`}`);
-  }
+  for (const variable of variables) out.line(`# ${describeColumns(variable, 0)}`);
   out.line("VER\n3");
   if (powers.size > 0) out.line(`\nPOWCONES\n${powers.size} ${weightCount}\n${[...powers.keys()].join("\n")}`);
   out.line(`\nOBJSENSE\n${objective?.sense === "maximize" ? "MAX" : "MIN"}`);
   const variableRuns: Run[] = [];
   for (const domain of domains) extend(variableRuns, domain);
   writeRuns(out, "VAR", size, variableRuns);
+  const hasMatrices = matrices.PSDCON.length > 0;
+  if (hasMatrices) writeList(out, "PSDCON", matrices.PSDCON);
   if (rows.length > 0) writeRuns(out, "CON", rows.length, runs);
   if (objective) writeObjective(out, checkAffine(objective.value, objective.span));
   if (rows.length > 0) writeRows(out, rows);
+  if (hasMatrices) for (const keyword of ["HCOORD", "DCOORD"] as const) writeList(out, keyword, matrices[keyword]);
   return out.text();
 }

@@ -4,7 +4,7 @@ import type { Span } from "../../diagnostics/span.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 
-export function checkLimit(count: number, limit: "dimension" | "nonzeros", what: string, span: Span): void {
+export function checkLimit(count: number, limit: keyof typeof LIMITS, what: string, span: Span): void {
   if (count <= LIMITS[limit]) return;
   const [found, most] = [count, LIMITS[limit]].map((value) => value.toLocaleString("en-US"));
   fail("too-large", span, `${found} ${what} are more than the limit of ${most}`);

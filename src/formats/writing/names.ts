@@ -1,4 +1,5 @@
-import type { Comparison, Layout } from "../../ir/model.js";
+import { countColumns } from "../../ir/layout.js";
+import type { Comparison, Layout, Variable } from "../../ir/model.js";
 
 const GREEK = (
   "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma " +
@@ -65,4 +66,11 @@ export function entryName(
     rest = Math.floor(rest / lengths[axis]);
   }
   return `${name}[${subscripts.join(",")}]`;
+}
+
+/** For a format without names, such as `x: variables 0 to 2`, where the first of all has the number `base`. */
+export function describeColumns(variable: Variable, base: number): string {
+  const [first, count] = [base + variable.offset, countColumns(variable)];
+  const range = count === 1 ? `variable ${first}` : `variables ${first} to ${first + count - 1}`;
+  return `${plainName(variable.name)}: ${range}${variable.isSymmetric ? ", the upper triangle row by row" : ""}`;
 }

@@ -2,7 +2,7 @@ import { oneCone, type Cone } from "../../cones/cone.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { ZERO } from "../../ir/affine.js";
-import { countEntriesOf } from "../../ir/layout.js";
+import { columnOfEntry, countEntriesOf } from "../../ir/layout.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { INFINITE_BOUND } from "../reading/number.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "./checks.js";
@@ -66,9 +66,10 @@ export class ScalarModel {
     this.rowNames = new Namer(dialect.isReserved);
     this.expander = new Expander(model.terms, model.size);
     const names = new Array<string>(model.size).fill("aux");
-    for (const { name, layout, offset } of model.variables) {
+    for (const variable of model.variables) {
+      const { name, layout } = variable;
       for (let entry = countEntriesOf(layout) - 1; entry >= 0; entry--)
-        names[offset + entry] = entryName(name, layout, entry);
+        names[columnOfEntry(variable, entry)] = entryName(name, layout, entry);
     }
     for (const name of names) this.addColumn(name);
     for (const constraint of model.constraints) {

@@ -11,18 +11,20 @@ import type {
   Statement,
   VarDeclaration,
 } from "../../parser/syntax.js";
-import { hasFiniteWeights } from "../affine.js";
+import { hasFiniteWeights, joinLists } from "../affine.js";
 import { Remainders, withRemainders } from "../rounding.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
 import { DataBinder, type DataSources } from "../data/binding.js";
 import { domainsOf } from "./domains.js";
+import { entryByEntryWarnings } from "./entry-by-entry.js";
 import { ExpressionCompiler } from "./expression.js";
-import { countEntriesOf } from "../layout.js";
-import type { Comparison, Model, NamedExpression, Objective, Variable } from "../model.js";
+import { countColumns } from "../layout.js";
+import type { Comparison, Constraint, Membership, Model, NamedExpression, Objective, Variable } from "../model.js";
 import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
+import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
 import { abandon, Scope } from "./scope.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
 import { unsupported } from "../unsupported.js";
@@ -64,7 +66,7 @@ class Elaborator {
   private readonly scope: Scope;
   private readonly compiler: ExpressionCompiler;
   private readonly binder: DataBinder;
-  private readonly constraints: Map<string, Comparison> = new Map();
+  private readonly constraints: Map<string, readonly Constraint[]> = new Map();
   private readonly expressions: NamedExpression[] = [];
   private readonly params: ParamDeclaration[] = [];
   private readonly bare: NamedExpression[] = [];
@@ -112,17 +114,18 @@ class Elaborator {
     const variables = [...this.variables.values()];
     const last = variables.at(-1);
     const written: Model = {
-      size: last ? last.offset + countEntriesOf(last.layout) : 0,
+      size: last ? last.offset + countColumns(last) : 0,
       variables,
       terms: scope.terms.terms,
       objective: this.objective,
-      constraints: [...this.constraints.values()],
+      constraints: joinLists([...this.constraints.values()]),
       expressions: this.expressions,
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
     const model = { ...written, constraints: written.constraints.concat(domainsOf(written, this.weighted)) };
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
-    return { model, diagnostics: scope.diagnostics, isComplete, bare: this.bare, parameters: binder.values };
+    const diagnostics = scope.diagnostics.concat(isComplete ? entryByEntryWarnings(model) : []);
+    return { model, diagnostics, isComplete, bare: this.bare, parameters: binder.values };
   }
 
   /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */
@@ -206,7 +209,9 @@ class Elaborator {
         this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable)),
       )
 
-      .with({ form: "matrix-chain" }, ({ span }) => unsupported(span, "matrix inequalities"))
+      .with({ form: "matrix-chain" }, (line) =>
+        this.addCones(name, buildMatrixInequalities(line, name, this.compiler, this.scope.terms), line.span),
+      )
 
       .with({ form: "one-of" }, { form: "or" }, ({ span }) =>
         unsupported(span, "choices between values or constraints"),
@@ -216,10 +221,20 @@ class Elaborator {
 
   private addConstraint(constraint: Comparison): void {
     checkSize((this.rowCount += constraint.rows.length), LIMITS.dimension, "constraint rows in all", constraint.span);
-    this.constraints.set(constraint.name, constraint);
+    this.constraints.set(constraint.name, [constraint]);
   }
 
-  private addBounds({ name, lower, upper, oneOf }: VarDeclaration, span: Span): void {
+  private addCones(name: string, cones: readonly Membership[], span: Span): void {
+    for (const { members } of cones) this.rowCount += members.length;
+    checkSize(this.rowCount, LIMITS.dimension, "constraint rows in all", span);
+    this.constraints.set(name, cones);
+  }
+
+  private addBounds({ name, lower, upper, oneOf, kinds }: VarDeclaration, span: Span): void {
+    if (kinds.includes("psd")) {
+      const cone = matrixInequality(this.operand(name), { value: 0, span }, this.scope.terms, span);
+      this.addCones(`${name.name}.psd`, [{ kind: "membership", name: `${name.name}.psd`, span, ...cone }], span);
+    }
     if (oneOf) return this.addClaim({ ...oneOf, kind: "constraint", span }, `${name.name}.bounds`);
     if (!lower && !upper) return;
     const variable = this.operand(name);

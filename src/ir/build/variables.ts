@@ -2,16 +2,26 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Statement, VariableKind } from "../../parser/syntax.js";
 import { column } from "../affine.js";
+import { columnOfEntry, countColumns, countEntriesOf } from "../layout.js";
 import type { Affine, Layout, Variable } from "../model.js";
 import { abandon } from "./scope.js";
 import { inferShapes, type Tools, type VariableDeclaration } from "../shapes/inference.js";
 import { unsupported } from "../unsupported.js";
-import { checkSize, fromEntries, layoutOf, type Shape } from "../values/value.js";
+import { checkOrder } from "../values/symmetric.js";
+import { checkSize, describeShape, fromEntries, layoutOf, type Shape } from "../values/value.js";
 
-function columnsFrom(first: number, count: number): Affine[] {
-  const entries: Affine[] = new Array(count);
-  for (let k = 0; k < count; k++) entries[k] = column(first + k);
+function columnsOf(variable: Variable): Affine[] {
+  const entries: Affine[] = new Array(countEntriesOf(variable.layout));
+  for (let k = 0; k < entries.length; k++) entries[k] = column(columnOfEntry(variable, k));
   return entries;
+}
+
+function checkSquare({ name: { name }, kinds, span }: VariableDeclaration, shape: Shape): void {
+  if (shape.rows !== shape.cols) {
+    const message = `only a square matrix can be ${kinds.includes("psd") ? "psd" : "symmetric"}, but ${name} is ${describeShape(shape)}`;
+    fail("shape-mismatch", span, message, `give it two equal lengths, as in var ${name}[n, n]`);
+  }
+  if (kinds.includes("psd")) checkOrder(shape.rows, span);
 }
 
 /** A declared shape is reported as it was declared, even where a length is 1. */
@@ -49,16 +59,23 @@ export function declareVariables(
       const has = (kind: VariableKind): boolean => declaration.kinds.includes(kind);
       if (has("binary") || has("integer")) unsupported(span, "whole-number variables");
 
-      if (has("symmetric") || has("psd")) unsupported(span, "symmetric variables");
-
       if (has("complex") || has("hermitian")) unsupported(span, "complex variables");
 
       const [shape, layout] = layOut(declaration, shapes.get(name), tools);
-      const [offset, count] = [size, shape.rows * shape.cols];
+      const isSymmetric = has("symmetric") || has("psd");
+      if (isSymmetric) checkSquare(declaration, shape);
+      const variable: Variable = {
+        name,
+        layout,
+        offset: size,
+        span,
+        ...(isSymmetric && shape.rows > 1 && { isSymmetric }),
+      };
+      const [offset, count] = [size, countColumns(variable)];
       checkSize(offset + count, LIMITS.dimension, "scalar variables", span);
       if (count === 0) fail("bad-argument", span, `the variable ${name} has no entries`);
-      scope.define(name, () => fromEntries(shape, columnsFrom(offset, count)));
-      variables.set(name, { name, layout, offset, span });
+      scope.define(name, () => fromEntries(shape, columnsOf(variable)));
+      variables.set(name, variable);
       size += count;
     });
   }

@@ -36,7 +36,8 @@ export interface FunctionDefinition {
   /** How it is called, and one line on what it does; `:help` and the reference page show both. */
   readonly usage: string;
   readonly help: string;
-  readonly group: "Affine" | "Quadratic and norms" | "Piecewise linear" | "Powers" | "Exponential" | "On data only";
+  readonly group:
+    "Affine" | "Quadratic and norms" | "Piecewise linear" | "Powers" | "Exponential" | "Matrices" | "On data only";
   readonly curvature: "affine" | "convex" | "concave" | "data";
   /** The least and the most arguments. */
   readonly arity: readonly [number, number];

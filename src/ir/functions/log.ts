@@ -2,7 +2,7 @@ import { ONE } from "../affine.js";
 import { ANY_SIGN, type Atom } from "../atom.js";
 import { eachEntry, type FunctionDefinition } from "./definition.js";
 
-const LOG: Atom = {
+export const LOG: Atom = {
   name: "log",
   curvature: "concave",
   sign: () => ANY_SIGN,

@@ -14,14 +14,19 @@ import { harmonicMean } from "./harmonic_mean.js";
 import { huber } from "./huber.js";
 import { inv } from "./inv.js";
 import { invPos } from "./inv_pos.js";
+import { lambdaMax } from "./lambda_max.js";
+import { lambdaMin } from "./lambda_min.js";
 import { log } from "./log.js";
+import { logDet } from "./log_det.js";
 import { logSumExp } from "./log_sum_exp.js";
 import { logistic } from "./logistic.js";
+import { matrixFrac } from "./matrix_frac.js";
 import { max } from "./max.js";
 import { mean } from "./mean.js";
 import { min } from "./min.js";
 import { neg } from "./neg.js";
 import { norm } from "./norm.js";
+import { nuclearNorm } from "./nuclear_norm.js";
 import { ones } from "./ones.js";
 import { pos } from "./pos.js";
 import { psd } from "./psd.js";
@@ -29,6 +34,7 @@ import { quadForm } from "./quad_form.js";
 import { quadOverLin } from "./quad_over_lin.js";
 import { relEntropy } from "./rel_entropy.js";
 import { reshape } from "./reshape.js";
+import { sigmaMax } from "./sigma_max.js";
 import { size } from "./size.js";
 import { sqrt } from "./sqrt.js";
 import { std } from "./std.js";
@@ -37,6 +43,7 @@ import { sumLargest } from "./sum_largest.js";
 import { sumSmallest } from "./sum_smallest.js";
 import { sumSquares } from "./sum_squares.js";
 import { trace } from "./trace.js";
+import { traceInv } from "./trace_inv.js";
 import { vec } from "./vec.js";
 import { zeros } from "./zeros.js";
 import type { FunctionDefinition } from "./definition.js";
@@ -73,6 +80,13 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   relEntropy,
   logSumExp,
   logistic,
+  logDet,
+  lambdaMax,
+  lambdaMin,
+  sigmaMax,
+  nuclearNorm,
+  matrixFrac,
+  traceInv,
   eye,
   ones,
   zeros,

@@ -4,7 +4,7 @@ import { oneCone } from "../../cones/cone.js";
 import { ROTATED } from "../../cones/rotated.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
-import { nameOfEntry } from "../../ir/layout.js";
+import { nameOfCone, nameOfEntry } from "../../ir/layout.js";
 import type { Affine, Comparison, Constraint, Membership, Model } from "../../ir/model.js";
 import { groupBy } from "../group.js";
 import { counted, formatCount } from "../text.js";
@@ -127,7 +127,11 @@ function describeComparison(trace: Trace, constraint: Comparison, { sides }: Par
   ];
 }
 
-function describeMembership({ cone: { family }, members }: Membership): string[] {
+function describeMembership({ cone: { family, order }, members }: Membership): string[] {
+  if (order !== undefined) {
+    const rows = "its lower triangle column by column, with the entries off the diagonal times √2";
+    return prose(`A symmetric ${order}×${order} matrix must have no negative eigenvalue. The cone's rows are ${rows}.`);
+  }
   const rotation =
     family === ROTATED ? " T turns its two legs into the axis and the first coordinate of a plain cone." : "";
   return prose(`The file gives it as ${oneCone(family)} of size ${formatCount(members.length)}.${rotation}`);
@@ -135,9 +139,10 @@ function describeMembership({ cone: { family }, members }: Membership): string[]
 
 function describeConstraint(trace: Trace, constraint: Constraint, part: Part): string[] {
   const source = excerpt(constraint.span, LONGEST_SOURCE);
-  const isNamed = source.startsWith(`${constraint.name}:`);
+  const name = constraint.kind === "membership" ? nameOfCone(constraint) : constraint.name;
+  const text = source.startsWith(`${constraint.name}:`) ? source.slice(constraint.name.length) : `: ${source}`;
   return [
-    !trace.program ? constraint.name : isNamed ? source : `${constraint.name}: ${source}`,
+    trace.program ? name + text : name,
     ...indent(
       constraint.kind === "comparison" ? describeComparison(trace, constraint, part) : describeMembership(constraint),
     ),

@@ -62,8 +62,8 @@ function describeCones(runs: readonly Run[]): string {
   if (!cone) return `the ${kind} cone`;
   const cones = runs.length === 1 ? `one ${kind} cone` : `${formatCount(runs.length)} ${kind} cones`;
   if (cone.family.hasOneSize) return cones;
-  const sizes = [...new Set(runs.map(({ start, end }) => end - start))].sort((a, b) => a - b);
-  return `${cones} of size ${sizes.length > 1 ? `${formatCount(sizes[0])} to ` : ""}${formatCount(sizes[sizes.length - 1])}`;
+  const sizes = [...new Set(runs.map((run) => run.cone?.order ?? run.end - run.start))].sort((a, b) => a - b);
+  return `${cones} of ${cone.order ? "order" : "size"} ${sizes.length > 1 ? `${formatCount(sizes[0])} to ` : ""}${formatCount(sizes[sizes.length - 1])}`;
 }
 
 /** One line for each kind of cone among some runs. */

@@ -187,6 +187,12 @@ export class Typesetter {
       })
       .with(["dot", 2], () => piece(fenced("\\langle", `${this.tex(first)}, ${this.tex(second)}`, "\\rangle")))
       .with(["pos", 1], () => piece(`${fenced("(", this.tex(first), ")")}_{+}`, SUBSCRIPTED))
+      .with(["log_det", 1], () => piece(`\\log\\det${fenced("(", this.tex(first), ")")}`))
+      .with(["lambda_max", 1], ["lambda_min", 1], ["sigma_max", 1], () =>
+        piece(`\\${name.replace("_", "_{\\")}}${fenced("(", this.tex(first), ")")}`),
+      )
+      .with(["nuclear_norm", 1], () => normTex(this.tex(first), MATRIX_NORMS.nuclear))
+      .with(["trace_inv", 1], () => piece(`\\operatorname{trace}${fenced("(", this.raised(first, "-1").tex, ")")}`))
       .with(["inv", 1], () => this.raised(first, "-1"))
       .with(["eye", 1], () => piece(`I_{${this.tex(first)}}`, SUBSCRIPTED))
       .with(

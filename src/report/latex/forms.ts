@@ -1,6 +1,6 @@
 import type { Cone } from "../../cones/cone.js";
 import { scale, withConstant } from "../../ir/affine.js";
-import { indicesOf, variableOfColumn } from "../../ir/layout.js";
+import { entryOfColumn, indicesOf, variableOfColumn } from "../../ir/layout.js";
 import type { Affine, FormTerm, Model } from "../../ir/model.js";
 import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
@@ -93,8 +93,8 @@ export class FormSetter {
 
   private column(column: number): string {
     if (column >= this.model.size) return `\\mathrm{aux}_{${column - this.model.size + 1}}`;
-    const { name, offset, layout } = variableOfColumn(this.model, column);
-    const indices = indicesOf(layout, column - offset);
+    const variable = variableOfColumn(this.model, column);
+    const [{ name }, indices] = [variable, indicesOf(variable.layout, entryOfColumn(variable, column))];
     return indices.length === 0 ? nameTex(name).tex : subscriptedName(name, indices.join(","));
   }
 

@@ -55,8 +55,9 @@ function variablesLine({ variables }: Model, kinds: Kinds): Line {
     const {
       name,
       layout: { lengths },
+      isSymmetric,
     } = variables[k];
-    return `${nameTex(name).tex} \\in ${setTex(lengths, kinds.get(name) ?? [])}`;
+    return `${nameTex(name).tex} \\in ${setTex(lengths, kinds.get(name) ?? (isSymmetric ? ["symmetric"] : []))}`;
   };
   return { tex: shortened(variables.length, MOST_VARIABLES, domain, "\\dots").join(",\\ ") };
 }

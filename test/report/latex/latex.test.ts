@@ -152,6 +152,7 @@ describe("KaTeX in strict mode", () => {
       zeros: "2",
       reshape: "A, 4, 1",
       quad_form: "v, A",
+      matrix_frac: "v, A",
       dot: "v, v",
       rel_entropy: "v, v",
     };

@@ -37,7 +37,10 @@ function forEachEntry(
 }
 
 /** The order of the Schur complement in each form: how many of its variables stand in a semidefinite cone. */
-export function schurOrders(problem: ScsProblem): { readonly primal: number; readonly dual: number } {
+export function schurOrders(
+  problem: ScsProblem,
+  absent: readonly number[],
+): { readonly primal: number; readonly dual: number } {
   const { A, P } = problem;
   const pivots = findPivots(problem);
   const [inBlock, ofX, ofW] = [A.rows, A.cols, A.cols].map((length) => new Uint8Array(length));
@@ -53,6 +56,7 @@ export function schurOrders(problem: ScsProblem): { readonly primal: number; rea
     if (isPivotInBlock(i)) ofW[j] = 1;
   });
   for (const p of pivots) if (p !== NONE) ofY[A.index[p]] = 0;
+  for (const row of absent) ofY[row] = 0;
   const count = (flags: Uint8Array): number => flags.reduce((sum, flag) => sum + flag, 0);
   return { primal: count(ofX), dual: count(ofY) + count(ofW) };
 }
@@ -80,14 +84,16 @@ function forEachOfMap(
 
 /**
  * Minimize ½w'Pw + b'y with Pw + A'y + c = 0 and y in the dual cones. The equation of a variable with a pivot is solved
- * for the y of the pivot's row, so a matrix variable with few equalities becomes an inequality in few variables.
+ * for the y of the pivot's row, so a matrix variable with few equalities becomes an inequality in few variables. The
+ * `absent` rows have no y.
  */
-export function dualOf(problem: ScsProblem): Dual {
+export function dualOf(problem: ScsProblem, absent: readonly number[]): Dual {
   const { P, c, A, b, cones } = problem;
   const [n, m, pivots] = [c.length, b.length, findPivots(problem)];
   const [ofY, ofW] = [new Int32Array(m), new Int32Array(n).fill(NONE)];
   let count = 0;
   for (const p of pivots) if (p !== NONE) ofY[A.index[p]] = NONE;
+  for (const row of absent) ofY[row] = NONE;
   for (let i = 0; i < m; i++) if (ofY[i] !== NONE) ofY[i] = count++;
   forEachEntry(P, (i, j) => (ofW[i] = ofW[j] = 0));
   for (let j = 0; j < n; j++) if (ofW[j] !== NONE) ofW[j] = count++;

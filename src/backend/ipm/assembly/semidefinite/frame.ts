@@ -15,7 +15,7 @@ export class Frame {
   readonly size: i32;
   readonly lambda: Reals;
   readonly T: Reals;
-  private readonly transposed: Reals;
+  readonly transposed: Reals;
   /** The rows on the diagonal, and those with an entry in A or in b. A slack is zero on all others. */
   readonly support: Ints;
   supportCount: i32 = 0;
