@@ -213,7 +213,7 @@ describe("refusals", () => {
     ["inf x[1]", "not-a-number", "inf x[1]", ["bound"]],
     ["norm(x, 1, 2)", "bad-argument", "norm(x, 1, 2)", ["norm(v, p)"]],
     ["norm(x, 0.5)", "not-convex", "norm(x, 0.5)", ["p >= 1"]],
-    ["std(x)", "bad-argument", "x", ["data"]],
+    ["cov(x)", "bad-argument", "x", ["data"]],
     ["sum(inv([1 2; 2 4])) + x[1]", "not-a-number", "inv([1 2; 2 4])", ["singular"]],
   ])("%s", (objective, code, at, words) => expectRefusal(`var x[3]\nminimize ${objective}`, code, at, words, dense));
 

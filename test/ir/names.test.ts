@@ -120,7 +120,7 @@ describe("other unknown names", () => {
     ["minimize w^T w", "T", "x'"],
     ["var w[2]\nst w[i] >= 0", "i", "for i in"],
     ["var w\nminimize I w", "I", "eye(n)"],
-    ["minimize sin(w)", "sin", "no sin"],
+    ["minimize tan(w)", "tan", "no tan"],
     ["var w\nminimize Qw", "Qw", "data for Q"],
     ["var w\nminimize norm w", "norm", "norm(v)"],
   ])("%s", (source, at, hint) => expectRefusal(source, "unknown-name", at, [hint], { risk: 1 }));

@@ -101,6 +101,7 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
   geo_mean: [
     ["geo_mean(p)", 2],
     ["geo_mean(p[1..3])", 2 ** (1 / 3)],
+    ["geo_mean(p, [0, 3, 1, 2])", 2 ** (11 / 6)],
   ],
   harmonic_mean: [["harmonic_mean(p)", 4 / 3.375]],
   exp: [["sum(exp(v[1..2]))", exp(3) + exp(-1)]],
@@ -131,7 +132,46 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
   zeros: [["sum(zeros(4) + v) + sum(zeros(2, 2) M)", 0.5]],
   size: [["size(v) v[1] + size(R, 1) + 10 size(R)[2]", 35]],
   cov: [["v[1..2]'cov(R) v[1..2]", 19]],
-  std: [["std(R[:, 1]) v[1] + std(R, 1)[2]", 6 + sqrt(7)]],
+  std: [
+    ["std(R[:, 1]) v[1] + std(R, 1)[2]", 6 + sqrt(7)],
+    ["std(v)", sqrt(14.1875 / 3)],
+    ["std(M, axis = 2)[1]", sqrt(4.5)],
+  ],
+  variance: [
+    ["variance(v)", 14.1875 / 3],
+    ["[1 10] variance(M, 1)", 247],
+  ],
+  kron: [
+    ["sum(kron(Q, M)[3, :]) + kron(M, Q)[2, 3]", -7],
+    ["kron(Q, R)[5, 2] v[1]", 6],
+  ],
+  conv: [["[1 10 100 1000 10000] conv(v, k[1..2])", -41097]],
+  tv: [
+    ["tv(v)", 8],
+    ["tv(M)", sqrt(13)],
+  ],
+  cummax: [
+    ["k'cummax(p)", 53],
+    ["sum(cummax([v; p]))", 31],
+    ["cummax(M, 2)[1, 2]", 1],
+  ],
+  cvar: [
+    ["cvar(v, 0.5)", 1.75],
+    ["cvar(v, 0.625)", 3.25 / 1.5],
+    ["cvar(v, 0.9)", 3],
+  ],
+  log2: [["sum(log2(p))", 4]],
+  log10: [["log10(25 p[2])", 2]],
+  log1p: [["sum(log1p(p[1..2]))", log(10)]],
+  kl_div: [["kl_div(p[2], p[4])", 4 - 4 * log(2)]],
+  corr: [["corr(R)[1, 2] v[1] + corr(R)[2, 2]", 6 / sqrt(7) + 1]],
+  det: [["det([0 1 2; 1 0 3; 4 -3 8]) v[1]", -6]],
+  sin: [["sin(pi/6) v[1]", 1.5]],
+  cos: [["cos(pi k)'v", -6.5]],
+  floor: [["floor(k/2)'v", -4.5]],
+  ceil: [["ceil(k/2)'v", -1]],
+  round: [["round(k/3)'v", -2.5]],
+  norminv: [["norminv(0.025) v[1]", -3 * 1.959963984540054]],
   inv: [["[1 1] inv(Q) v[1..2]", -6]],
   chol: [["sum_squares(chol(Q) v[1..2])", 34]],
   psd: [["v[1..2]'psd([1 2; 2 1]) v[1..2]", 6]],
@@ -174,8 +214,8 @@ describe.each(CASES)("%s", (expression, value, sense) => {
   // The optimum is a stand-in's, and the point is fixed through sums, so that the cone form itself is what is solved.
   const isSemidefinite = FUNCTIONS.get(expression.split("(")[0])?.group === "Matrices";
   test.each(isSemidefinite ? (["ipm"] as const) : (["scs", "ipm"] as const))("through %s", async (solver) => {
-    const source = `var v[4], p[4], M[2, 2], t
-      ${sense} t st ${expression} ${sense === "minimize" ? "<=" : ">="} t
+    const source = `var v[4], p[4], M[2, 2], y
+      ${sense} y st ${expression} ${sense === "minimize" ? "<=" : ">="} y
       v + p == v0 + p0, v - p == v0 - p0, QM == Q M0, p >= 0`;
     const result = await solved(source, { ...DATA, v0: POINT.v, p0: POINT.p, M0: POINT.M }, { solver });
     expectClose(result.objective, value, 2e-6);

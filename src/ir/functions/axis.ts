@@ -12,7 +12,7 @@ export function applyAlong(
   const { name, usage, arity, shape } = definition;
   const hasAxisArgument = usage.includes(", axis)");
   if (hasAxisArgument && others.length === 0) return definition.apply([operand, axis], site);
-  const isReduction = shape === "scalar" || (arity[1] === Infinity && others.length === 0);
+  const isReduction = shape === "scalar" || name === "geo_mean" || (arity[1] === Infinity && others.length === 0);
   if (hasAxisArgument || !isReduction) fail("bad-argument", axis.span, `${name} takes no axis here`, `write ${usage}`);
   return reduceAlong([operand, axis], (entries) => {
     const line = { value: fromEntries(vectorShape(entries.length), entries), span: operand.span };

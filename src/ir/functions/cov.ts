@@ -9,7 +9,7 @@ import { checkSize, dataOf, denseOf, describeOperand, fromMatrix, shapeOf, type 
 import type { FunctionDefinition } from "./definition.js";
 
 /** Each column less its mean, as a row. */
-function centredColumns(operand: Operand, name: string): DenseMatrix {
+export function centredColumns(operand: Operand, name: string): DenseMatrix {
   const { rows, cols, values } = transpose(denseOf(dataOf(operand, `the argument of ${name}`), operand.span));
   if (cols < 2) fail("bad-argument", operand.span, `${name} needs at least two rows, but ${describeOperand(operand)}`);
   const centred = values.slice();

@@ -45,6 +45,15 @@ const ANY_POWER: Atom = valueOnly("a power", ([base, exponent]) => base ** expon
   hint: "write exp(…) for a power of e",
 });
 
+/** What `^` after a matrix may have been meant as. */
+export function matrixPowerHint(base: string, exponent: string): string {
+  const entrywise = `${base}.^${exponent} to raise each entry`;
+  if (exponent === "T") return `write ${base}' for the transpose, or ${entrywise}`;
+  if (/^(\(1\/2\)|0?\.5)$/.test(exponent)) return `write chol(${base}) for a root inside a norm, or ${entrywise}`;
+  if (/^\(?[-⁻][1¹]\)?$/.test(exponent)) return `write inv(${base}) for the inverse, or ${entrywise}`;
+  return `write .^ to raise each entry, or a product for a matrix power`;
+}
+
 /** base^exponent, entry by entry. */
 export function raise(base: Operand, exponent: Operand, { terms, span }: CallSite): Value {
   const operands = [base, exponent];

@@ -154,14 +154,16 @@ describe("KaTeX in strict mode", () => {
       quad_form: "v, A",
       matrix_frac: "v, A",
       dot: "v, v",
+      cvar: "v, 0.5",
+      norminv: "v/4",
       rel_entropy: "v, v",
     };
     for (const { name, arity, usage } of FUNCTIONS.values()) {
       const given = args[name] ?? (arity[0] === 2 ? "v, 1" : /^\w+\([A-Z]/.test(usage) ? "A" : "v");
       const { shown } = latexOf(
-        compile(`param v = [1, 2], A = [2 1; 1 2]; var t; minimize t st t >= sum(${name}(${given}))`),
+        compile(`param v = [1, 2], A = [2 1; 1 2]; var y; minimize y st y >= sum(${name}(${given}))`),
       );
-      expect(shown).toMatch(/t≥sum/);
+      expect(shown).toMatch(/y≥sum/);
     }
   });
 });
