@@ -26,13 +26,15 @@ interface Recorded extends ISerializedGast {
 export const NOTES: readonly string[] = [
   "NAME is a letter or _ followed by letters, digits and _. NUMBER is 12, 0.5, .5, 1e-3 or ∞.",
   "TEXT stands in double quotes on one line, and has no escapes. SUPERSCRIPT is a whole number such as ² or ⁻¹.",
-  "RELATION is <=, >=, == or =. In a condition it may also be <, > or !=.",
+  "RELATION is <=, >=, == or =. Between matrices it may be >> or <<, and in a condition <, > or !=.",
+  "KIND is binary, integer, symmetric, psd, hermitian or complex.",
+  "Only param, var, let, st, for, if, minimize and maximize are reserved. Any other word is a name if the model knows it.",
   "A comment runs from # to the end of its line.",
   "NEWLINE ends a statement only where the statement can stop. A comma ends one only after a whole constraint.",
   "SPACE and NEWLINE part the items and the rows of a literal, unless it holds a clause or an operator joins them.",
   "The [ of an index touches the name or the bracket before it. Any other [ opens a literal.",
   "In a variable, one expression is a NAME with an optional shape, and the others are its bounds.",
-  "Symbols pasted from a paper stand for their plain spellings: ≤ ≥ − · × ’ ′ ᵀ ‖ ∈.",
+  "Symbols pasted from a paper stand for their plain spellings: ≤ ≥ − · × ’ ′ ᵀ ‖ ∈ ⪰ ⪯ ⟨ ⟩.",
   "The rule value is the entry for a lone expression, such as the one given to --set.",
 ];
 

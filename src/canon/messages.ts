@@ -1,6 +1,7 @@
 import { match } from "ts-pattern";
 import { fail, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../diagnostics/span.js";
+import { isLinear, scale, shift } from "../ir/affine.js";
 import { nameOfColumn } from "../ir/layout.js";
 import type { Affine, AtomTerm, Model } from "../ir/model.js";
 import { QUOTIENT } from "../ir/values/division.js";
@@ -52,7 +53,15 @@ function placeOf(reason: Reason, own: Span): Span {
   return reason.kind === "argument" ? reason.span : own;
 }
 
-export function failCurvature({ atom, span }: AtomTerm, reason: Reason): never {
+/** The root of what is not affine may well be convex, as that of exp(u) is. */
+function failRoot(span: Span): never {
+  const message = `${excerpt(span)} cannot be shown to be convex: sqrt is concave, and this is no norm`;
+  const hint = "the root of a convex quadratic that is never negative is a norm; write sqrt(exp(u)) as exp(u/2)";
+  return fail("not-convex", span, message, hint);
+}
+
+export function failCurvature({ atom, args, span }: AtomTerm, reason: Reason): never {
+  if (atom.isSquareRoot && !isLinear(args[0])) failRoot(span);
   const needed = atom.curvature === "convex" ? "concave" : "convex";
   const message = `${subject(reason)}: ${excerpt(span)} is ${atom.curvature}, but stands where it must be ${needed}`;
   const isLogOfExp = atom.name === "exp" && reason.kind === "argument" && reason.of === "log";
@@ -125,15 +134,25 @@ export function failNeedsSign(model: Model, { atom, span }: AtomTerm, arg: Affin
   return fail("needs-sign", span, message, hint);
 }
 
-export function failTwoSheets(model: Model, { legs, k }: Sheet, span: Span): never {
-  const bounds = legs
-    .map((leg) => describeBound(model, leg))
-    .filter((text) => text !== undefined)
-    .sort();
-  const hint =
-    bounds.length > 0
-      ? `add the bound${bounds.length > 1 ? "s" : ""} ${bounds.join(" and ")}`
-      : "write it as a norm: ||…|| <= …";
+/** Only the writer knows which sheet is meant, so both are offered. */
+function sheetHint(model: Model, { legs, body, k }: Sheet): string {
+  const sides = (margin: number): (string | undefined)[][] =>
+    [1, -1].map((sign) => legs.map((leg) => describeBound(model, shift(scale(leg, sign), -margin))).sort());
+  if (sides(0).flat().includes(undefined)) return "write it as a norm: ||…|| <= …";
+  // With one leg and no body, k ≤ t² is two half-spaces.
+  const isGap = legs.length === 1 && body.length === 0;
+  const [one, other] = sides(isGap ? Math.sqrt(k) : 0)
+    .map((bounds) => bounds.join(", "))
+    .sort()
+    .reverse();
+  return isGap
+    ? `to allow both, write ${other} or ${one} in its place; to keep one, write that one alone`
+    : `add ${one} to keep one of them, or ${other} for the other`;
+}
+
+export function failTwoSheets(model: Model, sheet: Sheet, span: Span): never {
+  const { k } = sheet;
+  const hint = sheetHint(model, sheet);
   return fail(
     "needs-sign",
     span,
@@ -158,6 +177,19 @@ function isOneProduct(terms: readonly Weighted[]): boolean {
   return (
     terms.length === 1 && weight < 0 && term.kind === "product" && term.left !== term.right && term.left.length === 1
   );
+}
+
+/**
+ * Whether rounding could explain a negative eigenvalue. On a unit diagonal, entries that were rounded to two digits are
+ * off by about 0.015, and such errors move an eigenvalue by about twice that times the root of the order.
+ */
+function isRounding({ matrix }: Block): boolean {
+  return -extremesOf(matrix).smallest <= Math.min(0.03 * Math.sqrt(matrix.rows), 0.5);
+}
+
+/** The nearest matrix that curves the right way, for a form with this weight. */
+function repaired(text: string, weight: number): string {
+  return weight > 0 ? `psd(${text})` : `(-psd(-(${text})))`;
 }
 
 /** Gives the offending eigenvalue in the user's units, and the variables along which the quadratic curves the wrong way. */
@@ -185,16 +217,22 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
     : `${text ?? "the quadratic"} has the eigenvalue ${short(smallest / weight)}${context}, mostly along ${along}`;
   const hint = isFlipped
     ? rule(reason)
-    : text
-      ? `if ${text} is a rounded covariance matrix, write psd(${text}) in its place`
+    : text && factor.indefinite.every(isRounding)
+      ? `if ${text} is a rounded covariance matrix, write ${repaired(text, weight)} in its place`
       : isOneProduct(terms) && reason.kind !== "constraint"
         ? "the root of a product xy is concave when written as geo_mean([x, y]), and is largest where the product is"
-        : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2; psd(Q) mends a rounded matrix Q";
+        : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2" +
+          (!text && factor.indefinite.every(isRounding) ? "; psd(Q) mends a rounded matrix Q" : "");
   return fail("not-convex", placeOf(reason, span), `${subject(reason)}: ${evidence}`, hint);
 }
 
 export function warnNearlyConvex(terms: readonly Weighted[], share: number, statement: Span): Diagnostic {
   const text = matrixTextOf(terms);
   const message = `${text ?? "this quadratic"} has a negative eigenvalue of ${short(share)} times its largest, on a unit diagonal, which is taken as rounding`;
-  return warning("nearly-convex", spanOfTerms(terms, statement), message, text && `write psd(${text}) to remove it`);
+  return warning(
+    "nearly-convex",
+    spanOfTerms(terms, statement),
+    message,
+    text && `write ${repaired(text, terms[0].weight)} to remove it`,
+  );
 }

@@ -1,3 +1,4 @@
+import { numberOf } from "./lexer.js";
 import { Fault } from "./report.js";
 import * as T from "./tokens.js";
 
@@ -10,6 +11,9 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ["\\", "there are no LaTeX commands, and a line that ends in an operator goes on by itself"],
   ["$€£¥", "write amounts as plain numbers"],
   ["∑", "write sum(x), or sum(x[i] for i in 1..n)"],
+  ["⊗", "write kron(A, B)"],
+  ["∘○", "write a .* b for the product entry by entry"],
+  ["∨", 'join alternatives with "or"'],
   ["√", "write sqrt(x)"],
   ["‘`´", "transpose with ', and put text in double quotes"],
   ["≺≻", "no inequality is strict: write A >> 0, or A >> 1e-6 eye(n) for a margin"],
@@ -26,11 +30,23 @@ function shown(character: string): string {
   return `the character U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
-export function strayFault(token: T.Token, next: T.Token | undefined): Fault {
+/** Braces after `_` or `^` come from LaTeX. */
+function braceHint(previous: T.Token | undefined, next: T.Token | undefined): string | undefined {
+  if (T.is(previous, T.Caret) && T.isWord(next, "T")) return "write x' for a transpose";
+  if (T.is(previous, T.In) || T.isWord(previous, "in"))
+    return "a loop runs over a range or a vector, as in for i in [1, 3, 5]";
+  if (!previous?.image.endsWith("_")) return undefined;
+  return /^(sum|max|min)_$/.test(previous.image)
+    ? `write ${previous.image.slice(0, -1)}(x[i] for i in 1..n)`
+    : "write an index as x[i, j]";
+}
+
+export function strayFault(token: T.Token, previous: T.Token | undefined, next: T.Token | undefined): Fault {
   const dotHint = T.isWord(next, "T")
     ? "write x' for a transpose"
     : 'multiply with "*"; a file name goes in double quotes';
-  const hint = token.image === "." ? dotHint : ADVICE.find(([symbols]) => symbols.includes(token.image))?.[1];
+  const special = token.image === "." ? dotHint : token.image === "{" ? braceHint(previous, next) : undefined;
+  const hint = special ?? ADVICE.find(([symbols]) => symbols.includes(token.image))?.[1];
   return new Fault("bad-character", token, `${shown(token.image)} has no meaning here`, hint);
 }
 
@@ -43,7 +59,12 @@ export function foreignCommentFault(token: T.Token, previous?: T.Token): Fault {
   const mark = token.image.startsWith("%") ? "%" : token.image.slice(0, 2);
   const where = { ...token, image: mark };
   if (mark === "%" && token.spacing === "none" && previous?.tokenType === T.Numeral) {
-    return new Fault("bad-character", where, "a number cannot end in a percent sign", `write ${previous.image}/100`);
+    return new Fault(
+      "bad-character",
+      where,
+      "a number cannot end in a percent sign",
+      `write ${Number((numberOf(previous) / 100).toPrecision(15))}`,
+    );
   }
   return new Fault(
     "bad-comment",

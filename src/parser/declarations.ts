@@ -16,13 +16,31 @@ export interface Bounded {
   readonly span: Span;
 }
 
+/** What other tools write after a variable, and what stands for it here. */
+const QUALITIES: readonly (readonly [RegExp, string])[] = [
+  [/\s(int|integers?)\b/i, "write the kind last, as in var k[n] >= 0 integer"],
+  [/\s(bin|binary|bool|boolean)\b/i, "write the kind last, as in var z[n] binary"],
+  [/\s(psd|sdp|semidefinite)\b/i, "write var X[n, n] psd"],
+  [/\s(sym|symmetric)\b/i, "write var X[n, n] symmetric"],
+  [/\s(nonneg|nonnegative|pos|positive)$/i, "write a bound, as in var x[n] >= 0"],
+  [/\s(real|free|continuous)$/i, "leave the word out: a variable is real and free unless its line says otherwise"],
+];
+
 function declarationHint(value: S.Expression): string {
   const text = excerpt(value.span);
   if (value.kind === "call") return `write the shape in square brackets: ${text.replace("(", "[").replace(/\)$/, "]")}`;
-  if (/\b(int|integer)\b/i.test(text)) return "write the kind last, as in var k[n] >= 0 integer";
-  if (/\b(bin|binary|bool|boolean)\b/i.test(text)) return "write the kind last, as in var z[n] binary";
-  if (value.kind === "product" && !/\sin\s|[*/[]/.test(text)) return "part the names with commas";
+  const quality = QUALITIES.find(([pattern]) => pattern.test(text));
+  if (quality) return quality[1];
+  if (value.kind === "product" && !/\sin\s|[*/]/.test(text)) return "part the names with commas";
   return "write x for a scalar, x[n] for a vector or X[m, n] for a matrix";
+}
+
+/** The length of a range, as it would be typed. */
+function lengthText(subscript: S.Subscript): string {
+  if (subscript.kind === "everything") return "n";
+  if (subscript.kind !== "range") return excerpt(subscript.span);
+  const [from, to] = [excerpt(subscript.from.span), excerpt(subscript.to.span)];
+  return from === "1" ? to : from === "0" ? `${to} + 1` : `${to} - (${from}) + 1`;
 }
 
 export function declarationOf(value: S.Expression, mostLengths: 2 | 3): S.Declaration {
@@ -37,12 +55,12 @@ export function declarationOf(value: S.Expression, mostLengths: 2 | 3): S.Declar
       "bad-declaration",
       value.span,
       `${name} has more than ${mostLengths === 2 ? "two" : "three"} dimensions`,
-      "use a matrix for each slice",
+      "use a matrix for each slice; only a parameter may be a family of matrices, as Q[m, n, n]",
     );
   }
   const shape = value.subscripts.map((length) => {
     if (length.kind !== "range" && length.kind !== "everything") return length;
-    const hint = `write ${name}[${length.kind === "range" ? excerpt(length.to.span) : "n"}]; indices start at 1`;
+    const hint = `write ${name}[${value.subscripts.map(lengthText).join(", ")}]; indices start at 1`;
     throw new Fault("bad-declaration", length.span, "a shape gives lengths, not ranges", hint);
   });
   return { name: value.target, shape, span: value.span };
@@ -137,10 +155,31 @@ function checkShared(first: S.VarDeclaration, second: S.VarDeclaration): void {
   );
 }
 
+/** The expression with `callee` before the round brackets that it starts with. */
+function calledOn(callee: S.Name, value: S.Expression): S.Expression {
+  const span = joinSpans(callee.span, value.span);
+  const first = <Part extends { readonly value: S.Expression }>(parts: readonly Part[]): Part[] =>
+    parts.with(0, { ...parts[0], value: calledOn(callee, parts[0].value) });
+  if (value.kind === "sum") return { ...value, terms: first(value.terms), span };
+  if (value.kind === "product") return { ...value, factors: first(value.factors), span };
+  if (value.kind === "power") return { ...value, base: calledOn(callee, value.base), span };
+  if (value.kind === "transpose") return { ...value, operand: calledOn(callee, value.operand), span };
+  if (value.kind === "indexing") return { ...value, target: calledOn(callee, value.target), span };
+  return { kind: "call", callee, args: [value.kind === "group" ? value.inner : value], brackets: value.span, span };
+}
+
+function asVarianceBound({ sides, relations }: Bounded, span: Span, report: Report): S.ConstraintStatement | undefined {
+  if (!span.source.text.startsWith("var(", span.start)) return undefined;
+  const callee: S.Name = { kind: "name", name: "var", span: { ...span, end: span.start + "var".length } };
+  const lists = sides.map((side, k) => [k === 0 ? calledOn(callee, side) : side]);
+  return { kind: "constraint", form: "chain", sides: lists, relations: relationsOf(relations, report), span };
+}
+
 export function variablesOf(items: readonly Bounded[], span: Span, report: Report): S.VarStatement {
   const declarations = items.map((item) => variableOf(item, report));
   for (let k = 1; k < declarations.length; k++) checkShared(declarations[k - 1], declarations[k]);
-  return { kind: "var", declarations, span };
+  const asConstraint = items.length === 1 ? asVarianceBound(items[0], span, report) : undefined;
+  return { kind: "var", declarations, ...(asConstraint && { asConstraint }), span };
 }
 
 /** The tokens outside brackets, as items parted by commas, each made of sides parted by relations. */

@@ -1,6 +1,7 @@
 import type { TokenType } from "chevrotain";
 import { excerpt, positionOf } from "../diagnostics/span.js";
 import { foreignCommentFault, strayFault } from "./characters.js";
+import { isKind } from "./lookahead.js";
 import { Fault, type Report } from "./report.js";
 import * as T from "./tokens.js";
 
@@ -37,7 +38,7 @@ function quote({ report }: Stop, token: T.Token): string {
 
 function badToken({ token, previous, tokens, place }: Stop): Fault | undefined {
   if (!token) return undefined;
-  if (T.is(token, T.Stray) || T.is(token, T.OpenBrace)) return strayFault(token, tokens[place + 1]);
+  if (T.is(token, T.Stray) || T.is(token, T.OpenBrace)) return strayFault(token, previous, tokens[place + 1]);
   if (T.is(token, T.ForeignComment)) return foreignCommentFault(token, previous);
   if (!T.is(token, T.UnclosedText)) return undefined;
   return new Fault("unclosed-text", token, "this text has no closing quote", 'end it with " on the same line');
@@ -127,7 +128,11 @@ function range(stop: Stop): Fault | undefined {
     const to = tokens.findIndex((other, at) => at >= place && T.is(other, T.CloseSquare));
     const written = excerpt(report.span(T.is(tokens[from - 1], T.Word) ? tokens[from - 1] : opener, tokens[to]));
     const mended = written.replace(/([^[,\s:]) ?: ?(?=[^\],\s:])/g, "$1..");
-    const hint = mended === written || /:[^,]*:/.test(written) ? "write both ends, as in x[2..n]" : `write ${mended}`;
+    const hint = /:[^,]*:/.test(written)
+      ? "a range has no step; list the places, as in x[[2k - 1 for k in 1..5]]"
+      : mended === written || /[[,] ?0 ?:|: ?-/.test(written)
+        ? "write both ends, counted from 1 and included, as in x[2..end] or x[1..end - 1]"
+        : `write ${mended}`;
     return new Fault("bad-brackets", token, 'a range is written with ".." between its two ends', hint);
   }
   if (!isColon)
@@ -209,6 +214,10 @@ function declaration(stop: Stop): Fault | undefined {
   if (stop.startsWith(T.Data))
     return new Fault("bad-declaration", token, unexpected, 'give each file its own line: data "a.json"');
   if (!stop.startsWith(T.Param)) return undefined;
+  if (isKind(token.image) || T.is(token, T.Relation)) {
+    const hint = 'leave it out: a parameter has no bounds, and its only kind is "complex", which follows the shape';
+    return new Fault("bad-declaration", token, unexpected, hint);
+  }
   const hint = T.is(token, T.From)
     ? "give a default or a file, not both"
     : 'write param c[n], b = 10 or param c[n] from "c.csv", with commas between the names';
@@ -218,13 +227,24 @@ function declaration(stop: Stop): Fault | undefined {
 function relation(stop: Stop): Fault | undefined {
   const { token, opener } = stop;
   if (!token) return undefined;
+  if (T.is(token, T.And) && stop.tokens.some((other) => T.is(other, T.Or)))
+    return new Fault(
+      "syntax",
+      token,
+      "an alternative is one constraint",
+      "stack what must hold together, as in [x; y] == 0 or [x; y] >= [1; 2]",
+    );
   if (T.is(token, T.And))
     return new Fault("syntax", token, '"and" joins only conditions', "part constraints with a comma");
   if (T.is(token, T.Or))
     return new Fault("syntax", token, '"or" joins only conditions and constraints', "write x == 0 or x >= 1");
   if (!T.is(token, T.Relation)) return undefined;
+  if (opener && T.is(stop.previous, T.Word) && token.image === "=" && T.is(stop.tokens[stop.place - 2], T.Comma)) {
+    const hint = "give the arguments in their order; only the axis has a name, and it comes last: sum(A, axis = 1)";
+    return new Fault("bad-relation", token, "this argument cannot be named", hint);
+  }
   if (opener) {
-    const hint = "close the bracket first; the only argument with a name is the last, as in sum(A, axis = 1)";
+    const hint = "close the bracket before it";
     return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand inside brackets`, hint);
   }
   if (stop.startsWith(T.Sense)) {

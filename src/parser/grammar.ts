@@ -1,9 +1,9 @@
 import { EOF, isRecognitionException, type IToken } from "chevrotain";
-import { excerpt, NOWHERE, type Span } from "../diagnostics/span.js";
+import { NOWHERE } from "../diagnostics/span.js";
 import { type Bounded, declarationOf, definedNames, variablesOf } from "./declarations.js";
-import { ExpressionRules } from "./expression-rules.js";
+import { ClaimRules } from "./claim-rules.js";
 import { explain } from "./faults.js";
-import { chainOf, checkList, type Members, membershipOf, missingRelation, warnOfSharedBounds } from "./relations.js";
+import { checkList, missingRelation, warnOfSharedBounds } from "./relations.js";
 import { Fault, Report, tooDeep } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
@@ -17,7 +17,7 @@ const ATTEMPTS = new Map([
 ] as const);
 
 /** The grammar of statements, and recovery: after a fault, parsing resumes at the next boundary. */
-export class Grammar extends ExpressionRules {
+export class Grammar extends ClaimRules {
   private statements: S.Statement[] = [];
   private interactive: boolean = false;
 
@@ -145,20 +145,28 @@ export class Grammar extends ExpressionRules {
       this.CONSUME(T.Colon);
       return label;
     });
-    const subjects = [this.SUBRULE(this.expression)];
-    this.MANY(() => (this.CONSUME(T.Comma), subjects.push(this.SUBRULE2(this.expression))));
-    const isCompared = T.is(this.LA(1), T.Relation) || T.is(this.LA(1), T.Within);
-    if (!this.RECORDING_PHASE && !isCompared) return this.bareExpression(subjects, name);
-    const alternatives = [this.SUBRULE(this.claim, { ARGS: [subjects] })];
+    const subjects: S.Expression[] = [];
+    const first = this.OR<S.Alternative | undefined>([
+      { ALT: () => this.SUBRULE(this.bracketed) },
+      {
+        ALT: () => {
+          subjects.push(this.SUBRULE(this.expression));
+          this.MANY(() => (this.CONSUME(T.Comma), subjects.push(this.SUBRULE2(this.expression))));
+          return this.RECORDING_PHASE || this.isAtClaim() ? this.SUBRULE(this.claim, { ARGS: [subjects] }) : undefined;
+        },
+      },
+    ]);
+    if (!first) return this.bareExpression(subjects, name);
+    const alternatives = [first];
     this.MANY2(() => {
       this.CONSUME(T.Or);
-      const subject = this.SUBRULE3(this.expression);
-      this.ACTION(() => this.expectClaim(subject));
-      alternatives.push(this.SUBRULE2(this.claim, { ARGS: [[subject]] }));
+      alternatives.push(
+        this.OR2([{ ALT: () => this.SUBRULE2(this.bracketed) }, { ALT: () => this.SUBRULE(this.alternative) }]),
+      );
     });
     const clause = this.OPTION2(() => this.SUBRULE(this.clause));
     return this.ACTION(() => {
-      checkList(subjects);
+      if (subjects.length > 0) checkList(subjects);
       return {
         kind: "constraint",
         ...(name && { name }),
@@ -167,51 +175,6 @@ export class Grammar extends ExpressionRules {
         span: this.since(start),
       };
     });
-  });
-
-  private readonly claim = this.RULE("claim", (subjects: readonly S.Expression[]) => {
-    const span = (): Span => this.extend(subjects[0], this.LA(0));
-    return this.OR<S.Chain | S.MatrixChain | S.OneOf>([
-      {
-        ALT: () => {
-          const sides = [subjects];
-          const tokens: IToken[] = [];
-          this.AT_LEAST_ONE(() => (tokens.push(this.CONSUME(T.Relation)), sides.push([this.SUBRULE(this.expression)])));
-          return this.ACTION(() => chainOf(sides, tokens, span(), this.report));
-        },
-      },
-      {
-        ALT: () => {
-          const members = this.SUBRULE(this.members);
-          return this.ACTION(() => membershipOf(subjects, members, span()));
-        },
-      },
-    ]);
-  });
-
-  private readonly members = this.RULE("members", (): Members => {
-    this.CONSUME(T.Within);
-    return this.OR<Members>([
-      {
-        ALT: () => {
-          this.CONSUME(T.OpenInterval);
-          const lower = this.SUBRULE(this.expression);
-          this.CONSUME(T.Comma);
-          const upper = this.SUBRULE2(this.expression);
-          this.CONSUME(T.CloseSquare);
-          return { lower, upper };
-        },
-      },
-      {
-        ALT: () => {
-          const values: (S.Expression | S.Range)[] = [];
-          this.CONSUME(T.OpenBrace);
-          this.AT_LEAST_ONE_SEP({ SEP: T.Comma, DEF: () => values.push(this.SUBRULE(this.range)) });
-          this.CONSUME(T.CloseBrace);
-          return { values };
-        },
-      },
-    ]);
   });
 
   /** The entry for a lone expression. */
@@ -225,12 +188,6 @@ export class Grammar extends ExpressionRules {
     const isAlone = values.length === 1 && !name && this.isAtBoundary();
     if (this.interactive && isAlone) return { kind: "expression", value: values[0], span };
     throw missingRelation(span, this.statements.at(-1));
-  }
-
-  private expectClaim({ span }: S.Expression): void {
-    if (!this.isAtBoundary() && !T.is(this.LA(1), T.For) && !T.is(this.LA(1), T.Or)) return;
-    const hint = "write each alternative in full, as in x == 0 or x == 1, or write x in {0, 1}";
-    throw new Fault("missing-relation", span, `a relation is missing: ${excerpt(span)} is not a constraint`, hint);
   }
 
   private statementAt(place: number): void {
@@ -284,10 +241,6 @@ export class Grammar extends ExpressionRules {
     // Chevrotain would otherwise keep every exception.
     this.errors = [];
     if (this.report.isFull) while (this.LA(1).tokenType !== EOF) this.SKIP_TOKEN();
-  }
-
-  private isAtBoundary(): boolean {
-    return this.LA(1).tokenType === EOF || T.is(this.LA(1), T.Boundary);
   }
 
   /** Fails as a missing token does, and otherwise leaves the boundary unread. */

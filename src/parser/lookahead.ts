@@ -82,6 +82,20 @@ export function opensSet(tokens: readonly T.Token[], place: number): boolean {
   return endsItem(tokens[after]) || T.isWord(tokens[after], "or") || areKinds(tokens, after);
 }
 
+/** Whether the literal that opens here has several rows, and commas part each into the same number of items. */
+export function isCommaGrid(tokens: readonly T.Token[], open: number): boolean {
+  const commas = [0];
+  const close = tokens[open].contents?.close ?? open;
+  for (let place = open + 1; place < close; place = (tokens[place].contents?.close ?? place) + 1) {
+    const [previous, token] = [tokens[place - 1], tokens[place]];
+    const startsValue = T.is(token, T.StartsValue) || T.is(token, T.Sign);
+    if (startsValue && (T.is(previous, T.Semicolon) || (token.spacing === "line" && T.is(previous, T.EndsValue))))
+      commas.push(0);
+    else if (T.is(token, T.Comma)) commas[commas.length - 1] += 1;
+  }
+  return commas.length > 1 && commas.every((count) => count > 0 && count === commas[0]);
+}
+
 /** Whether the tokens from here read `i in`. */
 export function opensLoop(tokens: readonly T.Token[], place: number): boolean {
   return T.is(tokens[place], T.Word) && (T.is(tokens[place + 1], T.In) || T.isWord(tokens[place + 1], "in"));

@@ -1,5 +1,5 @@
 import type { TokenType } from "chevrotain";
-import { areKinds, lookAhead, opensLoop, opensSet } from "./lookahead.js";
+import { areKinds, isCommaGrid, lookAhead, opensLoop, opensSet } from "./lookahead.js";
 import * as T from "./tokens.js";
 
 /** The inside of one pair of brackets, or the statement outside all of them. */
@@ -7,6 +7,9 @@ interface Level {
   /** Spaces and line ends part items here. */
   readonly isLiteral: boolean;
   part: "value" | "loops" | "condition";
+  /** The place of the opening bracket. */
+  readonly open: number;
+  isCommaGrid?: boolean;
 }
 
 /**
@@ -22,7 +25,7 @@ export class Phrase {
   /** The same, since the last comma or `or`. */
   private isCompared: boolean = false;
   private readonly outer: Level[] = [];
-  private level: Level = { isLiteral: false, part: "value" };
+  private level: Level = { isLiteral: false, part: "value", open: -1 };
   private lastClosed: Level | undefined;
 
   constructor(
@@ -42,6 +45,10 @@ export class Phrase {
     return !T.is(this.first, T.Heading);
   }
 
+  private get startsAlternative(): boolean {
+    return !this.isInBrackets && (!this.last || T.is(this.last, T.Or) || T.is(this.last, T.Colon));
+  }
+
   add(place: number): void {
     const token = this.tokens[place];
     if (token.tokenType === T.Comma && this.isIdleComma(place)) return;
@@ -51,7 +58,7 @@ export class Phrase {
     this.output.push(token);
     this.first ??= token;
     this.last = token;
-    if (token.tokenType !== T.Numeral && token.tokenType !== T.Word) this.follow(token);
+    if (token.tokenType !== T.Numeral && token.tokenType !== T.Word) this.follow(token, place);
   }
 
   /** The keyword that a word would be if it came next. */
@@ -105,6 +112,9 @@ export class Phrase {
     const isRow = token.spacing === "line";
     const isSigned = T.is(token, T.Sign) && (isRow || this.tokens[place + 1].spacing === "none");
     if (!isSigned && !T.is(token, T.StartsValue)) return;
+    // In `[A'P + P A, P B; B'P, -I]` the commas account for every block, so a space is a product.
+    const couldMultiply = !isRow && !isSigned && token.tokenType !== T.Numeral && token.tokenType !== T.OpenSquare;
+    if (couldMultiply && (this.level.isCommaGrid ??= isCommaGrid(this.tokens, this.level.open))) return;
     this.output.push(T.makeToken(isRow ? T.NextRow : T.NextItem, "", T.endOf(this.last), "none"));
   }
 
@@ -125,7 +135,9 @@ export class Phrase {
         if (T.is(this.last, T.Within)) return T.OpenInterval;
         return this.isIndex(token) ? T.OpenIndex : undefined;
       case T.OpenRound:
-        return this.part === "condition" && token.contents?.hasRelation ? T.OpenCondition : undefined;
+        return token.contents?.hasRelation && (this.part === "condition" || this.startsAlternative)
+          ? T.OpenCondition
+          : undefined;
       default:
         return undefined;
     }
@@ -143,12 +155,13 @@ export class Phrase {
     return T.is(this.last, T.Word) || T.is(this.last, T.CloseRound);
   }
 
-  private follow(token: T.Token): void {
+  private follow(token: T.Token, place: number): void {
     const type = token.tokenType;
     if (token.contents) {
+      this.hasRelation ||= type === T.OpenCondition && this.part === "value";
       this.outer.push(this.level);
       const isLiteral = type === T.OpenSquare && !token.contents.hasClause;
-      this.level = { isLiteral, part: type === T.OpenCondition ? "condition" : "value" };
+      this.level = { isLiteral, open: place, part: type === T.OpenCondition ? "condition" : "value" };
     } else if (T.is(token, T.Closer)) {
       this.lastClosed = this.level;
       this.level = this.outer.pop() as Level;

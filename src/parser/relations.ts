@@ -18,6 +18,11 @@ const FOREIGN_WORDS: readonly (readonly [RegExp, string])[] = [
   [/^(variables?|vars|Var|VAR)\s/, 'declare variables with "var"'],
   [/^(parameters?|params|const|given|Param|PARAM)\s/, 'declare data with "param"'],
   [/^(min|max)[imnsz]{2,5}e?\b/i, 'an objective starts with "minimize" or "maximize"'],
+  [
+    /^(arg ?(min|max)|(min|max)(imi[sz]e)?_)/i,
+    'an objective starts with "minimize" or "maximize"; "var" names the variables',
+  ],
+  [/^find\s/, 'declare variables with "var"; with no objective, any feasible point is sought'],
   [/^(subj|such|where\b|constraints?\b|ST\b)/i, 'the constraints start with "st" or "subject to"'],
   [/^end$/i, "a model needs no closing word"],
   [/\sin\s/, "write an interval as x in [0, 1], and a set of values as x in {0, 1}"],
@@ -46,7 +51,12 @@ export function relationsOf(tokens: readonly IToken[], report: Report): S.Relati
     const comparator = comparatorOf(token, report);
     if (comparator === "!=") {
       const message = `"${token.image}" cannot be a constraint: the points that it allows are not a convex set`;
-      report.error("bad-relation", token, message, "choose a side, with <= or >=");
+      report.error(
+        "bad-relation",
+        token,
+        message,
+        "choose a side, with <= or >=, or allow both with a gap: x <= -1 or x >= 1",
+      );
     } else if (comparator === "<" || comparator === ">") {
       const message = `a strict "${comparator}" cannot be a constraint: the optimum would lie on the edge that it leaves out`;
       report.error(

@@ -64,6 +64,8 @@ export interface VarDeclaration extends Declaration, Bounds {
 export interface VarStatement extends Located {
   readonly kind: "var";
   readonly declarations: readonly VarDeclaration[];
+  /** The other reading of `var(R w) <= cap`, which holds if cap is given elsewhere. */
+  readonly asConstraint?: ConstraintStatement;
 }
 
 export interface LetStatement extends Located {
@@ -110,14 +112,16 @@ export interface OneOf extends Located {
   readonly values: readonly (Expression | Range)[];
 }
 
+export type Alternative = Chain | MatrixChain | OneOf;
+
 /** At least one of two or more alternatives holds. */
 export interface Disjunction extends Located {
   readonly form: "or";
-  readonly alternatives: readonly (Chain | MatrixChain | OneOf)[];
+  readonly alternatives: readonly Alternative[];
 }
 
 /** What a constraint asks for, without its name and its clause. */
-export type Claim = Chain | MatrixChain | OneOf | Disjunction;
+export type Claim = Alternative | Disjunction;
 
 export type ConstraintStatement<Form extends Claim = Claim> = Form & {
   readonly kind: "constraint";

@@ -38,6 +38,16 @@ function leadOf(value: S.Expression): S.Expression {
   return value.kind === "indexing" ? leadOf(value.target) : value;
 }
 
+function numberBesideHint(left: S.Expression, digits: string): string {
+  const before = excerpt(left.span);
+  if (left.kind === "norm")
+    return `write ${before}_${digits} for the order of the norm, or ${before}^${digits} for a power`;
+  if (digits === "1" && left.kind === "power" && textOf(left.exponent.span) === "T")
+    return `write ${excerpt(left.base.span)}'1 for the total`;
+  if (digits === "1" && left.kind === "name") return `for a vector of ones, write ${before} ones(n), with n its length`;
+  return `put an operator or a comma between them, as in ${before} * ${digits} or ${before}^${digits}`;
+}
+
 function numberBeside(left: S.Expression, number: S.Expression): Fault {
   const [before, digits] = [excerpt(left.span), excerpt(number.span)];
   const both = joinSpans(left.span, number.span);
@@ -47,10 +57,7 @@ function numberBeside(left: S.Expression, number: S.Expression): Fault {
     const hint = `write ${whole.replace(/\s/g, "")} for one number; otherwise put an operator or a comma between them`;
     return new Fault("bad-number", both, "two numbers stand side by side", hint);
   }
-  const hint =
-    left.kind === "norm"
-      ? `write ${before}_${digits} for the order of the norm, or ${before}^${digits} for a power`
-      : `put an operator or a comma between them, as in ${before} * ${digits}`;
+  const hint = numberBesideHint(left, digits);
   return new Fault("missing-operator", both, `nothing stands between ${before} and the number ${digits}`, hint);
 }
 
@@ -60,6 +67,20 @@ function strandedSubscript(left: S.Expression, subscript: S.Name): Fault {
   if (left.kind === "number") {
     return new Fault("bad-number", where, 'a number cannot hold "_"', `write ${excerpt(where).replaceAll("_", "")}`);
   }
+  if (left.kind === "call" && left.isNotation && left.callee.name === "abs")
+    return new Fault(
+      "syntax",
+      where,
+      "single bars take no order",
+      `write ||${excerpt(left.args[0].span)}||_${rest} for a norm`,
+    );
+  if (rest === "" && where.source.text[where.end] === "+")
+    return new Fault(
+      "syntax",
+      where,
+      '"_" can only be part of a name',
+      `write pos(${excerpt((left.kind === "group" ? left.inner : left).span)}) for the positive part`,
+    );
   if (left.kind !== "norm")
     return new Fault("syntax", where, '"_" can only be part of a name', "write an index as x[i]");
   const operand = excerpt(left.operand.span);
@@ -82,7 +103,7 @@ function neighbourFault(left: S.Expression, right: S.Expression): Fault | undefi
   if (lead.items[0].kind === "list" || lead.items[0].kind === "grid") return undefined;
   const [target, index] = [excerpt(left.span), excerpt(lead.span)];
   const indexed = left.kind === "name" || left.kind === "indexing" ? target : `(${target})`;
-  const hint = `write ${indexed}${index} for an entry, or ${target} * ${excerpt(lead.items[0].span)} for a product`;
+  const hint = `write ${indexed}${index} for an entry, or ${target} * (${excerpt(lead.items[0].span)}) for a product`;
   return new Fault("bad-brackets", joinSpans(left.span, lead.span), `${index} may be an index or a factor`, hint);
 }
 

@@ -13,6 +13,7 @@ function couldDeclare(tokens: readonly T.Token[], from: number): boolean {
     const token = tokens[place];
     if (T.is(token, T.Opener)) depth += 1;
     else if (T.is(token, T.Closer)) depth -= 1;
+    if (depth === 1 && T.is(token, T.Comma)) return false;
     if (depth > 0 || !T.is(token, T.Relation)) continue;
     const after = tokens[place + 2];
     const isWhole = !after || after.spacing === "line" || T.is(after, T.Relation) || /^[[;]$/.test(after.image);

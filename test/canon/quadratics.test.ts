@@ -121,10 +121,10 @@ describe("a negative eigenvalue", () => {
   test("is refused with its value, its variables and psd", () => {
     const C = [
       [1, 0, 0],
-      [0, 1, 1.5],
-      [0, 1.5, 1],
+      [0, 1, 1.02],
+      [0, 1.02, 1],
     ];
-    expectRefusal("var w[3]\nminimize sum(w) st w'Cw <= 1", "not-convex", "w'Cw", ["-0.5", "w[2]", "w[3]", "psd(C)"], {
+    expectRefusal("var w[3]\nminimize sum(w) st w'Cw <= 1", "not-convex", "w'Cw", ["-0.02", "w[2]", "w[3]", "psd(C)"], {
       C,
     });
     expect(faultsOf("var w[3]\nminimize sum(w) st w'psd(C)w <= 1", { C })).toEqual([]);

@@ -104,7 +104,7 @@ describe("lines", () => {
        1 | param a = 2; cap: x^2 >= a
          |              ^^^^^^^^^^^^^
          |
-      hint: add the bound x >= 0
+      hint: to allow both, write x <= -1.41421356237 or x >= 1.41421356237 in its place; to keep one, write that one alone
 
       error[unknown-name]: nope is not defined
         --> 1:5

@@ -39,7 +39,7 @@ const FAULTS: [string, string, number, string][] = [
   ["[1..3] <= x", "bad-brackets", 3, "[i for i in 1..n]"],
   ["x.T y <= 1", "bad-character", 2, "x'"],
   ["xᵢ <= 1", "bad-character", 2, "x[i]"],
-  ["x <= 5%", "bad-character", 7, "5/100"],
+  ["x <= 5%", "bad-character", 7, "0.05"],
   ["x <= \u001b", "bad-character", 6, "U+001B"],
   ["// a note\nx <= 1", "bad-comment", 1, "#"],
   ["minimize x + % a note\n y", "bad-comment", 14, "#"],

@@ -32,12 +32,12 @@ describe("diagnostics", () => {
       .join("\n");
 
   test("the evidence stands at the mark", () => {
-    expect(rendered("param C = [1 2; 2 1]\nvar w[2]\nminimize sum(w)\nst w'Cw <= 0.04")).toMatchInlineSnapshot(`
+    expect(rendered("param C = [1 1.01; 1.01 1]\nvar w[2]\nminimize sum(w)\nst w'Cw <= 0.04")).toMatchInlineSnapshot(`
       "error[not-convex]: this constraint is not convex
         --> a.qcqp:4:4
          |
        4 | st w'Cw <= 0.04
-         |    ^^^^ C has the eigenvalue -1 (its largest is 3), mostly along w[1], w[2]
+         |    ^^^^ C has the eigenvalue -0.01 (its largest is 2.01), mostly along w[1], w[2]
          |
       hint: if C is a rounded covariance matrix, write psd(C) in its place
       "

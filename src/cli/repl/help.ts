@@ -11,17 +11,44 @@ type Commands = ReadonlyMap<string, { readonly takes: string; readonly help: str
 const STATEMENTS: readonly (readonly [keywords: string[], example: string, meaning: string])[] = [
   [["param"], "param c = [3, 4], b = 25", "data; a new definition replaces the old"],
   [["param", "from"], 'param R[days, assets] from "r.csv"', "one value from a file"],
+  [["param", "family"], "param Q[m, n, n]", "a family of matrices, of which Q[k] is one"],
   [["data"], 'data "problem.json"', "every entry of a JSON object"],
-  [["var"], "var 0 <= x[n] <= 1", "a variable, with a shape and bounds if wanted"],
+  [["var"], "var 0 <= x[n] <= 1, t >= 0", "variables, each with a shape and bounds if wanted"],
+  [["var", "binary", "integer"], "var z[n] binary, k >= 0 integer", "whole numbers"],
+  [["var", "symmetric", "hermitian"], "var X[n, n] symmetric", "also psd, hermitian and hermitian psd"],
+  [["var", "complex", "im"], "var w[n] complex", "complex entries; 2im is imaginary"],
   [["let"], "let r = Ax - b", "a named expression"],
   [["minimize", "maximize"], "minimize ||r|| + x'Qx", "the objective; also maximize"],
   [["constraint"], "cap: x'x <= b", "a constraint; its name may be left out"],
+  [["constraint", "in"], "x in [0, 1], s in {-1, 1}", "an interval or a set of values, for each entry"],
+  [["constraint", "or"], "x == 0 or x >= 2", "at least one holds"],
+  [["constraint", ">>", "<<"], "A >> B", "A - B is positive semidefinite"],
   [["for"], "x[i] <= x[i+1] for i in 1..n-1", "one constraint for each index"],
   [["st"], "maximize c'x st x'x <= b", "replaces the objective and constraints, and solves"],
+  [["nonconvex"], "nonconvex", "allows any quadratics, and seeks the global optimum"],
+  [["expression", "end"], 'x[2..end], A[i, :], w["AAPL"]', "entries, counted from 1 or by label"],
+  [["expression"], "|x|, ||x||_1, ||A||_F, <c, x>", "absolute values, norms and an inner product"],
+  [["expression", "axis"], "max(A, axis = 1)", "for each column; axis = 2 is for each row"],
   [["expression"], "c'x", "prints a value, at the last solution if it has variables"],
 ];
 
-export const KEYWORDS = ["param", "data", "var", "let", "minimize", "maximize", "subject to", "from", "for"];
+export const KEYWORDS = [
+  "param",
+  "data",
+  "var",
+  "let",
+  "minimize",
+  "maximize",
+  "subject to",
+  "from",
+  "for",
+  "binary",
+  "integer",
+  "symmetric",
+  "hermitian",
+  "complex",
+  "nonconvex",
+];
 
 export function helpTopics(commands: Commands): string[] {
   const keywords = STATEMENTS.flatMap(([words]) => words);

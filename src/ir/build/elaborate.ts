@@ -26,6 +26,7 @@ import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
 import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
 import { abandon, Scope } from "./scope.js";
+import { findSlips } from "../slips/find.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
 import { unsupported } from "../unsupported.js";
 import { commonShape } from "../values/entrywise.js";
@@ -123,6 +124,7 @@ class Elaborator {
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
     const model = { ...written, constraints: written.constraints.concat(domainsOf(written, this.weighted)) };
+    for (const slip of findSlips(this.program, this.variables, compiler)) scope.report(slip);
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
     const diagnostics = scope.diagnostics.concat(isComplete ? entryByEntryWarnings(model) : []);
     return { model, diagnostics, isComplete, bare: this.bare, parameters: binder.values };

@@ -1,14 +1,14 @@
 import { match } from "ts-pattern";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
-import type { Span } from "../../diagnostics/span.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../../parser/syntax.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import { compileFactors } from "./factors.js";
 import { applyAlong } from "../functions/axis.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import { normOf } from "../functions/norm.js";
-import { raise } from "../functions/power.js";
+import { matrixPowerHint, raise } from "../functions/power.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import type { Scope } from "./scope.js";
 import { unsupported } from "../unsupported.js";
@@ -115,7 +115,7 @@ export class ExpressionCompiler {
         return () => {
           const operand = base();
           if (power.operator === "^" && isMatrix(operand.value)) {
-            const hint = "write .^ to raise each entry, a product for a matrix power, or inv(…) for an inverse";
+            const hint = matrixPowerHint(excerpt(power.base.span), excerpt(power.exponent.span));
             fail("shape-mismatch", node.span, `^ has two meanings on a matrix: ${describeOperand(operand)}`, hint);
           }
           return raise(operand, exponent(), site);

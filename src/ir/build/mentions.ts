@@ -13,7 +13,7 @@ export function namesIn(expression: Expression): Set<string> {
     else if (!call && !indices.has(name.name)) names.add(name.name);
     return [name];
   };
-  new Rewriter({ read, isCalled: () => true }).expression(expression, TOP_LEVEL);
+  new Rewriter({ read, functionOf: ({ name }) => name }).expression(expression, TOP_LEVEL);
   return names;
 }
 

@@ -2,7 +2,17 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 import { multiplyMatrices } from "../values/matrix-product.js";
-import { checkSize, dataOf, denseOf, fromEntries, fromMatrix, isSymbolic, shapeOf, transposeValue, vectorShape } from "../values/value.js";
+import {
+  checkSize,
+  dataOf,
+  denseOf,
+  fromEntries,
+  fromMatrix,
+  isSymbolic,
+  shapeOf,
+  transposeValue,
+  vectorShape,
+} from "../values/value.js";
 import { checkVector, nonEmptyEntries, type FunctionDefinition } from "./definition.js";
 
 export const conv: FunctionDefinition = {
@@ -29,7 +39,12 @@ export const conv: FunctionDefinition = {
       }
     });
     const toeplitz = fromTriplets(taps.length + entries.length - 1, entries.length, rows, columns, values);
-    const result = multiplyMatrices(fromMatrix(toeplitz), fromEntries(vectorShape(entries.length), entries), terms, span);
+    const result = multiplyMatrices(
+      fromMatrix(toeplitz),
+      fromEntries(vectorShape(entries.length), entries),
+      terms,
+      span,
+    );
     return args.every(({ value }) => shapeOf(value).rows === 1) ? transposeValue(result) : result;
   },
 };

@@ -23,7 +23,11 @@ export const corr: FunctionDefinition = {
     const sizes = diagonalOf(products).map(Math.sqrt);
     const flat = sizes.indexOf(0);
     if (flat >= 0)
-      fail("not-a-number", span, `column ${flat + 1} of ${excerpt(operand.span)} is constant, so it has no correlation`);
+      fail(
+        "not-a-number",
+        span,
+        `column ${flat + 1} of ${excerpt(operand.span)} is constant, so it has no correlation`,
+      );
     const values = products.values.map((entry, k) =>
       k % (n + 1) === 0 ? 1 : entry / (sizes[Math.floor(k / n)] * sizes[k % n]),
     );

@@ -62,7 +62,8 @@ export const geoMean: FunctionDefinition = {
     if (!weighting) return allEntries(GEO_MEAN, operand, site);
     const entries = nonEmptyEntries(operand);
     const weights = readWeights(weighting, entries.length);
-    if (entries.length === 1) fail("bad-argument", site.span, "one entry takes no weight", "write geo_mean([x, y]) for the mean of x and y");
+    if (entries.length === 1)
+      fail("bad-argument", site.span, "one entry takes no weight", "write geo_mean([x, y]) for the mean of x and y");
     const counted = entries.filter((_, k) => weights[k] > 0);
     return fromAffine(site.terms.atom(meanAtom(weights.filter((weight) => weight > 0)), counted, site.span));
   },

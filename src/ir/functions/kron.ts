@@ -33,14 +33,20 @@ export const kron: FunctionDefinition = {
     const [a, b] = args.map(({ value }) => shapeOf(value));
     const [rows, cols] = [a.rows * b.rows, a.cols * b.cols];
     checkSize(Math.max(rows, cols), LIMITS.dimension, "rows or columns", span);
-    if (areData(args)) return checkDefined(fromMatrix(kronecker(matrixOf(args[0].value), matrixOf(args[1].value), span)), span);
+    if (areData(args))
+      return checkDefined(fromMatrix(kronecker(matrixOf(args[0].value), matrixOf(args[1].value), span)), span);
     checkSize(rows * cols, LIMITS.dimension, "entries", span);
     // Each entry of A spread over a block, times B repeated in every block.
     const spread = ({ value }: Operand, place: (k: number, block: number) => number): Operand => {
       const places = (length: number, block: number): number[] => Array.from({ length }, (_, k) => place(k, block));
       return { value: select(value, places(rows, b.rows), places(cols, b.cols), span), span };
     };
-    const product = multiplyEntrywise(spread(args[0], (k, block) => Math.floor(k / block)), spread(args[1], (k, block) => k % block), terms, span);
+    const product = multiplyEntrywise(
+      spread(args[0], (k, block) => Math.floor(k / block)),
+      spread(args[1], (k, block) => k % block),
+      terms,
+      span,
+    );
     return typeof product === "number" ? product : { ...product, rowLabels: undefined, columnLabels: undefined };
   },
 };

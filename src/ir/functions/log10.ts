@@ -12,5 +12,7 @@ export const log10: FunctionDefinition = {
   arity: [1, 1],
   shape: "entrywise",
   apply: ([{ value, span }], site) =>
-    isSymbolic(value) ? scaleValue(log.apply([{ value, span }], site), 1 / Math.LN10, site.span) : mapData(value, Math.log10, site.span),
+    isSymbolic(value)
+      ? scaleValue(log.apply([{ value, span }], site), 1 / Math.LN10, site.span)
+      : mapData(value, Math.log10, site.span),
 };

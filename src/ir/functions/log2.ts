@@ -12,5 +12,7 @@ export const log2: FunctionDefinition = {
   arity: [1, 1],
   shape: "entrywise",
   apply: ([{ value, span }], site) =>
-    isSymbolic(value) ? scaleValue(log.apply([{ value, span }], site), 1 / Math.LN2, site.span) : mapData(value, Math.log2, site.span),
+    isSymbolic(value)
+      ? scaleValue(log.apply([{ value, span }], site), 1 / Math.LN2, site.span)
+      : mapData(value, Math.log2, site.span),
 };

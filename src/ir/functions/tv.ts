@@ -16,7 +16,9 @@ export const tv: FunctionDefinition = {
   apply([operand], { terms, span }) {
     if (!isMatrix(operand.value)) {
       const entries = nonEmptyEntries(operand);
-      return fromAffine(combine(entries.slice(1).map((next, k) => terms.atom(ABS, [subtract(next, entries[k])], span))));
+      return fromAffine(
+        combine(entries.slice(1).map((next, k) => terms.atom(ABS, [subtract(next, entries[k])], span))),
+      );
     }
     const rows = rowsOf(operand.value, operand.span);
     const slope = (i: number, j: number): Affine =>

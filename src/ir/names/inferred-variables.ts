@@ -18,7 +18,7 @@ function sightingsIn(expression: Expression): Sighting[] {
     sightings.push({ name, around, call });
     return [name];
   };
-  new Rewriter({ read, isCalled: () => true }).expression(expression, TOP_LEVEL);
+  new Rewriter({ read, functionOf: ({ name }) => name }).expression(expression, TOP_LEVEL);
   return sightings;
 }
 

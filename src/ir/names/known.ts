@@ -21,6 +21,27 @@ export const CORE_FUNCTIONS: ReadonlySet<string> = new Set(
   sum_smallest sum_squares trace vec zeros`.split(/\s+/),
 );
 
+/** Names that other tools and papers give to the very same functions. */
+const SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ["var", "variance"],
+  ["ln", "log"],
+  ["tr", "trace"],
+  ["Tr", "trace"],
+  ["entr", "entropy"],
+  ["rel_entr", "rel_entropy"],
+  ["logsumexp", "log_sum_exp"],
+  ["maximum", "max"],
+  ["minimum", "min"],
+  ["pnorm", "norm"],
+]);
+
+/** The name under which a function is registered. */
+export function functionNamed(name: string): string | undefined {
+  return FUNCTIONS.has(name) ? name : SYNONYMS.get(name);
+}
+
+const ANY_FUNCTION = { has: (name: string): boolean => functionNamed(name) !== undefined };
+
 export function couldBeProduct({ args, clause, axis }: Call): boolean {
   return args.length === 1 && !clause && !axis;
 }
@@ -51,6 +72,6 @@ export function readingsOf(name: string, known: ReadonlySet<string>, around: Sur
     return functions.has(name) ? [] : findSplits(name, accepts);
   };
   if (!call) return among(CORE_FUNCTIONS);
-  const readings = couldBeProduct(call) || !FUNCTIONS.has(name) ? among(CORE_FUNCTIONS) : [];
-  return readings.length === 1 ? readings : among(FUNCTIONS);
+  const readings = couldBeProduct(call) || !ANY_FUNCTION.has(name) ? among(CORE_FUNCTIONS) : [];
+  return readings.length === 1 ? readings : among(ANY_FUNCTION);
 }

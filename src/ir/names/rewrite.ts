@@ -17,8 +17,8 @@ export const TOP_LEVEL: Surroundings = { indices: new Set(), mustBeData: false }
 export interface NameReader {
   /** The known values that a written name stands for. `call` is given if brackets follow it. */
   read(name: Name, around: Surroundings, call?: Call): readonly Expression[];
-  /** Whether a known name before brackets is a function and not a factor. */
-  isCalled(name: Name, around: Surroundings, call: Call): boolean;
+  /** The function that a name before brackets calls, or undefined if it is a factor. */
+  functionOf(name: Name, around: Surroundings, call: Call): string | undefined;
 }
 
 function besideEachOther(pieces: readonly Expression[], span: Span): Expression {
@@ -84,9 +84,20 @@ export class Rewriter {
     const callee = pieces.pop() as Expression;
     const [clause, inside] = node.clause ? this.clause(node.clause, around) : [undefined, around];
     const args = node.args.map((arg) => this.expression(arg, inside));
-    if (callee.kind === "name" && this.reader.isCalled(callee, around, node)) {
+    const name = callee.kind === "name" ? this.reader.functionOf(callee, around, node) : undefined;
+    if (name !== undefined) {
       const axis = node.axis && this.expression(node.axis, { ...around, mustBeData: true });
-      return [...pieces, { ...node, callee, args, axis, clause, span: joinSpans(callee.span, node.span) }];
+      return [
+        ...pieces,
+        {
+          ...node,
+          callee: { kind: "name", name, span: callee.span },
+          args,
+          axis,
+          clause,
+          span: joinSpans(callee.span, node.span),
+        },
+      ];
     }
     return [...pieces, callee, ...args.map((inner): Expression => ({ kind: "group", inner, span: node.brackets }))];
   }

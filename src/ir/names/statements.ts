@@ -1,8 +1,6 @@
 import { match } from "ts-pattern";
-import type { Claim, Declaration, Disjunction, Expression, OneOf, Statement } from "../../parser/syntax.js";
+import type { Alternative, Claim, Declaration, Expression, OneOf, Statement } from "../../parser/syntax.js";
 import { TOP_LEVEL, type Rewriter, type Surroundings } from "./rewrite.js";
-
-type Alternative = Disjunction["alternatives"][number];
 
 function rewriteAlternative(claim: Alternative, rewriter: Rewriter, around: Surroundings): Alternative {
   const each = (nodes: readonly Expression[]): Expression[] => nodes.map((node) => rewriter.expression(node, around));

@@ -18,8 +18,8 @@ function editDistance(a: string, b: string): number {
 
 const LONGEST_WORD = 64;
 
-/** A hint that offers the candidate nearest in spelling, if one is near. */
-export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
+/** The candidate nearest in spelling, if one is near. */
+export function nearestName(word: string, candidates: Iterable<string>): string | undefined {
   if (word.length > LONGEST_WORD) return undefined;
   let best: string | undefined;
   let allowed = word.length === 1 ? 0 : Math.max(1, Math.floor(word.length / 3));
@@ -28,5 +28,11 @@ export function didYouMean(word: string, candidates: Iterable<string>): string |
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
     if (distance <= allowed) [best, allowed] = [candidate, distance - 1];
   }
+  return best;
+}
+
+/** A hint that offers the nearest candidate. */
+export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
+  const best = nearestName(word, candidates);
   return best === undefined ? undefined : `did you mean ${best}?`;
 }

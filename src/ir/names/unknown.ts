@@ -1,6 +1,8 @@
 import { error, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { Name } from "../../parser/syntax.js";
+import type { Clause, Name } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
+import { ownClauseHint } from "../slips/loops.js";
+import { CORE_FUNCTIONS } from "./known.js";
 import type { Surroundings } from "./rewrite.js";
 import { didYouMean } from "./suggestion.js";
 
@@ -9,47 +11,53 @@ const ELSEWHERE: ReadonlyMap<string, string> = new Map([
   ["square", "v^2"],
   ["power", "v^p"],
   ["pow", "v^p"],
-  ["maximum", "max(a, b)"],
-  ["minimum", "min(a, b)"],
-  ["entr", "entropy(p)"],
-  ["rel_entr", "rel_entropy(p, q)"],
   ["norm1", "norm(v, 1)"],
   ["norm2", "norm(v)"],
   ["norm_inf", "norm(v, inf)"],
-  ["pnorm", "norm(v, p)"],
   ["multiply", "a .* b"],
-  ["ln", "log(v)"],
-  ["logsumexp", "log_sum_exp(v)"],
   ["length", "size(v)"],
   ["len", "size(v)"],
   ["transpose", "A'"],
-  ["hstack", "[A B]"],
-  ["vstack", "[A; B]"],
-  ["tr", "trace(A)"],
+  ["hstack", "[A B] for matrices, or [u; v] to join vectors"],
+  ["vstack", "[A; B] for matrices, or [u'; v'] for vectors as rows"],
+  ["sqrtm", "chol(A), a root with the same norms: ||chol(A) x||^2 is x'Ax"],
+  ["sumsq", "sum_squares(v)"],
+  ["cummin", "-cummax(-v)"],
+  ["convolve", "conv(h, x)"],
+  ["inner", "dot(a, b)"],
+  ["outer", "a b'"],
+  ["relu", "pos(v)"],
+  ["softplus", "logistic(u)"],
+  ["lse", "log_sum_exp(v)"],
+  ["stdev", "std(v)"],
+  ["average", "mean(v)"],
+  ["avg", "mean(v)"],
+  ["cosh", "(exp(v) + exp(-v))/2"],
   ["logdet", "log_det(A)"],
   ["normNuc", "nuclear_norm(A)"],
   ["norm_nuc", "nuclear_norm(A)"],
   ["tr_inv", "trace_inv(A)"],
   ["eigmax", "lambda_max(A)"],
   ["eigmin", "lambda_min(A)"],
-  ["kl_div", "rel_entropy(p, q) - p + q"],
-  ["log2", "log(v)/log(2)"],
-  ["log10", "log(v)/log(10)"],
-  ["log1p", "log(1 + v)"],
-  ["tv", "norm(diff(v), 1)"],
 ]);
 
 const ABSENT: ReadonlySet<string> = new Set([
-  "sin",
-  "cos",
   "tan",
-  "det",
+  "sinh",
+  "tanh",
+  "asin",
+  "acos",
+  "expm",
+  "logm",
+  "pinv",
+  "median",
+  "cumprod",
+  "normcdf",
+  "argmax",
+  "argmin",
   "sign",
   "prod",
   "rank",
-  "floor",
-  "ceil",
-  "round",
 ]);
 
 /** Whether it is a function in other tools, and so is unlikely to be meant as a product before brackets. */
@@ -84,6 +92,13 @@ const CUSTOMARY: ReadonlyMap<string, string> = new Map([
   ["I", "write eye(n) for an identity matrix"],
   ["end", "end stands only in an index, as in x[end]; elsewhere write size(x) for the length of x"],
   ["Inf", "write inf"],
+  ["int", "for whole numbers, end the declaration with integer"],
+  ["bin", "for zeros and ones, end the declaration with binary"],
+  ["integer", "a kind ends a declaration, as in var k[n] >= 0 integer"],
+  ["binary", "a kind ends a declaration, as in var z[n] binary"],
+  ["complex", "a kind follows the shape, as in param a[n] complex = …"],
+  ["or", 'an alternative follows "or" on the same line, so start the next line with it'],
+  ["in", "write an interval as x in [0, 1], and a set of values as x in {0, 1}, with no relation"],
 ]);
 
 function specialHint(
@@ -94,7 +109,10 @@ function specialHint(
 ): string | undefined {
   if (name.startsWith("T") && span.source.text[span.start - 1] === "^") return "write x' for a transpose";
   if (isCallee && ABSENT.has(name))
-    return `the language has no ${name}; compute it beforehand, and supply the result as data`;
+    return `the language has no ${name}; if it is of data, compute it beforehand and supply the result`;
+  const [, base, digits] = /^(\p{L}+)([1-9]\d*)$/u.exec(name) ?? [];
+  if (FUNCTIONS.has(name)) return `supply data for ${name}; for the function, write ${FUNCTIONS.get(name)?.usage}`;
+  if (!isCallee && known.has(base)) return `write ${base}[${digits}] for an entry; otherwise supply data for ${name}`;
   const instead = isCallee ? ELSEWHERE.get(name) : asIndexed(name, known, indices);
   if (instead) return `write ${instead}`;
   return mustBeData && /^[ijk]$/.test(name)
@@ -107,9 +125,12 @@ export function unknownName(
   declared: ReadonlySet<string>,
   around: Surroundings,
   isCallee: boolean,
+  clauseAhead?: Clause,
 ): Diagnostic {
   const { name, span } = node;
-  if (FUNCTIONS.has(name))
+  if (clauseAhead?.loops.some(({ index }) => index.name === name))
+    return error("unknown-name", span, `${name} is not defined`, ownClauseHint(clauseAhead));
+  if (CORE_FUNCTIONS.has(name))
     return error(
       "unknown-name",
       span,

@@ -1,25 +1,5 @@
-import { match } from "ts-pattern";
+import { partsOf } from "../../parser/parts.js";
 import type { Clause, Condition, Expression, Statement, Subscript } from "../../parser/syntax.js";
-
-function partsOf(node: Subscript): readonly Subscript[] {
-  return match(node)
-    .returnType<readonly Subscript[]>()
-    .with({ kind: "product" }, ({ factors }) => factors.map(({ value }) => value))
-    .with({ kind: "sum" }, ({ terms }) => terms.map(({ value }) => value))
-    .with({ kind: "negation" }, { kind: "transpose" }, { kind: "norm" }, ({ operand }) => [operand])
-    .with({ kind: "group" }, ({ inner }) => [inner])
-    .with({ kind: "power" }, ({ base, exponent }) => [base, exponent])
-    .with({ kind: "indexing" }, ({ target, subscripts }) => [target, ...subscripts])
-    .with({ kind: "range" }, ({ from, to }) => [from, to])
-    .with({ kind: "call" }, ({ args }) => args)
-    .with({ kind: "end" }, ({ target }) => [target])
-    .with({ kind: "list" }, ({ items }) => items)
-    .with({ kind: "grid" }, ({ rows }) => rows.flat())
-    .with({ kind: "comprehension" }, ({ element }) => [element])
-    .with({ kind: "number" }, { kind: "text" }, { kind: "name" }, { kind: "everything" }, () => [])
-    .with({ kind: "imaginary" }, { kind: "ones" }, () => [])
-    .exhaustive();
-}
 
 function operandsOf(condition: Condition): readonly Expression[] {
   if (condition.kind === "compare") return condition.operands;
@@ -50,6 +30,7 @@ export class VariableUse {
 
   hasVariables(node: Subscript): boolean {
     if (node.kind === "number") return false;
+    if (node.kind === "end") return this.hasVariables(node.target);
     if (node.kind === "name" && !this.lets.has(node.name))
       return this.variables.has(node.name) || this.dimensions.has(node.name);
     let answer = this.found.get(node);

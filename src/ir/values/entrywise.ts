@@ -14,6 +14,7 @@ import {
   fromEntries,
   fromMatrix,
   fromNumbers,
+  isMatrix,
   isScalar,
   isSymbolic,
   sameShape,
@@ -27,6 +28,21 @@ import {
   type Value,
 } from "./value.js";
 
+/** How to repeat a vector along a matrix, in each way that fits. */
+function broadcastHint(...pair: Operand<number | Shape>[]): string {
+  const [matrix, line] = isMatrix(pair[0].value) ? pair : pair.toReversed();
+  const [{ rows, cols }, own] = [shapeOf(matrix.value), shapeOf(line.value)];
+  if (!isMatrix(matrix.value) || isMatrix(own)) return "only scalars broadcast";
+  const text = /^[\p{L}\p{N}_]+'?$/u.test(excerpt(line.span)) ? excerpt(line.span) : `(${excerpt(line.span)})`;
+  const [asColumn, asRow] = own.cols === 1 ? [text, `${text}'`] : [`${text}'`, text];
+  const length = own.rows * own.cols;
+  return [
+    "only scalars broadcast",
+    ...(length === cols ? [`write ones(${rows}) ${asRow} for the same in each row`] : []),
+    ...(length === rows ? [`write ${asColumn} ones(${cols})' for the same in each column`] : []),
+  ].join("; ");
+}
+
 /** The shape of an entrywise result. Only scalars broadcast. */
 export function commonShape(operands: readonly Operand<number | Shape>[]): Shape {
   let first: Operand<number | Shape> | undefined;
@@ -37,7 +53,7 @@ export function commonShape(operands: readonly Operand<number | Shape>[]): Shape
     if (first && !sameShape(shape, other)) {
       const hint = sameShape(shape, transposeShape(other))
         ? "transpose one of them with '; note that [1 2 3] is a row and [1, 2, 3] is a vector"
-        : "only scalars broadcast";
+        : broadcastHint(first, operand);
       const span = first.span.start <= operand.span.start ? joinSpans(first.span, operand.span) : operand.span;
       fail(
         "shape-mismatch",

@@ -56,7 +56,8 @@ function toPlaces({ value, span }: Pick, length: number, labels: Labels | undefi
     const index = nearestWhole(entry);
     if (index === undefined) fail("bad-index", span, `an index must be a whole number, but this one is ${entry}`);
     if (index >= 1 && index <= length) return index - 1;
-    const hint = index < 1 ? "indices start at 1" : undefined;
+    const last = index < 0 ? `, and the last entry of a vector is ${excerpt(target.span)}[end]` : "";
+    const hint = index < 1 ? `indices start at 1${last}` : undefined;
     return fail("bad-index", span, `the index ${index} is outside 1..${length}: ${describeOperand(target)}`, hint);
   });
 }

@@ -60,7 +60,11 @@ export function describeReading(trace: Trace): string[] {
       typeof value === "number" ? formatNumber(value, 12) : describeValue(value),
     ]),
     ...entries("dimensions", boundDimensions(trace), ([name, length]) => [name, formatCount(length)]),
-    ...entries("products", program.splits, ({ name, pieces }) => [name.name, `read as ${pieces.join(" * ")}`]),
+    ...entries(
+      "products",
+      [...new Map(program.splits.map((split) => [split.name.name, split])).values()],
+      ({ name, pieces }) => [name.name, `read as ${pieces.join(" * ")}`],
+    ),
   ];
   const reason =
     inferred.length === 1

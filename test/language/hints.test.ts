@@ -1,0 +1,89 @@
+import { describe, expect, test } from "vitest";
+import { expectClose, faultsOf, solved } from "../helpers.js";
+
+const DATA = {
+  A: [
+    [1, 2],
+    [3, 4],
+  ],
+  c: [1, 2],
+  v: [4, 5, 6],
+  n: 3,
+  a: 2,
+};
+
+/** A model with § for a fault, the fault, the text that its hint proposes, and the optimum that the writer meant. */
+const HINTS: [model: string, fault: string, proposal: string, optimum: number][] = [
+  ["var x; maximize x st § <= 4", "a [x - 1]", "a * (x - 1)", 3],
+  ["var x; maximize x st x <= §", "v [2]", "v[2]", 5],
+  ["var x; maximize x st x <= §", "v(2)", "v[2]", 5],
+  ["var x; maximize x st x <= §", "A(2, 1)", "A[2, 1]", 3],
+  ["var x; maximize x st x <= sum(§)", "v[2:3]", "v[2..3]", 11],
+  ["var x; maximize x st x <= §", "v_2", "v[2]", 5],
+  ["var x; maximize x st x <= §", "v2", "v[2]", 5],
+  ["var x[3]; maximize sum(x) st x[i] <= § for i in 1..n", "v_i", "v[i]", 15],
+  ["var x; maximize x st x <= 1/§", "5%", "0.05", 20],
+  ["var x; maximize x st x <= §", "1 000 000", "1000000", 1e6],
+  ["var x; maximize x st x <= §", "1_000", "1000", 1000],
+  ["var w[3]; minimize w'w st § == 3", "w^T 1", "w'1", 3],
+  ["var x[2]; minimize § st x >= c", "|x|_1", "||x||_1", 3],
+  ["var x[2]; minimize § st x >= c", "||x||1", "||x||_1", 3],
+  ["var x[2]; minimize § st x >= c", "||x||_a", "norm(x, a)", Math.sqrt(5)],
+  ["var x; minimize § st x >= -1", "(x - 1)_+", "pos(x - 1)", 0],
+  ["var §; maximize sum(x) st x <= 1", "x[0..n]", "x[n + 1]", 4],
+  ["var §; maximize sum(X) st X <= 1", "X[1..n, 1..2]", "X[n, 2]", 6],
+  ["var §; maximize sum(x) st x <= 1", "x(3)", "x[3]", 3],
+  ["§; minimize x + t", "var x, t >= 1", "var x >= 1, t >= 1", 2],
+  ["§; maximize x + t", "var 0 <= x, t <= 1", "var 0 <= x <= 1, 0 <= t <= 1", 2],
+  ["var x[2]; maximize sum(x) st x[i] <= 1 for i in §", "a", "1..a", 2],
+  ["var x; maximize x st x § 1", "=<", "<=", 1],
+  ["var x; maximize x st x § 1", "<", "<=", 1],
+  ["var x[2]; minimize § c st x >= 1", "x.T", "x'", 3],
+  ["param S = [5 4; 4 5]; var x[2] == 1; minimize ||§ x||^2", "S^0.5", "chol(S)", 18],
+  ["param T = 5; var x[2] == 1; minimize (§ x)[1]", "A^T", "A'", 4],
+  ["var x[2] == 1; minimize (§ x)[1]", "A^-1", "inv(A)", -1],
+  ["var X[3, 2]; maximize sum(X) st X <= §", "c'", "ones(3) c'", 9],
+  ["var X[3, 2]; maximize sum(X) st X <= §", "v", "v ones(2)'", 30],
+  ["param C = [1 1.001; 1.001 1]; var w[2] == 1; minimize w'§ w", "C", "psd(C)", 4.002],
+  ["param C = -[1 1.001; 1.001 1]; var w[2] == 1; maximize w'§ w", "C", "(-psd(-(C)))", -4.002],
+];
+
+describe.each(HINTS)("%s with %s", (model, fault, proposal, optimum) => {
+  test(`proposes ${proposal}, which gives the model that was meant`, async () => {
+    const [first] = faultsOf(model.replace("§", fault), DATA);
+    expect(first).toMatchObject({ severity: "error", says: expect.stringContaining(` ${proposal}`) });
+    const { objective, diagnostics } = await solved(model.replace("§", proposal), DATA);
+    expectClose(objective, optimum);
+    expect(diagnostics).toEqual([]);
+  });
+});
+
+const says = (model: string) => faultsOf(model, DATA)[0].says;
+
+test("psd is offered only for an eigenvalue that rounding could explain", () => {
+  expect(says("param H = [1 3; 3 1]; var x[2]; minimize x'H x")).not.toContain("psd");
+  expect(says("var x, y; minimize x^2 - y^2")).not.toContain("psd");
+});
+
+test("a gap is offered whole, and each sheet of a cone by itself", () => {
+  expect(says("var w; minimize w^2 st w(w - 0.2) >= 0")).toContain("write w <= 0 or w >= 0.2 in its place");
+  expect(says("var x, t; minimize t^2 st x^2 <= t^2")).toContain(
+    "add t >= 0 to keep one of them, or t <= 0 for the other",
+  );
+});
+
+test("the root of a convex function is not called concave", () => {
+  expect(says("var x; minimize sqrt(exp(x))")).toMatch(/^sqrt\(exp\(x\)\) cannot be shown to be convex.*exp\(u\/2\)/);
+});
+
+test.each([
+  ["var x[2], u[2]; minimize sum(x) st x[t] >= u[t], u[t] >= 1 for t in 1..2", "its own for t in 1..2"],
+  ["var x[2]; minimize ||sqrtm(A) x||", "chol(A)"],
+  ["var x[2]; minimize median(x)", "has no median"],
+  ["var x[2]; minimize x[-1]", "x[end]"],
+  ["var x[2]; minimize sum(x[0:2])", "counted from 1"],
+  ["var x[2]; minimize sum_{i=1}^2 x[i]", "sum(x[i] for i in 1..n)"],
+  ["var x[2] nonneg; minimize sum(x)", ">= 0"],
+  ["var x >= 0 int; minimize x", "integer"],
+  ["param A[n, n] symmetric; var x; minimize x", "leave it out"],
+])("the hint for %s does not lead astray", (model, words) => expect(says(model)).toContain(words));

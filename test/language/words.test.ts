@@ -1,0 +1,63 @@
+import { test } from "vitest";
+import { expectClose, expectRefusal, solved, valueOf } from "../helpers.js";
+
+const A = [
+  [1, 2, 3],
+  [4, 5, 6],
+];
+
+test.each([
+  ["v[end]", 9],
+  ["v[2..end - 1]", 8],
+  ["A[end, end] + A[1, end] + A[end, 1]", 13],
+  ["v[k[end]]", 8],
+  ["A[1, :][end]", 3],
+  ["v'1", 24],
+  ["A'1", [5, 7, 9]],
+  ["|v - 8|", [1, 0, 1]],
+  ["<v, v - 8>", 2],
+  ["||A||_F", Math.sqrt(91)],
+  ["sum(A, axis = 1)", [5, 7, 9]],
+  ["mean(A, axis = 2)", [2, 5]],
+  ["max(A, axis = 1)", [4, 5, 6]],
+  ["min(A, axis = 2)", [1, 4]],
+  ["norm(A, 1, axis = 2)", [6, 15]],
+  ["sum_squares(A, axis = 1)", [17, 29, 45]],
+  ["var(A, axis = 2) + std(A, axis = 2)", [2, 2]],
+  ["ln(exp(tr(A A')))", 91],
+  ["floor(0.29 * 100) + ceil((1 - 0.95) * 100)", 34],
+  ["round([-2.5, 0.49, 2.5])", [-3, 0, 3]],
+  [
+    "norminv([0.5, 0.8, 0.975, 0.99, 1e-10])",
+    [0, 0.8416212335729143, 1.959963984540054, 2.326347874040841, -6.361340902404056],
+  ],
+])("%s", (text, value) => expectClose(valueOf(text, { A, v: [7, 8, 9], k: [1, 2] }), value, 1e-14));
+
+test.each([
+  ["var x >= 1, 0 <= y <= 2, z[2] in [3, 4]; minimize x - y + sum(z)", 5],
+  ["var x[2]; maximize sum(x) st x in [0, [1, 2]]", 3],
+  ["minimize w'w st w'1 == 1, w[end] >= 0.5, w >= [0, 0, 0]", 0.375],
+  ["param cap = 2; var x[2]; maximize x[1] - x[2]\nvar(x) <= cap", 2],
+  ["param abs = 2, max = 3, dot = 1; var x[2]; minimize abs * sum(|x - max|) + dot <x, x>", 10],
+])("%s", async (model, optimum) => expectClose((await solved(model)).objective, optimum));
+
+test.each([
+  ["param integer = 0.5; var x <= 3 integer; maximize x", 1.5],
+  ["param bin = 2, a = 1, r = 1, y = 3; var x <= 1 + 2 binary; maximize x", 13],
+  ["param end = 1; var x[2] <= [1, 2]; maximize x[end]", 1],
+  ["param im = 3; var x <= 2im; maximize x", 6],
+  ["param t = 2, v = 3; var x <= tv + tv(1 + 1); maximize x", 18],
+  ["param round = 2; var x <= round(0.25 + 0.5); maximize x", 1.5],
+  ["param a = 1, t = 2, v = 3; var x <= atv(1 + 1); maximize x", 12],
+  ["param a = 1\nvar(a + 1) <= x\nminimize x", 2],
+])("a known name or a split wins in %s", async (model, optimum) =>
+  expectClose((await solved(model)).objective, optimum),
+);
+
+test.each([
+  ["var X[2, 2]; minimize sum(max(X, axis = 0))", "0", "1 runs down"],
+  ["var X[2, 2]; minimize sum(abs(X, axis = 1))", "1", "takes no axis"],
+  ["var x; minimize sin(x)", "x", "must be data"],
+  ["var x[2]; minimize cvar(x, 95)", "95", "0.95"],
+  ["var x, y; maximize geo_mean(x, y)", "y", "geo_mean([x, y])"],
+])("%s is refused", (model, at, words) => expectRefusal(model, "bad-argument", at, [words]));
