@@ -14,5 +14,6 @@ export const SYNTAX_CODES = {
   "bad-brackets": "Square brackets are neither a well-formed index nor a well-formed vector or matrix.",
   "bad-declaration": "A param, data, var or let statement is not in one of its forms.",
   "bad-clause": "A for clause is out of place or not in the form: for i in 1..n if condition.",
-  "two-readings": "The text can be read in two ways; as a warning, it says which reading was taken.",
+  "two-readings":
+    "The text can be read in two ways; as a warning, it says which reading was taken, and how to write each.",
 } as const;

@@ -22,7 +22,7 @@ export const CORE_FUNCTIONS: ReadonlySet<string> = new Set(
 );
 
 /** Names that other tools and papers give to the very same functions. */
-const SYNONYMS: ReadonlyMap<string, string> = new Map([
+export const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["var", "variance"],
   ["ln", "log"],
   ["tr", "trace"],
