@@ -1,6 +1,7 @@
-import { fail, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { fail } from "../diagnostics/diagnostic.js";
+import { splitPath } from "../formats/data/path.js";
 import { readEntries, readTable } from "../formats/data/read.js";
-import type { Table } from "../ir/data/table.js";
+import type { Family, Table } from "../ir/data/table.js";
 import { sameNumbers } from "../linalg/algebra.js";
 import type { Program, Text } from "../parser/syntax.js";
 import type { ReadFile } from "../types.js";
@@ -31,7 +32,7 @@ export function readAll(paths: readonly string[], readFile: ReadFile | undefined
   return new Map(
     !readFile
       ? []
-      : [...new Set(paths)].map((path): [string, object] => {
+      : [...new Set(paths.map((path) => splitPath(path).file))].map((path): [string, object] => {
           try {
             const content = readFile(path);
             // A caller that cannot wait never looks at the promise again.
@@ -75,20 +76,17 @@ export function sameContent(one: Content, other: Content | undefined): boolean {
 interface Parsed<Value> {
   readonly content: Content;
   readonly value: Value;
-  readonly warnings: readonly Diagnostic[];
 }
 
 /** Parses the data files of one model, and parses each again only when its content has changed. */
 export class DataFiles {
-  private readonly tables: Map<string, Parsed<Table>> = new Map();
+  private readonly tables: Map<string, Parsed<Table | Family>> = new Map();
   private readonly objects: Map<string, Parsed<ReadonlyMap<string, unknown>>> = new Map();
 
   constructor(private readonly modelFile: string | undefined) {}
 
-  table(file: Text, contents: Contents, warnings: Diagnostic[]): Table {
-    const parsed = this.parse(file, contents, this.tables, readTable);
-    warnings.push(...parsed.warnings);
-    return parsed.value;
+  table(file: Text, contents: Contents): Table | Family {
+    return this.parse(file, contents, this.tables, readTable).value;
   }
 
   entries(file: Text, contents: Contents): ReadonlyMap<string, unknown> {
@@ -99,10 +97,10 @@ export class DataFiles {
     { value: written, span }: Text,
     contents: Contents,
     cache: Map<string, Parsed<Value>>,
-    read: (content: Content, file: string, warn: (warning: Diagnostic) => void) => Value,
+    read: (content: Content, file: string) => Value,
   ): Parsed<Value> {
     const path = resolvePath(written, this.modelFile);
-    const entry = contents.get(path);
+    const entry = contents.get(splitPath(path).file);
     if (!entry)
       fail(
         "unreadable-file",
@@ -114,7 +112,7 @@ export class DataFiles {
       fail(
         "unreadable-file",
         span,
-        `cannot read ${path}: ${entry.fault instanceof Error ? entry.fault.message : String(entry.fault)}`,
+        `cannot read ${splitPath(path).file}: ${entry.fault instanceof Error ? entry.fault.message : String(entry.fault)}`,
       );
     if (entry.content instanceof Promise)
       fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
@@ -122,12 +120,7 @@ export class DataFiles {
       asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
     const last = cache.get(path);
     if (last && sameContent(last.content, content)) return last;
-    const warnings: Diagnostic[] = [];
-    const parsed = {
-      content: content.slice(),
-      value: read(content, path, (warning) => warnings.push(warning)),
-      warnings,
-    };
+    const parsed = { content: content.slice(), value: read(content, path) };
     cache.set(path, parsed);
     return parsed;
   }

@@ -100,7 +100,7 @@ export class Front {
     const program = this.resolve(statements, [...data.keys()], !extra && !found.some(isError));
     const { model, diagnostics, isComplete, bare, parameters } = elaborate(program, {
       supplied: data,
-      readTable: (file) => this.files.table(file, contents, found),
+      readTable: (file) => this.files.table(file, contents),
     });
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { splitPath } from "../formats/data/path.js";
 import { failUsage } from "./faults.js";
 import type { Files } from "./files.js";
 import type { ModelText } from "./model-text.js";
@@ -16,7 +16,6 @@ export interface Supplied {
   readonly named: ReadonlyMap<string, DataOption>;
   /** The file of each table that `--data NAME=FILE` read. */
   readonly tableFiles: ReadonlyMap<unknown, string>;
-  readonly warnings: readonly Diagnostic[];
 }
 
 const NAMED = /^\s*([\p{L}_][\p{L}\p{M}\p{N}_]*)\s*=(.*)$/su;
@@ -40,7 +39,6 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     new Map<string, DataOption>(),
     new Map<unknown, string>(),
   ];
-  const warnings: Diagnostic[] = [];
   for (const option of options) {
     const [name, text] = splitName(option);
     if (name === undefined) {
@@ -50,10 +48,7 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     }
     if (option.flag === "--data") {
       const { readTable } = await import("../formats/data/read.js");
-      data.set(
-        name,
-        readTable(files.read(text), text, (warning) => warnings.push(warning)),
-      );
+      data.set(name, readTable(files.read(splitPath(text).file), text));
       tableFiles.set(data.get(name), text);
     } else if (PLAIN_NUMBER.test(text)) data.set(name, Number(text));
     else {
@@ -64,5 +59,5 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     }
     named.set(name, option);
   }
-  return { data, named, tableFiles, warnings };
+  return { data, named, tableFiles };
 }

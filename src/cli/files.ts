@@ -146,8 +146,3 @@ export class Files {
     });
   }
 }
-
-/** In lower case, without the dot or a last `.gz`. */
-export function extensionOf(path: string): string | undefined {
-  return /\.(dat-s|\w+)$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[1];
-}

@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { extensionOf } from "../formats/data/path.js";
 import type { Format, ReductionOptions } from "../types.js";
 import { loadData, type DataOption, type Supplied } from "./data.js";
 import { failUsage } from "./faults.js";
-import { extensionOf, readStandardInput, type Files } from "./files.js";
+import { readStandardInput, type Files } from "./files.js";
 import type { ModelText } from "./model-text.js";
 import type { Terminal } from "./terminal.js";
 
@@ -30,7 +31,17 @@ const FORMATS = new Map<string | undefined, Format>([
   ["lp", "lp"],
   ["cbf", "cbf"],
 ]);
-const DATA_EXTENSIONS = new Set<string | undefined>(["json", "csv", "tsv", "mtx", "npy"]);
+const DATA_EXTENSIONS = new Set<string | undefined>([
+  "json",
+  "jsonl",
+  "csv",
+  "tsv",
+  "xlsx",
+  "mtx",
+  "npy",
+  "npz",
+  "mat",
+]);
 
 export function formatOf(path: string): Format {
   return FORMATS.get(extensionOf(path)) ?? "qcqp";
@@ -72,7 +83,7 @@ export async function readInput(flags: InputFlags, files: Files, terminal: Termi
 
 /** What there is to say about the data. It may load the parser, so it is best begun while a solve is under way. */
 export async function dataWarnings(input: Input): Promise<Diagnostic[]> {
-  if (input.named.size === 0) return [...input.warnings];
+  if (input.named.size === 0) return [];
   const { unusedNames } = await import("./unused.js");
-  return [...input.warnings, ...unusedNames(input)];
+  return unusedNames(input);
 }

@@ -3,7 +3,8 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { decodeText } from "../formats/decode.js";
 import type { Start } from "../types.js";
-import { extensionOf, Files } from "./files.js";
+import { extensionOf } from "../formats/data/path.js";
+import { Files } from "./files.js";
 
 const HINT = 'give a result that --out has saved, or JSON such as {"z": [1, 0, 1]}';
 

@@ -1,80 +1,23 @@
-import { Gunzip } from "fflate";
-import { fail, ModelError } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
-import type { Span } from "../diagnostics/span.js";
-
-/** For a fault of a file as a whole. */
-export function wholeFile(file: string | undefined): Span {
-  return { source: { text: "", ...(file === undefined ? {} : { file }) }, start: 0, end: 0 };
-}
-
-/** `prefix` holds one byte in each character. */
-export function startsWithBytes(bytes: Uint8Array, prefix: string): boolean {
-  return [...prefix].every((character, k) => bytes[k] === character.charCodeAt(0));
-}
-
-function checkFileSize(size: number, file: string | undefined): void {
-  if (size <= LIMITS.fileBytes) return;
-  fail("too-large", wholeFile(file), `the file's content is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB`);
-}
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
-  return remainder;
-});
-
-function extendCrc(crc: number, bytes: Uint8Array): number {
-  let remainder = ~crc;
-  for (let k = 0; k < bytes.length; k++) remainder = CRC_TABLE[(remainder ^ bytes[k]) & 255] ^ (remainder >>> 8);
-  return ~remainder;
-}
-
-/** Deflate expands about a thousandfold at most, so a step of this size overshoots the limit by little. */
-const GZIP_STEP = 2 ** 15;
-
-/** fflate does not compare checksums, and a damaged archive often inflates to plausible numbers. */
-function inflate(bytes: Uint8Array, file: string | undefined): Uint8Array[] {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const chunks: Uint8Array[] = [];
-  let [size, crc] = [0, 0];
-  const stream = new Gunzip((chunk) => {
-    checkFileSize((size += chunk.length), file);
-    crc = extendCrc(crc, chunk);
-    chunks.push(chunk);
-  });
-  const closeMember = (end: number): void => {
-    if (end < 18 || view.getInt32(end - 8, true) !== crc) throw new RangeError("wrong checksum");
-    crc = 0;
-  };
-  stream.onmember = closeMember;
-  for (let p = 0; p < bytes.length; p += GZIP_STEP)
-    stream.push(bytes.subarray(p, p + GZIP_STEP), p + GZIP_STEP >= bytes.length);
-  closeMember(bytes.length);
-  return chunks;
-}
+import { fail } from "../diagnostics/diagnostic.js";
+import { startsWithBytes, viewOf, wholeFile } from "./bytes.js";
+import { checkFileSize, Inflater, unlessDamaged } from "./inflate.js";
 
 /** The bytes of a file, decompressed if they are gzipped. */
 export function unpack(bytes: Uint8Array, file: string | undefined): Uint8Array {
   checkFileSize(bytes.length, file);
   if (!startsWithBytes(bytes, "\x1f\x8b")) return bytes;
-  let chunks: Uint8Array[];
-  try {
-    chunks = inflate(bytes, file);
-  } catch (fault) {
-    if (fault instanceof ModelError) throw fault;
-    fail("file-encoding", wholeFile(file), "the gzip archive is damaged or cut short", "download or compress it again");
-  }
-  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  chunks.reduce((offset, chunk) => (whole.set(chunk, offset), offset + chunk.length), 0);
-  return whole;
+  return unlessDamaged("gzip archive", file, () => new Inflater(file).gzip(bytes));
 }
 
 const BINARY_FORMATS = [
-  ["PK\x03\x04", "a zip archive, such as .xlsx, .ods or .npz", "save the sheet as CSV, or unpack the archive"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook or another Office file", "save the sheet as CSV"],
+  ["PK\x03\x04", "a zip archive, such as .ods or .docx", "save a sheet as .xlsx or CSV, or unpack the archive"],
+  [
+    "\xd0\xcf\x11\xe0",
+    "an Excel workbook in the old .xls format or with a password",
+    "save it as plain .xlsx, or as CSV",
+  ],
   ["\x93NUMPY", "a NumPy array", "load it as data"],
-  ["MATLAB 5.0", "a MATLAB file", "save the matrix with writematrix"],
+  ["MATLAB 5.0", "a MATLAB file", "load it as data"],
   ["PAR1\x15", "a Parquet file", "save the table as CSV"],
   ["%PDF-", "a PDF document", "save the table as CSV"],
   ["BZh91AY", "compressed with bzip2", "unpack it, or use gzip"],
@@ -106,7 +49,7 @@ function decodeWide(bytes: Uint8Array, { width, isLittleEndian }: WideEncoding, 
   if (bytes.length % width !== 0)
     fail("file-encoding", wholeFile(file), `the UTF-${8 * width} text ends inside a character`);
   if (width === 2) return new TextDecoder(isLittleEndian ? "utf-16le" : "utf-16be").decode(bytes);
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  const view = viewOf(bytes);
   const points = Uint32Array.from({ length: bytes.length / 4 }, (_, k) => view.getUint32(4 * k, isLittleEndian));
   const pieces: string[] = [];
   for (let k = 0; k < points.length; k += 4096) {

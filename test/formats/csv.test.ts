@@ -3,9 +3,8 @@ import { readTable } from "../../src/formats/data/read.js";
 import { faultOf, rowsOf } from "./support.js";
 
 function read(text, file = "t.csv") {
-  const warnings = [];
-  const { matrix, rowLabels, columnLabels, origin } = readTable(text, file, ({ message }) => warnings.push(message));
-  return { rows: rowsOf(matrix), rowLabels, columnLabels, origin, warnings };
+  const { matrix, rowLabels, columnLabels, origin, warnings } = readTable(text, file);
+  return { rows: rowsOf(matrix), rowLabels, columnLabels, origin, warnings: warnings.map(({ message }) => message) };
 }
 
 const CLEAN = "asset,low,high\nBonds,0.5,1200.25\nReal estate,-2,3\n";

@@ -2,7 +2,8 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { NOWHERE } from "../../src/diagnostics/span.js";
 import { readEntries, readTable } from "../../src/formats/data/read.js";
-import { toLabels, toTable } from "../../src/ir/data/input.js";
+import { toLabels } from "../../src/ir/data/entries.js";
+import { toTable } from "../../src/ir/data/input.js";
 import { faultOf, rowsOf } from "./support.js";
 
 describe("JSON", () => {
@@ -151,7 +152,7 @@ describe("NumPy", () => {
 
   test.each([
     [npy("<f8", "3,", Float64Array.of(1, 2)), "file-truncated"],
-    [npy("<f8", "1, 1, 1", Float64Array.of(1)), "data-shape"],
+    [npy("<f8", "1, 1, 1, 1", Float64Array.of(1)), "data-shape"],
     [npy("|O", "1,", Float64Array.of(1)), "data-value"],
     [npy("<f8", "100000, 100000", Float64Array.of(1)), "too-large"],
   ])("fault %#", (bytes, code) =>

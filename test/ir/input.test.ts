@@ -1,7 +1,8 @@
 import { bignumber, complex, fraction, matrix, sparse } from "mathjs";
 import { expect, test } from "vitest";
 import { NOWHERE } from "../../src/diagnostics/span.js";
-import { toLabels, toTable } from "../../src/ir/data/input.js";
+import { toLabels } from "../../src/ir/data/entries.js";
+import { toTable } from "../../src/ir/data/input.js";
 import { faultOf, rowsOf } from "../formats/support.js";
 
 const convert = (value) => toTable(value, "Q", NOWHERE);
@@ -92,7 +93,9 @@ test.each(
     [[1, "2"], "data-value", 'Q[2] is the text "2"'],
     [{ a: 1, b: null }, "data-value", 'Q["b"] is null'],
     [complex(1, 2), "data-value", "Q is an object"],
-    [[[[1]]], "data-value", "Q[1, 1] is a list"],
+    [[[[[1]]]], "data-value", "Q[1][1, 1] is a list"],
+    [[[[1]], [[1, 2]]], "data-shape", "Q[2] is 1×2, but the first matrix is 1×1"],
+    [[[[1]], [1]], "data-shape", "Q[2] is not a matrix"],
     [[[1, 2], [3]], "data-shape", "Q[2] is a row of length 1"],
     [{ a: { x: 1 }, b: { y: 1 } }, "data-shape", 'lacks the key "x"'],
     [[], "data-shape", "empty"],

@@ -1,10 +1,10 @@
-import type { Table } from "../../ir/data/table.js";
-import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Family, Table } from "../../ir/data/table.js";
+import type { Matrix, SparseMatrix } from "../../linalg/matrix.js";
 
 /** A value with more entries than this does not belong in the text of a model. */
 const LARGEST_LITERAL = 10_000;
 
-function rowsOf({ matrix: { rows, cols, values } }: Table, write: (value: number) => string): string[][] {
+function rowsOf({ rows, cols, values }: Matrix, write: (value: number) => string): string[][] {
   return Array.from({ length: rows }, (_, i) => Array.from(values.subarray(i * cols, (i + 1) * cols), write));
 }
 
@@ -17,7 +17,7 @@ export function toLiteral(table: Table): string | undefined {
   } = table;
   if (kind === "sparse" || rowLabels || columnLabels || values.length > LARGEST_LITERAL || values.includes(NaN))
     return undefined;
-  const lines = rowsOf(table, (value) => String(value).replace("Infinity", "∞")).map((row) => row.join(", "));
+  const lines = rowsOf(table.matrix, (value) => String(value).replace("Infinity", "∞")).map((row) => row.join(", "));
   if (cols === 1) return rows === 1 ? lines[0] : `[${lines.join(", ")}]`;
   return rows === 1 ? `[${lines[0]}]'` : `[${lines.join(";\n  ")}]`;
 }
@@ -44,10 +44,21 @@ function jsonTriplets({ rows, cols, start, index, values }: SparseMatrix): strin
   return jsonCollection([String(rows), String(cols), ...lists], ["rows", "cols", "i", "j", "v"]);
 }
 
+function jsonMatrix(matrix: Matrix): string {
+  if (matrix.kind === "sparse") return jsonTriplets(matrix);
+  return jsonCollection(
+    rowsOf(matrix, jsonNumber).map((row) => jsonCollection(row, undefined)),
+    undefined,
+  );
+}
+
 /** A table as the JSON that reads back to it. */
-export function toJsonText(table: Table): string {
+export function toJsonText(table: Table | Family): string {
+  if (table.kind === "family") return jsonCollection(table.members.map(jsonMatrix), table.labels);
   const { matrix, rowLabels, columnLabels } = table;
   if (matrix.kind === "sparse") return jsonTriplets(matrix);
-  const rows = rowsOf(table, jsonNumber).map((row) => (matrix.cols === 1 ? row[0] : jsonCollection(row, columnLabels)));
+  const rows = rowsOf(matrix, jsonNumber).map((row) =>
+    matrix.cols === 1 ? row[0] : jsonCollection(row, columnLabels),
+  );
   return jsonCollection(rows, rowLabels);
 }

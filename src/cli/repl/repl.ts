@@ -19,8 +19,7 @@ async function openSession(flags: InputFlags & SessionFlags, terminal: Terminal)
   const files = new Files();
   const supplied = await loadData(flags.dataOptions, files, model);
   const session = new Session(terminal, files, supplied, flags);
-  if (!model) terminal.report(supplied.warnings);
-  else
+  if (model)
     terminal.report(
       (await withDataWarnings({ ...model, ...supplied }, () => session.replace(draftOf(model, supplied.data))))[1],
     );

@@ -2,8 +2,9 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { ModelError } from "../../diagnostics/diagnostic.js";
 import { NOWHERE, textOf } from "../../diagnostics/span.js";
-import { toLabels, toTable } from "../../ir/data/input.js";
-import type { Table } from "../../ir/data/table.js";
+import { toLabels } from "../../ir/data/entries.js";
+import { toTable } from "../../ir/data/input.js";
+import type { Family, Table } from "../../ir/data/table.js";
 import { namesDefinedBy } from "../../ir/names/known.js";
 import { parse } from "../../parser/parse.js";
 import { writeWhole, type Files } from "../files.js";
@@ -13,7 +14,7 @@ import { edited, entryOf, moved, type Entry } from "./entry.js";
 import { jsonCollection, toJsonText, toLiteral } from "./literals.js";
 
 /** An entry of a JSON file that is not data, such as a title, has no table. */
-function tableOf(name: string, value: unknown): Table | undefined {
+function tableOf(name: string, value: unknown): Table | Family | undefined {
   try {
     return toTable(value, name, NOWHERE);
   } catch (fault) {
@@ -23,8 +24,8 @@ function tableOf(name: string, value: unknown): Table | undefined {
 }
 
 /** What follows `param NAME` to give it this table, if the language can say it. */
-function definitionOf(name: string, table: Table, wholeFile: string | undefined): string | undefined {
-  const literal = wholeFile === undefined ? toLiteral(table) : undefined;
+function definitionOf(name: string, table: Table | Family, wholeFile: string | undefined): string | undefined {
+  const literal = wholeFile === undefined && table.kind === "table" ? toLiteral(table) : undefined;
   if (wholeFile === undefined && literal === undefined) return undefined;
   const definition = literal === undefined ? `from "${wholeFile}"` : `= ${literal}`;
   const {

@@ -1,71 +1,101 @@
-import { fail, ModelError, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import { lineSpan, type Source, type Span } from "../../diagnostics/span.js";
-import type { Path } from "../../ir/data/entries.js";
-import { convertToTable, toLabels, type UnusableEntry } from "../../ir/data/input.js";
-import type { Table } from "../../ir/data/table.js";
-import type { Matrix } from "../../linalg/matrix.js";
-import { decodeText, startsWithBytes, unpack } from "../decode.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { lineSpan } from "../../diagnostics/span.js";
+import { quote } from "../../ir/data/entries.js";
+import type { Family, Table } from "../../ir/data/table.js";
+import { didYouMean } from "../../ir/names/suggestion.js";
+import { denseMatrix } from "../../linalg/matrix.js";
+import { startsWithBytes, wholeFile } from "../bytes.js";
+import { decodeText, unpack } from "../decode.js";
+import { isZip, openZip } from "../zip.js";
+import { bareTable } from "./arrays/elements.js";
+import { isMatFile } from "./arrays/mat-file.js";
+import { matMembers } from "./arrays/mat.js";
+import { NPY_MAGIC, openNpy, valueOfNpy } from "./arrays/npy.js";
+import { isNpz, isSparseNpz, npzMembers, readSparseNpz } from "./arrays/npz.js";
 import { readCsv } from "./csv/read.js";
-import { JsonParser } from "./json.js";
+import { entryOrFault, type Entry, type Members } from "./entry.js";
+import { jsonMembers, readJson } from "./json/read.js";
 import { MATRIX_MARKET_BANNER, readMatrixMarket } from "./matrix-market.js";
-import { NPY_MAGIC, readNpy } from "./npy.js";
+import { extensionOf, splitPath } from "./path.js";
 
-function bareTable(matrix: Matrix, file: string): Table {
-  return { kind: "table", matrix, rowIsVector: false, origin: { file } };
+type Value = ReturnType<NonNullable<ReturnType<Members["get"]>>>;
+
+/** What a file holds, once it is unpacked. The content decides where it can; else the extension. */
+type Opened =
+  | { readonly members: Members }
+  | { readonly only: () => Value }
+  | { readonly text: string; readonly extension?: string };
+
+const BINARY_EXTENSIONS = new Set<string | undefined>(["npy", "npz", "mat", "xlsx", "xlsm"]);
+
+function openBytes(content: Uint8Array, file: string, extension: string | undefined, isInner: boolean = false): Opened {
+  const bytes = isInner ? content : unpack(content, file);
+  if (startsWithBytes(bytes, NPY_MAGIC) || extension === "npy")
+    return { only: () => valueOfNpy(openNpy(bytes, "the array", file), "the array", file) };
+  if (isMatFile(bytes) || (extension === "mat" && bytes.includes(0))) return { members: matMembers(bytes, file) };
+  if (isInner || !isZip(bytes)) return { text: decodeText(bytes, file), extension };
+  const archive = openZip(bytes, file);
+  if (isSparseNpz(archive)) return { only: () => bareTable(readSparseNpz(archive, file), file) };
+  if (isNpz(archive)) return { members: npzMembers(archive, file) };
+  if (archive.size !== 1) return { text: decodeText(bytes, file), extension };
+  const [[name, read]] = archive;
+  return openBytes(read(), file, extensionOf(name), true);
 }
 
-/** A JSON value that starts at `start`, with faults placed at the entry they concern. */
-function jsonTable(value: unknown, name: string, source: Required<Source>, start: number): Table {
-  const locate = (path: Path): Span => new JsonParser(source, start).locate(path);
-  return { ...convertToTable(value, { name, locate, allowsMissing: true }), origin: { file: source.file } };
+function open(content: string | Uint8Array, file: string): Opened {
+  const extension = extensionOf(file);
+  if (typeof content !== "string") return openBytes(content, file, extension);
+  if (BINARY_EXTENSIONS.has(extension) && (extension !== "mat" || content.startsWith("MATLAB")))
+    fail("data-syntax", wholeFile(file), `a .${extension} file must be given as bytes, not as a string`);
+  return { text: decodeText(content, file), extension };
 }
 
-/** One table from a JSON, CSV, TSV, Matrix Market or NumPy file. The content decides where it can; else the extension. */
-export function readTable(content: string | Uint8Array, file: string, warn?: (diagnostic: Diagnostic) => void): Table {
-  const extension = /\.(\w+)$/.exec(file.toLowerCase().replace(/\.gz$/, ""))?.[1];
-  const unpacked = typeof content === "string" ? content : unpack(content, file);
-  if (typeof unpacked !== "string" && (extension === "npy" || startsWithBytes(unpacked, NPY_MAGIC))) {
-    return bareTable(readNpy(unpacked, file), file);
-  }
-  const source = { text: decodeText(unpacked, file), file };
-  if (extension === "npy")
-    fail("data-syntax", lineSpan(source, 1), "a NumPy file must be given as bytes, not as a string");
-  if (extension === "mtx" || MATRIX_MARKET_BANNER.test(source.text)) return bareTable(readMatrixMarket(source), file);
-  if (extension === "json" || /^\s*(?:\{\s*"|\[\s*(?:[[{]|[-\d.]+\s*,))/.test(source.text)) {
-    return jsonTable(new JsonParser(source).document(), "the data", source, 0);
-  }
-  return readCsv(source, extension === "tsv", warn);
+function pickMember(members: Members, file: string, part: string | undefined): Value {
+  const names = [...members.keys()];
+  const read = members.get(part ?? (names.length === 1 ? names[0] : ""));
+  if (read) return read();
+  const listed = names.length > 0 ? names.slice(0, 12).map(quote).join(", ") : "nothing";
+  if (part !== undefined)
+    fail("data-shape", wholeFile(file), `the file has no ${quote(part)}; it holds ${listed}`, didYouMean(part, names));
+  const hint =
+    names.length > 0 ? `name one, as in "${file}#${names[0]}", or take them all with data "${file}"` : undefined;
+  return fail("data-shape", wholeFile(file), `one value is needed, but the file holds ${listed}`, hint);
 }
 
-/**
- * The members of a JSON object, each a number, a list of labels or a table. Any other member is kept with its
- * fault, which `toTable` throws if a model uses it. All of them are plain data.
- */
-export function readEntries(content: string | Uint8Array, file: string): Map<string, unknown> {
-  const source = { text: decodeText(content, file), file };
-  const starts = new Map<string, number>();
-  if (/\.(?:csv|tsv|mtx)(?:\.gz)?$/i.test(file)) {
+function readText(text: string, extension: string | undefined, file: string): Table | Family {
+  const source = { text, file };
+  if (extension === "mtx" || MATRIX_MARKET_BANNER.test(text)) return bareTable(readMatrixMarket(source), file);
+  const isJson =
+    /^(?:json|jsonl|ndjson)$/.test(extension ?? "") || /^\s*(?:\{\s*"|\[\s*(?:[[{]|[-\d.]+\s*,))/.test(text);
+  return isJson ? readJson(source) : readCsv(source, extension === "tsv");
+}
+
+/** One value from a data file. A path such as `problem.npz#Q` names a part of the file. */
+export function readTable(content: string | Uint8Array, path: string): Table | Family {
+  const { file, part } = splitPath(path);
+  const opened = open(content, file);
+  if (part !== undefined && !("members" in opened))
+    fail("data-shape", wholeFile(file), `the file holds one value, so it has no part ${quote(part)}`);
+  if ("text" in opened) return readText(opened.text, opened.extension, file);
+  const value = "only" in opened ? opened.only() : pickMember(opened.members, file, part);
+  if (typeof value === "number") return bareTable(denseMatrix(1, 1, Float64Array.of(value)), file);
+  return "kind" in value
+    ? value
+    : fail("data-value", wholeFile(file), `${part ?? "the array"} holds text, not numbers`);
+}
+
+/** The named values of a JSON object, a NumPy archive or a MAT-file. One that is no data is kept with its fault. */
+export function readEntries(content: string | Uint8Array, file: string): Map<string, Entry> {
+  const opened = open(content, file);
+  if ("only" in opened || ("text" in opened && /^(?:csv|tsv|mtx|jsonl|ndjson)$/.test(opened.extension ?? ""))) {
+    const span = lineSpan({ text: "text" in opened ? opened.text : "", file }, 1);
     fail(
       "data-shape",
-      lineSpan(source, 1),
+      span,
       "this file holds one table, which needs a name",
       `write NAME=${file}, or param NAME from "${file}"`,
     );
   }
-  const members = new JsonParser(source).document((key, start) => starts.set(key, start));
-  if (!(members instanceof Map)) {
-    const hint = `write { "name": value, … }, or give the whole file a name with NAME=${file}`;
-    fail("data-shape", new JsonParser(source).locate([]), "expected a JSON object of named data", hint);
-  }
-  const entryOf = (name: string, start: number): unknown => {
-    const value: unknown = members.get(name);
-    try {
-      if (typeof value === "number" && !Number.isNaN(value)) return value;
-      return toLabels(value) ?? jsonTable(value, name, source, start);
-    } catch (fault) {
-      if (!(fault instanceof ModelError)) throw fault;
-      return { kind: "unusable", diagnostics: fault.diagnostics } satisfies UnusableEntry;
-    }
-  };
-  return new Map([...starts].map(([name, start]) => [name, entryOf(name, start)]));
+  const members = "members" in opened ? opened.members : jsonMembers({ text: opened.text, file });
+  return new Map([...members].map(([name, read]) => [name, entryOrFault(read)]));
 }

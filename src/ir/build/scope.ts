@@ -84,6 +84,15 @@ export class Scope {
     }
   }
 
+  /** Warnings about a file, which may share a place. A file that is read twice warns once. */
+  reportAll(warnings: readonly Diagnostic[]): void {
+    for (const found of warnings.slice(0, Math.max(0, LIMITS.diagnostics / 2 - this.diagnostics.length))) {
+      const isRepeat = ({ message, line, file }: Diagnostic): boolean =>
+        message === found.message && line === found.line && file === found.file;
+      if (!this.diagnostics.some(isRepeat)) this.diagnostics.push(found);
+    }
+  }
+
   report(diagnostic: Diagnostic): void {
     const isRepeat = ({ code, line, column, file }: Diagnostic): boolean =>
       code === diagnostic.code && line === diagnostic.line && column === diagnostic.column && file === diagnostic.file;

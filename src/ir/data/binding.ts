@@ -22,13 +22,14 @@ import {
   type Data,
 } from "../values/value.js";
 import { alignTo, LabelOrders } from "./alignment.js";
-import { toLabels, toTable } from "./input.js";
-import type { Table } from "./table.js";
+import { toLabels } from "./entries.js";
+import { toTable } from "./input.js";
+import type { Family, Table } from "./table.js";
 
 /** Where data comes from. Files are read by the caller, since this layer knows no formats. */
 export interface DataSources {
   readonly supplied: ReadonlyMap<string, unknown>;
-  readonly readTable: (file: Text) => Table;
+  readonly readTable: (file: Text) => Table | Family;
 }
 
 function cellNamer({ origin, rowLabels, columnLabels }: Table, name: string): (row: number, column: number) => string {
@@ -120,6 +121,8 @@ export class DataBinder {
     }
     if (supplied.has(name) || file) {
       const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
+      this.scope.reportAll(table.warnings ?? []);
+      if (table.kind === "family") fail("data-shape", span, `${name} is three deep, and data has at most 2 dimensions`);
       const data = fromTable(table, name, span);
       if (shape && value && isNumber(value) && data.rows * data.cols === 1)
         return this.broadcast(fromMatrix(data.matrix) as number, declaration);

@@ -1,6 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
+import type { Labels } from "../model.js";
 
 /** The way to an entry: positions counted from 0, and keys. */
 export type Path = readonly (number | string)[];
@@ -95,4 +96,22 @@ export function checkShape(subject: Subject, rows: number, cols: number, stored:
 
 export function isCount(value: unknown): value is number {
   return Number.isInteger(value) && (value as number) >= 0;
+}
+
+export type Fields = ReadonlyMap<string, unknown>;
+
+/** The keys and values of an object or a Map. */
+export function fieldsOf(value: unknown): Fields | undefined {
+  if (value instanceof Map) return new Map([...value].map(([key, entry]) => [String(key), entry]));
+  const isRecord = Object.prototype.toString.call(value) === "[object Object]" && scalarOf(value) === undefined;
+  // The fields of a mathjs Complex or Unit are not labels.
+  const { isComplex, isUnit } = (value ?? {}) as { isComplex?: unknown; isUnit?: unknown };
+  return isRecord && isComplex !== true && isUnit !== true ? new Map(Object.entries(value as object)) : undefined;
+}
+
+/** A list of strings names the entries of a dimension. */
+export function toLabels(value: unknown): Labels | undefined {
+  if (!Array.isArray(value) || value.length === 0) return undefined;
+  for (let k = 0; k < value.length; k++) if (typeof value[k] !== "string") return undefined;
+  return [...value];
 }

@@ -1,4 +1,4 @@
-import { ModelError, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { ModelError } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
 import type { Labels } from "../model.js";
@@ -6,34 +6,18 @@ import {
   checkShape,
   copyNumbers,
   describe,
-  isCount,
+  fieldsOf,
   isList,
   numberAt,
   quote,
   reject,
-  scalarOf,
+  type Fields,
   type List,
   type Subject,
 } from "./entries.js";
-import { fromCompressed, fromTripletParts } from "./sparse-input.js";
-import type { Origin, Table } from "./table.js";
-
-/** An entry of a data file that is no table. It is an error only if the model uses it. */
-export interface UnusableEntry {
-  readonly kind: "unusable";
-  readonly diagnostics: Diagnostic[];
-}
-
-type Fields = ReadonlyMap<string, unknown>;
-
-/** The keys and values of an object or a Map. */
-function fieldsOf(value: unknown): Fields | undefined {
-  if (value instanceof Map) return new Map([...value].map(([key, entry]) => [String(key), entry]));
-  const isRecord = Object.prototype.toString.call(value) === "[object Object]" && scalarOf(value) === undefined;
-  // The fields of a mathjs Complex or Unit are not labels.
-  const { isComplex, isUnit } = (value ?? {}) as { isComplex?: unknown; isUnit?: unknown };
-  return isRecord && isComplex !== true && isUnit !== true ? new Map(Object.entries(value as object)) : undefined;
-}
+import { fromSparse, isSparse } from "./sparse-input.js";
+import { copyStored, familyOf } from "./stored.js";
+import type { Family, Table } from "./table.js";
 
 /** A dense matrix of mathjs keeps nested arrays in `_data`. */
 function unwrap(value: unknown): unknown {
@@ -98,9 +82,30 @@ function fromRecords(records: List, first: Fields, subject: Subject, labels?: La
   return table(matrix, labelKey === undefined ? labels : ownLabels, keys);
 }
 
-/** The first entry decides whether the entries are numbers or rows. */
-function fromEntries(entries: List, subject: Subject, labels?: Labels): Table {
+function isMatrix(given: unknown): boolean {
+  const value = unwrap(given);
+  return isList(value) ? isList(unwrap(value[0])) : isSparse(fieldsOf(value));
+}
+
+function fromMatrices(entries: List, subject: Subject, labels?: Labels): Family {
+  let stored = 0;
+  const members = Array.from(entries, (entry, k) => {
+    const step = labels?.[k] ?? k;
+    if (!isMatrix(entry)) reject("data-shape", subject, [step], `is not a matrix, unlike the first entry`);
+    const name = `${subject.name}[${labels ? quote(labels[k]) : k + 1}]`;
+    const member: Subject = { ...subject, name, locate: (path) => subject.locate([step, ...path]) };
+    const value = unwrap(entry);
+    const matrix = isList(value) ? fromLists(value, member).matrix : fromSparse(fieldsOf(value)!, member);
+    checkShape(subject, entries.length, 1, (stored += matrix.values.length));
+    return matrix;
+  });
+  return familyOf(members, subject, labels);
+}
+
+/** The first entry decides whether the entries are numbers, rows or matrices. */
+function fromEntries(entries: List, subject: Subject, labels?: Labels): Table | Family {
   checkShape(subject, entries.length, 1);
+  if (isMatrix(entries[0])) return fromMatrices(entries, subject, labels);
   if (isList(unwrap(entries[0]))) return fromLists(entries, subject, labels);
   const record = fieldsOf(entries[0]);
   if (record) return fromRecords(entries, record, subject, labels);
@@ -110,58 +115,15 @@ function fromEntries(entries: List, subject: Subject, labels?: Labels): Table {
   return table(vector, labels);
 }
 
-function copyMatrix(fields: Fields, subject: Subject): Matrix {
-  const [rows, cols, values] = ["rows", "cols", "values"].map((key) => fields.get(key));
-  const lenient = { ...subject, allowsMissing: true };
-  if (fields.get("kind") === "sparse")
-    return fromCompressed([rows, cols], fields.get("start"), fields.get("index"), values, lenient);
-  if (!isCount(rows) || !isCount(cols) || !isList(values) || values.length !== rows * cols) {
-    reject("data-shape", subject, [], "is not a well-formed table");
-  }
-  checkShape(subject, rows, cols);
-  const matrix = denseMatrix(rows, cols);
-  if (values instanceof Float64Array) matrix.values.set(values);
-  else copyNumbers(values, matrix.values, 0, lenient, []);
-  return matrix;
-}
-
-function copyOrigin(value: unknown): Origin | undefined {
-  const { file, lines, columns } = (value ?? {}) as Partial<Record<keyof Origin, unknown>>;
-  if (typeof file !== "string") return undefined;
-  const isPlaces = (places: unknown): places is number[] => Array.isArray(places) && places.every(isCount);
-  return { file, ...(isPlaces(lines) && { lines: [...lines] }), ...(isPlaces(columns) && { columns: [...columns] }) };
-}
-
-function copyTable(fields: Fields, matrixFields: Fields, subject: Subject): Table {
-  const matrix = copyMatrix(matrixFields, subject);
-  const labelsOf = (key: string, length: number): Labels | undefined => {
-    const labels = toLabels(fields.get(key));
-    if (fields.get(key) === undefined || labels?.length === length) return labels;
-    return reject("data-shape", subject, [], `needs a list of ${length} strings as its ${key}`);
-  };
-  const origin = copyOrigin(fields.get("origin"));
-  return {
-    ...table(matrix, labelsOf("rowLabels", matrix.rows), labelsOf("columnLabels", matrix.cols)),
-    rowIsVector: fields.get("rowIsVector") === true,
-    ...(origin && { origin }),
-  };
-}
-
-function fromFields(fields: Fields, subject: Subject): Table {
-  const [kind, diagnostics, size] = ["kind", "diagnostics", "_size"].map((key) => fields.get(key));
+function fromFields(fields: Fields, subject: Subject): Table | Family {
+  const [kind, diagnostics] = ["kind", "diagnostics"].map((key) => fields.get(key));
   if (kind === "unusable" && Array.isArray(diagnostics)) throw new ModelError(diagnostics);
-  const matrixFields = kind === "table" ? fieldsOf(fields.get("matrix")) : undefined;
-  if (matrixFields) return copyTable(fields, matrixFields, subject);
-  if (isList(size) && fields.has("_ptr")) {
-    return table(fromCompressed(size, fields.get("_ptr"), fields.get("_index"), fields.get("_values"), subject));
-  }
-  const [rows, cols, i, j, v] = ["rows", "cols", "i", "j", "v"].map((key) => fields.get(key));
-  if (isList(i) && isList(j) && fields.has("v")) return table(fromTripletParts({ rows, cols, i, j, v }, subject));
-  return fromEntries([...fields.values()], subject, [...fields.keys()]);
+  if (isSparse(fields)) return table(fromSparse(fields, subject));
+  return copyStored(fields, subject) ?? fromEntries([...fields.values()], subject, [...fields.keys()]);
 }
 
 /** As `toTable`, for a caller that can point at each entry. */
-export function convertToTable(given: unknown, subject: Subject): Table {
+export function convertToTable(given: unknown, subject: Subject): Table | Family {
   const value = unwrap(given);
   if (isList(value)) return fromEntries(value, subject);
   const fields = fieldsOf(value);
@@ -170,13 +132,6 @@ export function convertToTable(given: unknown, subject: Subject): Table {
 }
 
 /** Checks a value of data and copies it. A flat list is a column. */
-export function toTable(value: unknown, name: string, span: Span): Table {
+export function toTable(value: unknown, name: string, span: Span): Table | Family {
   return convertToTable(value, { name, locate: () => span, allowsMissing: false });
-}
-
-/** A list of strings names the entries of a dimension. */
-export function toLabels(value: unknown): Labels | undefined {
-  if (!Array.isArray(value) || value.length === 0) return undefined;
-  for (let k = 0; k < value.length; k++) if (typeof value[k] !== "string") return undefined;
-  return [...value];
 }

@@ -1,6 +1,16 @@
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
-import { checkShape, describe, isCount, isList, numberAt, reject, type List, type Subject } from "./entries.js";
+import {
+  checkShape,
+  describe,
+  isCount,
+  isList,
+  numberAt,
+  reject,
+  type Fields,
+  type List,
+  type Subject,
+} from "./entries.js";
 
 interface Parts {
   readonly rows: unknown;
@@ -70,4 +80,23 @@ export function fromCompressed(
     j.fill(column, first, end);
   }
   return fromTripletParts({ rows, cols, i: index, j, v: values ?? new Uint8Array(index.length).fill(1) }, subject);
+}
+
+function isCompressed(fields: Fields): boolean {
+  return isList(fields.get("_size")) && fields.has("_ptr");
+}
+
+/** Whether an object is triplets, or a sparse matrix of mathjs. */
+export function isSparse(fields: Fields | undefined): boolean {
+  if (!fields) return false;
+  return isCompressed(fields) || (isList(fields.get("i")) && isList(fields.get("j")) && fields.has("v"));
+}
+
+export function fromSparse(fields: Fields, subject: Subject): SparseMatrix {
+  if (isCompressed(fields)) {
+    const [size, start, index, values] = ["_size", "_ptr", "_index", "_values"].map((key) => fields.get(key));
+    return fromCompressed(size as List, start, index, values, subject);
+  }
+  const [rows, cols, i, j, v] = ["rows", "cols", "i", "j", "v"].map((key) => fields.get(key));
+  return fromTripletParts({ rows, cols, i, j, v }, subject);
 }

@@ -2,7 +2,7 @@ import { fail, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import { lineSpan, type Source } from "../../../diagnostics/span.js";
 import { checkTableSize } from "../../../ir/data/entries.js";
 import type { Table } from "../../../ir/data/table.js";
-import { wholeFile } from "../../decode.js";
+import { wholeFile } from "../../bytes.js";
 import { checkLimit } from "../../reading/triplets.js";
 import { kindOf } from "./cell.js";
 import { chooseColumns } from "./columns.js";
@@ -84,8 +84,9 @@ function labelOf(cell: string): string {
 }
 
 /** Reads delimited text as people save it. `docs/data.md` lists the rules. */
-export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagnostic: Diagnostic) => void): Table {
-  const reporter = new Reporter(source, warn);
+export function readCsv(source: Required<Source>, isTsv: boolean): Table {
+  const warnings: Diagnostic[] = [];
+  const reporter = new Reporter(source, (found) => warnings.push(found));
   checkLimit(
     Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1,
     "dimension",
@@ -124,5 +125,6 @@ export function readCsv(source: Required<Source>, isTsv: boolean, warn?: (diagno
     ...(labels !== undefined && { rowLabels: body.map(({ cells }) => labelOf(cells[labels])) }),
     ...(hasNames && { columnLabels: names }),
     origin: { file: source.file, lines: body.map(({ line }) => line), columns: values.map((column) => column + 1) },
+    warnings,
   };
 }

@@ -1,9 +1,9 @@
-import { fail } from "../../diagnostics/diagnostic.js";
-import { LIMITS } from "../../diagnostics/limits.js";
-import { excerpt, type Source, type Span } from "../../diagnostics/span.js";
-import { quote, type Path } from "../../ir/data/entries.js";
-import { endOf, failAtEnd, isBlank } from "../reading/lines.js";
-import { isDigit, parseNumber } from "../reading/number.js";
+import { fail } from "../../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../../diagnostics/limits.js";
+import { excerpt, type Source, type Span } from "../../../diagnostics/span.js";
+import { quote, type Path } from "../../../ir/data/entries.js";
+import { endOf, failAtEnd, isBlank } from "../../reading/lines.js";
+import { isDigit, parseNumber } from "../../reading/number.js";
 
 const COMMENT = /(?:\/\/|#)[^\r\n]*|\/\*[^]*?\*\//y;
 const WORD = /[^\s,:[\]{}"/#]+/y;
