@@ -22,11 +22,14 @@ interface Method {
   ): Address;
   layOutKkt(n: number, m: number, P: Address, c: Address, A: Address, b: Address, cones: Address): Address;
   kktMatrix(pattern: Address): Address;
-  startEngine(pattern: Address, plan: Address): Address;
+  startEngine(pattern: Address, plan: Address, spareWork: number): Address;
   measureEngine(engine: Address): Address;
   advanceEngine(engine: Address): 0 | 1;
   readEngine(engine: Address): Address;
 }
+
+/** The multiplications of an iteration that may go to a more accurate Schur complement. */
+const SPARE_WORK = { usual: 1e7, retry: 1e9 };
 
 function method(): Method {
   return kernels() as unknown as Method;
@@ -61,7 +64,7 @@ export interface InteriorCache {
   };
 }
 
-/** `other` is the one that is not the usual choice, unless it costs far more. It rounds differently, and so suits a retry. */
+/** `other` is the one that is not the usual choice, unless it costs far more. It rounds differently, and spends more on accuracy, so it suits a retry. */
 export type Form = "primal" | "dual" | "other";
 
 export interface InteriorOptions {
@@ -145,7 +148,11 @@ export class Engine {
         problem.cones.semidefinite.length,
         options.cache ?? {},
       );
-      return method().startEngine(pattern, region.copyInts(plan));
+      return method().startEngine(
+        pattern,
+        region.copyInts(plan),
+        SPARE_WORK[options.form === "other" ? "retry" : "usual"],
+      );
     }, options.shouldStop);
   }
 

@@ -145,8 +145,16 @@ export class Factor {
     }
     this.flushBatch();
     factorPanel(this.target, height, height, width, this.pivots, first);
-    this.enqueue(s, top + width);
+    if (this.hasUpdates()) this.enqueue(s, top + width);
     return work;
+  }
+
+  /** Whether the target has more than zeros below its own rows. A dense pattern often starts with a diagonal matrix. */
+  hasUpdates(): bool {
+    for (let j = 0; j < this.width; j++) {
+      for (let i = this.width; i < this.height; i++) if (this.target[j * this.height + i] !== 0) return true;
+    }
+    return false;
   }
 
   factorThinColumns(): void {

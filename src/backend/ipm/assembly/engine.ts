@@ -48,11 +48,11 @@ export function kktMatrix(pattern: KktPattern): Sparse {
   return pattern.upper;
 }
 
-/** `plan` is the analysis of the KKT matrix. Finds the starting point. */
-export function startEngine(pattern: KktPattern, plan: Plan): Engine {
+/** `plan` is the analysis of the KKT matrix, and semidefinite/schur.ts explains `spareWork`. Finds the starting point. */
+export function startEngine(pattern: KktPattern, plan: Plan, spareWork: f64): Engine {
   const problem = pattern.problem,
     cones = conesOf(problem.cones, pattern.frames),
-    kkt = new Kkt(pattern, plan);
+    kkt = new Kkt(pattern, plan, spareWork);
   const point = new Variables(problem, kkt.size),
     residuals = new Residuals(problem);
   start(problem, cones, kkt, point);

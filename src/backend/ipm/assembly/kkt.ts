@@ -48,6 +48,7 @@ export class Kkt {
   constructor(
     private readonly pattern: KktPattern,
     plan: Plan,
+    spareWork: f64,
   ) {
     const n = pattern.problem.n,
       m = pattern.problem.m,
@@ -79,7 +80,7 @@ export class Kkt {
       solveCost += FRAME_COST * all.at(k).order * all.at(k).size;
     this.factorCost = plan.flops / solveCost;
     this.frames = pattern.frames;
-    this.schur = new Schur(pattern, plan);
+    this.schur = new Schur(pattern, plan, spareWork);
     this.scaling = pattern.scaling;
     const values = pattern.scaling.blocks.count > 0 ? reals(count).assign(rows.values, count) : rows.values;
     this.mixed = new Sparse(m, rows.start, rows.index, values);
@@ -173,12 +174,12 @@ export class Kkt {
 
   private eliminate(vector: Reals): void {
     this.condensation.eliminate(vector);
-    this.frames.eliminate(vector);
+    this.schur.eliminate(vector);
   }
 
   private recover(vector: Reals): void {
     this.condensation.recover(vector);
-    this.frames.recover(vector);
+    this.schur.recover(vector);
   }
 
   private mixBlocks(): void {

@@ -1,6 +1,6 @@
 import { List, Reals, reals, zeros } from "../../../../linalg/assembly/memory";
 import { Sparse } from "../../../../linalg/assembly/sparse";
-import { combine, largest } from "../../../../linalg/assembly/vector";
+import { addScaled, combine } from "../../../../linalg/assembly/vector";
 import { Residuals, Variables } from "../embedding";
 import { Problem } from "../problem";
 import { Frame } from "./frame";
@@ -90,36 +90,27 @@ export class Frames {
     return copy;
   }
 
-  /** Moves the right-hand sides r of the rows onto those of the variables, as Ã'r. */
-  eliminate(vector: Reals): void {
+  /** x += Ã'r, for the rows of one cone. */
+  addForces(frame: Frame, r: Reals, x: Reals): void {
     const start = this.rows.start,
       index = this.rows.index,
       values = this.rows.values,
       scratch = this.scratch;
-    for (let cone = 0; cone < this.all.count; cone++) {
-      const frame = this.all.at(cone),
-        r = vector.from(this.problem.n + frame.first);
-      if (largest(r, frame.size) === 0) continue;
-      frame.unscaleOnSupport(r, scratch);
-      for (let k = 0; k < frame.supportCount; k++) {
-        const row = frame.first + frame.support[k],
-          force = scratch[frame.support[k]];
-        for (let p = start[row], end = start[row + 1]; p < end; p++) vector[index[p]] += values[p] * force;
-      }
+    frame.unscaleOnSupport(r, scratch);
+    for (let k = 0; k < frame.supportCount; k++) {
+      const row = frame.first + frame.support[k],
+        force = scratch[frame.support[k]];
+      for (let p = start[row], end = start[row + 1]; p < end; p++) x[index[p]] += values[p] * force;
     }
   }
 
-  /** Given x, turns the right-hand sides of the rows into z = Ãx − r. */
-  recover(vector: Reals): void {
-    for (let cone = 0; cone < this.all.count; cone++) {
-      const frame = this.all.at(cone),
-        image = this.scratch.from(frame.first),
-        r = vector.from(this.problem.n + frame.first);
-      image.clear(frame.size);
-      this.addImage(frame, vector, 1, this.scratch);
-      frame.scaleSlack(image);
-      combine(r, frame.size, 1, image, -1, r);
-    }
+  /** z += Ãx, for the rows of one cone. */
+  addScaledImage(frame: Frame, x: Reals, z: Reals): void {
+    const image = this.scratch.from(frame.first);
+    image.clear(frame.size);
+    this.addImage(frame, x, 1, this.scratch);
+    frame.scaleSlack(image);
+    addScaled(z, image, frame.size, 1);
   }
 
   /** result += factor · Ax, on the rows of one cone. */

@@ -20,7 +20,7 @@ export class ConstraintMatrices {
   constructor(
     frame: Frame,
     rows: Sparse,
-    variables: Ints,
+    readonly variables: Ints,
     readonly count: i32,
     sizes: Ints,
   ) {

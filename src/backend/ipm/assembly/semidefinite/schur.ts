@@ -2,34 +2,36 @@ import { ints, List, NONE, Reals } from "../../../../linalg/assembly/memory";
 import { Plan } from "../../../../linalg/assembly/plan";
 import { sortByKey } from "../../../../linalg/assembly/supernodes";
 import { invert } from "../../../../linalg/assembly/tree";
+import { largest, scale } from "../../../../linalg/assembly/vector";
 import { KktPattern } from "../kkt-pattern";
 import { Clique } from "./clique";
 import { Frame } from "./frame";
+import { Frames } from "./frames";
 import { ConstraintMatrices } from "./matrices";
 import { DenseTerm, SparseTerm, Term } from "./terms";
 
 /** Matrices that fill this share of their triangles are faster as dense ones. */
 const DENSE: f64 = 0.2;
-/** The multiplications of an iteration, over all cones, that may be spent on the accuracy of dense terms. */
-const SPARE_WORK: f64 = 1e7;
 
-function termOf(frame: Frame, F: ConstraintMatrices, clique: Clique, cones: i32): Term {
+function termOf(frame: Frame, F: ConstraintMatrices, clique: Clique, frames: Frames, spareWork: f64): Term {
   const entries = <f64>F.start[F.count],
     room = <f64>F.count * frame.size;
   const mayCancel = entries > 2 * F.count;
-  if (entries > DENSE * room || (mayCancel && room * (F.count + frame.order) < SPARE_WORK / cones)) {
+  if (entries > DENSE * room || (mayCancel && room * (F.count + frame.order) < spareWork / frames.all.count)) {
     return new DenseTerm(frame, F, clique);
   }
-  return new SparseTerm(frame, F, clique);
+  return new SparseTerm(frame, F, clique, frames);
 }
 
 /** The Schur complement Ã'Ã of the semidefinite rows, which is written straight into L. */
 export class Schur {
   private readonly terms: List<Term>;
 
+  /** `spareWork` is how many multiplications of an iteration may be spent on the accuracy of dense terms. */
   constructor(
     private readonly pattern: KktPattern,
     plan: Plan,
+    private readonly spareWork: f64,
   ) {
     this.terms = new List<Term>(pattern.frames.all.count);
     if (pattern.frames.all.count > 0) this.layOut(plan);
@@ -40,6 +42,25 @@ export class Schur {
     for (let k = 0; k < this.terms.count; k++)
       if (!this.terms.at(k).addTo(lower, this.pattern.frames.work)) return false;
     return true;
+  }
+
+  /** Moves the right-hand sides r of the rows onto those of the variables, as Ã'r. */
+  eliminate(vector: Reals): void {
+    for (let k = 0; k < this.terms.count; k++) {
+      const frame = this.pattern.frames.all.at(k),
+        r = vector.from(this.pattern.problem.n + frame.first);
+      if (largest(r, frame.size) > 0) this.terms.at(k).addForces(r, vector);
+    }
+  }
+
+  /** Given x, turns the right-hand sides of the rows into z = Ãx − r. */
+  recover(vector: Reals): void {
+    for (let k = 0; k < this.terms.count; k++) {
+      const frame = this.pattern.frames.all.at(k),
+        r = vector.from(this.pattern.problem.n + frame.first);
+      scale(r, frame.size, -1);
+      this.terms.at(k).addImage(vector, r);
+    }
   }
 
   private layOut(plan: Plan): void {
@@ -65,7 +86,7 @@ export class Schur {
       sortByKey(sorted, count, keys, frame.size, variables);
       const clique = new Clique(variables, count, plan, pivotOf, tableOf);
       const matrices = new ConstraintMatrices(frame, rows, variables, count, sizes);
-      this.terms.push(termOf(frame, matrices, clique, pattern.frames.all.count));
+      this.terms.push(termOf(frame, matrices, clique, pattern.frames, this.spareWork));
     }
   }
 }

@@ -1,9 +1,10 @@
 import { addPackedProduct } from "../../../../linalg/assembly/dense";
 import { Reals, reals, shouldStop } from "../../../../linalg/assembly/memory";
 import { DEPTH, packedSize } from "../../../../linalg/assembly/product";
-import { sumLanes } from "../../../../linalg/assembly/vector";
+import { addScaled, dot, sumLanes } from "../../../../linalg/assembly/vector";
 import { Clique } from "./clique";
 import { Frame } from "./frame";
+import { Frames } from "./frames";
 import { ConstraintMatrices } from "./matrices";
 import { toVector, Workspace } from "./workspace";
 
@@ -18,11 +19,15 @@ const BAND: i32 = 64;
 export interface Term {
   /** False if the host stopped it. */
   addTo(lower: Reals, work: Workspace): bool;
+  /** x += Ã'r. Like z below, r begins at the cone's first row. */
+  addForces(r: Reals, x: Reals): void;
+  /** z += Ãx */
+  addImage(x: Reals, z: Reals): void;
 }
 
 /**
  * M as the Gram matrix of the T·Fₖ·T'. Where the entries of a matrix cancel, as those of vv' do, its errors grow with the
- * condition of V, and not with the square of that.
+ * condition of V, and not with the square of that. Products with Ã use the same images, and so share their rounding.
  */
 export class DenseTerm implements Term {
   private readonly images: Reals;
@@ -64,6 +69,16 @@ export class DenseTerm implements Term {
     }
     return true;
   }
+
+  addForces(r: Reals, x: Reals): void {
+    const size = this.frame.size;
+    for (let k = 0; k < this.F.count; k++) x[this.F.variables[k]] += dot(this.images.from(k * size), r, size);
+  }
+
+  addImage(x: Reals, z: Reals): void {
+    const size = this.frame.size;
+    for (let k = 0; k < this.F.count; k++) addScaled(z, this.images.from(k * size), size, x[this.F.variables[k]]);
+  }
 }
 
 /**
@@ -78,6 +93,7 @@ export class SparseTerm implements Term {
     private readonly frame: Frame,
     private readonly F: ConstraintMatrices,
     private readonly clique: Clique,
+    private readonly frames: Frames,
   ) {
     this.V = reals(frame.order * frame.order);
     this.column = reals(F.count);
@@ -102,6 +118,14 @@ export class SparseTerm implements Term {
       done = 0;
     }
     return true;
+  }
+
+  addForces(r: Reals, x: Reals): void {
+    this.frames.addForces(this.frame, r, x);
+  }
+
+  addImage(x: Reals, z: Reals): void {
+    this.frames.addScaledImage(this.frame, x, z);
   }
 
   private traceWithWhole(k: i32, whole: Reals): void {
