@@ -39,6 +39,8 @@ export interface Atom {
   needsNonnegative?(index: number): boolean;
   /** Whether the cone form holds only where argument `index` is at least 0, though the formula is defined elsewhere. */
   assumesNonnegative?(index: number): boolean;
+  /** Present if it is its one argument to this power. */
+  readonly exponent?: number;
   /** Its square is a sum of squares, and a bound on it is a cone with no stand-in. */
   readonly isEuclideanNorm?: boolean;
   /** Its cone form is a matrix inequality. */

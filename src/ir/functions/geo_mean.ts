@@ -7,7 +7,7 @@ import { allEntries, nonEmptyEntries, type FunctionDefinition } from "./definiti
 import { boundByMean } from "./power.js";
 
 /** The mean of a list is a weighted mean of the means of its halves. */
-function lowerMean(entries: readonly Affine[], weights: readonly number[], builder: ConeBuilder): Affine {
+export function lowerMean(entries: readonly Affine[], weights: readonly number[], builder: ConeBuilder): Affine {
   if (entries.length === 1) return entries[0];
   const half = entries.length >> 1;
   const left = lowerMean(entries.slice(0, half), weights.slice(0, half), builder);
@@ -37,7 +37,7 @@ function meanAtom(given?: readonly number[]): Atom {
   };
 }
 
-const GEO_MEAN: Atom = meanAtom();
+export const GEO_MEAN: Atom = meanAtom();
 
 function readWeights(operand: Operand, count: number): number[] {
   const hint = "write geo_mean([x, y]) for the mean of x and y";

@@ -3,7 +3,7 @@ import type { Atom } from "../atom.js";
 import type { FunctionDefinition } from "./definition.js";
 import { extremum, MAX } from "./max.js";
 
-const MIN: Atom = {
+export const MIN: Atom = {
   name: "min",
   curvature: "concave",
   sign: (args) => ({

@@ -3,7 +3,7 @@ import { NONNEGATIVE, type Atom } from "../atom.js";
 import { eachEntry, type FunctionDefinition } from "./definition.js";
 import { MAX } from "./max.js";
 
-const POS: Atom = {
+export const POS: Atom = {
   name: "pos",
   curvature: "convex",
   sign: () => NONNEGATIVE,

@@ -23,6 +23,7 @@ export function powerAtom(exponent: number): Atom {
   const isEven = exponent > 0 && exponent % 2 === 0;
   return {
     name: `the power ${exponent}`,
+    exponent,
     curvature: exponent > 0 && exponent < 1 ? "concave" : "convex",
     sign: () => NONNEGATIVE,
     monotonicity: (index, args) => (isEven ? awayFromZero(index, args) : exponent > 0 ? "increasing" : "decreasing"),

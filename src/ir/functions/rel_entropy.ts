@@ -2,7 +2,7 @@ import { scale } from "../affine.js";
 import { ANY_SIGN, type Atom } from "../atom.js";
 import { eachEntry, type FunctionDefinition } from "./definition.js";
 
-const REL_ENTROPY: Atom = {
+export const REL_ENTROPY: Atom = {
   name: "rel_entropy",
   curvature: "convex",
   sign: () => ANY_SIGN,

@@ -5,6 +5,7 @@ import { eachEntry, type FunctionDefinition } from "./definition.js";
 export const SQRT: Atom = {
   name: "sqrt",
   curvature: "concave",
+  exponent: 0.5,
   isSquareRoot: true,
   sign: () => NONNEGATIVE,
   monotonicity: () => "increasing",
