@@ -24,12 +24,15 @@ import {
 import { alignTo, LabelOrders } from "./alignment.js";
 import { toLabels } from "./entries.js";
 import { toTable } from "./input.js";
+import { oriented } from "./orientation.js";
 import type { Family, Table } from "./table.js";
 
 /** Where data comes from. Files are read by the caller, since this layer knows no formats. */
 export interface DataSources {
   readonly supplied: ReadonlyMap<string, unknown>;
   readonly readTable: (file: Text) => Table | Family;
+  /** Learns of each table as it is read, before it is aligned. */
+  readonly onTable?: (name: string, table: Table | Family) => void;
 }
 
 function cellNamer({ origin, rowLabels, columnLabels }: Table, name: string): (row: number, column: number) => string {
@@ -45,8 +48,9 @@ function fromTable(table: Table, name: string, span: Span): Data {
   // A square table with names along one side only, such as a covariance under a header, has them on both.
   const shared = matrix.rows === matrix.cols && matrix.rows > 1 ? (table.rowLabels ?? table.columnLabels) : undefined;
   const isMirrored = shared !== undefined && isSymmetric(table);
-  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map(
-    (labels) => labels ?? (isMirrored ? shared : undefined),
+  // The lists are copied because each is given a provenance in this model, which a file's table outlives.
+  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map((labels) =>
+    (labels ?? (isMirrored ? shared : undefined))?.slice(),
   );
   const describeCell = matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
   const data: Data = {
@@ -120,19 +124,18 @@ export class DataBinder {
       return labels.length;
     }
     if (supplied.has(name) || file) {
-      const table = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
+      const given = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
+      const table = this.suited(given, declaration);
       this.scope.reportAll(table.warnings ?? []);
       if (table.kind === "family") fail("data-shape", span, `${name} is three deep, and data has at most 2 dimensions`);
       const data = fromTable(table, name, span);
       if (shape && value && isNumber(value) && data.rows * data.cols === 1)
         return this.broadcast(fromMatrix(data.matrix) as number, declaration);
       const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
-      return this.fit(
-        isRow ? transposeData(data) : data,
-        declaration,
-        table.origin ? `${name} (${table.origin.file})` : name,
-        true,
-      );
+      const title = table.origin ? `${name} (${table.origin.file})` : name;
+      const fitted = this.fit(isRow ? transposeData(data) : data, declaration, title, true);
+      if (typeof fitted !== "number") this.orders.addLevels(fitted, table, title, span);
+      return fitted;
     }
     if (!value) {
       const hint = `supply it as data, or write param ${excerpt(declaration.span)} = … or from "file"`;
@@ -144,6 +147,17 @@ export class DataBinder {
     if (!shape) return given;
     if (typeof given === "number") return this.broadcast(given, declaration);
     return this.fit(given.rows === 1 && shape.length === 1 ? transposeData(given) : given, declaration, name, false);
+  }
+
+  /** A long table fills a parameter that is declared with two dimensions. */
+  private suited(given: Table | Family, { name, shape = [] }: ParamDeclaration): Table | Family {
+    const axes = shape.map(({ span }) => ({
+      name: excerpt(span),
+      labels: this.scope.dimensions.get(excerpt(span))?.labels,
+    }));
+    const table = given.kind === "table" && given.wide && axes.length === 2 ? oriented(given.wide, axes) : given;
+    this.sources.onTable?.(name.name, table);
+    return table;
   }
 
   /** Whether a name in a shape has no value of its own, and so is bound by whatever has that shape. */
@@ -200,7 +214,7 @@ export class DataBinder {
     return this.fit({ kind: "data", ...shape, matrix }, declaration, declaration.name.name, false);
   }
 
-  private fit(given: Data, { name, shape, span }: ParamDeclaration, table: string, isTable: boolean): LazyValue {
+  private fit(given: Data, { name, shape, span }: ParamDeclaration, table: string, isTable: boolean): number | Data {
     const lengths = shape ?? [];
     if (lengths.length === 1 && given.cols !== 1) {
       fail("shape-mismatch", span, `${name.name} is declared as a vector, but its data is ${describeShape(given)}`);

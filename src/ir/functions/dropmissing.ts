@@ -1,8 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt } from "../../diagnostics/span.js";
+import { partOf } from "../data/provenance.js";
 import { forced, type LazyValue } from "../values/deferred.js";
 import { select } from "../values/selection.js";
-import { dataOf, denseOf, type Operand, type Value } from "../values/value.js";
+import { dataOf, denseOf, shapeOf, type Operand, type Value } from "../values/value.js";
 import type { CallSite, FunctionDefinition } from "./definition.js";
 
 function completeRows([operand]: readonly Operand<LazyValue>[], { span }: CallSite): Value {
@@ -12,7 +13,10 @@ function completeRows([operand]: readonly Operand<LazyValue>[], { span }: CallSi
   const places = Array.from({ length: rows }, (_, i) => i);
   const kept = places.filter((i) => !values.subarray(i * cols, (i + 1) * cols).some(Number.isNaN));
   if (kept.length === 0) fail("missing-cell", span, `every row of ${excerpt(operand.span)} has an empty cell`);
-  return select(table, kept, undefined, span);
+  const complete = select(table, kept, undefined, span);
+  const { rowLabels } = shapeOf(complete);
+  if (table.rowLabels && rowLabels) partOf(table.rowLabels, rowLabels);
+  return complete;
 }
 
 export const dropmissing: FunctionDefinition = {

@@ -2,9 +2,10 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { End } from "../../parser/syntax.js";
+import { partOf } from "../data/provenance.js";
 import type { Labels } from "../model.js";
-import { didYouMean } from "../names/suggestion.js";
-import { select, type Places } from "./selection.js";
+import { pickLabel, type Picked } from "./labels.js";
+import { select } from "./selection.js";
 import {
   checkSize,
   dataOf,
@@ -22,37 +23,18 @@ import {
 /** Numbers counted from 1, labels, or undefined for `:`. */
 export type Pick = Operand<readonly (number | string)[] | undefined>;
 
-const placesByLabels = new WeakMap<Labels, Map<string, number>>();
-
-/** The place of each label; −1 for one that stands twice. */
-export function placesOfLabels(labels: Labels): ReadonlyMap<string, number> {
-  let places = placesByLabels.get(labels);
-  if (!places) {
-    places = new Map();
-    for (const [place, label] of labels.entries()) places.set(label, places.has(label) ? -1 : place);
-    placesByLabels.set(labels, places);
+function toPlaces(
+  { value, span }: Pick,
+  length: number,
+  labels: Labels | undefined,
+  target: Operand,
+): Picked | undefined {
+  if (!value) return undefined;
+  if (typeof value[0] === "string") {
+    const picks = value.map((label) => pickLabel(String(label), labels, target.span, span));
+    return picks.length === 1 ? picks[0] : { places: picks.flatMap(({ places }) => places) };
   }
-  return places;
-}
-
-function placeOfLabel(label: string, labels: Labels | undefined, target: Operand, span: Span): number {
-  if (!labels)
-    fail(
-      "bad-index",
-      span,
-      `${excerpt(target.span)} has no labels here`,
-      "labels come from the header or first column of a table",
-    );
-  const place = placesOfLabels(labels).get(label);
-  if (place === undefined)
-    fail("bad-index", span, `${excerpt(target.span)} has no label "${label}"`, didYouMean(label, labels));
-  if (place < 0) fail("bad-index", span, `${excerpt(target.span)} has the label "${label}" more than once`);
-  return place;
-}
-
-function toPlaces({ value, span }: Pick, length: number, labels: Labels | undefined, target: Operand): Places {
-  return value?.map((entry) => {
-    if (typeof entry === "string") return placeOfLabel(entry, labels, target, span);
+  const places = (value as readonly number[]).map((entry) => {
     const index = nearestWhole(entry);
     if (index === undefined) fail("bad-index", span, `an index must be a whole number, but this one is ${entry}`);
     if (index >= 1 && index <= length) return index - 1;
@@ -60,9 +42,19 @@ function toPlaces({ value, span }: Pick, length: number, labels: Labels | undefi
     const hint = index < 1 ? `indices start at 1${last}` : undefined;
     return fail("bad-index", span, `the index ${index} is outside 1..${length}: ${describeOperand(target)}`, hint);
   });
+  return { places };
 }
 
-const FIRST: Places = [0];
+const FIRST: Picked = { places: [0] };
+
+function selectPicked(whole: Value, rows: Picked | undefined, columns: Picked | undefined, span: Span): Value {
+  const part = select(whole, rows?.places, columns?.places, span);
+  if (typeof part === "number" || typeof whole === "number") return part;
+  if (part.rowLabels && whole.rowLabels) partOf(whole.rowLabels, part.rowLabels, true);
+  if (part.columnLabels && whole.columnLabels) partOf(whole.columnLabels, part.columnLabels, true);
+  if (!rows?.labels && !columns?.labels) return part;
+  return { ...part, rowLabels: rows?.labels ?? part.rowLabels, columnLabels: columns?.labels ?? part.columnLabels };
+}
 
 export function indexValue(target: Operand, picks: readonly Pick[], span: Span): Value {
   const { rows, cols, rowLabels, columnLabels } = shapeOf(target.value);
@@ -79,9 +71,9 @@ export function indexValue(target: Operand, picks: readonly Pick[], span: Span):
     );
   }
   if (picks.length === 1 && cols !== 1)
-    return select(target.value, FIRST, toPlaces(picks[0], cols, columnLabels, target), span);
+    return selectPicked(target.value, FIRST, toPlaces(picks[0], cols, columnLabels, target), span);
   const columns = picks.length === 1 ? FIRST : toPlaces(picks[1], cols, columnLabels, target);
-  return select(target.value, toPlaces(picks[0], rows, rowLabels, target), columns, span);
+  return selectPicked(target.value, toPlaces(picks[0], rows, rowLabels, target), columns, span);
 }
 
 /** What `end` stands for. */
