@@ -1,12 +1,14 @@
 import { toConicForm } from "../canon/conic-form.js";
 import { lower, type Lowered } from "../canon/lower.js";
 import { error, fail, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { writeCbf } from "../formats/cbf/write.js";
 import { writeLp } from "../formats/lp/write.js";
 import { writeMps } from "../formats/mps/write.js";
 import { writeSdpa } from "../formats/sdpa/write.js";
 import { didYouMean } from "../ir/names/suggestion.js";
+import { expandShared } from "../ir/shared.js";
 import { Clock } from "../pipeline/clock.js";
 import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
@@ -72,6 +74,11 @@ function withWarnings(fault: unknown, { model, program }: Built): unknown {
       : item,
   );
   return new ModelError([...explained, ...model.warnings]);
+}
+
+/** The textbook reduction works on the variables as they were declared. */
+function forReduction(built: Built, { reduction }: Pick<ReductionOptions, "reduction">): Built {
+  return reduction === "textbook" ? { ...built, model: expandShared(built.model, LIMITS.nonzeros) } : built;
 }
 
 export class CompiledModel implements Model {
@@ -167,7 +174,7 @@ export class CompiledModel implements Model {
 
   async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
     try {
-      return await this.#solver.solve(built.model, options, clock);
+      return await this.#solver.solve(forReduction(built, options).model, options, clock);
     } catch (fault) {
       throw withWarnings(fault, built);
     }
@@ -178,7 +185,7 @@ export class CompiledModel implements Model {
     options: ReductionOptions,
     use: (built: Built, lowered: Lowered) => Value,
   ): Value {
-    const built = guarded(() => this.#front.build(...this.#gather(data, checkOptions(options))));
+    const built = guarded(() => forReduction(this.#front.build(...this.#gather(data, checkOptions(options))), options));
     try {
       return use(built, lower(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));
     } catch (fault) {

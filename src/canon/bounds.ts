@@ -1,6 +1,7 @@
 import { add, countTerms, isLinear, scale, withoutRounding } from "../ir/affine.js";
 import { ANY_SIGN, NONNEGATIVE, type Sign } from "../ir/atom.js";
 import type { Affine, Model, Row, Term } from "../ir/model.js";
+import { SharedSums } from "../ir/shared.js";
 import { InequalityIndex, knownInequalitiesOf } from "./known-inequalities.js";
 import type { QuadraticTerm } from "./quadratic/expand.js";
 
@@ -35,7 +36,7 @@ export class Bounds {
   ) {}
 
   get facts(): InequalityIndex {
-    return (this.index ??= new InequalityIndex(knownInequalitiesOf(this.model)));
+    return (this.index ??= new InequalityIndex(knownInequalitiesOf(this.model), SharedSums.of(this.model)));
   }
 
   signOf(form: Affine): ProvenSign {

@@ -1,6 +1,8 @@
 import { forEachCone } from "../cones/product.js";
+import { LIMITS } from "../diagnostics/limits.js";
 import { countTerms, isLinear, scale, storedColumn } from "../ir/affine.js";
 import type { Affine, Constraint, Model } from "../ir/model.js";
+import { countWrittenColumns, expandShared } from "../ir/shared.js";
 import { formOf } from "./builder.js";
 import { lower } from "./lower.js";
 import { hasLinearArguments } from "./quadratic/expand.js";
@@ -9,8 +11,11 @@ import type { Factorizer } from "./reduction/1-factor.js";
 /**
  * The same model for a file format: every function is replaced by its cone form, over a new vector of variables.
  * What the format can hold as it stands, linear rows and with `keepsQuadratics` quadratic ones, keeps its name and form.
+ * Shared sums are written out or, if that would make too long a file, join the new variables.
  */
-export function toConicForm(model: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
+export function toConicForm(given: Model, keepsQuadratics: boolean, factorizer: Factorizer): Model {
+  const model = expandShared(given, LIMITS.writtenOut);
+  const first = countWrittenColumns(model);
   const isKept = (form: Affine): boolean =>
     isLinear(form) ||
     (keepsQuadratics &&
@@ -53,14 +58,14 @@ export function toConicForm(model: Model, keepsQuadratics: boolean, factorizer: 
   const value = scale(formOf(c, offset), sign);
   const extra = {
     name: "_t",
-    layout: { lengths: [c.length - model.size] },
-    offset: model.size,
+    layout: { lengths: [c.length - first] },
+    offset: first,
     span: model.variables[0].span,
   };
   return {
     ...model,
     size: c.length,
-    variables: c.length > model.size ? [...model.variables, extra] : model.variables,
+    variables: c.length > first ? [...model.variables, extra] : model.variables,
     objective: objective ? { ...objective, value } : model.objective,
     constraints: [...kept, ...added],
   };

@@ -1,6 +1,8 @@
 import { countTerms, linearPart, scale, shift } from "../ir/affine.js";
 import { ANY_SIGN } from "../ir/atom.js";
 import type { Affine, Model, Row, Term } from "../ir/model.js";
+import { sumOf } from "../ir/rounding.js";
+import type { SharedSums } from "../ir/shared.js";
 
 /** A linear form that a row of the model keeps at or above 0. */
 export interface KnownInequality {
@@ -25,6 +27,7 @@ export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequal
     facts.push({ form: scale(shift(linearPart(body), -bound), direction), row });
   };
   for (const constraint of constraints) {
+    if (constraint.role === "shared") continue;
     if (constraint.kind === "membership") for (const k of constraint.cone.legs) note(constraint.members[k], 0, 1);
     else {
       for (const row of constraint.rows) {
@@ -36,6 +39,16 @@ export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequal
   return facts;
 }
 
+/** The rows from which each derived row follows. */
+const premises = new WeakMap<Row, readonly Row[]>();
+
+/** The rows of a proof, with those behind any that were derived. */
+export function withPremises(rows: readonly Row[]): Set<Row> {
+  const all = new Set(rows);
+  for (const row of all) for (const premise of premises.get(row) ?? []) all.add(premise);
+  return all;
+}
+
 /** A longer fact is filed under its first variable alone. */
 const SHORT_FACT = 16;
 
@@ -45,7 +58,7 @@ export class InequalityIndex {
   /** At 2j, the tightest bound on x[j] from below; at 2j + 1, on −x[j]. */
   private readonly tightest: Map<number, { readonly least: number; readonly row?: Row }> = new Map();
 
-  constructor(facts: readonly KnownInequality[]) {
+  constructor(facts: readonly KnownInequality[], sums?: SharedSums) {
     for (const fact of facts) {
       const { columns, weights, constant } = fact.form;
       for (let k = 0; k < (columns.length > SHORT_FACT ? 1 : columns.length); k++) {
@@ -56,6 +69,25 @@ export class InequalityIndex {
         this.tightest.set(keyOf(columns[0], weights[0]), { least, row: fact.row });
       }
     }
+    for (let column = sums?.first ?? 0; sums && column < sums.end; column++)
+      for (const sign of [1, -1]) this.boundSum(column, sign, sums.definitionOf(column));
+  }
+
+  /** A shared sum inherits the bounds of its parts, under a row that stands for all of theirs. */
+  private boundSum(column: number, sign: number, sum: Affine): void {
+    const bounds = sum.columns.map((part, k) => this.boundOn(part, sign * sum.weights[k]));
+    if (!bounds.every((bound) => bound !== undefined)) return;
+    const least = sumOf(
+      bounds.map((bound) => bound.least),
+      sum.weights.map(Math.abs),
+    );
+    if (least <= (this.boundOn(column, sign)?.least ?? -Infinity)) return;
+    const row = { body: scale(sum, sign), lower: least, upper: Infinity, entry: 0 };
+    premises.set(
+      row,
+      bounds.flatMap((bound) => bound.row ?? []),
+    );
+    this.tightest.set(keyOf(column, sign), { least, row });
   }
 
   about(column: number): readonly KnownInequality[] {

@@ -18,6 +18,7 @@ import { expand, hasLinearArguments, isCheapToExpand } from "./quadratic/expand.
 import type { ConvexPart } from "./quadratic/parts.js";
 import { linearReduction, type Reduction } from "./reduction/2-rotated-cone.js";
 import { checkTextbookForm, reduceByTextbook } from "./reduction/textbook.js";
+import { lowerThroughSharedSums } from "./shared-sums.js";
 
 /** The owner of the rows that the objective's functions add. */
 export const OBJECTIVE_OWNER = -1;
@@ -225,5 +226,7 @@ class Lowering {
 /** Throws a `ModelError` with every constraint that is not convex. */
 export function lower(model: Model, options: LoweringOptions, reduction: "auto" | "textbook" = "auto"): Lowered {
   if (reduction === "textbook") checkTextbookForm(model);
-  return withRemainders(model.remainders, false, () => new Lowering(model, options, reduction === "textbook").run());
+  const run = (part: Model, whole: Model | undefined): Lowered =>
+    new Lowering(part, { ...options, whole }, reduction === "textbook").run();
+  return withRemainders(model.remainders, false, () => lowerThroughSharedSums(model, options.whole, run));
 }

@@ -10,11 +10,13 @@ export const LIMITS = {
   dimension: 5_000_000,
   /** Stored numbers in one matrix, and nonzero coefficients in a model. */
   nonzeros: 50_000_000,
+  /** Coefficients of a model whose shared sums are written out, for a file or to judge its convexity. */
+  writtenOut: 10_000_000,
   /** Rows of a matrix that is inverted, or split into eigenvectors. */
   denseOrder: 3000,
   /** Rows of a matrix that must be semidefinite. */
   semidefiniteOrder: 2000,
-  /** Passes through the `for` clauses of one statement, counted before `if` filters them. */
+  /** Passes through the `for` clauses of one statement, but for those that `if` rules out without a test. */
   loopSteps: 10_000_000,
   /** Bytes that the open nodes of a search may hold. A search that reaches this stops. */
   openNodeBytes: 512 * 2 ** 20,

@@ -2,6 +2,7 @@ import { forEachEntry } from "../linalg/algebra.js";
 import { CompensatedSums } from "../linalg/compensated.js";
 import type { Matrix } from "../linalg/matrix.js";
 import type { Affine, AtomTerm, FormTerm, Model, ProductTerm } from "./model.js";
+import { SharedSums } from "./shared.js";
 
 /** The relative change in the arguments by which the size of a term is probed. */
 const PROBE = 1e-6;
@@ -49,11 +50,12 @@ export class Evaluation {
   /** A solution comes with the `sizes` of its variables, which are at least |x|. */
   constructor(
     model: Model,
-    private readonly x: Float64Array,
-    private readonly sizes: Float64Array = x,
+    private x: Float64Array,
+    private sizes: Float64Array = x,
   ) {
     this.termValues = new Float64Array(model.terms.length);
     this.termSizes = new Float64Array(model.terms.length);
+    this.addUpShared(model);
     model.terms.forEach((term, k) => {
       if (term.kind === "product") this.product(term, k);
       else if (term.kind === "form") this.form(term, k);
@@ -88,6 +90,24 @@ export class Evaluation {
       total += Math.abs(weights[k] * (columns[k] < 0 ? this.termSizes[~columns[k]] : this.sizes[columns[k]]));
     }
     return total;
+  }
+
+  /** A shared sum has the value that the user's variables give it, whatever the point says. */
+  private addUpShared(model: Model): void {
+    const sums = SharedSums.of(model);
+    if (!sums) return;
+    const withRoom = (values: Float64Array): Float64Array => {
+      const copy = new Float64Array(Math.max(model.size, values.length));
+      copy.set(values);
+      return copy.fill(0, sums.first, sums.end);
+    };
+    const isPlainPoint = this.sizes === this.x;
+    this.x = withRoom(this.x);
+    this.sizes = isPlainPoint ? this.x : withRoom(this.sizes);
+    sums.equations.forEach((equation, k) => {
+      if (!isPlainPoint) this.sizes[sums.first + k] = this.size(equation);
+      this.x[sums.first + k] = this.value(equation);
+    });
   }
 
   private column(column: number): number {

@@ -1,5 +1,6 @@
 import { triangleOrder, trianglePlace, triangleSize } from "../linalg/triangle.js";
 import type { Comparison, Layout, Membership, Model, Variable } from "./model.js";
+import { SharedSums } from "./shared.js";
 
 /** A scalar, a vector, or a matrix as an array of rows. */
 export type Shaped<Entry> = Entry | Entry[] | Entry[][];
@@ -83,6 +84,9 @@ export function variableOfColumn({ variables }: Model, column: number): Variable
 
 /** Such as `w[3]`. */
 export function nameOfColumn(model: Model, column: number): string {
+  const sums = SharedSums.of(model);
+  if (sums?.has(column))
+    return `a sum with ${nameOfColumn(model, sums.expand(sums.definitionOf(column)).columns[0] ?? 0)}`;
   const variable = variableOfColumn(model, column);
   return withIndices(variable.name, indicesOf(variable.layout, entryOfColumn(variable, column)));
 }

@@ -122,6 +122,20 @@ export class Sums {
     this.add(place, a * b, sizeOfProduct(a, b));
   }
 
+  /** Adds or takes away the sum at another place. Taking away a sum that is part of this one takes away its size too. */
+  addSum(place: number, other: number, sign: 1 | -1): void {
+    const { cells } = this;
+    this.add(place, sign * cells[3 * other], sign * cells[3 * other + 2]);
+    cells[3 * place + 1] += sign * cells[3 * other + 1];
+  }
+
+  /** The same sums, with room for as many again. */
+  grown(): Sums {
+    const sums = new Sums(2 * this.length);
+    sums.cells.set(this.cells);
+    return sums;
+  }
+
   value(place: number): number {
     const { cells } = this;
     const sum = cells[3 * place];

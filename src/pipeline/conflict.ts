@@ -1,5 +1,7 @@
 import type { LoweringOptions } from "../canon/convexity.js";
+import { withPremises } from "../canon/known-inequalities.js";
 import { lower, OBJECTIVE_OWNER, type Lowered } from "../canon/lower.js";
+import { isShared } from "../ir/shared.js";
 import { elasticProgram, feasibilityProgram } from "./side-programs.js";
 import { ModelError, placeOf } from "../diagnostics/diagnostic.js";
 import { isLinear } from "../ir/affine.js";
@@ -25,6 +27,7 @@ const SMALL_CONFLICT = 8;
 function listMembers({ constraints, objective }: Model): Member[] {
   const members: Member[] = [];
   constraints.forEach((item, constraint) => {
+    if (item.role === "shared") return;
     if (item.kind === "membership") return void members.push({ constraint, entry: 0, rows: [] });
     item.rows.forEach((row, k) => {
       if (row.entry === item.rows[k - 1]?.entry) members[members.length - 1].rows.push(row);
@@ -109,7 +112,9 @@ class ConflictSearch {
       reliesOn && chosen.has(this.memberOfRow.get(row) as Member) ? reliesOn : [],
     );
     const hasObjective = members.some(({ constraint }) => constraint === OBJECTIVE_OWNER);
-    return rows.concat(hasObjective ? objectiveReliesOn : []).flatMap((row) => this.memberOfRow.get(row) ?? []);
+    return [...withPremises(rows.concat(hasObjective ? objectiveReliesOn : []))].flatMap(
+      (row) => this.memberOfRow.get(row) ?? [],
+    );
   }
 
   /** The members on whose rows the certificate is not zero. A function's own rows count for every nonlinear member. */
@@ -150,7 +155,8 @@ class ConflictSearch {
     });
     return {
       ...this.model,
-      constraints,
+      // Definitions cannot conflict, and every member may need them.
+      constraints: constraints.concat(this.model.constraints.filter(isShared)),
       objective: constraints.length < members.length ? this.model.objective : undefined,
     };
   }

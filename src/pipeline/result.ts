@@ -5,6 +5,7 @@ import { warning } from "../diagnostics/diagnostic.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange, columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
+import { countWrittenColumns } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import { groupBy } from "../report/group.js";
 import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
@@ -187,7 +188,8 @@ export function buildResult(
     expressions = {},
     residuals,
   } = verdict ? pointOf(model, lowered, verdict) : {};
-  const direction = outcome.status === "unbounded" ? outcome.certificate.subarray(0, model.size) : undefined;
+  const direction =
+    outcome.status === "unbounded" ? outcome.certificate.subarray(0, countWrittenColumns(model)) : undefined;
   return {
     status,
     ...(objective !== undefined && { objective }),

@@ -5,6 +5,8 @@ import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Clause, Comparator, Condition, Expression, Loop } from "../../parser/syntax.js";
 import type { Labels } from "../model.js";
 import { plus } from "../rounding.js";
+import { Narrowing, type Narrower } from "./narrowing.js";
+import { countIn } from "./runs.js";
 import type { Scope } from "./scope.js";
 import { indexValues, measureRange } from "../values/indexing.js";
 import { checkSize, lengthOf, numberOf, type Operand } from "../values/value.js";
@@ -33,6 +35,24 @@ export type OperandCompiler = (node: Expression, frame: Frame) => () => Operand;
 interface Steps {
   readonly count: number;
   readonly at: (step: number) => number;
+  /** Whether each step is one more than the last. */
+  readonly isRange?: boolean;
+}
+
+/** The steps of a shorter range are tested one by one. */
+const LONG_RANGE = 32;
+
+/** Leaves out the steps that cannot pass. */
+function narrowed(steps: Steps, narrow: Narrower): Steps {
+  if (!steps.isRange || steps.count < LONG_RANGE) return steps;
+  const runs = narrow([steps.at(0), steps.at(steps.count - 1)]);
+  let [place, skipped] = [0, 0];
+  // Steps are asked for in order.
+  const at = (step: number): number => {
+    for (; runs[place][0] + step - skipped > runs[place][1]; place++) skipped += runs[place][1] - runs[place][0] + 1;
+    return runs[place][0] + step - skipped;
+  };
+  return { count: countIn(runs), at };
 }
 
 export interface CompiledClause {
@@ -81,7 +101,7 @@ export class Tally {
 class Loops {
   readonly cells: IndexCell[] = [];
   readonly ranges: (() => Steps)[] = [];
-  /** Whether no range depends on an index. */
+  /** Whether no range depends on an index, and every step is taken. */
   isRectangular: boolean = true;
 
   constructor(private readonly span: Span) {}
@@ -124,6 +144,7 @@ export class ClauseCompiler {
       nested: [],
     } as Frame);
     const passes = clause.condition ? this.condition(clause.condition, frame) : (): boolean => true;
+    if (clause.condition) this.narrow(loops, clause.condition, frame);
     // A clause that uses no outer index is computed once and kept, and so counts by itself.
     const isRepeated = (): boolean => outer.uses.outermost < outer.level;
     const countWithNested = (): number => {
@@ -141,7 +162,7 @@ export class ClauseCompiler {
         "steps or more",
         clause.span,
       );
-      let toCome = clause.condition || !loops.isRectangular ? 0 : loops.count();
+      let toCome = loops.isRectangular ? loops.count() : 0;
       this.running += 1;
       try {
         loops.walk(() => !passes() || visit(toCome > 0 ? --toCome : 0));
@@ -155,6 +176,15 @@ export class ClauseCompiler {
       forEach,
       labels: () => (clause.loops.length === 1 ? this.labelsOf(clause.loops[0]) : undefined),
     };
+  }
+
+  private narrow(loops: Loops, condition: Condition, frame: Frame): void {
+    loops.isRectangular = false;
+    loops.cells.forEach((cell, depth) => {
+      const narrow = new Narrowing(cell, frame, this.operand, (part) => this.condition(part, frame)).of(condition);
+      const steps = loops.ranges[depth];
+      loops.ranges[depth] = () => narrowed(steps(), narrow);
+    });
   }
 
   /** Returns the frame inside the loop. */
@@ -180,7 +210,7 @@ export class ClauseCompiler {
       const [from, to] = [this.operand(over.from, frame), this.operand(over.to, frame)];
       return () => {
         const { first, count } = measureRange(from(), to());
-        return { count, at: (step) => first + step };
+        return { count, at: (step) => first + step, isRange: true };
       };
     }
     const operand = this.operand(over, frame);
@@ -195,7 +225,7 @@ export class ClauseCompiler {
           `write 1..${excerpt(over.span)}, or [${over.name}] for that one value`,
         );
       }
-      return { count: lengthOf(operand()), at: (step) => step + 1 };
+      return { count: lengthOf(operand()), at: (step) => step + 1, isRange: true };
     };
   }
 

@@ -7,7 +7,7 @@ import { plus } from "../rounding.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "../model.js";
-import { commonShape } from "../values/entrywise.js";
+import { broadcast, commonShape } from "../values/entrywise.js";
 import { failInfinite, type TermList } from "../values/terms.js";
 import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "../values/value.js";
 
@@ -42,7 +42,7 @@ export class RowList {
     const shape = commonShape(sides);
     const count = shape.rows * shape.cols;
     checkSize(this.entries + count, LIMITS.dimension, "rows", this.span);
-    const lists = sides.map(({ value, span }) => entriesOf(value, span));
+    const lists = broadcast(sides, this.terms).map(({ value, span }) => entriesOf(value, span));
     const isData = sides.map(({ value }) => !isSymbolic(value));
     const isRange =
       sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";

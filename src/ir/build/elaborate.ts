@@ -40,6 +40,7 @@ import {
   type Operand,
   type Shape,
 } from "../values/value.js";
+import { withSharedSums } from "./shared-sums.js";
 import { declareVariables } from "./variables.js";
 
 export interface Elaboration {
@@ -123,11 +124,12 @@ class Elaborator {
       expressions: this.expressions,
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
-    const model = { ...written, constraints: written.constraints.concat(domainsOf(written, this.weighted)) };
+    const constraints = written.constraints.concat(domainsOf(written, this.weighted));
+    const { model, bare } = withSharedSums({ model: { ...written, constraints }, bare: this.bare }, scope.terms.shared);
     for (const slip of findSlips(this.program, this.variables, compiler)) scope.report(slip);
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
     const diagnostics = scope.diagnostics.concat(isComplete ? entryByEntryWarnings(model) : []);
-    return { model, diagnostics, isComplete, bare: this.bare, parameters: binder.values };
+    return { model, diagnostics, isComplete, bare, parameters: binder.values };
   }
 
   /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */

@@ -10,9 +10,12 @@ import type { FunctionDefinition } from "../functions/definition.js";
 import { normOf } from "../functions/norm.js";
 import { matrixPowerHint, raise } from "../functions/power.js";
 import { FUNCTIONS } from "../functions/registry.js";
+import { indicesIn } from "./mentions.js";
+import { keptByIndices, sharingRepeats } from "./reuse.js";
+import { compileRunningSum } from "./running-sum.js";
 import type { Scope } from "./scope.js";
 import { unsupported } from "../unsupported.js";
-import { addLazily, forced, scaleLazily, type LazyValue } from "../values/deferred.js";
+import { addLazily, diagonalOfDeferred, forced, isDeferred, scaleLazily, type LazyValue } from "../values/deferred.js";
 import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
 import { checkComplete, entryOf } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
@@ -60,9 +63,9 @@ export class ExpressionCompiler {
 
   /** A value that is multiplied out and has no missing cell. */
   operand(node: Expression, frame: Frame): Thunk<Operand> {
-    const compute = this.lazy(node, frame);
+    const compute = this.complete(node, frame);
     const { span } = node;
-    return () => ({ value: forced(completed(compute(), span)), span });
+    return () => ({ value: forced(compute()), span });
   }
 
   /** A value as it is stored, which may be unmultiplied or have missing cells. */
@@ -74,7 +77,7 @@ export class ExpressionCompiler {
     const earlier = frame.level > 0 ? this.varying.get(node) : undefined;
     const isReused = earlier?.frame.indices === frame.indices;
     const uses = { outermost: isReused ? earlier.outermost : Infinity };
-    const compute = isReused ? earlier.compute : this.build(node, { ...frame, uses });
+    const compute = isReused ? earlier.compute : this.buildInLoops(node, { ...frame, uses });
     if (uses.outermost < frame.level) {
       this.varying.set(node, { frame, outermost: uses.outermost, compute });
       frame.uses.outermost = Math.min(frame.uses.outermost, uses.outermost);
@@ -88,7 +91,21 @@ export class ExpressionCompiler {
 
   private complete(node: Expression, frame: Frame): Thunk {
     const compute = this.lazy(node, frame);
-    return () => completed(compute(), node.span);
+    const checked = (): LazyValue => completed(compute(), node.span);
+    const mayRepeat =
+      frame.level > 0 && node.kind !== "number" && !(node.kind === "name" && frame.indices.has(node.name));
+    return mayRepeat ? sharingRepeats(checked, this.scope.terms.shared, node.span) : checked;
+  }
+
+  /** In a loop, a long sum is not added up again where an earlier step has done most or all of the work. */
+  private buildInLoops(node: Exclude<Expression, { kind: "number" | "name" }>, frame: Frame): Thunk {
+    if (frame.level === 0 || (node.kind !== "call" && node.kind !== "product")) return this.build(node, frame);
+    const tools = { operand: this.operand.bind(this), terms: this.scope.terms };
+    const running = compileRunningSum(node, frame, tools, (own) => this.build(node, own));
+    if (running) return running;
+    const used = frame.level > 1 ? indicesIn(node, frame) : [];
+    const compute = this.build(node, frame);
+    return used.length > 0 && used.length < frame.level ? keptByIndices(compute, used) : compute;
   }
 
   private name(node: Name, frame: Frame): Thunk {
@@ -248,7 +265,7 @@ export class ExpressionCompiler {
 
   private call(call: Call, frame: Frame): Thunk {
     const definition = FUNCTIONS.get(call.callee.name) as FunctionDefinition;
-    const { applyOverClause, applyLazily } = definition;
+    const { applyOverClause, applyLazily, applyToDiagonal } = definition;
     const site = { terms: this.scope.terms, span: call.span };
     checkArity(definition, call);
     if (call.axis) {
@@ -272,6 +289,15 @@ export class ExpressionCompiler {
           args.map((arg, k) => ({ value: arg(), span: call.args[k].span })),
           site,
         );
+    }
+    if (applyToDiagonal) {
+      const [only, { span }] = [this.complete(call.args[0], frame), call.args[0]];
+      return () => {
+        const value = only();
+        return isDeferred(value) && value.rows === value.cols
+          ? applyToDiagonal(diagonalOfDeferred(value, site.terms, span), value)
+          : definition.apply([{ value: forced(value), span }], site);
+      };
     }
     const args = call.args.map((arg) => this.operand(arg, frame));
     return () =>

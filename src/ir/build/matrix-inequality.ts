@@ -72,7 +72,7 @@ export function matrixInequality(
 ): Pick<Membership, "cone" | "members"> {
   const { rows: order } = sharedShape([greater, lesser], span);
   const [high, low] = [greater, lesser].map((side) =>
-    side.value === 0 ? undefined : entriesOf(side.value, side.span),
+    side.value === 0 ? undefined : terms.writtenOut(entriesOf(side.value, side.span), span),
   );
   const entries = !low
     ? (high ?? entriesOf(0, span))

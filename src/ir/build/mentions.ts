@@ -2,19 +2,30 @@ import type { Span } from "../../diagnostics/span.js";
 import type { Call, Expression, Name, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "../names/rewrite.js";
+import type { Frame, IndexCell } from "./clause.js";
 
-/** The names on whose values an expression depends. The x of `size(x)` is not one. */
-export function namesIn(expression: Expression): Set<string> {
+/** The names in an expression, but for those in the calls that `skips` picks. */
+function namesIn(expression: Expression, skips: (name: string) => boolean): Set<string> {
   const names = new Set<string>();
-  let measured: Span | undefined;
+  let skipped: Span | undefined;
   const read = (name: Name, { indices }: Surroundings, call?: Call): Name[] => {
-    if (measured && name.span.start >= measured.start && name.span.end <= measured.end) return [name];
-    if (call && FUNCTIONS.get(name.name)?.curvature === "data") measured = call.span;
+    if (skipped && name.span.start >= skipped.start && name.span.end <= skipped.end) return [name];
+    if (call && skips(name.name)) skipped = call.span;
     else if (!call && !indices.has(name.name)) names.add(name.name);
     return [name];
   };
   new Rewriter({ read, functionOf: ({ name }) => name }).expression(expression, TOP_LEVEL);
   return names;
+}
+
+/** The indices of the loops around an expression that it uses. */
+export function indicesIn(expression: Expression, { indices }: Frame): IndexCell[] {
+  return [...namesIn(expression, () => false)].flatMap((name) => indices.get(name) ?? []);
+}
+
+/** The names on whose values an expression depends. The x of `size(x)` is not one. */
+function valuesIn(expression: Expression): Set<string> {
+  return namesIn(expression, (name) => FUNCTIONS.get(name)?.curvature === "data");
 }
 
 /** Tells whether the text of an expression has a variable in it, if only through a `let` or under a weight of 0. */
@@ -27,8 +38,8 @@ export function variableFinder(
   return (expression) => {
     if (expression.kind === "number") return false;
     if (!answers.has(expression)) {
-      const names = namesIn(expression);
-      for (const name of names) for (const inner of lets.has(name) ? namesIn(lets.get(name)!) : []) names.add(inner);
+      const names = valuesIn(expression);
+      for (const name of names) for (const inner of lets.has(name) ? valuesIn(lets.get(name)!) : []) names.add(inner);
       answers.set(expression, [...names].some(isVariable));
     }
     return answers.get(expression) as boolean;

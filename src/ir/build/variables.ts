@@ -79,5 +79,6 @@ export function declareVariables(
       size += count;
     });
   }
+  scope.terms.shared.startAt(size);
   return variables;
 }

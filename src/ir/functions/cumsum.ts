@@ -1,6 +1,18 @@
-import { add, countEntries, withConstant, ZERO } from "../affine.js";
-import { Sums } from "../rounding.js";
-import { transformAlong, type FunctionDefinition } from "./definition.js";
+import { countEntries } from "../affine.js";
+import type { Affine } from "../model.js";
+import { PrefixSums } from "../values/prefix-sums.js";
+import { LONG_SUM } from "../values/sharing.js";
+import { transformAlong, type CallSite, type FunctionDefinition } from "./definition.js";
+
+function runningTotals(entries: readonly Affine[], { terms, span }: CallSite): Affine[] {
+  const count = countEntries(entries);
+  const width = new Set(entries.flatMap(({ columns }) => columns)).size;
+  const copies = (entries.length * width) / 2;
+  const isShared = 2 * copies >= LONG_SUM * count && terms.shared.isWorthSharing(copies, span);
+  const totals = new PrefixSums(isShared, terms, span);
+  for (const entry of entries) totals.push(entry);
+  return entries.map((_, k) => totals.between(0, k + 1));
+}
 
 export const cumsum: FunctionDefinition = {
   name: "cumsum",
@@ -10,15 +22,5 @@ export const cumsum: FunctionDefinition = {
   curvature: "affine",
   arity: [1, 2],
   shape: "entrywise",
-  apply: (args, { terms, span }) =>
-    transformAlong(args, (entries) => {
-      terms.spend((countEntries(entries) * entries.length) / 2, span);
-      let sofar = ZERO;
-      const constants = new Sums(1);
-      return entries.map((entry) => {
-        constants.add(0, entry.constant);
-        sofar = add(sofar, withConstant(entry, 0));
-        return withConstant(sofar, constants.value(0));
-      });
-    }),
+  apply: (args, site) => transformAlong(args, (entries) => runningTotals(entries, site)),
 };

@@ -6,7 +6,7 @@ import { joinLists } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine } from "../model.js";
 import type { LazyValue } from "../values/deferred.js";
-import { areData, mapData, mapEntries } from "../values/entrywise.js";
+import { areData, broadcast, mapData, mapEntries } from "../values/entrywise.js";
 import type { TermList } from "../values/terms.js";
 import {
   dataOf,
@@ -22,6 +22,7 @@ import {
   transposeValue,
   vectorShape,
   type Operand,
+  type Shape,
   type Value,
 } from "../values/value.js";
 
@@ -53,12 +54,15 @@ export interface FunctionDefinition {
   /** With a `for` clause: takes the value at each step. */
   applyOverClause?(values: readonly Operand[], site: CallSite): Value;
   /** If present, it is called in place of `apply`, with arguments that may be unmultiplied or have missing cells. */
-  applyLazily?(args: readonly Operand<LazyValue>[], site: CallSite): Value;
+  applyLazily?(args: readonly Operand<LazyValue>[], site: CallSite): LazyValue;
+  /** If present, it is called in place of `apply` on a square matrix that is unmultiplied, of which it needs only the diagonal. */
+  applyToDiagonal?(diagonal: Float64Array, shape: Shape): Value;
 }
 
 /** One atom for each place, over the arguments' entries at that place. */
 export function eachEntry(atom: Atom, args: readonly Operand[], { terms, span }: CallSite): Value {
-  if (args.length > 1 || !areData(args)) return mapEntries(args, (entries) => terms.atom(atom, entries, span));
+  if (args.length > 1 || !areData(args))
+    return mapEntries(broadcast(args, terms), (entries) => terms.atom(atom, entries, span));
   const valueAt = (entry: number): number =>
     entry < 0 && atom.needsNonnegative?.(0)
       ? fail("not-a-number", span, `${atom.name} is undefined at ${entry}`)

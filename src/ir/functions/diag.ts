@@ -23,6 +23,7 @@ export const diag: FunctionDefinition = {
   curvature: "affine",
   arity: [1, 1],
   shape: "other",
+  applyToDiagonal: (diagonal, { rows, rowLabels }) => fromNumbers(vectorShape(rows, rowLabels), diagonal),
   apply([operand], { span }) {
     const { value } = operand;
     const { rows, cols, rowLabels, columnLabels } = shapeOf(value);

@@ -28,5 +28,6 @@ export const lambdaMax: FunctionDefinition = {
   curvature: "convex",
   arity: [1, 1],
   shape: "scalar",
-  apply: ([A], { terms, span }) => fromAffine(terms.atom(LAMBDA_MAX, symmetricArgument(A, "lambda_max", 1), span)),
+  apply: ([A], { terms, span }) =>
+    fromAffine(terms.atom(LAMBDA_MAX, symmetricArgument(A, "lambda_max", 1, terms), span)),
 };

@@ -29,5 +29,6 @@ export const lambdaMin: FunctionDefinition = {
   curvature: "concave",
   arity: [1, 1],
   shape: "scalar",
-  apply: ([A], { terms, span }) => fromAffine(terms.atom(LAMBDA_MIN, symmetricArgument(A, "lambda_min", 1), span)),
+  apply: ([A], { terms, span }) =>
+    fromAffine(terms.atom(LAMBDA_MIN, symmetricArgument(A, "lambda_min", 1, terms), span)),
 };

@@ -54,5 +54,5 @@ export const logDet: FunctionDefinition = {
   curvature: "concave",
   arity: [1, 1],
   shape: "scalar",
-  apply: ([A], { terms, span }) => fromAffine(terms.atom(LOG_DET, symmetricArgument(A, "log_det", 2), span)),
+  apply: ([A], { terms, span }) => fromAffine(terms.atom(LOG_DET, symmetricArgument(A, "log_det", 2, terms), span)),
 };

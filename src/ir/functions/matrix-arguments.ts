@@ -6,6 +6,7 @@ import { forEachInTriangle, triangleOrder, trianglePlace, triangleSize } from ".
 import type { ConeBuilder, Monotonicity } from "../atom.js";
 import type { Affine } from "../model.js";
 import { checkOrder, semidefiniteMembers, symmetricTriangle } from "../values/symmetric.js";
+import type { TermList } from "../values/terms.js";
 import { entriesOf, shapeOf, type Operand } from "../values/value.js";
 import { checkSquare } from "./definition.js";
 
@@ -14,11 +15,11 @@ import { checkSquare } from "./definition.js";
 export type EntryAt<Entry = Affine> = (i: number, j: number) => Entry;
 
 /** `copies` is how many times its order the function's semidefinite matrix has. */
-export function symmetricArgument(operand: Operand, name: string, copies: number): Affine[] {
+export function symmetricArgument(operand: Operand, name: string, copies: number, terms: TermList): Affine[] {
   checkSquare(operand, name);
   const [{ value, span }, { rows }] = [operand, shapeOf(operand.value)];
   checkOrder(copies * rows, span);
-  return symmetricTriangle(entriesOf(value, span), rows, `the argument of ${name}`, span);
+  return symmetricTriangle(terms.writtenOut(entriesOf(value, span), span), rows, `the argument of ${name}`, span);
 }
 
 /** The order of a symmetric matrix, and its entries for i ≤ j. */

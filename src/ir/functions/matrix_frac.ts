@@ -64,7 +64,7 @@ export const matrixFrac: FunctionDefinition = {
   shape: "scalar",
   apply([x, P], { terms, span }) {
     const { rows, cols } = shapeOf(x.value);
-    const triangle = symmetricArgument(P, "matrix_frac", 1);
+    const triangle = symmetricArgument(P, "matrix_frac", 1, terms);
     if (shapeOf(P.value).rows !== rows) {
       const found = `${describeOperand(x)} and ${describeOperand(P)}`;
       fail("shape-mismatch", span, `the arguments of matrix_frac need the same number of rows, but ${found}`);

@@ -2,7 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { subtract } from "../affine.js";
 import type { Atom } from "../atom.js";
 import type { Affine } from "../model.js";
-import { mapEntries } from "../values/entrywise.js";
+import { broadcast, mapEntries } from "../values/entrywise.js";
 import { fromAffine, type Operand, type Value } from "../values/value.js";
 import { nonEmptyEntries, type CallSite, type FunctionDefinition } from "./definition.js";
 
@@ -31,7 +31,7 @@ export function extremum(atom: Atom, args: readonly Operand[], isWhole: boolean,
     const rivals = entries.filter((entry) => entry.constant !== neutral);
     return rivals.length === 1 ? rivals[0] : terms.atom(atom, rivals, span);
   };
-  return isWhole ? fromAffine(pick(nonEmptyEntries(args[0]))) : mapEntries(args, pick);
+  return isWhole ? fromAffine(pick(nonEmptyEntries(args[0]))) : mapEntries(broadcast(args, terms), pick);
 }
 
 export const max: FunctionDefinition = {

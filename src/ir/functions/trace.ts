@@ -12,6 +12,7 @@ export const trace: FunctionDefinition = {
   curvature: "affine",
   arity: [1, 1],
   shape: "scalar",
+  applyToDiagonal: (diagonal) => sumOf(diagonal),
   apply([operand]) {
     checkSquare(operand, "trace");
     const { value } = operand;

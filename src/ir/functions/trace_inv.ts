@@ -37,5 +37,5 @@ export const traceInv: FunctionDefinition = {
   curvature: "convex",
   arity: [1, 1],
   shape: "scalar",
-  apply: ([A], { terms, span }) => fromAffine(terms.atom(TRACE_INV, symmetricArgument(A, "trace_inv", 2), span)),
+  apply: ([A], { terms, span }) => fromAffine(terms.atom(TRACE_INV, symmetricArgument(A, "trace_inv", 2, terms), span)),
 };

@@ -3,7 +3,7 @@ import { sameMatrix, transpose } from "../../linalg/algebra.js";
 import { combine, isConstant, sameAffine } from "../affine.js";
 import type { Affine } from "../model.js";
 import { chainsOf, isDeferred, type Deferred } from "./deferred.js";
-import { applyMatrix, multiplyMatrices } from "./matrix-product.js";
+import { applyToEach, multiplyMatrices } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
 import { matrixOf, type Data, type Operand, type Value } from "./value.js";
 
@@ -35,7 +35,7 @@ export function bilinear(
   const factors = middle as readonly Operand<Data>[];
   if (factors.length === 0) return terms.product(u, v, span);
   const [first, last] = [factors[0].value.matrix, factors[factors.length - 1].value.matrix];
-  const applyLast = (): Affine[] => applyMatrix(last, v, (count) => terms.spend(count, span));
+  const applyLast = (): readonly Affine[] => applyToEach(factors[factors.length - 1].value, [v], terms, span);
   const isSquare = u.length === v.length && !u.every(isConstant) && u.every((entry, k) => sameAffine(entry, v[k]));
   if (!isSquare) return bilinear(u, factors.slice(0, -1), applyLast(), terms, span);
   if (factors.length === 1) {

@@ -1,8 +1,10 @@
 import type { Span } from "../../diagnostics/span.js";
+import { diagonalOf, entryAt, forEachEntry } from "../../linalg/algebra.js";
+import { Sums } from "../rounding.js";
 import { addValues, commonShape, scaleValue } from "./entrywise.js";
 import { multiplyMatrices } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
-import { isScalar, isSymbolic, type Data, type Operand, type Shape, type Value } from "./value.js";
+import { isScalar, isSymbolic, matrixOf, type Data, type Operand, type Shape, type Value } from "./value.js";
 
 /** weight · factors[0] · factors[1] · … */
 export interface Chain {
@@ -49,6 +51,20 @@ export function defer(shape: Shape, chains: readonly Chain[], terms: TermList, s
     ));
   const { rows, cols, rowLabels, columnLabels } = shape;
   return { kind: "deferred", rows, cols, rowLabels, columnLabels, chains, force };
+}
+
+/** The diagonal of a square matrix, without multiplying out a product of two factors. */
+export function diagonalOfDeferred({ rows, chains }: Deferred, terms: TermList, span: Span): Float64Array {
+  const sums = new Sums(rows);
+  for (const { weight, factors } of chains) {
+    const last = factors[factors.length - 1].matrix;
+    if (factors.length === 1) diagonalOf(last).forEach((entry, i) => sums.addProduct(i, weight, entry));
+    else {
+      const rest = (factors.slice(0, -1) as readonly Value[]).reduce((a, b) => multiplyMatrices(a, b, terms, span));
+      forEachEntry(matrixOf(rest as Data), (i, k, entry) => sums.addProduct(i, weight * entry, entryAt(last, k, i)));
+    }
+  }
+  return sums.values();
 }
 
 export function scaleLazily(value: LazyValue, factor: number, terms: TermList, span: Span): LazyValue {

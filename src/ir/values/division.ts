@@ -5,7 +5,7 @@ import { valueOnly, type Atom } from "../atom.js";
 import { QUAD_OVER_LIN } from "../functions/quad_over_lin.js";
 import type { Affine } from "../model.js";
 import { inherit } from "../rounding.js";
-import { areData, mapEntries, zipData } from "./entrywise.js";
+import { areData, broadcast, mapEntries, zipData } from "./entrywise.js";
 import type { TermList } from "./terms.js";
 import type { Operand, Value } from "./value.js";
 
@@ -50,7 +50,7 @@ export function divideEntrywise(left: Operand, right: Operand, terms: TermList, 
     b === 0
       ? fail("not-a-number", right.span, `division by zero: ${excerpt(right.span)} is 0 or has a 0 in it`)
       : inherit(a / b, a, b);
-  const operands = [left, right];
+  const operands = broadcast([left, right], terms);
   if (areData(operands)) return zipData(operands[0], operands[1], divide, span);
   return mapEntries(operands, ([a, b]) => {
     if (!isConstant(b)) return quotient(a, b, terms, span);

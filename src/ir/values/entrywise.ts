@@ -5,6 +5,7 @@ import type { Matrix } from "../../linalg/matrix.js";
 import { add, combine, constant, countEntries, countTerms, isConstant, scale } from "../affine.js";
 import type { Affine } from "../model.js";
 import { plus, sumOf, Sums, times } from "../rounding.js";
+import { isLong } from "./sharing.js";
 import type { TermList } from "./terms.js";
 import {
   denseOf,
@@ -76,6 +77,18 @@ export function commonShape(operands: readonly Operand<number | Shape>[]): Shape
 
 function scalarEntry(value: Value): Affine {
   return typeof value === "number" ? constant(value) : (value as Symbolic).entries[0];
+}
+
+/** The operands of an entrywise operation, with a long sum shared if it is a scalar that is repeated at every place. */
+export function broadcast<Item extends Operand>(operands: readonly Item[], terms: TermList): readonly Item[] {
+  const isRepeated = ({ value }: Operand): boolean => isSymbolic(value) && isScalar(value) && isLong(value.entries[0]);
+  if (!operands.some(isRepeated)) return operands;
+  const { rows, cols } = commonShape(operands);
+  return operands.map((operand) =>
+    isRepeated(operand)
+      ? { ...operand, value: fromAffine(terms.shared.spread(scalarEntry(operand.value), rows * cols, operand.span)) }
+      : operand,
+  );
 }
 
 /** Applies `compute` to the operands' entries at each place. */
@@ -158,8 +171,9 @@ function addData(operands: readonly Operand<number | Data>[], signs: readonly nu
 }
 
 /** Σ signs[k]·operands[k] */
-export function addValues(operands: readonly Operand[], signs: readonly number[], terms: TermList, span: Span): Value {
-  if (areData(operands)) return addData(operands, signs, span);
+export function addValues(given: readonly Operand[], signs: readonly number[], terms: TermList, span: Span): Value {
+  if (areData(given)) return addData(given, signs, span);
+  const operands = broadcast(given, terms);
   spendOn(operands, terms, span);
   return mapEntries(operands, (entries) => {
     const sum = entries.length === 2 ? add(scale(entries[0], signs[0]), entries[1], signs[1]) : combine(entries, signs);
@@ -179,7 +193,7 @@ export function scaleValue(value: Value, factor: number, span: Span): Value {
 }
 
 export function multiplyEntrywise(left: Operand, right: Operand, terms: TermList, span: Span): Value {
-  const operands = [left, right];
+  const operands = broadcast([left, right], terms);
   if (areData(operands)) return zipData(operands[0], operands[1], times, span, true);
   spendOn(operands, terms, span);
   return mapEntries(operands, ([a, b]) => {

@@ -90,14 +90,33 @@ export function applyMatrix(matrix: Matrix, vector: readonly Affine[], spend: (c
   return applyRows(byRows(matrix), vector);
 }
 
+/** Multiplying out may take this many operations for each coefficient that it saves, once there are many. */
+const MOST_WORK = { each: 100, free: 2e7 };
+
+/** Whether M·v is far smaller, or far less work, with a column for each entry of v. */
+function isWorthSharing(rows: Rows, vectors: readonly (readonly Affine[])[], terms: TermList, span: Span): boolean {
+  const [height, width] = rows.kind === "dense" ? [rows.rows, rows.cols] : [rows.cols, rows.rows];
+  if (height <= 2) return false;
+  const entries = vectors.reduce((count, vector) => count + countEntries(vector), 0);
+  if (entries < 3 * width * vectors.length) return false;
+  const shared = entries + vectors.length * (rows.values.length + width);
+  const copied = vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0);
+  const work = (entries * rows.values.length) / width;
+  const isBetter = copied > 2 * shared || work > Math.max(MOST_WORK.free, MOST_WORK.each * shared);
+  return isBetter && terms.shared.isWorthSharing(copied, span);
+}
+
 /** M·v for each v of `vectors`, one after the other. */
-function applyToEach(
+export function applyToEach(
   data: number | Data,
-  vectors: readonly (readonly Affine[])[],
+  given: readonly (readonly Affine[])[],
   terms: TermList,
   span: Span,
 ): readonly Affine[] {
   const rows = (typeof data !== "number" && data.asColumn) || byRows(matrixOf(data));
+  const vectors = isWorthSharing(rows, given, terms, span)
+    ? given.map((vector) => vector.map((entry) => terms.shared.share(entry, span)))
+    : given;
   terms.spend(
     vectors.reduce((count, vector) => count + sizeApplied(rows, vector), 0),
     span,

@@ -7,6 +7,7 @@ import { column, constant, countTerms, hasFiniteWeights, isConstant, isLinear, s
 import type { Atom } from "../atom.js";
 import type { Affine, Term } from "../model.js";
 import { sumOf, times } from "../rounding.js";
+import { SumList } from "./sharing.js";
 import { checkSize } from "./value.js";
 
 function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): never {
@@ -17,6 +18,7 @@ function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): n
 /** Collects the nonlinear terms of a model as its expressions are evaluated, and holds the model to its size limits. */
 export class TermList {
   readonly terms: Term[] = [];
+  readonly shared: SumList = new SumList();
   /** The terms that the statement at hand may have lost to a weight of 0. */
   weighted: Set<number> = new Set();
   private readonly depths: number[] = [];
@@ -25,18 +27,23 @@ export class TermList {
 
   /** Accounts for coefficients that are about to be stored. */
   spend(count: number, span: Span): void {
-    checkSize(
-      count,
-      LIMITS.nonzeros,
-      "coefficients",
-      span,
-      "where many entries share a long sum, give that sum a variable and an equality of its own",
-    );
+    checkSize(count, LIMITS.nonzeros, "coefficients", span);
     this.coefficients += count;
     if (this.coefficients > 2 * LIMITS.nonzeros) {
       const limit = LIMITS.nonzeros.toLocaleString("en-US");
       fail("too-large", span, `at ${excerpt(span)}, the model has grown past the limit of ${limit} coefficients`);
     }
+  }
+
+  /** Forms without shared sums, for whatever compares their coefficients. */
+  writtenOut(forms: readonly Affine[], span: Span): readonly Affine[] {
+    const { sums } = this.shared;
+    if (sums.equations.length === 0) return forms;
+    this.spend(
+      forms.reduce((count, form) => count + sums.expandedLength(form), 0),
+      span,
+    );
+    return forms.map((form) => sums.expand(form));
   }
 
   /** Notes the terms of forms that may be about to vanish. */

@@ -1,3 +1,4 @@
+import { withPremises } from "../../canon/known-inequalities.js";
 import { OBJECTIVE_OWNER, type Side } from "../../canon/lower.js";
 import { argumentsOf } from "../../canon/quadratic/expand.js";
 import { oneCone } from "../../cones/cone.js";
@@ -89,7 +90,7 @@ function describeObjective(trace: Trace, part: Part): string[] {
 /** The bounds without which a side would not be convex. */
 function describeReliance(trace: Trace, { reliesOn }: Side): string[] {
   if (!reliesOn) return [];
-  const rows = new Set(reliesOn);
+  const rows = withPremises(reliesOn);
   const owners = new Set(trace.lowered.sides.filter(({ row }) => rows.has(row)).map(({ constraint }) => constraint));
   return owners.size === 0
     ? []
@@ -139,10 +140,14 @@ function describeMembership({ cone: { family, order }, members }: Membership): s
 
 function describeConstraint(trace: Trace, constraint: Constraint, part: Part): string[] {
   const source = excerpt(constraint.span, LONGEST_SOURCE);
+  if (constraint.role === "shared") {
+    const text = `Long sums that many entries use, the first in ${source}, are stored once. ${counted(part.sides.length, "new variable")} (aux) and as many equalities stand in for them.`;
+    return [constraint.name, ...indent([...prose(text), ...describePlace(part)])];
+  }
   const name = constraint.kind === "membership" ? nameOfCone(constraint) : constraint.name;
   const text = source.startsWith(`${constraint.name}:`) ? source.slice(constraint.name.length) : `: ${source}`;
   return [
-    trace.program ? name + text : name,
+    trace.program && !constraint.role ? name + text : name,
     ...indent(
       constraint.kind === "comparison" ? describeComparison(trace, constraint, part) : describeMembership(constraint),
     ),

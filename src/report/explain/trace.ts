@@ -1,6 +1,7 @@
 import type { ScsProblem } from "../../backend/problem.js";
 import type { Lowered } from "../../canon/lower.js";
 import type { Step } from "../../canon/program.js";
+import { countWrittenColumns } from "../../ir/shared.js";
 import type { Scaling } from "../../presolve/scaling.js";
 import type { VariableChange } from "../../canon/reduction/3-change-of-variables.js";
 import { nameOfColumn } from "../../ir/layout.js";
@@ -25,7 +26,8 @@ export interface Trace {
 
 /** A column of the lowered program. Those after the model's own were added by the reduction. */
 export function columnName({ model }: Trace, column: number): string {
-  return column < model.size ? nameOfColumn(model, column) : `aux[${column - model.size + 1}]`;
+  const size = countWrittenColumns(model);
+  return column < size ? nameOfColumn(model, column) : `aux[${column - size + 1}]`;
 }
 
 export function ownerName({ model }: Trace, owner: number): string {

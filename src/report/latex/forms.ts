@@ -2,6 +2,7 @@ import type { Cone } from "../../cones/cone.js";
 import { scale, withConstant } from "../../ir/affine.js";
 import { entryOfColumn, indicesOf, variableOfColumn } from "../../ir/layout.js";
 import type { Affine, FormTerm, Model } from "../../ir/model.js";
+import { countWrittenColumns } from "../../ir/shared.js";
 import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { joinSummands, shortened, type Summand } from "../explain/words.js";
@@ -92,7 +93,8 @@ export class FormSetter {
   }
 
   private column(column: number): string {
-    if (column >= this.model.size) return `\\mathrm{aux}_{${column - this.model.size + 1}}`;
+    const size = countWrittenColumns(this.model);
+    if (column >= size) return `\\mathrm{aux}_{${column - size + 1}}`;
     const variable = variableOfColumn(this.model, column);
     const [{ name }, indices] = [variable, indicesOf(variable.layout, entryOfColumn(variable, column))];
     return indices.length === 0 ? nameTex(name).tex : subscriptedName(name, indices.join(","));

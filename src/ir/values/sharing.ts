@@ -1,0 +1,73 @@
+import type { Span } from "../../diagnostics/span.js";
+import { add, column, countTerms, linearPart, sameAffine, subtract, withConstant } from "../affine.js";
+import type { Affine } from "../model.js";
+import { SharedSums } from "../shared.js";
+
+/** A shorter sum is copied wherever it is used. */
+export const LONG_SUM = 16;
+/** Each place in the text may copy this many coefficients, so that a small model keeps just the columns that it declares. */
+const FREE_COPIES = 50_000;
+
+export function isLong(form: Affine): boolean {
+  return form.columns.length >= LONG_SUM && form.columns.length - countTerms(form) >= LONG_SUM;
+}
+
+function hashOf({ columns, weights }: Affine): number {
+  let hash = 0;
+  for (let k = 0; k < columns.length; k++) hash = (Math.imul(hash, 31) + columns[k] + ((weights[k] * 1e9) | 0)) | 0;
+  return hash;
+}
+
+/** Collects the shared sums of a model as its expressions are evaluated. */
+export class SumList {
+  /** Where each was first shared. */
+  readonly spans: Span[] = [];
+  private readonly equations: Affine[] = [];
+  /** Set once the variables have their columns, before which there is nothing to share. */
+  sums: SharedSums = new SharedSums(Infinity, this.equations);
+  private readonly copied: Map<string, number> = new Map();
+  private readonly byHash: Map<number, { readonly sum: Affine; readonly index: number }[]> = new Map();
+  private readonly results: WeakMap<Affine, Affine> = new WeakMap();
+
+  startAt(first: number): void {
+    this.sums = new SharedSums(first, this.equations);
+  }
+
+  /** Accounts for coefficients that sharing would save at a place, and says whether that place has had its free ones. */
+  isWorthSharing(copies: number, { start, end }: Span): boolean {
+    const total = copies + (this.copied.get(`${start}:${end}`) ?? 0);
+    this.copied.set(`${start}:${end}`, total);
+    return total > FREE_COPIES;
+  }
+
+  /** A form that is about to be copied to `count` entries. */
+  spread(form: Affine, count: number, span: Span): Affine {
+    const isShared = count > 2 && isLong(form) && this.isWorthSharing((count - 1) * form.columns.length, span);
+    return isShared ? this.share(form, span) : form;
+  }
+
+  /** The form with one column for its linear part. Equal sums get the same column, so that they cancel. */
+  share(form: Affine, span: Span): Affine {
+    const count = countTerms(form);
+    if (form.columns.length - count < 2) return form;
+    let result = this.results.get(form);
+    if (!result) {
+      const rest = { columns: form.columns.slice(0, count), weights: form.weights.slice(0, count), constant: 0 };
+      const index = this.columnOf(withConstant(linearPart(form), 0), span);
+      this.results.set(form, (result = withConstant(add(rest, column(index)), form.constant)));
+    }
+    return result;
+  }
+
+  private columnOf(sum: Affine, span: Span): number {
+    const hash = hashOf(sum);
+    const alike = this.byHash.get(hash) ?? [];
+    const known = alike.find((other) => sameAffine(other.sum, sum));
+    if (known) return known.index;
+    const index = this.sums.end;
+    this.equations.push(subtract(sum, column(index)));
+    this.spans.push(span);
+    this.byHash.set(hash, [{ sum, index }, ...alike.slice(0, 3)]);
+    return index;
+  }
+}
