@@ -12,6 +12,7 @@ export type { Code as DiagnosticCode } from "./diagnostics/catalogue.js";
 export { ModelError, type Diagnostic, type Place } from "./diagnostics/diagnostic.js";
 export { highlight } from "./parser/highlight.js";
 export type {
+  Complex,
   ConflictMember,
   ConstraintResult,
   Data,

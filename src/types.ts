@@ -4,6 +4,12 @@ import type { Diagnostic, Place } from "./diagnostics/diagnostic.js";
 /** A scalar, a vector, or a matrix as an array of rows. */
 export type Shaped<Entry = number> = Entry | Entry[] | Entry[][];
 
+/** A complex value, as its two parts. Each has the value's shape. */
+export interface Complex<Entry = number> {
+  re: Shaped<Entry>;
+  im: Shaped<Entry>;
+}
+
 /** A sparse matrix, with indices from 0. Repeated entries add up. */
 export interface Triplets {
   rows: number;
@@ -46,7 +52,7 @@ export interface ReductionOptions {
 export type SolverName = "scs" | "ipm" | "highs" | "search";
 
 /** Values of some or all variables, keyed like the `variables` of a result, or a whole result. */
-export type Start = Readonly<Record<string, Shaped>> | Pick<Result, "status" | "variables">;
+export type Start = Readonly<Record<string, Shaped | Complex>> | Pick<Result<Complex>, "status" | "variables">;
 
 export interface Progress {
   stage: "solve" | "conflict";
@@ -79,9 +85,9 @@ export interface SolveOptions extends ReductionOptions {
 
 export type Status = "optimal" | "infeasible" | "unbounded" | "inaccurate" | "stopped";
 
-export interface ConstraintResult {
+export interface ConstraintResult<Other = never> {
   /** The rate at which the optimum changes as the constant side rises; null where that rate is infinite. */
-  dual: Shaped<number | null>;
+  dual: Shaped<number | null> | Other;
   /** The distance to the nearest bound: exactly 0 where the constraint binds, and null where it has no finite bound. */
   slack: Shaped<number | null>;
   /** With a `for` clause, the values of its indices for each entry (or row) of `dual` and `slack`. */
@@ -109,7 +115,8 @@ export interface ConflictMember extends Place {
   };
 }
 
-export interface Result {
+/** That of a model with complex values is a `Result<Complex>`, to which any result can be assigned. */
+export interface Result<Other = never> {
   status: Status;
   /** Absent when there is no point. For a model without an objective it is 0. */
   objective?: number;
@@ -118,9 +125,9 @@ export interface Result {
   /** The distance from `objective` to `bound`, relative to the objective. Absent where that is infinite. */
   gap?: number;
   /** This and the next two are empty when there is no point. */
-  variables: Record<string, Shaped>;
-  constraints: Record<string, ConstraintResult>;
-  expressions: Record<string, Shaped<number | null>>;
+  variables: Record<string, Shaped | Other>;
+  constraints: Record<string, ConstraintResult<Other>>;
+  expressions: Record<string, Shaped<number | null> | Other>;
   /** By the name of a variable, an expression or a constraint. */
   labels?: Record<string, Labels>;
   residuals?: { primal: number; dual: number; gap: number };
@@ -132,8 +139,11 @@ export interface Result {
   /** `isMinimal` is false if the search ended before it had shown that none can be dropped. */
   conflictDetails?: { isMinimal: boolean; members: ConflictMember[] };
   /** With `unbounded`: a direction that improves the objective for ever, with a largest entry of size 1. */
-  ray?: Record<string, Shaped>;
+  ray?: Record<string, Shaped | Other>;
 }
+
+export type AnyResult = Result<Complex<number | null>>;
+export type AnyConstraintResult = AnyResult["constraints"][string];
 
 /**
  * The model's variables, one after the other and matrices row by row, are `offset + matrix · x` for SCS's `x`.
@@ -183,11 +193,11 @@ export interface Evaluated {
 export interface Inspection {
   /** Scalars have their `value`. A dimension sets the length of something. */
   parameters: { name: string; shape: number[]; value?: number; isDimension: boolean }[];
-  variables: { name: string; shape: number[]; labels?: Labels }[];
+  variables: { name: string; shape: number[]; labels?: Labels; isComplex?: boolean }[];
   objective?: Place & { sense: "minimize" | "maximize" };
   constraints: (Place & { name: string; hasEquality: boolean })[];
   /** The model as written at any point, given like the `variables` of a result. */
-  evaluate(variables: Readonly<Record<string, Shaped>>): Evaluated;
+  evaluate(variables: Readonly<Record<string, Shaped | Complex>>): Evaluated;
 }
 
 /** How a model was read and what the reduction made of it. */

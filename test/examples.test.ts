@@ -168,6 +168,15 @@ const CHECKS = {
     expect([x, y]).toEqual(near([corner, 3 - corner / 2]));
   },
 
+  // The gain binds, its phase is 0, and the jammers are held some 40 dB below the signal.
+  beamformer({ objective, variables: { w }, expressions: { jamming } }) {
+    const phases = w.re.map((_, k) => Math.PI * k * Math.sin(Math.PI / 18));
+    const [cos, sin, size] = [phases.map(Math.cos), phases.map(Math.sin), Math.hypot(...w.re, ...w.im)];
+    expect([dot(cos, w.re) + dot(sin, w.im), dot(cos, w.im) - dot(sin, w.re)]).toEqual(near([1 + size / 2, 0]));
+    expect(objective).toBeCloseTo(100 * dot(jamming, jamming) + size ** 2, 6);
+    expect(Math.max(...jamming)).toBeLessThan(0.01);
+  },
+
   infeasible({ conflict }) {
     expect(conflict).toEqual(["growth", "risk"]);
   },

@@ -56,7 +56,8 @@ export const QUESTIONS = {
         isWhole: isDimension,
       })),
       settings,
-      isPlanar: written !== undefined && countUnknowns(moved ?? written) === 2,
+      isPlanar:
+        written?.variables.every(({ isComplex }) => !isComplex) === true && countUnknowns(moved ?? written) === 2,
     };
   },
 

@@ -1,7 +1,7 @@
 import type { ConflictMember, ConstraintResult, Labels, Place, Progress, Result, Status } from "qcqp";
 import { button, html, type Child } from "../dom.js";
 import { countOf, formatNumber, formatSeconds } from "./numbers.js";
-import { cell, labelAt, labelsOf, MOST_ROWS, row, table, valuesView } from "./values.js";
+import { cell, labelAt, labelsOf, partsOf, MOST_ROWS, row, table, valuesView } from "./values.js";
 
 const ENGINES = { scs: "SCS", ipm: "interior point", highs: "HiGHS", search: "search" };
 /** A constraint with more entries than this is summed up in one row. */
@@ -82,7 +82,11 @@ function constraintsView({ constraints, labels }: Result): Child {
   const entries = Object.entries(constraints).sort(([one], [other]) => isBounds(one) - isBounds(other));
   const rows = entries
     .slice(0, MOST_ROWS)
-    .flatMap(([name, constraint]) => constraintRows(name, constraint, labelsOf(labels, name)));
+    .flatMap(([name, constraint]) =>
+      partsOf(name, constraint.dual).flatMap(([title, dual]) =>
+        constraintRows(title, { ...constraint, dual }, labelsOf(labels, name)),
+      ),
+    );
   return (
     rows.length > 0 && table(["", "", "slack", "dual"], rows, rows.length + Math.max(0, entries.length - MOST_ROWS))
   );

@@ -1,6 +1,6 @@
 import { scaleLinear } from "d3-scale";
 import { line } from "d3-shape";
-import type { Labels, Shaped } from "qcqp";
+import type { Complex, Labels, Shaped } from "qcqp";
 import { html, svg, type Child } from "../dom.js";
 import { countOf, extentOf, formatNumber } from "./numbers.js";
 import { plot } from "./plot.js";
@@ -130,19 +130,29 @@ export function labelsOf(all: Readonly<Record<string, Labels>> | undefined, name
   return all && Object.hasOwn(all, name) ? all[name] : undefined;
 }
 
+/** A real value under its name, or a complex `w` as `real(w)` and `imag(w)`. */
+export function partsOf(name: string, value: Shaped<Entry> | Complex<Entry>): [string, Shaped<Entry>][] {
+  if (value === null || typeof value === "number" || Array.isArray(value)) return [[name, value]];
+  return [
+    [`real(${name})`, value.re],
+    [`imag(${name})`, value.im],
+  ];
+}
+
 /** The scalars in one list, and then each vector and matrix. */
 export function valuesView(
-  values: Readonly<Record<string, Shaped<Entry>>>,
+  values: Readonly<Record<string, Shaped<Entry> | Complex<Entry>>>,
   labels?: Readonly<Record<string, Labels>>,
 ): Child[] {
-  const entries = Object.entries(values);
+  const entries = Object.entries(values).flatMap(([name, value]) =>
+    partsOf(name, value).map(([title, part]) => [title, part, labelsOf(labels, name)] as const),
+  );
   const shown = entries.slice(0, MOST_ROWS);
   const scalars = shown.flatMap(([name, value]) =>
     Array.isArray(value) ? [] : [html("div", {}, html("dt", {}, name), html("dd", {}, formatNumber(value)))],
   );
-  const arrays = shown.map(([name, value]) => {
+  const arrays = shown.map(([name, value, own]) => {
     if (!Array.isArray(value) || value.length === 0) return undefined;
-    const own = labelsOf(labels, name);
     const body = Array.isArray(value[0])
       ? matrixView(name, value as Entry[][], own)
       : vectorView(name, value as Entry[], own);

@@ -1,22 +1,44 @@
 import { fail, placeOf } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { constant } from "../ir/affine.js";
+import { asDeclared, skewMatrix } from "../ir/complex/parts.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { columnOfEntry, countEntriesOf } from "../ir/layout.js";
-import type { Constraint, Model } from "../ir/model.js";
+import type { Constraint, Model, Variable } from "../ir/model.js";
 import { findAsymmetry } from "../ir/values/symmetric.js";
 import { layoutOf, shapeOf } from "../ir/values/value.js";
+import { largestSize } from "../linalg/vector.js";
 import { coneSlack, labelsOf } from "../pipeline/result.js";
 import { groupBy } from "../report/group.js";
-import type { Evaluated, Inspection, Shaped } from "../types.js";
+import type { Complex, Evaluated, Inspection, Shaped } from "../types.js";
 import type { Built } from "./front.js";
 
+type Values = Readonly<Record<string, Shaped | Complex>>;
+
+/** The numbers for one real variable of the IR. A real value stands for a complex one with no imaginary part. */
+function numbersFor({ name, part }: Variable, values: Values): unknown[] {
+  const key = part?.of ?? name;
+  const value = Object.hasOwn(values, key) ? values[key] : [];
+  const isSplit = typeof value === "object" && value !== null && "re" in value;
+  if (!part || part.kind === "real") return [part && isSplit ? value.re : value].flat(2);
+  const entries = isSplit ? [value.im].flat(2) : [value].flat(2).map(() => 0);
+  if (part.kind === "imaginary") return entries;
+  const order = Math.sqrt(entries.length);
+  const above = entries.filter((_, k) => k % order > k / order);
+  const isSkew =
+    Number.isInteger(order) &&
+    skewMatrix(order, above, 0, (entry) => -entry).every(
+      (entry, k) => Math.abs(entry - entries[k]) <= 1e-9 * largestSize(entries),
+    );
+  return isSkew ? above : fail("bad-option", NOWHERE, `the point needs a Hermitian matrix for ${key}`);
+}
+
 /** The columns of a model from values that are keyed like the `variables` of a result. */
-export function pointFrom({ size, variables }: Model, values: Readonly<Record<string, Shaped>>): Float64Array {
+export function pointFrom({ size, variables }: Model, values: Values): Float64Array {
   const x = new Float64Array(size);
   for (const variable of variables) {
     const { name, layout } = variable;
-    const entries = Object.hasOwn(values, name) ? [values[name]].flat(2) : [];
+    const entries = numbersFor(variable, values) as number[];
     if (entries.length !== countEntriesOf(layout) || entries.some((entry) => typeof entry !== "number")) {
       fail("bad-option", NOWHERE, `the point needs ${countEntriesOf(layout)} numbers for ${name}`);
     }
@@ -41,7 +63,7 @@ export function inspect({ model, parameters, program }: Built): Inspection {
   const { variables, objective } = model;
   const constraints = model.constraints.filter(({ role }) => !role);
   const named = groupBy(constraints, ({ name }) => name);
-  const evaluate = (values: Readonly<Record<string, Shaped>>): Evaluated => {
+  const evaluate = (values: Values): Evaluated => {
     const evaluation = new Evaluation(model, pointFrom(model, values));
     const least = (parts: readonly Constraint[]): number =>
       parts.reduce((slack, part) => Math.min(slack, leastSlack(part, evaluation)), Infinity);
@@ -55,10 +77,11 @@ export function inspect({ model, parameters, program }: Built): Inspection {
       ...(typeof value === "number" && { value }),
       isDimension: program?.dimensions.has(name) ?? false,
     })),
-    variables: variables.map(({ name, layout }) => ({
+    variables: asDeclared(variables).map(({ name, layout, part }) => ({
       name,
       shape: [...layout.lengths],
       ...(labelsOf(layout) && { labels: labelsOf(layout) }),
+      ...(part && { isComplex: true }),
     })),
     ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
     constraints: [...named.values()].map(([item]) => ({

@@ -49,7 +49,17 @@ export interface Variable {
   readonly offset: number;
   /** It then has columns for its upper triangle alone; see `columnOfEntry`. */
   readonly isSymmetric?: boolean;
+  readonly part?: Part;
   readonly span: Span;
+}
+
+/**
+ * Marks one part of a complex variable or `let`. The real part comes first, and the other just after it. `skew` is the
+ * imaginary part of a Hermitian variable, as the vector of its entries above the diagonal.
+ */
+export interface Part {
+  readonly of: string;
+  readonly kind: "real" | "imaginary" | "skew";
 }
 
 export type Term = ProductTerm | FormTerm | AtomTerm;
@@ -109,6 +119,8 @@ export interface Row {
   readonly entry: number;
   /** A link of a chain that touches neither end, and so adds nothing to the dual. */
   readonly inner?: boolean;
+  /** The imaginary part of a complex equality, which gives that part of the dual. */
+  readonly isImaginary?: boolean;
 }
 
 export interface Comparison extends ConstraintBase {
@@ -125,6 +137,8 @@ export interface Membership extends ConstraintBase {
   readonly cone: Cone;
   readonly members: readonly Affine[];
   readonly link?: MatrixLink;
+  /** The matrix is [Re M, −Im M; Im M, Re M] for a Hermitian M. */
+  readonly isHermitian?: boolean;
 }
 
 /** One `>>` of a statement, which has several, all of one name, if it has a clause, a list or a chain. */
@@ -139,5 +153,6 @@ export interface NamedExpression {
   readonly name: string;
   readonly layout: Layout;
   readonly entries: readonly Affine[];
+  readonly part?: Part;
   readonly span: Span;
 }

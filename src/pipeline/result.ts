@@ -2,14 +2,16 @@ import { multiplierOf } from "../canon/duals.js";
 import type { Lowered } from "../canon/lower.js";
 import type { Point } from "../canon/program.js";
 import { warning } from "../diagnostics/diagnostic.js";
+import { asDeclared } from "../ir/complex/parts.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange, columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
 import { countWrittenColumns } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import { groupBy } from "../report/group.js";
-import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
+import type { AnyConstraintResult, AnyResult, Complex, Labels, Result, Shaped } from "../types.js";
 import type { Verdict } from "../verify/verdict.js";
+import { valuesByName } from "./complex-result.js";
 import { describeFailure, spanOfModel } from "./failure.js";
 import { matrixResult, type SolvedMatrix } from "./matrix-result.js";
 import type { Outcome } from "./strategy.js";
@@ -39,8 +41,10 @@ function finite(value: number): number | null {
   return Number.isFinite(value) ? tidy(value) : null;
 }
 
-function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped> {
-  return byName(variables, (variable) => arrange(variable.layout, (k) => tidy(x[columnOfEntry(variable, k)] / unit)));
+function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped | Complex> {
+  return valuesByName(variables, (variable) =>
+    arrange(variable.layout, (k) => tidy(x[columnOfEntry(variable, k)] / unit)),
+  );
 }
 
 export function labelsOf({ labels }: Layout): Labels | undefined {
@@ -50,8 +54,9 @@ export function labelsOf({ labels }: Layout): Labels | undefined {
 
 function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
   // If a constraint shares its name with a variable, the variable's labels stand.
-  const labelled = [constraints, expressions, variables].flatMap((list: readonly { name: string; layout?: Layout }[]) =>
-    list.filter(({ layout }) => layout?.labels?.some((labels) => labels)),
+  const labelled = [constraints, asDeclared(expressions), asDeclared(variables)].flatMap(
+    (list: readonly { name: string; layout?: Layout }[]) =>
+      list.filter(({ layout }) => layout?.labels?.some((labels) => labels)),
   );
   return labelled.length > 0 ? { labels: byName(labelled, ({ layout }) => labelsOf(layout as Layout) as Labels) } : {};
 }
@@ -63,19 +68,21 @@ function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
   return slack <= BINDING * evaluation.size(body) && slack >= -HOLDING * evaluation.size(body) ? 0 : slack;
 }
 
-/** `duals` has the constraint's entries from `first` on. */
+/** `duals` has the constraint's entries from `first` on, and so has `imaginaryDuals`, if the model has any complex equality. */
 function comparisonResult(
   { layout, rows, indices }: Comparison,
-  duals: Float64Array,
+  [duals, imaginaryDuals]: readonly Float64Array[],
   first: number,
   evaluation: Evaluation,
-): ConstraintResult {
+): AnyConstraintResult {
   if (layout.lengths.length === 0 && rows.length === 1)
     return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation)) };
   const slacks = new Float64Array(countEntriesOf(layout)).fill(Infinity);
   for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation));
-  const result: ConstraintResult = {
-    dual: arrange(layout, (k) => finite(duals[first + k])),
+  const dualOf = (list: Float64Array): Shaped<number | null> => arrange(layout, (k) => finite(list[first + k]));
+  const isComplex = imaginaryDuals && rows.some(({ isImaginary }) => isImaginary);
+  const result: AnyConstraintResult = {
+    dual: isComplex ? { re: dualOf(duals), im: dualOf(imaginaryDuals) } : dualOf(duals),
     slack: arrange(layout, (k) => finite(slacks[k])),
   };
   if (indices) result.indices = indices.map((step) => [...step]);
@@ -94,7 +101,7 @@ function membershipResult(
   { sign }: Lowered,
   { y }: Point,
   evaluation: Evaluation,
-): ConstraintResult {
+): AnyConstraintResult {
   const slack = coneSlack(constraint, evaluation);
   const size = largestSize(constraint.members.map((member) => evaluation.size(member)));
   const dual = constraint.members.map((_, k) => (first === undefined ? null : finite(-sign * y[first + k])));
@@ -119,8 +126,8 @@ function constraintsAt(
   lowered: Lowered,
   point: Point,
   evaluation: Evaluation,
-): Record<string, ConstraintResult> {
-  const matrices = new Map<string, ConstraintResult>();
+): Record<string, AnyConstraintResult> {
+  const matrices = new Map<string, AnyConstraintResult>();
   for (const [name, cones] of solvedMatrices(model, lowered, point))
     matrices.set(name, matrixResult(cones, lowered.sign, evaluation, finite));
   const starts = new Int32Array(model.constraints.length + 1);
@@ -128,27 +135,28 @@ function constraintsAt(
     (constraint, id) =>
       (starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0)),
   );
-  const duals = new Float64Array(starts[model.constraints.length]);
+  const duals = [new Float64Array(starts[model.constraints.length])];
   for (const side of lowered.sides) {
+    const list = (duals[side.row.isImaginary ? 1 : 0] ??= new Float64Array(duals[0].length));
     if (!side.row.inner)
-      duals[starts[side.constraint] + side.row.entry] +=
+      list[starts[side.constraint] + side.row.entry] +=
         lowered.sign * side.direction * multiplierOf(side, lowered, point);
   }
   const written = model.constraints.flatMap(({ name, role }, id) => (role ? [] : [{ name, id }]));
   return byName(written, ({ id }) => {
     const constraint = model.constraints[id];
     if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
-    if (constraint.cone.order) return matrices.get(constraint.name) as ConstraintResult;
+    if (constraint.cone.order) return matrices.get(constraint.name) as AnyConstraintResult;
     const handle = lowered.memberships.get(id);
     const first = handle === undefined ? undefined : lowered.rowOf(handle);
     return membershipResult(constraint, first, lowered, point, evaluation);
   });
 }
 
-function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<Result> {
+function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<AnyResult> {
   if (!Number.isFinite(largestSize(point.x))) return {};
   const evaluation = new Evaluation(model, point.x, sizes);
-  const expressions = byName(model.expressions, (item) =>
+  const expressions = valuesByName(model.expressions, (item) =>
     arrange(item.layout, (k) => finite(evaluation.value(item.entries[k]))),
   );
   const objective = model.objective ? finite(evaluation.value(model.objective.value)) : 0;
@@ -190,7 +198,7 @@ export function buildResult(
   } = verdict ? pointOf(model, lowered, verdict) : {};
   const direction =
     outcome.status === "unbounded" ? outcome.certificate.subarray(0, countWrittenColumns(model)) : undefined;
-  return {
+  const result: AnyResult = {
     status,
     ...(objective !== undefined && { objective }),
     variables,
@@ -207,4 +215,6 @@ export function buildResult(
     },
     diagnostics,
   };
+  // The caller knows whether the model is complex, and widens the type if so.
+  return result as Result;
 }

@@ -1,6 +1,6 @@
 import Papa from "papaparse";
 import type { Result, SweepPoint } from "../types.js";
-import { listConstraints, listEntries, type Entries } from "./entries.js";
+import { inParts, listConstraints, listEntries, type Entries } from "./entries.js";
 import { pathsOf } from "./paths.js";
 
 type Field = string | number | null | undefined;
@@ -17,7 +17,7 @@ function rowsOf<Item extends Entries>(
   items: Item[],
   fieldsOf: (item: Item, k: number) => Field[],
 ): Field[][] {
-  return items.flatMap((item) =>
+  return inParts(items).flatMap((item) =>
     item.values.map((_, k) => {
       const [row, column] = item.keysOf(k);
       return [kind, item.name, row, column, ...fieldsOf(item, k)];

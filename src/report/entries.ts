@@ -1,4 +1,4 @@
-import type { ConstraintResult, Labels, Result, Shaped } from "../types.js";
+import type { AnyConstraintResult, AnyResult, Complex, Labels, Shaped } from "../types.js";
 
 /** A named scalar, vector or matrix of a result, as a flat list. */
 export interface Entries {
@@ -6,11 +6,24 @@ export interface Entries {
   /** `[]`, `[n]` or `[rows, columns]`. */
   readonly shape: readonly number[];
   readonly values: readonly (number | null)[];
+  /** Of a complex value, whose real part is `values`. */
+  readonly imaginary?: readonly (number | null)[];
   /** For each axis, the label of entry `k`, or else its index from 1. */
   keysOf(k: number): string[];
 }
 
-export function entriesOf(name: string, value: Shaped<number | null>, labels?: Labels, indices?: number[][]): Entries {
+type Reported = Shaped<number | null> | Complex<number | null>;
+
+function isComplex(value: Reported): value is Complex<number | null> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function realPartOf(value: Reported): Shaped<number | null> {
+  return isComplex(value) ? value.re : value;
+}
+
+export function entriesOf(name: string, value: Reported, labels?: Labels, indices?: number[][]): Entries {
+  if (isComplex(value)) return { ...entriesOf(name, value.re, labels, indices), imaginary: [value.im].flat(2) };
   const shape = !Array.isArray(value) ? [] : Array.isArray(value[0]) ? [value.length, value[0].length] : [value.length];
   const axes = [labels?.rows, labels?.columns].map((own, axis) => (own?.length === shape[axis] ? own : undefined));
   const keyOf = (place: number, axis: number): string =>
@@ -20,16 +33,28 @@ export function entriesOf(name: string, value: Shaped<number | null>, labels?: L
   return { name, shape, values: [value].flat(2), keysOf };
 }
 
+/** Real items only: a complex `w` becomes `real(w)` and `imag(w)`. */
+export function inParts<Item extends Entries>(items: readonly Item[]): Item[] {
+  return items.flatMap(({ imaginary, ...item }) =>
+    imaginary
+      ? [
+          { ...item, name: `real(${item.name})` },
+          { ...item, name: `imag(${item.name})`, values: imaginary },
+        ]
+      : [item],
+  ) as Item[];
+}
+
 /** Such as `t`, `x[2]` and `w[AAPL]`. */
 export function entryName({ name, shape, keysOf }: Entries, k: number): string {
   return shape.length === 0 ? name : `${name}[${keysOf(k).join(",")}]`;
 }
 
-function labelsFor({ labels = {} }: Result, name: string): Labels | undefined {
+function labelsFor({ labels = {} }: AnyResult, name: string): Labels | undefined {
   return Object.hasOwn(labels, name) ? labels[name] : undefined;
 }
 
-export function listEntries(result: Result, field: "variables" | "expressions" | "ray"): Entries[] {
+export function listEntries(result: AnyResult, field: "variables" | "expressions" | "ray"): Entries[] {
   return Object.entries(result[field] ?? {}).map(([name, value]) => entriesOf(name, value, labelsFor(result, name)));
 }
 
@@ -39,9 +64,9 @@ export interface ConstraintEntries extends Entries {
 }
 
 /** Its dual has rows, and its slack has none. */
-export function isMatrixInequality({ dual, slack }: ConstraintResult): boolean {
+export function isMatrixInequality({ dual, slack }: AnyConstraintResult): boolean {
   const hasRows = (value: Shaped<number | null>): boolean => Array.isArray(value) && Array.isArray(value[0]);
-  return hasRows(dual) && !hasRows(slack);
+  return hasRows(realPartOf(dual)) && !hasRows(slack);
 }
 
 /** The matrices of a clause, which may differ in order. An entry has the keys of its step, its row and its column. */
@@ -59,14 +84,14 @@ function withEachMatrix(
   return { ...entries, keysOf, slacks: places.map(([step]) => slacks[step]) };
 }
 
-export function listConstraints(result: Result): ConstraintEntries[] {
-  const describe = ([name, { dual, slack, indices }]: [string, ConstraintResult]): ConstraintEntries => {
+export function listConstraints(result: AnyResult): ConstraintEntries[] {
+  const describe = ([name, { dual, slack, indices }]: [string, AnyConstraintResult]): ConstraintEntries => {
     // Labels under a name that a constraint shares with a value belong to the value.
     const isShared = Object.hasOwn(result.variables, name) || Object.hasOwn(result.expressions, name);
     const entries = entriesOf(name, dual, isShared ? undefined : labelsFor(result, name), indices);
     if (!Array.isArray(slack)) return { ...entries, slacks: entries.values.map(() => slack) };
     return isMatrixInequality({ dual, slack })
-      ? withEachMatrix(entries, dual as (number | null)[][], slack as (number | null)[])
+      ? withEachMatrix(entries, realPartOf(dual) as (number | null)[][], slack as (number | null)[])
       : { ...entries, slacks: slack.flat() };
   };
   return Object.entries(result.constraints).map(describe);

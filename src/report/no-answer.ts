@@ -1,6 +1,6 @@
 import type { ConflictMember, Result } from "../types.js";
 import { markedText, windowOn } from "./diagnostic.js";
-import { listEntries, type Entries } from "./entries.js";
+import { inParts, listEntries, type Entries } from "./entries.js";
 import { groupBy } from "./group.js";
 import { displayName, listRows, LONGEST_LIST, type Listing, type ReportOptions } from "./listing.js";
 import { renderTable, type Row } from "./table.js";
@@ -65,7 +65,9 @@ const RUNAWAY: Listing<Entries> = {
 
 export function renderRay(result: Result, options: ReportOptions): string[][] {
   const moves = (row: Row): boolean => "remark" in row || Math.abs(Number(row[2])) > STANDING_STILL;
-  const moving = listEntries(result, "ray").filter((item) => item.values.some((_, k) => RUNAWAY.isNotable(item, k)));
+  const moving = inParts(listEntries(result, "ray")).filter((item) =>
+    item.values.some((_, k) => RUNAWAY.isNotable(item, k)),
+  );
   if (moving.length === 0) return [];
   const table = renderTable(
     ["variable", "direction", "rate"],

@@ -1,5 +1,5 @@
 import type { SweepPoint } from "../types.js";
-import { entryName, listEntries } from "./entries.js";
+import { entryName, inParts, listEntries } from "./entries.js";
 
 /** The value of one entry of a variable at each point of a sweep that has one. */
 export interface Path {
@@ -11,7 +11,7 @@ export interface Path {
 export function pathsOf(points: readonly SweepPoint[]): Path[] {
   const variables = new Map<string, Map<string, Path>>();
   points.forEach(({ result }, step) => {
-    for (const entries of listEntries(result, "variables")) {
+    for (const entries of inParts(listEntries(result, "variables"))) {
       const paths = variables.get(entries.name) ?? new Map<string, Path>();
       variables.set(entries.name, paths);
       const columns = entries.shape[1] ?? 1;

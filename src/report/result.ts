@@ -1,10 +1,10 @@
 import type { Result, Status } from "../types.js";
-import { isMatrixInequality, listConstraints, listEntries, type ConstraintEntries } from "./entries.js";
+import { isMatrixInequality, listConstraints, listEntries, realPartOf, type ConstraintEntries } from "./entries.js";
 import { listRows, type Listing, type ReportOptions } from "./listing.js";
 import { renderConflict, renderRay } from "./no-answer.js";
 import { renderTable, type Cell } from "./table.js";
 import { counted, formatCount, formatNumber, type Style } from "./text.js";
-import { renderValues, withoutRounding } from "./values.js";
+import { cellAt, renderValues, withoutRounding } from "./values.js";
 
 const COLOURS: Record<Status, keyof Style> = {
   optimal: "green",
@@ -17,10 +17,10 @@ const COLOURS: Record<Status, keyof Style> = {
 const CONSTRAINTS: Listing<ConstraintEntries> = {
   short: 12,
   isNotable: ({ slacks }, k) => slacks[k] === 0,
-  cellsOf: ({ slacks, values }, k) => [
-    slacks[k] ?? Infinity,
-    values[k] ?? "infinite",
-    slacks[k] === 0 ? "binding" : "",
+  cellsOf: (item, k) => [
+    item.slacks[k] ?? Infinity,
+    cellAt(item, k, "infinite"),
+    item.slacks[k] === 0 ? "binding" : "",
   ],
   describeRest: (binding, count) =>
     `, ${binding === 0 ? "none" : binding === count ? "all" : formatCount(binding)} binding`,
@@ -37,7 +37,7 @@ function renderStatus({ status, objective }: Result, style: Style): string[] {
 function withoutMatrixDuals(result: Result): Result {
   const shortened = Object.entries(result.constraints).map(([name, item]) => {
     if (!isMatrixInequality(item)) return [name, item];
-    const rows = item.dual as number[][];
+    const rows = realPartOf(item.dual) as number[][];
     return [name, { ...item, dual: item.indices ? rows.map(({ length }) => Math.sqrt(length)) : rows.length }];
   });
   return { ...result, constraints: Object.fromEntries(shortened) };

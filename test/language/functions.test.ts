@@ -175,6 +175,10 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
   inv: [["[1 1] inv(Q) v[1..2]", -6]],
   chol: [["sum_squares(chol(Q) v[1..2])", 34]],
   psd: [["v[1..2]'psd([1 2; 2 1]) v[1..2]", 6]],
+  real: [["real((1 + 2im) v[1]) + real(v[2])", 2]],
+  imag: [["imag((1 + 2im) v[1]) + imag(v[2])", 6]],
+  conj: [["imag(conj(v[1] + 2im * v[2])) + conj(v[3])", 2.5]],
+  angle: [["angle(1 + im) v[1]", 0.75 * Math.PI]],
   dropmissing: [["sum(dropmissing(R) M)", 63]],
 };
 

@@ -15,6 +15,7 @@ export const MODEL_CODES = {
   "bad-index": "An index, a label or a range is not valid.",
   "round-bracket-index": "Round brackets are used to index.",
   "bad-argument": "A function or an operator is given something that it cannot take.",
+  "complex-value": "A complex value stands where only a real one can, as in an inequality or the objective.",
   "not-a-number": "A calculation on data is undefined, or infinity stands where only a bound may have it.",
   "not-symmetric":
     "A matrix that must be semidefinite, or the argument of a function such as log_det, is not symmetric.",

@@ -3,18 +3,20 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Chain, ConstraintStatement, Expression, Relation } from "../../parser/syntax.js";
 import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
+import { realValue, simplified } from "../complex/real.js";
+import { areReal, imaginaryPart, realPart, type AnyValue } from "../complex/value.js";
 import { plus } from "../rounding.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "../model.js";
 import { broadcast, commonShape } from "../values/entrywise.js";
 import { failInfinite, type TermList } from "../values/terms.js";
-import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape } from "../values/value.js";
+import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape, type Value } from "../values/value.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
 
 /** One side of a comparison. Its text may have a variable that a weight of 0 took out of its value. */
-interface Side extends Operand {
+interface Side<Content = Value> extends Operand<Content> {
   readonly mentionsVariable?: () => boolean;
 }
 
@@ -38,7 +40,35 @@ export class RowList {
   ) {}
 
   /** sides[0] relations[0] sides[1] …; the result is the shape that they share. */
-  addChain(sides: readonly Side[], relations: readonly Relation[]): Shape {
+  addChain(given: readonly Side<AnyValue>[], relations: readonly Relation[]): Shape {
+    if (areReal(given)) return this.addRealChain(given, relations);
+    const { terms, rows } = this;
+    if (relations.some((relation) => relation !== "==")) {
+      const demand = "complex numbers have no order, so the sides of an inequality must be real";
+      return this.addRealChain(
+        given.map((side) => ({ ...side, value: realValue(side, terms, demand) })),
+        relations,
+      );
+    }
+    const sides = given.map((side) => ({ ...side, value: simplified(side.value, terms) }));
+    if (areReal(sides)) return this.addRealChain(sides, relations);
+    const [firstRow, firstEntry] = [rows.length, this.entries];
+    const shape = this.addRealChain(
+      sides.map((side) => ({ ...side, value: realPart(side.value) })),
+      relations,
+    );
+    const real = rows.splice(firstRow);
+    this.entries = firstEntry;
+    this.addRealChain(
+      sides.map((side) => ({ ...side, value: imaginaryPart(side.value) })),
+      relations,
+    );
+    // The rows of one entry stay together.
+    rows.splice(firstRow).forEach((row, k) => rows.push(real[k], { ...row, isImaginary: true }));
+    return shape;
+  }
+
+  private addRealChain(sides: readonly Side[], relations: readonly Relation[]): Shape {
     const shape = commonShape(sides);
     const count = shape.rows * shape.cols;
     checkSize(this.entries + count, LIMITS.dimension, "rows", this.span);
@@ -99,9 +129,9 @@ export function buildConstraint(
   const frame = loop?.frame ?? topFrame();
   const sides = statement.sides.map((side) =>
     side.map((node) => {
-      const operand = compiler.operand(node, frame);
+      const operand = compiler.anyOperand(node, frame);
       const mentionsVariable = (): boolean => hasVariable(node);
-      return (): Side => ({ value: operand().value, span: node.span, mentionsVariable });
+      return (): Side<AnyValue> => ({ value: operand().value, span: node.span, mentionsVariable });
     }),
   );
   const listed = sides.filter((side) => side.length > 1);

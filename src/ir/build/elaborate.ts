@@ -12,7 +12,11 @@ import type {
   VarDeclaration,
 } from "../../parser/syntax.js";
 import { hasFiniteWeights, joinLists } from "../affine.js";
+import { asPart } from "../complex/parts.js";
+import { simplified } from "../complex/real.js";
+import { hasVariables, isComplex, partsOf, type AnyValue } from "../complex/value.js";
 import { Remainders, withRemainders } from "../rounding.js";
+import { isDeferred } from "../values/deferred.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
 import { DataBinder, type DataSources } from "../data/binding.js";
@@ -30,7 +34,7 @@ import { findSlips } from "../slips/find.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
 import { unsupported } from "../unsupported.js";
 import { commonShape } from "../values/entrywise.js";
-import { failInfinite } from "../values/terms.js";
+import { failInfinite, type TermList } from "../values/terms.js";
 import {
   checkSize,
   describeOperand,
@@ -63,6 +67,18 @@ function named(name: string, { value, span }: Operand): NamedExpression {
   };
 }
 
+/** One expression, or two for the parts of a complex value. */
+function namedParts(name: string, operand: Operand<AnyValue>, terms: TermList): NamedExpression[] {
+  const value = simplified(operand.value, terms);
+  if (!isComplex(value)) return [named(name, { ...operand, value })];
+  const layout = layoutOf(value);
+  return partsOf(operand).map((part, k) => ({
+    ...named(name, part),
+    layout,
+    ...asPart(name, k === 0 ? "real" : "imaginary"),
+  }));
+}
+
 /** Builds the IR from a program and its data. A faulty statement is reported, and the others are still built. */
 class Elaborator {
   private readonly scope: Scope;
@@ -75,7 +91,7 @@ class Elaborator {
   private readonly hasVariable: (expression: Expression) => boolean;
   /** The terms that the objective or a constraint may have lost to a weight of 0. */
   private readonly weighted: Set<number> = new Set();
-  private variables: ReadonlyMap<string, Variable> = new Map();
+  private variables: ReadonlyMap<string, readonly Variable[]> = new Map();
   private objective?: Objective;
   private hasObjective: boolean = false;
   private constraintCount: number = 0;
@@ -113,7 +129,7 @@ class Elaborator {
       if (statement.kind === "let" || statement.kind === "expression") continue;
       for (const place of scope.terms.weighted) this.weighted.add(place);
     }
-    const variables = [...this.variables.values()];
+    const variables = [...this.variables.values()].flat();
     const last = variables.at(-1);
     const written: Model = {
       size: last ? last.offset + countColumns(last) : 0,
@@ -126,7 +142,7 @@ class Elaborator {
     };
     const constraints = written.constraints.concat(domainsOf(written, this.weighted));
     const { model, bare } = withSharedSums({ model: { ...written, constraints }, bare: this.bare }, scope.terms.shared);
-    for (const slip of findSlips(this.program, this.variables, compiler)) scope.report(slip);
+    for (const slip of findSlips(this.program, this.variables, binder.values, compiler)) scope.report(slip);
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
     const diagnostics = scope.diagnostics.concat(isComplete ? entryByEntryWarnings(model) : []);
     return { model, diagnostics, isComplete, bare, parameters: binder.values };
@@ -181,8 +197,8 @@ class Elaborator {
     );
   }
 
-  private operand(node: Expression): Operand {
-    return this.compiler.operand(node, topFrame())();
+  private operand(node: Expression): Operand<AnyValue> {
+    return this.compiler.anyOperand(node, topFrame())();
   }
 
   private statement(statement: Statement): void {
@@ -201,7 +217,10 @@ class Elaborator {
       .with({ kind: "nonconvex" }, ({ span }) => unsupported(span, "models that are not convex"))
       .with({ kind: "let" }, (line) => this.addExpression(line))
       .with({ kind: "objective" }, (line) => this.setObjective(line))
-      .with({ kind: "expression" }, ({ value }) => void this.bare.push(named("", this.operand(value))))
+      .with(
+        { kind: "expression" },
+        ({ value }) => void this.bare.push(...namedParts("", this.operand(value), this.scope.terms)),
+      )
       .with({ kind: "broken" }, abandon)
       .with({ kind: "param" }, { kind: "data" }, { kind: "subject-to" }, () => undefined)
       .exhaustive();
@@ -253,22 +272,23 @@ class Elaborator {
       );
     }
     const list = new RowList(this.scope.terms, span);
-    list.addChain([low, variable, high], ["<=", "<="]);
-    const { layout } = this.variables.get(name.name) ?? abandon();
+    if (lower === upper && isComplex(variable.value)) list.addChain([variable, high], ["=="]);
+    else list.addChain([low, variable, high], ["<=", "<="]);
+    const [{ layout }] = this.variables.get(name.name) ?? abandon();
     this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows: list.rows });
   }
 
   private addExpression({ name, span }: LetStatement): void {
     const value = this.scope.lookup(name);
-    if (typeof value !== "number" && value.kind === "symbolic")
-      this.expressions.push(named(name.name, { value, span }));
+    if (!isDeferred(value) && hasVariables(value))
+      this.expressions.push(...namedParts(name.name, { value, span }, this.scope.terms));
   }
 
   private setObjective({ sense, value, span }: ObjectiveStatement): void {
     if (this.hasObjective)
       fail("duplicate-name", span, "the model has an objective already", "combine the two, or make one a constraint");
     this.hasObjective = true;
-    const operand = this.operand(value);
+    const operand = this.compiler.operand(value, topFrame(), "the objective must be real")();
     if (!isScalar(operand.value)) {
       fail(
         "shape-mismatch",

@@ -3,6 +3,19 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../../parser/syntax.js";
+import { raiseComplex } from "../complex/entrywise.js";
+import { applyOverSteps, applyToComplex, complexNorm } from "../complex/functions.js";
+import { realValue } from "../complex/real.js";
+import {
+  areReal,
+  IMAGINARY_UNIT,
+  isComplex,
+  joinParts,
+  mapParts,
+  realPart,
+  transposedAs,
+  type AnyValue,
+} from "../complex/value.js";
 import { ClauseCompiler, Tally, type Frame } from "./clause.js";
 import { compileFactors } from "./factors.js";
 import { applyAlong } from "../functions/axis.js";
@@ -14,17 +27,24 @@ import { indicesIn } from "./mentions.js";
 import { keptByIndices, sharingRepeats } from "./reuse.js";
 import { compileRunningSum } from "./running-sum.js";
 import type { Scope } from "./scope.js";
-import { unsupported } from "../unsupported.js";
-import { addLazily, diagonalOfDeferred, forced, isDeferred, scaleLazily, type LazyValue } from "../values/deferred.js";
+import {
+  addLazily,
+  diagonalOfDeferred,
+  isDeferred,
+  multipliedOut,
+  scaleLazily,
+  type LazyValue,
+} from "../values/deferred.js";
 import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
 import { checkComplete, entryOf } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
-import { describeOperand, isMatrix, shapeOf, storedSize, transposeValue, type Operand } from "../values/value.js";
+import { describeOperand, isMatrix, shapeOf, storedSize, type Operand, type Value } from "../values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 
 function completed(value: LazyValue, span: Span): LazyValue {
   if (typeof value !== "number" && value.kind === "data" && value.describeCell) checkComplete(value, span);
+  if (isComplex(value)) for (const part of [value.re, value.im]) completed(part, span);
   return value;
 }
 
@@ -61,11 +81,21 @@ export class ExpressionCompiler {
     this.clauses = new ClauseCompiler(scope, (node, frame) => this.operand(node, frame));
   }
 
-  /** A value that is multiplied out and has no missing cell. */
-  operand(node: Expression, frame: Frame): Thunk<Operand> {
+  /** A real value that is multiplied out and has no missing cell. `demand` says why it must be real. */
+  operand(node: Expression, frame: Frame, demand: string = "only a real value can stand here"): Thunk<Operand> {
+    const compute = this.anyOperand(node, frame);
+    return () => {
+      const operand = compute();
+      if (!isComplex(operand.value)) return operand as Operand;
+      return { value: realValue(operand, this.scope.terms, demand), span: node.span };
+    };
+  }
+
+  /** The same, real or complex. */
+  anyOperand(node: Expression, frame: Frame): Thunk<Operand<AnyValue>> {
     const compute = this.complete(node, frame);
     const { span } = node;
-    return () => ({ value: forced(compute()), span });
+    return () => ({ value: multipliedOut(compute()), span });
   }
 
   /** A value as it is stored, which may be unmultiplied or have missing cells. */
@@ -128,17 +158,19 @@ export class ExpressionCompiler {
       .with({ kind: "indexing" }, (indexing) => this.indexing(indexing, frame))
       .with({ kind: "sum" }, (sum) => this.sum(sum, frame))
       .with({ kind: "power" }, (power) => {
-        const [base, exponent] = [this.operand(power.base, frame), this.operand(power.exponent, frame)];
+        const [base, exponent] = [this.anyOperand(power.base, frame), this.anyOperand(power.exponent, frame)];
         return () => {
           const operand = base();
           if (power.operator === "^" && isMatrix(operand.value)) {
             const hint = matrixPowerHint(excerpt(power.base.span), excerpt(power.exponent.span));
             fail("shape-mismatch", node.span, `^ has two meanings on a matrix: ${describeOperand(operand)}`, hint);
           }
-          return raise(operand, exponent(), site);
+          const operands = [operand, exponent()];
+          if (areReal(operands)) return raise(operands[0], operands[1], site);
+          return raiseComplex(operands[0], operands[1], site.terms, node.span);
         };
       })
-      .with({ kind: "imaginary" }, () => () => unsupported(node.span, "complex numbers"))
+      .with({ kind: "imaginary" }, () => () => IMAGINARY_UNIT)
       .with({ kind: "ones" }, () => () => 1)
       .with({ kind: "end" }, (end) => {
         const whole = this.lazy(end.target, frame);
@@ -149,28 +181,32 @@ export class ExpressionCompiler {
         const inner = this.complete(operand, frame);
         return () => scaleLazily(inner(), -1, site.terms, node.span);
       })
-      .with({ kind: "transpose" }, ({ operand }) => {
-        const inner = this.operand(operand, frame);
-        return () => transposeValue(inner().value);
+      .with({ kind: "transpose" }, (transpose) => {
+        const inner = this.anyOperand(transpose.operand, frame);
+        return () => transposedAs(transpose, inner().value);
       })
       .with({ kind: "call" }, (call) => this.call(call, frame))
       .with({ kind: "norm" }, ({ operand, order }) => {
-        const inner = this.operand(operand, frame);
-        return () => normOf(inner(), order, site);
+        const inner = this.anyOperand(operand, frame);
+        return () => complexNorm(inner(), order, (real) => normOf(real, order, site), site);
       })
       .with({ kind: "list" }, (list) => this.list(list, frame))
       .with({ kind: "grid" }, (grid) => {
-        const rows = grid.rows.map((row) => row.map((item) => this.operand(item, frame)));
+        const items = grid.rows.flat().map((item) => this.anyOperand(item, frame));
+        const inRows = (parts: readonly Operand[]): Operand[][] => {
+          let next = 0;
+          return grid.rows.map(({ length }) => parts.slice(next, (next += length)));
+        };
         return () =>
-          stackGrid(
-            rows.map((row) => row.map((item) => item())),
-            node.span,
+          joinParts(
+            items.map((item) => item()),
+            (parts) => stackGrid(inRows(parts), node.span),
           );
       })
       .with({ kind: "comprehension" }, ({ element, clause }) => {
         const values = this.gather(element, clause, frame);
         const stack = element.kind === "list" || element.kind === "comprehension" ? stackAsRows : stackDown;
-        return () => stack(values(), node.span);
+        return () => joinParts(values(), (parts) => stack(parts, node.span));
       })
       .with(
         { kind: "text" },
@@ -209,12 +245,10 @@ export class ExpressionCompiler {
   private indexing({ target, subscripts, span }: Indexing, frame: Frame): Thunk {
     const whole = this.lazy(target, frame);
     const picks = subscripts.map((subscript) => this.pick(subscript, frame));
-    const general = (): LazyValue =>
-      indexValue(
-        { value: forced(whole()), span: target.span },
-        picks.map((pick) => pick()),
-        span,
-      );
+    const general = (): LazyValue => {
+      const [all, picked] = [multipliedOut(whole()), picks.map((pick) => pick())];
+      return mapParts(all, (value) => indexValue({ value, span: target.span }, picked, span));
+    };
     if (
       subscripts.length > 2 ||
       !subscripts.every(({ kind }) => kind === "name" || kind === "number" || kind === "sum")
@@ -223,7 +257,8 @@ export class ExpressionCompiler {
     // One entry at a time is what loops do most, and it needs no lists of places.
     const [first, second] = subscripts.map((subscript) => this.lazy(subscript as Expression, frame));
     return () => {
-      const value = forced(whole());
+      const value = multipliedOut(whole());
+      if (isComplex(value)) return general();
       const [row, column] = [first(), second ? second() : 1];
       const { rows, cols } = shapeOf(value);
       const isEntry = isPlace(row, rows) && isPlace(column, cols) && (second !== undefined || cols === 1);
@@ -239,24 +274,25 @@ export class ExpressionCompiler {
           span,
         );
     }
-    const parts = items.map((item) => this.operand(item, frame));
+    const parts = items.map((item) => this.anyOperand(item, frame));
     const isNested = items.length > 0 && items.every(({ kind }) => kind === "list" || kind === "comprehension");
+    const stack = isNested ? stackAsRows : stackList;
     return () =>
-      (isNested ? stackAsRows : stackList)(
+      joinParts(
         parts.map((part) => part()),
-        span,
+        (operands) => stack(operands, span),
       );
   }
 
-  private gather(element: Expression, clause: Clause, frame: Frame): Thunk<Operand[]> {
+  private gather(element: Expression, clause: Clause, frame: Frame): Thunk<Operand<AnyValue>[]> {
     const loop = this.clauses.compile(clause, frame);
-    const value = this.operand(element, loop.frame);
+    const value = this.anyOperand(element, loop.frame);
     return () => {
-      const values: Operand[] = [];
+      const values: Operand<AnyValue>[] = [];
       const tally = new Tally(LIMITS.nonzeros, "entries", clause.span);
       loop.forEach((toCome) => {
         const next = value();
-        tally.add(storedSize(next.value), toCome);
+        tally.add(storedSize(realPart(next.value)), toCome);
         values.push(next);
       });
       return values;
@@ -268,43 +304,24 @@ export class ExpressionCompiler {
     const { applyOverClause, applyLazily, applyToDiagonal } = definition;
     const site = { terms: this.scope.terms, span: call.span };
     checkArity(definition, call);
-    if (call.axis) {
-      const [axis, ...args] = [call.axis, ...call.args].map((arg) => this.operand(arg, frame));
-      return () =>
-        applyAlong(
-          definition,
-          args.map((arg) => arg()),
-          axis(),
-          site,
-        );
-    }
+    const { name } = definition;
     if (call.clause && applyOverClause) {
       const values = this.gather(call.args[0], call.clause, frame);
-      return () => applyOverClause(values(), site);
+      return () => applyOverSteps(values(), { ...site, name, real: (steps) => applyOverClause(steps, site) });
     }
-    if (applyLazily) {
-      const args = call.args.map((arg) => this.lazy(arg, frame));
-      return () =>
-        applyLazily(
-          args.map((arg, k) => ({ value: arg(), span: call.args[k].span })),
-          site,
-        );
-    }
-    if (applyToDiagonal) {
-      const [only, { span }] = [this.complete(call.args[0], frame), call.args[0]];
-      return () => {
-        const value = only();
-        return isDeferred(value) && value.rows === value.cols
-          ? applyToDiagonal(diagonalOfDeferred(value, site.terms, span), value)
-          : definition.apply([{ value: forced(value), span }], site);
-      };
-    }
-    const args = call.args.map((arg) => this.operand(arg, frame));
-    return () =>
-      definition.apply(
-        args.map((arg) => arg()),
-        site,
-      );
+    const axis = call.axis && this.operand(call.axis, frame);
+    const real = (args: readonly Operand[]): Value =>
+      axis ? applyAlong(definition, args, axis(), site) : definition.apply(args, site);
+    const stored = call.args.map((arg) => (applyLazily ? this.lazy(arg, frame) : this.complete(arg, frame)));
+    return () => {
+      const given = stored.map((arg, k) => ({ value: arg(), span: call.args[k].span }));
+      if (applyLazily && !axis && !given.some(({ value }) => isComplex(value))) return applyLazily(given, site);
+      const [{ value: first, span }] = given;
+      if (applyToDiagonal && !axis && isDeferred(first) && first.rows === first.cols)
+        return applyToDiagonal(diagonalOfDeferred(first, site.terms, span), first);
+      const args = given.map(({ value, span }) => ({ value: multipliedOut(completed(value, span)), span }));
+      return areReal(args) ? real(args) : applyToComplex(args, { ...site, name, hasAxis: axis !== undefined, real });
+    };
   }
 }
 

@@ -1,19 +1,12 @@
 import { fail, warning } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, textOf } from "../../diagnostics/span.js";
-import type { Expression, Factor, Group } from "../../parser/syntax.js";
+import type { Expression, Factor, Group, Transpose } from "../../parser/syntax.js";
+import { transposedAs } from "../complex/value.js";
 import type { Frame } from "./clause.js";
 import type { Scope } from "./scope.js";
-import { forced, type LazyValue } from "../values/deferred.js";
+import { multipliedOut, type LazyValue } from "../values/deferred.js";
 import { isOnesRow, RunningProduct } from "../values/product.js";
-import {
-  describeOperand,
-  fromNumbers,
-  isScalar,
-  nearestWhole,
-  shapeOf,
-  transposeValue,
-  vectorShape,
-} from "../values/value.js";
+import { describeOperand, fromNumbers, isScalar, nearestWhole, shapeOf, vectorShape } from "../values/value.js";
 
 type Thunk = () => LazyValue;
 
@@ -113,7 +106,10 @@ export function compileFactors(
     const values: LazyValue[] = new Array(factors.length);
     for (let k = 0; k < factors.length; k++) {
       const { operator, value: node } = factors[k];
-      values[k] = mirrors[k] < 0 ? parts[k]() : transposeValue(forced(values[mirrors[k]]));
+      values[k] =
+        mirrors[k] < 0
+          ? parts[k]()
+          : transposedAs(factors[mirrors[k]].value as Transpose, multipliedOut(values[mirrors[k]]));
       if (node.kind === "ones") values[k] = onesAfter(values[k - 1]);
       checks[k]?.(values[k - 1], values[k]);
       if (isOnesRow(node)) product.applyOnes(node.span);

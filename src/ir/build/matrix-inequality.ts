@@ -5,7 +5,10 @@ import { excerpt, type Span } from "../../diagnostics/span.js";
 import { trianglePlace, triangleSize } from "../../linalg/triangle.js";
 import type { ConstraintStatement, MatrixChain } from "../../parser/syntax.js";
 import { countEntries, countTerms, hasFiniteWeights, isLinear, scale, subtract } from "../affine.js";
+import { checkHermitian, embedded } from "../complex/hermitian.js";
+import { areReal, hasVariables, joinParts, type AnyValue } from "../complex/value.js";
 import type { Affine, MatrixLink, Membership } from "../model.js";
+import { addValues } from "../values/entrywise.js";
 import { checkOrder, semidefiniteMembers, symmetricTriangle } from "../values/symmetric.js";
 import { failInfinite, type TermList } from "../values/terms.js";
 import {
@@ -13,7 +16,6 @@ import {
   describeOperand,
   entriesOf,
   isScalar,
-  isSymbolic,
   sameShape,
   shapeOf,
   type Operand,
@@ -23,7 +25,7 @@ import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 
 /** The square shape of the sides. Beside a matrix the only scalar is 0, since 1 could mean the identity or all ones. */
-function sharedShape(sides: readonly Operand[], span: Span): Shape {
+function sharedShape(sides: readonly Operand<AnyValue>[], span: Span): Shape {
   const matrix = sides.find(({ value }) => !isScalar(value)) ?? sides[0];
   const shape = shapeOf(matrix.value);
   if (shape.rows !== shape.cols || shape.rows === 0) {
@@ -63,13 +65,26 @@ function checkAffine(entries: readonly Affine[], { terms }: TermList, span: Span
   if (!entries.every((entry) => hasFiniteWeights(entry) && Number.isFinite(entry.constant))) failInfinite(span);
 }
 
-/** greater − lesser is semidefinite. */
+type MatrixCone = Pick<Membership, "cone" | "members" | "isHermitian">;
+
+/** greater − lesser is semidefinite. A Hermitian matrix is so if its real embedding is. */
 export function matrixInequality(
-  greater: Operand,
-  lesser: Operand,
+  greater: Operand<AnyValue>,
+  lesser: Operand<AnyValue>,
   terms: TermList,
   span: Span,
-): Pick<Membership, "cone" | "members"> {
+): MatrixCone {
+  const sides = [greater, lesser];
+  if (areReal(sides)) return realInequality(sides[0], sides[1], terms, span);
+  sharedShape(sides, span);
+  const difference = { value: joinParts(sides, (parts) => addValues(parts, [1, -1], terms, span)), span };
+  const real = embedded(difference);
+  checkAffine(entriesOf(real.value, span), terms, span);
+  checkHermitian(difference, lesser.value === 0 ? excerpt(greater.span) : "the difference of the two sides", terms);
+  return { ...realInequality(real, { value: 0, span }, terms, span), isHermitian: true };
+}
+
+function realInequality(greater: Operand, lesser: Operand, terms: TermList, span: Span): MatrixCone {
   const { rows: order } = sharedShape([greater, lesser], span);
   const [high, low] = [greater, lesser].map((side) =>
     side.value === 0 ? undefined : terms.writtenOut(entriesOf(side.value, side.span), span),
@@ -88,8 +103,8 @@ export function matrixInequality(
 }
 
 /** As in a comparison, the dual follows a chain's outer sides, else the constant side, else the right. */
-function followedSide(sides: readonly Operand[], link: number): number | undefined {
-  if (sides.length === 2) return !isSymbolic(sides[0].value) && isSymbolic(sides[1].value) ? 0 : 1;
+function followedSide(sides: readonly Operand<AnyValue>[], link: number): number | undefined {
+  if (sides.length === 2) return !hasVariables(sides[0].value) && hasVariables(sides[1].value) ? 0 : 1;
   return link === 0 ? 0 : link === sides.length - 2 ? link + 1 : undefined;
 }
 
@@ -101,7 +116,7 @@ export function buildMatrixInequalities(
   terms: TermList,
 ): Membership[] {
   const loop = clause && compiler.clauses.compile(clause, topFrame());
-  const sides = written.map((side) => side.map((node) => compiler.operand(node, loop?.frame ?? topFrame())));
+  const sides = written.map((side) => side.map((node) => compiler.anyOperand(node, loop?.frame ?? topFrame())));
   const listed = sides.filter((side) => side.length > 1);
   if (listed.length > 1)
     fail(
@@ -112,9 +127,14 @@ export function buildMatrixInequalities(
     );
   const cones: Membership[] = [];
   let rows = 0;
-  const addChain = (chain: readonly Operand[], indices: readonly number[]): void => {
+  const addChain = (chain: readonly Operand<AnyValue>[], indices: readonly number[]): void => {
     const { rows: order } = sharedShape(chain, span);
-    checkSize((rows += relations.length * triangleSize(order)), LIMITS.dimension, "rows", span);
+    checkSize(
+      (rows += relations.length * triangleSize(areReal(chain) ? order : 2 * order)),
+      LIMITS.dimension,
+      "rows",
+      span,
+    );
     relations.forEach((relation, k) => {
       const [greater, lesser] = relation === ">>" ? [k, k + 1] : [k + 1, k];
       const followed = followedSide(chain, k);

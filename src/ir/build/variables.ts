@@ -1,7 +1,11 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
+import { triangleSize } from "../../linalg/triangle.js";
+import { total } from "../../linalg/vector.js";
 import type { Statement, VariableKind } from "../../parser/syntax.js";
 import { column } from "../affine.js";
+import { asPart, skewForms } from "../complex/parts.js";
+import { complex, type AnyValue } from "../complex/value.js";
 import { columnOfEntry, countColumns, countEntriesOf } from "../layout.js";
 import type { Affine, Layout, Variable } from "../model.js";
 import { abandon } from "./scope.js";
@@ -18,7 +22,7 @@ function columnsOf(variable: Variable): Affine[] {
 
 function checkSquare({ name: { name }, kinds, span }: VariableDeclaration, shape: Shape): void {
   if (shape.rows !== shape.cols) {
-    const message = `only a square matrix can be ${kinds.includes("psd") ? "psd" : "symmetric"}, but ${name} is ${describeShape(shape)}`;
+    const message = `only a square matrix can be ${kinds.includes("psd") ? "psd" : kinds.includes("hermitian") ? "hermitian" : "symmetric"}, but ${name} is ${describeShape(shape)}`;
     fail("shape-mismatch", span, message, `give it two equal lengths, as in var ${name}[n, n]`);
   }
   if (kinds.includes("psd")) checkOrder(shape.rows, span);
@@ -39,15 +43,46 @@ function layOut(
   ];
 }
 
+/** The real variables that hold a declared one, from this column on. */
+function storageOf(declaration: VariableDeclaration, shape: Shape, layout: Layout, offset: number): Variable[] {
+  const {
+    name: { name },
+    kinds,
+    span,
+  } = declaration;
+  const has = (kind: VariableKind): boolean => kinds.includes(kind);
+  const isHermitian = has("hermitian") || (has("complex") && has("psd"));
+  const isSquare = isHermitian || has("symmetric") || has("psd");
+  if (isSquare) checkSquare(declaration, shape);
+  const other = kinds.find((kind) => kind === "binary" || kind === "integer" || (kind === "symmetric" && isHermitian));
+  if (other && (isHermitian || has("complex")))
+    fail("bad-argument", span, `${name} cannot be both ${other} and ${isHermitian ? "hermitian" : "complex"}`);
+  const whole: Variable = { name, layout, offset, span, ...(isSquare && shape.rows > 1 && { isSymmetric: true }) };
+  if (isHermitian ? shape.rows === 1 : !has("complex")) return [whole];
+  const next = offset + countColumns(whole);
+  const imaginary: Variable = isHermitian
+    ? { ...asPart(name, "skew"), layout: { lengths: [triangleSize(shape.rows - 1)] }, offset: next, span }
+    : { ...whole, ...asPart(name, "imaginary"), offset: next };
+  return [{ ...whole, ...asPart(name, "real") }, imaginary];
+}
+
+function valueOf(shape: Shape, storage: readonly Variable[]): AnyValue {
+  const [re, im] = storage.map((variable) => {
+    const columns = columnsOf(variable);
+    return fromEntries(shape, variable.part?.kind === "skew" ? skewForms(shape.rows, columns) : columns);
+  });
+  return storage.length === 1 ? re : complex(re, im);
+}
+
 /** Gives each variable its shape and its columns, in the order of declaration. */
 export function declareVariables(
   declarations: readonly VariableDeclaration[],
   statements: readonly Statement[],
   tools: Tools,
-): Map<string, Variable> {
+): Map<string, readonly Variable[]> {
   const { scope } = tools;
   const shapes = inferShapes(declarations, statements, tools);
-  const variables = new Map<string, Variable>();
+  const variables = new Map<string, readonly Variable[]>();
   let size = 0;
   for (const declaration of declarations) {
     const {
@@ -59,23 +94,13 @@ export function declareVariables(
       const has = (kind: VariableKind): boolean => declaration.kinds.includes(kind);
       if (has("binary") || has("integer")) unsupported(span, "whole-number variables");
 
-      if (has("complex") || has("hermitian")) unsupported(span, "complex variables");
-
       const [shape, layout] = layOut(declaration, shapes.get(name), tools);
-      const isSymmetric = has("symmetric") || has("psd");
-      if (isSymmetric) checkSquare(declaration, shape);
-      const variable: Variable = {
-        name,
-        layout,
-        offset: size,
-        span,
-        ...(isSymmetric && shape.rows > 1 && { isSymmetric }),
-      };
-      const [offset, count] = [size, countColumns(variable)];
-      checkSize(offset + count, LIMITS.dimension, "scalar variables", span);
+      const storage = storageOf(declaration, shape, layout, size);
+      const count = total(storage.map(countColumns));
+      checkSize(size + count, LIMITS.dimension, "scalar variables", span);
       if (count === 0) fail("bad-argument", span, `the variable ${name} has no entries`);
-      scope.define(name, () => fromEntries(shape, columnsOf(variable)));
-      variables.set(name, variable);
+      scope.define(name, () => valueOf(shape, storage));
+      variables.set(name, storage);
       size += count;
     });
   }

@@ -5,10 +5,11 @@ import { isNumber } from "../../parser/relations.js";
 import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js";
 import { topFrame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
+import { mapParts } from "../complex/value.js";
 import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
 import { unsupported } from "../unsupported.js";
-import { forced, type LazyValue } from "../values/deferred.js";
+import { multipliedOut, type LazyValue } from "../values/deferred.js";
 import { checkComplete, select, type Places } from "../values/selection.js";
 import {
   checkSize,
@@ -115,7 +116,6 @@ export class DataBinder {
       file,
       value,
     } = declaration;
-    if (declaration.isComplex) unsupported(span, "complex parameters");
     const { supplied } = this.sources;
     if (shape?.length === 3) unsupported(span, "families of matrices");
     const labels = shape ? undefined : toLabels(supplied.get(name));
@@ -143,7 +143,17 @@ export class DataBinder {
     }
     const stored = this.compiler.lazy(value, topFrame())();
     if (!shape && typeof stored !== "number" && stored.kind === "deferred") return stored;
-    const given = dataOf({ value: forced(stored), span: value.span }, "a parameter");
+    return mapParts(multipliedOut(stored), (part) =>
+      this.fitWritten(dataOf({ value: part, span: value.span }, "a parameter"), declaration),
+    );
+  }
+
+  /** A value from the text of the model, in its declared shape. */
+  private fitWritten(given: number | Data, declaration: ParamDeclaration): number | Data {
+    const {
+      name: { name },
+      shape,
+    } = declaration;
     if (!shape) return given;
     if (typeof given === "number") return this.broadcast(given, declaration);
     return this.fit(given.rows === 1 && shape.length === 1 ? transposeData(given) : given, declaration, name, false);
@@ -204,7 +214,7 @@ export class DataBinder {
   }
 
   /** A scalar default, or a scalar that overrides one, fills the declared shape. */
-  private broadcast(value: number, declaration: ParamDeclaration): LazyValue {
+  private broadcast(value: number, declaration: ParamDeclaration): number | Data {
     const [rows, cols] = (declaration.shape ?? []).map(
       (length) => (this.dimensionOf(length) ?? this.failUnbound(length)).length,
     );

@@ -1,6 +1,8 @@
 import { abs } from "./abs.js";
+import { angle } from "./angle.js";
 import { ceil } from "./ceil.js";
 import { chol } from "./chol.js";
+import { conj } from "./conj.js";
 import { conv } from "./conv.js";
 import { corr } from "./corr.js";
 import { cos } from "./cos.js";
@@ -20,6 +22,7 @@ import { floor } from "./floor.js";
 import { geoMean } from "./geo_mean.js";
 import { harmonicMean } from "./harmonic_mean.js";
 import { huber } from "./huber.js";
+import { imag } from "./imag.js";
 import { inv } from "./inv.js";
 import { invPos } from "./inv_pos.js";
 import { klDiv } from "./kl_div.js";
@@ -46,6 +49,7 @@ import { pos } from "./pos.js";
 import { psd } from "./psd.js";
 import { quadForm } from "./quad_form.js";
 import { quadOverLin } from "./quad_over_lin.js";
+import { real } from "./real.js";
 import { relEntropy } from "./rel_entropy.js";
 import { reshape } from "./reshape.js";
 import { round } from "./round.js";
@@ -76,6 +80,9 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   diag,
   vec,
   reshape,
+  real,
+  imag,
+  conj,
   kron,
   conv,
   sumSquares,
@@ -126,6 +133,7 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   det,
   chol,
   psd,
+  angle,
   dropmissing,
   sin,
   cos,

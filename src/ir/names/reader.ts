@@ -46,6 +46,7 @@ export class Resolver implements NameReader {
     private readonly known: ReadonlySet<string>,
     private readonly isQuiet: boolean,
     private readonly prefersWords: boolean,
+    private readonly declaresComplex: boolean,
   ) {}
 
   read(name: Name, around: Surroundings, call?: Call): readonly Expression[] {
@@ -53,7 +54,8 @@ export class Resolver implements NameReader {
     const isWhole = readings.length === 1 && readings[0].length === 1;
     const isFunction = call !== undefined && functionNamed(name.name) !== undefined;
     const word = isWhole ? undefined : builtInWord(name, around, call);
-    if (word && (readings.length !== 1 || this.prefersWords)) return [word];
+    if (word && (readings.length !== 1 || this.prefersWords || (word.kind === "imaginary" && this.declaresComplex)))
+      return [word];
     if (isFunction && this.prefersWords) return [name];
     if (readings.length !== 1) {
       this.faults += 1;
@@ -66,6 +68,10 @@ export class Resolver implements NameReader {
     for (const piece of pieces) if (!around.indices.has(piece)) this.used.add(piece);
     if (isWhole) return [name];
     this.isContested ||= isFunction || word !== undefined;
+    if (word?.kind === "imaginary") {
+      const hint = "write i * m for the product; for the imaginary unit, give i or m another name";
+      this.report("im", () => warning("ambiguous-name", name.span, "im is read as the product i * m", hint));
+    }
     const isCalled = isFunction || (call !== undefined && isForeignFunction(name.name));
     if (isCalled) this.warnOfProduct(name, pieces, isFunction);
     const indices = new Set(pieces.filter((piece) => around.indices.has(piece)));

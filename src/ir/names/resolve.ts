@@ -1,6 +1,7 @@
 import { match } from "ts-pattern";
 import { warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Name, Program, Statement, VarDeclaration } from "../../parser/syntax.js";
+import { declaresComplex } from "../complex/mentions.js";
 import { clauseAhead } from "../slips/loops.js";
 import { inferVariables } from "./inferred-variables.js";
 import { BUILT_IN_CONSTANTS, declarationsOf, namesDefinedBy, readingsOf } from "./known.js";
@@ -93,7 +94,7 @@ export function resolveNames(
   const isBroken = (attempt: string): boolean =>
     statements.some((line) => line.kind === "broken" && line.attempt === attempt);
   const isQuiet = isBroken("data") || (!hasVarLine && (isBroken("objective") || isBroken("let")));
-  const resolver = new Resolver(known, isQuiet, prefersWords);
+  const resolver = new Resolver(known, isQuiet, prefersWords, statements.some(declaresComplex));
   const rewriter = new Rewriter(resolver);
   const resolved = statements.map((statement, place) => {
     resolver.clauseAhead = clauseAhead(statements, place);

@@ -1,5 +1,7 @@
 import { error, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { textOf } from "../../diagnostics/span.js";
 import type { Clause, Name } from "../../parser/syntax.js";
+import { numberBefore } from "../complex/mentions.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { ownClauseHint } from "../slips/loops.js";
 import { CORE_FUNCTIONS } from "./known.js";
@@ -107,6 +109,9 @@ function specialHint(
   { indices, mustBeData }: Surroundings,
   isCallee: boolean,
 ): string | undefined {
+  const number = mustBeData ? undefined : numberBefore({ kind: "name", name, span });
+  if (number)
+    return `write ${textOf(number)}im for an imaginary number; for an index, end with a clause such as for ${name} in 1..n`;
   if (name.startsWith("T") && span.source.text[span.start - 1] === "^") return "write x' for a transpose";
   if (isCallee && ABSENT.has(name))
     return `the language has no ${name}; if it is of data, compute it beforehand and supply the result`;

@@ -5,12 +5,14 @@ import { expressionsOf, partsOf } from "../../parser/parts.js";
 import type { Clause, Statement, Subscript } from "../../parser/syntax.js";
 import { topFrame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
+import { isComplexModel } from "../complex/mentions.js";
 import type { Variable } from "../model.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { KnownShapes, quietly, topSetting, type Setting } from "../shapes/known-shapes.js";
 import { VariableUse } from "../shapes/variable-use.js";
 import { dataOf, matrixOf, type Operand, type Shape } from "../values/value.js";
 import { callSlip, totalAgainstVector } from "./calls.js";
+import { imaginarySlip, inferredRealSlip } from "./complex.js";
 import { gridSlip } from "./grids.js";
 import { clauseAfterComma, loopSlip } from "./loops.js";
 import { inferredSlip, kindAsVariable, nameSlip, numberSlip } from "./names.js";
@@ -42,11 +44,11 @@ class SlipFinder {
 
   constructor(
     private readonly program: ResolvedProgram,
-    variables: ReadonlyMap<string, Variable>,
+    variables: ReadonlyMap<string, readonly Variable[]>,
     private readonly compiler: ExpressionCompiler,
   ) {
     const shapes = new Map<string, Shape>();
-    for (const [name, { layout }] of variables)
+    for (const [name, [{ layout }]] of variables)
       shapes.set(name, { rows: layout.lengths[0] ?? 1, cols: layout.lengths[1] ?? 1 });
     this.shapes = new KnownShapes(
       compiler,
@@ -102,7 +104,8 @@ class SlipFinder {
 
   private visit(node: Subscript, site: Place): void {
     if (node.kind === "number") return this.keep(numberSlip(node, site));
-    if (node.kind === "name") return this.keep(nameSlip(node, site));
+    if (node.kind === "name")
+      return this.keep(nameSlip(node, site) ?? imaginarySlip(node, this.program.inferred, site));
     this.keep(slipAt(node, site));
     const inside = { ...this.enter("clause" in node ? node.clause : undefined, site), parent: node };
     for (const part of partsOf(node)) this.visit(part, inside);
@@ -112,10 +115,13 @@ class SlipFinder {
 /** A warning wherever the evidence says that a text was meant otherwise than it is read. The reading stays. */
 export function findSlips(
   program: ResolvedProgram,
-  variables: ReadonlyMap<string, Variable>,
+  variables: ReadonlyMap<string, readonly Variable[]>,
+  parameters: ReadonlyMap<string, number | Shape>,
   compiler: ExpressionCompiler,
 ): Diagnostic[] {
   const finder = new SlipFinder(program, variables, compiler);
   finder.run();
+  const [inferred] = program.inferred;
+  if (inferred && isComplexModel(program.statements, parameters)) finder.slips.push(inferredRealSlip(inferred));
   return finder.slips.map(({ span, message, hint }) => warning("two-readings", span, message, hint));
 }

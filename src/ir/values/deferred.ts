@@ -1,10 +1,12 @@
-import type { Span } from "../../diagnostics/span.js";
+import { fail } from "../../diagnostics/diagnostic.js";
+import { NOWHERE, type Span } from "../../diagnostics/span.js";
 import { diagonalOf, entryAt, forEachEntry } from "../../linalg/algebra.js";
+import { isComplex, joinParts, mapParts, type AnyValue, type Complex } from "../complex/value.js";
 import { Sums } from "../rounding.js";
 import { addValues, commonShape, scaleValue } from "./entrywise.js";
 import { multiplyMatrices } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
-import { isScalar, isSymbolic, matrixOf, type Data, type Operand, type Shape, type Value } from "./value.js";
+import { matrixOf, type Data, type Operand, type Shape, type Value } from "./value.js";
 
 /** weight · factors[0] · factors[1] · … */
 export interface Chain {
@@ -22,14 +24,24 @@ export interface Deferred extends Shape {
   readonly force: () => Value;
 }
 
-export type LazyValue = Value | Deferred;
+/** Whatever a name or an expression can stand for. */
+export type LazyValue = Value | Deferred | Complex;
 
 export function isDeferred(value: LazyValue): value is Deferred {
   return typeof value !== "number" && value.kind === "deferred";
 }
 
-export function forced(value: LazyValue): Value {
+/** Multiplied out, and real or complex. */
+export function multipliedOut(value: LazyValue): AnyValue {
   return isDeferred(value) ? value.force() : value;
+}
+
+/** Multiplied out, for code that knows only real values. */
+export function forced(value: LazyValue): Value {
+  const result = multipliedOut(value);
+  return isComplex(result)
+    ? fail("complex-value", NOWHERE, "a complex value stands where only a real one can")
+    : result;
 }
 
 export function chainsOf(value: Data | Deferred): readonly Chain[] {
@@ -68,7 +80,7 @@ export function diagonalOfDeferred({ rows, chains }: Deferred, terms: TermList, 
 }
 
 export function scaleLazily(value: LazyValue, factor: number, terms: TermList, span: Span): LazyValue {
-  if (!isDeferred(value)) return scaleValue(value, factor, span);
+  if (!isDeferred(value)) return mapParts(value, (part) => scaleValue(part, factor, span));
   return defer(
     value,
     value.chains.map((chain) => ({ ...chain, weight: chain.weight * factor })),
@@ -85,18 +97,18 @@ export function addLazily(
   terms: TermList,
   span: Span,
 ): LazyValue {
-  if (!operands.some(({ value }) => isDeferred(value)))
-    return addValues(operands as readonly Operand[], signs, terms, span);
-  if (operands.every(({ value }) => isDeferred(value) || !(isScalar(value) || isSymbolic(value)))) {
+  const add = (parts: readonly Operand[]): Value => addValues(parts, signs, terms, span);
+  if (!operands.some(({ value }) => isDeferred(value))) return joinParts(operands as readonly Operand<AnyValue>[], add);
+  if (
+    operands.every(({ value }) => typeof value !== "number" && (value.kind === "deferred" || value.kind === "data"))
+  ) {
     const chains = operands.flatMap(({ value }, k) =>
       chainsOf(value as Data | Deferred).map((chain) => ({ ...chain, weight: chain.weight * signs[k] })),
     );
     if (chains.length <= MOST_CHAINS) return defer(commonShape(operands), chains, terms, span);
   }
-  return addValues(
-    operands.map((operand) => ({ ...operand, value: forced(operand.value) })),
-    signs,
-    terms,
-    span,
+  return joinParts(
+    operands.map((operand) => ({ ...operand, value: multipliedOut(operand.value) })),
+    add,
   );
 }

@@ -2,11 +2,23 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { productSize } from "../../linalg/algebra.js";
 import type { Expression, ProductOperator } from "../../parser/syntax.js";
+import { divideAny, multiplyAny } from "../complex/entrywise.js";
+import { multiplyComplexChain } from "../complex/product.js";
+import { hasVariables as dependsOnVariables, isComplex, type AnyValue } from "../complex/value.js";
 import { times } from "../rounding.js";
 import { bilinear } from "./bilinear.js";
-import { chainsOf, defer, forced, isDeferred, scaleLazily, type Deferred, type LazyValue } from "./deferred.js";
+import {
+  chainsOf,
+  defer,
+  forced,
+  isDeferred,
+  multipliedOut,
+  scaleLazily,
+  type Deferred,
+  type LazyValue,
+} from "./deferred.js";
 import { divideEntrywise } from "./division.js";
-import { addValues, checkDefined, multiplyEntrywise, scaleValue } from "./entrywise.js";
+import { addValues, checkDefined } from "./entrywise.js";
 import { multiplyMatrices, productShape } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
 import {
@@ -33,7 +45,7 @@ export function isOnesRow(node: Expression): boolean {
 }
 
 function hasVariables({ value }: Factor): boolean {
-  return !isDeferred(value) && isSymbolic(value);
+  return !isDeferred(value) && dependsOnVariables(value);
 }
 
 /** left·right, taking a deferred matrix part by part when the other is a vector. */
@@ -67,6 +79,10 @@ function isWorthDeferring(shape: Shape, factors: readonly Data[]): boolean {
 /** The product of vectors and matrices whose shapes fit. */
 function multiplyChain(chain: readonly Factor[], shape: Shape, terms: TermList, span: Span): LazyValue {
   if (chain.length === 1) return chain[0].value;
+  if (chain.some(({ value }) => isComplex(value))) {
+    const whole = chain.map((factor) => ({ ...factor, value: multipliedOut(factor.value) }));
+    return multiplyComplexChain(whole, shape, terms, span);
+  }
   const [first, last] = [chain[0].value as Value, chain[chain.length - 1].value as Value];
   const middle = chain.slice(1, -1);
   if (isScalar(shape) && isSymbolic(first) && isSymbolic(last) && !middle.some(hasVariables)) {
@@ -98,8 +114,8 @@ function multiplyChain(chain: readonly Factor[], shape: Shape, terms: TermList, 
  */
 export class RunningProduct {
   private weight: number = 1;
-  /** The scalar factors that depend on variables, multiplied together. */
-  private scalar?: Operand;
+  /** The scalar factors that are complex or depend on variables, multiplied together. */
+  private scalar?: Operand<AnyValue>;
   private chain: Factor[] = [];
   private shape?: Shape;
   private span?: Span;
@@ -119,11 +135,11 @@ export class RunningProduct {
         fail("shape-mismatch", factor.span, `/ divides by a scalar, but ${describeOperand(factor)}`, hint);
       }
       this.ones = undefined;
-      const left = { value: forced(this.result()), span: this.span ?? span };
-      const combine = operator === ".*" ? multiplyEntrywise : divideEntrywise;
+      const left = { value: multipliedOut(this.result()), span: this.span ?? span };
+      const combine = operator === ".*" ? multiplyAny : divideAny;
       [this.weight, this.scalar, this.chain, this.shape] = [1, undefined, [], undefined];
       this.multiply({
-        value: combine(left, { value: forced(factor.value), span: factor.span }, this.terms, span),
+        value: combine(left, { value: multipliedOut(factor.value), span: factor.span }, this.terms, span),
         span,
       });
     }
@@ -140,10 +156,11 @@ export class RunningProduct {
     const { weight, scalar, chain, shape, terms } = this;
     const span = this.span as Span;
     for (const { value } of weight === 0 ? [...chain, ...(scalar ? [scalar] : [])] : [])
-      if (!isDeferred(value) && isSymbolic(value)) terms.keepDomains(value.entries);
-    if (!shape) return scalar ? scaleValue(scalar.value, weight, span) : weight;
+      for (const part of isComplex(value) ? [value.re, value.im] : [value])
+        if (!isDeferred(part) && isSymbolic(part)) terms.keepDomains(part.entries);
+    if (!shape) return scalar ? scaleLazily(scalar.value, weight, terms, span) : weight;
     const value = scaleLazily(multiplyChain(chain, shape, terms, span), weight, terms, span);
-    return scalar ? multiplyEntrywise(scalar, { value: forced(value), span }, terms, span) : value;
+    return scalar ? multiplyAny(scalar, { value: multipliedOut(value), span }, terms, span) : value;
   }
 
   private multiply(factor: Factor): void {
@@ -151,8 +168,10 @@ export class RunningProduct {
       this.weight = checkDefined(times(this.weight, factor.value), factor.span);
     } else if (isScalar(factor.value)) {
       const span = this.scalar ? joinSpans(this.scalar.span, factor.span) : factor.span;
-      const value = this.scalar ? multiplyEntrywise(this.scalar, factor as Operand, this.terms, span) : factor.value;
-      this.scalar = { value: value as Value, span };
+      const value = this.scalar
+        ? multiplyAny(this.scalar, factor as Operand<AnyValue>, this.terms, span)
+        : factor.value;
+      this.scalar = { value: value as AnyValue, span };
     } else this.extendChain(factor);
   }
 

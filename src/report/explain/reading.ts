@@ -1,3 +1,4 @@
+import { asDeclared } from "../../ir/complex/parts.js";
 import type { Layout } from "../../ir/model.js";
 import { declarationsOf } from "../../ir/names/known.js";
 import { describeShape, shapeOf, type Shape } from "../../ir/values/value.js";
@@ -23,7 +24,7 @@ function shapeOfLayout({ lengths: [rows = 1, cols = 1], labels }: Layout): Shape
 function boundDimensions({ program, parameters, model }: Trace): [string, number][] {
   const shapes = new Map([
     ...parameters,
-    ...model.variables.map(({ name, layout }) => [name, shapeOfLayout(layout)] as const),
+    ...asDeclared(model.variables).map(({ name, layout }) => [name, shapeOfLayout(layout)] as const),
   ]);
   const lengths = new Map<string, number>();
   for (const { name, shape } of program?.statements.flatMap(declarationsOf) ?? []) {

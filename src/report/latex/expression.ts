@@ -1,4 +1,5 @@
 import { match } from "ts-pattern";
+import { conjugates } from "../../ir/complex/value.js";
 import type {
   Call,
   Clause,
@@ -60,7 +61,15 @@ function beside(left: string, right: string): string {
 export class Typesetter {
   private nodes: number = 0;
 
-  constructor(private readonly shapes: ReadonlyMap<string, readonly number[]>) {}
+  constructor(
+    private readonly shapes: ReadonlyMap<string, readonly number[]>,
+    private readonly isComplex: boolean,
+  ) {}
+
+  /** Of real values, the conjugate transpose is the plain one. */
+  private get prime(): string {
+    return this.isComplex ? "\\mathsf{H}" : "\\top";
+  }
 
   tex(node: Expression): string {
     return this.piece(node).tex;
@@ -91,7 +100,9 @@ export class Typesetter {
       .with({ kind: "sum" }, (sum) => this.sum(sum))
       .with({ kind: "product" }, ({ factors }) => this.product(factors))
       .with({ kind: "power" }, (power) => this.power(power))
-      .with({ kind: "transpose" }, ({ operand }) => this.raised(operand, "\\top"))
+      .with({ kind: "transpose" }, (transpose) =>
+        this.raised(transpose.operand, conjugates(transpose) ? this.prime : "\\top"),
+      )
       .with({ kind: "indexing" }, ({ target, subscripts }) =>
         this.subscripted(target, subscripts.map((part) => this.subscript(part)).join(",")),
       )
@@ -178,12 +189,16 @@ export class Typesetter {
     return match([name, axis ? 0 : args.length])
       .returnType<Piece>()
       .with(["sqrt", 1], () => piece(`\\sqrt{${this.tex(first)}}`, RAISED))
+      .with(["conj", 1], () => piece(`\\overline{${this.tex(first)}}`, RAISED))
+      .with(["real", 1], ["imag", 1], () =>
+        piece(`\\operatorname{${name === "real" ? "Re" : "Im"}}${fenced("(", this.tex(first), ")")}`),
+      )
       .with(["abs", 1], () => piece(fenced("\\lvert", this.tex(first), "\\rvert")))
       .with(["norm", 1], ["norm", 2], () => normTex(this.tex(first), second && this.tex(second)))
       .with(["sum_squares", 1], () => piece(`${normTex(this.tex(first)).tex}^{2}`, RAISED))
       .with(["quad_form", 2], () => {
         const [vector, matrix] = args.map((argument) => within(this.piece(argument), RAISED));
-        return piece(`${this.raised(first, "\\top").tex} ${matrix} ${vector}`, PRODUCT);
+        return piece(`${this.raised(first, this.prime).tex} ${matrix} ${vector}`, PRODUCT);
       })
       .with(["dot", 2], () => piece(fenced("\\langle", `${this.tex(first)}, ${this.tex(second)}`, "\\rangle")))
       .with(["pos", 1], () => piece(`${fenced("(", this.tex(first), ")")}_{+}`, SUBSCRIPTED))

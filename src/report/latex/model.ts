@@ -1,3 +1,5 @@
+import { isComplexModel } from "../../ir/complex/mentions.js";
+import { asDeclared } from "../../ir/complex/parts.js";
 import type { Constraint, Model } from "../../ir/model.js";
 import { layoutOf, shapeOf } from "../../ir/values/value.js";
 import type {
@@ -50,7 +52,8 @@ function setTex(lengths: readonly number[], kinds: readonly VariableKind[]): str
   return has("binary") || has("integer") ? `${square} \\cap ${general}` : square;
 }
 
-function variablesLine({ variables }: Model, kinds: Kinds): Line {
+function variablesLine(model: Model, kinds: Kinds): Line {
+  const variables = asDeclared(model.variables);
   const domain = (k: number): string => {
     const {
       name,
@@ -117,8 +120,9 @@ function boundsLine({ name, lower, upper, oneOf }: VarDeclaration, setter: Types
 
 function fromText({ model, parameters }: Trace, statements: readonly Statement[]): string {
   const shapes = new Map([...parameters].map(([name, value]) => [name, layoutOf(shapeOf(value)).lengths]));
-  for (const { name, layout } of model.variables) shapes.set(name, layout.lengths);
-  const setter = (): Typesetter => new Typesetter(shapes);
+  for (const { name, layout } of asDeclared(model.variables)) shapes.set(name, layout.lengths);
+  const isComplex = isComplexModel(statements, parameters);
+  const setter = (): Typesetter => new Typesetter(shapes, isComplex);
   const objective = statements.find((line) => line.kind === "objective");
   const declarations = statements.flatMap((line) => (line.kind === "var" ? line.declarations : []));
   const bounds = declarations.filter(({ lower, upper, oneOf }) => lower ?? upper ?? oneOf);

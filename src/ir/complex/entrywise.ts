@@ -1,0 +1,126 @@
+import { fail } from "../../diagnostics/diagnostic.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
+import { add, isConstant, sameAffine, scale, ZERO } from "../affine.js";
+import type { Affine } from "../model.js";
+import { divideEntrywise } from "../values/division.js";
+import { addValues, checkDefined, commonShape, mapEntries, multiplyEntrywise } from "../values/entrywise.js";
+import type { TermList } from "../values/terms.js";
+import { denseOf, fromNumbers, type Data, type Operand, type Value } from "../values/value.js";
+import { complex, hasVariables, isComplex, mapParts, partsOf, type AnyValue } from "./value.js";
+
+export type Pair = readonly [re: number, im: number];
+
+/** Applies `compute` at each place of some data. A scalar stands at every place. */
+export function mapNumbers(
+  operands: readonly Operand<AnyValue>[],
+  compute: (...z: Pair[]) => Pair,
+  span: Span,
+): AnyValue {
+  const shape = commonShape(operands);
+  const lists = operands.map((operand) =>
+    partsOf(operand).map(({ value }) => denseOf(value as number | Data, span).values),
+  );
+  const [re, im] = [0, 1].map(() => new Float64Array(shape.rows * shape.cols));
+  for (let k = 0; k < re.length; k++)
+    [re[k], im[k]] = compute(...lists.map(([a, b]): Pair => (a.length === 1 ? [a[0], b[0]] : [a[k], b[k]])));
+  return complex(checkDefined(fromNumbers(shape, re), span), checkDefined(fromNumbers(shape, im), span));
+}
+
+/** The angle carries rounding in step with its size, and a part below that is 0: exp(iπ) is −1. */
+export function fromPolar(modulus: number, angle: number): Pair {
+  const noise = Math.min(4 * Number.EPSILON * Math.abs(angle), 1e-9);
+  const part = (share: number): number => (Math.abs(share) <= noise ? 0 : modulus * share);
+  return [part(Math.cos(angle)), part(Math.sin(angle))];
+}
+
+/** In (−π, π]. Adding 0 turns −0 into 0, which would otherwise give −π. */
+export function angleOf([re, im]: Pair): number {
+  return Math.atan2(im + 0, re + 0);
+}
+
+function reciprocal([re, im]: Pair): Pair {
+  const size = Math.max(Math.abs(re), Math.abs(im));
+  const square = (re / size) * re + (im / size) * im;
+  return [re / size / square, -im / size / square];
+}
+
+/** The principal value. A small whole power is a product, so that im^2 is exactly −1. */
+export function powerOfNumber(base: Pair, [p, q]: Pair): Pair {
+  if (q === 0 && Number.isInteger(p) && Math.abs(p) <= 8) {
+    const [a, b] = p < 0 ? reciprocal(base) : base;
+    let [re, im] = [1, 0];
+    for (let k = 0; k < Math.abs(p); k++) [re, im] = [re * a - im * b, re * b + im * a];
+    return [re, im];
+  }
+  const [modulus, angle] = [Math.hypot(...base), angleOf(base)];
+  if (modulus === 0) return p > 0 ? [0, 0] : [NaN, NaN];
+  return fromPolar(modulus ** p * Math.exp(-q * angle), p * angle + q * Math.log(modulus));
+}
+
+/** a₁·b₁ + a₂·b₂ as one term, so that conj(z)·z is seen to be a sum of squares. */
+function sumOfProducts(a: readonly Affine[], b: readonly Affine[], terms: TermList, span: Span): Affine {
+  const isLinear = a.map((form, k) => isConstant(form) || isConstant(b[k]));
+  const quadratic = (forms: readonly Affine[]): Affine[] => forms.filter((_, k) => !isLinear[k]);
+  return a.reduce(
+    (sum, form, k) =>
+      !isLinear[k] ? sum : isConstant(form) ? add(sum, b[k], form.constant) : add(sum, form, b[k].constant),
+    isLinear.includes(false) ? terms.product(quadratic(a), quadratic(b), span) : ZERO,
+  );
+}
+
+/** The entrywise product of two values, either of which may be complex. */
+export function multiplyAny(left: Operand<AnyValue>, right: Operand<AnyValue>, terms: TermList, span: Span): AnyValue {
+  const times = (a: Operand, b: Operand): Value => multiplyEntrywise(a, b, terms, span);
+  if (!isComplex(left.value)) return mapParts(right.value, (value) => times(left as Operand, { ...right, value }));
+  if (!isComplex(right.value)) return mapParts(left.value, (value) => times({ ...left, value }, right as Operand));
+  const [[a, b], [c, d]] = [partsOf(left), partsOf(right)];
+  if (!hasVariables(left.value) || !hasVariables(right.value)) {
+    const sum = (first: Value, second: Value, sign: number): Value =>
+      addValues(
+        [first, second].map((value) => ({ value, span })),
+        [1, sign],
+        terms,
+        span,
+      );
+    return complex(sum(times(a, c), times(b, d), -1), sum(times(a, d), times(b, c), 1));
+  }
+  return complex(
+    mapEntries([a, b, c, d], ([a, b, c, d]) => sumOfProducts([a, scale(b, -1)], [c, d], terms, span)),
+    mapEntries([a, b, c, d], ([a, b, c, d]) =>
+      sameAffine(a, c) && sameAffine(scale(b, -1), d) ? ZERO : sumOfProducts([a, b], [d, c], terms, span),
+    ),
+  );
+}
+
+export function divideAny(left: Operand<AnyValue>, right: Operand<AnyValue>, terms: TermList, span: Span): AnyValue {
+  if (!isComplex(right.value))
+    return mapParts(left.value, (value) => divideEntrywise({ ...left, value }, right as Operand, terms, span));
+  const text = excerpt(right.span);
+  if (hasVariables(right.value))
+    fail("complex-value", right.span, `${text} is complex and depends on a variable, so it cannot be a divisor`);
+  const invert = (z: Pair): Pair =>
+    z[0] === 0 && z[1] === 0
+      ? fail("not-a-number", right.span, `division by zero: ${text} has a 0 in it`)
+      : reciprocal(z);
+  return multiplyAny(left, { ...right, value: mapNumbers([right], invert, span) }, terms, span);
+}
+
+/** base^exponent, entry by entry, where one of them is complex. */
+export function raiseComplex(
+  base: Operand<AnyValue>,
+  exponent: Operand<AnyValue>,
+  terms: TermList,
+  span: Span,
+): AnyValue {
+  if (!hasVariables(base.value) && !hasVariables(exponent.value))
+    return mapNumbers([base, exponent], powerOfNumber, span);
+  if (exponent.value === 1) return base.value;
+  if (exponent.value === 2) return multiplyAny(base, base, terms, span);
+  const hint = isComplex(base.value) ? `for a power of the modulus, write abs(${excerpt(base.span)})` : undefined;
+  return fail(
+    "complex-value",
+    span,
+    `${excerpt(span)} is a complex power of variables, and only a square can be that`,
+    hint,
+  );
+}
