@@ -7,7 +7,8 @@ import { readCbf } from "../formats/cbf/read.js";
 import { decodeText } from "../formats/decode.js";
 import { readLp } from "../formats/lp/read.js";
 import { readMps } from "../formats/mps/read.js";
-import { elaborate, type Elaboration } from "../ir/build/elaborate.js";
+import type { Elaboration } from "../ir/build/elaborate.js";
+import { elaborateSensibly } from "../ir/build/readings.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
 import { parse } from "../parser/parse.js";
@@ -97,11 +98,10 @@ export class Front {
     });
     for (const [name, value] of supplied) data.set(asWritten(name), value);
     if (extra) statements.push({ kind: "expression", value: extra, span: extra.span });
-    const program = this.resolve(statements, [...data.keys()], !extra && !found.some(isError));
-    const { model, diagnostics, isComplete, bare, parameters } = elaborate(program, {
-      supplied: data,
-      readTable: (file) => this.files.table(file, contents),
-    });
+    const { program, model, diagnostics, isComplete, bare, parameters } = elaborateSensibly(
+      this.resolve(statements, [...data.keys()], !extra && !found.some(isError)),
+      { supplied: data, readTable: (file) => this.files.table(file, contents) },
+    );
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))
       throw new ModelError(inOrder([...found, ...convexityFaults(model)], this.source));

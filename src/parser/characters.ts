@@ -20,7 +20,7 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ["—", 'write "-" for a minus sign'],
   ["…...", "write a range as 1..n, and a long sum as sum(x[i] for i in 1..n)"],
   ["ᵢⱼₖₗₘₙₜ₀₁₂₃₄₅₆₇₈₉", "write an index as x[i]"],
-  ["½¼¾⅓⅔", "write a fraction as 1/2"],
+  ["¼¾⅓⅔", "write a fraction as 1/4"],
   ["\u0000\ufffd", "the text is in an encoding that was not recognised; save it as UTF-8"],
 ];
 

@@ -29,6 +29,9 @@ const QUALITIES: readonly (readonly [RegExp, string])[] = [
 function declarationHint(value: S.Expression): string {
   const text = excerpt(value.span);
   if (value.kind === "call") return `write the shape in square brackets: ${text.replace("(", "[").replace(/\)$/, "]")}`;
+  const [, name, lengths] = /^(\S+) in [Rℝ]\^\(?([^()]+)\)?$/.exec(text) ?? [];
+  if (name) return `write ${name}[${lengths.replace(/ ?[×*] ?| x /, ", ")}]`;
+  if (/\sin ?\[.*\]\^/.test(text)) return "give the length after the name, as in var x[n] in [0, 1]";
   const quality = QUALITIES.find(([pattern]) => pattern.test(text));
   if (quality) return quality[1];
   if (value.kind === "product" && !/\sin\s|[*/]/.test(text)) return "part the names with commas";

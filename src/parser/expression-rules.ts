@@ -6,7 +6,16 @@ import { comparatorOf } from "./relations.js";
 import { Fault, Report, tooDeep } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
-import { checkIndex, checkNeighbours, checkNumber, factorAfter, literalOf, notation, type Row } from "./values.js";
+import {
+  checkIndex,
+  checkNeighbours,
+  checkNumber,
+  factorAfter,
+  literalOf,
+  namedOrder,
+  notation,
+  type Row,
+} from "./values.js";
 
 const OPERATORS = new Map<TokenType, S.ProductOperator>([
   [T.Times, "*"],
@@ -149,7 +158,7 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
 
   private readonly call = this.RULE("nameOrCall", (): S.Expression => {
     const callee = this.name(this.CONSUME(T.Word));
-    const call = this.OPTION((): S.Call => {
+    const call = this.OPTION((): S.Expression => {
       const opener = this.CONSUME(T.OpenRound);
       const args: S.Expression[] = [];
       this.descend();
@@ -159,6 +168,8 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
       this.depth -= 1;
       const span = this.extend(callee, this.CONSUME(T.CloseRound));
       this.ACTION(() => this.checkElement(args.length, clause));
+      const order = this.ACTION(() => (axis ? undefined : namedOrder(callee, args)));
+      if (order) return { kind: "norm", operand: args[0], order, span };
       return {
         kind: "call",
         callee,

@@ -54,6 +54,14 @@ function unclosed(stop: Stop): Fault | undefined {
   if (culprit >= 0 && /[)\]|‖]/.test(tokens[culprit].image)) {
     return badToken({ ...stop, token: tokens[culprit], previous: tokens[culprit - 1] });
   }
+  if (T.isWord(tokens[place - 1], "in") || T.is(tokens[place - 1], T.Within))
+    if (token.image !== "{")
+      return new Fault(
+        "unclosed-bracket",
+        token,
+        "an interval includes both its ends",
+        "write it in square brackets, as x in [0, 1] or x in [0, inf]",
+      );
   const closing = CLOSING.get(token.image);
   const wrong = tokens.find((other, at) => at > place && T.is(other, T.Unopened));
   let hint = `close it with "${closing ?? token.image}"`;
@@ -248,6 +256,17 @@ function relation(stop: Stop): Fault | undefined {
     return new Fault("bad-relation", token, `${quote(stop, token)} cannot stand inside brackets`, hint);
   }
   if (stop.startsWith(T.Sense)) {
+    const named = stop.tokens
+      .slice(1, stop.place)
+      .map(({ image }) => image)
+      .join("");
+    if (
+      token.image === "=" &&
+      /^[\p{L}\d_]+(\([\p{L}\d,]*\))?$/u.test(named) &&
+      T.is(stop.tokens[1], T.Word) &&
+      (stop.place === 2 || T.is(stop.tokens[2], T.OpenRound))
+    )
+      return new Fault("bad-relation", token, "an objective takes no name", `leave out "${named} ="`);
     return new Fault(
       "bad-relation",
       token,

@@ -1,5 +1,6 @@
 import { type IToken, Lexer, type TokenType } from "chevrotain";
 import { markAngles } from "./angles.js";
+import { markLoops } from "./loops.js";
 import { markWords } from "./words.js";
 import type { Norm } from "./syntax.js";
 import * as T from "./tokens.js";
@@ -55,7 +56,7 @@ export function lex(text: string): Lexed {
     end = T.endOf(token);
     tokens[place] = T.makeToken(typeOf(token), token.image, token.startOffset, spacing);
   });
-  return { tokens: markAngles(markWords(tokens as T.Token[])), comments: groups.comments };
+  return { tokens: markAngles(markLoops(markWords(tokens as T.Token[]))), comments: groups.comments };
 }
 
 /** Compatibility folding turns 𝑥 into x, x₁ into x1, and the micro sign into μ. */
@@ -67,6 +68,7 @@ export function nameOf({ image }: IToken): string {
 export function numberOf({ image }: IToken): number {
   const plain = Number(image);
   if (!Number.isNaN(plain)) return plain;
+  if (image === "½") return 0.5;
   return image === "∞" ? Infinity : Number(image.normalize("NFKC").replace(/[−–]/, "-"));
 }
 

@@ -276,6 +276,8 @@ export interface Power extends Located {
 
 export interface Transpose extends Located {
   readonly kind: "transpose";
+  /** Written as `^T`, where no T is known. */
+  readonly isLetter?: boolean;
   readonly operand: Expression;
 }
 

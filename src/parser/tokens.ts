@@ -74,7 +74,7 @@ export const ForeignComment = spelt("ForeignComment", "COMMENT", /(\/\/|%)[^\r\n
 export const Numeral = spelt(
   "Numeral",
   "NUMBER",
-  /(\d+(\.(?![.*/^])\d*)?|\.\d+)([eE][-+−–]?\d+)?|∞/,
+  /(\d+(\.(?![.*/^])\d*)?|\.\d+)([eE][-+−–]?\d+)?|[∞½]|𝟏|𝟙/,
   StartsValue,
   EndsValue,
 );
@@ -99,7 +99,7 @@ export const Word = unicode(
 const ORDER = /\d+(\.\d+)?|∞|[*∗]|(\\?[Ii]nf(ty|inity)?|[Ff](ro)?|nuc)(?!\w)/.source;
 export const Bars = spelt("Bars", '"||"', new RegExp(`(\\|\\||[‖∥])(_(${ORDER}|[{(] *(${ORDER}) *[})])|[₀-₉]+|∞)?`));
 export const Bar = spelt("Bar", '"|"', /[|∣]/);
-export const Prime = spelt("Prime", `"'"`, /\.?['’′ʼ]|\^?[ᵀ⊤]/, EndsValue);
+export const Prime = spelt("Prime", `"'"`, /\.?['’′ʼ]|\^?[ᵀ⊤]|\^\\top\b|\^\{\\top\}/, EndsValue);
 export const Superscript = spelt("Superscript", "SUPERSCRIPT", /[⁻⁺]?[⁰¹²³⁴-⁹]+/, EndsValue);
 export const Caret = spelt("Caret", '"^" | ".^"', /\.?\^|\*\*/, Infix);
 export const Times = spelt("Times", '"*"', /[*·⋅×∗∙]/, Multiplier);

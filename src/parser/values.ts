@@ -25,6 +25,17 @@ export function notation(name: string, args: readonly S.Expression[], span: Span
   return { kind: "call", callee: { kind: "name", name, span }, args, isNotation: true, brackets: span, span };
 }
 
+const NAMED_ORDERS: ReadonlyMap<string, S.Norm["order"]> = new Map<string, S.Norm["order"]>([
+  ["fro", "frobenius"],
+  ["nuc", "nuclear"],
+  ["inf", Infinity],
+]);
+
+/** The order in `norm(A, "fro")`. */
+export function namedOrder({ name }: S.Name, [, order, more]: readonly S.Expression[]): S.Norm["order"] | undefined {
+  return name === "norm" && order?.kind === "text" && !more ? NAMED_ORDERS.get(order.value) : undefined;
+}
+
 /** The `1` of `w'1` is a vector of ones. */
 export function factorAfter(before: S.Expression, operator: S.ProductOperator, value: S.Expression): S.Factor {
   const isOnes = operator === "beside" && before.kind === "transpose" && value.kind === "number" && value.value === 1;
@@ -107,9 +118,16 @@ function neighbourFault(left: S.Expression, right: S.Expression): Fault | undefi
   return new Fault("bad-brackets", joinSpans(left.span, lead.span), `${index} may be an index or a factor`, hint);
 }
 
+/** `1'` is a row of ones. */
+export function isOnesRow(value: S.Expression): boolean {
+  return value.kind === "transpose" && value.operand.kind === "number" && value.operand.value === 1;
+}
+
 /** Refuses neighbours that are more likely a slip than a product. `1 000 000` is one fault, so one is reported. */
 export function checkNeighbours(factors: readonly S.Factor[], report: Report): void {
   for (let place = 1; place < factors.length; place++) {
+    // In `c 1'x` the ones are a factor like any other.
+    if (place + 1 < factors.length && isOnesRow(factors[place].value)) continue;
     const fault =
       factors[place].operator === "beside" && neighbourFault(factors[place - 1].value, factors[place].value);
     if (fault) return report.fault(fault);

@@ -117,7 +117,6 @@ describe("other unknown names", () => {
     ["var w\nminimize w st w >= rsik", "rsik", "risk"],
     ["var w\nminimize sum_square(w)", "sum_square", "sum_squares"],
     ["var w\nminimize square(w)", "square", "v^2"],
-    ["minimize w^T w", "T", "x'"],
     ["var w[2]\nst w[i] >= 0", "i", "for i in"],
     ["var w\nminimize I w", "I", "eye(n)"],
     ["minimize tan(w)", "tan", "no tan"],

@@ -59,6 +59,8 @@ test.each([
   ["param m = 2, n = 3; var x[n] >= 0; minimize sum(x) st x[i] >= xmin for i in 1..n", "xmin", "if xmin is one name"],
   ["param c = 1, o = 2, s = 3, t = 4; var x; maximize x st x <= cost", "cost", "if cost is one name"],
   ["param d = 2; var x[3]; maximize sum(x) st x[t] <= dt for t in 1..3", "dt", "if dt is one name"],
+  ["param r = 0.1; var x; maximize x st x <= (1 + r)^T", "(1 + r)^T", "supply data for T"],
+  ["var X[2, 2]; maximize sum(X) st X * 1 <= 1", "X * 1", "sum(X, axis = 2)"],
   ["minimize x1^2 + x[2]^2 st x[1] >= 1", "x1", "write x[1]"],
   [`${MATRICES}var x[2]; minimize norm([A x; B x]) st sum(x) == 1`, "[A x; B x]", "[A*x; B*x]"],
   ["var x, y; minimize norm([x -1; y -2])", "[x -1; y -2]", "[x-1; y-2]"],

@@ -1,4 +1,4 @@
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { expectClose, expectRefusal, solved, valueOf } from "../helpers.js";
 
 const A = [
@@ -12,7 +12,11 @@ test.each([
   ["A[end, end] + A[1, end] + A[end, 1]", 13],
   ["v[k[end]]", 8],
   ["A[1, :][end]", 3],
-  ["v'1", 24],
+  ["v'1 + 1^T v + 1^Tv", 72],
+  ["v^TA^T", [50, 122]],
+  ["v^T(v - 8) + k^TA[:, 1] + 2 1'v", 59],
+  ["mean(i v for i in 1..length(v))", [14, 16, 18]],
+  ["norm(v, Inf)", 9],
   ["A'1", [5, 7, 9]],
   ["|v - 8|", [1, 0, 1]],
   ["<v, v - 8>", 2],
@@ -53,6 +57,16 @@ test.each([
 ])("a known name or a split wins in %s", async (model, optimum) =>
   expectClose((await solved(model)).objective, optimum),
 );
+
+test.each([
+  ["var x[2] in [[0, 3], [1, 4]]; let variance = variance(x); minimize variance", 2],
+  ["param t = [1, 2, 3]; var v[3] == t; minimize tv(v)", 2],
+  ["param e = 2, n = 3, d = 4; var x[n] <= 1; maximize x[end]", 1],
+])("the word has its meaning where %s makes no sense otherwise", async (model, optimum) => {
+  const { objective, diagnostics } = await solved(model);
+  expectClose(objective, optimum);
+  expect(diagnostics).toEqual([]);
+});
 
 test.each([
   ["var X[2, 2]; minimize sum(max(X, axis = 0))", "0", "1 runs down"],

@@ -60,9 +60,9 @@ const FAULTS: [string, string, number, string][] = [
   ["var st", "reserved-word", 5, "keyword"],
   ["param for = 1", "reserved-word", 7, "keyword"],
   ["let var = 1\nx <= var\nvar <= 2", "reserved-word", 5, "keyword"],
-  ["x[i] >= 0 for i = 1..n", "bad-clause", 17, "for i in 1..n"],
+  ["x[i] >= 0 for i = n", "bad-clause", 17, "for i in 1..n"],
   ["x[i] >= 0 for i, j in 1..n", "bad-clause", 16, "j in 1..n"],
-  ["x[i] >= 0 for i in 1:n", "bad-clause", 21, "1..n"],
+  ["x[i] >= 0 for i in 1:2:n", "bad-clause", 21, "1..n"],
   ["minimize x[i] for i in n", "bad-clause", 15, "sum("],
   ["minimize cost:\n x\n y", "syntax", 14, "no name"],
 ];

@@ -33,6 +33,10 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["maximum", "max"],
   ["minimum", "min"],
   ["pnorm", "norm"],
+  ["convolve", "conv"],
+  ["length", "size"],
+  ["logdet", "log_det"],
+  ["tr_inv", "trace_inv"],
 ]);
 
 /** The name under which a function is registered. */

@@ -20,6 +20,7 @@ export interface Split {
 /** Words that have a meaning of their own unless they are known names, or split into some. */
 function builtInWord({ name, span }: Name, { indexed }: Surroundings, call?: Call): Expression | undefined {
   if (call && !couldBeProduct(call)) return undefined;
+  if (name === "Inf") return { kind: "number", value: Infinity, span };
   if (name === "im") return { kind: "imaginary", span };
   return name === "end" && indexed ? { kind: "end", ...indexed, span } : undefined;
 }
@@ -78,6 +79,14 @@ export class Resolver implements NameReader {
     const key = [name.name, ...indices].join(" ");
     if (!this.splits.has(key)) this.splits.set(key, { name, pieces, indices, isCalled });
     return piecesOf(name, pieces);
+  }
+
+  /** `^T` is a transpose from LaTeX, unless T is known. In `x^TQx` the rest of the name is what follows it. */
+  afterTranspose(exponent: Name, around: Surroundings): readonly Name[] | undefined {
+    if (!exponent.name.startsWith("T") || readingsOf(exponent.name, this.known, around).length > 0) return undefined;
+    const rest = exponent.name.slice(1);
+    if (rest === "") return [];
+    return readingsOf(rest, this.known, around).length === 1 ? piecesOf(exponent, ["T", rest]).slice(1) : undefined;
   }
 
   functionOf(callee: Name, around: Surroundings, call: Call): string | undefined {

@@ -20,8 +20,8 @@ export interface ResolvedProgram {
   /** The names that some expression or declaration uses. */
   readonly used: ReadonlySet<string>;
   readonly splits: readonly Split[];
-  /** Whether a function, `end` or `im` has lost to a known name or a split. */
-  readonly isContested: boolean;
+  /** If a function, `end` or `im` has lost to a known name or a split: the reading in which each of them wins. */
+  readonly rival?: () => ResolvedProgram;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -72,7 +72,6 @@ function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
   );
 }
 
-/** With `prefersWords`, every contest goes the other way. That is for a model which makes no sense otherwise. */
 export function resolveNames(
   program: Program,
   dataNames: readonly string[],
@@ -116,7 +115,7 @@ export function resolveNames(
     known,
     used,
     splits: [...splits.values()],
-    isContested,
+    rival: isContested ? () => resolveNames(program, dataNames, true) : undefined,
     diagnostics,
   };
 }

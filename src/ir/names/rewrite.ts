@@ -1,6 +1,17 @@
 import { match } from "ts-pattern";
 import { joinSpans, type Span } from "../../diagnostics/span.js";
-import type { Call, Clause, Condition, End, Expression, Factor, Name, Subscript } from "../../parser/syntax.js";
+import type {
+  Call,
+  Clause,
+  Condition,
+  End,
+  Expression,
+  Factor,
+  Indexing,
+  Name,
+  Subscript,
+} from "../../parser/syntax.js";
+import { couldBeProduct } from "./known.js";
 
 /** Where a name stands. */
 export interface Surroundings {
@@ -17,6 +28,8 @@ export const TOP_LEVEL: Surroundings = { indices: new Set(), mustBeData: false }
 export interface NameReader {
   /** The known values that a written name stands for. `call` is given if brackets follow it. */
   read(name: Name, around: Surroundings, call?: Call): readonly Expression[];
+  /** If an exponent is the T of a transpose, the names that follow that letter. */
+  afterTranspose?(exponent: Name, around: Surroundings): readonly Name[] | undefined;
   /** The function that a name before brackets calls, or undefined if it is a factor. */
   functionOf(name: Name, around: Surroundings, call: Call): string | undefined;
 }
@@ -133,8 +146,17 @@ export class Rewriter {
       .with({ kind: "power" }, (power) => {
         const leading = this.pieces(power.base, around);
         const base = leading.pop() as Expression;
+        const rest = power.operator === "^" ? this.afterTranspose(power.exponent, around) : undefined;
+        if (rest) {
+          const span = { ...joinSpans(base.span, power.span), end: power.exponent.span.start + 1 };
+          const transposed: Expression = { kind: "transpose", operand: base, isLetter: true, span };
+          return [...leading, transposed, ...rest.flatMap((part) => this.pieces(part, around))];
+        }
         // An unknown T in `x^T` is a transpose from LaTeX, not a new variable.
-        const isT = base.kind !== "number" && power.exponent.kind === "name" && power.exponent.name.startsWith("T");
+        const isT =
+          (base.kind !== "number" || base.value === 1) &&
+          power.exponent.kind === "name" &&
+          power.exponent.name.startsWith("T");
         const [exponent, ...trailing] = this.exponentPieces(
           power.exponent,
           isT ? { ...around, mustBeData: true } : around,
@@ -157,6 +179,24 @@ export class Rewriter {
         return [{ ...literal, clause, element: this.expression(literal.element, inside) }];
       })
       .exhaustive();
+  }
+
+  /** What follows the T of a transpose, which the parser took for part of an exponent, as in `x^T(a - b)` and `x^TA^T`. */
+  private afterTranspose(node: Expression, around: Surroundings): readonly Expression[] | undefined {
+    if (node.kind === "name") return this.reader.afterTranspose?.(node, around);
+    const lead =
+      node.kind === "call" ? node.callee : node.kind === "power" ? node.base : node.kind === "indexing" && node.target;
+    const rest = lead && this.afterTranspose(lead, around);
+    if (!rest) return undefined;
+    const last = rest.at(-1);
+    if (node.kind === "call")
+      return couldBeProduct(node) ? [...rest, { kind: "group", inner: node.args[0], span: node.brackets }] : undefined;
+    if (!last) return undefined;
+    const span = joinSpans(last.span, node.span);
+    return rest.with(
+      -1,
+      node.kind === "power" ? { ...node, base: last, span } : { ...(node as Indexing), target: last, span },
+    );
   }
 
   /** Only the first piece is the exponent, and a sign before it stays with it. */

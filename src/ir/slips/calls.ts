@@ -35,7 +35,7 @@ export function callSlip(call: Call, site: Site): Slip | undefined {
 }
 
 /** `sum(X)` or `mean(R)` is one number, but meets a vector that has an entry for each column or each row. */
-export function missingAxis(node: Expression, other: Expression, site: Site): Slip | undefined {
+export function missingAxis(node: Expression, other: Expression, site: Site, prime: string = ""): Slip | undefined {
   if (node.kind === "transpose") return missingAxis(node.operand, other, site);
   if (node.kind !== "call" || !REDUCTIONS.has(node.callee.name)) return undefined;
   if (node.args.length !== 1 || node.axis || node.clause) return undefined;
@@ -44,7 +44,9 @@ export function missingAxis(node: Expression, other: Expression, site: Site): Sl
   if (!matrix || !vector || rankOf(vector) !== 1) return undefined;
   const [name, text, length] = [node.callee.name, excerpt(node.args[0].span), vector.rows * vector.cols];
   const options = [matrix.cols, matrix.rows].flatMap((count, k) =>
-    count === length ? [`write ${name}(${text}, axis = ${k + 1}) for that of each ${k === 0 ? "column" : "row"}`] : [],
+    count === length
+      ? [`write ${name}(${text}, axis = ${k + 1})${prime} for that of each ${k === 0 ? "column" : "row"}`]
+      : [],
   );
   if (options.length === 0) return undefined;
   return {

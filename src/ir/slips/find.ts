@@ -16,7 +16,7 @@ import { imaginarySlip, inferredRealSlip } from "./complex.js";
 import { gridSlip } from "./grids.js";
 import { clauseAfterComma, loopSlip } from "./loops.js";
 import { inferredSlip, kindAsVariable, nameSlip, numberSlip } from "./names.js";
-import { powerSlip, productSlip } from "./products.js";
+import { letterSlip, powerSlip, productSlip } from "./products.js";
 import type { Site, Slip } from "./site.js";
 import { splitSlip } from "./splits.js";
 
@@ -28,6 +28,7 @@ interface Place extends Site {
 function slipAt(node: Subscript, site: Site): Slip | undefined {
   if (node.kind === "product") return productSlip(node, site);
   if (node.kind === "power") return powerSlip(node, site);
+  if (node.kind === "transpose") return letterSlip(node, site);
   if (node.kind === "call") return callSlip(node, site);
   return node.kind === "grid" ? gridSlip(node, site) : undefined;
 }

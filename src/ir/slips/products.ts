@@ -1,5 +1,5 @@
 import { excerpt, joinSpans } from "../../diagnostics/span.js";
-import type { Expression, Factor, Power, Product } from "../../parser/syntax.js";
+import type { Expression, Factor, Power, Product, Transpose } from "../../parser/syntax.js";
 import type { Shape } from "../values/value.js";
 import { missingAxis } from "./calls.js";
 import { rankOf, touch, type Site, type Slip } from "./site.js";
@@ -28,14 +28,19 @@ const indexAsFactor: PairRule = ({ value: matrix }, { operator, value: list }, s
   };
 };
 
-/** `w' * 1` is w' again. */
-const timesOne: PairRule = ({ value: row }, { operator, value: one }, site) => {
-  if (operator !== "*" || row.kind !== "transpose" || one.kind !== "number" || one.value !== 1) return undefined;
-  if (rankOf(site.shapeOf(row)) !== 1) return undefined;
+/** `w' * 1` is w' again, and `X * 1` is X. */
+const timesOne: PairRule = ({ value: left }, { operator, value: one }, site) => {
+  if (operator !== "*" || one.kind !== "number" || one.value !== 1) return undefined;
+  const shape = site.shapeOf(left);
+  if (!shape || shape.cols === 1 || !site.hasVariables(left)) return undefined;
+  const text = excerpt(left.span);
+  const isRow = shape.rows === 1 && left.kind === "transpose";
   return {
-    span: joinSpans(row.span, one.span),
-    message: `this multiplies ${excerpt(row.span)} by the number 1, which leaves it as it is`,
-    hint: `write sum(${excerpt(row.operand.span)}) for the total`,
+    span: joinSpans(left.span, one.span),
+    message: `this multiplies ${text} by the number 1, which leaves it as it is`,
+    hint: isRow
+      ? `write sum(${excerpt(left.operand.span)}) for the total`
+      : `write sum(${text}, axis = 2) for the total of each row`,
   };
 };
 
@@ -76,7 +81,7 @@ const entrywiseRoot: PairRule = ({ value: root }, { value: vector }, site) => {
 const totalTimesVector: PairRule = ({ value: total }, { value: vector }, site) => {
   const call = total.kind === "transpose" ? total.operand : total;
   const isOnData = call.kind === "call" && !site.hasVariables(call) && site.hasVariables(vector);
-  return isOnData ? missingAxis(total, vector, site) : undefined;
+  return isOnData ? missingAxis(total, vector, site, total === call ? "'" : "") : undefined;
 };
 
 /** `c^T x`, where T is a known scalar. */
@@ -125,4 +130,20 @@ export function powerSlip(power: Power, site: Site): Slip | undefined {
   const isTransposed =
     base.kind === "number" ? base.value === 1 : site.hasVariables(base) && rankOf(site.shapeOf(base));
   return isTransposed ? transposeSlip(power) : undefined;
+}
+
+/** In `(1 + r)^T`, a horizon T was forgotten. */
+export function letterSlip({ operand, isLetter, span }: Transpose, site: Site): Slip | undefined {
+  if (!isLetter || (operand.kind === "number" && operand.value === 1)) return undefined;
+  const isCompounded =
+    operand.kind === "group" &&
+    operand.inner.kind === "sum" &&
+    operand.inner.terms.some(({ value }) => value.kind === "number") &&
+    !site.hasVariables(operand);
+  if (!isCompounded && rankOf(site.shapeOf(operand)) !== 0) return undefined;
+  return {
+    span,
+    message: "T is not defined, so this is read as a transpose and not as a power",
+    hint: `supply data for T; for the transpose, write ${excerpt(operand.span)}'`,
+  };
 }
