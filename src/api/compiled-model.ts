@@ -1,5 +1,5 @@
 import { toConicForm } from "../canon/conic-form.js";
-import { lower, type Lowered } from "../canon/lower.js";
+import type { LoweringOptions } from "../canon/convexity.js";
 import { error, fail, ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE } from "../diagnostics/span.js";
@@ -10,6 +10,8 @@ import { writeSdpa } from "../formats/sdpa/write.js";
 import { didYouMean } from "../ir/names/suggestion.js";
 import { expandShared } from "../ir/shared.js";
 import { Clock } from "../pipeline/clock.js";
+import type { Solve } from "../pipeline/rewritten/inner.js";
+import { solveInAnySpelling } from "../pipeline/rewritten/solve.js";
 import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
 import type {
@@ -32,6 +34,7 @@ import { isPending, settle, type Contents } from "./files.js";
 import type { Built, Front } from "./front.js";
 import { inspect } from "./inspect.js";
 import { asModelError, checkOptions, entriesOfData, failOption, guarded } from "./options.js";
+import { convexForm, exportable, type ConvexForm } from "./spellings.js";
 import { DEFAULT_STEPS, valueAtStep } from "./sweep-range.js";
 
 const WRITERS = new Map([
@@ -125,7 +128,9 @@ export class CompiledModel implements Model {
   }
 
   toScs(data?: Data, options: ReductionOptions = {}): ScsExport {
-    return this.#lowered(data, options, ({ model }, lowered) => exportScs(model, lowered, options.reduction ?? "auto"));
+    return this.#lowered(data, options, (_, form) =>
+      exportScs(exportable(form, "the SCS export"), form.lowered, options.reduction ?? "auto"),
+    );
   }
 
   toFormat(
@@ -134,15 +139,21 @@ export class CompiledModel implements Model {
     options: Pick<ReductionOptions, "readFile"> = {},
   ): string {
     const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp", "cbf" or "sdpa"', format);
-    return this.#lowered(data, options, ({ model }) =>
-      write(toConicForm(model, format === "mps" || format === "lp", this.#solver.nextFactorizer())),
+    return this.#lowered(data, options, (_, form) =>
+      write(
+        toConicForm(
+          exportable(form, `the ${format.toUpperCase()} format`),
+          format === "mps" || format === "lp",
+          this.#solver.nextFactorizer(),
+        ),
+      ),
     );
   }
 
   explain(data?: Data, options: ReductionOptions = {}): Explanation {
     const reduction = options?.reduction ?? "auto";
-    return this.#lowered(data, options, (built, lowered) =>
-      explain(built, lowered, firstStages(lowered.program, reduction), reduction),
+    return this.#lowered(data, options, (built, form) =>
+      explain(built, form, firstStages(form.lowered.program, reduction), reduction),
     );
   }
 
@@ -153,7 +164,10 @@ export class CompiledModel implements Model {
   /** Every fault and warning that can be found without solving. */
   static diagnose(open: () => CompiledModel, data: Data | undefined, options: ReductionOptions): Diagnostic[] {
     try {
-      return guarded(open).#lowered(data, options, ({ model }, lowered) => [...model.warnings, ...lowered.warnings]);
+      return guarded(open).#lowered(data, options, ({ model }, { lowered }) => [
+        ...model.warnings,
+        ...lowered.warnings,
+      ]);
     } catch (fault) {
       if (fault instanceof ModelError) return fault.diagnostics;
       return [
@@ -174,7 +188,9 @@ export class CompiledModel implements Model {
 
   async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
     try {
-      return await this.#solver.solve(forReduction(built, options).model, options, clock);
+      const solve: Solve = (model, own) => this.#solver.solve(model, own, clock);
+      const lowering = (): LoweringOptions => ({ factorizer: this.#solver.nextFactorizer() });
+      return await solveInAnySpelling(forReduction(built, options).model, options, clock, solve, lowering);
     } catch (fault) {
       throw withWarnings(fault, built);
     }
@@ -183,11 +199,11 @@ export class CompiledModel implements Model {
   #lowered<Value>(
     data: Data | undefined,
     options: ReductionOptions,
-    use: (built: Built, lowered: Lowered) => Value,
+    use: (built: Built, form: ConvexForm) => Value,
   ): Value {
     const built = guarded(() => forReduction(this.#front.build(...this.#gather(data, checkOptions(options))), options));
     try {
-      return use(built, lower(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));
+      return use(built, convexForm(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));
     } catch (fault) {
       throw withWarnings(fault, built);
     }

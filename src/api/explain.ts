@@ -1,5 +1,4 @@
 import { toScsProblem } from "../backend/emit.js";
-import type { Lowered } from "../canon/lower.js";
 import type { Stages } from "../pipeline/stages.js";
 import { explainInText } from "../report/explain/text.js";
 import type { Trace } from "../report/explain/trace.js";
@@ -7,9 +6,11 @@ import { conesInLatex } from "../report/latex/cones.js";
 import { modelInLatex } from "../report/latex/model.js";
 import type { Explanation } from "../types.js";
 import type { Built } from "./front.js";
+import type { ConvexForm } from "./spellings.js";
 
-export function explain(built: Built, lowered: Lowered, stages: Stages, reduction: "auto" | "textbook"): Explanation {
-  const { program, parameters, model } = built;
+export function explain(built: Built, form: ConvexForm, stages: Stages, reduction: "auto" | "textbook"): Explanation {
+  const { program, parameters, model: text } = built;
+  const { model, lowered, notes } = form;
   const {
     change,
     steps,
@@ -21,6 +22,8 @@ export function explain(built: Built, lowered: Lowered, stages: Stages, reductio
     program,
     parameters,
     model,
+    text,
+    notes,
     lowered,
     change,
     steps,
@@ -28,5 +31,8 @@ export function explain(built: Built, lowered: Lowered, stages: Stages, reductio
     scs: toScsProblem(all.program),
     isTextbook,
   };
-  return { text: explainInText(trace), latex: { model: modelInLatex(trace), cones: conesInLatex(trace) } };
+  return {
+    text: explainInText(trace),
+    latex: { model: modelInLatex({ ...trace, model: text }), cones: conesInLatex(trace) },
+  };
 }

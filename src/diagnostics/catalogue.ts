@@ -1,6 +1,7 @@
 import { DATA_CODES } from "./codes/data.js";
 import { FILES_CODES } from "./codes/files.js";
 import { MODEL_CODES } from "./codes/model.js";
+import { REWRITE_CODES } from "./codes/rewrites.js";
 import { SOLVE_CODES } from "./codes/solve.js";
 import { SYNTAX_CODES } from "./codes/syntax.js";
 import { USAGE_CODES } from "./codes/usage.js";
@@ -12,6 +13,7 @@ export const CATALOGUE = {
   ...DATA_CODES,
   ...FILES_CODES,
   ...SOLVE_CODES,
+  ...REWRITE_CODES,
   ...USAGE_CODES,
 } as const;
 

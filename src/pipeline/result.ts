@@ -21,7 +21,7 @@ const BINDING = 1e-8;
 const HOLDING = 1e-7;
 
 /** A plain object of named values. It is filled without a prototype, which is faster and lets `__proto__` be a name. */
-function byName<Item extends { readonly name: string }, Value>(
+export function byName<Item extends { readonly name: string }, Value>(
   items: readonly Item[],
   valueOf: (item: Item, place: number) => Value,
 ): Record<string, Value> {
@@ -37,11 +37,11 @@ function tidy(value: number): number {
 }
 
 /** JSON has neither infinity nor −0, and a result is the same with or without it. */
-function finite(value: number): number | null {
+export function finite(value: number): number | null {
   return Number.isFinite(value) ? tidy(value) : null;
 }
 
-function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped | Complex> {
+export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped | Complex> {
   return valuesByName(variables, (variable) =>
     arrange(variable.layout, (k) => tidy(x[columnOfEntry(variable, k)] / unit)),
   );
@@ -52,7 +52,7 @@ export function labelsOf({ labels }: Layout): Labels | undefined {
   return rows || columns ? { ...(rows && { rows: [...rows] }), ...(columns && { columns: [...columns] }) } : undefined;
 }
 
-function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
+export function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
   // If a constraint shares its name with a variable, the variable's labels stand.
   const labelled = [constraints, asDeclared(expressions), asDeclared(variables)].flatMap(
     (list: readonly { name: string; layout?: Layout }[]) =>
@@ -69,7 +69,7 @@ function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
 }
 
 /** `duals` has the constraint's entries from `first` on, and so has `imaginaryDuals`, if the model has any complex equality. */
-function comparisonResult(
+export function comparisonResult(
   { layout, rows, indices }: Comparison,
   [duals, imaginaryDuals]: readonly Float64Array[],
   first: number,

@@ -3,6 +3,7 @@ import { describeMatrices, describeSteps } from "./matrices.js";
 import { describeParts } from "./parts.js";
 import { runsOf } from "./placement.js";
 import { describeReading } from "./reading.js";
+import { describeRewrites } from "./rewrites.js";
 import { describeTextbook } from "./textbook.js";
 import type { Trace } from "./trace.js";
 import { indent, spaced } from "./words.js";
@@ -23,7 +24,8 @@ function describeReduction(trace: Trace): string[] {
 export function explainInText(trace: Trace): string {
   const runs = runsOf(trace);
   const lines = spaced([
-    section("How the model was read", describeReading(trace)),
+    section("How the model was read", describeReading({ ...trace, model: trace.text ?? trace.model })),
+    trace.notes?.length ? section("How it was rewritten", describeRewrites(trace)) : [],
     section("What each part became", describeParts(trace, runs)),
     describeReduction(trace),
     section("The SCS matrices", describeMatrices(trace, runs)),

@@ -1,5 +1,6 @@
 import type { ScsProblem } from "../../backend/problem.js";
 import type { Lowered } from "../../canon/lower.js";
+import type { Note } from "../../canon/rewrites/rewrite.js";
 import type { Step } from "../../canon/program.js";
 import { countWrittenColumns } from "../../ir/shared.js";
 import type { Scaling } from "../../presolve/scaling.js";
@@ -14,7 +15,10 @@ export interface Trace {
   /** Absent for an MPS, LP or CBF file. */
   readonly program?: ResolvedProgram;
   readonly parameters: ReadonlyMap<string, number | Shape>;
+  /** The model that is solved, and the user's own if that was rewritten as `notes` tell. */
   readonly model: Model;
+  readonly text?: Model;
+  readonly notes?: readonly Note[];
   readonly lowered: Lowered;
   readonly change?: VariableChange;
   /** The change of variables and presolve, which lead from the lowered program to the one that is scaled. */

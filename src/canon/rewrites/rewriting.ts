@@ -1,0 +1,103 @@
+import { ModelError } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
+import type { Model } from "../../ir/model.js";
+import { withRemainders } from "../../ir/rounding.js";
+import { expandShared, isShared } from "../../ir/shared.js";
+import type { LoweringOptions } from "../convexity.js";
+import { lower } from "../lower.js";
+import { dinkelbachStep } from "./dinkelbach.js";
+import { asGeometric, type Geometric } from "./geometric.js";
+import { homogenize, type Homogenized } from "./homogenize.js";
+import { onEqualities } from "./on-equalities.js";
+import { failWithoutGain, type RatioProblem } from "./ratio.js";
+import type { Rewrite } from "./rewrite.js";
+import { rewriteParts } from "./same-variables.js";
+
+/** How a model that is convex in another spelling is solved. */
+export interface Rewriting {
+  readonly text: Model;
+  /** From the text to a convex model or, with `ratio`, to that problem. */
+  readonly steps: readonly Rewrite[];
+  readonly ratio?: RatioProblem & { readonly homogenized?: Homogenized };
+  /** The one step of a geometric program. */
+  readonly geometric?: Geometric;
+}
+
+const CURABLE: ReadonlySet<string> = new Set(["not-convex", "needs-sign", "nonlinear-equality"]);
+
+/** Whether the lowering has refused a model for its curvature alone. */
+export function isCurable(fault: unknown): fault is ModelError {
+  return (
+    fault instanceof ModelError &&
+    fault.diagnostics.every(({ code, severity }) => severity !== "error" || CURABLE.has(code))
+  );
+}
+
+function faultOf(model: Model, options: LoweringOptions): ModelError | undefined {
+  try {
+    return void lower(model, options);
+  } catch (fault) {
+    if (fault instanceof ModelError) return fault;
+    throw fault;
+  }
+}
+
+/** One solve is enough for one ratio, unless the model has whole numbers or a set whose perspective is not seen to be convex. */
+function withMethod(problem: RatioProblem, options: LoweringOptions): Rewriting["ratio"] {
+  const { model, ratios } = problem;
+  if (
+    ratios.length > 1 ||
+    model.discrete ||
+    model.constraints.some((item) => item.kind !== "comparison" || isShared(item))
+  )
+    return problem;
+  const homogenized = homogenize(problem);
+  return faultOf(homogenized.model, options) ? problem : { ...problem, homogenized };
+}
+
+function search(text: Model, options: LoweringOptions, refusal: ModelError): Rewriting {
+  const parts = rewriteParts(text, options);
+  const steps: Rewrite[] = [parts];
+  let fault = faultOf(parts.model, options);
+  const reduced = fault && onEqualities(parts.model, options);
+  if (reduced) fault = faultOf(reduced.model, options);
+  if (!fault) {
+    const { model } = reduced ?? parts;
+    const ratio = parts.ratios && withMethod({ model, ratios: parts.ratios }, options);
+    return { text, steps: reduced ? [...steps, reduced] : steps, ratio };
+  }
+  const geometric = asGeometric(text, options);
+  if (geometric && !faultOf(geometric.model, options)) return { text, steps: [geometric], geometric };
+  if (parts.withoutGain && !faultOf({ ...(reduced ?? parts).model, objective: undefined }, options))
+    failWithoutGain(text, parts.withoutGain);
+  throw isCurable(fault) ? fault : refusal;
+}
+
+/**
+ * Seeks a convex spelling of a model that the lowering has refused with `refusal`. If there is none, it throws the
+ * faults of the parts that no rewrite mends.
+ */
+export function rewrite(text: Model, options: LoweringOptions, refusal: ModelError): Rewriting {
+  try {
+    return withRemainders(text.remainders, false, () =>
+      search(expandShared(text, LIMITS.writtenOut), options, refusal),
+    );
+  } catch (fault) {
+    throw fault instanceof ModelError && !isCurable(fault) ? refusal : fault;
+  }
+}
+
+/** The steps to the model that is solved, or to one of them where a ratio takes several. */
+export function stepsShown({ steps, ratio }: Rewriting): readonly Rewrite[] {
+  if (!ratio) return steps;
+  const level = ratio.ratios.some(({ curvature }) => curvature === "concave") ? -1 : 1;
+  return [
+    ...steps,
+    ratio.homogenized ??
+      dinkelbachStep(
+        ratio,
+        level,
+        ratio.ratios.map(() => 1),
+      ),
+  ];
+}

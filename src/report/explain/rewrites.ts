@@ -1,0 +1,19 @@
+import { excerpt } from "../../diagnostics/span.js";
+import { groupBy } from "../group.js";
+import { counted } from "../text.js";
+import type { Trace } from "./trace.js";
+import { indent, prose, spaced } from "./words.js";
+
+const MOST_PARTS = 20;
+const LONGEST_SOURCE = 80;
+
+/** The parts that were convex only in another spelling, each with what was done to it. */
+export function describeRewrites({ notes = [] }: Trace): string[] {
+  const parts = [...groupBy(notes, ({ span }) => span)];
+  return spaced([
+    ...parts
+      .slice(0, MOST_PARTS)
+      .map(([span, own]) => [excerpt(span, LONGEST_SOURCE), ...indent(own.flatMap(({ says }) => prose(says)))]),
+    parts.length > MOST_PARTS ? [`and ${counted(parts.length - MOST_PARTS, "more part")}`] : [],
+  ]);
+}
