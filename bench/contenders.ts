@@ -101,7 +101,7 @@ const highs: Contender = async (problem) => {
 
 /** Native CSDP, where it is installed, on SDPA files. Its time includes starting the process and reading the file. */
 const csdp: Contender = async (problem) => {
-  if (!problem.name.includes(".dat-s") || spawnSync("csdp").error) return undefined;
+  if (problem.format !== "sdpa" || spawnSync("csdp").error) return undefined;
   const folder = mkdtempSync(join(tmpdir(), "qcqp-csdp-"));
   writeFileSync(
     join(folder, "problem.dat-s"),

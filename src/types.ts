@@ -25,7 +25,7 @@ export interface Triplets {
  */
 export type Data = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown> | object;
 
-export type Format = "qcqp" | "mps" | "lp" | "cbf";
+export type Format = "qcqp" | "mps" | "lp" | "cbf" | "sdpa";
 
 /** Gives the content of a file that a model names. Only `solve` and `sweep` can wait for a promise. */
 export type ReadFile = (path: string) => string | Uint8Array | Promise<string | Uint8Array>;

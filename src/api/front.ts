@@ -9,6 +9,7 @@ import { readLp } from "../formats/lp/read.js";
 import { readMps } from "../formats/mps/read.js";
 import type { Elaboration } from "../ir/build/elaborate.js";
 import { elaborateSensibly } from "../ir/build/readings.js";
+import { readSdpa } from "../formats/sdpa/read.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
 import { parse } from "../parser/parse.js";
@@ -22,7 +23,7 @@ export interface Built extends Pick<Elaboration, "model" | "bare" | "parameters"
   readonly program?: ResolvedProgram;
 }
 
-const READERS = { mps: readMps, lp: readLp, cbf: readCbf };
+const READERS = { mps: readMps, lp: readLp, cbf: readCbf, sdpa: readSdpa };
 
 /** Errors first, and in each kind those of data files before those of the model, in the order of the text. */
 function inOrder(diagnostics: readonly Diagnostic[], { file }: Source): Diagnostic[] {

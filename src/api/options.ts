@@ -26,7 +26,7 @@ const RULES: ReadonlyMap<string, Rule> = new Map([
     ],
   ],
   ["reduction", oneOf("auto", "textbook")],
-  ["format", oneOf("qcqp", "mps", "lp", "cbf")],
+  ["format", oneOf("qcqp", "mps", "lp", "cbf", "sdpa")],
   ["tolerance", ["a number between 0 and 1", (value) => typeof value === "number" && value > 0 && value < 1]],
   ["timeLimit", ["a number of seconds that is not negative", (value) => typeof value === "number" && value >= 0]],
   [

@@ -30,6 +30,7 @@ const FORMATS = new Map<string | undefined, Format>([
   ["qps", "mps"],
   ["lp", "lp"],
   ["cbf", "cbf"],
+  ["dat-s", "sdpa"],
 ]);
 const DATA_EXTENSIONS = new Set<string | undefined>([
   "json",

@@ -84,6 +84,10 @@ describe("a matrix inequality", () => {
 });
 
 test.each([
+  ["maximize log(det(X))", Math.log(3)],
+  ["maximize log2(2 det(X))", Math.log2(6)],
+  ["maximize log_det(X[1, 1])", Math.log(2)],
+  ["minimize trace(X) - 0 log_det(X - eye(2)/2)", 1],
   ["minimize norm(X - 3C, 2)", 6],
   ["minimize ||X - 3C||_2", 6],
   ["minimize ||X - 3C||_*", 8],
@@ -102,6 +106,8 @@ test.each([
   ["var X[2, 3] psd; minimize sum(X)", "shape-mismatch", "X[2, 3]", ["square"]],
   ["var X[2, 2] psd, x[2]; minimize trace(X) st X >> x x'", "not-convex", "x x'", ["Schur"]],
   ["var X[2, 2] psd; maximize lambda_max(X)", "not-convex", "lambda_max(X)", []],
+  ["var X[2, 2] psd; maximize det(X)", "not-convex", "det(X)", ["log_det"]],
+  ["var X[2, 2] psd; minimize trace(inv(X))", "bad-argument", "X", ["trace_inv"]],
   ["var X[2, 2]; minimize ||X||", "shape-mismatch", "X", ["spectral"]],
   ["var X[2001, 2001] psd; minimize trace(X)", "too-large", "X[2001, 2001]", ["2,000"]],
   ["var t; minimize t st t eye(2001) >> 0", "too-large", "t eye(2001) >> 0", ["2,000"]],

@@ -1,7 +1,10 @@
+import { semidefiniteCone } from "../../cones/semidefinite.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import { countTerms, isConstant } from "../affine.js";
+import { countTerms, isConstant, isLinear } from "../affine.js";
 import { formsOf, formsOfTerm } from "../forms.js";
-import type { Affine, Comparison, Model, Row, Term } from "../model.js";
+import { isDefiniteAtom, unpack } from "../functions/matrix-arguments.js";
+import type { Affine, Constraint, Model, Row, Term } from "../model.js";
+import { semidefiniteMembers } from "../values/symmetric.js";
 
 /** The given terms, and all that stand in their arguments. */
 function closureOf(places: Iterable<number>, terms: readonly Term[]): Set<number> {
@@ -24,23 +27,30 @@ function looksConcave(form: Affine, terms: readonly Term[]): boolean {
 }
 
 /** 0·log(x) is defined only where log(x) is. These constraints say so for the `weighted` terms that the model has lost. */
-export function domainsOf(model: Model, weighted: ReadonlySet<number>): Comparison[] {
+export function domainsOf(model: Model, weighted: ReadonlySet<number>): Constraint[] {
   if (weighted.size === 0) return [];
   const { terms } = model;
   const used = new Set<number>();
   for (const form of formsOf(model)) addTerms(form, used);
   const kept = closureOf(used, terms);
+  const matrices: Constraint[] = [];
   const rowsAt = new Map<Span, Row[]>();
   for (const place of [...closureOf(weighted, terms)].sort((a, b) => a - b)) {
     const term = terms[place];
     if (kept.has(place) || term.kind !== "atom") continue;
+    const triangle = isDefiniteAtom(term.atom) ? term.atom.needsSemidefinite(term.args) : undefined;
+    if (triangle?.every(isLinear)) {
+      const [[order, entryAt], { span }] = [unpack(triangle), term];
+      const [cone, members] = [semidefiniteCone(order), semidefiniteMembers(order, entryAt)];
+      matrices.push({ kind: "membership", role: "domain", name: `domain of ${excerpt(span)}`, span, cone, members });
+    }
     term.args.forEach((body, k) => {
       if (!term.atom.needsNonnegative?.(k) || isConstant(body) || !looksConcave(body, terms)) return;
       const row = { body, lower: 0, upper: Infinity, entry: 0 };
       if (!rowsAt.get(term.span)?.push(row)) rowsAt.set(term.span, [row]);
     });
   }
-  return [...rowsAt].map(([span, rows]) => ({
+  const bounds = [...rowsAt].map(([span, rows]): Constraint => ({
     kind: "comparison",
     role: "domain",
     name: `domain of ${excerpt(span)}`,
@@ -48,4 +58,5 @@ export function domainsOf(model: Model, weighted: ReadonlySet<number>): Comparis
     layout: { lengths: [] },
     rows,
   }));
+  return bounds.concat(matrices);
 }

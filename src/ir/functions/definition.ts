@@ -39,7 +39,7 @@ export interface FunctionDefinition {
   readonly help: string;
   readonly group:
     "Affine" | "Quadratic and norms" | "Piecewise linear" | "Powers" | "Exponential" | "Matrices" | "On data only";
-  readonly curvature: "affine" | "convex" | "concave" | "data";
+  readonly curvature: "affine" | "convex" | "concave" | "neither" | "data";
   /** The least and the most arguments. */
   readonly arity: readonly [number, number];
   /**

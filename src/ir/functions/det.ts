@@ -1,8 +1,9 @@
 import { LIMITS } from "../../diagnostics/limits.js";
-import type { DenseMatrix } from "../../linalg/matrix.js";
+import { denseMatrix, type DenseMatrix } from "../../linalg/matrix.js";
+import { valueOnly, type Atom } from "../atom.js";
 import { checkDefined } from "../values/entrywise.js";
-import { checkSize, shapeOf } from "../values/value.js";
-import { squareData, type FunctionDefinition } from "./definition.js";
+import { checkSize, isSymbolic, shapeOf } from "../values/value.js";
+import { allEntries, checkSquare, squareData, type FunctionDefinition } from "./definition.js";
 
 /** The product of the pivots of Gaussian elimination, with a change of sign for each exchange of rows. */
 function determinant({ rows: n, values }: DenseMatrix): number {
@@ -23,16 +24,30 @@ function determinant({ rows: n, values }: DenseMatrix): number {
   return product;
 }
 
+/** Its arguments are all the entries, row by row. */
+export const DET: Atom = valueOnly(
+  "det",
+  (entries) =>
+    determinant(denseMatrix(Math.sqrt(entries.length), Math.sqrt(entries.length), Float64Array.from(entries))),
+  {
+    cause: "is neither convex nor concave",
+    hint: "its logarithm is concave for a symmetric matrix, and rises with it: write log_det(A)",
+  },
+);
+
 export const det: FunctionDefinition = {
   name: "det",
   usage: "det(A)",
-  help: "The determinant of a square matrix.",
-  group: "On data only",
-  curvature: "data",
+  help: "The determinant of a square matrix. Of variables, it can be optimized only as log(det(A)).",
+  group: "Matrices",
+  curvature: "neither",
   arity: [1, 1],
-  shape: "other",
-  apply([operand], { span }) {
+  shape: "scalar",
+  apply([operand], site) {
+    const { span } = site;
+    checkSquare(operand, "det");
     checkSize(shapeOf(operand.value).rows, LIMITS.denseOrder, "rows", span);
+    if (isSymbolic(operand.value)) return allEntries(DET, operand, site);
     return checkDefined(determinant(squareData(operand, "det")), span);
   },
 };

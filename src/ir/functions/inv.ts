@@ -3,7 +3,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt } from "../../diagnostics/span.js";
 import type { DenseMatrix } from "../../linalg/matrix.js";
-import { checkSize, fromNumbers, shapeOf } from "../values/value.js";
+import { checkSize, fromNumbers, isSymbolic, shapeOf } from "../values/value.js";
 import { squareData, type FunctionDefinition } from "./definition.js";
 
 function invert({ rows, values }: DenseMatrix): Float64Array | undefined {
@@ -24,6 +24,15 @@ export const inv: FunctionDefinition = {
   arity: [1, 1],
   shape: "other",
   apply([operand], { span }) {
+    if (isSymbolic(operand.value)) {
+      const hint = "for a symmetric P, x'inv(P)x is matrix_frac(x, P), and trace(inv(P)) is trace_inv(P)";
+      fail(
+        "bad-argument",
+        operand.span,
+        `the argument of inv must be data, but ${excerpt(operand.span)} depends on a variable`,
+        hint,
+      );
+    }
     const size = shapeOf(operand.value).rows;
     checkSize(size, LIMITS.denseOrder, "rows", span);
     const matrix = squareData(operand, "inv");

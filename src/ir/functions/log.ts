@@ -1,8 +1,11 @@
-import { ONE } from "../affine.js";
+import { ONE, shift } from "../affine.js";
 import { ANY_SIGN, type Atom } from "../atom.js";
-import { eachEntry, type FunctionDefinition } from "./definition.js";
+import { entriesOf, fromAffine, fromEntries, isScalar, isSymbolic, type Operand, type Value } from "../values/value.js";
+import { eachEntry, type CallSite, type FunctionDefinition } from "./definition.js";
+import { DET } from "./det.js";
+import { logDet } from "./log_det.js";
 
-export const LOG: Atom = {
+const LOG: Atom = {
   name: "log",
   curvature: "concave",
   sign: () => ANY_SIGN,
@@ -16,6 +19,17 @@ export const LOG: Atom = {
   },
 };
 
+/** log(c·det(A)) for c > 0, if the argument is that. */
+function asLogDet({ value }: Operand, site: CallSite): Value | undefined {
+  if (!isSymbolic(value) || !isScalar(value)) return undefined;
+  const [{ columns, weights, constant }] = value.entries;
+  const term = columns.length === 1 && weights[0] > 0 && constant === 0 ? site.terms.terms[~columns[0]] : undefined;
+  if (term?.kind !== "atom" || term.atom !== DET) return undefined;
+  const order = Math.sqrt(term.args.length);
+  const matrix = { value: fromEntries({ rows: order, cols: order }, term.args), span: term.span };
+  return fromAffine(shift(entriesOf(logDet.apply([matrix], site), site.span)[0], Math.log(weights[0])));
+}
+
 export const log: FunctionDefinition = {
   name: "log",
   usage: "log(v)",
@@ -24,5 +38,5 @@ export const log: FunctionDefinition = {
   curvature: "concave",
   arity: [1, 1],
   shape: "entrywise",
-  apply: (args, site) => eachEntry(LOG, args, site),
+  apply: (args, site) => asLogDet(args[0], site) ?? eachEntry(LOG, args, site),
 };

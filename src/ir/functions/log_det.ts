@@ -1,28 +1,28 @@
 import { cholesky } from "../../linalg/dense.js";
-import { combine, ZERO } from "../affine.js";
-import { ANY_SIGN, type Atom } from "../atom.js";
+import { combine, ONE, ZERO } from "../affine.js";
+import { ANY_SIGN } from "../atom.js";
 import { fromAffine } from "../values/value.js";
 import type { FunctionDefinition } from "./definition.js";
-import { LOG } from "./log.js";
 import {
   alongDiagonal,
-  diagonalOf,
   edgeCholesky,
   numbersOf,
   requireBlocks,
   symmetricArgument,
   symmetricVariable,
   unpack,
+  type DefiniteAtom,
 } from "./matrix-arguments.js";
 
 /**
  * For a triangular Z, [A Z; Z' diag(Z)] is semidefinite only if det A is at least the product of Z's diagonal, and the
  * Z with A = Z·diag(Z)⁻¹·Z' attains that.
  */
-export const LOG_DET: Atom = {
+export const LOG_DET: DefiniteAtom = {
   name: "log_det",
   curvature: "concave",
   takesMatrix: true,
+  needsSemidefinite: (triangle) => triangle,
   sign: () => ANY_SIGN,
   monotonicity: alongDiagonal("increasing"),
   value(triangle) {
@@ -33,7 +33,6 @@ export const LOG_DET: Atom = {
   },
   lower(triangle, builder) {
     const [order, A] = unpack(triangle);
-    if (order === 1) return LOG.lower(triangle, builder);
     const Z = symmetricVariable(order, builder);
     requireBlocks(
       builder,
@@ -42,7 +41,9 @@ export const LOG_DET: Atom = {
       (i, j) => (i <= j ? Z(i, j) : ZERO),
       (i, j) => (i === j ? Z(i, i) : ZERO),
     );
-    return combine(diagonalOf(order, Z).map((entry) => LOG.lower([entry], builder)));
+    const logarithms = Array.from({ length: order }, () => builder.variable());
+    logarithms.forEach((logarithm, i) => builder.exponential(logarithm, ONE, Z(i, i)));
+    return combine(logarithms);
   },
 };
 

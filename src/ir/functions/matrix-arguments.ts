@@ -3,7 +3,7 @@ import { cholesky } from "../../linalg/dense.js";
 import { eigenvalues } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix } from "../../linalg/matrix.js";
 import { forEachInTriangle, triangleOrder, trianglePlace, triangleSize } from "../../linalg/triangle.js";
-import type { ConeBuilder, Monotonicity } from "../atom.js";
+import type { Atom, ConeBuilder, Monotonicity } from "../atom.js";
 import type { Affine } from "../model.js";
 import { checkOrder, semidefiniteMembers, symmetricTriangle } from "../values/symmetric.js";
 import type { TermList } from "../values/terms.js";
@@ -13,6 +13,15 @@ import { checkSquare } from "./definition.js";
 // What the functions of a matrix share. An atom gets a symmetric matrix as its upper triangle, row by row.
 
 export type EntryAt<Entry = Affine> = (i: number, j: number) => Entry;
+
+/** An atom that is defined only where some of its arguments are the triangle of a semidefinite matrix. */
+export interface DefiniteAtom extends Atom {
+  needsSemidefinite(args: readonly Affine[]): readonly Affine[];
+}
+
+export function isDefiniteAtom(atom: Atom): atom is DefiniteAtom {
+  return "needsSemidefinite" in atom;
+}
 
 /** `copies` is how many times its order the function's semidefinite matrix has. */
 export function symmetricArgument(operand: Operand, name: string, copies: number, terms: TermList): Affine[] {

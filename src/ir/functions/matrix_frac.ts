@@ -5,7 +5,7 @@ import { denseMatrix, type DenseMatrix } from "../../linalg/matrix.js";
 import { triangleSize } from "../../linalg/triangle.js";
 import { dot } from "../../linalg/vector.js";
 import { combine, isConstant } from "../affine.js";
-import { NONNEGATIVE, type Atom } from "../atom.js";
+import { NONNEGATIVE } from "../atom.js";
 import type { Affine } from "../model.js";
 import { checkOrder } from "../values/symmetric.js";
 import { describeOperand, fromAffine, rowsOf, shapeOf, transposeValue } from "../values/value.js";
@@ -18,15 +18,17 @@ import {
   symmetricArgument,
   symmetricVariable,
   unpack,
+  type DefiniteAtom,
 } from "./matrix-arguments.js";
 
 /** tr(X'P⁻¹X) is the least tr T for which [P X; X' T] is semidefinite. The arguments are P's triangle and then X. */
-export function matrixFraction(name: string, rows: number, cols: number): Atom {
+export function matrixFraction(name: string, rows: number, cols: number): DefiniteAtom {
   const split = triangleSize(rows);
   return {
     name,
     curvature: "convex",
     takesMatrix: true,
+    needsSemidefinite: (args) => args.slice(0, split),
     sign: () => NONNEGATIVE,
     monotonicity: () => "neither",
     value(args) {

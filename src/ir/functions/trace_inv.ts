@@ -3,7 +3,7 @@ import { constant } from "../affine.js";
 import { NONNEGATIVE, type Atom } from "../atom.js";
 import { fromAffine } from "../values/value.js";
 import type { FunctionDefinition } from "./definition.js";
-import { alongDiagonal, symmetricArgument } from "./matrix-arguments.js";
+import { alongDiagonal, symmetricArgument, type DefiniteAtom } from "./matrix-arguments.js";
 import { matrixFraction } from "./matrix_frac.js";
 
 /** matrix_frac(I, A), and its arguments. */
@@ -13,10 +13,11 @@ function asFraction<Entry>(triangle: readonly Entry[], entryOf: (value: number) 
   return [matrixFraction("trace_inv", order, order), triangle.concat(identity)];
 }
 
-const TRACE_INV: Atom = {
+const TRACE_INV: DefiniteAtom = {
   name: "trace_inv",
   curvature: "convex",
   takesMatrix: true,
+  needsSemidefinite: (triangle) => triangle,
   sign: () => NONNEGATIVE,
   monotonicity: alongDiagonal("decreasing"),
   value(triangle) {
