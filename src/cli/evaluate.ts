@@ -92,10 +92,12 @@ export function evaluateSetting(
     return { value: items.map(({ value }) => value), uses };
   const { value, labels } =
     evaluateWithParameters(source, data, model) ?? fail("bad-argument", span, "data cannot depend on a variable");
+  // The tag makes it complex without a declaration.
+  const tagged = typeof value === "object" && "re" in value ? { mathjs: "Complex", ...value } : value;
   return {
     value: labels
-      ? { ...toTable(value, source.file, span), rowLabels: labels.rows, columnLabels: labels.columns }
-      : value,
+      ? { ...toTable(tagged, source.file, span), rowLabels: labels.rows, columnLabels: labels.columns }
+      : tagged,
     uses,
   };
 }

@@ -31,7 +31,8 @@ function copyOneLevel(value: object): unknown {
   if (value instanceof DataView) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice().buffer;
   if (value instanceof Map) return new Map([...value].map(([key, entry]) => [String(key), entry]));
   const { isComplex, isUnit } = value as { isComplex?: unknown; isUnit?: unknown };
-  const isRecord = Object.prototype.toString.call(value) === "[object Object]" && isComplex !== true && isUnit !== true;
+  if (isComplex === true) return { ...value, mathjs: "Complex" };
+  const isRecord = Object.prototype.toString.call(value) === "[object Object]" && isUnit !== true;
   return scalarOf(value) ?? (isRecord ? Object.fromEntries(Object.entries(value)) : OPAQUE);
 }
 

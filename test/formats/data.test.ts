@@ -109,7 +109,7 @@ describe("Matrix Market", () => {
   ])("%j", (rest, kind, rows) => expect([read(rest).kind, rowsOf(read(rest))]).toEqual([kind, rows]));
 
   test.each([
-    ["coordinate complex general\n1 1 1\n1 1 1 0", "data-value", 1],
+    ["coordinate complex general\n1 1 1\n1 1 1", "file-syntax", 3],
     ["coordinate real general\n2 2 2\n1 1 1", "file-truncated", 3],
     ["coordinate real general\n2 2 1\n0 1 1", "data-value", 3],
     ["coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1", "data-ambiguous", 4],

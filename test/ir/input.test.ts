@@ -1,4 +1,4 @@
-import { bignumber, complex, fraction, matrix, sparse } from "mathjs";
+import { bignumber, fraction, matrix, sparse } from "mathjs";
 import { expect, test } from "vitest";
 import { NOWHERE } from "../../src/diagnostics/span.js";
 import { toLabels } from "../../src/ir/data/entries.js";
@@ -92,7 +92,6 @@ test.each(
     [Object.assign(Array(2), [1]), "data-value", "Q[2] is undefined"],
     [[1, "2"], "data-value", 'Q[2] is the text "2"'],
     [{ a: 1, b: null }, "data-value", 'Q["b"] is null'],
-    [complex(1, 2), "data-value", "Q is an object"],
     [[[[[1]]]], "data-value", "Q[1][1, 1] is a list"],
     [[[[1]], [[1, 2]]], "data-shape", "Q[2] is 1×2, but the first matrix is 1×1"],
     [[[[1]], [1]], "data-shape", "Q[2] is not a matrix"],

@@ -1,5 +1,5 @@
 import { getEventListeners } from "node:events";
-import { bignumber, complex, fraction, matrix, sparse, unit } from "mathjs";
+import { bignumber, fraction, matrix, sparse, unit } from "mathjs";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import * as library from "../../dist/index.js";
 import { ModelError, solve, sweep } from "../../dist/worker.js";
@@ -117,7 +117,6 @@ describe("data", () => {
   test.each([
     ["a function", [1, Math.sin]],
     ["a symbol", Symbol("s")],
-    ["a complex number", complex(1, 2)],
     ["a unit", [unit("2 m")]],
     ["a date", new Date(0)],
     ["a promise", Promise.resolve(1)],

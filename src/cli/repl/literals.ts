@@ -1,3 +1,4 @@
+import { partsOfTable } from "../../ir/data/complex-table.js";
 import type { Family, Table } from "../../ir/data/table.js";
 import type { Matrix, SparseMatrix } from "../../linalg/matrix.js";
 
@@ -10,6 +11,10 @@ function rowsOf({ rows, cols, values }: Matrix, write: (value: number) => string
 
 /** A table in the language, if it can say all of it: it has no way to write labels or an empty cell. */
 export function toLiteral(table: Table): string | undefined {
+  if (table.imaginary) {
+    const [re, im] = partsOfTable(table).map(toLiteral);
+    return re && im && `${re} + 1im * (${im})`;
+  }
   const {
     matrix: { kind, rows, cols, values },
     rowLabels,
@@ -54,6 +59,8 @@ function jsonMatrix(matrix: Matrix): string {
 
 /** A table as the JSON that reads back to it. */
 export function toJsonText(table: Table | Family): string {
+  if (table.imaginary)
+    return jsonCollection(['"Complex"', ...partsOfTable(table).map(toJsonText)], ["mathjs", "re", "im"]);
   if (table.kind === "family") return jsonCollection(table.members.map(jsonMatrix), table.labels);
   const { matrix, rowLabels, columnLabels } = table;
   if (matrix.kind === "sparse") return jsonTriplets(matrix);

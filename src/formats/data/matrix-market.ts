@@ -13,6 +13,8 @@ interface Header {
   readonly isPattern: boolean;
   /** The factor between an entry and the one across the diagonal; 0 if each is listed. */
   readonly mirror: number;
+  readonly isComplex: boolean;
+  readonly isHermitian: boolean;
 }
 
 const MIRRORS = new Map([
@@ -26,11 +28,10 @@ function readBanner(source: Source): Header {
   const words = MATRIX_MARKET_BANNER.exec(source.text)?.[1].trim().toLowerCase().split(/\s+/) ?? [];
   const [object, format, field, symmetry = "general"] = words;
   const span = lineSpan(source, 1);
-  if (field === "complex") fail("data-value", span, "the matrix is complex, and qcqp takes real numbers only");
   const mirror = MIRRORS.get(symmetry);
   const isCoordinate = format === "coordinate";
   const isPattern = isCoordinate && field === "pattern";
-  const hasValues = ["real", "double", "integer", "unsigned-integer"].includes(field);
+  const hasValues = ["real", "double", "integer", "unsigned-integer", "complex"].includes(field);
   if (
     object !== "matrix" ||
     !(isCoordinate || format === "array") ||
@@ -39,7 +40,7 @@ function readBanner(source: Source): Header {
   ) {
     fail("data-syntax", span, "expected a first line such as %%MatrixMarket matrix coordinate real general");
   }
-  return { isCoordinate, isPattern, mirror };
+  return { isCoordinate, isPattern, mirror, isComplex: field === "complex", isHermitian: symmetry === "hermitian" };
 }
 
 function nextLine(lines: Lines, shape: string, fields: number): void {
@@ -53,6 +54,11 @@ function valueAt(lines: Lines, k: number): number {
   return fail("data-value", lines.span(k), `expected a number, but found ${lines.quote(k)}`);
 }
 
+/** Across the diagonal of a Hermitian matrix, the imaginary part changes its sign. */
+function mirrorOf({ mirror, isHermitian }: Header, part: number): number {
+  return part === 1 && isHermitian ? -1 : mirror;
+}
+
 function indexAt(lines: Lines, k: number, length: number): number {
   const index = lines.whole(k);
   if (index < 1 || index > length)
@@ -60,21 +66,21 @@ function indexAt(lines: Lines, k: number, length: number): number {
   return index - 1;
 }
 
-function readCoordinates(
-  lines: Lines,
-  { isPattern, mirror }: Header,
-  rows: number,
-  cols: number,
-  count: number,
-): Matrix {
-  const entries = new Triplets();
+function readCoordinates(lines: Lines, header: Header, rows: number, cols: number, count: number): Matrix[] {
+  const { isPattern, isComplex, mirror } = header;
+  const parts = isComplex ? [new Triplets(), new Triplets()] : [new Triplets()];
+  const shape = isPattern ? "a row and a column" : `a row, a column and ${isComplex ? "the two parts of " : ""}a value`;
   let triangle = 0;
   for (let k = 0; k < count; k++) {
-    nextLine(lines, isPattern ? "a row and a column" : "a row, a column and a value", isPattern ? 2 : 3);
-    const [i, j, value] = [indexAt(lines, 0, rows), indexAt(lines, 1, cols), isPattern ? 1 : valueAt(lines, 2)];
-    entries.add(i, j, value);
-    if (mirror < 0 && i === j && value !== 0)
-      fail("data-value", lines.span(), "a skew-symmetric matrix has a zero diagonal");
+    nextLine(lines, shape, isPattern ? 2 : 2 + parts.length);
+    const [i, j] = [indexAt(lines, 0, rows), indexAt(lines, 1, cols)];
+    for (let part = 0; part < parts.length; part++) {
+      const value = isPattern ? 1 : valueAt(lines, 2 + part);
+      parts[part].add(i, j, value);
+      if (mirror !== 0 && i !== j) parts[part].add(j, i, mirrorOf(header, part) * value);
+      if (mirror < 0 && i === j && value !== 0)
+        fail("data-value", lines.span(), "a skew-symmetric matrix has a zero diagonal");
+    }
     if (mirror === 0 || i === j) continue;
     triangle ||= Math.sign(i - j);
     if (triangle !== Math.sign(i - j)) {
@@ -85,26 +91,29 @@ function readCoordinates(
         "if it lists the whole matrix, call it general",
       );
     }
-    entries.add(j, i, mirror * value);
   }
-  return fromTriplets(rows, cols, entries.i, entries.j, entries.v);
+  return parts.map(({ i, j, v }) => fromTriplets(rows, cols, i, j, v));
 }
 
 /** Column by column; of a symmetric matrix, only the lower triangle. */
-function readArray(lines: Lines, { mirror }: Header, rows: number, cols: number): Matrix {
-  const matrix = denseMatrix(rows, cols);
+function readArray(lines: Lines, header: Header, rows: number, cols: number): Matrix[] {
+  const { mirror, isComplex } = header;
+  const parts = Array.from({ length: isComplex ? 2 : 1 }, () => denseMatrix(rows, cols));
   for (let j = 0; j < cols; j++) {
     for (let i = mirror === 0 ? 0 : mirror > 0 ? j : j + 1; i < rows; i++) {
-      nextLine(lines, "one value", 1);
-      const value = valueAt(lines, 0);
-      if (mirror !== 0) matrix.values[j * cols + i] = mirror * value + 0;
-      matrix.values[i * cols + j] = value;
+      nextLine(lines, isComplex ? "the two parts of a value" : "one value", parts.length);
+      for (let part = 0; part < parts.length; part++) {
+        const [{ values }, value] = [parts[part], valueAt(lines, part)];
+        if (mirror !== 0) values[j * cols + i] = mirrorOf(header, part) * value + 0;
+        values[i * cols + j] = value;
+      }
     }
   }
-  return matrix;
+  return parts;
 }
 
-export function readMatrixMarket(source: Source): Matrix {
+/** The matrix, and then its imaginary part if it has one. */
+export function readMatrixMarket(source: Source): Matrix[] {
   const header = readBanner(source);
   const { isCoordinate, mirror } = header;
   const lines = new Lines(source, "%");
@@ -121,9 +130,7 @@ export function readMatrixMarket(source: Source): Matrix {
   if (2 * count > lines.remaining()) {
     fail("file-truncated", lines.span(), `the file is too short for the ${count} entries announced here`);
   }
-  const matrix = isCoordinate
-    ? readCoordinates(lines, header, rows, cols, count)
-    : readArray(lines, header, rows, cols);
+  const parts = isCoordinate ? readCoordinates(lines, header, rows, cols, count) : readArray(lines, header, rows, cols);
   if (lines.next()) fail("data-syntax", lines.span(), `the file has more than the ${count} entries that it announces`);
-  return matrix;
+  return parts;
 }

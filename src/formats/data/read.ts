@@ -35,7 +35,7 @@ function openBytes(content: Uint8Array, file: string, extension: string | undefi
   if (isMatFile(bytes) || (extension === "mat" && bytes.includes(0))) return { members: matMembers(bytes, file) };
   if (isInner || !isZip(bytes)) return { text: decodeText(bytes, file), extension };
   const archive = openZip(bytes, file);
-  if (isSparseNpz(archive)) return { only: () => bareTable(readSparseNpz(archive, file), file) };
+  if (isSparseNpz(archive)) return { only: () => readSparseNpz(archive, file) };
   if (isNpz(archive)) return { members: npzMembers(archive, file) };
   if (archive.size !== 1) return { text: decodeText(bytes, file), extension };
   const [[name, read]] = archive;
@@ -64,7 +64,10 @@ function pickMember(members: Members, file: string, part: string | undefined): V
 
 function readText(text: string, extension: string | undefined, file: string): Table | Family {
   const source = { text, file };
-  if (extension === "mtx" || MATRIX_MARKET_BANNER.test(text)) return bareTable(readMatrixMarket(source), file);
+  if (extension === "mtx" || MATRIX_MARKET_BANNER.test(text)) {
+    const [matrix, ...imaginary] = readMatrixMarket(source);
+    return { ...bareTable(matrix, file), ...(imaginary.length > 0 && { imaginary }) };
+  }
   const isJson =
     /^(?:json|jsonl|ndjson)$/.test(extension ?? "") || /^\s*(?:\{\s*"|\[\s*(?:[[{]|[-\d.]+\s*,))/.test(text);
   return isJson ? readJson(source) : readCsv(source, extension === "tsv");

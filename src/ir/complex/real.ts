@@ -1,7 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { forEachEntry } from "../../linalg/algebra.js";
-import { countTerms, isLinear, linearPart, ONE } from "../affine.js";
+import { countTerms, isConstant, isLinear, linearPart, ONE } from "../affine.js";
 import type { Affine } from "../model.js";
 import type { TermList } from "../values/terms.js";
 import { isSymbolic, type Operand, type Value } from "../values/value.js";
@@ -13,6 +13,7 @@ const MOST_PRODUCTS = 4_000_000;
 
 /** Whether a quadratic is 0 everywhere, as the imaginary part of x'Ay + y'A'x is, by multiplying it out. */
 function vanishes(form: Affine, { terms }: TermList): boolean {
+  if (isLinear(form)) return isConstant(form) && form.constant === 0;
   const sums = new Map<number, Map<number, [sum: number, size: number]>>();
   let count = 0;
   // The constant of a form stands at its column −1.

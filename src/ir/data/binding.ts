@@ -5,7 +5,8 @@ import { isNumber } from "../../parser/relations.js";
 import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js";
 import { topFrame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
-import { mapParts } from "../complex/value.js";
+import { withoutSkewRounding } from "../complex/hermitian.js";
+import { complex, mapParts } from "../complex/value.js";
 import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
 import { unsupported } from "../unsupported.js";
@@ -23,6 +24,7 @@ import {
   type Data,
 } from "../values/value.js";
 import { alignTo, LabelOrders } from "./alignment.js";
+import { partsOfTable, spelledComplex, warnOfPartLabels } from "./complex-table.js";
 import { toLabels } from "./entries.js";
 import { toTable } from "./input.js";
 import { oriented } from "./orientation.js";
@@ -128,14 +130,9 @@ export class DataBinder {
       const table = this.suited(given, declaration);
       this.scope.reportAll(table.warnings ?? []);
       if (table.kind === "family") fail("data-shape", span, `${name} is three deep, and data has at most 2 dimensions`);
-      const data = fromTable(table, name, span);
-      if (shape && value && isNumber(value) && data.rows * data.cols === 1)
-        return this.broadcast(fromMatrix(data.matrix) as number, declaration);
-      const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
-      const title = table.origin ? `${name} (${table.origin.file})` : name;
-      const fitted = this.fit(isRow ? transposeData(data) : data, declaration, title, true);
-      if (typeof fitted !== "number") this.orders.addLevels(fitted, table, title, span);
-      return fitted;
+      const [re, im] = partsOfTable(table).map((part) => this.fitTable(part, declaration));
+      if (im === undefined) return re;
+      return typeof re === "number" ? complex(re, im) : withoutSkewRounding(complex(re, im), span);
     }
     if (!value) {
       const hint = `supply it as data, or write param ${excerpt(declaration.span)} = … or from "file"`;
@@ -146,6 +143,22 @@ export class DataBinder {
     return mapParts(multipliedOut(stored), (part) =>
       this.fitWritten(dataOf({ value: part, span: value.span }, "a parameter"), declaration),
     );
+  }
+
+  private fitTable(table: Table, declaration: ParamDeclaration): number | Data {
+    const {
+      name: { name, span },
+      shape,
+      value,
+    } = declaration;
+    const data = fromTable(table, name, span);
+    if (shape && value && isNumber(value) && data.rows * data.cols === 1)
+      return this.broadcast(fromMatrix(data.matrix) as number, declaration);
+    const isRow = data.rows === 1 && (shape ? shape.length === 1 : table.rowIsVector);
+    const title = table.origin ? `${name} (${table.origin.file})` : name;
+    const fitted = this.fit(isRow ? transposeData(data) : data, declaration, title, true);
+    if (typeof fitted !== "number") this.orders.addLevels(fitted, table, title, span);
+    return fitted;
   }
 
   /** A value from the text of the model, in its declared shape. */
@@ -159,8 +172,11 @@ export class DataBinder {
     return this.fit(given.rows === 1 && shape.length === 1 ? transposeData(given) : given, declaration, name, false);
   }
 
-  /** A long table fills a parameter that is declared with two dimensions. */
-  private suited(given: Table | Family, { name, shape = [] }: ParamDeclaration): Table | Family {
+  /** A long table fills a parameter that is declared with two dimensions, and `{ re, im }` one declared complex. */
+  private suited(read: Table | Family, { name, shape = [], isComplex }: ParamDeclaration): Table | Family {
+    const spelled = spelledComplex(read);
+    if (spelled && !isComplex) this.scope.report(warnOfPartLabels(name.name, name.span));
+    const given = (isComplex && spelled) || read;
     const axes = shape.map(({ span }) => ({
       name: excerpt(span),
       labels: this.scope.dimensions.get(excerpt(span))?.labels,

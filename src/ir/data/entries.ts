@@ -12,6 +12,9 @@ export interface Subject {
   readonly locate: (path: Path) => Span;
   /** Whether `null` and NaN stand for missing cells, as in a file. */
   readonly allowsMissing: boolean;
+  /** Entries may be complex. One pass takes their real parts and tells of any such, and a second the imaginary parts. */
+  readonly onComplex?: () => void;
+  readonly takesImaginary?: boolean;
 }
 
 export type List = ArrayLike<unknown>;
@@ -56,9 +59,34 @@ export function scalarOf(value: unknown): number | undefined {
   return isBigNumber === true || isFraction === true ? Number((value as object).valueOf()) : undefined;
 }
 
+/** Whether it is a Complex of mathjs, or what one becomes in JSON. */
+export function isTaggedComplex(value: unknown): boolean {
+  if (value instanceof Map) return value.get("mathjs") === "Complex";
+  const { isComplex, mathjs } = (value ?? {}) as { isComplex?: unknown; mathjs?: unknown };
+  return isComplex === true || mathjs === "Complex";
+}
+
+/** The `re` and `im` of such a value, or of an object that has just those keys. */
+export function complexParts(value: unknown): [re: unknown, im: unknown] | undefined {
+  if (typeof value !== "object" || value === null || isList(value)) return undefined;
+  const fields = value instanceof Map ? value : new Map(Object.entries(value));
+  const isComplex = fields.has("re") && fields.has("im") && (fields.size === 2 || isTaggedComplex(value));
+  return isComplex ? [fields.get("re"), fields.get("im")] : undefined;
+}
+
 export function numberAt(value: unknown, subject: Subject, path: Path): number {
+  const parts = subject.onComplex && complexParts(value);
+  if (parts) {
+    subject.onComplex?.();
+    return numberAt(
+      parts[subject.takesImaginary ? 1 : 0],
+      { ...subject, onComplex: undefined, takesImaginary: false },
+      path,
+    );
+  }
   const number = value === null ? NaN : scalarOf(value);
-  if (number !== undefined && (subject.allowsMissing || !Number.isNaN(number))) return number;
+  if (number !== undefined && (subject.allowsMissing || !Number.isNaN(number)))
+    return subject.takesImaginary ? 0 : number;
   const isQuoted = typeof value === "string" && value.trim() !== "" && !Number.isNaN(Number(value));
   const hint = isQuoted ? "write it without quotes" : undefined;
   return reject("data-value", subject, path, `is ${describe(value)}, where a number is needed`, hint);
@@ -68,7 +96,9 @@ export function copyNumbers(list: List, target: Float64Array, offset: number, su
   for (let k = 0; k < list.length; k++) {
     const entry = list[k];
     target[offset + k] =
-      typeof entry === "number" && !Number.isNaN(entry) ? entry : numberAt(entry, subject, [...path, k]);
+      typeof entry === "number" && !Number.isNaN(entry) && !subject.takesImaginary
+        ? entry
+        : numberAt(entry, subject, [...path, k]);
   }
 }
 
@@ -102,11 +132,12 @@ export type Fields = ReadonlyMap<string, unknown>;
 
 /** The keys and values of an object or a Map. */
 export function fieldsOf(value: unknown): Fields | undefined {
+  if (isTaggedComplex(value)) return undefined;
   if (value instanceof Map) return new Map([...value].map(([key, entry]) => [String(key), entry]));
   const isRecord = Object.prototype.toString.call(value) === "[object Object]" && scalarOf(value) === undefined;
-  // The fields of a mathjs Complex or Unit are not labels.
-  const { isComplex, isUnit } = (value ?? {}) as { isComplex?: unknown; isUnit?: unknown };
-  return isRecord && isComplex !== true && isUnit !== true ? new Map(Object.entries(value as object)) : undefined;
+  // The fields of a mathjs Unit are not labels.
+  const { isUnit } = (value ?? {}) as { isUnit?: unknown };
+  return isRecord && isUnit !== true ? new Map(Object.entries(value as object)) : undefined;
 }
 
 /** A list of strings names the entries of a dimension. */

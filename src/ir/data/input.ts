@@ -2,12 +2,15 @@ import { ModelError } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
 import type { Labels } from "../model.js";
+import { withImaginary } from "./complex-table.js";
 import {
   checkShape,
+  complexParts,
   copyNumbers,
   describe,
   fieldsOf,
   isList,
+  isTaggedComplex,
   numberAt,
   quote,
   reject,
@@ -122,13 +125,39 @@ function fromFields(fields: Fields, subject: Subject): Table | Family {
   return copyStored(fields, subject) ?? fromEntries([...fields.values()], subject, [...fields.keys()]);
 }
 
-/** As `toTable`, for a caller that can point at each entry. */
-export function convertToTable(given: unknown, subject: Subject): Table | Family {
+function convertPart(given: unknown, subject: Subject): Table | Family {
   const value = unwrap(given);
   if (isList(value)) return fromEntries(value, subject);
   const fields = fieldsOf(value);
   if (fields) return fromFields(fields, subject);
   return table(denseMatrix(1, 1, Float64Array.of(numberAt(value, subject, []))));
+}
+
+function fromParts(parts: readonly unknown[], subject: Subject): Table | Family {
+  const [re, im] = ["re", "im"].map((key, k) =>
+    convertToTable(parts[k], {
+      ...subject,
+      name: `${subject.name}.${key}`,
+      locate: (path) => subject.locate([key, ...path]),
+    }),
+  );
+  return withImaginary(re, im, subject);
+}
+
+/** As `toTable`, for a caller that can point at each entry. */
+export function convertToTable(given: unknown, subject: Subject): Table | Family {
+  const parts = complexParts(given);
+  if (parts && isTaggedComplex(given)) return fromParts(parts, subject);
+  let isComplex = false;
+  const watching = { ...subject, onComplex: () => void (isComplex = true) };
+  try {
+    const re = convertPart(given, watching);
+    return isComplex ? withImaginary(re, convertPart(given, { ...watching, takesImaginary: true }), subject) : re;
+  } catch (fault) {
+    // Where re and im cannot be labels, they are the parts.
+    if (parts && fault instanceof ModelError) return fromParts(parts, subject);
+    throw fault;
+  }
 }
 
 /** Checks a value of data and copies it. A flat list is a column. */

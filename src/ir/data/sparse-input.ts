@@ -49,7 +49,7 @@ export function fromTripletParts({ rows, cols, i, j, v }: Parts, subject: Subjec
   for (let k = 0; k < v.length; k++) {
     const value = v[k];
     values[k] =
-      typeof value === "number" && !Number.isNaN(value)
+      typeof value === "number" && !Number.isNaN(value) && !subject.takesImaginary
         ? value
         : numberAt(value, { ...subject, locate: () => subject.locate(["v", k]) }, [rowOf[k], columnOf[k]]);
   }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
 import type { Labels } from "../model.js";
+import { withImaginary } from "./complex-table.js";
 import {
   checkShape,
   copyNumbers,
@@ -84,8 +85,7 @@ export function familyOf(members: readonly Matrix[], subject: Subject, labels?: 
   return { kind: "family", members, ...(labels && { labels }) };
 }
 
-/** A checked copy of what a reader of files gave, which has been in the caller's hands since; else undefined. */
-export function copyStored(fields: Fields, subject: Subject): Table | Family | undefined {
+function copyRealPart(fields: Fields, subject: Subject): Table | Family | undefined {
   const [kind, members, labels] = ["kind", "members", "labels"].map((key) => fields.get(key));
   if (kind === "family" && Array.isArray(members)) {
     const names = labels === undefined ? undefined : copyLabels(labels, members.length, "labels", subject);
@@ -95,4 +95,17 @@ export function copyStored(fields: Fields, subject: Subject): Table | Family | u
   if (kind !== "table" || !fieldsOf(fields.get("matrix"))) return undefined;
   const wide = fieldsOf(fields.get("wide"));
   return { ...copyTable(fields, subject), ...(wide && { wide: copyTable(wide, subject) }) };
+}
+
+/** A checked copy of what a reader of files gave, which has been in the caller's hands since; else undefined. */
+export function copyStored(fields: Fields, subject: Subject): Table | Family | undefined {
+  const [re, imaginary] = [copyRealPart(fields, subject), fields.get("imaginary")];
+  if (!re || imaginary === undefined) return re;
+  if (!Array.isArray(imaginary) || imaginary.length === 0)
+    reject("data-shape", subject, [], "is not a well-formed table");
+  const { members } = familyOf(
+    imaginary.map((part) => copyMatrix(part, subject)),
+    subject,
+  );
+  return withImaginary(re, re.kind === "table" ? { ...re, matrix: members[0] } : { ...re, members }, subject);
 }

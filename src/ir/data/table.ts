@@ -12,6 +12,8 @@ export interface Origin {
 }
 
 interface Loaded {
+  /** If the value is complex: the imaginary part of its matrix, or of each of its members. */
+  readonly imaginary?: readonly Matrix[];
   readonly origin?: Origin;
   /** Doubts about how the file was read. They are reported if a model uses the value. */
   readonly warnings?: readonly Diagnostic[];

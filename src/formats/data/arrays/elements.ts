@@ -102,7 +102,3 @@ export function denseArray({ at }: Elements, { lengths, steps }: Strided, file: 
   const members = Array.from({ length: lengths[0] }, (_, k) => matrixAt(k * steps[0], 1));
   return { kind: "family", members, origin: { file } };
 }
-
-export function refuseComplex(name: string, file: string): never {
-  return fail("data-value", wholeFile(file), `${name} is complex, and qcqp takes real numbers only`);
-}

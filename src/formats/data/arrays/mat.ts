@@ -1,22 +1,15 @@
 import { match } from "ts-pattern";
 import { fail, warning } from "../../../diagnostics/diagnostic.js";
+import { withImaginary } from "../../../ir/data/complex-table.js";
 import { fromCompressed } from "../../../ir/data/sparse-input.js";
 import { familyOf } from "../../../ir/data/stored.js";
 import type { Family, Table } from "../../../ir/data/table.js";
 import type { Labels } from "../../../ir/model.js";
+import { emptyMatrix } from "../../../linalg/algebra.js";
 import { wholeFile } from "../../bytes.js";
 import { unlessDamaged } from "../../inflate.js";
 import { binarySubject, type Members } from "../entry.js";
-import {
-  bareTable,
-  checkLengths,
-  countOf,
-  denseArray,
-  listOf,
-  paddedText,
-  refuseComplex,
-  strided,
-} from "./elements.js";
+import { bareTable, checkLengths, countOf, denseArray, listOf, paddedText, strided } from "./elements.js";
 import { MatFile, type MatArray } from "./mat-file.js";
 
 type Value = Table | Family | Labels;
@@ -82,12 +75,23 @@ function readCell(mat: MatFile, { name, lengths, fields }: MatArray): Labels | F
     return items.flatMap((item) => readText(mat, item));
   if (!isList || !items.every(({ kind, lengths }) => (kind === "dense" || kind === "sparse") && lengths.length === 2))
     fail("data-value", wholeFile(mat.file), `the cell array ${name} is not a list of matrices or of texts`);
-  const members = items.map((item) => (readArray(mat, item) as Table).matrix);
-  return { ...familyOf(members, binarySubject(name, mat.file)), origin: { file: mat.file } };
+  const tables = items.map((item) => readArray(mat, item) as Table);
+  const family = familyOf(
+    tables.map(({ matrix }) => matrix),
+    binarySubject(name, mat.file),
+  );
+  const imaginary = tables.map(({ matrix, imaginary }) => imaginary?.[0] ?? emptyMatrix(matrix.rows, matrix.cols));
+  return { ...family, origin: { file: mat.file }, ...(tables.some((table) => table.imaginary) && { imaginary }) };
 }
 
 function readArray(mat: MatFile, array: MatArray): Value {
-  if (array.isComplex) refuseComplex(array.name, mat.file);
+  if (array.isComplex && (array.kind === "dense" || array.kind === "sparse")) {
+    // The imaginary parts follow the real ones, which in a sparse array follow its two lists of indices.
+    const [re, im] = [array.fields, array.fields.toSpliced(array.kind === "dense" ? 0 : 2, 1)].map(
+      (fields) => readArray(mat, { ...array, isComplex: false, fields }) as Table | Family,
+    );
+    return withImaginary(re, im, binarySubject(array.name, mat.file));
+  }
   return match(array.kind)
     .returnType<Value>()
     .with("dense", () => readDense(mat, array))

@@ -1,14 +1,15 @@
 import { fail } from "../../../diagnostics/diagnostic.js";
+import { withImaginary } from "../../../ir/data/complex-table.js";
 import type { Family, Table } from "../../../ir/data/table.js";
 import type { Labels } from "../../../ir/model.js";
 import { startsWithBytes, viewOf, wholeFile } from "../../bytes.js";
+import { binarySubject } from "../entry.js";
 import {
   checkLengths,
   countOf,
   denseArray,
   elementsOf,
   paddedText,
-  refuseComplex,
   strided,
   type Elements,
   type Strided,
@@ -20,6 +21,8 @@ export const NPY_MAGIC = "\x93NUMPY";
 export interface NpyArray extends Strided {
   readonly elements: Elements;
   readonly textWidth?: number;
+  /** Of a complex array, whose real parts are `elements`. */
+  readonly imaginary?: Elements;
 }
 
 /** The header, which is a Python dictionary, and the bytes after it. */
@@ -49,8 +52,9 @@ export function openNpy(bytes: Uint8Array, name: string, file: string): NpyArray
   const { header, body } = readHeader(bytes, file);
   const [, order, kind = "", width = ""] =
     /['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])([1-9]\d*)['"]/.exec(header) ?? [];
-  if (kind === "c") refuseComplex(name, file);
-  const elements = elementsOf(body, CODE_UNITS.get(kind) ?? kind + width, order !== ">");
+  // A complex number is two floats, the real part first.
+  const type = kind === "c" ? `f${Number(width) / 2}` : (CODE_UNITS.get(kind) ?? kind + width);
+  const elements = elementsOf(body, type, order !== ">");
   if (!elements) {
     const hint = "save array.astype(float), or array.astype(str) for labels";
     fail("data-value", span, `${name} does not hold plain integers, floats or booleans`, hint);
@@ -59,7 +63,7 @@ export function openNpy(bytes: Uint8Array, name: string, file: string): NpyArray
   if (!written) fail("data-syntax", span, "the header gives no shape");
   const lengths = (written[1].match(/\d+/g) ?? []).map(Number);
   const textWidth = CODE_UNITS.has(kind) ? Number(width) : undefined;
-  const length = countOf(lengths) * (textWidth ?? 1);
+  const length = countOf(lengths) * (textWidth ?? (kind === "c" ? 2 : 1));
   if (length > elements.length) {
     checkLengths(lengths, name, file);
     fail(
@@ -69,14 +73,22 @@ export function openNpy(bytes: Uint8Array, name: string, file: string): NpyArray
     );
   }
   const isColumnMajor = /['"]fortran_order['"]\s*:\s*True/.test(header);
-  return { ...strided(lengths, isColumnMajor), elements: { ...elements, length }, textWidth };
+  const layout = strided(lengths, isColumnMajor);
+  if (kind !== "c") return { ...layout, elements: { ...elements, length }, textWidth };
+  const [re, im] = [0, 1].map((part) => ({ length: length / 2, at: (place: number) => elements.at(2 * place + part) }));
+  return { ...layout, elements: re, imaginary: im };
 }
 
 /** Numbers, or a list of texts as labels. */
 export function valueOfNpy(array: NpyArray, name: string, file: string): Table | Family | Labels {
   const { elements, lengths, textWidth } = array;
   checkLengths(lengths, name, file);
-  if (textWidth === undefined) return denseArray(elements, array, file);
+  if (textWidth === undefined) {
+    const re = denseArray(elements, array, file);
+    return array.imaginary
+      ? withImaginary(re, denseArray(array.imaginary, array, file), binarySubject(name, file))
+      : re;
+  }
   if (lengths.length > 1) fail("data-value", wholeFile(file), `${name} is a table of text, not of numbers`);
   return Array.from({ length: lengths[0] ?? 1 }, (_, k) =>
     paddedText(textWidth, (p) => elements.at(k * textWidth + p)),

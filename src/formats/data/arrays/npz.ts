@@ -2,13 +2,14 @@ import { match } from "ts-pattern";
 import { fail } from "../../../diagnostics/diagnostic.js";
 import { checkShape, quote } from "../../../ir/data/entries.js";
 import { fromCompressed, fromTripletParts } from "../../../ir/data/sparse-input.js";
+import type { Table } from "../../../ir/data/table.js";
 import { transpose } from "../../../linalg/algebra.js";
 import type { Matrix } from "../../../linalg/matrix.js";
 import { wholeFile } from "../../bytes.js";
 import { Triplets } from "../../reading/triplets.js";
 import type { Archive } from "../../zip.js";
 import { binarySubject, type Members } from "../entry.js";
-import { listOf } from "./elements.js";
+import { bareTable, listOf } from "./elements.js";
 import { openNpy, valueOfNpy, type NpyArray } from "./npy.js";
 
 export function isNpz(archive: Archive): boolean {
@@ -46,22 +47,34 @@ function diagonalEntries(
   return entries;
 }
 
-export function readSparseNpz(archive: Archive, file: string): Matrix {
+function sparseMatrixOf(archive: Archive, data: NpyArray, file: string): Matrix {
   const subject = binarySubject("the matrix", file);
   const part = (name: string): Float64Array => listOf(arrayIn(archive, name, file).elements, file);
   const [rows, cols = 1] = part("shape");
   const format = String(valueOfNpy(arrayIn(archive, "format", file), "format", file));
   return match(format)
     .returnType<Matrix>()
-    .with("csc", () => fromCompressed([rows, cols], part("indptr"), part("indices"), part("data"), subject))
-    .with("csr", () => transpose(fromCompressed([cols, rows], part("indptr"), part("indices"), part("data"), subject)))
-    .with("coo", () => fromTripletParts({ rows, cols, i: part("row"), j: part("col"), v: part("data") }, subject))
+    .with("csc", () =>
+      fromCompressed([rows, cols], part("indptr"), part("indices"), listOf(data.elements, file), subject),
+    )
+    .with("csr", () =>
+      transpose(fromCompressed([cols, rows], part("indptr"), part("indices"), listOf(data.elements, file), subject)),
+    )
+    .with("coo", () =>
+      fromTripletParts({ rows, cols, i: part("row"), j: part("col"), v: listOf(data.elements, file) }, subject),
+    )
     .with("dia", () => {
-      const diagonals = arrayIn(archive, "data", file);
-      checkShape(subject, rows, cols, diagonals.elements.length);
-      return fromTripletParts({ rows, cols, ...diagonalEntries(diagonals, part("offsets"), rows, cols) }, subject);
+      checkShape(subject, rows, cols, data.elements.length);
+      return fromTripletParts({ rows, cols, ...diagonalEntries(data, part("offsets"), rows, cols) }, subject);
     })
     .otherwise(() =>
       fail("data-syntax", wholeFile(file), `the sparse format ${quote(format)} is not read`, "save matrix.tocsr()"),
     );
+}
+
+export function readSparseNpz(archive: Archive, file: string): Table {
+  const data = arrayIn(archive, "data", file);
+  const table = bareTable(sparseMatrixOf(archive, data, file), file);
+  if (!data.imaginary) return table;
+  return { ...table, imaginary: [sparseMatrixOf(archive, { ...data, elements: data.imaginary }, file)] };
 }
