@@ -232,7 +232,7 @@ test.each([
   ["k,a,b\nX,1 kg,2\nY,3 kg,4", "data-value", 2, "1 kg"],
   ["1,x,3", "data-value", 1, '"x"'],
   ["v\n1\n2\nthree", "data-value", 4, "three"],
-  ["k,v\na,1\nb,2\n\nk,w\na,3\nb,4", "data-value", 5, '"w"'],
+  ["k,v\na,1\nb,2\nk,w\na,3\nb,4", "data-value", 4, '"w"'],
   ["1,2\n3\n4,5", "data-shape", 2, "1 cell"],
   ["k,v\na,1,234\nb,5", "data-shape", 2, "3 cells"],
   ['k,v\n"a,1\nb,2', "data-syntax", 2, "quote"],

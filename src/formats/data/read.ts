@@ -70,7 +70,9 @@ function readText(text: string, extension: string | undefined, file: string): Ta
   }
   const isJson =
     /^(?:json|jsonl|ndjson)$/.test(extension ?? "") || /^\s*(?:\{\s*"|\[\s*(?:[[{]|[-\d.]+\s*,))/.test(text);
-  return isJson ? readJson(source) : readCsv(source, extension === "tsv");
+  return isJson
+    ? readJson(source, extension === "jsonl" || extension === "ndjson")
+    : readCsv(source, extension === "tsv");
 }
 
 /** One value from a data file. A path such as `problem.npz#Q` names a part of the file. */

@@ -8,7 +8,7 @@ export function sameLabels(a: Labels, b: Labels): boolean {
   return a.length === b.length && a.every((label, k) => label === b[k]);
 }
 
-function isDistinct(labels: Labels): boolean {
+export function isDistinct(labels: Labels): boolean {
   return new Set(labels).size === labels.length;
 }
 

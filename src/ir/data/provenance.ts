@@ -1,9 +1,8 @@
 import { warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
+import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Labels } from "../model.js";
 import { timeOrder } from "./dates.js";
 import { quote } from "./entries.js";
-import { commonKeys, sameLabels } from "./matching.js";
 
 /** An order of labels that one or more tables of a model share. */
 export interface LabelOrder {
@@ -49,45 +48,6 @@ export function checkTimeOrder(labels: Labels | undefined, span: Span): void {
   const how = run === "falling" ? `descend, with the newest first (${quote(labels![0])})` : "are not in order of time";
   const message = `the dates of ${order.table} ${how}, and ${excerpt(span)} takes them as they stand`;
   order.report(warning("data-reading", span, message, "sort the file from the oldest date to the newest"));
-}
-
-/** One axis of an operand. `entries` identifies a vector of variables. */
-export interface Axis {
-  readonly labels: Labels | undefined;
-  readonly entries?: object;
-  readonly span: Span;
-}
-
-/** A variable without labels pairs the tables that it meets, so it stands for the first of them. */
-const adopted = new WeakMap<object, Labels>();
-
-function labelsOn({ labels, entries }: Axis, other: Labels | undefined): Labels | undefined {
-  if (labels || !entries) return labels;
-  if (!adopted.has(entries) && provenanceOf(other)) adopted.set(entries, other!);
-  return adopted.get(entries);
-}
-
-/** A warning if two axes that are paired by position have different labels from tables. */
-export function checkPairing(left: Axis, right: Axis): void {
-  if (left.labels === right.labels) return;
-  const [a, b] = [labelsOn(left, right.labels), labelsOn(right, left.labels)];
-  const [first, second] = [provenanceOf(a), provenanceOf(b)];
-  if (!a || !b || !first || !second || first.order.warnedOf.has(second.order) || sameLabels(a, b)) return;
-  const span = left.span.start <= right.span.start ? joinSpans(left.span, right.span) : right.span;
-  if (first.order === second.order && (first.isSlice || second.isSlice)) {
-    // A table against itself one row on, as in P[2..T] ./ P[1..T-1].
-    if (a[0] === b[1] || a[1] === b[0]) checkTimeOrder(a, span);
-    return;
-  }
-  const [own, others] = commonKeys(a, b);
-  const place = own.findIndex((key, k) => key !== others[k]);
-  if (place < 0) return;
-  markWarned(first.order, second.order);
-  const [one, other] = [first, second].map(({ order }) => (first.order === second.order ? "" : ` of ${order.table}`));
-  const message = `labels differ, so ${quote(a[place])}${one} is paired by position with ${quote(b[place])}${other}`;
-  first.order.report(
-    warning("label-mismatch", span, message, "give both the same labels to have them aligned by name"),
-  );
 }
 
 export function markWarned(one: LabelOrder, other: LabelOrder): void {

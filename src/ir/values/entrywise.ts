@@ -6,6 +6,7 @@ import { add, combine, constant, countEntries, countTerms, isConstant, scale } f
 import type { Affine } from "../model.js";
 import { plus, sumOf, Sums, times } from "../rounding.js";
 import { isLong } from "./sharing.js";
+import { checkSideBySide } from "./pairing.js";
 import type { TermList } from "./terms.js";
 import {
   denseOf,
@@ -63,6 +64,7 @@ export function commonShape(operands: readonly Operand<number | Shape>[]): Shape
         hint,
       );
     }
+    if (first) checkSideBySide(shape.rowLabels || shape.columnLabels ? { ...first, value: shape } : first, operand);
     first ??= operand;
     const { rows, cols } = other;
     shape = {

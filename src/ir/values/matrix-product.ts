@@ -7,6 +7,7 @@ import { combine, countEntries, joinLists } from "../affine.js";
 import type { Affine } from "../model.js";
 import { multiplyData } from "./data-product.js";
 import { checkDefined } from "./entrywise.js";
+import { checkInner } from "./pairing.js";
 import type { TermList } from "./terms.js";
 import {
   checkSize,
@@ -137,6 +138,7 @@ export function productShape(left: Operand<number | Shape>, right: Operand<numbe
     const message = `these cannot be multiplied: ${describeOperand(left)}, and ${describeOperand(right)}`;
     fail("shape-mismatch", joinSpans(left.span, right.span), message, hint);
   }
+  checkInner(left, right);
   return { rows: a.rows, cols: b.cols, rowLabels: a.rowLabels, columnLabels: b.columnLabels };
 }
 

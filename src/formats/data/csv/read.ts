@@ -1,16 +1,14 @@
-import { fail, type Diagnostic } from "../../../diagnostics/diagnostic.js";
+import { fail } from "../../../diagnostics/diagnostic.js";
 import { lineSpan, type Source } from "../../../diagnostics/span.js";
-import { checkTableSize } from "../../../ir/data/entries.js";
 import type { Table } from "../../../ir/data/table.js";
 import { wholeFile } from "../../bytes.js";
 import { checkLimit } from "../../reading/triplets.js";
-import { kindOf } from "./cell.js";
-import { chooseColumns } from "./columns.js";
-import { isNumbering, splitHeader } from "./header.js";
-import { withoutDetails, withoutNotes, withoutTotal } from "./margins.js";
+import { withAmounts } from "../grid/amounts.js";
+import { kindOf } from "../grid/cell.js";
+import { hasNumber, Reporter, sheetRow, type SheetRow } from "../grid/rows.js";
+import { findTable, notesAround, tableOf } from "../grid/table.js";
 import { detectSeparator } from "./separator.js";
-import { hasNumber, NO_SEPARATOR, Reporter, sheetRow, splitRows, type SheetRow } from "./sheet.js";
-import { readValues } from "./values.js";
+import { NO_SEPARATOR, spanOfCell, splitRows } from "./split.js";
 
 const SEPARATOR_LINE = /^"?sep=([^"\n\ufeff])"?[,; \t]*$/im;
 
@@ -78,15 +76,22 @@ function countOf(text: string, mark: string): number {
   return count;
 }
 
-/** A quote that keeps a spreadsheet from running a label as a formula is not part of the label. */
-function labelOf(cell: string): string {
-  return cell.replace(/^'(?=[-=+@])/, "").replace(/\s+/g, " ");
+/** A comment is no empty line, unless comments head each of several bare matrices. */
+function withRealGaps(rows: readonly SheetRow[], comments: ReadonlyMap<number, string>): readonly SheetRow[] {
+  const isCommented = (k: number): boolean => comments.has(rows[k].line - 1);
+  if (comments.size === 0 || rows.length === 0) return rows;
+  const headsMatrices = isCommented(0) && rows.every(({ kinds }) => !kinds.includes("text"));
+  return rows.map((row, k) => {
+    if (!isCommented(k)) return row;
+    let above = row.line - 1;
+    while (comments.has(above)) above--;
+    return { ...row, followsGap: k > 0 && (above > rows[k - 1].line || (headsMatrices && !isCommented(k - 1))) };
+  });
 }
 
-/** Reads delimited text as people save it. `docs/data.md` lists the rules. */
+/** Reads delimited text as people save it. */
 export function readCsv(source: Required<Source>, isTsv: boolean): Table {
-  const warnings: Diagnostic[] = [];
-  const reporter = new Reporter(source, (found) => warnings.push(found));
+  const reporter = new Reporter((row, column) => spanOfCell(source, row, column));
   checkLimit(
     Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1,
     "dimension",
@@ -98,9 +103,7 @@ export function readCsv(source: Required<Source>, isTsv: boolean): Table {
   const text = declared ? content.replace(declared[0], "") : content;
   const separator = declared?.[1] ?? detectSeparator(text, isTsv, reporter);
   if (separator !== " ") checkLimit(countOf(text, separator), "nonzeros", "cells", wholeFile(source.file));
-  const rows = splitRows(text, separator, source).map((row) =>
-    comments.has(row.line - 1) ? { ...row, followsGap: false } : row,
-  );
+  const rows = withAmounts(withRealGaps(splitRows(text, separator, source), comments), reporter);
   if (!rows.some(hasNumber)) {
     fail(
       "data-shape",
@@ -108,23 +111,10 @@ export function readCsv(source: Required<Source>, isTsv: boolean): Table {
       rows.length === 0 ? "the file is empty" : "the file has no rows of numbers",
     );
   }
-  const split = splitHeader(withoutTotal(withoutNotes(withoutDetails(rows, reporter), reporter), reporter), reporter);
-  const { body } = split;
-  const header = split.header ?? commentedHeader(comments.get(body[0].line - 1), body[0], separator);
-  warnOfCommentedRow(comments, body[0], separator, reporter);
-  const { values, labels } = chooseColumns({ header, body }, reporter);
-  if (values.length === 0) fail("data-shape", reporter.span(body[0]), "the file has no column of numbers");
-  checkTableSize("the table", body.length, values.length, body.length * values.length, reporter.span(body[0]));
-  const names = header && values.map((column) => labelOf(header.cells[column]));
-  const hasNames =
-    names !== undefined && !(names[0] === "0" && isNumbering(names)) && !(labels === undefined && isNumbering(names));
-  return {
-    kind: "table",
-    matrix: readValues(body, values, separator, reporter),
-    rowIsVector: true,
-    ...(labels !== undefined && { rowLabels: body.map(({ cells }) => labelOf(cells[labels])) }),
-    ...(hasNames && { columnLabels: names }),
-    origin: { file: source.file, lines: body.map(({ line }) => line), columns: values.map((column) => column + 1) },
-    warnings,
-  };
+  const split = findTable(rows, reporter);
+  const [first] = split.body;
+  const header = split.header ?? commentedHeader(comments.get(first.line - 1), first, separator);
+  warnOfCommentedRow(comments, first, separator, reporter);
+  const notes = [...comments.values(), ...notesAround(rows, split)];
+  return tableOf({ ...split, header }, { file: source.file, notes, favoursCommas: separator === ";" }, reporter);
 }

@@ -1,4 +1,6 @@
-import { filledCells, hasNumber, NO_SEPARATOR, splitRows, type Reporter, type SheetRow } from "./sheet.js";
+import { scaledReadings } from "../grid/amounts.js";
+import { filledCells, hasNumber, type Reporter, type SheetRow } from "../grid/rows.js";
+import { NO_SEPARATOR, splitRows } from "./split.js";
 
 const SAMPLE_LINES = 200;
 const SAMPLE_LENGTH = 200_000;
@@ -63,7 +65,8 @@ export function detectSeparator(text: string, isTsv: boolean, reporter: Reporter
   for (const separator of ["\t", ";", "|", ","]) {
     if (!sample.includes(separator)) continue;
     const rows = splitRows(sample, separator);
-    const score = scoreOf(rows, separator);
+    const hasAmounts = rows.some(({ cells }) => cells.slice(1).some(scaledReadings));
+    const score = scoreOf(rows, separator) || Number(hasAmounts) / 2;
     if (score > best.score) best = { separator, rows, score };
   }
   if (best.separator === "," && isCommaColumn(best.rows, whole, isTsv, reporter)) return NO_SEPARATOR;

@@ -4,6 +4,7 @@ import { excerpt, type Source, type Span } from "../../../diagnostics/span.js";
 import { quote, type Path } from "../../../ir/data/entries.js";
 import { endOf, failAtEnd, isBlank } from "../../reading/lines.js";
 import { isDigit, parseNumber } from "../../reading/number.js";
+import { checkLimit } from "../../reading/triplets.js";
 
 const COMMENT = /(?:\/\/|#)[^\r\n]*|\/\*[^]*?\*\//y;
 const WORD = /[^\s,:[\]{}"/#]+/y;
@@ -35,6 +36,21 @@ export class JsonParser {
     const value = this.text[this.position] === "{" ? this.object(0, onMember) : this.value(0);
     if (this.position < this.text.length) this.expected("the end of the file");
     return value;
+  }
+
+  /** The whole text as values that each start a line, as in JSON Lines. */
+  sequence(): { values: unknown[]; starts: number[] } {
+    if (this.position >= this.text.length) fail("data-shape", endOf(this.source), "the file is empty");
+    const [values, starts]: [unknown[], number[]] = [[], []];
+    do {
+      checkLimit(starts.push(this.position), "dimension", "lines", this.word());
+      values.push(this.value(0));
+    } while (
+      this.position < this.text.length &&
+      /[\r\n][ \t]*$/.test(this.text.slice(Math.max(0, this.position - 40), this.position))
+    );
+    if (this.position < this.text.length) this.expected("the end of the file");
+    return { values, starts };
   }
 
   /** Where the entry at `path` stands inside the value here, which has been parsed before. */

@@ -1,3 +1,4 @@
+import { dateKey } from "../../../ir/data/dates.js";
 import { parseNumber } from "../../reading/number.js";
 
 /** A cell's value if the decimal mark is a point, and if it is a comma. NaN where it cannot be read so. */
@@ -10,7 +11,7 @@ export type Mark = keyof Readings;
 export type Kind = "empty" | "missing" | "number" | "text";
 
 const MISSING =
-  /^(?:[-+]?nan|n\/?a|n\.a\.?|<na>|nat|null|none|nil|missing|[-–—−.?]{1,3}|#n\/?[av]|#[a-zä/0]+[!?]|\p{Sc} *-)$/iu;
+  /^(?:[-+]?nan|n\/?a|n\.a\.?|<na>|nat|null|none|nil|missing|[-–—−.?]{1,3}|n\.?d\.?|:|#n\/?[av]|#n\/a [\w /.]{1,40}|#[a-zä/0]+[!?]|\p{Sc} *-)$/iu;
 const CURRENCY = String.raw`[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč|Fr\.`;
 const DECORATED = new RegExp(
   String.raw`^([-+]?) ?(?:${CURRENCY})? ?([-+]?)([\d.,](?:[\d.,' ]*\d)?\.?)(?:[eEdD]([-+]?\d{1,4}))? ?(?:([%‰])|${CURRENCY})?(-?)$`,
@@ -63,6 +64,12 @@ function decoratedReadings(text: string): Readings | undefined {
 
 const MAY_BE_THOUSANDS = /^[-+]?[1-9]\d{0,2}\.\d{3}$/;
 
+/** A number that a format holds as such, written so that no decimal comma nearby can change its reading. */
+export function cellOfNumber(value: number): string {
+  const cell = String(value);
+  return MAY_BE_THOUSANDS.test(cell) ? `${cell}0` : cell;
+}
+
 export function readingsOf(cell: string): Readings | undefined {
   const plain = parseNumber(cell);
   if (!Number.isNaN(plain) && !MAY_BE_THOUSANDS.test(cell))
@@ -81,5 +88,17 @@ export function kindOf(cell: string): Kind {
 
 /** Such as 2024-01-31, 31.01.2024, 1/31/24, 31 Jan 2024, 2024Q1 or 12:30. */
 export function isDate(cell: string): boolean {
-  return /^\d{1,4}(?:[-/.]\d{1,2}[-/.]\d|[-/:]\d|[- ]?Q\d|\.?[- ]\p{L}{3,}\.?[- ]\d)/u.test(cell);
+  return (
+    /^\d{1,4}(?:[-/.]\d{1,2}[-/.]\d|[-/:]\d|[- ]?Q\d|\.?[- ]\p{L}{3,}\.?[- ]\d)/u.test(cell) ||
+    (/^\p{L}/u.test(cell) && dateKey(cell, false) !== undefined)
+  );
+}
+
+export function isYear(cell: string): boolean {
+  return /^(?:19|20)\d\d$/.test(cell);
+}
+
+/** Whether the cells count up from 0 or 1, as the rows and columns of an unnamed data frame do. */
+export function isNumbering(cells: readonly string[]): boolean {
+  return [0, 1].some((first) => cells.every((cell, k) => cell === String(first + k)));
 }

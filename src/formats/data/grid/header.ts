@@ -1,31 +1,20 @@
-import { kindOf } from "./cell.js";
-import { numericColumns } from "./margins.js";
-import { extentOf, filledCells, hasNumber, sheetRow, type Reporter, type SheetRow } from "./sheet.js";
+import { isDistinct } from "../../../ir/data/matching.js";
+import { isDate, isNumbering, isYear, kindOf } from "./cell.js";
+import { LABEL_HEADING, namesCorner, namesLabels } from "./headings.js";
+import { joinedNames, spreadNames, tellsApart } from "./names.js";
+import {
+  extentOf,
+  filledCells,
+  hasNumber,
+  numericColumns,
+  sheetRow,
+  type Reporter,
+  type SheetRow,
+  type Split,
+} from "./rows.js";
 
-export interface Split {
-  readonly header?: SheetRow;
-  readonly body: readonly SheetRow[];
-}
-
-/** Headings under which even numbers are labels. */
-export const LABEL_HEADING =
-  /^(?:#|unnamed: 0|id|.*[ _]id|no\.|nr\.?|name|label|ticker|symbol|code|sku|isin|dates?|datum|fecha|timestamp|years?|jahr)$/i;
-const CORNER = /^(?:asset|stock|country|region|city|item|product|index|row|from|period|month|day|time)s?$/i;
 const UNIT =
   /^(?:[([].*[)\]]|in .*|units?|[%\p{Sc}°].{0,3}|-|[kmc]?[gmls]|[kMG]?Wh?|USD|EUR|GBP|pcs|\w{1,3}\/\w{1,3})$/u;
-
-function namesLabels(cell: string): boolean {
-  return LABEL_HEADING.test(cell) || CORNER.test(cell);
-}
-
-/** Whether the cells count up from 0 or 1, as the rows and columns of an unnamed data frame do. */
-export function isNumbering(cells: readonly string[]): boolean {
-  return [0, 1].some((first) => cells.every((cell, k) => cell === String(first + k)));
-}
-
-function isYear(cell: string): boolean {
-  return /^(?:19|20)\d\d$/.test(cell);
-}
 
 /** How the first row with numbers reads. The two in the middle earn a warning. */
 type Verdict = "header" | "likely header" | "likely data" | "data";
@@ -54,6 +43,17 @@ function judgeYears({ corner, names, hasLabels, below }: Candidate): Verdict | u
   return below.every((cell) => /[.,%]/.test(cell)) ? "likely header" : "likely data";
 }
 
+/** Tickers such as 7203, above dates or above fractions. A first row of prices or amounts can look the same. */
+function judgeCodes({ corner, names, firstColumn, hasLabels, below }: Candidate): Verdict | undefined {
+  if (names.length === 0 || !isDistinct(names) || !names.every((name) => /^\d{4,9}$/.test(name))) return undefined;
+  if (hasLabels && firstColumn.every(isDate) && (corner === "" || namesLabels(corner))) return "header";
+  if (names.length < 2 || below.length === 0 || LABEL_HEADING.test(corner) || corner === "") return undefined;
+  if (names.some((name) => name[0] === "0")) return "likely header";
+  if (below.filter((cell) => /[.,%]/.test(cell)).length <= below.length / 2 || isDate(corner)) return undefined;
+  const isUnlabelled = !hasLabels && firstColumn.length > 2;
+  return isUnlabelled && below.every((cell) => /^[-+]?0?(?:[.,]\d+)?$|%$/.test(cell)) ? "likely header" : "likely data";
+}
+
 /** `Stocks` and `Time` head a column of labels, but are labels too: the corner alone never makes a header. */
 function judgeNumbers({ corner, names, firstColumn, hasLabels, below }: Candidate): Verdict {
   const isCount = isNumbering(names);
@@ -63,7 +63,7 @@ function judgeNumbers({ corner, names, firstColumn, hasLabels, below }: Candidat
     return hasLabels ? "likely header" : "data";
   }
   if (LABEL_HEADING.test(corner) || corner.includes("\\")) return isCount ? "header" : "likely header";
-  if (CORNER.test(corner) && isCount && names.length > 1) return "likely header";
+  if (namesCorner(corner) && isCount && names.length > 1) return "likely header";
   return names.length > 2 && isCount && (hasLabels || below.every((cell) => /[.,]/.test(cell)))
     ? "likely data"
     : "data";
@@ -82,7 +82,7 @@ function isNumericHeader(row: SheetRow, rest: readonly SheetRow[], reporter: Rep
     hasLabels,
     below: rest.slice(0, 20).flatMap(({ cells, kinds }) => cells.filter((_, j) => j > 0 && kinds[j] === "number")),
   };
-  const verdict = judgeYears(candidate) ?? judgeNumbers(candidate);
+  const verdict = judgeYears(candidate) ?? judgeCodes(candidate) ?? judgeNumbers(candidate);
   const isHeader = verdict.endsWith("header");
   if (verdict.startsWith("likely")) {
     const message = `this line is read as ${isHeader ? "a header, not as data" : "data, not as a header"}`;
@@ -104,12 +104,14 @@ function withCorner(row: SheetRow, body: readonly SheetRow[], reporter: Reporter
   return sheetRow(row.line, ["", ...row.cells], row.followsGap);
 }
 
-function isUnits(row: SheetRow, columns: readonly number[]): boolean {
+export function isUnits(row: SheetRow, columns: readonly number[]): boolean {
   return columns.every((column) => !row.cells[column] || UNIT.test(row.cells[column]));
 }
 
 /** Of several lines of text above the numbers, the one that names the most columns, each differently. */
-function bestHeader(candidates: readonly SheetRow[], columns: readonly number[]): SheetRow {
+function bestHeader(all: readonly SheetRow[], columns: readonly number[], width: number): SheetRow {
+  const fitting = all.filter((row) => extentOf(row) <= width);
+  const candidates = fitting.includes(all[all.length - 1]) ? fitting : all;
   const score = (row: SheetRow): number =>
     new Set(filledCells(row)).size + (namesLabels(row.cells[0]) ? 0.5 : 0) - (isUnits(row, columns) ? 0.75 : 0);
   return candidates.reduce((best, row) => {
@@ -129,12 +131,14 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
     columns.some((column) => row.kinds[column] === "text" && (column > 0 || width === 1 || extentOf(row) === width));
   const above = rows.slice(0, first);
   const last = above.findLastIndex((row) => row.kinds.includes("text") && (isWide(row) || row.cells.length < width));
-  const shifted = above.map((row, k) => (k === last ? withCorner(row, rows.slice(k + 1), reporter) : row));
+  const shifted = above.map((row, k) =>
+    k === last && !isLoneDate(row) ? withCorner(row, rows.slice(k + 1), reporter) : row,
+  );
   const candidates = shifted.filter(isWide);
-  const header = candidates.length > 0 ? bestHeader(candidates, columns) : undefined;
+  const header = candidates.length > 0 ? bestHeader(candidates, columns, rows[first].cells.length) : undefined;
   const isComplete = header !== undefined && columns.every((column) => column === 0 || header.cells[column]);
   if (!isComplete && isNumericHeader(rows[first], numeric.slice(1), reporter))
-    return { header: rows[first], body: numeric.slice(1) };
+    return { header: rows[first], body: numeric.slice(1), levels: levelsAround(rows, first, isWide) };
   const isTitle =
     header !== undefined &&
     header.cells.length < width &&
@@ -143,15 +147,48 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
     // Rows of missing cells may come before the first number; a title is short, set apart, or in a column of numbers.
     const isTitleRow = (row: SheetRow, k: number): boolean =>
       row.kinds.includes("text") &&
+      !(isLoneDate(row) && isDate(rows[first].cells[0])) &&
       (row.cells.length < width || columns.includes(0) || rows[k + 1].followsGap || /\s/.test(row.cells[0]));
     return { body: rows.slice(above.findLastIndex(isTitleRow) + 1) };
   }
   const place = shifted.indexOf(header);
+  const levels = levelsAround(shifted, place, isWide);
+  const below = place + levels.length - levels.indexOf(header);
+  const isIndexName = (row: SheetRow): boolean =>
+    extentOf(row) === 1 && row.kinds[0] === "text" && !isDate(row.cells[0]);
+  const hasIndexName =
+    levels.length > 1 &&
+    isIndexName(rows[below]) &&
+    (namesLabels(rows[below].cells[0]) || isDate(rows[first].cells[0]));
+  const named = columns.filter((column) => column > 0);
+  const needsLevels =
+    !tellsApart(named.map((column) => header.cells[column] ?? "")) &&
+    isDistinct(joinedNames(levels.map((level) => spreadNames(level, named))));
+  if (hasIndexName || (needsLevels && levels.length > 1))
+    return { header, levels, body: rows.slice(below + Number(hasIndexName)) };
   const rival = shifted[place - 1];
   if (rival && !header.followsGap && new Set(filledCells(rival)).size >= filledCells(header).length) {
     reporter.warn(header, undefined, "this line is read as the header, and the one above it as a title");
   }
-  return { header, body: withoutSubheaders(rows.slice(place + 1), columns, reporter) };
+  const body = withoutSubheaders(rows.slice(place + 1), columns, reporter);
+  return {
+    header,
+    body,
+    levels: levels.filter((level) => level === header || !(isUnits(level, columns) || body[0].line <= level.line)),
+  };
+}
+
+function isLoneDate(row: SheetRow): boolean {
+  return extentOf(row) === 1 && isDate(row.cells[0]);
+}
+
+/** The header, with the rows of names that touch it above and below. */
+function levelsAround(rows: readonly SheetRow[], place: number, isWide: (row: SheetRow) => boolean): SheetRow[] {
+  const isLevel = (row?: SheetRow): boolean => row !== undefined && isWide(row) && !hasNumber(row);
+  let [top, bottom] = [place, place];
+  while (!rows[top].followsGap && isLevel(rows[top - 1])) top--;
+  while (isLevel(rows[bottom + 1]) && !rows[bottom + 1].followsGap) bottom++;
+  return rows.slice(top, bottom + 1);
 }
 
 /** Units, a second level of names, or the name of the label column on a line of its own. */
@@ -164,6 +201,7 @@ function withoutSubheaders(
   const start = rows.findIndex((row) => {
     if (hasNumber(row)) return true;
     if (isLabelled && row.cells[0] === "") return false;
+    if (isDate(row.cells[0])) return true;
     if (!columns.some((column) => row.kinds[column] === "text")) return !namesLabels(row.cells[0]);
     return columns.length === 1 && !isUnits(row, columns) && row.cells[0] !== "";
   });

@@ -1,48 +1,23 @@
 import Papa from "papaparse";
-import { fail, warning, type Diagnostic } from "../../../diagnostics/diagnostic.js";
+import { fail } from "../../../diagnostics/diagnostic.js";
 import { lineSpan, type Source, type Span } from "../../../diagnostics/span.js";
-import { kindOf, type Kind } from "./cell.js";
-
-/** A line that has content, cut into trimmed cells. */
-export interface SheetRow {
-  readonly line: number;
-  readonly cells: readonly string[];
-  readonly kinds: readonly Kind[];
-  /** Whether an empty line comes before it. */
-  readonly followsGap: boolean;
-}
+import { sheetRow, type SheetRow } from "../grid/rows.js";
 
 /** A space stands for any run of blanks, and this for a file of one column. */
 export const NO_SEPARATOR = "\x1f";
 
-/** Places messages in a file of delimited text. */
-export class Reporter {
-  constructor(
-    readonly source: Source,
-    private readonly onWarning?: (diagnostic: Diagnostic) => void,
-  ) {}
-
-  /** A cell, if its text can be found on the row's first line; else that line. */
-  span(row: SheetRow, column?: number): Span {
-    const line = lineSpan(this.source, row.line);
-    if (column === undefined || !row.cells[column]) return line;
-    const text = this.source.text.slice(line.start, line.end);
-    let end = 0;
-    for (const cell of row.cells.slice(0, column + 1)) {
-      const found = text.indexOf(cell, end);
-      if (found < 0) return line;
-      end = found + cell.length;
-    }
-    return { ...line, start: line.start + end - row.cells[column].length, end: line.start + end };
+/** A cell, if its text can be found on the row's first line; else that line. */
+export function spanOfCell(source: Source, row: SheetRow, column?: number): Span {
+  const line = lineSpan(source, row.line);
+  if (column === undefined || !row.cells[column]) return line;
+  const text = source.text.slice(line.start, line.end);
+  let end = 0;
+  for (const cell of row.cells.slice(0, column + 1)) {
+    const found = text.indexOf(cell, end);
+    if (found < 0) return line;
+    end = found + cell.length;
   }
-
-  warn(row: SheetRow, column: number | undefined, message: string, hint?: string): void {
-    this.onWarning?.(warning("data-reading", this.span(row, column), message, hint));
-  }
-}
-
-export function sheetRow(line: number, cells: readonly string[], followsGap: boolean): SheetRow {
-  return { line, cells, kinds: cells.map(kindOf), followsGap };
+  return { ...line, start: line.start + end - row.cells[column].length, end: line.start + end };
 }
 
 /** The parser sees a quote only at the very start of a cell, and takes one character as the separator. */
@@ -91,17 +66,4 @@ export function splitRows(text: string, separator: string, source?: Source): She
     },
   });
   return rows;
-}
-
-/** The columns up to the last one that is filled. */
-export function extentOf({ kinds }: SheetRow): number {
-  return kinds.findLastIndex((kind) => kind !== "empty") + 1;
-}
-
-export function filledCells({ cells }: SheetRow): string[] {
-  return cells.filter((cell) => cell !== "");
-}
-
-export function hasNumber({ kinds }: SheetRow): boolean {
-  return kinds.includes("number");
 }

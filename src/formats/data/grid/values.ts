@@ -1,8 +1,9 @@
 import { fail } from "../../../diagnostics/diagnostic.js";
 import { quote } from "../../../ir/data/entries.js";
 import { denseMatrix, type DenseMatrix } from "../../../linalg/matrix.js";
-import { readingsOf, type Mark } from "./cell.js";
-import { hasNumber, type Reporter, type SheetRow } from "./sheet.js";
+import { scaledReadings } from "./amounts.js";
+import { readingsOf, type Mark, type Readings } from "./cell.js";
+import { hasNumber, type Reporter, type SheetRow } from "./rows.js";
 
 /** For each decimal mark, the first row of a column that can be read with that mark alone. */
 type Evidence = Partial<Record<Mark, SheetRow>>;
@@ -13,10 +14,14 @@ interface Doubt {
   readonly place: number;
 }
 
+function readingsIn(cell: string): Readings | undefined {
+  return readingsOf(cell) ?? scaledReadings(cell);
+}
+
 function refuseText(row: SheetRow, column: number, reporter: Reporter): never {
   const hint =
-    row.followsGap && !hasNumber(row)
-      ? "a file holds one table; move a second one to its own file"
+    !hasNumber(row) && row.kinds.indexOf("text") !== row.kinds.lastIndexOf("text") && row.cells.length > 2
+      ? "if a second table starts here, put an empty line above it"
       : "correct it, or leave the cell empty if the value is missing";
   return fail(
     "data-value",
@@ -33,7 +38,7 @@ function onlyMark(evidence: readonly Evidence[]): Mark | "both" | undefined {
 
 function refuseDoubt({ row, column }: Doubt, reporter: Reporter): never {
   const cell = row.cells[column];
-  const { point, comma } = readingsOf(cell)!;
+  const { point, comma } = readingsIn(cell)!;
   const hint =
     "save the file without thousands separators and with a decimal point, or give one number more or fewer decimals";
   return fail(
@@ -51,7 +56,7 @@ function refuseDoubt({ row, column }: Doubt, reporter: Reporter): never {
 export function readValues(
   body: readonly SheetRow[],
   columns: readonly number[],
-  separator: string,
+  favoursCommas: boolean,
   reporter: Reporter,
 ): DenseMatrix {
   const matrix = denseMatrix(body.length, columns.length);
@@ -61,7 +66,7 @@ export function readValues(
     columns.forEach((column, j) => {
       if (row.kinds[column] === "text") refuseText(row, column, reporter);
       const place = i * columns.length + j;
-      const readings = row.kinds[column] === "number" ? readingsOf(row.cells[column]) : undefined;
+      const readings = row.kinds[column] === "number" ? readingsIn(row.cells[column]) : undefined;
       const mark = readings && Number.isNaN(readings.point) ? "comma" : "point";
       matrix.values[place] = readings?.[mark] ?? NaN;
       if (!readings || readings.point === readings.comma) return;
@@ -79,9 +84,9 @@ export function readValues(
     const cell = doubt.row.cells[doubt.column];
     const mark = columnMarks[doubt.place % columns.length];
     if (mark === "both" || (mark === undefined && cell.includes(","))) refuseDoubt(doubt, reporter);
-    matrix.values[doubt.place] = readingsOf(cell)![mark ?? "point"];
+    matrix.values[doubt.place] = readingsIn(cell)![mark ?? "point"];
   }
-  if (separator === ";" && fileMark === undefined && doubts.length > 0) {
+  if (favoursCommas && fileMark === undefined && doubts.length > 0) {
     const { row, column } = doubts[0];
     reporter.warn(
       row,

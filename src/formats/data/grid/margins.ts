@@ -1,19 +1,6 @@
 import { quote } from "../../../ir/data/entries.js";
 import { readingsOf } from "./cell.js";
-import { extentOf, filledCells, hasNumber, type Reporter, type SheetRow } from "./sheet.js";
-
-/** The columns in which, among the rows that have numbers, numbers are at least as common as text. */
-export function numericColumns(rows: readonly SheetRow[]): number[] {
-  const numbers: number[] = [];
-  const texts: number[] = [];
-  for (const { kinds } of rows.filter(hasNumber)) {
-    kinds.forEach((kind, k) => {
-      numbers[k] = (numbers[k] ?? 0) + Number(kind === "number");
-      texts[k] = (texts[k] ?? 0) + Number(kind === "text");
-    });
-  }
-  return numbers.flatMap((count, k) => (count > 0 && count >= texts[k] ? [k] : []));
-}
+import { extentOf, filledCells, hasNumber, type Reporter, type SheetRow } from "./rows.js";
 
 const LONGEST_PREAMBLE = 40;
 
@@ -43,6 +30,10 @@ export function withoutDetails(rows: readonly SheetRow[], reporter: Reporter): r
 const NOTE =
   /^(?:(?:data )?sources?|notes?|quelle|fuente|generated|exported|last updated)\b[^:]{0,20}:|^(?:[*©†]|\(c\) |copyright )/i;
 
+export function isMarkedNote(row: SheetRow): boolean {
+  return NOTE.test(row.cells[0]) && (!hasNumber(row) || row.cells[0].includes(":"));
+}
+
 function isProse(row: SheetRow): boolean {
   return /[^\d\s]: |\S+ \S+ \S+ \S|\S \S+\.$/.test(filledCells(row).join(" ").slice(0, 200));
 }
@@ -51,22 +42,20 @@ function isProse(row: SheetRow): boolean {
 export function withoutNotes(rows: readonly SheetRow[], reporter: Reporter): readonly SheetRow[] {
   const first = rows.findIndex(hasNumber);
   const width = extentOf(rows[first]);
-  const isMarked = (row: SheetRow): boolean =>
-    NOTE.test(row.cells[0]) && (!hasNumber(row) || row.cells[0].includes(":"));
   let last = rows.length - 1;
-  while (last > first && (!hasNumber(rows[last]) || isMarked(rows[last]))) last--;
+  while (last > first && (!hasNumber(rows[last]) || isMarkedNote(rows[last]))) last--;
   const end = rows.findIndex((row, k) => {
     if (k <= last) return false;
     const isShort = row.cells.length < width;
     return (
-      isMarked(row) ||
+      isMarkedNote(row) ||
       (!row.kinds.includes("missing") && (row.followsGap || (isProse(row) && (isShort || extentOf(row) === 1))))
     );
   });
   if (end < 0) return rows;
   const note = rows[end];
   const fitsTable = hasNumber(note) && note.cells.length === width && !note.followsGap;
-  if (isMarked(note) ? fitsTable : !(note.followsGap && isProse(note))) {
+  if (isMarkedNote(note) ? fitsTable : !(note.followsGap && isProse(note))) {
     reporter.warn(note, undefined, "this line is read as a note, so the table ends above it");
   }
   return rows.slice(0, end);
