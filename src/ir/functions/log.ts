@@ -5,7 +5,7 @@ import { eachEntry, type CallSite, type FunctionDefinition } from "./definition.
 import { DET } from "./det.js";
 import { logDet } from "./log_det.js";
 
-const LOG: Atom = {
+export const LOG: Atom = {
   name: "log",
   curvature: "concave",
   sign: () => ANY_SIGN,
