@@ -4,6 +4,7 @@ import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
 import { bundle, external, threadsFrom } from "./build/bundle.js";
 import { bytecodeOf } from "./build/bytecode.js";
+import { HIGHS_GLUE, packHighs } from "./build/highs.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
 import { embedScs } from "./embed-scs.js";
@@ -47,7 +48,13 @@ async function buildForNode(): Promise<void> {
 
 async function buildForBrowsers(): Promise<void> {
   publish("dist/browser/diagnostic.js", await compile(SHARED.source, { format: "esm" }));
-  const plugins = [external(SHARED.filter, "./diagnostic.js"), threadsFrom("src/worker/spawn-browser.ts")];
+  publish("dist/browser/highs.js", await packHighs());
+  inputs.push(relative(ROOT, HIGHS_GLUE));
+  const plugins = [
+    external(SHARED.filter, "./diagnostic.js"),
+    external(/^highs$|\/highs\/packed\.js$/, "./highs.js"),
+    threadsFrom("src/worker/spawn-browser.ts"),
+  ];
   await Promise.all(
     Object.entries(ENTRIES).map(async ([name, entry]) => {
       publish(`dist/browser/${name}.js`, await compile(entry, { format: "esm", plugins }));

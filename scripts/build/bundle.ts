@@ -45,6 +45,8 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     minify: true,
     // Node.js prints the whole line at which an uncaught error was thrown.
     lineLimit: 200,
+    // It is a dependency, and is loaded from where it is installed.
+    external: ["highs"],
     legalComments: "none",
     logLevel: "warning",
     // The builds of these two for Node.js load modules for streams and threads, which are not used.

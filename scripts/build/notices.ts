@@ -3,6 +3,10 @@ import { join, resolve } from "node:path";
 import { ROOT } from "./output.js";
 
 const RULE = "=".repeat(80);
+const COMPILED = new Map([
+  ["scs-solver", "scs-notices.txt"],
+  ["highs", "highs-notices.txt"],
+]);
 
 function noticeOf(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -10,7 +14,8 @@ function noticeOf(folder: string): string {
   if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file to ship.`);
   const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
   // Its licence file leaves out the code that its binary is compiled from.
-  if (name === "scs-solver") texts.push(readFileSync(new URL("scs-notices.txt", import.meta.url), "utf8").trim());
+  const more = COMPILED.get(name);
+  if (more) texts.push(readFileSync(new URL(more, import.meta.url), "utf8").trim());
   return [`${RULE}\n${name} ${version} (${license})\n${RULE}`, ...texts].join("\n\n");
 }
 

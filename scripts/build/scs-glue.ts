@@ -38,7 +38,9 @@ const CALL_OUT_OF_WASM = `var __emval_get_method_caller = (count, pointer, kind)
   });
 };`;
 
-const EDITS: readonly (readonly [RegExp, string])[] = [
+export type Edit = readonly [pattern: RegExp, replacement: string];
+
+const EDITS: readonly Edit[] = [
   [/var ENVIRONMENT_IS_\w+=[^;]+;/g, ""],
   [/ENVIRONMENT_IS_\w+/g, "false"],
   [/var _scriptName = .*\n.*__filename;/, ""],
@@ -48,8 +50,8 @@ const EDITS: readonly (readonly [RegExp, string])[] = [
   [/if \(typeof exports === 'object'.*/s, "export default createSCS;"],
 ];
 
-function edit(text: string, [pattern, replacement]: (typeof EDITS)[number]): string {
-  if (text.search(pattern) < 0) throw new Error(`scs-solver has changed: its glue no longer matches ${pattern}`);
+export function edit(text: string, [pattern, replacement]: Edit): string {
+  if (text.search(pattern) < 0) throw new Error(`A solver has changed: its glue no longer matches ${pattern}`);
   return text.replace(pattern, () => replacement);
 }
 

@@ -7,6 +7,7 @@ import { writeCbf } from "../formats/cbf/write.js";
 import { writeLp } from "../formats/lp/write.js";
 import { writeMps } from "../formats/mps/write.js";
 import { writeSdpa } from "../formats/sdpa/write.js";
+import type { Model as Ir } from "../ir/model.js";
 import { didYouMean } from "../ir/names/suggestion.js";
 import { expandShared } from "../ir/shared.js";
 import { Clock } from "../pipeline/clock.js";
@@ -14,6 +15,8 @@ import type { Solve } from "../pipeline/rewritten/inner.js";
 import { solveInAnySpelling } from "../pipeline/rewritten/solve.js";
 import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
+import { withFileChoices } from "../search/choices/export.js";
+import { convexOnly, relaxationOf, solveAny, traceSearch } from "../search/dispatch.js";
 import type {
   Data,
   Explanation,
@@ -128,32 +131,33 @@ export class CompiledModel implements Model {
   }
 
   toScs(data?: Data, options: ReductionOptions = {}): ScsExport {
-    return this.#lowered(data, options, (_, form) =>
-      exportScs(exportable(form, "the SCS export"), form.lowered, options.reduction ?? "auto"),
+    return this.#lowered(
+      data,
+      options,
+      (model) => convexOnly(model, options),
+      (_, form) => exportScs(exportable(form, "the SCS export"), form.lowered, options.reduction ?? "auto"),
     );
   }
 
   toFormat(
     format: "mps" | "lp" | "cbf" | "sdpa",
     data?: Data,
-    options: Pick<ReductionOptions, "readFile"> = {},
+    options: Omit<ReductionOptions, "reduction"> = {},
   ): string {
     const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp", "cbf" or "sdpa"', format);
-    return this.#lowered(data, options, (_, form) =>
+    const isScalar = format === "mps" || format === "lp";
+    const prepare = (model: Ir): Ir => (options.relax ? relaxationOf(model) : withFileChoices(model, isScalar));
+    return this.#lowered(data, options, prepare, (_, form) =>
       write(
-        toConicForm(
-          exportable(form, `the ${format.toUpperCase()} format`),
-          format === "mps" || format === "lp",
-          this.#solver.nextFactorizer(),
-        ),
+        toConicForm(exportable(form, `the ${format.toUpperCase()} format`), isScalar, this.#solver.nextFactorizer()),
       ),
     );
   }
 
   explain(data?: Data, options: ReductionOptions = {}): Explanation {
     const reduction = options?.reduction ?? "auto";
-    return this.#lowered(data, options, (built, form) =>
-      explain(built, form, firstStages(form.lowered.program, reduction), reduction),
+    return this.#lowered(data, options, relaxationOf, (built, form) =>
+      explain(built, form, firstStages(form.lowered.program, reduction), reduction, traceSearch(built.model, options)),
     );
   }
 
@@ -164,7 +168,7 @@ export class CompiledModel implements Model {
   /** Every fault and warning that can be found without solving. */
   static diagnose(open: () => CompiledModel, data: Data | undefined, options: ReductionOptions): Diagnostic[] {
     try {
-      return guarded(open).#lowered(data, options, ({ model }, { lowered }) => [
+      return guarded(open).#lowered(data, options, relaxationOf, ({ model }, { lowered }) => [
         ...model.warnings,
         ...lowered.warnings,
       ]);
@@ -188,7 +192,7 @@ export class CompiledModel implements Model {
 
   async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
     try {
-      const solve: Solve = (model, own) => this.#solver.solve(model, own, clock);
+      const solve: Solve = (model, own) => solveAny(model, own, clock, this.#solver);
       const lowering = (): LoweringOptions => ({ factorizer: this.#solver.nextFactorizer() });
       return await solveInAnySpelling(forReduction(built, options).model, options, clock, solve, lowering);
     } catch (fault) {
@@ -196,14 +200,19 @@ export class CompiledModel implements Model {
     }
   }
 
+  /** `prepare` gives the model that stands for the written one. */
   #lowered<Value>(
     data: Data | undefined,
     options: ReductionOptions,
+    prepare: (written: Ir) => Ir,
     use: (built: Built, form: ConvexForm) => Value,
   ): Value {
     const built = guarded(() => forReduction(this.#front.build(...this.#gather(data, checkOptions(options))), options));
     try {
-      return use(built, convexForm(built.model, { factorizer: this.#solver.nextFactorizer() }, options.reduction));
+      return use(
+        built,
+        convexForm(prepare(built.model), { factorizer: this.#solver.nextFactorizer() }, options.reduction),
+      );
     } catch (fault) {
       throw withWarnings(fault, built);
     }

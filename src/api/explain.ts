@@ -8,7 +8,13 @@ import type { Explanation } from "../types.js";
 import type { Built } from "./front.js";
 import type { ConvexForm } from "./spellings.js";
 
-export function explain(built: Built, form: ConvexForm, stages: Stages, reduction: "auto" | "textbook"): Explanation {
+export function explain(
+  built: Built,
+  form: ConvexForm,
+  stages: Stages,
+  reduction: "auto" | "textbook",
+  search?: Trace["search"],
+): Explanation {
   const { program, parameters, model: text } = built;
   const { model, lowered, notes } = form;
   const {
@@ -30,6 +36,7 @@ export function explain(built: Built, form: ConvexForm, stages: Stages, reductio
     scaling,
     scs: toScsProblem(all.program),
     isTextbook,
+    search,
   };
   return {
     text: explainInText(trace),

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { Worker } from "node:worker_threads";
-import { threadOf } from "../worker/node-thread.js";
+import { SERVE, threadOf } from "../worker/node-thread.js";
 import type { Thread, ThreadEvents } from "../worker/protocol.js";
 
 /**
@@ -9,12 +9,12 @@ import type { Thread, ThreadEvents } from "../worker/protocol.js";
  */
 export { countCores } from "../worker/node-thread.js";
 
-const START = `const { parentPort, workerData: path } = require("node:worker_threads");
+const START = `const { parentPort, workerData: home } = require("node:worker_threads");
 const { readFileSync } = require("node:fs");
 const { Script } = require("node:vm");
-const options = { filename: "qcqp-thread.js", cachedData: readFileSync(path + ".cache") };
-new Script(readFileSync(path + ".js", "utf8"), options).runInThisContext({ displayErrors: false });
-thread.serve(parentPort);`;
+const options = { filename: "qcqp-thread.js", cachedData: readFileSync(home + ".cache") };
+new Script(readFileSync(home + ".js", "utf8"), options).runInThisContext({ displayErrors: false });
+${SERVE}`;
 
 let early: Worker | undefined;
 

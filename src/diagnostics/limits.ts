@@ -18,6 +18,8 @@ export const LIMITS = {
   semidefiniteOrder: 2000,
   /** Passes through the `for` clauses of one statement, but for those that `if` rules out without a test. */
   loopSteps: 10_000_000,
+  /** Alternatives in one constraint with `or` or a set, over all its entries. */
+  choices: 1_000_000,
   /** Bytes that the open nodes of a search may hold. A search that reaches this stops. */
   openNodeBytes: 512 * 2 ** 20,
   /** Diagnostics reported by one run. */

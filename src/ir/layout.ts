@@ -33,7 +33,10 @@ function withIndices(name: string, indices: readonly (number | string)[]): strin
 }
 
 /** Such as `floor[2]`. With a `for` clause, the indices are the clause's own. */
-export function nameOfEntry({ name, layout, indices }: Comparison, entry: number): string {
+export function nameOfEntry(
+  { name, layout, indices }: Pick<Comparison, "name" | "layout" | "indices">,
+  entry: number,
+): string {
   const [step, ...rest] = indicesOf(layout, entry);
   return withIndices(name, indices ? [...indices[step - 1], ...rest] : indicesOf(layout, entry));
 }

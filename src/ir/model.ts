@@ -106,8 +106,9 @@ interface ConstraintBase {
    * Present if the user did not write it, so that results leave it out.
    * - `domain`: where a function with a weight of 0 is defined
    * - `shared`: the equalities that define the columns of shared sums; see `shared.ts`
+   * - `choice`: what a search adds, to stand for whole numbers and choices or to fix them
    */
-  readonly role?: "domain" | "shared";
+  readonly role?: "domain" | "shared" | "choice";
 }
 
 /** lower ≤ body ≤ upper, where an absent bound is infinite. Its dual is the rate as both bounds rise. */

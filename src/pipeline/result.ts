@@ -108,6 +108,25 @@ function membershipResult(
   return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
 }
 
+/** The model at a point that no engine has given duals for. */
+export function valuesAt(
+  model: Model,
+  x: Float64Array,
+): Pick<Result, "objective" | "variables" | "constraints" | "expressions" | "labels"> {
+  const evaluation = new Evaluation(model, x);
+  const written = model.constraints.filter(({ role }) => !role);
+  const constraints = byName(written, (item) =>
+    item.kind === "comparison"
+      ? comparisonResult(item, [new Float64Array(countEntriesOf(item.layout)).fill(NaN)], 0, evaluation)
+      : { dual: null, slack: finite(coneSlack(item, evaluation)) },
+  );
+  const expressions = valuesByName(model.expressions, ({ layout, entries }) =>
+    arrange(layout, (k) => finite(evaluation.value(entries[k]))),
+  );
+  const objective = model.objective ? (finite(evaluation.value(model.objective.value)) ?? undefined) : 0;
+  return { objective, variables: variablesAt(model, x), constraints, expressions, ...allLabels(model) } as Result;
+}
+
 /** The cones of each matrix inequality, by its name. */
 function solvedMatrices(
   { constraints }: Model,

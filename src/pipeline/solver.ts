@@ -11,8 +11,8 @@ import type { Candidate } from "./judge.js";
 import { buildResult } from "./result.js";
 import { solveModel } from "./solve-model.js";
 
-const DEFAULT_TOLERANCE = 1e-6;
-const CONFLICT_SECONDS = 3;
+export const DEFAULT_TOLERANCE = 1e-6;
+export const CONFLICT_SECONDS = 3;
 
 /** Solves one model again and again. Whatever it reuses is compared with the new numbers first, or is only a starting point. */
 export class Solver {
@@ -46,19 +46,26 @@ export class Solver {
     if (outcome.status !== "infeasible" || !conflict) return result;
 
     const seconds = conflict === true ? CONFLICT_SECONDS : conflict;
-    const details = await findConflict(model, lowered, outcome.certificate, { lowering, tolerance, clock, seconds });
-    if (!details.isMinimal) {
-      const message =
-        "these constraints cannot hold together, but the search ended before it had shown that each is needed";
-      result.diagnostics.push(
-        warning(
-          "conflict-not-minimal",
-          spanOfModel(model),
-          message,
-          "give the search more seconds with the conflict option",
-        ),
-      );
-    }
-    return { ...result, conflict: details.members.map(({ name }) => name), conflictDetails: details };
+    return withConflict(
+      result,
+      model,
+      await findConflict(model, lowered, outcome.certificate, { lowering, tolerance, clock, seconds }),
+    );
   }
+}
+
+export function withConflict(result: Result, model: Model, details: NonNullable<Result["conflictDetails"]>): Result {
+  if (!details.isMinimal) {
+    const message =
+      "these constraints cannot hold together, but the search ended before it had shown that each is needed";
+    result.diagnostics.push(
+      warning(
+        "conflict-not-minimal",
+        spanOfModel(model),
+        message,
+        "give the search more seconds with the conflict option",
+      ),
+    );
+  }
+  return { ...result, conflict: details.members.map(({ name }) => name), conflictDetails: details };
 }

@@ -1,3 +1,5 @@
+import type { Affine } from "../ir/model.js";
+
 /** Bounds on each column, which may be infinite. A search narrows them in place. */
 export interface Box {
   readonly lower: Float64Array;
@@ -10,6 +12,11 @@ export interface LinearRow {
   readonly weights: ArrayLike<number>;
   readonly lower: number;
   readonly upper: number;
+}
+
+/** lower ≤ form ≤ upper, for a form without terms. */
+export function rowOf({ columns, weights, constant }: Affine, lower: number, upper: number): LinearRow {
+  return { columns, weights, lower: lower - constant, upper: upper - constant };
 }
 
 export function freeBox(size: number): Box {

@@ -15,6 +15,7 @@ export class Incumbent {
   value: number = Infinity;
   /** How often it has changed. */
   count: number = 0;
+  onChange?: () => void;
   private size: number = 0;
 
   constructor(
@@ -27,6 +28,7 @@ export class Incumbent {
     if (!(value < this.value)) return false;
     [this.x, this.value, this.size] = [x, value, size];
     this.count += 1;
+    this.onChange?.();
     return true;
   }
 
@@ -43,6 +45,10 @@ export class Incumbent {
   /** No point with an objective above this is better, so such points may be cut off without a trace. */
   get limit(): number {
     return this.lattice && this.x ? this.value - 0.99 * this.lattice.step : this.value;
+  }
+
+  isWithinGap(bound: number): boolean {
+    return bound >= this.value - (this.x ? Math.max(this.gap * Math.abs(this.value), this.rounding) : 0);
   }
 
   /** The least value at or above a bound that the objective can take. */

@@ -78,6 +78,20 @@ export function implicationRule({ switch: z, when, column, lower, upper }: Impli
   };
 }
 
+/** A column that is bounded at both values of a switch is bounded by the wider of the two. */
+export function hullRules(implications: readonly Implication[]): Rule[] {
+  const whenOff = new Map(
+    implications.filter(({ when }) => when === 0).map((item) => [`${item.switch} ${item.column}`, item]),
+  );
+  return implications.flatMap(({ switch: z, when, column, lower, upper }): Rule[] => {
+    const other = when === 1 && whenOff.get(`${z} ${column}`);
+    if (!other) return [];
+    return [
+      { columns: [], apply: (_, narrow) => narrow(column, Math.min(lower, other.lower), Math.max(upper, other.upper)) },
+    ];
+  });
+}
+
 function isBeyond(low: number, high: number): boolean {
   return low > high && low - high > SLACK * (Math.abs(low) + Math.abs(high));
 }

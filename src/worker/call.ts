@@ -25,6 +25,7 @@ class Call implements Client {
   private timer?: ReturnType<typeof setTimeout>;
   private started?: number;
   private progress?: Progress;
+  private standby?: Result;
   /** Browsers share memory only with pages that are isolated from other origins. */
   private readonly stopFlag?: Int32Array =
     globalThis.crossOriginIsolated === false ? undefined : new Int32Array(new SharedArrayBuffer(4));
@@ -60,6 +61,7 @@ class Call implements Client {
           this.progress = progress;
           this.watch.onProgress?.(progress);
         })
+        .with({ kind: "standby" }, ({ result }) => (this.standby = result))
         .with({ kind: "point" }, ({ point, steps }) => {
           this.startClock();
           this.watch.onPoint?.(point, steps);
@@ -92,7 +94,7 @@ class Call implements Client {
 
   /** The time limit runs from when a thread takes the task up, and anew for each point of a sweep. */
   private startClock(): void {
-    [this.started, this.progress] = [performance.now(), undefined];
+    [this.started, this.progress, this.standby] = [performance.now(), undefined, undefined];
     if (!this.watch.signal?.aborted) this.cutShortAfter(1000 * (this.watch.timeLimit ?? Infinity) + TIME_GRACE);
   }
 
@@ -103,7 +105,7 @@ class Call implements Client {
     this.timer = setTimeout(() => (this.timer = setTimeout(() => this.cutShort())), milliseconds);
   }
 
-  /** Ends without the thread's help, and so without a point. */
+  /** Ends without the thread's help, and so without a point, unless a search has sent one. */
   private cutShort(): void {
     this.end("destroy");
     const {
@@ -111,23 +113,27 @@ class Call implements Client {
       started,
       watch: { signal, solver },
     } = this;
+    const { objective, diagnostics = [] } = this.standby ?? {};
+    const bound = progress?.bound;
+    const gap = objective === undefined || bound === undefined ? NaN : Math.abs((objective - bound) / objective);
+    const cause = signal?.aborted
+      ? "the solve was cancelled"
+      : `the time limit passed before ${this.standby ? "the gap was closed" : "an answer was found"}`;
     this.resolve({
-      status: "stopped",
       variables: {},
       constraints: {},
       expressions: {},
+      ...this.standby,
+      status: "stopped",
+      ...(bound !== undefined && { bound }),
+      ...(Number.isFinite(gap) && { gap }),
       solver: {
         name: progress?.solver ?? (solver === "scs" ? "scs" : "ipm"),
         iterations: progress?.iteration ?? 0,
         seconds: started === undefined ? 0 : (performance.now() - started) / 1000,
+        ...(progress?.nodes !== undefined && { nodes: progress.nodes }),
       },
-      diagnostics: [
-        warning(
-          "stopped",
-          NOWHERE,
-          signal?.aborted ? "the solve was cancelled" : "the time limit passed before an answer was found",
-        ),
-      ],
+      diagnostics: [...diagnostics.filter(({ code }) => code !== "stopped"), warning("stopped", NOWHERE, cause)],
     });
   }
 

@@ -4,6 +4,9 @@ import type { Thread, ThreadEvents } from "./protocol.js";
 
 export const countCores: () => number = availableParallelism;
 
+/** How a thread that is started from text begins to serve. `home` names a file of this package, from which `highs` is found. */
+export const SERVE = 'thread.serve(parentPort, async () => require("node:module").createRequire(home)("highs"));';
+
 export function threadOf(worker: Worker, { onReply, onCrash }: ThreadEvents): Thread {
   worker.on("message", onReply);
   worker.on("error", (fault: Error & { code?: string }) =>

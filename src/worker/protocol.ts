@@ -27,6 +27,8 @@ export type Ending =
 export type Reply =
   | { readonly kind: "started" }
   | { readonly kind: "progress"; readonly progress: Progress }
+  /** The result to give if the thread has to be ended. */
+  | { readonly kind: "standby"; readonly result: Result }
   | { readonly kind: "point"; readonly point: SweepPoint; readonly steps: number }
   | { readonly kind: "read"; readonly path: string }
   | Ending;

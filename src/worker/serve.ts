@@ -2,7 +2,9 @@ import { match } from "ts-pattern";
 import { asContent, sameContent, type Content } from "../api/files.js";
 import { openModel } from "../api/open.js";
 import { asModelError } from "../api/options.js";
+import { provideHighs, type HighsFactory } from "../backend/highs/load.js";
 import { ModelError } from "../diagnostics/diagnostic.js";
+import type { Standby } from "../pipeline/clock.js";
 import type { Model, SweepOptions } from "../types.js";
 import type { Ending, Reply, Request, Task } from "./protocol.js";
 import { restore } from "./snapshot.js";
@@ -69,7 +71,7 @@ class Server {
     return latest.model;
   }
 
-  private optionsOf({ options, readsFiles }: Task, stopFlag: Int32Array | undefined): SweepOptions {
+  private optionsOf({ options, readsFiles }: Task, stopFlag: Int32Array | undefined): SweepOptions & Standby {
     const isAborted = (): boolean => this.isAborted || (stopFlag !== undefined && Atomics.load(stopFlag, 0) === 1);
     return {
       ...options,
@@ -80,6 +82,7 @@ class Server {
         },
       } as AbortSignal,
       onProgress: (progress) => this.port.postMessage({ kind: "progress", progress }),
+      onStandby: (result) => this.port.postMessage({ kind: "standby", result }),
       onPoint: (point, _done, steps) => this.port.postMessage({ kind: "point", point, steps }),
       readFile: readsFiles ? (path) => this.read(path) : undefined,
     };
@@ -98,7 +101,8 @@ class Server {
 }
 
 /** The program of a thread. The build bundles it into the text that each platform starts its workers from. */
-export function serve(port: Port): void {
+export function serve(port: Port, highs?: () => Promise<HighsFactory>): void {
+  if (highs) provideHighs(highs);
   const server = new Server(port);
   port.addEventListener("message", ({ data }) => server.receive(data));
 }

@@ -28,7 +28,7 @@ describe("CBF files", () => {
   });
 
   test.each([
-    ["VAR\n1 1\nF 1\nINT\n1\n0", "file-unsupported", 8],
+    ["VAR\n1 1\nF 1\nINT\n1\n1", "file-reference", 10],
     ["PSDVAR\n1\n0", "file-syntax", 7],
     ["VAR\n1e12 1\nF 1e12", "too-large", 6],
     ["VAR\n4000000 1\nL+ 4000000", "file-truncated", 6],

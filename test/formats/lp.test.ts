@@ -58,10 +58,6 @@ describe("LP files", () => {
     ["c: [ x y x ] <= 1", "file-syntax", 4, "+, - or ]"],
     ["c: [ x ] <= 1", "file-syntax", 4, "inside [ ]"],
     ["c: 1 <= x >= 0", "file-syntax", 4, "range"],
-    ["c: b = 1 -> x <= 1", "file-unsupported", 4, "indicator"],
-    ["Generals\n x", "file-unsupported", 5, "integer"],
-    ["Binaries x", "file-unsupported", 4, "integer"],
-    ["SOS\n s1: S1:: x:1", "file-unsupported", 5, "special ordered"],
   ])("%j is refused", (rows, code, line, said) => {
     expect(faultOf(() => withRows(rows))).toMatchObject({ code, line, message: expect.stringContaining(said) });
   });

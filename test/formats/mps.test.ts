@@ -92,10 +92,6 @@ describe("MPS files", () => {
   });
 
   test.each([
-    [" M 'MARKER' 'INTORG'\n z c 1", "file-unsupported", 8, '"z" is marked as an integer'],
-    ["BOUNDS\n BV b x", "file-unsupported", 8, "binary"],
-    ["BOUNDS\n SC b x 4", "file-unsupported", 8, "semicontinuous"],
-    ["SOS\n S1 SOS s 1", "file-unsupported", 8, "special ordered"],
     [" z nope 1", "file-reference", 7, "nope"],
     [" z c 1,5", "file-syntax", 7, "1,5"],
     [" z c 1e999", "file-syntax", 7, "finite"],

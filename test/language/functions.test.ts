@@ -209,7 +209,8 @@ test("every function has a row that calls it", () => {
   const covered = Object.keys(ROWS).filter((name) =>
     ROWS[name].every(([expression]) => expression.includes(`${name}(`)),
   );
-  expect(covered.sort()).toEqual([...FUNCTIONS.keys()].sort());
+  // A count has no cone form to hold at a point, and is tested with the search.
+  expect([...covered, "nnz"].sort()).toEqual([...FUNCTIONS.keys()].sort());
 });
 
 describe.each(CASES)("%s", (expression, value, sense) => {

@@ -24,5 +24,6 @@ export const MODEL_CODES = {
   "nearly-convex": "A quadratic is convex only up to rounding.",
   "needs-sign": "The model is convex only if bounds fix the sign of an expression.",
   "nonlinear-equality": "An equality has a side that is not affine.",
+  "ambiguous-choice": "The alternatives of `or` are vectors, so it could choose in each entry or once for all.",
   "not-textbook-form": "The textbook reduction is asked of a model outside the form that it covers.",
 } as const;

@@ -7,7 +7,6 @@ import { triangleOrder } from "../../linalg/triangle.js";
 import { conesByName, sizeFault, type FileCone } from "../reading/cones.js";
 import { failAtEnd, Lines } from "../reading/lines.js";
 import { checkMatrixOrder, type MatrixList } from "../reading/matrices.js";
-import { refuse } from "../reading/refusal.js";
 import { checkLimit, Triplets } from "../reading/triplets.js";
 import { SemidefiniteParts } from "./semidefinite.js";
 
@@ -32,6 +31,7 @@ export interface CbfFile {
   sense?: { readonly sense: Objective["sense"]; readonly span: Span };
   variables?: Partition;
   rows?: Partition;
+  integers?: { readonly span: Span; readonly columns: readonly number[] };
   readonly powers: number[][];
   readonly dualPowers: number[][];
   /** A matrix of one row. */
@@ -168,13 +168,9 @@ function readPowers(lines: Lines, powers: number[][]): void {
 
 type SectionReader = (lines: Lines, file: CbfFile) => void;
 
-/** Writers may emit such a section with a count of 0. */
-function refused(kind: string): SectionReader {
-  return (lines) => {
-    const [span, keyword] = [lines.span(), lines.field(0)];
-    nextLine(lines, "the number of entries", 1);
-    if (lines.whole(0) > 0) refuse(span, `the section ${keyword} is not empty`, kind);
-  };
+function readIntegers(lines: Lines, file: CbfFile): void {
+  const { columns } = (file.integers = { span: lines.span(), columns: [] as number[] });
+  readEntries(lines, "a variable", 1, () => columns.push(indexAt(lines, 0, file.variables, "VAR")));
 }
 
 function readVersion(lines: Lines): void {
@@ -235,7 +231,7 @@ const SECTIONS: ReadonlyMap<string, SectionReader> = new Map<string, SectionRead
   ["OBJBCOORD", readCostConstant],
   ["ACOORD", readCoefficients],
   ["BCOORD", readConstants],
-  ["INT", refused("integer variables")],
+  ["INT", readIntegers],
   ["PSDVAR", (lines, { matrices }) => readOrders(lines, matrices.variables)],
   ["PSDCON", (lines, { matrices }) => readOrders(lines, matrices.constraints)],
   ["OBJFCOORD", matrixEntries(["a matrix"], (lines, { matrices }) => matrices.readProduct(lines, -1, 0))],

@@ -100,6 +100,7 @@ export function readCbf(source: Source): Model {
       variables ? variableConstraints(variables, layout) : [],
       semidefinite.constraints,
     ),
+    ...(file.integers?.columns.length && { discrete: [{ kind: "integer", name: "x.integer", ...file.integers }] }),
     expressions: [],
     warnings: file.warnings,
   };

@@ -3,6 +3,7 @@ import type { Span } from "../../diagnostics/span.js";
 import { isLinear } from "../../ir/affine.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "../writing/checks.js";
+import { integersOf } from "../writing/discrete.js";
 import { forEachMatrixEntry } from "../writing/matrices.js";
 import { describeColumns } from "../writing/names.js";
 import { Output } from "../writing/output.js";
@@ -136,6 +137,8 @@ export function writeCbf(model: Model): string {
   const variableRuns: Run[] = [];
   for (const domain of domains) extend(variableRuns, domain);
   writeRuns(out, "VAR", size, variableRuns);
+  const integers = integersOf(model);
+  if (integers.length > 0) writeList(out, "INT", integers.map(String));
   const hasMatrices = matrices.PSDCON.length > 0;
   if (hasMatrices) writeList(out, "PSDCON", matrices.PSDCON);
   if (rows.length > 0) writeRuns(out, "CON", rows.length, runs);

@@ -5,6 +5,7 @@ import type { Model, Objective } from "../../ir/model.js";
 import { ModelBuilder } from "../reading/builder.js";
 import { asBound } from "../reading/number.js";
 import { refuse } from "../reading/refusal.js";
+import { readMarked, readSet, takeIndicator } from "./discrete.js";
 import { expectColumn, readExpression, type LpFile } from "./expression.js";
 import { peekHeading, type Keyword } from "./keywords.js";
 import { Scanner, type Relation } from "./scanner.js";
@@ -75,12 +76,17 @@ function readConstraint(file: LpFile): void {
   const { scanner, model } = file;
   const start = scanner.position;
   const row = model.addRow(scanner.takeLabel(), scanner.spanFrom(start), false);
+  model.rows[row].indicator = takeIndicator(file);
   const left = takeLeftSide(scanner);
   const constant = readExpression(file, row);
   applySides(model.rows[row], takeSides(scanner, left), constant);
   model.rows[row].span = scanner.spanFrom(start);
   if (scanner.sees("->") || scanner.sees("<->"))
-    refuse(scanner.nextWord(), "this row has a condition", "indicator constraints");
+    fail(
+      "file-syntax",
+      scanner.nextWord(),
+      "a condition gives a binary variable the value 0 or 1, as in b = 1 -> x <= 2",
+    );
   // Otherwise the rest of `x >= 2 + y` would pass for the start of the next row.
   if (!scanner.startsLine && !endsSection(file) && !scanner.seesLabel()) {
     scanner.expected("the end of the row", "the right side is one number; variables belong on the left");
@@ -110,9 +116,8 @@ function readSection(file: LpFile, keyword: Exclude<Keyword, "end">, start: numb
   const readEntry = match(keyword)
     .with("constraints", "extraConstraints", () => readConstraint)
     .with("bounds", () => readBound)
-    .with("integers", "binaries", () => refuseEntry(heading, "integer variables"))
-    .with("semicontinuous", () => refuseEntry(heading, "semicontinuous variables"))
-    .with("sets", () => refuseEntry(heading, "special ordered sets"))
+    .with("integers", "binaries", "semicontinuous", (mark) => () => readMarked(file, mark))
+    .with("sets", () => () => readSet(file, endsSection))
     .with("generalConstraints", () => refuseEntry(heading, "general constraints"))
     .with("piecewise", () => refuseEntry(heading, "piecewise-linear sections"))
     .exhaustive();

@@ -51,10 +51,11 @@ function writeWrapped(out: Output, name: string, pieces: readonly string[]): voi
 }
 
 function writeRow(out: Output, row: ScalarRow, columns: readonly ScalarColumn[]): void {
-  const { name, lower, upper } = row;
+  const { name, lower, upper, indicator } = row;
   const terms = termsOf(row, columns, false);
   if (terms.length === 0 && columns.length > 0) terms.push(`0 ${columns[0].name}`);
   terms.push(lower === upper ? `= ${lower}` : upper === Infinity ? `>= ${lower}` : `<= ${upper}`);
+  if (indicator) terms[0] = `${columns[indicator.column].name} = ${indicator.value} -> ${terms[0].replace(/^\+ /, "")}`;
   writeWrapped(out, name, terms);
 }
 
@@ -81,7 +82,7 @@ function boundOf({ name, lower, upper }: ScalarColumn): string {
 
 /** The LP format of CPLEX, for a model whose only terms are products and quadratic forms of affine expressions. */
 export function writeLp(model: Model): string {
-  const { objective, rows, cones, columns } = new ScalarModel(model, LP);
+  const { objective, rows, cones, columns, sets } = new ScalarModel(model, LP);
   const out = new Output();
   const terms = termsOf(objective, columns, true);
   const { constant } = objective.linear;
@@ -92,6 +93,17 @@ export function writeLp(model: Model): string {
   for (const row of rows) writeRow(out, row, columns);
   for (const cone of cones) writeCone(out, cone, columns);
   out.section("Bounds", () => columns.forEach((column) => out.line(boundOf(column))));
+  const isBinary = ({ isInteger, lower, upper }: ScalarColumn): boolean =>
+    isInteger === true && lower === 0 && upper === 1;
+  const list = (heading: string, belongs: (column: ScalarColumn) => boolean | undefined): void =>
+    out.section(heading, () => columns.filter(belongs).forEach(({ name }) => out.line(` ${name}`)));
+  list("Binaries", isBinary);
+  list("Generals", (column) => column.isInteger && !isBinary(column));
+  list("Semi-continuous", ({ isSemicontinuous }) => isSemicontinuous);
+  out.section("SOS", () => {
+    for (const { name, order, columns: members, weights } of sets)
+      writeWrapped(out, name, [`S${order}::`, ...members.map((column, k) => `${columns[column].name}:${weights[k]}`)]);
+  });
   out.line("End");
   return out.text();
 }

@@ -4,6 +4,7 @@ import type { Model } from "../../ir/model.js";
 import { ModelBuilder } from "../reading/builder.js";
 import { failAtEnd } from "../reading/lines.js";
 import { refuse } from "../reading/refusal.js";
+import { indicatorsSection, setsSection } from "./discrete.js";
 import { MpsLines } from "./lines.js";
 import { coneSection, quadraticSection } from "./nonlinear.js";
 import {
@@ -73,9 +74,9 @@ const SECTIONS = new Map<string, Opener>([
   ["QMATRIX", quadraticSection],
   ["QCMATRIX", quadraticSection],
   ["CSECTION", coneSection],
-  ["SOS", refused("special ordered sets")],
-  ["SETS", refused("special ordered sets")],
-  ["INDICATORS", refused("indicator constraints")],
+  ["SOS", setsSection],
+  ["SETS", setsSection],
+  ["INDICATORS", indicatorsSection],
   ["GENCONS", refused("general constraints")],
   ["PWLOBJ", refused("piecewise-linear sections")],
   ["PWLCON", refused("piecewise-linear sections")],
@@ -95,7 +96,7 @@ function headerOf({ lines, model }: MpsFile, current: string): string | undefine
     if (lines.isIndented() || lines.count > 1 || takesOneWord) return undefined;
     fail("file-syntax", lines.span(), `${lines.quote(0)} is not a section of an MPS file`);
   }
-  if (lines.isIndented() && (current === "CSECTION" || current === "COLUMNS")) {
+  if (lines.isIndented() && ["CSECTION", "COLUMNS", "SOS", "SETS"].includes(current)) {
     return model.columnsByName.has(lines.field(0)) ? undefined : keyword;
   }
   const isLongHeader = keyword === "CSECTION" || (keyword === "NAME" && current !== "COLUMNS");
@@ -130,6 +131,16 @@ function warnOfSenseComment(source: Source, model: ModelBuilder): void {
   model.warn(span, "this is only a comment, so the objective is minimized", "to maximize, add the line OBJSENSE MAX");
 }
 
+/** An integer column that BOUNDS does not mention is binary, by a custom that not every solver keeps. */
+function boundUnboundedIntegers(model: ModelBuilder): void {
+  const columns = model.columns.filter(({ whole, span, boundSpan }) => whole && boundSpan === span);
+  for (const column of columns) column.upper = 1;
+  if (columns.length === 0) return;
+  const others = columns.length > 1 ? `, like ${columns.length - 1} more,` : "";
+  const message = `this integer column${others} has no bounds and is taken as binary, as in HiGHS and SCIP`;
+  model.warn(columns[0].span, message, "for no upper bound, give it the bound PL");
+}
+
 function readAs(source: Source, isFixed: boolean): Model {
   const model = new ModelBuilder();
   const file: MpsFile = { lines: new MpsLines(source, "*"), model, rows: [], rowsByName: new Map(), isFixed };
@@ -138,6 +149,7 @@ function readAs(source: Source, isFixed: boolean): Model {
   model.objectiveRow = findObjective(file);
   if (model.objectiveRow !== undefined) model.objectiveConstant = 0 - file.rows[model.objectiveRow].rhs;
   warnOfSenseComment(source, model);
+  boundUnboundedIntegers(model);
   return model.build();
 }
 

@@ -68,13 +68,13 @@ export function columnsSection(file: MpsFile): Section {
       .field(lines.count - 1)
       .replaceAll("'", "")
       .toUpperCase();
-    if (marker === "SOSORG") refuse(lines.span(), "this marker opens an SOS", "special ordered sets");
+    if (marker === "SOSORG")
+      refuse(lines.span(), "this marker opens an SOS", "ordered sets among the columns; list them in a section SOS");
     if (marker !== "INTORG" && marker !== "INTEND") fail("file-syntax", lines.span(), "expected 'INTORG' or 'INTEND'");
     isInteger = marker === "INTORG";
   };
   const readLine = (): void => {
     if (isMarker(file)) return readMarker();
-    if (isInteger) refuse(lines.span(0), `${lines.quote(0)} is marked as an integer (INTORG)`, "integer variables");
     lines.dropComment(1, rowsByName);
     // A fixed line may leave the name blank to go on with the same column.
     const first = file.isFixed && column >= 0 && lines.starts[0] - lines.lineStart >= 14 ? 0 : 1;
@@ -82,6 +82,7 @@ export function columnsSection(file: MpsFile): Section {
     if (first === 1 && lines.field(0) !== name) {
       name = lines.field(0);
       column = model.columnsByName.get(name) ?? model.addColumn(name, lines.span(0));
+      if (isInteger) model.columns[column].whole = lines.span(0);
     }
     for (let k = first; k < lines.count; k += 2) {
       const row = rowAt(file, k);
@@ -133,15 +134,10 @@ export function rowValuesSection(file: MpsFile, key: "rhs" | "range"): Section {
   return { readLine };
 }
 
-const REFUSED_BOUNDS = new Map([
-  ["BV", ["binary", "integer variables"]],
-  ["LI", ["an integer", "integer variables"]],
-  ["UI", ["an integer", "integer variables"]],
-  ["SC", ["semicontinuous", "semicontinuous variables"]],
-  ["SI", ["semi-integer", "integer variables"]],
-]);
+const WITH_VALUE = ["LO", "UP", "FX", "LI", "UI"];
+const BOUND_TYPES = [...WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI"];
 
-/** The field that names the column. The set name may be absent, and FR, MI and PL may carry an idle value. */
+/** The field that names the column. The set name may be absent, and the other types may carry a value or not. */
 function boundColumnField({ lines, model }: MpsFile, hasValue: boolean): number {
   if (lines.count !== 3) return lines.count === 2 ? 1 : 2;
   if (hasValue) return 1;
@@ -155,20 +151,26 @@ export function boundsSection(file: MpsFile): Section {
   const readLine = (): void => {
     lines.dropComment(3, model.columnsByName);
     const type = lines.field(0).toUpperCase();
-    const hasValue = type === "LO" || type === "UP" || type === "FX";
+    const hasValue = WITH_VALUE.includes(type);
     if (hasValue || lines.count !== 2) lines.expect("a bound type, a set name, a column and a value", 3, 4);
     const field = boundColumnField(file, hasValue);
-    const refused = REFUSED_BOUNDS.get(type);
-    if (refused) refuse(lines.span(), `${lines.quote(field)} is ${refused[0]} (${type})`, refused[1]);
-    if (!hasValue && type !== "FR" && type !== "MI" && type !== "PL") {
-      fail("file-syntax", lines.span(0), `${lines.quote(0)} is not a bound type`, "use LO, UP, FX, FR, MI or PL");
+    if (!BOUND_TYPES.includes(type)) {
+      fail(
+        "file-syntax",
+        lines.span(0),
+        `${lines.quote(0)} is not a bound type`,
+        `use one of ${BOUND_TYPES.join(", ")}`,
+      );
     }
     const value = field + 1 < lines.count ? asBound(lines.number(field + 1)) : 0;
     if (field === 2 && !isFirstSet(1)) return;
     const column = model.columns[columnAt(file, field)];
     column.boundSpan = lines.span();
-    if (type === "LO" || type === "FX") column.lower = value;
-    if (type === "UP" || type === "FX") column.upper = value;
+    if (type === "LO" || type === "FX" || type === "LI") column.lower = value;
+    if (type === "UP" || type === "FX" || type === "UI") column.upper = value;
+    if (type === "BV") [column.lower, column.upper] = [0, 1];
+    if (type === "SC" || type === "SI") [column.semicontinuous, column.upper] = [lines.span(), value || Infinity];
+    if (type === "BV" || type === "LI" || type === "UI" || type === "SI") column.whole ??= lines.span();
     if (type === "MI" || type === "FR") column.lower = -Infinity;
     if (type === "PL" || type === "FR") column.upper = Infinity;
   };

@@ -31,9 +31,12 @@ function writeColumns(out: Output, { objective, rows, columns }: ScalarModel): v
   allRows.forEach(({ linear }, i) => linear.columns.forEach((j, k) => transposed.add(j, i, linear.weights[k])));
   const { start, index, values } = transposed.byRows(columns.length, allRows.length);
   out.line("COLUMNS");
-  columns.forEach(({ name }, j) => {
+  const marker = (word: string): void => out.line(`${entry("", "MARKER", "'MARKER'").padEnd(39)}'${word}'`);
+  columns.forEach(({ name, isInteger }, j) => {
+    if (isInteger && !columns[j - 1]?.isInteger) marker("INTORG");
     if (start[j] === start[j + 1]) out.line(entry("", name, objective.name, 0));
     for (let p = start[j]; p < start[j + 1]; p++) out.line(entry("", name, allRows[index[p]].name, values[p]));
+    if (isInteger && !columns[j + 1]?.isInteger) marker("INTEND");
   });
 }
 
@@ -51,12 +54,30 @@ function writeSides(out: Output, { objective, rows }: ScalarModel): void {
   );
 }
 
-function writeBounds(out: Output, { name, lower, upper }: ScalarColumn): void {
+function writeBounds(out: Output, { name, lower, upper, isInteger, isSemicontinuous }: ScalarColumn): void {
   const bound = (type: string, value?: number): void => out.line(entry(type, "BND1", name, value));
+  if (isSemicontinuous) {
+    bound("LO", lower);
+    return bound(isInteger ? "SI" : "SC", Math.min(upper, 1e30));
+  }
   if (lower === upper) return bound("FX", lower);
   if (lower === -Infinity) bound(upper === Infinity ? "FR" : "MI");
   else if (lower !== 0 || upper < 0) bound("LO", lower);
   if (upper < Infinity) bound("UP", upper);
+  // Without an upper bound, some readers would give an integer the bound 1.
+  else if (isInteger && lower > -Infinity) bound("PL");
+}
+
+function writeSets(out: Output, { sets, columns }: ScalarModel): void {
+  for (const { name, order, columns: members, weights } of sets) {
+    out.line(entry(`S${order}`, name));
+    members.forEach((column, k) => out.line(entry("", columns[column].name, `${weights[k]}`)));
+  }
+}
+
+function writeIndicators(out: Output, { rows, columns }: ScalarModel): void {
+  for (const { name, indicator } of rows)
+    if (indicator) out.line(entry("IF", name, columns[indicator.column].name, indicator.value));
 }
 
 function writeNonlinear(out: Output, { objective, rows, columns, cones }: ScalarModel): void {
@@ -94,7 +115,9 @@ export function writeMps(model: Model): string {
   writeColumns(out, scalar);
   writeSides(out, scalar);
   out.section("BOUNDS", () => scalar.columns.forEach((column) => writeBounds(out, column)));
+  out.section("SOS", () => writeSets(out, scalar));
   writeNonlinear(out, scalar);
+  out.section("INDICATORS", () => writeIndicators(out, scalar));
   out.line("ENDATA");
   return out.text();
 }

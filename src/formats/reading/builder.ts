@@ -2,10 +2,12 @@ import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js"
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { column as variableForm, storedColumn } from "../../ir/affine.js";
+import type { Choice, OrderedSet } from "../../ir/discrete.js";
 import type { Affine, Comparison, Constraint, FormTerm, Layout, Model, Objective } from "../../ir/model.js";
 import type { SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 import { toPrimalCone, type FileCone } from "./cones.js";
+import { demandsOf, indicatorChoice, orderedSet, type Indicator, type SetDraft } from "./discrete.js";
 import { checkLimit, checkSums, Triplets } from "./triplets.js";
 
 export interface ColumnDraft {
@@ -15,6 +17,11 @@ export interface ColumnDraft {
   lower: number | undefined;
   upper: number;
   boundSpan: Span;
+  /** Where it is said to be a whole number, and to be 0 unless it is within its bounds. */
+  whole?: Span;
+  semicontinuous?: Span;
+  /** Its bounds are then cut to 0 and 1. */
+  isBinary?: boolean;
 }
 
 export interface RowDraft {
@@ -27,6 +34,7 @@ export interface RowDraft {
   readonly isFree: boolean;
   /** Σ v·xᵢ·xⱼ */
   quadratic: Triplets | undefined;
+  indicator?: Indicator;
 }
 
 export interface ConeDraft {
@@ -70,6 +78,7 @@ export class ModelBuilder {
   readonly columns: ColumnDraft[] = [];
   readonly rows: RowDraft[] = [];
   readonly cones: ConeDraft[] = [];
+  readonly sets: SetDraft[] = [];
   /** By row and column. */
   readonly coefficients: Triplets = new Triplets();
   readonly columnsByName: Map<string, number> = new Map();
@@ -99,6 +108,8 @@ export class ModelBuilder {
   }
 
   build(): Model {
+    for (const column of this.columns)
+      if (column.isBinary) [column.lower, column.upper] = [Math.max(0, column.lower ?? 0), Math.min(1, column.upper)];
     const forms = this.columns.map((_, column) => variableForm(column));
     const linear = this.linearParts();
     const terms: FormTerm[] = [];
@@ -118,10 +129,11 @@ export class ModelBuilder {
             value: bodyOf(this.objectiveRow, this.objectiveConstant),
             span: this.rows[this.objectiveRow].span,
           };
-    const constraints: Constraint[] = [];
-    this.rows.forEach(({ name, span, lower, upper, isFree }, row) => {
+    const constraints: (Constraint | Choice | OrderedSet)[] = [];
+    this.rows.forEach(({ name, span, lower, upper, isFree, indicator }, row) => {
       if (isFree) return;
-      constraints.push(scalarComparison(name ?? `#${constraints.length + 1}`, span, bodyOf(row, 0), lower, upper));
+      const plain = scalarComparison(name ?? `#${constraints.length + 1}`, span, bodyOf(row, 0), lower, upper);
+      constraints.push(indicator ? indicatorChoice(plain.name, span, plain.rows[0], indicator, this.columns) : plain);
     });
     for (const { name, span, cone, columns } of this.cones) {
       constraints.push({
@@ -134,12 +146,19 @@ export class ModelBuilder {
         ),
       });
     }
+    const named = this.withDistinctNames(constraints.concat(this.sets.map(orderedSet)));
+    const discrete = this.columns
+      .flatMap(demandsOf)
+      .concat(named.filter((item) => item.kind === "choice" || item.kind === "ordered-set"));
     return {
       size: forms.length,
       variables: this.columns.map(({ name, span }, offset) => ({ name, layout: SCALAR, offset, span })),
       terms,
       ...(objective && { objective }),
-      constraints: this.withDistinctNames(constraints).concat(this.bounds(forms)),
+      constraints: named
+        .filter((item) => item.kind === "comparison" || item.kind === "membership")
+        .concat(this.bounds(forms)),
+      ...(discrete.length > 0 && { discrete }),
       expressions: [],
       warnings: this.warnings,
     };
@@ -152,7 +171,8 @@ export class ModelBuilder {
 
   private bounds(forms: readonly Affine[]): Comparison[] {
     const bounds: Comparison[] = [];
-    this.columns.forEach(({ name, span, lower, upper, boundSpan }, column) => {
+    this.columns.forEach(({ name, span, lower, upper, boundSpan, semicontinuous }, column) => {
+      if (semicontinuous) [lower, upper] = [Math.min(0, lower ?? 0), Math.max(0, upper)];
       if (lower === -Infinity && upper === Infinity) return;
       if (lower === undefined && upper < 0) {
         this.warn(
@@ -168,7 +188,7 @@ export class ModelBuilder {
   }
 
   /** Results are keyed by name, so a name that is taken, or belongs to a variable's bounds, gets its position added. */
-  private withDistinctNames(constraints: readonly Constraint[]): Constraint[] {
+  private withDistinctNames<Item extends { readonly name: string }>(constraints: readonly Item[]): Item[] {
     const taken = new Set<string>();
     return constraints.map((constraint, k) => {
       let { name } = constraint;

@@ -3,6 +3,5 @@ import type { Span } from "../../diagnostics/span.js";
 
 /** `found` says what the file has, and `kind` names the class of thing, in the plural. */
 export function refuse(span: Span, found: string, kind: string): never {
-  const hint = kind === "integer variables" ? "remove the integer marks to solve the continuous relaxation" : undefined;
-  return fail("file-unsupported", span, `${found}, and qcqp does not solve models with ${kind}`, hint);
+  return fail("file-unsupported", span, `${found}, and qcqp does not solve models with ${kind}`);
 }

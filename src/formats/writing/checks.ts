@@ -7,7 +7,11 @@ export function checkFinite(values: readonly number[], span: Span): void {
 }
 
 /** The bounds of a row, with its constant moved across. */
-export function sidesOf({ lower, upper }: Row, constant: number, span: Span): [number, number] {
+export function sidesOf(
+  { lower, upper }: Pick<Row, "lower" | "upper">,
+  constant: number,
+  span: Span,
+): [number, number] {
   const sides: [number, number] = [lower - constant, upper - constant];
   if (sides[0] < Infinity && sides[1] > -Infinity) return sides;
   return fail("cannot-write", span, "this has an infinite bound that nothing can meet, which the format cannot hold");

@@ -2,10 +2,12 @@ import { oneCone, type Cone } from "../../cones/cone.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import { ZERO } from "../../ir/affine.js";
+import type { OrderedSet } from "../../ir/discrete.js";
 import { columnOfEntry, countEntriesOf } from "../../ir/layout.js";
 import type { Affine, Comparison, Membership, Model } from "../../ir/model.js";
 import { INFINITE_BOUND } from "../reading/number.js";
 import { checkFinite, isBound, isVariable, sidesOf } from "./checks.js";
+import { fileChoices, integersOf } from "./discrete.js";
 import { Expander, type Polynomial } from "./expand.js";
 import { entryName, Namer } from "./names.js";
 
@@ -13,6 +15,9 @@ export interface ScalarColumn {
   readonly name: string;
   lower: number;
   upper: number;
+  isInteger?: boolean;
+  /** It may also be 0. */
+  isSemicontinuous?: boolean;
 }
 
 /** The constant of `linear` has been moved into the bounds, of which at least one is finite. */
@@ -20,6 +25,8 @@ export interface ScalarRow extends Polynomial {
   readonly name: string;
   readonly lower: number;
   readonly upper: number;
+  /** It holds only where this column has this value. */
+  readonly indicator?: { readonly column: number; readonly value: 0 | 1 };
 }
 
 export interface ScalarCone {
@@ -52,6 +59,7 @@ export class ScalarModel {
   readonly columns: ScalarColumn[] = [];
   readonly rows: ScalarRow[] = [];
   readonly cones: ScalarCone[] = [];
+  readonly sets: OrderedSet[] = [];
   readonly objective: Polynomial & { readonly name: string; readonly isMaximized: boolean };
   private readonly columnNames: Namer;
   private readonly rowNames: Namer;
@@ -76,6 +84,7 @@ export class ScalarModel {
       if (constraint.kind === "comparison") this.addComparison(constraint);
       else this.addCone(constraint);
     }
+    if (model.discrete) this.addDiscrete(model);
     const { objective } = model;
     const value = objective ? this.polynomialOf(objective.value, objective.span) : { linear: ZERO };
     this.objective = { ...value, name: this.rowNames.claim("obj"), isMaximized: objective?.sense === "maximize" };
@@ -104,6 +113,37 @@ export class ScalarModel {
     }
   }
 
+  private addDiscrete(model: Model): void {
+    for (const column of integersOf(model)) this.columns[column].isInteger = true;
+    const inFile = fileChoices(model);
+    for (const item of model.discrete ?? []) {
+      const { name, span } = item;
+      if (item.kind === "ordered-set") this.sets.push({ ...item, name: this.rowNames.claim(name) });
+      if (item.kind !== "choice") continue;
+      item.entries.forEach((entry, k) => {
+        const choice =
+          inFile(entry) ?? fail("cannot-write", span, `${this.dialect.format} files cannot hold this choice`);
+        if (choice.kind === "indicator") {
+          for (const condition of choice.conditions) {
+            const body = this.polynomialOf(condition.body, span);
+            const sides = sidesOf(condition, body.linear.constant, span);
+            if (sides.some(Number.isFinite))
+              this.addRow(entryName(name, item.layout, k, item.indices), body, sides, span, choice);
+          }
+          return;
+        }
+        const column = this.columns[choice.column];
+        const [lower, upper] = [Math.max(column.lower, choice.lower), Math.min(column.upper, choice.upper)];
+        const mayBeZero = column.lower <= 0 && column.upper >= 0;
+        checkBounds([lower, upper], span);
+        Object.assign(
+          column,
+          mayBeZero && lower > upper ? { lower: 0, upper: 0 } : { lower, upper, isSemicontinuous: mayBeZero },
+        );
+      });
+    }
+  }
+
   private addBound({ columns, weights: [weight] }: Affine, sides: readonly number[], span: Span): void {
     const [lower, upper] = (weight > 0 ? sides : sides.toReversed()).map((side) => side / weight);
     checkBounds([lower, upper], span);
@@ -112,14 +152,20 @@ export class ScalarModel {
     column.upper = Math.min(column.upper, upper);
   }
 
-  private addRow(name: string, body: Polynomial, [lower, upper]: readonly number[], span: Span): void {
+  private addRow(
+    name: string,
+    body: Polynomial,
+    [lower, upper]: readonly number[],
+    span: Span,
+    indicator?: ScalarRow["indicator"],
+  ): void {
     checkBounds([lower, upper], span);
     const isRange = Number.isFinite(lower) && Number.isFinite(upper) && lower !== upper;
-    if (isRange && (body.products || !this.dialect.holdsRange(lower, upper))) {
-      this.addRow(`${name}_lower`, body, [lower, Infinity], span);
-      this.addRow(`${name}_upper`, body, [-Infinity, upper], span);
+    if (isRange && (body.products || indicator || !this.dialect.holdsRange(lower, upper))) {
+      this.addRow(`${name}_lower`, body, [lower, Infinity], span, indicator);
+      this.addRow(`${name}_upper`, body, [-Infinity, upper], span, indicator);
     } else {
-      this.rows.push({ ...body, name: this.rowNames.claim(name), lower, upper });
+      this.rows.push({ ...body, name: this.rowNames.claim(name), lower, upper, indicator });
     }
   }
 

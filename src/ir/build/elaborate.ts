@@ -44,6 +44,8 @@ import {
   type Operand,
   type Shape,
 } from "../values/value.js";
+import type { Discrete } from "../discrete.js";
+import { buildChoice } from "./choices.js";
 import { withSharedSums } from "./shared-sums.js";
 import { declareVariables } from "./variables.js";
 
@@ -85,6 +87,7 @@ class Elaborator {
   private readonly compiler: ExpressionCompiler;
   private readonly binder: DataBinder;
   private readonly constraints: Map<string, readonly Constraint[]> = new Map();
+  private readonly discrete: Discrete[] = [];
   private readonly expressions: NamedExpression[] = [];
   private readonly params: ParamDeclaration[] = [];
   private readonly bare: NamedExpression[] = [];
@@ -137,6 +140,7 @@ class Elaborator {
       terms: scope.terms.terms,
       objective: this.objective,
       constraints: joinLists([...this.constraints.values()]),
+      ...(this.discrete.length > 0 && { discrete: this.discrete }),
       expressions: this.expressions,
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
@@ -236,9 +240,10 @@ class Elaborator {
         this.addCones(name, buildMatrixInequalities(line, name, this.compiler, this.scope.terms), line.span),
       )
 
-      .with({ form: "one-of" }, { form: "or" }, ({ span }) =>
-        unsupported(span, "choices between values or constraints"),
-      )
+      .with({ form: "one-of" }, { form: "or" }, (line) => {
+        this.constraints.set(name, []);
+        this.discrete.push(buildChoice(line, name, this.compiler, this.scope));
+      })
       .exhaustive();
   }
 
@@ -258,8 +263,14 @@ class Elaborator {
       const cone = matrixInequality(this.operand(name), { value: 0, span }, this.scope.terms, span);
       this.addCones(`${name.name}.psd`, [{ kind: "membership", name: `${name.name}.psd`, span, ...cone }], span);
     }
+    const isBinary = kinds.includes("binary");
+    if (isBinary || kinds.includes("integer")) {
+      const [variable] = this.variables.get(name.name) ?? abandon();
+      const columns = Array.from({ length: countColumns(variable) }, (_, k) => variable.offset + k);
+      this.discrete.push({ kind: "integer", name: `${name.name}.integer`, span, columns });
+    }
     if (oneOf) return this.addClaim({ ...oneOf, kind: "constraint", span }, `${name.name}.bounds`);
-    if (!lower && !upper) return;
+    if (!lower && !upper && !isBinary) return;
     const variable = this.operand(name);
     const [low, high] = [lower, upper].map((bound, end) =>
       bound ? this.operand(bound) : { value: end === 0 ? -Infinity : Infinity, span },
@@ -275,7 +286,10 @@ class Elaborator {
     if (lower === upper && isComplex(variable.value)) list.addChain([variable, high], ["=="]);
     else list.addChain([low, variable, high], ["<=", "<="]);
     const [{ layout }] = this.variables.get(name.name) ?? abandon();
-    this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows: list.rows });
+    const rows = isBinary
+      ? list.rows.map((row) => ({ ...row, lower: Math.max(0, row.lower), upper: Math.min(1, row.upper) }))
+      : list.rows;
+    this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows });
   }
 
   private addExpression({ name, span }: LetStatement): void {

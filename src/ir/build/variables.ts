@@ -10,7 +10,6 @@ import { columnOfEntry, countColumns, countEntriesOf } from "../layout.js";
 import type { Affine, Layout, Variable } from "../model.js";
 import { abandon } from "./scope.js";
 import { inferShapes, type Tools, type VariableDeclaration } from "../shapes/inference.js";
-import { unsupported } from "../unsupported.js";
 import { checkOrder } from "../values/symmetric.js";
 import { checkSize, describeShape, fromEntries, layoutOf, type Shape } from "../values/value.js";
 
@@ -91,9 +90,6 @@ export function declareVariables(
     } = declaration;
     scope.define(name, abandon);
     scope.attempt(() => {
-      const has = (kind: VariableKind): boolean => declaration.kinds.includes(kind);
-      if (has("binary") || has("integer")) unsupported(span, "whole-number variables");
-
       const [shape, layout] = layOut(declaration, shapes.get(name), tools);
       const storage = storageOf(declaration, shape, layout, size);
       const count = total(storage.map(countColumns));

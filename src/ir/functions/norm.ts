@@ -1,6 +1,6 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Norm } from "../../parser/syntax.js";
-import { unsupported } from "../unsupported.js";
+import { countNonzero } from "./nnz.js";
 import { entriesOf, fromAffine, isMatrix, numberOf, type Operand, type Value } from "../values/value.js";
 import { checkVector, type CallSite, type FunctionDefinition } from "./definition.js";
 import { nuclearNorm } from "./nuclear_norm.js";
@@ -10,7 +10,7 @@ import { sigmaMax } from "./sigma_max.js";
 /** The 2-norm of a matrix is spectral. Any other order, and bars without one, could mean the operator or the entries. */
 export function normOf(operand: Operand, written: Norm["order"] | undefined, site: CallSite): Value {
   const { terms, span } = site;
-  if (written === 0) unsupported(span, "counts of the entries that are not zero");
+  if (written === 0) return countNonzero(operand, site);
 
   if (written === "nuclear") return nuclearNorm.apply([operand], site);
   const hasBareBars = /[|‖∥]/.test(span.source.text[span.end - 1]);

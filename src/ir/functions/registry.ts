@@ -41,6 +41,7 @@ import { max } from "./max.js";
 import { mean } from "./mean.js";
 import { min } from "./min.js";
 import { neg } from "./neg.js";
+import { nnz } from "./nnz.js";
 import { norm } from "./norm.js";
 import { norminv } from "./norminv.js";
 import { nuclearNorm } from "./nuclear_norm.js";
@@ -100,6 +101,7 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   max,
   min,
   cummax,
+  nnz,
   sumLargest,
   sumSmallest,
   cvar,

@@ -4,12 +4,18 @@ import { describeParts } from "./parts.js";
 import { runsOf } from "./placement.js";
 import { describeReading } from "./reading.js";
 import { describeRewrites } from "./rewrites.js";
+import { describeSearch } from "./search.js";
 import { describeTextbook } from "./textbook.js";
 import type { Trace } from "./trace.js";
 import { indent, spaced } from "./words.js";
 
 function section(title: string, lines: readonly string[]): string[] {
   return [title, "─".repeat(title.length), ...indent(lines)];
+}
+
+function describeDiscrete({ search, lowered: { program } }: Trace): string[] {
+  const isLinear = program.cones.curved.length === 0 && program.P.values.length === 0;
+  return search ? section("Whole numbers and choices", describeSearch(search, isLinear)) : [];
 }
 
 function describeReduction(trace: Trace): string[] {
@@ -26,6 +32,7 @@ export function explainInText(trace: Trace): string {
   const lines = spaced([
     section("How the model was read", describeReading({ ...trace, model: trace.text ?? trace.model })),
     trace.notes?.length ? section("How it was rewritten", describeRewrites(trace)) : [],
+    describeDiscrete(trace),
     section("What each part became", describeParts(trace, runs)),
     describeReduction(trace),
     section("The SCS matrices", describeMatrices(trace, runs)),

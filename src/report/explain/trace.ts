@@ -9,6 +9,7 @@ import { nameOfColumn } from "../../ir/layout.js";
 import type { Model } from "../../ir/model.js";
 import type { ResolvedProgram } from "../../ir/names/resolve.js";
 import type { Shape } from "../../ir/values/value.js";
+import type { SearchTrace } from "./search.js";
 
 /** What each stage of the pipeline made of one model. */
 export interface Trace {
@@ -26,6 +27,8 @@ export interface Trace {
   readonly scaling: Scaling;
   readonly scs: ScsProblem;
   readonly isTextbook: boolean;
+  /** If the model needs a search, `model` and all that follows from it are its relaxation. */
+  readonly search?: SearchTrace;
 }
 
 /** A column of the lowered program. Those after the model's own were added by the reduction. */

@@ -1,0 +1,92 @@
+import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { LIMITS } from "../diagnostics/limits.js";
+import { Evaluation } from "../ir/evaluate.js";
+import type { Model } from "../ir/model.js";
+import type { Clock } from "../pipeline/clock.js";
+import { spanOfModel } from "../pipeline/failure.js";
+import { coneSlack, valuesAt } from "../pipeline/result.js";
+import type { Result } from "../types.js";
+import type { Incumbent } from "./incumbent.js";
+import type { Searched } from "./tree.js";
+
+/** The part of a result that describes a point. */
+export type Answer = Pick<Result, "objective" | "variables" | "constraints" | "expressions" | "labels" | "residuals">;
+
+export interface Summary extends Pick<Searched, "bound" | "ending" | "nodes"> {
+  readonly solver: "search" | "highs";
+  readonly iterations: number;
+  readonly incumbent: Incumbent;
+  readonly clock: Clock;
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A constraint holds if it is off by no more than this share of its terms. */
+const HOLDING = 1e-7;
+
+/** Whether a point meets every constraint of a model that has nothing discrete. */
+export function holdsAt(model: Model, x: Float64Array): boolean {
+  const evaluation = new Evaluation(model, x);
+  return model.constraints.every((item) => {
+    if (item.kind === "membership")
+      return (
+        coneSlack(item, evaluation) >=
+        -HOLDING * item.members.reduce((most, member) => Math.max(most, evaluation.size(member)), 0)
+      );
+    return item.rows.every(({ body, lower, upper }) => {
+      const [value, allowed] = [evaluation.value(body), HOLDING * evaluation.size(body)];
+      return value >= lower - allowed && value <= upper + allowed;
+    });
+  });
+}
+
+/** A feasible point without duals, for when there is no time to find them. */
+export function plainAnswer(model: Model, x: Float64Array): Answer | undefined {
+  return holdsAt(model, x) ? valuesAt(model, x) : undefined;
+}
+
+function explainEnding({ ending, clock }: Summary, hasPoint: boolean): [message: string, hint?: string] {
+  const rest = hasPoint ? "before the gap was closed" : "before a feasible point was found";
+  if (ending === "memory") {
+    const message = `the open nodes of the search filled their ${LIMITS.openNodeBytes / 2 ** 20} MB ${rest}`;
+    return [message, "a larger gap, tighter bounds or a good start make the search smaller"];
+  }
+  if (ending === "clock") return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];
+  return [
+    hasPoint
+      ? "the point is feasible, but a part of the search could not be decided, so the gap stays open"
+      : "the search found neither a point that passes the check nor a proof that there is none",
+    "bounds on the variables, and smaller constants beside the whole numbers, make its relaxations easier to decide",
+  ];
+}
+
+/** `optimal` needs a point that has been checked, and a bound within the gap of that point's own objective. */
+export function searchResult(model: Model, answer: Answer | undefined, summary: Summary): Result {
+  const { incumbent, ending, clock, solver, nodes, iterations } = summary;
+  const sign = model.objective?.sense === "maximize" ? -1 : 1;
+  const value = answer?.objective === undefined ? Infinity : sign * answer.objective;
+  // A point that has failed the check on the model as written leaves its part of the search undecided.
+  const proved = Math.min(summary.bound, value);
+  const isMet = value < Infinity && value - proved <= incumbent.rounding;
+  const bound = isMet ? value : proved;
+  const gap = isMet ? 0 : (value - bound) / Math.abs(value);
+  const isStopped = ending === "clock" || ending === "memory";
+  const status =
+    gap <= incumbent.gap ? "optimal" : bound === Infinity ? "infeasible" : isStopped ? "stopped" : "inaccurate";
+  const diagnostics = [...model.warnings, ...summary.warnings];
+  if (status === "stopped" || status === "inaccurate")
+    diagnostics.push(warning(status, spanOfModel(model), ...explainEnding(summary, value < Infinity)));
+  const { objective, variables = {}, constraints = {}, expressions = {}, labels, residuals } = answer ?? {};
+  return {
+    status,
+    ...(objective !== undefined && { objective }),
+    ...(Number.isFinite(bound) && { bound: sign * bound + 0 }),
+    ...(Number.isFinite(gap) && { gap }),
+    variables,
+    constraints,
+    expressions,
+    ...(labels && { labels }),
+    ...(residuals && { residuals }),
+    solver: { name: solver, iterations, seconds: clock.seconds, nodes },
+    diagnostics,
+  };
+}
