@@ -1,6 +1,6 @@
 import { combine, isConstant, subtract } from "../ir/affine.js";
 import type { Affine } from "../ir/model.js";
-import { forEachEntry } from "../linalg/algebra.js";
+import { diagonalOf, forEachEntry } from "../linalg/algebra.js";
 import { countNonzeros, fromTriplets } from "../linalg/sparse.js";
 import type { ProgramBuilder } from "./builder.js";
 import type { Convexity } from "./convexity.js";
@@ -9,6 +9,29 @@ import type { ConeProgram } from "./program.js";
 import type { ConvexPart } from "./quadratic/parts.js";
 
 export type ObjectivePart = Pick<ConeProgram, "P" | "c" | "offset">;
+
+/** Added to a diagonal entry of P that is this many times larger, a term would lose more than half its digits. */
+const SWAMPED = 1e8;
+
+/** The curvature that a part gives to each variable that it has by itself. */
+function diagonalOfPart({ form, triangle }: ConvexPart): [column: number, curvature: number][] {
+  const diagonal = form && diagonalOf(form.symmetric).map((entry) => form.weight * entry);
+  return (form?.vector ?? triangle().rows).flatMap(({ columns, weights }, k) =>
+    columns.length === 1 ? [[columns[0], (diagonal?.[k] ?? 1) * weights[0] ** 2]] : [],
+  );
+}
+
+/** The singular forms beside a tiny ridge, which alone curves their null space. They go to P through their factors. */
+function swampingParts(parts: readonly ConvexPart[]): Set<ConvexPart> {
+  const forms = parts.length > 1 ? parts.filter(({ form }) => form) : [];
+  if (forms.length === 0) return new Set();
+  const least = new Map<number, number>();
+  for (const [column, curvature] of parts.flatMap(diagonalOfPart))
+    if (curvature > 0) least.set(column, Math.min(curvature, least.get(column) ?? Infinity));
+  const swamps = (part: ConvexPart): boolean =>
+    diagonalOfPart(part).some(([column, curvature]) => curvature > SWAMPED * (least.get(column) ?? Infinity));
+  return new Set(forms.filter((part) => swamps(part) && part.triangle().rows.length < (part.form?.vector.length ?? 0)));
+}
 
 /** Gathers ½x'Px + c'x + offset. A quadratic goes to P, over new variables where multiplying it out would fill P or cancel. */
 export class ObjectiveBuilder {
@@ -26,7 +49,8 @@ export class ObjectiveBuilder {
     if (pieces.quadratics.length === 0) return [];
     const detection = convexity.quadratics.convex(convexity.sort(pieces.quadratics), reason);
     this.linearParts.push(convexity.quadratics.linearOf(detection));
-    for (const part of detection.parts) this.addPart(part);
+    const swamping = swampingParts(detection.parts);
+    for (const part of detection.parts) this.addPart(swamping.has(part) ? { ...part, form: undefined } : part);
     return detection.parts;
   }
 

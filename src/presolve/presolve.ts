@@ -3,6 +3,7 @@ import { addProduct, addSymmetricProduct } from "../linalg/sparse.js";
 import { dot } from "../linalg/vector.js";
 import { chain, slackAt, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
 import { findParallelRows } from "./parallel-rows.js";
+import { solveSquareBlocks } from "./square-blocks.js";
 
 const MOST_PASSES = 6;
 /** Two bounds this close, relative to their size, are one; a constant that cancels this far is 0. */
@@ -175,7 +176,7 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
 
 /** Removes empty and duplicate rows, and fixed and unused variables. Their duals come back from stationarity. */
 export function presolve(program: ConeProgram, mayFix: boolean): Step {
-  let steps = unchanged(program);
+  let steps = (mayFix ? solveSquareBlocks(program) : undefined) ?? unchanged(program);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const step = presolveOnce(steps.program, mayFix);
     if (!step) break;

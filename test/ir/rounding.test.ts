@@ -96,3 +96,14 @@ describe("what is small but meant is kept", () => {
     expectClose(slopeOf("v151", ["let v0 = x", "let v1 = 0.95x", ...steps].join("\n")), value, 1e-9);
   });
 });
+
+test.each([1e-10, 1e-14])("a ridge of %s beside a singular form is kept", async (ridge) => {
+  const { objective } = await solved("var x[2]\nminimize x'Qx + ridge x'x + x[1]", {
+    Q: [
+      [1, 1],
+      [1, 1],
+    ],
+    ridge,
+  });
+  expectClose(objective, -1 / (8 * ridge));
+});

@@ -44,6 +44,10 @@ export function isOnesRow(node: Expression): boolean {
   return node.kind === "transpose" && node.operand.kind === "number" && node.operand.value === 1;
 }
 
+function isSquare(value: LazyValue): boolean {
+  return shapeOf(value).rows === shapeOf(value).cols;
+}
+
 function hasVariables({ value }: Factor): boolean {
   return !isDeferred(value) && dependsOnVariables(value);
 }
@@ -102,7 +106,9 @@ function multiplyChain(chain: readonly Factor[], shape: Shape, terms: TermList, 
   }
   const values = chain.map(({ value }) => value);
   // Starting from the end that is a vector keeps every partial product a vector.
-  if (shape.cols === 1 && (shape.rows > 1 || hasVariables(chain[0]))) {
+  // In A X B the square factor goes last, since presolve can then solve an equality for the inner product.
+  const endsOnSquare = chain.length === 3 && hasVariables(chain[1]) && isSquare(values[0]) && !isSquare(values[2]);
+  if (endsOnSquare || (shape.cols === 1 && (shape.rows > 1 || hasVariables(chain[0])))) {
     return values.reduceRight((right, left) => multiplyPair(left, right, terms, span));
   }
   return values.reduce((left, right) => multiplyPair(left, right, terms, span));
