@@ -46,6 +46,15 @@ const CHECKS = {
     expect([objective, ...x]).toEqual(near([first + 4, first, 1, 1 - first]));
   },
 
+  // The first two ellipses meet at (1, 1), where the third has the value 4. So the first and the third bind.
+  ellipsoids({ variables: { x }, constraints: { inside } }) {
+    const [[a, b], [first, second, third]] = [x, inside.dual];
+    expect([a * a + 4 * b * b, 2 * (a * a + a * b + b * b) - a - b, second]).toEqual(near([5, 3, 0]));
+    expect([2 * a * first + (4 * a + 2 * b - 1) * third, 8 * b * first + (2 * a + 4 * b - 1) * third]).toEqual(
+      near([1, 2]),
+    );
+  },
+
   portfolio({ variables: { w }, constraints: { budget, cap } }) {
     const [mu, pull] = [numbers("returns.csv").flat(), times(numbers("covariance.csv"), w)];
     expect([sum(w), Math.sqrt(dot(w, pull))]).toEqual(near([1, 0.12]));

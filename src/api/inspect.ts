@@ -6,7 +6,7 @@ import { Evaluation } from "../ir/evaluate.js";
 import { columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Constraint, Model, Variable } from "../ir/model.js";
 import { findAsymmetry } from "../ir/values/symmetric.js";
-import { layoutOf, shapeOf } from "../ir/values/value.js";
+import { lengthsOf } from "../ir/values/family.js";
 import { largestSize } from "../linalg/vector.js";
 import { coneSlack, labelsOf } from "../pipeline/result.js";
 import { groupBy } from "../report/group.js";
@@ -73,7 +73,7 @@ export function inspect({ model, parameters, program }: Built): Inspection {
   return {
     parameters: [...parameters].map(([name, value]) => ({
       name,
-      shape: [...layoutOf(shapeOf(value)).lengths],
+      shape: [...lengthsOf(value)],
       ...(typeof value === "number" && { value }),
       isDimension: program?.dimensions.has(name) ?? false,
     })),

@@ -23,6 +23,7 @@ import type { FunctionDefinition } from "../functions/definition.js";
 import { normOf } from "../functions/norm.js";
 import { matrixPowerHint, raise } from "../functions/power.js";
 import { FUNCTIONS } from "../functions/registry.js";
+import { sizeOfFamily } from "../functions/size.js";
 import { indicesIn } from "./mentions.js";
 import { keptByIndices, sharingRepeats } from "./reuse.js";
 import { compileRunningSum } from "./running-sum.js";
@@ -35,6 +36,7 @@ import {
   scaleLazily,
   type LazyValue,
 } from "../values/deferred.js";
+import { failFamily, indexFamily, lengthsOf, type MatrixFamily } from "../values/family.js";
 import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
 import { checkComplete, entryOf } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
@@ -145,7 +147,28 @@ export class ExpressionCompiler {
       return () => cell.value;
     }
     let value: LazyValue | undefined;
-    return () => (value ??= this.scope.lookup(node));
+    const lookUp = (): LazyValue => {
+      const [found, family] = [this.scope.lookup(node), this.scope.families.get(node.name)];
+      return family ? failFamily(family, node.span) : found;
+    };
+    return () => (value ??= lookUp());
+  }
+
+  /** `onFamily` if the node turns out to name a family of matrices, and otherwise `onValue`. */
+  private branchOnFamily(
+    node: Expression,
+    frame: Frame,
+    onFamily: (family: MatrixFamily) => LazyValue,
+    onValue: Thunk,
+  ): Thunk {
+    if (node.kind !== "name" || frame.indices.has(node.name)) return onValue;
+    let chosen: Thunk | undefined;
+    const choose = (): Thunk => {
+      this.scope.lookup(node);
+      const family = this.scope.families.get(node.name);
+      return family ? () => onFamily(family) : onValue;
+    };
+    return () => (chosen ??= choose())();
   }
 
   private build(node: Exclude<Expression, { kind: "number" | "name" }>, frame: Frame): Thunk {
@@ -174,7 +197,8 @@ export class ExpressionCompiler {
       .with({ kind: "ones" }, () => () => 1)
       .with({ kind: "end" }, (end) => {
         const whole = this.lazy(end.target, frame);
-        return () => lastPlace(shapeOf(whole()), end);
+        const onValue = (): number => lastPlace(shapeOf(whole()), end);
+        return this.branchOnFamily(end.target, frame, (family) => lengthsOf(family)[end.place] ?? 1, onValue);
       })
       .with({ kind: "group" }, ({ inner }) => this.lazy(inner, frame))
       .with({ kind: "negation" }, ({ operand }) => {
@@ -185,7 +209,7 @@ export class ExpressionCompiler {
         const inner = this.anyOperand(transpose.operand, frame);
         return () => transposedAs(transpose, inner().value);
       })
-      .with({ kind: "call" }, (call) => this.call(call, frame))
+      .with({ kind: "call" }, (call) => (call.callee.name === "size" ? this.size(call, frame) : this.call(call, frame)))
       .with({ kind: "norm" }, ({ operand, order }) => {
         const inner = this.anyOperand(operand, frame);
         return () => complexNorm(inner(), order, (real) => normOf(real, order, site), site);
@@ -242,9 +266,20 @@ export class ExpressionCompiler {
     return () => ({ value: indexValues(operand()), span });
   }
 
-  private indexing({ target, subscripts, span }: Indexing, frame: Frame): Thunk {
-    const whole = this.lazy(target, frame);
+  private indexing(node: Indexing, frame: Frame): Thunk {
+    const { target, subscripts, span } = node;
     const picks = subscripts.map((subscript) => this.pick(subscript, frame));
+    const onFamily = (value: MatrixFamily): LazyValue =>
+      indexFamily(
+        { value, span: target.span },
+        picks.map((pick) => pick()),
+        span,
+      );
+    return this.branchOnFamily(target, frame, onFamily, this.entries(node, picks, frame));
+  }
+
+  private entries({ target, subscripts, span }: Indexing, picks: readonly Thunk<Pick>[], frame: Frame): Thunk {
+    const whole = this.lazy(target, frame);
     const general = (): LazyValue => {
       const [all, picked] = [multipliedOut(whole()), picks.map((pick) => pick())];
       return mapParts(all, (value) => indexValue({ value, span: target.span }, picked, span));
@@ -284,7 +319,8 @@ export class ExpressionCompiler {
       );
   }
 
-  private gather(element: Expression, clause: Clause, frame: Frame): Thunk<Operand<AnyValue>[]> {
+  /** The value of an expression at each step of a clause. */
+  gather(element: Expression, clause: Clause, frame: Frame): Thunk<Operand<AnyValue>[]> {
     const loop = this.clauses.compile(clause, frame);
     const value = this.anyOperand(element, loop.frame);
     return () => {
@@ -297,6 +333,13 @@ export class ExpressionCompiler {
       });
       return values;
     };
+  }
+
+  private size(call: Call, frame: Frame): Thunk {
+    const onValue = this.call(call, frame);
+    const along = call.axis ?? call.args[1];
+    const axis = along && this.operand(along, frame);
+    return this.branchOnFamily(call.args[0], frame, (family) => sizeOfFamily(family, axis?.()), onValue);
   }
 
   private call(call: Call, frame: Frame): Thunk {

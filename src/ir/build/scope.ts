@@ -5,6 +5,7 @@ import type { Name } from "../../parser/syntax.js";
 import type { Labels } from "../model.js";
 import { BUILT_IN_CONSTANTS } from "../names/known.js";
 import type { LazyValue } from "../values/deferred.js";
+import type { MatrixFamily } from "../values/family.js";
 import { TermList } from "../values/terms.js";
 import { checkSize } from "../values/value.js";
 
@@ -33,6 +34,8 @@ export class Scope {
   readonly terms: TermList = new TermList();
   readonly diagnostics: Diagnostic[] = [];
   readonly dimensions: Map<string, Dimension> = new Map();
+  /** The names that have turned out to be families of matrices. */
+  readonly families: Map<string, MatrixFamily> = new Map();
   /** Whether some piece of work has failed, with or without a diagnostic of its own. */
   hasFailed: boolean = false;
   private readonly definitions: Map<string, Definition> = new Map();

@@ -6,11 +6,11 @@ import type { Expression, ParamDeclaration, Text } from "../../parser/syntax.js"
 import { topFrame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
 import { withoutSkewRounding } from "../complex/hermitian.js";
-import { complex, mapParts } from "../complex/value.js";
+import { complex, mapParts, type AnyValue } from "../complex/value.js";
 import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
-import { unsupported } from "../unsupported.js";
 import { multipliedOut, type LazyValue } from "../values/deferred.js";
+import { isFamily, type MatrixFamily } from "../values/family.js";
 import { checkComplete, select, type Places } from "../values/selection.js";
 import {
   checkSize,
@@ -22,10 +22,12 @@ import {
   matrixOf,
   transposeValue,
   type Data,
+  type Operand,
 } from "../values/value.js";
 import { alignTo, LabelOrders } from "./alignment.js";
 import { partsOfTable, spelledComplex, warnOfPartLabels } from "./complex-table.js";
 import { toLabels } from "./entries.js";
+import { checkDepth, familyOf, memberDeclaration, memberTables, repeated, writtenMembers } from "./families.js";
 import { toTable } from "./input.js";
 import { oriented } from "./orientation.js";
 import type { Family, Table } from "./table.js";
@@ -88,7 +90,7 @@ export class DataBinder {
   /** The dimensions that have no value of their own. */
   readonly open: Set<string> = new Set();
   /** Every value that has been bound so far. */
-  readonly values: Map<string, LazyValue> = new Map();
+  readonly values: Map<string, LazyValue | MatrixFamily> = new Map();
   private readonly orders: LabelOrders;
 
   constructor(
@@ -105,13 +107,16 @@ export class DataBinder {
     return this.parameter({ name: { kind: "name", name, span }, span });
   }
 
+  /** A family goes into the scope by itself, and its name stands for the number of its members. */
   parameter(declaration: ParamDeclaration): LazyValue {
     const value = this.load(declaration);
     this.values.set(declaration.name.name, value);
-    return value;
+    if (!isFamily(value)) return value;
+    this.scope.families.set(declaration.name.name, value);
+    return value.members.length;
   }
 
-  private load(declaration: ParamDeclaration): LazyValue {
+  private load(declaration: ParamDeclaration): LazyValue | MatrixFamily {
     const {
       name: { name, span },
       shape,
@@ -119,7 +124,6 @@ export class DataBinder {
       value,
     } = declaration;
     const { supplied } = this.sources;
-    if (shape?.length === 3) unsupported(span, "families of matrices");
     const labels = shape ? undefined : toLabels(supplied.get(name));
     if (labels) {
       this.scope.dimensions.set(name, { length: labels.length, labels, origin: name });
@@ -129,20 +133,50 @@ export class DataBinder {
       const given = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
       const table = this.suited(given, declaration);
       this.scope.reportAll(table.warnings ?? []);
-      if (table.kind === "family") fail("data-shape", span, `${name} is three deep, and data has at most 2 dimensions`);
-      const [re, im] = partsOfTable(table).map((part) => this.fitTable(part, declaration));
-      if (im === undefined) return re;
-      return typeof re === "number" ? complex(re, im) : withoutSkewRounding(complex(re, im), span);
+      checkDepth(table, declaration);
+      if (table.kind === "table") return this.fitParts(table, declaration);
+      const members = memberTables(table).map((member) => this.fitParts(member, memberDeclaration(declaration)));
+      return this.family(members, declaration, table.labels);
     }
     if (!value) {
       const hint = `supply it as data, or write param ${excerpt(declaration.span)} = … or from "file"`;
       fail("missing-data", span, `the parameter ${name} has no value`, hint);
     }
+    if (shape?.length === 3) return this.writtenFamily(value, shape[0], declaration);
     const stored = this.compiler.lazy(value, topFrame())();
     if (!shape && typeof stored !== "number" && stored.kind === "deferred") return stored;
     return mapParts(multipliedOut(stored), (part) =>
       this.fitWritten(dataOf({ value: part, span: value.span }, "a parameter"), declaration),
     );
+  }
+
+  private family(members: readonly AnyValue[], declaration: ParamDeclaration, labels?: Labels): MatrixFamily {
+    const [count] = declaration.shape ?? [];
+    return familyOf({ members, labels }, declaration, count && this.boundSoFar(count), this.scope);
+  }
+
+  private writtenFamily(value: Expression, count: Expression, declaration: ParamDeclaration): MatrixFamily {
+    const fitted = ({ value: member, span }: Operand<AnyValue>): AnyValue =>
+      mapParts(member, (part) =>
+        this.fitWritten(dataOf({ value: part, span }, "a parameter"), memberDeclaration(declaration)),
+      );
+    if (!isNumber(value)) return this.family(writtenMembers(value, this.compiler).map(fitted), declaration);
+    const member = fitted(this.compiler.operand(value, topFrame())());
+    return this.family(
+      repeated(member, this.dimensionOf(count) ?? this.failUnbound(count), declaration.span),
+      declaration,
+    );
+  }
+
+  /** A length in a shape, unless it is a dimension that no parameter has bound yet. */
+  private boundSoFar(length: Expression): Dimension | undefined {
+    return this.isOpen(length) ? this.scope.dimensions.get(length.name) : this.dimensionOf(length);
+  }
+
+  private fitParts(table: Table, declaration: ParamDeclaration): AnyValue {
+    const [re, im] = partsOfTable(table).map((part) => this.fitTable(part, declaration));
+    if (im === undefined) return re;
+    return typeof re === "number" ? complex(re, im) : withoutSkewRounding(complex(re, im), declaration.name.span);
   }
 
   private fitTable(table: Table, declaration: ParamDeclaration): number | Data {
@@ -278,7 +312,7 @@ export class DataBinder {
     span: Span,
   ): { places?: Places; labels?: Labels } {
     const length = axis === 0 ? data.rows : data.cols;
-    const bound = this.isOpen(node) ? this.scope.dimensions.get(node.name) : this.dimensionOf(node);
+    const bound = this.boundSoFar(node);
     const places = own && bound?.labels && alignTo(own, bound.labels, table, bound.origin, span);
     if (bound && bound.length !== length) {
       const source = node.kind === "name" && bound.origin !== node.name ? `, as set by ${bound.origin}` : "";

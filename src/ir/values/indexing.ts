@@ -23,7 +23,7 @@ import {
 /** Numbers counted from 1, labels, or undefined for `:`. */
 export type Pick = Operand<readonly (number | string)[] | undefined>;
 
-function toPlaces(
+export function toPlaces(
   { value, span }: Pick,
   length: number,
   labels: Labels | undefined,

@@ -1,6 +1,7 @@
 import { asDeclared } from "../../ir/complex/parts.js";
 import type { Layout } from "../../ir/model.js";
 import { declarationsOf } from "../../ir/names/known.js";
+import { isFamily, lengthsOf } from "../../ir/values/family.js";
 import { describeShape, shapeOf, type Shape } from "../../ir/values/value.js";
 import { counted, formatCount, formatNumber, shorten } from "../text.js";
 import { table } from "./tables.js";
@@ -11,6 +12,7 @@ const MOST_NAMES = 20;
 const LONGEST_LABEL = 24;
 
 function describeValue(shape: Shape): string {
+  if (isFamily(shape)) return `a family of ${formatCount(shape.members.length)}, each ${describeShape(shape)}`;
   const short = (label: string): string => shorten(label, LONGEST_LABEL);
   const names = shape.rowLabels && shape.cols === 1 ? `: ${listed(shape.rowLabels.map(short), 4)}` : "";
   return describeShape(shape) + names;
@@ -28,10 +30,10 @@ function boundDimensions({ program, parameters, model }: Trace): [string, number
   ]);
   const lengths = new Map<string, number>();
   for (const { name, shape } of program?.statements.flatMap(declarationsOf) ?? []) {
-    const { rows, cols } = shapeOf(shapes.get(name.name) ?? 0);
+    const value = shapeOf(shapes.get(name.name) ?? 0);
+    const sizes = isFamily(value) ? lengthsOf(value) : [value.rows, value.cols];
     shape?.forEach(
-      (length, axis) =>
-        length.kind === "name" && !parameters.has(length.name) && lengths.set(length.name, axis === 0 ? rows : cols),
+      (length, axis) => length.kind === "name" && !parameters.has(length.name) && lengths.set(length.name, sizes[axis]),
     );
   }
   return [...lengths];
