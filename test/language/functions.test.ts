@@ -52,7 +52,10 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
     ["diff(M)[2]", 7],
     ["diff(M, 2)[1]", -3],
   ],
-  trace: [["trace(QM)", 12]],
+  trace: [
+    ["trace(QM)", 12],
+    ["trace(2 R M Q R'/4)", 680.5],
+  ],
   diag: [
     ["[1 10] diag(M)", 51],
     ["k'diag(v) k", -28.5],

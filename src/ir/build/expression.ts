@@ -355,7 +355,11 @@ export class ExpressionCompiler {
     const axis = call.axis && this.operand(call.axis, frame);
     const real = (args: readonly Operand[]): Value =>
       axis ? applyAlong(definition, args, axis(), site) : definition.apply(args, site);
-    const stored = call.args.map((arg) => (applyLazily ? this.lazy(arg, frame) : this.complete(arg, frame)));
+    const stored = call.args.map((arg) => {
+      if (name === "trace" && arg.kind === "product" && !axis)
+        return compileFactors(arg.factors, (factor) => this.complete(factor, frame), frame, this.scope, true);
+      return applyLazily ? this.lazy(arg, frame) : this.complete(arg, frame);
+    });
     return () => {
       const given = stored.map((arg, k) => ({ value: arg(), span: call.args[k].span }));
       if (applyLazily && !axis && !given.some(({ value }) => isComplex(value))) return applyLazily(given, site);

@@ -91,6 +91,7 @@ export function compileFactors(
   compile: (node: Expression) => Thunk,
   frame: Frame,
   scope: Scope,
+  isTraced: boolean = false,
 ): Thunk {
   const parts = factors.map(({ value }) => compile(value));
   const mirrors = findMirrors(factors);
@@ -115,6 +116,6 @@ export function compileFactors(
       if (isOnesRow(node)) product.applyOnes(node.span);
       else product.apply(operator, { value: values[k], span: node.span });
     }
-    return product.result();
+    return isTraced ? product.traced() : product.result();
   };
 }

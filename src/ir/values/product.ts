@@ -21,6 +21,7 @@ import { divideEntrywise } from "./division.js";
 import { addValues, checkDefined } from "./entrywise.js";
 import { multiplyMatrices, productShape } from "./matrix-product.js";
 import type { TermList } from "./terms.js";
+import { traceOfProduct } from "./trace.js";
 import {
   describeOperand,
   fromAffine,
@@ -44,7 +45,7 @@ export function isOnesRow(node: Expression): boolean {
   return node.kind === "transpose" && node.operand.kind === "number" && node.operand.value === 1;
 }
 
-function isSquare(value: LazyValue): boolean {
+function isSquare(value: number | Shape): boolean {
   return shapeOf(value).rows === shapeOf(value).cols;
 }
 
@@ -167,6 +168,24 @@ export class RunningProduct {
     if (!shape) return scalar ? scaleLazily(scalar.value, weight, terms, span) : weight;
     const value = scaleLazily(multiplyChain(chain, shape, terms, span), weight, terms, span);
     return scalar ? multiplyAny(scalar, { value: multipliedOut(value), span }, terms, span) : value;
+  }
+
+  /** `result`, for a reader of its trace alone, who may get that scalar in its place. */
+  traced(): LazyValue {
+    const { chain, shape, terms } = this;
+    const span = this.span as Span;
+    const value =
+      shape && isSquare(shape)
+        ? traceOfProduct(
+            chain.map((factor) => factor.value),
+            terms,
+            span,
+          )
+        : undefined;
+    if (value === undefined) return this.result();
+    [this.chain, this.shape] = [[], undefined];
+    this.multiply({ value, span });
+    return this.result();
   }
 
   private multiply(factor: Factor): void {
