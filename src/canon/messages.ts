@@ -53,10 +53,10 @@ function placeOf(reason: Reason, own: Span): Span {
   return reason.kind === "argument" ? reason.span : own;
 }
 
-/** The root of what is not affine may well be convex, as that of exp(u) is. */
+/** The root of what is not affine may well be convex, as that of 1 + exp(u) is. */
 function failRoot(span: Span): never {
   const message = `${excerpt(span)} cannot be shown to be convex: sqrt is concave, and this is no norm`;
-  const hint = "the root of a convex quadratic that is never negative is a norm; write sqrt(exp(u)) as exp(u/2)";
+  const hint = "the root of a convex quadratic that is never negative is a norm";
   return fail("not-convex", span, message, hint);
 }
 
@@ -68,7 +68,7 @@ export function failCurvature({ atom, args, span }: AtomTerm, reason: Reason): n
   const hint = atom.isSquareRoot
     ? "a square root is convex only of a convex quadratic that is never negative"
     : isLogOfExp
-      ? "write log(1 + exp(u)) as logistic(u), and log(sum(exp(v))) as log_sum_exp(v)"
+      ? "the logarithm of a sum of exponentials is convex if no weight is negative, and can then be minimized or bounded from above"
       : rule(reason);
   return fail("not-convex", placeOf(reason, span), message, hint);
 }
@@ -96,7 +96,7 @@ export function failNonlinearProduct(span: Span, isSquare: boolean): never {
     "not-convex",
     span,
     message,
-    "write a power with ^, x log(x) as -entropy(x), or use quad_over_lin or geo_mean",
+    "x log(x), x log(x/y) and y exp(x/y) are convex, and x^a y^b is concave if a + b <= 1; all but the first need bounds that fix the signs, as x >= 0 does",
   );
 }
 
@@ -129,7 +129,7 @@ export function failNeedsSign(model: Model, { atom, span }: AtomTerm, arg: Affin
   const [part, others] = atom === QUOTIENT ? ["divisor", "inv_pos or quad_over_lin"] : ["base", "abs, pos or inv_pos"];
   const message = `${excerpt(span)} is convex only where the ${part} is not negative, and the bounds do not show that`;
   const hint = isNonpositive
-    ? `the ${part} is at most 0 here, so take its sign out, as in -1/(-x) or -(-x)^3`
+    ? `the ${part} is at most 0 here, where it is concave, and so can be maximized or bounded from below`
     : `add the bound ${describeBound(model, arg) ?? "that keeps it at or above 0"}, or use ${others}`;
   return fail("needs-sign", span, message, hint);
 }

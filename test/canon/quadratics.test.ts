@@ -154,7 +154,7 @@ describe("the root of a quadratic", () => {
   test.each(["sqrt(x^2 - 1)", "sqrt(x^2 + y)", "sqrt(x^2 + x)", "sqrt(x^2 - y^2)", "sqrt(x^2 + abs(y))"])(
     "%s is no norm",
     (root) => {
-      expectRefusal(`var x, y\nminimize ${root}`, "not-convex", root);
+      expectRefusal(`var x, y\nminimize x + ${root}`, "not-convex", root);
     },
   );
 });

@@ -1,6 +1,7 @@
-import { column, combine, constant, isConstant, linearPart, scale, subtract, withConstant } from "../../ir/affine.js";
-import { formsOf } from "../../ir/forms.js";
+import { column, combine, constant, isConstant, isLinear, linearPart, scale, subtract, withConstant } from "../../ir/affine.js";
+import { formsOf, formsOfTerm } from "../../ir/forms.js";
 import { LOG } from "../../ir/functions/log.js";
+import { nameOfColumn } from "../../ir/layout.js";
 import type { Affine, Model, Objective, Row } from "../../ir/model.js";
 import type { LoweringOptions } from "../convexity.js";
 import { InLogarithms, NotGeometric } from "./in-logarithms.js";
@@ -25,11 +26,14 @@ export interface Geometric extends Rewrite {
   readonly zeros: readonly number[];
   /** Whether some variable is positive only because the objective would otherwise be 0. */
   readonly assumesGain: boolean;
+  /** Whether the objective or a nonlinear row is 0 with those variables, so that logarithms say nothing of it. */
+  readonly isDegenerate: boolean;
 }
 
 /** The step, as a share of the largest variable, by which the slope away from 0 is measured, and for how many variables. */
 const STEP = 1e-8;
 const MOST_SLOPES = 200;
+const MOST_NAMES = 6;
 
 function positivePart({ columns, weights, constant: offset }: Affine): Affine {
   const places = [...columns.keys()].filter((k) => weights[k] > 0);
@@ -76,6 +80,7 @@ class GeometricProgram {
   private readonly positivity: Positivity;
   private readonly logs: InLogarithms;
   private readonly sides: Map<Row, Piece[]> = new Map();
+  private isDegenerate: boolean = false;
 
   constructor(
     private readonly model: Model,
@@ -111,7 +116,9 @@ class GeometricProgram {
       outer,
       zeros,
       assumesGain,
-      back: ({ x: u, duals }) => {
+ isDegenerate: this.isDegenerate,
+ reliesOn: (row) => this.signBounds(row.body),
+ back: ({ x: u, duals }) => {
         const x = u.map((entry, own) => (this.positivity.positive.has(own) ? Math.exp(entry) : 0));
         const slope = objective && outer ? outer.slope(evaluateAt(geometric, u).value(objective.value)) : 1;
         const answer = { x, duals: rows.dualsBack(duals, evaluateAt(text, x), slope) };
@@ -119,6 +126,19 @@ class GeometricProgram {
         return answer;
       },
     };
+  }
+
+  /** The bounds that give their logarithms to the variables of a form. */
+  private signBounds(form: Affine): Row[] {
+    const { reliesOn } = this.work.openLedger();
+    const pending = [form];
+    for (const { columns } of pending) {
+      for (const own of columns) {
+        if (own >= 0) this.work.signOf(column(own));
+        else for (const inner of formsOfTerm(this.logs.terms.list[~own])) pending.push(inner);
+      }
+    }
+    return [...reliesOn];
   }
 
   /** Returns whether the objective was needed for it. */
@@ -158,7 +178,8 @@ class GeometricProgram {
     if (!below && !isEquality) {
       // 0 ≤ Q holds, once Q is seen to be made of what is never negative.
       this.logs.of(large, 1, span);
-      return [];
+ this.isDegenerate ||= !isLinear(form) && !isConstant(small);
+ return [];
     }
     const above = this.logs.of(large, -1, span);
     if (isEquality) this.logs.of(small, -1, span);
@@ -187,7 +208,8 @@ class GeometricProgram {
     }
     const sign = value.weights[0] < 0 ? -1 : 1;
     const log = this.logs.of(scale(withConstant(value, 0), sign), wish(sign), span);
-    if (!log) return { outer: { value: () => value.constant, slope: () => 0 } };
+    this.isDegenerate ||= !log && !isConstant(value);
+ if (!log) return { outer: { value: () => value.constant, slope: () => 0 } };
     const objective: Objective = { sense: wish(sign) > 0 ? "minimize" : "maximize", value: log, span };
     return { objective, outer: monotone(EXP_CURVE, sign, value.constant, log, span) };
   }
@@ -201,4 +223,9 @@ export function asGeometric(model: Model, options: LoweringOptions): Geometric |
     if (fault instanceof NotGeometric) return undefined;
     throw fault;
   }
+}
+
+export function listZeros(text: Model, { zeros }: Geometric): string {
+  const names = zeros.slice(0, MOST_NAMES).map((own) => nameOfColumn(text, own));
+  return `${names.join(", ")}${zeros.length > MOST_NAMES ? " and others" : ""}`;
 }

@@ -32,7 +32,7 @@ export interface Rewrite {
   /** Present if the variables or the optimal value are not the user's: the rewrite's name, for a refusal to export it. */
   readonly changes?: string;
   /** The bounds without which a new row would not stand for its old one. */
-  readonly reliesOn?: ReadonlyMap<Row, readonly Row[]>;
+  reliesOn?(row: Row): readonly Row[] | undefined;
 }
 
 /** form ≤ 0, or form = 0. */

@@ -1,4 +1,4 @@
-import { ModelError } from "../../diagnostics/diagnostic.js";
+import { isError, ModelError } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Model } from "../../ir/model.js";
 import { withRemainders } from "../../ir/rounding.js";
@@ -6,7 +6,7 @@ import { expandShared, isShared } from "../../ir/shared.js";
 import type { LoweringOptions } from "../convexity.js";
 import { lower } from "../lower.js";
 import { dinkelbachStep } from "./dinkelbach.js";
-import { asGeometric, type Geometric } from "./geometric.js";
+import { asGeometric, listZeros, type Geometric } from "./geometric.js";
 import { homogenize, type Homogenized } from "./homogenize.js";
 import { onEqualities } from "./on-equalities.js";
 import { failWithoutGain, type RatioProblem } from "./ratio.js";
@@ -58,7 +58,7 @@ function withMethod(problem: RatioProblem, options: LoweringOptions): Rewriting[
 function search(text: Model, options: LoweringOptions, refusal: ModelError): Rewriting {
   const parts = rewriteParts(text, options);
   const steps: Rewrite[] = [parts];
-  let fault = faultOf(parts.model, options);
+  let fault = parts.isUnchanged ? refusal : faultOf(parts.model, options);
   const reduced = fault && onEqualities(parts.model, options);
   if (reduced) fault = faultOf(reduced.model, options);
   if (!fault) {
@@ -67,7 +67,11 @@ function search(text: Model, options: LoweringOptions, refusal: ModelError): Rew
     return { text, steps: reduced ? [...steps, reduced] : steps, ratio };
   }
   const geometric = asGeometric(text, options);
-  if (geometric && !faultOf(geometric.model, options)) return { text, steps: [geometric], geometric };
+  if (geometric && !faultOf(geometric.model, options)) {
+    if (!geometric.isDegenerate) return { text, steps: [geometric], geometric };
+    const advice = `as a geometric program, its optimum lies at 0 in ${listZeros(text, geometric)}, unless bounds keep that positive`;
+    throw new ModelError(fault.diagnostics.map((item) => (isError(item) ? { ...item, hint: item.hint ? `${item.hint}; ${advice}` : advice } : item)));
+  }
   if (parts.withoutGain && !faultOf({ ...(reduced ?? parts).model, objective: undefined }, options))
     failWithoutGain(text, parts.withoutGain);
   throw isCurable(fault) ? fault : refusal;

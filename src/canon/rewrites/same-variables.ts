@@ -19,6 +19,14 @@ import {
 } from "./rewrite.js";
 import { Workspace } from "./workspace.js";
 
+export interface Parts extends Rewrite {
+  /** If present, the model's objective only stands in for the least of these. */
+  readonly ratios?: readonly Ratio[];
+  /** A ratio in the objective that the bounds keep on the wrong side of 0. */
+  readonly withoutGain?: Span;
+  readonly isUnchanged: boolean;
+}
+
 /** After this many rows that no rewrite mends, the others are left as they are. */
 const MOST_FAILURES = 20;
 const MOST_NOTES_ON_A_PART = 4;
@@ -28,6 +36,7 @@ class PartByPart {
   private readonly work: Workspace;
   private readonly said: Map<Span, Set<string>> = new Map();
   private failures: number = 0;
+  private isChanged: boolean = false;
 
   constructor(
     private readonly model: Model,
@@ -36,7 +45,7 @@ class PartByPart {
     this.work = new Workspace(model, options);
   }
 
-  run(): Rewrite & { readonly ratios?: readonly Ratio[]; readonly withoutGain?: Span } {
+  run(): Parts {
     const { model, work } = this;
     const reliesOn = new Map<Row, readonly Row[]>();
     const rows = replaceRows(
@@ -63,7 +72,8 @@ class PartByPart {
       outer,
       ratios,
       withoutGain: aim ? undefined : work.withoutGain,
-      reliesOn,
+ isUnchanged: !this.isChanged,
+ reliesOn: (row) => reliesOn.get(row),
       changes: outer && "a function of the objective",
       back({ x, duals }) {
         const at = evaluateAt(rewritten, x);
@@ -123,7 +133,9 @@ class PartByPart {
       if (term.kind !== "atom" && hasLinearArguments(term)) return unit;
       const { domain } = work.openLedger();
       const respelled = respell(work.terms.unify(unit), work);
-      return domain.length === 0 && work.isConvex(scale(respelled, weight)) ? respelled : unit;
+      const isInOrder = domain.length === 0 && work.isConvex(scale(respelled, weight));
+      this.isChanged ||= isInOrder;
+      return isInOrder ? respelled : unit;
     });
   }
 
@@ -141,14 +153,15 @@ class PartByPart {
   }
 
   private note(span: Span): void {
+ this.isChanged = true;
     const remarks = this.said.get(span) ?? new Set();
     for (const remark of this.work.ledger.remarks) if (remarks.size < MOST_NOTES_ON_A_PART) remarks.add(remark);
     this.said.set(span, remarks);
   }
 }
 
-/** With `ratios`, the model's objective only stands in for the least of them. */
-export function rewriteParts(model: Model, options: LoweringOptions): ReturnType<PartByPart["run"]> {
+
+export function rewriteParts(model: Model, options: LoweringOptions): Parts {
   return new PartByPart(model, options).run();
 }
 

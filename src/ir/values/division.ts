@@ -21,7 +21,7 @@ export const QUOTIENT: Atom = {
 /** The divisor is the first argument. It is a `QUOTIENT` after all if the dividend turns out to be a sum of squares. */
 export const RATIO: Atom = valueOnly("a ratio", ([divisor, dividend]) => dividend / divisor, {
   cause: "divides by something that depends on a variable",
-  hint: "only a number or a quadratic that is never negative may be divided by a variable; in a constraint, multiply both sides by the divisor",
+  hint: "a ratio can be the whole objective (concave over convex for a maximum, the reverse for a minimum), or be compared with a constant; a bound must fix the sign of its divisor, so that qcqp can multiply by it",
 });
 
 /** Anything over something that depends on variables. */

@@ -13,7 +13,7 @@ export function conflictInText({ text, steps }: Rewriting, culprits: readonly Cu
   const rows = new Map(culprits.flatMap(({ row, member }) => (row ? [[row, member] as const] : [])));
   const entries = new Set(culprits.flatMap(({ constraint, row }) => (row ? [`${constraint} ${row.entry}`] : [])));
   const relied = new Set<Row>(
-    [...rows.keys()].flatMap((row) => steps.flatMap(({ reliesOn }) => reliesOn?.get(row) ?? [])),
+    [...rows.keys()].flatMap((row) => steps.flatMap((step) => step.reliesOn?.(row) ?? [])),
   );
   const members = new Map<string, ConflictMember>();
   text.constraints.forEach((item, id) => {

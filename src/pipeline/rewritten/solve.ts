@@ -1,10 +1,11 @@
 import type { LoweringOptions } from "../../canon/convexity.js";
+import { listZeros } from "../../canon/rewrites/geometric.js";
 import { composed } from "../../canon/rewrites/objective.js";
 import type { Answer, Outer } from "../../canon/rewrites/rewrite.js";
 import { isCurable, rewrite, type Rewriting } from "../../canon/rewrites/rewriting.js";
 import { withLimits } from "../../canon/rewrites/same-variables.js";
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import { arrange, countEntriesOf, nameOfColumn, variableOfColumn } from "../../ir/layout.js";
+import { arrange, countEntriesOf, variableOfColumn } from "../../ir/layout.js";
 import type { Model } from "../../ir/model.js";
 import { formatNumber } from "../../report/text.js";
 import type { AnyConstraintResult, AnyResult, Result, SolveOptions, Status } from "../../types.js";
@@ -215,17 +216,13 @@ class RewrittenSolve {
   }
 
   private zerosNote(): Diagnostic[] {
-    const zeros = this.rewriting.geometric?.zeros ?? [];
-    if (zeros.length === 0) return [];
-    const names = zeros
-      .slice(0, 6)
-      .map((column) => nameOfColumn(this.text, column))
-      .join(", ");
-    const message = `the optimum of this geometric program lies at 0 in ${names}${zeros.length > 6 ? " and others" : ""}, which nothing keeps positive`;
+    const { geometric } = this.rewriting;
+    if (!geometric?.zeros.length) return [];
+    const message = `the optimum of this geometric program lies at 0 in ${listZeros(this.text, geometric)}, which nothing keeps positive`;
     return [
       warning(
         "optimum-at-zero",
-        variableOfColumn(this.text, zeros[0]).span,
+        variableOfColumn(this.text, geometric.zeros[0]).span,
         message,
         "if that is not meant, a constraint is missing",
       ),
