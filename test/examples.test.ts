@@ -186,6 +186,22 @@ const CHECKS = {
     expect(Math.max(...jamming)).toBeLessThan(0.01);
   },
 
+  "sharpe-ratio"({ objective, variables: { w }, constraints: { budget, limit } }) {
+    const [mu, pull] = [numbers("returns.csv").flat(), times(numbers("covariance.csv"), w)];
+    const risk = Math.sqrt(dot(w, pull));
+    expect(objective).toBeCloseTo((dot(mu, w) - 0.02) / risk, 8);
+    expectStationary(
+      mu.map((gain, k) => budget.dual + limit.dual[k] - (gain - (objective * pull[k]) / risk) / risk),
+      w,
+    );
+  },
+
+  "risk-parity"({ expressions: { w } }) {
+    const pull = times(numbers("covariance.csv"), w);
+    expect(w.map((weight, k) => (weight * pull[k]) / dot(w, pull))).toEqual(near(w.map(() => 1 / w.length)));
+    expect(sum(w)).toBeCloseTo(1, 10);
+  },
+
   infeasible({ conflict }) {
     expect(conflict).toEqual(["growth", "risk"]);
   },

@@ -1,4 +1,14 @@
-import { column, combine, constant, isConstant, isLinear, linearPart, scale, subtract, withConstant } from "../../ir/affine.js";
+import {
+  column,
+  combine,
+  constant,
+  isConstant,
+  isLinear,
+  linearPart,
+  scale,
+  subtract,
+  withConstant,
+} from "../../ir/affine.js";
 import { formsOf, formsOfTerm } from "../../ir/forms.js";
 import { LOG } from "../../ir/functions/log.js";
 import { nameOfColumn } from "../../ir/layout.js";
@@ -116,9 +126,9 @@ class GeometricProgram {
       outer,
       zeros,
       assumesGain,
- isDegenerate: this.isDegenerate,
- reliesOn: (row) => this.signBounds(row.body),
- back: ({ x: u, duals }) => {
+      isDegenerate: this.isDegenerate,
+      reliesOn: (row) => this.signBounds(row.body),
+      back: ({ x: u, duals }) => {
         const x = u.map((entry, own) => (this.positivity.positive.has(own) ? Math.exp(entry) : 0));
         const slope = objective && outer ? outer.slope(evaluateAt(geometric, u).value(objective.value)) : 1;
         const answer = { x, duals: rows.dualsBack(duals, evaluateAt(text, x), slope) };
@@ -178,8 +188,8 @@ class GeometricProgram {
     if (!below && !isEquality) {
       // 0 ≤ Q holds, once Q is seen to be made of what is never negative.
       this.logs.of(large, 1, span);
- this.isDegenerate ||= !isLinear(form) && !isConstant(small);
- return [];
+      this.isDegenerate ||= !isLinear(form) && !isConstant(small);
+      return [];
     }
     const above = this.logs.of(large, -1, span);
     if (isEquality) this.logs.of(small, -1, span);
@@ -209,7 +219,7 @@ class GeometricProgram {
     const sign = value.weights[0] < 0 ? -1 : 1;
     const log = this.logs.of(scale(withConstant(value, 0), sign), wish(sign), span);
     this.isDegenerate ||= !log && !isConstant(value);
- if (!log) return { outer: { value: () => value.constant, slope: () => 0 } };
+    if (!log) return { outer: { value: () => value.constant, slope: () => 0 } };
     const objective: Objective = { sense: wish(sign) > 0 ? "minimize" : "maximize", value: log, span };
     return { objective, outer: monotone(EXP_CURVE, sign, value.constant, log, span) };
   }

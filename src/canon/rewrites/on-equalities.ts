@@ -173,7 +173,7 @@ export function onEqualities(model: Model, options: LoweringOptions): Rewrite | 
   return {
     model: { ...model, terms: work.terms.list, objective, constraints: rows.constraints },
     notes: [...notes.values()],
- reliesOn: (row) => reliesOn.get(row),
+    reliesOn: (row) => reliesOn.get(row),
     back({ x, duals: found }) {
       const at = evaluateAt(model, x);
       const duals = rows.dualsBack(found, at, 1);

@@ -70,7 +70,11 @@ function search(text: Model, options: LoweringOptions, refusal: ModelError): Rew
   if (geometric && !faultOf(geometric.model, options)) {
     if (!geometric.isDegenerate) return { text, steps: [geometric], geometric };
     const advice = `as a geometric program, its optimum lies at 0 in ${listZeros(text, geometric)}, unless bounds keep that positive`;
-    throw new ModelError(fault.diagnostics.map((item) => (isError(item) ? { ...item, hint: item.hint ? `${item.hint}; ${advice}` : advice } : item)));
+    throw new ModelError(
+      fault.diagnostics.map((item) =>
+        isError(item) ? { ...item, hint: item.hint ? `${item.hint}; ${advice}` : advice } : item,
+      ),
+    );
   }
   if (parts.withoutGain && !faultOf({ ...(reduced ?? parts).model, objective: undefined }, options))
     failWithoutGain(text, parts.withoutGain);

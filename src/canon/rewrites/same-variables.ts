@@ -72,8 +72,8 @@ class PartByPart {
       outer,
       ratios,
       withoutGain: aim ? undefined : work.withoutGain,
- isUnchanged: !this.isChanged,
- reliesOn: (row) => reliesOn.get(row),
+      isUnchanged: !this.isChanged,
+      reliesOn: (row) => reliesOn.get(row),
       changes: outer && "a function of the objective",
       back({ x, duals }) {
         const at = evaluateAt(rewritten, x);
@@ -153,13 +153,12 @@ class PartByPart {
   }
 
   private note(span: Span): void {
- this.isChanged = true;
+    this.isChanged = true;
     const remarks = this.said.get(span) ?? new Set();
     for (const remark of this.work.ledger.remarks) if (remarks.size < MOST_NOTES_ON_A_PART) remarks.add(remark);
     this.said.set(span, remarks);
   }
 }
-
 
 export function rewriteParts(model: Model, options: LoweringOptions): Parts {
   return new PartByPart(model, options).run();

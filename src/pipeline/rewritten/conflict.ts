@@ -12,9 +12,7 @@ import type { Culprit } from "./inner.js";
 export function conflictInText({ text, steps }: Rewriting, culprits: readonly Culprit[]): ConflictMember[] {
   const rows = new Map(culprits.flatMap(({ row, member }) => (row ? [[row, member] as const] : [])));
   const entries = new Set(culprits.flatMap(({ constraint, row }) => (row ? [`${constraint} ${row.entry}`] : [])));
-  const relied = new Set<Row>(
-    [...rows.keys()].flatMap((row) => steps.flatMap((step) => step.reliesOn?.(row) ?? [])),
-  );
+  const relied = new Set<Row>([...rows.keys()].flatMap((row) => steps.flatMap((step) => step.reliesOn?.(row) ?? [])));
   const members = new Map<string, ConflictMember>();
   text.constraints.forEach((item, id) => {
     if (item.kind !== "comparison") return;

@@ -115,7 +115,9 @@ function dataOf(seed: number) {
   const random = seeded(seed);
   const positive = (scale: number) => [0, 1, 2].map(() => scale * (0.5 + random()));
   const F = randomMatrix(3, 3, random);
-  const S = F.map((row, i) => F.map((other, j) => row.reduce((sum, entry, k) => sum + entry * other[k], i === j ? 1 : 0)));
+  const S = F.map((row, i) =>
+    F.map((other, j) => row.reduce((sum, entry, k) => sum + entry * other[k], i === j ? 1 : 0)),
+  );
   return { a: positive(1), u: positive(1), S, G: [0, 1, 2].map(() => positive(0.1)) };
 }
 

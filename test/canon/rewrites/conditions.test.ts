@@ -19,14 +19,21 @@ describe("a ratio", () => {
 
   // Above the return of the least risky portfolio, the best Sharpe ratio is the slope of the asymptote, 0.1/√0.13.
   test("gives the value that it only tends to", async () => {
-    expect(await outcomeOf(sharpe("w[2]", 0.15))).toEqual(["inaccurate", "not-attained", expect.stringContaining("0.27735")]);
+    expect(await outcomeOf(sharpe("w[2]", 0.15))).toEqual([
+      "inaccurate",
+      "not-attained",
+      expect.stringContaining("0.27735"),
+    ]);
   });
 
-  test.each(["", "st sum(w) >= 1", "st sum(w) <= 1"])("that does not change with scale has a point: %s", async (rest) => {
-    const { objective, variables } = await solved(`${ASSETS}var w[2] >= 0\nmaximize mu'w/sqrt(w'S w) ${rest}`);
-    expectClose(objective, Math.sqrt(0.25 + 4 / 9));
-    expectClose(variables.w[0] / variables.w[1], 9 / 8, 1e-4);
-  });
+  test.each(["", "st sum(w) >= 1", "st sum(w) <= 1"])(
+    "that does not change with scale has a point: %s",
+    async (rest) => {
+      const { objective, variables } = await solved(`${ASSETS}var w[2] >= 0\nmaximize mu'w/sqrt(w'S w) ${rest}`);
+      expectClose(objective, Math.sqrt(0.25 + 4 / 9));
+      expectClose(variables.w[0] / variables.w[1], 9 / 8, 1e-4);
+    },
+  );
 
   test("is unbounded if its divisor can vanish", async () => {
     expect((await solve("var 0 <= x <= 1\nvar 0 <= y <= 1\nmaximize (x + 1)/y")).status).toBe("unbounded");
@@ -88,8 +95,16 @@ describe("a geometric program", () => {
   });
 
   test("tells an objective that grows without end from one that tends to 0", async () => {
-    expect(await outcomeOf(`${POSITIVE}maximize x^2 y st x y <= 1`)).toEqual(["unbounded", "not-attained", expect.stringContaining("x goes to infinity")]);
-    expect(await outcomeOf(`${POSITIVE}minimize x/y + 1/y^2 st x y >= 1`)).toEqual(["inaccurate", "not-attained", expect.stringContaining("tends to 0")]);
+    expect(await outcomeOf(`${POSITIVE}maximize x^2 y st x y <= 1`)).toEqual([
+      "unbounded",
+      "not-attained",
+      expect.stringContaining("x goes to infinity"),
+    ]);
+    expect(await outcomeOf(`${POSITIVE}minimize x/y + 1/y^2 st x y >= 1`)).toEqual([
+      "inaccurate",
+      "not-attained",
+      expect.stringContaining("tends to 0"),
+    ]);
   });
 
   test("names the bounds that its conflict rests on", async () => {
