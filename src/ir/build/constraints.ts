@@ -44,9 +44,11 @@ export class RowList {
     if (areReal(given)) return this.addRealChain(given, relations);
     const { terms, rows } = this;
     if (relations.some((relation) => relation !== "==")) {
+      const { rows: order, cols } = commonShape(given);
+      const otherwise = order === cols && order > 1 ? "; for a matrix inequality, write >> or <<" : "";
       const demand = "complex numbers have no order, so the sides of an inequality must be real";
       return this.addRealChain(
-        given.map((side) => ({ ...side, value: realValue(side, terms, demand) })),
+        given.map((side) => ({ ...side, value: realValue(side, terms, demand, otherwise) })),
         relations,
       );
     }

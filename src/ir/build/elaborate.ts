@@ -283,7 +283,7 @@ class Elaborator {
       );
     }
     const list = new RowList(this.scope.terms, span);
-    if (lower === upper && isComplex(variable.value)) list.addChain([variable, high], ["=="]);
+    if (lower?.span.start === upper?.span.start && isComplex(variable.value)) list.addChain([variable, high], ["=="]);
     else list.addChain([low, variable, high], ["<=", "<="]);
     const [{ layout }] = this.variables.get(name.name) ?? abandon();
     const rows = isBinary

@@ -6,9 +6,8 @@ import { divideEntrywise } from "../values/division.js";
 import { addValues, checkDefined, commonShape, mapEntries, multiplyEntrywise } from "../values/entrywise.js";
 import type { TermList } from "../values/terms.js";
 import { denseOf, fromNumbers, type Data, type Operand, type Value } from "../values/value.js";
+import { powerOfNumber, reciprocal, type Pair } from "./numbers.js";
 import { complex, hasVariables, isComplex, mapParts, partsOf, type AnyValue } from "./value.js";
-
-export type Pair = readonly [re: number, im: number];
 
 /** Applies `compute` at each place of some data. A scalar stands at every place. */
 export function mapNumbers(
@@ -24,37 +23,6 @@ export function mapNumbers(
   for (let k = 0; k < re.length; k++)
     [re[k], im[k]] = compute(...lists.map(([a, b]): Pair => (a.length === 1 ? [a[0], b[0]] : [a[k], b[k]])));
   return complex(checkDefined(fromNumbers(shape, re), span), checkDefined(fromNumbers(shape, im), span));
-}
-
-/** The angle carries rounding in step with its size, and a part below that is 0: exp(iπ) is −1. */
-export function fromPolar(modulus: number, angle: number): Pair {
-  const noise = Math.min(4 * Number.EPSILON * Math.abs(angle), 1e-9);
-  const part = (share: number): number => (Math.abs(share) <= noise ? 0 : modulus * share);
-  return [part(Math.cos(angle)), part(Math.sin(angle))];
-}
-
-/** In (−π, π]. Adding 0 turns −0 into 0, which would otherwise give −π. */
-export function angleOf([re, im]: Pair): number {
-  return Math.atan2(im + 0, re + 0);
-}
-
-function reciprocal([re, im]: Pair): Pair {
-  const size = Math.max(Math.abs(re), Math.abs(im));
-  const square = (re / size) * re + (im / size) * im;
-  return [re / size / square, -im / size / square];
-}
-
-/** The principal value. A small whole power is a product, so that im^2 is exactly −1. */
-export function powerOfNumber(base: Pair, [p, q]: Pair): Pair {
-  if (q === 0 && Number.isInteger(p) && Math.abs(p) <= 8) {
-    const [a, b] = p < 0 ? reciprocal(base) : base;
-    let [re, im] = [1, 0];
-    for (let k = 0; k < Math.abs(p); k++) [re, im] = [re * a - im * b, re * b + im * a];
-    return [re, im];
-  }
-  const [modulus, angle] = [Math.hypot(...base), angleOf(base)];
-  if (modulus === 0) return p > 0 ? [0, 0] : [NaN, NaN];
-  return fromPolar(modulus ** p * Math.exp(-q * angle), p * angle + q * Math.log(modulus));
 }
 
 /** a₁·b₁ + a₂·b₂ as one term, so that conj(z)·z is seen to be a sum of squares. */

@@ -1,12 +1,15 @@
 import { fail } from "../../diagnostics/diagnostic.js";
+import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { isConstant } from "../affine.js";
 import { ABS } from "../functions/abs.js";
-import { checkSquare, type CallSite } from "../functions/definition.js";
+import { allEntries, checkSquare, squareData, type CallSite } from "../functions/definition.js";
 import { dot } from "../functions/dot.js";
 import { EUCLIDEAN_NORM } from "../functions/p-norm.js";
-import { addValues, mapEntries, scaleValue } from "../values/entrywise.js";
+import { addValues, checkDefined, mapEntries, scaleValue } from "../values/entrywise.js";
+import { select } from "../values/selection.js";
 import {
+  checkSize,
   describeOperand,
   isMatrix,
   shapeOf,
@@ -15,7 +18,8 @@ import {
   type Operand,
   type Value,
 } from "../values/value.js";
-import { angleOf, fromPolar, mapNumbers, powerOfNumber, type Pair } from "./entrywise.js";
+import { complexDeterminant, HERMITIAN_DET } from "./determinant.js";
+import { mapNumbers } from "./entrywise.js";
 import {
   checkHermitian,
   embedded,
@@ -25,11 +29,13 @@ import {
   stackedParts,
   withoutSkewRounding,
 } from "./hermitian.js";
+import { angleOf, fromPolar, powerOfNumber, type Pair } from "./numbers.js";
 import { extendProduct, multiplyComplexChain, sesquilinear } from "./product.js";
 import { realValue } from "./real.js";
 import {
   adjoint,
   areReal,
+  complex,
   conjugate,
   hasVariables,
   imaginaryPart,
@@ -96,6 +102,13 @@ function onData(compute: (z: Pair) => Pair): Extension {
       ? call.real(realArguments(args, call, "an argument with variables"))
       : mapNumbers(args, compute, call.span);
 }
+
+/** The deviations of the two parts add as the sides of a right triangle do. */
+const deviation: Extension = ([first, ...rest], call) => {
+  const { real, terms, span } = call;
+  const parts = partsOf(first).map((part) => ({ value: real([part, ...realArguments(rest, call)]), span }));
+  return mapEntries(parts, (sides) => terms.atom(EUCLIDEAN_NORM, sides, span));
+};
 
 function moduli(operand: Operand<AnyValue>, { terms, span }: CallSite): Operand {
   const value = hasVariables(operand.value)
@@ -183,6 +196,28 @@ const inverse: Extension = ([operand], { name, real, span }) => {
   return isHermitian(operand) ? hermitianPart(value, span) : value;
 };
 
+const determinant: Extension = ([operand], call) => {
+  const { name, span } = call;
+  if (hasVariables(operand.value)) return allEntries(HERMITIAN_DET, hermitianArgument(operand, call), call);
+  checkSize(shapeOf(operand.value).rows, LIMITS.denseOrder, "rows", span);
+  const [{ rows, values: re }, { values: im }] = partsOf(operand).map((part) => squareData(part, name));
+  const [a, b] = complexDeterminant(rows, (i, j) => [re[i * rows + j], im[i * rows + j]]);
+  return complex(checkDefined(a, span), isHermitian(operand) ? 0 : checkDefined(b, span));
+};
+
+/** With the two parts of each entry side by side, the embedding of a triangle with a real diagonal is a triangle. */
+const choleskyFactor: Extension = ([operand], call) => {
+  const { rows, columnLabels } = shapeOf(operand.value);
+  const { span } = operand;
+  const places = (placeOf: (k: number) => number): number[] => Array.from({ length: 2 * rows }, (_, k) => placeOf(k));
+  const [mixed, apart] = [
+    places((k) => (k >> 1) + (k % 2) * rows),
+    places((k) => 2 * (k % rows) + Math.floor(k / rows)),
+  ];
+  const factor = call.real([{ value: select(hermitianArgument(operand, call).value, mixed, mixed, span), span }]);
+  return fromEmbedded(select(factor, apart, apart, span), { columnLabels }, span);
+};
+
 const nearestSemidefinite: Extension = ([operand], { name, real, span }) => {
   checkSquare(partsOf(operand)[0], name);
   return hermitianPart(fromEmbedded(real([embedded(operand)]), shapeOf(operand.value), span), span);
@@ -202,6 +237,7 @@ export const EXTENSIONS: ReadonlyMap<string, Extension> = new Map<string, Extens
   ["kron", bilinear],
   ["conv", bilinear],
   ["variance", squares],
+  ["std", deviation],
   ["quad_form", quadraticForm],
   ["sum_squares", squares],
   ["quad_over_lin", squares],
@@ -215,6 +251,8 @@ export const EXTENSIONS: ReadonlyMap<string, Extension> = new Map<string, Extens
   ["log_det", halved(through(hermitianArgument))],
   ["trace_inv", halved(through(hermitianArgument))],
   ["matrix_frac", matrixFraction],
+  ["det", determinant],
+  ["chol", choleskyFactor],
   ["inv", inverse],
   ["psd", nearestSemidefinite],
 ]);

@@ -50,9 +50,19 @@ export function simplified(value: AnyValue, terms: TermList): AnyValue {
 }
 
 /** The value where only a real one makes sense. `demand` is such as "the objective must be real". */
-export function realValue({ value, span }: Operand<AnyValue>, terms: TermList, demand: string): Value {
+export function realValue(
+  { value, span }: Operand<AnyValue>,
+  terms: TermList,
+  demand: string,
+  otherwise: string = "",
+): Value {
   const result = simplified(value, terms);
   if (!isComplex(result)) return result;
   const text = excerpt(span);
-  return fail("complex-value", span, `${demand}, but ${text} is complex`, `write real(${text}) or abs(${text})`);
+  return fail(
+    "complex-value",
+    span,
+    `${demand}, but ${text} is complex`,
+    `write real(${text}) or abs(${text})${otherwise}`,
+  );
 }

@@ -86,9 +86,9 @@ export function conjugate(value: AnyValue, span: Span): AnyValue {
   return isComplex(value) ? { ...value, im: scaleValue(value.im, -1, span) } : value;
 }
 
-/** Whether a transpose as written conjugates too. A prime does, and `.'`, `ᵀ`, `^T` and `^\top` do not. */
-export function conjugates({ isLetter, span: { source, end } }: Transpose): boolean {
-  return !isLetter && !/\.['’′ʼ]$|[ᵀ⊤]$|op$|p\}$/.test(source.text.slice(end - 2, end));
+/** Whether a transpose as written conjugates too. A prime and `^H` do; `.'` and every kind of T do not. */
+export function conjugates({ span: { source, end } }: Transpose): boolean {
+  return /[^.]['’′ʼH]$/.test(source.text.slice(end - 2, end));
 }
 
 /** The conjugate transpose, which is what a prime means. */

@@ -1,5 +1,6 @@
-import { ONE, shift } from "../affine.js";
+import { ONE, scale, shift } from "../affine.js";
 import { ANY_SIGN, type Atom } from "../atom.js";
+import { HERMITIAN_DET } from "../complex/determinant.js";
 import { entriesOf, fromAffine, fromEntries, isScalar, isSymbolic, type Operand, type Value } from "../values/value.js";
 import { eachEntry, type CallSite, type FunctionDefinition } from "./definition.js";
 import { DET } from "./det.js";
@@ -24,10 +25,12 @@ function asLogDet({ value }: Operand, site: CallSite): Value | undefined {
   if (!isSymbolic(value) || !isScalar(value)) return undefined;
   const [{ columns, weights, constant }] = value.entries;
   const term = columns.length === 1 && weights[0] > 0 && constant === 0 ? site.terms.terms[~columns[0]] : undefined;
-  if (term?.kind !== "atom" || term.atom !== DET) return undefined;
+  if (term?.kind !== "atom" || (term.atom !== DET && term.atom !== HERMITIAN_DET)) return undefined;
   const order = Math.sqrt(term.args.length);
   const matrix = { value: fromEntries({ rows: order, cols: order }, term.args), span: term.span };
-  return fromAffine(shift(entriesOf(logDet.apply([matrix], site), site.span)[0], Math.log(weights[0])));
+  const [whole] = entriesOf(logDet.apply([matrix], site), site.span);
+  // The embedding of a Hermitian matrix has each eigenvalue twice.
+  return fromAffine(shift(scale(whole, term.atom === DET ? 1 : 0.5), Math.log(weights[0])));
 }
 
 export const log: FunctionDefinition = {

@@ -25,6 +25,9 @@ export const CORE_FUNCTIONS: ReadonlySet<string> = new Set(
 export const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["var", "variance"],
   ["ln", "log"],
+  ["Re", "real"],
+  ["Im", "imag"],
+  ["arg", "angle"],
   ["tr", "trace"],
   ["Tr", "trace"],
   ["entr", "entropy"],

@@ -69,10 +69,6 @@ export class Resolver implements NameReader {
     for (const piece of pieces) if (!around.indices.has(piece)) this.used.add(piece);
     if (isWhole) return [name];
     this.isContested ||= isFunction || word !== undefined;
-    if (word?.kind === "imaginary") {
-      const hint = "write i * m for the product; for the imaginary unit, give i or m another name";
-      this.report("im", () => warning("ambiguous-name", name.span, "im is read as the product i * m", hint));
-    }
     const isCalled = isFunction || (call !== undefined && isForeignFunction(name.name));
     if (isCalled) this.warnOfProduct(name, pieces, isFunction);
     const indices = new Set(pieces.filter((piece) => around.indices.has(piece)));
@@ -81,12 +77,14 @@ export class Resolver implements NameReader {
     return piecesOf(name, pieces);
   }
 
-  /** `^T` is a transpose from LaTeX, unless T is known. In `x^TQx` the rest of the name is what follows it. */
+  /** `^T` is a transpose from LaTeX, unless T is known. In `x^TQx` the rest of the name is what follows it. So is `^H` in a complex model. */
   afterTranspose(exponent: Name, around: Surroundings): readonly Name[] | undefined {
-    if (!exponent.name.startsWith("T") || readingsOf(exponent.name, this.known, around).length > 0) return undefined;
+    const [letter] = exponent.name;
+    const isMark = letter === "T" || (letter === "H" && this.declaresComplex);
+    if (!isMark || readingsOf(exponent.name, this.known, around).length > 0) return undefined;
     const rest = exponent.name.slice(1);
     if (rest === "") return [];
-    return readingsOf(rest, this.known, around).length === 1 ? piecesOf(exponent, ["T", rest]).slice(1) : undefined;
+    return readingsOf(rest, this.known, around).length === 1 ? piecesOf(exponent, [letter, rest]).slice(1) : undefined;
   }
 
   functionOf(callee: Name, around: Surroundings, call: Call): string | undefined {

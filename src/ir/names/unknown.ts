@@ -108,6 +108,7 @@ function specialHint(
   if (number)
     return `write ${textOf(number)}im for an imaginary number; for an index, end with a clause such as for ${name} in 1..n`;
   if (name.startsWith("T") && span.source.text[span.start - 1] === "^") return "write x' for a transpose";
+  if (name.startsWith("H") && span.source.text[span.start - 1] === "^") return "write x' for a conjugate transpose";
   if (isCallee && ABSENT.has(name))
     return `the language has no ${name}; if it is of data, compute it beforehand and supply the result`;
   const [, base, digits] = /^(\p{L}+)([1-9]\d*)$/u.exec(name) ?? [];

@@ -163,3 +163,8 @@ test("a saved value reads back whole, as text and as JSON", () => {
   expect(valueOf(toLiteral(table))).toEqual(A);
   expect(valueOf("A", { A: readData(toJsonText(table), "A.json") })).toEqual(A);
 });
+
+test("a family of matrices may be given as its two parts", () => {
+  const data = { Q: { re: [A.im, A.re], im: [A.re, A.im] } };
+  expect(evaluateExpression({ text: "Q[2]" }, { model: "param Q[m, r, c] complex", data }).value).toEqual(A);
+});

@@ -18,6 +18,8 @@ describe("the least w'Rw with a'w = 1", () => {
   test.each([
     "w'R w",
     "real(w'R w)",
+    "w^H R w",
+    "w^HRw",
     "quad_form(w, R)",
     "dot(w, R w)",
     "(w'R w + conj(w'R w))/2",
@@ -55,6 +57,10 @@ test("a complex equality binds both parts of real variables, under a for clause 
   const result = await solved("var x[2], y[2]\nminimize 0 st both: x[k] + im * y[k] == k (1 + 2im) for k in 1..2");
   expect(rounded(result.variables)).toEqual({ x: [1, 2], y: [2, 4] });
   expect(result.constraints.both).toMatchObject({ slack: [0, 0], indices: [[1], [2]] });
+});
+
+test("a declaration fixes both parts", async () => {
+  expect(rounded((await solved("var z == 1 + 2im complex\nminimize |z|")).variables.z)).toEqual({ re: 1, im: 2 });
 });
 
 test("a let is complex unless it is real at every point", async () => {
@@ -110,6 +116,7 @@ describe("a Hermitian matrix", () => {
     ["minimize lambda_max(X)", 4],
     ["maximize lambda_min(X)", 1],
     ["maximize log_det(X)", Math.log(4)],
+    ["maximize log2(3 det(X))", Math.log2(12)],
     ["minimize trace_inv(X)", 1.25],
     ["minimize matrix_frac(a, X)", GAIN],
     ["minimize norm(X, 2) + sigma_max(im * X)", 8],
@@ -129,6 +136,7 @@ test.each([
   ["var z complex\nminimize |z| st z <= 1", "z", ["inequality", "real(z)"]],
   ["var x\nminimize x st x >= 2im", "2im", ["inequality"]],
   ["var z complex\nminimize |z| st z in [0, 1]", "z", ["inequality"]],
+  ["var X[2, 2] hermitian\nminimize 0 st X >= 0", "X", [">>"]],
   ["var z >= 0 complex\nminimize |z|", "z", ["inequality"]],
   ["var w[2] complex\nminimize w'[1, im; im, 1] w", "w'[1, im; im, 1] w", ["objective"]],
   ["var w[2] complex\nminimize w.'w", "w.'w", ["objective"]],

@@ -27,7 +27,7 @@ const EXPRESSIONS = [
   ["u ./ v + x ./ v + u ./ x", "u ./ v + x ./ v + u ./ x"],
   ["u .* v + z u + x .* u", "u .* v + z u + x .* u"],
   ["u'v", "sum(conj(u) .* v)"],
-  ["u.'v + uᵀv", "2 sum(u .* v)"],
+  ["u.'v + uᵀv + u^T v + u^\\top v", "4 sum(u .* v)"],
   ["1'u + u'1", "sum(u) + sum(conj(u))"],
   ["u'A v", "sum(conj(u) .* (A v))"],
   ["u'A u", "sum(conj(u) .* (A u))"],
@@ -57,6 +57,9 @@ const EXPRESSIONS = [
   ["norm(A, axis = 1)", "map(sum(abs(A) .^ 2, 1), sqrt)"],
   ["sum_squares(A) + quad_over_lin(u, 2)", "sum(abs(A) .^ 2) + norm(u)^2/2"],
   ["variance(u) + kron(u, v)[2] + conv(u, x)[2]", "sum(abs(u - mean(u)) .^ 2)/2 + u[1] v[2] + u[1] x[2] + u[2] x[1]"],
+  ["det(A) + det(H) + Re(z) + Im(z)", "det(A) + det(H) + re(z) + im(z)"],
+  ["chol(H)'chol(H) + chol(H)[2, 1] + imag(chol(H)[3, 3])", "H"],
+  ["std(u)", "sqrt(sum(abs(u - mean(u)) .^ 2)/2)"],
   ["inv(A) + inv(H) + psd(H)", "inv(A) + inv(H) + H"],
 ];
 
@@ -83,7 +86,7 @@ describe.each(EXPRESSIONS)("%s", (text, reference) => {
         value = evaluated(text, names);
       } catch (fault) {
         expect(fault).toBeInstanceOf(ModelError);
-        expect(text).toMatch(/\^|\/|angle|conv|inv|quad_form/);
+        expect(text).toMatch(/\^|\/|angle|conv|det|inv|quad_form/);
         continue;
       }
       expectClose(flat(value), expected(), 1e-12, names.join());
