@@ -59,7 +59,7 @@ export class CompensatedSums {
   }
 }
 
-/** A whole number that a double can hold, or one with few bits, was not rounded on its way in. */
+/** A whole number that a double can hold, or one that leaves its last 8 bits unused, was not rounded on its way in. */
 export function isExact(value: number): boolean {
-  return Number.isSafeInteger(value) || Math.fround(value) === value;
+  return Number.isSafeInteger(value) || 257 * value - (257 * value - value) === value;
 }

@@ -1,149 +1,121 @@
-import { toScsProblem } from "../backend/emit.js";
-import { iterateInterior, type InteriorCache, type Iterate } from "../backend/ipm/iterate.js";
-import { polish, type PolishCache } from "../backend/polish/polish.js";
-import { openScs } from "../backend/scs/engine.js";
-import type { Point } from "../canon/program.js";
-import { largestSize } from "../linalg/vector.js";
-import type { Clock } from "./clock.js";
-import { withoutNoise, type Engine, type Judge } from "./judge.js";
-import type { Stages } from "./stages.js";
+import type { InteriorOptions } from "../backend/ipm/engine.js";
+import type { ConeProgram, Point } from "../canon/program.js";
+import { findEllipsoid } from "../canon/reduction/3-change-of-variables.js";
+import { equilibrate, rebalance } from "../presolve/equilibrate.js";
+import { centredFrame, type Frame } from "../presolve/frame/frame.js";
+import { identityScaling } from "../presolve/scaling.js";
+import type { Engine } from "./judge.js";
+import type { Plan } from "./plan.js";
+import { firstStages, reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 
-/** What the engines keep from one solve of a model to the next. */
-export interface EngineCaches {
-  readonly interior: InteriorCache;
-  readonly polish: PolishCache;
+/**
+ * How the program is put to an engine.
+ * - `first`: as it is exported and explained.
+ * - `rebalanced`: scaled so that the last point, and its cones, are of size 1.
+ * - `centred`: with the origin moved to the last point.
+ * - `same`: as in the last attempt, going on from its point.
+ * - `unchanged`, `equilibrated`, `unscaled`: without the change of variables, and with less and less scaling.
+ */
+export type View = "first" | "rebalanced" | "centred" | "same" | "unchanged" | "equilibrated" | "unscaled";
+
+export interface Attempt {
+  readonly engine: Engine;
+  readonly view: View;
+  /** For SCS. */
+  readonly iterations?: number;
+  /** For the interior-point method, which may pose matrix inequalities as the primal or as the dual. */
+  readonly form?: InteriorOptions["form"];
+  /** Whether it is worth making, given the first stages. */
+  readonly suits?: (first: Reduced) => boolean;
 }
 
-/** How an attempt ended: with the point that it got nearest with, or with a guess that there is none. */
-export interface Ending {
+const TINY = 16;
+
+/**
+ * SCS is as fast as the interior-point method where its steps are well conditioned: one ellipsoid over all the
+ * variables, either turned into a ball by the change of variables or tiny.
+ */
+function suitsScs({ steps: { program }, change }: Reduced): boolean {
+  const { curved } = program.cones;
+  if (curved.length !== 1 || !curved[0].family.isQuadratic || program.P.values.length > 0) return false;
+  const size = program.c.length;
+  return (change !== undefined || size < TINY) && findEllipsoid(program)?.columns.length === size;
+}
+
+const interior = (...views: View[]): Attempt[] => views.map((view) => ({ engine: "ipm", view }));
+const scs = (view: View, iterations: number): Attempt => ({ engine: "scs", view, iterations });
+
+const PROBE: Attempt[] = interior("first", "rebalanced", "centred");
+const INTERIOR: Attempt[] = [
+  ...interior("first", "rebalanced", "centred", "rebalanced", "centred", "rebalanced"),
+  { engine: "ipm", view: "unchanged", suits: ({ change }) => change !== undefined },
+  ...interior("equilibrated", "rebalanced", "rebalanced", "centred", "unscaled", "rebalanced", "rebalanced"),
+];
+const SCS: Attempt[] = [
+  scs("first", 3000),
+  scs("rebalanced", 10_000),
+  scs("centred", 10_000),
+  scs("rebalanced", 100_000),
+];
+const AUTO: Attempt[] = [{ ...scs("first", 400), suits: suitsScs }, ...INTERIOR, scs("same", 3000)];
+/** SCS cannot take a matrix inequality. Each run is dear, and the other form helps more often than another scaling. */
+const MATRICES: Attempt[] = [
+  { engine: "ipm", view: "first" },
+  { engine: "ipm", view: "first", form: "other" },
+  ...interior("rebalanced", "centred", "equilibrated"),
+];
+
+/** What to try, in order, until a claim passes its check. The textbook reduction is never rescaled. */
+export function attemptsOf({ cones }: ConeProgram, { solver, reduction, isProbe }: Plan): readonly Attempt[] {
+  if (cones.curved.some(({ order }) => order !== undefined)) return isProbe ? MATRICES.slice(0, 3) : MATRICES;
+  if (reduction === "textbook" && solver === "scs") return [scs("first", 3000), scs("same", 110_000)];
+  const attempts = isProbe ? PROBE : { auto: AUTO, ipm: INTERIOR, scs: SCS }[solver];
+  return reduction === "textbook" ? attempts.filter(({ view }) => view === "first") : attempts;
+}
+
+/** A program as an engine is given it, and a point of it if there is one. */
+export interface Setting {
+  readonly frame: Frame;
+  readonly stages: Stages;
   readonly point?: Point;
-  readonly guess?: "infeasible" | "unbounded";
-  /** The nearest that it came to a certificate of infeasibility. */
-  readonly almostCertificate?: Point;
 }
 
-/** A program with at most this many rows and columns is polished even if it passes without. */
-const ALWAYS_POLISHED = 1000;
-/** SCS cannot be interrupted, so it runs for this long at a time, or for a few times what it takes to start. */
-const SCS_SLICE = 0.25;
-/** From this measure of the interior-point method on, its iterates are tried as certificates. */
-const NEAR_CERTIFICATE = 1e-7;
-const SCS_ACCURACIES = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
+/** What is left of a row this near its bound is the error of the last point, and says nothing of the model's scale. */
+const LEFTOVER = 1e-12;
 
-/** Runs an engine on scaled programs, and offers what it finds to the judge. */
-export class Attempts {
-  iterations: number = 0;
+function centredSetting({ frame: last, stages }: Setting, point: Point): Setting {
+  const frame = centredFrame(last, stages.all.back(point, 1).x);
+  const { program, cancelled } = frame;
+  const reduced = reduce(program, "auto");
+  const guide: ConeProgram = { ...reduced.steps.program, h: reduced.steps.program.h.slice() };
+  cancelled?.forEach((size, i) => {
+    const row = reduced.steps.rowOf(i);
+    if (row >= 0 && Math.abs(guide.h[row]) <= LEFTOVER * size) guide.h[row] = 0;
+  });
+  return { frame, stages: withScaling(reduced, unitFreeScaling(guide)) };
+}
 
-  constructor(
-    private readonly judge: Judge,
-    private readonly clock: Clock,
-    private readonly caches: EngineCaches,
-    private readonly wantsPolish: boolean,
-  ) {}
-
-  /** The interior-point method goes on until the check passes, or it can get no further. */
-  async interior(stages: Stages): Promise<Ending> {
-    const { judge, clock } = this;
-    const { program } = stages.scaled;
-    let nearest: { readonly point: Point; readonly distance: number } | undefined;
-    let last: Iterate | undefined;
-    let hasPolished = false;
-    let almostCertificate: Point | undefined;
-    let leastInfeasibility = NEAR_CERTIFICATE;
-    for (const iterate of iterateInterior(toScsProblem(program), {
-      cache: this.caches.interior,
-      shouldStop: clock.isOver,
-    })) {
-      last = iterate;
-      if (iterate.iteration > 0) this.iterations += 1;
-      const residual = Math.max(iterate.primalResidual, iterate.dualResidual);
-      const distance = Math.max(residual, iterate.gap / Math.max(Math.abs(iterate.objective + program.offset), 1e-4));
-      clock.report({ stage: "solve", solver: "ipm", iteration: this.iterations, residual: distance });
-      if (distance < (nearest?.distance ?? Infinity)) nearest = { point: iterate.point(), distance };
-      if (distance <= judge.tolerance / 4) judge.offerPoint(stages, iterate.point(), "ipm");
-      if (iterate.infeasibility < leastInfeasibility) {
-        [almostCertificate, leastInfeasibility] = [iterate.point(), iterate.infeasibility];
-        judge.offerInfeasibility(stages, almostCertificate);
-      }
-      if (iterate.unboundedness < NEAR_CERTIFICATE) judge.offerRay(stages, iterate.point());
-      if (judge.isSettled && !judge.isOptimal) break;
-      if (judge.isComfortable && !hasPolished && this.isPolishedAnyway(stages)) {
-        // If polishing does not finish a small problem, the remaining iterations are cheap.
-        this.polish(stages, iterate.point(), "ipm", 1);
-        hasPolished = true;
-      }
-      if (hasPolished ? judge.isExact : judge.isComfortable) break;
-      await clock.pause();
-    }
-    if (judge.hasCertificate() && !judge.isOptimal) return {};
-    const guess =
-      !last || last.tau > last.kappa ? undefined : last.infeasibility < last.unboundedness ? "infeasible" : "unbounded";
-    if (!nearest) return { guess, almostCertificate };
-    if (!judge.isComfortable) judge.offerPoint(stages, nearest.point, "ipm");
-    const point = judge.best?.stages === stages ? judge.best.scaled : nearest.point;
-    if (!this.isFinished(stages)) this.polish(stages, point, "ipm", 1);
-    return { point, guess, almostCertificate };
+/** Nothing, if the view needs a point and the last attempt gave none. */
+export function settingOf(view: View, first: Setting, last: Setting): Setting | undefined {
+  if (view === "first") return first;
+  if (view === "unchanged" || view === "equilibrated" || view === "unscaled") {
+    const { frame } = first;
+    const reduced = first.stages.change ? reduce(frame.program, "unchanged-variables") : first.stages;
+    const { program } = reduced.steps;
+    const none = identityScaling(program);
+    const scaling =
+      view === "unscaled" ? none : view === "unchanged" ? unitFreeScaling(program) : equilibrate(program, none);
+    return { frame, stages: withScaling(reduced, scaling) };
   }
+  const { frame, stages, point } = last;
+  if (!point) return undefined;
+  if (view === "same") return last;
+  if (view === "centred") return centredSetting(last, point);
+  const unscaled = stages.scaled.back(point, 1);
+  const next = withScaling(stages, rebalance(stages.steps.program, stages.scaled.scaling, unscaled));
+  return { frame, stages: next, point: next.scaled.forward(unscaled) };
+}
 
-  /** SCS tightens its own tolerance and goes on warm, until the check passes or `budget` iterations are spent. */
-  async scs(stages: Stages, budget: number, start?: Point): Promise<Ending> {
-    const { judge, clock } = this;
-    const run = await openScs(toScsProblem(stages.scaled.program), start);
-    let [level, spent, slice] = [0, 0, SCS_SLICE];
-    let point: Point | undefined;
-    while (level < SCS_ACCURACIES.length && spent < budget && !clock.isOver()) {
-      const iterations = Math.min(budget - spent, 1000 + spent);
-      const reply = run({ accuracy: SCS_ACCURACIES[level], iterations, seconds: Math.min(slice, clock.remaining) });
-      spent += Math.max(1, reply.iterations);
-      this.iterations += reply.iterations;
-      slice = Math.max(1.5 * slice, 5 * reply.setupSeconds);
-      if (!reply.point) {
-        if (reply.word === "infeasible" || reply.word === "unbounded") return { point, guess: reply.word };
-        break;
-      }
-      point = reply.point;
-      this.polish(stages, point, "scs", 2);
-      if (!this.isFinished(stages)) judge.offerPoint(stages, point, "scs");
-      clock.report({
-        stage: "solve",
-        solver: "scs",
-        iteration: this.iterations,
-        residual: judge.best?.verdict.worst ?? 1,
-      });
-      if (this.isFinished(stages) || (judge.isComfortable && level > 1)) break;
-      if (reply.word === "converged") level += 1;
-      await clock.pause();
-    }
-    return { point };
-  }
-
-  /** Returns the number of Newton steps. Rounding noise is cleared, so that a solution of 0 is exactly that. */
-  polish(stages: Stages, start: Point, engine: Engine, patience: number): number {
-    const { judge, clock } = this;
-    const polished = polish(stages.scaled.program, start, {
-      cache: this.caches.polish,
-      shouldStop: clock.isOver,
-      patience,
-    });
-    const clean = ({ x, y, s }: Point, level: number): Point => ({
-      x: withoutNoise(x, level),
-      y: withoutNoise(y, level),
-      s: withoutNoise(s, level),
-    });
-    if (polished) {
-      const size = Math.min(1, Math.max(largestSize(polished.point.x), largestSize(polished.point.y)));
-      judge.offerPoint(stages, clean(polished.point, 1e-15 * size), engine, true);
-      if (!judge.isComfortable) judge.offerPoint(stages, clean(polished.point, 1e-11), engine, true);
-    }
-    if (!judge.isSettled) judge.offerPoint(stages, clean(start, 1e-8), engine);
-    return polished?.steps ?? 0;
-  }
-
-  private isFinished(stages: Stages): boolean {
-    return this.isPolishedAnyway(stages) ? this.judge.isExact : this.judge.isComfortable;
-  }
-
-  private isPolishedAnyway({ scaled: { program } }: Stages): boolean {
-    return this.wantsPolish && program.c.length + program.h.length <= ALWAYS_POLISHED;
-  }
+export function firstSetting(frame: Frame, reduction: Plan["reduction"]): Setting {
+  return { frame, stages: firstStages(frame.program, reduction) };
 }

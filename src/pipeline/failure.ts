@@ -17,7 +17,7 @@ export function describeFailure(
   tolerance: number,
 ): Diagnostic {
   const hint =
-    "the optimum may never be reached (as with maximize log(x)), or the constraints may leave no room inside them; a looser tolerance accepts a rougher answer";
+    "the constraints may leave no room inside them, or the optimum may never be reached; a looser tolerance accepts a rougher answer";
   if (!verdict)
     return warning(
       "inaccurate",

@@ -1,29 +1,54 @@
 import type { ConeProgram, Point, Sizes } from "../canon/program.js";
 import { intoCones } from "../cones/product.js";
 import { largestSize } from "../linalg/vector.js";
-import type { Written } from "../verify/as-written.js";
+import { leaveFrame, uncentre, type Frame } from "../presolve/frame/frame.js";
+import type { Separation } from "../presolve/frame/separation.js";
 import { assessInfeasibility, assessRay, type Certificate } from "../verify/certificates.js";
+import { auditInfeasibility, auditOptimum, auditRay } from "../verify/hidden-directions.js";
 import { assessOptimality, type Optimality } from "../verify/optimality.js";
+import { sizesOf } from "../verify/residuals.js";
 import { verdictOf, type Verdict } from "../verify/verdict.js";
-import type { Stages } from "./stages.js";
+import type { Setting } from "./attempts.js";
+import type { Plan } from "./plan.js";
+import { unitsOf, type Stages } from "./stages.js";
 
 export type Engine = "scs" | "ipm";
 
-export interface Candidate {
-  readonly verdict: Verdict;
-  readonly engine: Engine;
+/**
+ * How good a claim is. One that `PASSES` keeps the promise of its status, one that is `FIRM` does so with room to spare,
+ * so that no further attempt would change it, and one that is `EXACT` is right to about rounding.
+ */
+export const [FAILS, PASSES, FIRM, EXACT] = [0, 1, 2, 3] as const;
+export type Grade = 0 | 1 | 2 | 3;
+
+interface Graded {
+  readonly grade: Grade;
+  readonly frame: Frame;
   readonly stages: Stages;
-  /** The point in the scaled program. */
+}
+
+export interface Candidate extends Graded {
+  readonly status: "optimal";
+  readonly verdict: Verdict;
+  /** The point in its frame, as the check saw it, and in the scaled program. */
+  readonly cone: Optimality;
   readonly scaled: Point;
+  readonly engine: Engine;
   readonly isPolished: boolean;
 }
 
+export interface Proof extends Graded, Certificate {
+  readonly status: "infeasible" | "unbounded";
+}
+
+export type Claim = Candidate | Proof;
+
 /** An entry below this share of a typical one, in the scaled program, is measured as if it had that size. */
 const FLOOR = 1e-3;
-const EXACT = 1e-11;
-/** A certificate with a smaller flaw is final, and one with a larger is not accepted even when nothing better turns up. */
-const FINAL_FLAW = 1e-10;
-const ACCEPTED_FLAW = 1e-8;
+const NEAR_ROUNDING = 1e-11;
+/** A certificate with a smaller flaw is firm, and one with a larger fails. */
+const FIRM_FLAW = 1e-10;
+const PASSING_FLAW = 1e-8;
 /** An engine leaves noise where a certificate has zeros. These shares of its largest entry are tried as the edge of the noise. */
 const NOISE_LEVELS = [0, 1e-12, 1e-9, 1e-7, 1e-5, 1e-3];
 
@@ -42,129 +67,145 @@ export function clearedDual({ scaled }: Stages, point: Point, level: number): Fl
   return scaled.back(point, 0).y.map((entry, i) => (Math.abs(entry) <= sizes[i] ? 0 : entry));
 }
 
-function better(held: Certificate | undefined, offered: Certificate): Certificate | undefined {
-  return offered.flaw < (held?.flaw ?? ACCEPTED_FLAW) ? offered : held;
+/** A point that only just meets the constraints may belong to a model that is slightly infeasible, so it is not firm. */
+function gradeOf({ worst, strict, primal }: Verdict, tolerance: number, isPolished: boolean): Grade {
+  if (!(worst <= tolerance)) return FAILS;
+  if (strict > tolerance / 4 || primal > Math.max(tolerance / 100, Math.min(tolerance, NEAR_ROUNDING))) return PASSES;
+  return isPolished && worst <= NEAR_ROUNDING ? EXACT : FIRM;
 }
 
-/** Checks what the engines offer against the program in the user's units, and keeps the best of each kind of claim. */
+/** Within a grade. A polished point has exact zeros, so it wins a near tie. */
+function distanceOf({ grade, verdict: { worst, strict, primal }, isPolished }: Candidate): number {
+  return grade === FAILS ? worst : Math.max(strict, 25 * primal, Number.EPSILON) / (isPolished ? 10 : 1);
+}
+
+/** Checks what the engines offer against the user's program, and keeps the best of each kind of claim. */
 export class Judge {
   best?: Candidate;
-  infeasibility?: Certificate;
-  ray?: Certificate;
+  private readonly proofs: Partial<Record<Proof["status"], Proof>> = {};
+  /** An objective that some feasible point has surely reached, so that no worse point is optimal. */
+  private reached: number = Infinity;
   private readonly hasObjective: boolean;
 
   constructor(
     private readonly program: ConeProgram,
-    readonly tolerance: number,
-    private readonly asWritten?: (optimality: Optimality) => Written,
+    private readonly plan: Plan,
   ) {
     this.hasObjective = program.P.values.length > 0 || largestSize(program.c) > 0;
   }
 
-  /** Whether the best point passes with room to spare, so that an engine can stop. */
-  get isComfortable(): boolean {
-    const verdict = this.best?.verdict;
-    return this.hasFirmPoint && verdict !== undefined && verdict.strict <= this.tolerance / 4;
+  /** The claim that stands, if any passes. A firm proof outweighs a point that is only within the tolerance. */
+  get claim(): Claim | undefined {
+    const { best, proofs } = this;
+    const proof = proofs.infeasible ?? proofs.unbounded;
+    const isOptimal = best && best.grade >= (proof?.grade === FIRM ? EXACT : PASSES);
+    return isOptimal ? best : proof;
   }
 
-  /** Whether the best point is right to about rounding. */
-  get isExact(): boolean {
-    return (
-      this.best !== undefined &&
-      this.best.isPolished &&
-      this.best.verdict.worst <= Math.min(EXACT, this.tolerance) &&
-      this.hasFirmPoint
-    );
+  get grade(): Grade {
+    return this.claim?.grade ?? FAILS;
   }
 
-  /** A point that only just meets the constraints may belong to a model that is slightly infeasible. */
-  private get hasFirmPoint(): boolean {
-    const verdict = this.best?.verdict;
-    return (
-      verdict !== undefined &&
-      verdict.strict <= this.tolerance &&
-      verdict.primal <= Math.max(this.tolerance / 100, Math.min(this.tolerance, EXACT))
-    );
-  }
-
-  /** Whether there is an answer that no further attempt would change. */
-  get isSettled(): boolean {
-    return this.hasFirmPoint || this.hasCertificate(FINAL_FLAW);
-  }
-
-  get isOptimal(): boolean {
-    // A proof outweighs a point that is only within the tolerance.
-    return (
-      this.best !== undefined &&
-      this.best.verdict.worst <= this.tolerance &&
-      (this.isExact || !this.hasCertificate(FINAL_FLAW))
-    );
-  }
-
-  hasCertificate(flaw: number = ACCEPTED_FLAW): boolean {
-    return Math.min(this.infeasibility?.flaw ?? Infinity, this.ray?.flaw ?? Infinity) <= flaw;
-  }
-
-  offerPoint(stages: Stages, given: Point, engine: Engine, isPolished: boolean = false): void {
+  offerPoint({ frame, stages }: Setting, given: Point, engine: Engine, isPolished: boolean = false): void {
     // With nothing to minimize, y = 0 is an exact dual.
     const scaled = this.hasObjective ? given : { ...given, y: new Float64Array(given.y.length) };
     const point = stages.all.back(scaled, 1);
-    const assess = (floors?: Sizes): Verdict => {
-      const optimality = assessOptimality(this.program, point, floors);
-      return verdictOf(optimality, this.asWritten?.(optimality));
+    const x = leaveFrame(frame, point.x, 1);
+    const assess = (floors?: Sizes): Pick<Candidate, "cone" | "verdict"> => {
+      const cone = assessOptimality(frame, point, floors);
+      const sizes = x === point.x ? cone.sizes : sizesOf(x, cone.sizes);
+      const proposal = { point: { ...cone.point, x }, sizes, frame, cone };
+      return { cone, verdict: verdictOf(this.program, proposal, this.plan.asWritten?.(proposal)) };
     };
     // A polished point has exact zeros, and usually needs no floors.
     const bare = isPolished ? assess() : undefined;
-    const verdict = bare && bare.strict <= EXACT ? bare : assess(this.floors(stages, scaled));
-    const candidate = { verdict, engine, stages, scaled, isPolished };
-    if (!this.best || this.rank(candidate) < this.rank(this.best)) this.best = candidate;
+    const floor = (values: Float64Array): number => FLOOR * Math.min(1, largestSize(values));
+    const { cone, verdict } =
+      bare && bare.verdict.strict <= NEAR_ROUNDING ? bare : assess(unitsOf(stages, floor(scaled.x), floor(scaled.y)));
+    const { tolerance } = this.plan;
+    const slack = Math.max(cone.error + cone.rounding, tolerance * Math.abs(verdict.objective));
+    if (verdict.primal <= NEAR_ROUNDING) this.reached = Math.min(this.reached, verdict.objective + slack);
+    const grade = verdict.objective - slack > this.reached ? FAILS : gradeOf(verdict, tolerance, isPolished);
+    const candidate: Candidate = { status: "optimal", grade, verdict, cone, engine, frame, stages, scaled, isPolished };
+    const { best } = this;
+    if (!best || grade > best.grade || (grade === best.grade && distanceOf(candidate) < distanceOf(best)))
+      this.best = candidate;
   }
 
-  offerInfeasibility(stages: Stages, given: Point): void {
-    this.infeasibility = this.improve(this.infeasibility, (level) =>
-      this.assessReduced(stages, clearedDual(stages, given, level)),
+  offerInfeasibility(setting: Setting, given: Point): void {
+    const units = unitsOf(setting.stages, 1, largestSize(given.y)).y;
+    this.improve("infeasible", setting, (level) =>
+      this.assessReduced(setting, clearedDual(setting.stages, given, level), units),
     );
   }
 
-  /** A certificate for the program as it is before scaling. */
-  offerReducedCertificate(stages: Stages, y: Float64Array): void {
-    this.infeasibility = better(this.infeasibility, this.assessReduced(stages, y));
+  /** A certificate that a side solve has found for the program as it is before scaling. */
+  offerReducedCertificate(setting: Setting, y: Float64Array): void {
+    this.keep("infeasible", setting, this.assessReduced(setting, y));
   }
 
-  private assessReduced({ steps }: Stages, given: Float64Array): Certificate {
+  /** A direction in the frame, and the size that its largest entry would have in each place. */
+  offerRay(setting: Setting, d: Float64Array, units: Float64Array): void {
+    const cleared = (level: number): Float64Array =>
+      d.map((entry, j) => (Math.abs(entry) <= level * units[j] ? 0 : entry));
+    this.improve("unbounded", setting, (level) => assessRay(setting.frame, cleared(level), units));
+  }
+
+  private assessReduced({ frame, stages: { steps } }: Setting, given: Float64Array, units?: Float64Array): Certificate {
     const { c, cones } = steps.program;
     const point = {
       x: new Float64Array(c.length),
       y: intoCones(given, cones, "dual"),
       s: new Float64Array(given.length),
     };
-    return assessInfeasibility(this.program, steps.back(point, 0).y);
+    return assessInfeasibility(frame, steps.back(point, 0).y, units);
   }
 
-  offerRay(stages: Stages, { x, y, s }: Point): void {
-    const back = (level: number): Point => stages.all.back({ y, s, x: withoutNoise(x, level * largestSize(x)) }, 0);
-    this.ray = this.improve(this.ray, (level) => assessRay(this.program, back(level).x));
+  private improve(status: Proof["status"], setting: Setting, assess: (level: number) => Certificate): void {
+    for (const level of NOISE_LEVELS)
+      if (this.proofs[status]?.grade !== FIRM) this.keep(status, setting, assess(level));
   }
 
-  private improve(held: Certificate | undefined, assess: (level: number) => Certificate): Certificate | undefined {
-    let best = held;
-    for (const level of NOISE_LEVELS) {
-      if (best && best.flaw <= FINAL_FLAW) break;
-      best = better(best, assess(level));
-    }
-    return best;
+  private keep(status: Proof["status"], { frame, stages }: Setting, certificate: Certificate): void {
+    // What rounding has wiped out of the columns might have met the constraints, or bounded the objective.
+    const isBlind = frame.separations.some(({ dependences }) =>
+      dependences.some(({ relations }) => relations.some(({ isLost }) => isLost)),
+    );
+    if (isBlind || !(certificate.flaw < (this.proofs[status]?.flaw ?? PASSING_FLAW))) return;
+    this.proofs[status] = {
+      ...certificate,
+      status,
+      frame,
+      stages,
+      grade: certificate.flaw <= FIRM_FLAW ? FIRM : PASSES,
+    };
   }
+}
 
-  /** A point that passes beats one that does not. A polished one has exact zeros, so it wins a near tie. */
-  private rank({ verdict: { worst, strict, primal }, isPolished }: Candidate): number {
-    if (worst > this.tolerance) return 2 + Math.log1p(worst);
-    const score = Math.max(strict, 25 * primal, Number.EPSILON) / (isPolished ? 10 : 1);
-    return score < 1 ? score : 1 + worst;
-  }
+function largestShare(values: Float64Array, units: Float64Array): number {
+  return values.reduce(
+    (largest, entry, k) => (units[k] > 0 ? Math.max(largest, Math.abs(entry) / units[k]) : largest),
+    0,
+  );
+}
 
-  private floors({ all }: Stages, { x, y }: Point): Sizes {
-    const floor = (values: Float64Array): Float64Array =>
-      new Float64Array(values.length).fill(FLOOR * Math.min(1, largestSize(values)));
-    return all.backSizes({ x: floor(x), y: floor(y) });
+/** The last part of the check, made once for a claim that would stand: the separation under which it fails, if any. */
+export function audit(claim: Claim, tolerance: number): Separation | undefined {
+  const { frame, stages } = claim;
+  const unitsWith = (dual: number): Sizes => {
+    const units = unitsOf(stages, 1, dual);
+    // The change of variables is made only where Ω is well conditioned.
+    for (const j of stages.change?.ellipsoid.columns ?? []) units.x[j] = 0;
+    return units;
+  };
+  if (claim.status === "unbounded") return auditRay(frame.uncentred, claim.vector, unitsWith(1));
+  if (claim.status !== "optimal") {
+    const units = unitsWith(largestShare(claim.vector, unitsOf(stages, 1, 1).y));
+    return auditInfeasibility(frame.uncentred, claim.vector, units);
   }
+  const { point, objective } = claim.cone;
+  if (largestSize(point.y) === 0 && frame.program.P.values.length === 0) return undefined;
+  const units = unitsWith(Math.min(1, largestSize(claim.scaled.y)) || 1);
+  const allowed = (tolerance / 4) * Math.min(Math.abs(objective), Math.abs(claim.verdict.objective));
+  return auditOptimum(frame.uncentred, { ...point, x: uncentre(frame, point.x) }, units, allowed);
 }

@@ -10,10 +10,11 @@ import { countWrittenColumns } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import { groupBy } from "../report/group.js";
 import type { AnyConstraintResult, AnyResult, Complex, Labels, Result, Shaped } from "../types.js";
-import type { Verdict } from "../verify/verdict.js";
 import { valuesByName } from "./complex-result.js";
 import { describeFailure, spanOfModel } from "./failure.js";
 import { matrixResult, type SolvedMatrix } from "./matrix-result.js";
+import type { Candidate } from "./judge.js";
+import { describeObstacle } from "./obstacles.js";
 import type { Outcome } from "./strategy.js";
 
 /** A slack below this share of the size of its row is reported as 0, and so is a violation below that. */
@@ -33,7 +34,7 @@ export function byName<Item extends { readonly name: string }, Value>(
 /** A number within a few roundings of a short decimal is given as that decimal: 4, not 3.999999999999999. */
 function tidy(value: number): number {
   const short = Math.round(value * 1e6) / 1e6;
-  return (Math.abs(short - value) <= 4 * Number.EPSILON * Math.abs(value) ? short : value) + 0;
+  return (Math.abs(short - value) <= Math.min(1e-9, 4 * Number.EPSILON * Math.abs(value)) ? short : value) + 0;
 }
 
 /** JSON has neither infinity nor −0, and a result is the same with or without it. */
@@ -41,9 +42,16 @@ export function finite(value: number): number | null {
   return Number.isFinite(value) ? tidy(value) : null;
 }
 
-export function variablesAt({ variables }: Model, x: Float64Array, unit: number = 1): Record<string, Shaped | Complex> {
-  return valuesByName(variables, (variable) =>
-    arrange(variable.layout, (k) => tidy(x[columnOfEntry(variable, k)] / unit)),
+export function variablesAt({ variables }: Model, x: Float64Array): Record<string, Shaped | Complex> {
+  return valuesByName(variables, (variable) => arrange(variable.layout, (k) => x[columnOfEntry(variable, k)] + 0));
+}
+
+export function rayOf(model: Model, certificate: Float64Array): Record<string, Shaped | Complex> {
+  const direction = certificate.subarray(0, countWrittenColumns(model));
+  const largest = largestSize(direction);
+  return variablesAt(
+    model,
+    direction.map((entry) => tidy(entry / largest)),
   );
 }
 
@@ -172,17 +180,19 @@ function constraintsAt(
   });
 }
 
-function pointOf(model: Model, lowered: Lowered, { point, sizes, primal, dual, gap }: Verdict): Partial<AnyResult> {
+function pointOf(model: Model, lowered: Lowered, { verdict, frame }: Candidate): Partial<AnyResult> {
+  const { point, sizes, primal, dual, gap } = verdict;
   if (!Number.isFinite(largestSize(point.x))) return {};
   const evaluation = new Evaluation(model, point.x, sizes);
   const expressions = valuesByName(model.expressions, (item) =>
     arrange(item.layout, (k) => finite(evaluation.value(item.entries[k]))),
   );
-  const objective = model.objective ? finite(evaluation.value(model.objective.value)) : 0;
+  const objective = finite(lowered.sign * verdict.objective);
   const [primalShare, dualShare, gapShare] = [primal, dual, gap].map((share) => Math.min(share, Number.MAX_VALUE));
   return {
     ...(objective !== null && { objective }),
-    variables: variablesAt(model, point.x),
+    // Where columns nearly cancel, every digit counts.
+    variables: variablesAt(model, frame.separations.length > 0 ? point.x : point.x.map(tidy)),
     constraints: constraintsAt(model, lowered, point, evaluation),
     expressions,
     residuals: { primal: primalShare, dual: dualShare, gap: gapShare },
@@ -196,9 +206,11 @@ export function buildResult(
   run: { tolerance: number; seconds: number; isCancelled: boolean },
 ): Result {
   const { status } = outcome;
-  const verdict = "best" in outcome ? outcome.best?.verdict : undefined;
+  const best = "best" in outcome ? outcome.best : undefined;
   const diagnostics = [...model.warnings, ...lowered.warnings];
-  if (status === "inaccurate") diagnostics.push(describeFailure(model, lowered, verdict, run.tolerance));
+  const obstacle = status === "stopped" ? undefined : describeObstacle(model, outcome);
+  if (obstacle) diagnostics.push(obstacle);
+  else if (status === "inaccurate") diagnostics.push(describeFailure(model, lowered, best?.verdict, run.tolerance));
   if (status === "stopped") {
     diagnostics.push(
       warning(
@@ -214,9 +226,7 @@ export function buildResult(
     constraints = {},
     expressions = {},
     residuals,
-  } = verdict ? pointOf(model, lowered, verdict) : {};
-  const direction =
-    outcome.status === "unbounded" ? outcome.certificate.subarray(0, countWrittenColumns(model)) : undefined;
+  } = best ? pointOf(model, lowered, best) : {};
   const result: AnyResult = {
     status,
     ...(objective !== undefined && { objective }),
@@ -225,7 +235,7 @@ export function buildResult(
     expressions,
     ...allLabels(model),
     ...(residuals && { residuals }),
-    ...(direction && { ray: variablesAt(model, direction, largestSize(direction)) }),
+    ...(outcome.status === "unbounded" && { ray: rayOf(model, outcome.certificate) }),
     solver: {
       name: outcome.engine,
       iterations: outcome.iterations,

@@ -1,10 +1,11 @@
+import type { Cone } from "../cones/cone.js";
 import { forEachCone } from "../cones/product.js";
-import { add, scale, shift, storedColumn, ZERO } from "../ir/affine.js";
+import { add, combine, scale, shift, storedColumn } from "../ir/affine.js";
 import type { Affine } from "../ir/model.js";
 import { NOWHERE } from "../diagnostics/span.js";
-import { emptyMatrix, symmetricPart, entryAt } from "../linalg/algebra.js";
+import { diagonalMatrix, emptyMatrix, mirrored } from "../linalg/algebra.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
-import { formOf, packRows, ProgramBuilder } from "../canon/builder.js";
+import { formOf, ProgramBuilder, type RowHandle } from "../canon/builder.js";
 import type { ConeProgram, Point } from "../canon/program.js";
 
 /** The same constraints with nothing to minimize. */
@@ -14,10 +15,14 @@ export function feasibilityProgram(program: ConeProgram): ConeProgram {
 }
 
 /**
- * Minimize c'd over the directions d that never leave the feasible set, with Pd = 0 and c'd ≥ −1. Along them, a cone
- * with a constant leg has shrunk to one of its faces, which is written as linear rows so that an engine finds it exactly.
+ * The directions d that never leave the feasible set, with Pd = 0. Along them, a cone with a constant leg has shrunk to
+ * one of its faces, which is written as linear rows so that an engine finds it exactly. `visit` is given the members
+ * of each cone that cannot be negative.
  */
-export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgram {
+function recessionCone(
+  { P, c, rows, cones }: ConeProgram,
+  visit?: (start: number, growing: readonly Affine[]) => void,
+): ProgramBuilder {
   const builder = new ProgramBuilder(c.length, NOWHERE);
   const row = (i: number): Affine => storedColumn(rows, i);
   const isFixed = (i: number): boolean => rows.start[i] === rows.start[i + 1];
@@ -25,44 +30,96 @@ export function recessionProgram({ P, c, rows, cones }: ConeProgram): ConeProgra
   forEachCone(cones, (cone, start) => {
     const members = Array.from({ length: cone.size }, (_, k) => row(start + k));
     const face = cone.faceWithout?.((k) => isFixed(start + k));
-    if (!face) builder.cone(cone, members);
-    face?.forEach((sign, k) => (sign === 0 ? builder.zero(members[k]) : builder.nonnegative(scale(members[k], sign))));
+    const growing = face
+      ? face.flatMap((sign, k) => (sign === 0 ? [] : [scale(members[k], sign)]))
+      : cone.legs.map((leg) => members[leg]);
+    if (face) {
+      members.forEach((member, k) => face[k] === 0 && builder.zero(member));
+      for (const member of growing) builder.nonnegative(member);
+    } else builder.cone(cone, members);
+    visit?.(start, growing);
   });
-  // Mirroring the upper triangle counts its diagonal twice.
-  const mirrored = symmetricPart(P, 2) as SparseMatrix;
-  for (let j = 0; j < c.length; j++) {
-    const { columns, weights } = storedColumn(mirrored, j);
-    if (columns.length > 0)
-      builder.zero({
-        columns,
-        weights: weights.map((weight, k) => (columns[k] === j ? entryAt(P, j, j) : weight)),
-        constant: 0,
-      });
-  }
+  const curvature = mirrored(P);
+  for (let j = 0; j < c.length; j++)
+    if (curvature.start[j] < curvature.start[j + 1]) builder.zero(storedColumn(curvature, j));
+  return builder;
+}
+
+function finish(builder: ProgramBuilder, P: SparseMatrix, c: Float64Array): ConeProgram {
+  const { rows, h, cones } = builder.finish();
+  return { P, c, offset: 0, rows, h, cones };
+}
+
+/** Minimize c'd over those directions, with c'd ≥ −1. */
+export function recessionProgram(program: ConeProgram): ConeProgram {
+  const { c } = program;
+  const builder = recessionCone(program);
   builder.nonnegative(formOf(c, 1));
-  const built = builder.finish();
-  return { P: emptyMatrix(c.length, c.length), c, offset: 0, rows: built.rows, h: built.h, cones: built.cones };
+  return finish(builder, emptyMatrix(c.length, c.length), c);
+}
+
+/** The shortest such direction, in `units`, that costs nothing and moves into one of the cones whose first rows are `watched`. */
+export function escapeProgram(program: ConeProgram, watched: ReadonlySet<number>, units: Float64Array): ConeProgram {
+  const growth: Affine[] = [];
+  const builder = recessionCone(program, (start, growing) => watched.has(start) && growth.push(...growing));
+  const inUnits = ({ columns, weights }: Affine): number =>
+    1 / (weights.reduce((size, weight, k) => size + Math.abs(weight) * units[columns[k]], 0) || 1);
+  builder.nonnegative(scale(formOf(program.c, 0), -1));
+  builder.nonnegative(shift(combine(growth, growth.map(inUnits)), -1));
+  return finish(builder, diagonalMatrix(units.map((unit) => unit ** -2)), new Float64Array(units.length));
+}
+
+/** A program with other rows, and the way from its duals to those of the rows that they came from. */
+export interface Restricted {
+  readonly program: ConeProgram;
+  back(y: Float64Array): Float64Array;
 }
 
 /**
- * The feasibility problem over the rows and cones on which `y` is not zero; the others become constants that hold.
- * A cone with a zero in a leg of its dual is left out too. A certificate for what remains is one for the whole program.
+ * The program with only some of its linear rows, and with some cones replaced by linear rows. `flatten` gives, for
+ * each member of such a cone, 1 for ≥ 0, −1 for ≤ 0, 0 for = 0, or nothing to leave it free.
  */
-export function supportProgram(
-  program: ConeProgram,
-  y: Float64Array,
-): { readonly program: ConeProgram; readonly isKept: Uint8Array } {
-  const { rows, cones } = program;
-  const isKept = Uint8Array.from(y, (entry) => (entry === 0 ? 0 : 1));
-  const h = program.h.map((entry, i) => entry * isKept[i]);
-  forEachCone(cones, (cone, start, end) => {
-    const isUsed = cone.isEngaged(y, start);
-    isKept.fill(isUsed ? 1 : 0, start, end);
-    h.set(isUsed ? program.h.subarray(start, end) : new Float64Array(end - start), start);
-    if (!isUsed) cone.legs.forEach((leg, k) => (h[start + leg] = 1 + k));
+export function restrictedProgram(
+  { P, c, offset, rows, h, cones }: ConeProgram,
+  isKept: (row: number) => boolean,
+  flatten: (cone: Cone, start: number) => readonly (number | undefined)[] | undefined,
+): Restricted {
+  const builder = new ProgramBuilder(c.length, NOWHERE);
+  const row = (i: number): Affine => storedColumn(rows, i, h[i]);
+  const placed: { first: number; count: number; sign: number; handle: RowHandle }[] = [];
+  const addRow = (i: number, sign: number): void => {
+    const handle = sign === 0 ? builder.zero(row(i)) : builder.nonnegative(scale(row(i), sign));
+    placed.push({ first: i, count: 1, sign: sign || 1, handle });
+  };
+  for (let i = 0; i < cones.zero + cones.nonnegative; i++) if (isKept(i)) addRow(i, i < cones.zero ? 0 : 1);
+  forEachCone(cones, (cone, start) => {
+    const signs = flatten(cone, start);
+    if (signs) return signs.forEach((sign, k) => sign !== undefined && addRow(start + k, sign));
+    const members = Array.from({ length: cone.size }, (_, k) => row(start + k));
+    placed.push({ first: start, count: cone.size, sign: 1, handle: builder.cone(cone, members) });
   });
-  const kept = Array.from(h, (_, i) => (isKept[i] ? storedColumn(rows, i) : ZERO));
-  return { program: { ...feasibilityProgram(program), rows: packRows(kept, rows.rows), h }, isKept };
+  const built = builder.finish();
+  const back = (y: Float64Array): Float64Array => {
+    const result = new Float64Array(h.length);
+    for (const { first, count, sign, handle } of placed)
+      for (let k = 0; k < count; k++) result[first + k] = sign * y[built.rowOf(handle) + k];
+    return result;
+  };
+  return { program: { P, c, offset, rows: built.rows, h: built.h, cones: built.cones }, back };
+}
+
+/**
+ * The feasibility problem over the rows and cones that `y` uses. Of a cone whose dual says only that some legs are
+ * nonnegative, just that is kept. A certificate for what remains is one for the whole program.
+ */
+export function supportProgram(program: ConeProgram, y: Float64Array): Restricted {
+  const usedLegs = ({ legs, size }: Cone, start: number): (number | undefined)[] =>
+    Array.from({ length: size }, (_, k) => (y[start + k] !== 0 && legs.includes(k) ? 1 : undefined));
+  return restrictedProgram(
+    feasibilityProgram(program),
+    (i) => y[i] !== 0,
+    (cone, start) => (cone.isEngaged(y, start) ? undefined : usedLegs(cone, start)),
+  );
 }
 
 /**
@@ -89,7 +146,6 @@ export function elasticProgram({ c, rows, h, cones }: ConeProgram): {
     );
     builder.cone(cone, members);
   });
-  const built = builder.finish();
   const linear = cones.zero + cones.nonnegative;
   const certificate = ({ y, s }: Point): Float64Array => {
     const active = (i: number): number => (y[i] > s[i] ? y[i] : 0);
@@ -98,15 +154,5 @@ export function elasticProgram({ c, rows, h, cones }: ConeProgram): {
     );
   };
   const size = c.length + 1;
-  return {
-    program: {
-      P: emptyMatrix(size, size),
-      c: new Float64Array(size).fill(1, -1),
-      offset: 0,
-      rows: built.rows,
-      h: built.h,
-      cones: built.cones,
-    },
-    certificate,
-  };
+  return { program: finish(builder, emptyMatrix(size, size), new Float64Array(size).fill(1, -1)), certificate };
 }

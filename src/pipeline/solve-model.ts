@@ -2,6 +2,7 @@ import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, type Lowered } from "../canon/lower.js";
 import { forEachCone } from "../cones/product.js";
 import { fail } from "../diagnostics/diagnostic.js";
+import { withConstant } from "../ir/affine.js";
 import type { Model } from "../ir/model.js";
 import { assessAsWritten } from "../verify/as-written.js";
 import { solveProgram, type Outcome, type Plan } from "./strategy.js";
@@ -33,15 +34,20 @@ function refuseMatricesForScs({ constraints, objective }: Model, { program, owne
 
 /** Lowers a model and solves it, lowering it again in another way where that may help. */
 export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
+  // The constant of the objective is kept from the engines, where it would only cost digits.
+  const { objective } = model;
+  const varying = objective
+    ? { ...model, objective: { ...objective, value: withConstant(objective.value, 0) } }
+    : model;
   let iterations = 0;
   const attempt = async (lowered: Lowered, isChecked: boolean, previous: Plan["previous"]): Promise<Solved> => {
     const asWritten: Plan["asWritten"] = isChecked
-      ? (optimality) => assessAsWritten(model, lowered, optimality)
+      ? (proposal) => assessAsWritten(model, lowered, proposal)
       : undefined;
     const outcome = await solveProgram(lowered.program, { ...plan, previous, asWritten });
     return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
   };
-  const first = lower(model, lowering, plan.reduction);
+  const first = lower(varying, lowering, plan.reduction);
   if (plan.solver === "scs") refuseMatricesForScs(model, first);
   let solved = await attempt(first, !first.isRepaired, plan.previous);
 
@@ -49,10 +55,14 @@ export async function solveModel(model: Model, lowering: LoweringOptions, plan: 
   for (let pass = 0; first.isRepaired && pass < MOST_ANCHORS; pass++) {
     const { outcome } = solved;
     if (!("best" in outcome) || !outcome.best || (pass > 0 && outcome.status !== "inaccurate")) break;
-    const next = await attempt(lower(model, { ...lowering, anchor: outcome.best.verdict.point.x }), true, outcome.best);
+    const next = await attempt(
+      lower(varying, { ...lowering, anchor: outcome.best.verdict.point.x }),
+      true,
+      outcome.best,
+    );
     solved = next.outcome.isWarm && !outcome.isWarm ? { ...next, outcome: { ...next.outcome, isWarm: false } } : next;
   }
   if (distanceOf(solved) === 0 || !first.hasChoice || plan.isProbe || plan.clock.isOver()) return solved;
-  const other = await attempt(lower(model, { ...lowering, completesOtherwise: true }), true, undefined);
+  const other = await attempt(lower(varying, { ...lowering, completesOtherwise: true }), true, undefined);
   return distanceOf(other) < distanceOf(solved) ? other : solved;
 }

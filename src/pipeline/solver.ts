@@ -3,7 +3,7 @@ import { fail, warning } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import type { Model } from "../ir/model.js";
 import type { Result, SolveOptions } from "../types.js";
-import type { EngineCaches } from "./attempts.js";
+import type { EngineCaches } from "./plan.js";
 import type { Clock } from "./clock.js";
 import { findConflict } from "./conflict.js";
 import { spanOfModel } from "./failure.js";

@@ -1,4 +1,4 @@
-import { chain, unchanged, type ConeProgram, type Step } from "../canon/program.js";
+import { chain, unchanged, type ConeProgram, type Sizes, type Step } from "../canon/program.js";
 import { equilibrate } from "../presolve/equilibrate.js";
 import { geometricScaling } from "../presolve/geometric-scaling.js";
 import { presolve } from "../presolve/presolve.js";
@@ -34,7 +34,7 @@ export function reduce(program: ConeProgram, style: "auto" | "textbook" | "uncha
 }
 
 /** A scaling that does not depend on the user's units. */
-export function unitFreeScaling({ steps: { program } }: Reduced): Scaling {
+export function unitFreeScaling(program: ConeProgram): Scaling {
   return equilibrate(program, geometricScaling(program));
 }
 
@@ -48,6 +48,12 @@ export function firstStages(program: ConeProgram, reduction: "auto" | "textbook"
   const reduced = reduce(program, reduction);
   return withScaling(
     reduced,
-    reduction === "textbook" ? identityScaling(reduced.steps.program) : unitFreeScaling(reduced),
+    reduction === "textbook" ? identityScaling(reduced.steps.program) : unitFreeScaling(reduced.steps.program),
   );
+}
+
+/** What scaled variables and duals of these sizes come to before all the stages. It is 0 for what presolve removed. */
+export function unitsOf({ all }: Stages, primal: number, dual: number): Sizes {
+  const { c, h } = all.program;
+  return all.backSizes({ x: new Float64Array(c.length).fill(primal), y: new Float64Array(h.length).fill(dual) });
 }

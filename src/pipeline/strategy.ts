@@ -1,230 +1,203 @@
-import { slackAt, type ConeProgram, type Point } from "../canon/program.js";
+import type { ConeProgram, Point } from "../canon/program.js";
 import { sameCones } from "../cones/product.js";
-import { equilibrate, rebalance } from "../presolve/equilibrate.js";
+import { largestSize } from "../linalg/vector.js";
+import { leaveFrame, plainFrame, separatedFrame, type Frame } from "../presolve/frame/frame.js";
+import type { Separation } from "../presolve/frame/separation.js";
+import { findHindrance } from "../verify/hidden-directions.js";
+import { attemptsOf, firstSetting, settingOf, type Attempt, type Setting } from "./attempts.js";
+import { Budget } from "./budget.js";
+import { Engines, type Ending } from "./engines.js";
+import { solveOnFaces } from "./faces.js";
+import { audit, clearedDual, FIRM, Judge, PASSES, type Candidate, type Claim, type Engine } from "./judge.js";
+import { sidePlan, type Obstacle, type Outcome, type Plan } from "./plan.js";
+import { findRunaway, mayRunAway } from "./runaway.js";
 import { feasibilityProgram, recessionProgram, supportProgram } from "./side-programs.js";
-import { identityScaling, type Scaling } from "../presolve/scaling.js";
-import { findEllipsoid } from "../canon/reduction/3-change-of-variables.js";
-import { sameMatrix } from "../linalg/algebra.js";
-import type { Written } from "../verify/as-written.js";
-import type { Optimality } from "../verify/optimality.js";
-import { Attempts, type Ending, type EngineCaches } from "./attempts.js";
-import type { Clock } from "./clock.js";
-import { clearedDual, Judge, type Candidate, type Engine } from "./judge.js";
-import { firstStages, reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
+import { reduce, unitFreeScaling, unitsOf, withScaling } from "./stages.js";
+import { startFromPrevious } from "./warm-start.js";
 
-export interface Plan {
-  readonly solver: "auto" | Engine;
-  readonly reduction: "auto" | "textbook";
-  readonly tolerance: number;
-  readonly clock: Clock;
-  readonly caches: EngineCaches;
-  /** The answer to the last problem of the same model. */
-  readonly previous?: Candidate;
-  readonly asWritten?: (optimality: Optimality) => Written;
-  /** Only the status matters, so a point that passes is not polished, and a hard problem is given up early. */
-  readonly isProbe?: boolean;
-}
+export { sidePlan, type Outcome, type Plan };
 
-/** For a program that serves another solve, whose caches and last solution it leaves alone. */
-export function sidePlan(tolerance: number, clock: Clock, isProbe: boolean): Plan {
-  return { solver: "ipm", reduction: "auto", tolerance, clock, caches: { interior: {}, polish: {} }, isProbe };
-}
-
-/** Every claim in it has been checked against the program. */
-export type Outcome = { readonly engine: Engine; readonly iterations: number; readonly isWarm?: boolean } & (
-  | { readonly status: "optimal"; readonly best: Candidate; readonly isSettled: boolean }
-  | { readonly status: "infeasible" | "unbounded"; readonly certificate: Float64Array }
-  | { readonly status: "inaccurate" | "stopped"; readonly best?: Candidate }
-);
-
-/** Iterations for SCS when the other engine stands behind it, and for each scaling when it is on its own. */
-const SCS_TRIAL = 400;
-const SCS_BUDGETS = [3000, 10_000, 100_000];
-const REBALANCINGS = 3;
-const TINY = 16;
+/** Engine runs for a whole solve and for one side solve. Two such shares are kept back for those that conclude. */
+const RUNS = 48;
+const SIDE_RUNS = 6;
+const MOST_SEPARATIONS = 3;
 const SUPPORT_LEVEL = 1e-7;
-/** How many more attempts are made after a point has passed the check, but only just. */
-const SECOND_OPINIONS = 1;
 
-/**
- * SCS is as fast as the interior-point method where its steps are well conditioned: one ellipsoid over all the
- * variables, either turned into a ball by the change of variables or tiny.
- */
-function chooseEngine({ steps: { program }, change }: Reduced): Engine {
-  const { curved } = program.cones;
-  if (curved.length !== 1 || !curved[0].family.isQuadratic || program.P.values.length > 0) return "ipm";
-  const size = program.c.length;
-  return (change || size < TINY) && findEllipsoid(program)?.columns.length === size ? "scs" : "ipm";
+/** The weakest relation among the columns of some separations. */
+function dependenceIn(separations: readonly Separation[]): Obstacle | undefined {
+  let weakest: Extract<Obstacle, { kind: "dependence" }> | undefined;
+  for (const { columns, relations } of separations.flatMap(({ dependences }) => dependences))
+    for (const { share, parts } of relations)
+      if (!weakest || share < weakest.share)
+        weakest = { kind: "dependence", columns: parts.map((k) => columns[k]).sort((a, b) => a - b), share };
+  return weakest;
 }
 
-function sameSizes(a: ConeProgram, b: ConeProgram): boolean {
-  return a.c.length === b.c.length && sameCones(a.cones, b.cones);
-}
-
-/** Tries engines and scalings in turn until a claim passes its check, time runs out, or nothing is left to try. */
-class Search {
-  private readonly judge: Judge;
-  private readonly attempts: Attempts;
+/** Makes one attempt after another, until a claim passes its check, the budget or the time runs out, or nothing is left to try. */
+class Solve {
+  private readonly budget: Budget;
+  private judge: Judge;
   private engine: Engine = "ipm";
-  private guess?: Ending["guess"];
-  private isWarm: boolean = false;
-  private afterPassing: number = 0;
+  private isAtRest: boolean = false;
 
   constructor(
     private readonly program: ConeProgram,
     private readonly plan: Plan,
   ) {
-    this.judge = new Judge(program, plan.tolerance, plan.asWritten);
-    this.attempts = new Attempts(this.judge, plan.clock, plan.caches, !plan.isProbe);
-  }
-
-  private get isDone(): boolean {
-    const { judge, plan, afterPassing } = this;
-    return judge.isSettled || plan.clock.isOver() || (judge.isOptimal && afterPassing >= SECOND_OPINIONS);
+    this.budget = plan.budget ?? new Budget(RUNS);
+    this.judge = new Judge(program, plan);
   }
 
   async run(): Promise<Outcome> {
-    const { plan, program } = this;
-    if (plan.reduction === "textbook") await this.solve(firstStages(program, "textbook"), false);
+    const { program, plan } = this;
+    let first: Setting;
+    if (plan.reduction === "textbook") first = firstSetting(plainFrame(program), "textbook");
     else {
       const reduced = reduce(program, "auto");
-      this.startFromPrevious(reduced);
-      if (!this.isDone) await this.solve(withScaling(reduced, unitFreeScaling(reduced)), true);
-      if (!this.isDone && !plan.isProbe) await this.fallBack(reduced);
+      const warm = startFromPrevious(program, reduced, plan, this.budget);
+      if (warm) return { ...(await this.confirm(warm)), isWarm: true };
+      first = { frame: plainFrame(program), stages: withScaling(reduced, unitFreeScaling(reduced.steps.program)) };
     }
-    return this.conclude();
-  }
-
-  /** After a small change in the data, Newton steps from the last solution reach the new one without an engine. */
-  private startFromPrevious(reduced: Reduced): void {
-    const { previous, solver, clock } = this.plan;
-    const { program } = reduced.steps;
-    if (!previous || clock.isOver() || !sameSizes(previous.stages.steps.program, program)) return;
-    if (solver !== "auto" && solver !== previous.engine) return;
-    const before = previous.stages.steps.program;
-    const isNear = sameMatrix(before.rows, program.rows) && sameMatrix(before.P, program.P);
-    const stages = withScaling(reduced, isNear ? previous.stages.scaled.scaling : unitFreeScaling(reduced));
-    const { x, y } = stages.scaled.forward(previous.stages.scaled.back(previous.scaled, 1));
-    const trial = new Judge(this.program, this.plan.tolerance, this.plan.asWritten);
-    const steps = new Attempts(trial, clock, this.plan.caches, true).polish(
-      stages,
-      { x, y, s: slackAt(stages.scaled.program, x) },
-      previous.engine,
-      2,
-    );
-    // An older scaling is trusted only with an answer that is exact to near rounding.
-    if (!trial.best || trial.best.verdict.strict > Math.min(this.plan.tolerance, 1e-10)) return;
-    this.judge.best = trial.best;
-    this.attempts.iterations += steps;
-    this.isWarm = true;
-  }
-
-  private async solve(first: Stages, mayRescale: boolean): Promise<void> {
-    const { solver } = this.plan;
-    if (this.isDone) return;
-    if (solver === "scs") await this.insistOnScs(first, mayRescale);
-    else if (solver === "auto" && !this.plan.isProbe && chooseEngine(first) === "scs")
-      await this.useScs(first, SCS_TRIAL);
-    // SCS gives no certificate, so its guess that there is no optimum is tried by the engine that does.
-    if (solver === "scs" && !this.guess) return;
-    let stages: Stages | undefined = first;
-    for (let round = 0; stages && !this.isDone; round++) {
-      this.engine = "ipm";
-      if (this.judge.isOptimal) this.afterPassing += 1;
-      const { point, guess, almostCertificate } = await this.attempts.interior(stages);
-      this.guess = guess;
-      if (almostCertificate && !this.isDone) await this.seekCertificate(stages, almostCertificate);
-      if (guess === "unbounded" && !this.isDone) await this.seekRay();
-      stages =
-        mayRescale && point && round < (this.plan.isProbe ? 1 : REBALANCINGS) && !this.isDone
-          ? rebalanced(stages, point)
-          : undefined;
+    for (;;) {
+      const { frame } = first;
+      const separation = await this.attemptAll(first);
+      if (!separation) return this.conclude(frame);
+      const next = separatedFrame(frame, separation);
+      if (frame.separations.length === MOST_SEPARATIONS || !this.mayGoOn())
+        return this.giveUp(dependenceIn(next.separations));
+      this.judge = new Judge(program, plan);
+      first = firstSetting(next, "auto");
     }
   }
 
-  private async useScs(stages: Stages, budget: number, start?: Point): Promise<Point | undefined> {
-    this.engine = "scs";
-    const { point, guess } = await this.attempts.scs(stages, budget, start);
-    this.guess = guess;
-    return point;
+  private mayGoOn(): boolean {
+    return this.budget.runsLeft > (this.plan.isSide ? 0 : 2 * SIDE_RUNS) && !this.plan.clock.isOver();
   }
 
-  private async insistOnScs(first: Stages, mayRescale: boolean): Promise<void> {
-    let [stages, start]: [Stages, Point?] = [first];
-    for (const budget of SCS_BUDGETS) {
-      start = await this.useScs(stages, budget, start);
-      if (this.isDone || this.guess || !start) return;
-      if (!mayRescale) continue;
-      const unscaled = stages.scaled.back(start, 1);
-      stages = rebalanced(stages, start);
-      start = stages.scaled.forward(unscaled);
+  /** Returns early with a separation if nearly dependent columns refute a claim, or hinder the engines. */
+  private async attemptAll(first: Setting): Promise<Separation | undefined> {
+    const { judge, plan, program } = this;
+    const hindrance = (): Separation | undefined => findHindrance(first.frame.program, unitsOf(first.stages, 1, 1));
+    const queue = attemptsOf(program, plan).filter(({ suits }) => suits?.(first.stages) ?? true);
+    let last = first;
+    let audited: Claim | undefined;
+    let mayBeHindered = true;
+    for (let attempt; (attempt = queue.shift()) && this.mayGoOn();) {
+      const setting = settingOf(attempt.view, first, attempt.view === "same" ? this.bestSetting(last) : last);
+      if (!setting) continue;
+      const hadPassed = judge.grade >= PASSES;
+      const { point, guess } = await this.attempt(attempt, setting);
+      last = { ...setting, point };
+      const { claim } = judge;
+      const refutation = claim && claim !== audited ? audit(claim, plan.tolerance) : undefined;
+      if (refutation) return hindrance() ?? refutation;
+      audited = claim;
+      // A claim that only just passes gets one second opinion.
+      if (judge.grade >= FIRM || hadPassed) break;
+      if (!claim && mayBeHindered) {
+        const separation = hindrance();
+        if (separation) return separation;
+        mayBeHindered = false;
+      }
+      // SCS gives no certificate, so where it finds no point, the engine that does takes over.
+      if (plan.solver === "scs" && attempt.engine === "scs" && (guess || !point))
+        queue.splice(0, Infinity, ...attemptsOf(program, { ...plan, solver: "ipm" }).filter(({ suits }) => !suits));
     }
+    return undefined;
   }
 
-  /** Without the change of variables, then from the user's own units, and at last with SCS. */
-  private async fallBack(first: Reduced): Promise<void> {
-    const reduced = first.change ? reduce(this.program, "unchanged-variables") : first;
-    const { program } = reduced.steps;
-    const scalings: (() => Scaling)[] = [
-      () => equilibrate(program, identityScaling(program)),
-      () => identityScaling(program),
-    ];
-    if (first.change) scalings.unshift(() => unitFreeScaling(reduced));
-    for (const scaling of this.plan.solver === "scs" && !this.guess ? [] : scalings) {
-      if (!this.isDone) await this.solve(withScaling(reduced, scaling()), true);
-    }
+  private bestSetting(last: Setting): Setting {
     const { best } = this.judge;
-    if (!this.isDone && best && this.plan.solver === "auto" && !this.judge.isOptimal)
-      await this.useScs(best.stages, SCS_BUDGETS[0], best.scaled);
+    return best ? { frame: best.frame, stages: best.stages, point: best.scaled } : last;
+  }
+
+  private async attempt({ engine, form, iterations = 0 }: Attempt, setting: Setting): Promise<Ending> {
+    const { judge, plan, budget } = this;
+    const engines = new Engines(judge, plan, budget);
+    this.engine = engine;
+    budget.countRun();
+    const ending = engine === "scs" ? await engines.scs(setting, iterations) : await engines.interior(setting, form);
+    if (judge.best?.stages === setting.stages) this.isAtRest = ending.isAtRest ?? false;
+    const isOpen = (): boolean => engine === "ipm" && judge.grade < FIRM && this.mayGoOn();
+    if (ending.almostCertificate && isOpen()) await this.seekCertificate(setting, ending.almostCertificate);
+    if (ending.guess === "unbounded" && isOpen()) await this.seekRay(setting);
+    return ending;
   }
 
   /** A certificate that is only approached, as it can be with curved cones, is often exact on the rows that it really uses. */
-  private async seekCertificate(stages: Stages, point: Point): Promise<void> {
-    const { program, isKept } = supportProgram(stages.steps.program, clearedDual(stages, point, SUPPORT_LEVEL));
-    if (sameMatrix(program.rows, stages.steps.program.rows)) return;
-    const outcome = await this.side(program, true);
-    if (outcome.status === "infeasible")
-      this.judge.offerReducedCertificate(
-        stages,
-        outcome.certificate.map((entry, i) => entry * isKept[i]),
-      );
+  private async seekCertificate(setting: Setting, point: Point): Promise<void> {
+    const { stages } = setting;
+    const { program, back } = supportProgram(stages.steps.program, clearedDual(stages, point, SUPPORT_LEVEL));
+    if (sameCones(program.cones, stages.steps.program.cones)) return;
+    const outcome = await this.side(program, { isProbe: true });
+    if (outcome.status === "infeasible") this.judge.offerReducedCertificate(setting, back(outcome.certificate));
   }
 
-  private async seekRay(): Promise<void> {
-    const { best } = (await this.side(recessionProgram(this.program), false)) as { best?: Candidate };
-    if (best) this.judge.offerRay(best.stages, best.scaled);
+  private async seekRay(setting: Setting): Promise<void> {
+    const outcome = await this.side(recessionProgram(setting.frame.program));
+    if (!("best" in outcome) || !outcome.best) return;
+    const { verdict, stages, scaled } = outcome.best;
+    this.judge.offerRay(setting, verdict.point.x, unitsOf(stages, largestSize(scaled.x), 0).x);
   }
 
-  private async side(program: ConeProgram, isProbe: boolean): Promise<Outcome> {
-    const outcome = await solveProgram(program, sidePlan(this.plan.tolerance, this.plan.clock, isProbe));
-    this.attempts.iterations += outcome.iterations;
-    return outcome;
+  private side(program: ConeProgram, options: Partial<Plan> = {}): Promise<Outcome> {
+    const { tolerance, clock } = this.plan;
+    const budget = this.budget.share(SIDE_RUNS);
+    return solveProgram(program, { ...sidePlan(tolerance, clock, false), budget, isSide: true, ...options });
   }
 
-  private async conclude(): Promise<Outcome> {
-    const {
-      judge: { best, infeasibility, ray, isOptimal, isSettled },
-      plan: { clock },
-      engine,
-      isWarm,
-    } = this;
-    if (best && isOptimal)
-      return { status: "optimal", best, isSettled, engine: best.engine, iterations: this.attempts.iterations, isWarm };
-    if (infeasibility)
-      return { status: "infeasible", certificate: infeasibility.vector, engine, iterations: this.attempts.iterations };
-    // A direction of descent proves nothing unless there is a feasible point to start from.
-    const start = ray && (await this.side(feasibilityProgram(this.program), false));
-    const { iterations } = this.attempts;
-    if (start?.status === "infeasible") return { ...start, iterations };
-    if (ray && start?.status === "optimal") return { status: "unbounded", certificate: ray.vector, engine, iterations };
-    return { status: clock.isOver() ? "stopped" : "inaccurate", best, engine: best?.engine ?? engine, iterations };
+  private async conclude(frame: Frame): Promise<Outcome> {
+    const { claim, best } = this.judge;
+    if (claim?.status === "optimal") return this.confirm(claim);
+    if (claim?.status === "infeasible") return this.proved("infeasible", claim.vector);
+    const isAsked = !this.plan.isSide && !this.plan.isProbe;
+    const flat = isAsked && !claim && (await solveOnFaces(this.program, this.plan, (...task) => this.side(...task)));
+    if (flat) return { ...flat, iterations: this.budget.iterations };
+    const hasObjective = largestSize(this.program.c) > 0 || this.program.P.values.length > 0;
+    if (claim || (isAsked && hasObjective)) {
+      // A ray proves nothing without a feasible point to start from. And an objective can only obscure a conflict.
+      const { asWritten } = this.plan;
+      const start = await this.side(feasibilityProgram(this.program), {
+        asWritten: asWritten && ((proposal) => ({ ...asWritten(proposal), objective: 0, constant: 0, error: 0 })),
+      });
+      if (start.status === "infeasible") return this.proved("infeasible", start.certificate);
+      if (start.status !== "optimal") return this.giveUp(dependenceIn(frame.separations));
+      if (claim) return this.proved("unbounded", leaveFrame(claim.frame, claim.vector, 0));
+    }
+    const runaway = isAsked && best ? await findRunaway(best, (program) => this.side(program)) : undefined;
+    return this.giveUp(runaway && runaway !== "undecided" ? runaway : dependenceIn(frame.separations));
   }
-}
 
-function rebalanced(stages: Stages, point: Point): Stages {
-  return withScaling(stages, rebalance(stages.steps.program, stages.scaled.scaling, stages.scaled.back(point, 1)));
+  /** A point that has passed is optimal unless it is running away from an objective that has no limit. */
+  private async confirm(best: Candidate): Promise<Outcome> {
+    const { isSide, tolerance } = this.plan;
+    const isSuspect = !isSide && mayRunAway(best, tolerance, this.isAtRest);
+    const runaway = isSuspect ? await findRunaway(best, (program) => this.side(program)) : undefined;
+    this.judge.best = best;
+    if (runaway === "undecided") return this.giveUp();
+    if (runaway?.kind === "runaway" && !runaway.hasLimit) return this.giveUp(runaway);
+    const { iterations } = this.budget;
+    return {
+      status: "optimal",
+      best,
+      isSettled: best.grade >= FIRM,
+      engine: best.engine,
+      iterations,
+      obstacle: runaway,
+    };
+  }
+
+  private proved(status: "infeasible" | "unbounded", certificate: Float64Array): Outcome {
+    return { status, certificate, engine: this.engine, iterations: this.budget.iterations };
+  }
+
+  private giveUp(obstacle?: Obstacle): Outcome {
+    const { best } = this.judge;
+    const status = this.plan.clock.isOver() ? "stopped" : "inaccurate";
+    return { status, best, obstacle, engine: best?.engine ?? this.engine, iterations: this.budget.iterations };
+  }
 }
 
 export function solveProgram(program: ConeProgram, plan: Plan): Promise<Outcome> {
-  return new Search(program, plan).run();
+  return new Solve(program, plan).run();
 }

@@ -1,7 +1,17 @@
-import type { ConeProgram } from "../canon/program.js";
-import { intoCones, widenWithinCones } from "../cones/product.js";
+import { forEachCone, intoCones, widenWithinCones, type Cones } from "../cones/product.js";
+import { sameNumbers } from "../linalg/algebra.js";
 import { dot } from "../linalg/vector.js";
-import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, worstShare } from "./residuals.js";
+import type { Frame } from "../presolve/frame/frame.js";
+import {
+  addCurvature,
+  ROUNDING,
+  rowSums,
+  sizesOf,
+  subtractForces,
+  sumsFrom,
+  weighed,
+  worstShare,
+} from "./residuals.js";
 
 /**
  * A certificate's flaw is the relative change in the coefficients that would make it exact. No floor applies, so it
@@ -14,24 +24,60 @@ export interface Certificate {
 
 const LEAST_MARGIN = 1e-11;
 const MARGIN_OVER_FLAW = 100;
+/** Any real curvature along a ray, however slight, turns the objective round. So it may be no more than rounding. */
+const CURVATURE_MARGIN = 1e5;
 
-function judged(vector: Float64Array, share: number, constants: Float64Array): Certificate {
-  const margin = -dot(constants, vector) / weighed(constants, vector);
-  return { vector, flaw: margin > Math.max(LEAST_MARGIN, MARGIN_OVER_FLAW * share) ? share : Infinity };
+/** Whether a vector would leave a curved cone if the legs were shorter by a share. One on a flat face does not. */
+function grazes(vector: Float64Array, cones: Cones, side: "primal" | "dual", share: number): boolean {
+  const shortened = vector.slice();
+  forEachCone(cones, ({ legs }, at) => legs.forEach((leg) => (shortened[at + leg] *= 1 - share)));
+  const first = cones.zero + cones.nonnegative;
+  return !sameNumbers(intoCones(shortened, cones, side).subarray(first), shortened.subarray(first));
+}
+
+/**
+ * An error ε at the curved edge of a cone hides a sideways step of √ε, as (1, √ε) is within ε of ‖(x, y)‖ ≤ x. This is
+ * how much such a step could change constants'vector, where `units` are the sizes of the largest entry in each place.
+ */
+function sideways(vector: Float64Array, units: Float64Array, constants: Float64Array, error: number): number {
+  const used = units.map((unit, k) => (vector[k] === 0 ? 0 : unit));
+  return Math.sqrt(error) * weighed(constants, used);
+}
+
+function judged(
+  vector: Float64Array,
+  share: number,
+  constants: Float64Array,
+  doubt: (error: number) => number,
+): Certificate {
+  const margin = -dot(constants, vector);
+  const isClear =
+    margin > Math.max(LEAST_MARGIN, MARGIN_OVER_FLAW * share) * weighed(constants, vector) &&
+    margin > doubt(MARGIN_OVER_FLAW * Math.max(share, Number.EPSILON));
+  return { vector, flaw: isClear ? share : Infinity };
 }
 
 /** If y is in the dual cones with G'y = 0 and h'y < 0, then y'(Gx + h) < 0 for every x, and no x is feasible. */
-export function assessInfeasibility({ rows, c, h, cones }: ConeProgram, given: Float64Array): Certificate {
+export function assessInfeasibility(frame: Frame, given: Float64Array, units?: Float64Array): Certificate {
+  const { rows, c, h, cones } = frame.program;
   const y = intoCones(given, cones, "dual");
-  return judged(y, worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y))).share, h);
+  // Constraints that miss each other only by the rounding of their terms are not in conflict.
+  const rounding = frame.cancelled ? ROUNDING * weighed(frame.cancelled, y) : 0;
+  const doubt = (error: number): number =>
+    rounding + (units && grazes(y, cones, "dual", error) ? sideways(y, units, h, error) : 0);
+  return judged(y, worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y))).share, h, doubt);
 }
 
 /** If Gd is in the cones with Pd = 0 and c'd < 0, then from any feasible point the objective falls for ever along d. */
-export function assessRay(program: ConeProgram, d: Float64Array): Certificate {
+export function assessRay({ program }: Frame, d: Float64Array, units?: Float64Array): Certificate {
+  const { P, c, cones } = program;
   const sizes = sizesOf(d);
   const rows = rowSums(program, d, sizes, 0);
-  intoCones(rows.values, program.cones, "primal").forEach((inside, i) => (rows.values[i] -= inside));
-  widenWithinCones(rows.sizes, program.cones);
-  const curvature = addCurvature(sumsFrom(program.c, 0), program.P, d, sizes);
-  return judged(d, Math.max(worstShare(rows).share, worstShare(curvature).share), program.c);
+  const inside = intoCones(rows.values, cones, "primal");
+  inside.forEach((entry, i) => (rows.values[i] -= entry));
+  widenWithinCones(rows.sizes, cones);
+  const curvature = addCurvature(sumsFrom(c, 0), P, d, sizes);
+  const doubt = (error: number): number =>
+    units && grazes(inside, cones, "primal", error) ? sideways(d, units, c, error) : 0;
+  return judged(d, Math.max(worstShare(rows).share, CURVATURE_MARGIN * worstShare(curvature).share), c, doubt);
 }

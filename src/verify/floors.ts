@@ -1,10 +1,39 @@
 import type { ConeProgram, Point, Sizes } from "../canon/program.js";
+import { forEachCone } from "../cones/product.js";
 import { largestSize } from "../linalg/vector.js";
 import { addCurvature, sizesOf, sumsFrom } from "./residuals.js";
 
 /** A constant is zero but for rounding only if it looks so both in the user's units and in those of the scaling. */
 function isNoise(constant: number, flooredSize: number, largestOfItsKind: number): boolean {
   return Math.abs(constant) <= Math.min(1e-14 * largestOfItsKind, 1e-7 * flooredSize);
+}
+
+/** A dual that is this share of the forces on some variable is no noise. */
+const REAL_FORCE = 1e-2;
+
+/**
+ * The legs whose duals cannot be taken for noise, however small, because the cone needs them to bear a real force. The
+ * slope 1/x of log(x) is one: a floor would let it vanish, and with it the fact that x can rise for ever.
+ */
+function bearingLegs(
+  { rows, cones }: ConeProgram,
+  ofY: Float64Array,
+  floors: Float64Array,
+  forces: Float64Array,
+): number[] {
+  const isReal = (i: number): boolean => {
+    for (let p = rows.start[i]; p < rows.start[i + 1]; p++)
+      if (Math.abs(rows.values[p]) * ofY[i] >= REAL_FORCE * forces[rows.index[p]]) return true;
+    return ofY[i] > floors[i];
+  };
+  const bearing: number[] = [];
+  forEachCone(cones, ({ legs }, start, end) => {
+    if (legs.length !== 2 || legs.every((leg) => ofY[start + leg] >= floors[start + leg])) return;
+    let i = start;
+    while (i < end && (legs.includes(i - start) || !isReal(i))) i += 1;
+    if (i < end) bearing.push(start + legs[0], start + legs[1]);
+  });
+  return bearing;
 }
 
 /**
@@ -27,8 +56,13 @@ export function trustedFloors(program: ConeProgram, { x, y }: Point, proposed: S
       floored[index[p]] += Math.abs(values[p]) * floor;
     }
   }
+  const forces = ofColumns.slice();
   for (let j = 0; j < c.length; j++)
     if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
+  for (const i of bearingLegs(program, ofY, proposed.y, ofColumns)) {
+    floors.y[i] = 0;
+    for (let p = start[i]; p < start[i + 1]; p++) ofColumns[index[p]] = forces[index[p]];
+  }
 
   for (let i = 0; i < h.length; i++) {
     let rowSize = Math.abs(h[i]);

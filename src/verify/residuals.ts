@@ -99,3 +99,18 @@ export function weighed(a: Float64Array, b: Float64Array): number {
   for (let k = 0; k < a.length; k++) total += Math.abs(a[k] * b[k]);
   return total;
 }
+
+/** Storing a point and the data as doubles moves a sum by about this share of its terms, which is no fault of the point. */
+export const ROUNDING = 2 * Number.EPSILON;
+
+export function beyondRounding(error: number, termsSize: number): number {
+  return Math.max(0, Math.abs(error) - ROUNDING * termsSize);
+}
+
+/**
+ * A violation must be small beside the terms of its constraint, which holds in any units. But shifting a variable makes
+ * the terms as large as one likes, so it must also be small beside the constraint's own values, or beside 1.
+ */
+export function scaleOfViolation(termsSize: number, ownSize: number): number {
+  return Math.min(termsSize, Math.max(1, ownSize));
+}

@@ -94,14 +94,14 @@ test.each([
 });
 
 test.each([
-  "maximize log(x) st x >= 1",
-  "maximize sqrt(x)",
-  "var x, y\nmaximize x st x^2 <= y",
-  "maximize log(x) st x <= 0",
-])("no claim is made where there is neither an optimum nor a certificate: %s", async (source) => {
+  ["maximize log(x) st x >= 1", /improves for ever as x runs away/],
+  ["maximize sqrt(x)", /improves for ever as x runs away/],
+  ["var x, y\nmaximize x st x^2 <= y", /improves for ever as y runs away/],
+  ["maximize log(x) st x <= 0", /of its size/],
+])("no claim is made where there is neither an optimum nor a certificate: %s", async (source, words) => {
   const { status, diagnostics } = await solve(source);
   expect(status).toBe("inaccurate");
-  expect(diagnostics).toMatchObject([{ code: "inaccurate", message: expect.stringMatching(/of its size/) }]);
+  expect(diagnostics).toMatchObject([{ code: "inaccurate", message: expect.stringMatching(words) }]);
 });
 
 test("polishing gives the whole numbers of a small model, and exact zeros", async () => {

@@ -7,6 +7,7 @@ import { powerCone } from "../../src/cones/power.js";
 import { intoCones } from "../../src/cones/product.js";
 import { rotatedCone } from "../../src/cones/rotated.js";
 import { secondOrderCone } from "../../src/cones/second-order.js";
+import { plainFrame } from "../../src/presolve/frame/frame.js";
 import { assessAsWritten } from "../../src/verify/as-written.js";
 import { assessInfeasibility, assessRay } from "../../src/verify/certificates.js";
 import { assessOptimality } from "../../src/verify/optimality.js";
@@ -19,10 +20,16 @@ function lowered(source) {
   return { model, ...lower(model, { factorizer: new Factorizer() }) };
 }
 
+function proposalOf(program, point, floors) {
+  const frame = plainFrame(program);
+  const cone = assessOptimality(frame, point, floors);
+  return { point: cone.point, sizes: cone.sizes, frame, cone };
+}
+
 function worstOf(source, x, y, s, floor = 0) {
   const { program } = lowered(source);
   const floors = { x: vector(x).fill(floor), y: vector(y).fill(floor) };
-  return verdictOf(assessOptimality(program, { x: vector(x), y: vector(y), s: vector(s) }, floors)).worst;
+  return verdictOf(program, proposalOf(program, { x: vector(x), y: vector(y), s: vector(s) }, floors)).worst;
 }
 
 describe("the check of an optimum", () => {
@@ -56,28 +63,28 @@ describe("the check of an optimum", () => {
   test("sees when the model as written disagrees with its cone program", () => {
     const solved = lowered("param Q = eye(2)\nmaximize [3 4]x st x'Qx <= 25");
     const point = { x: vector([3, 4]), y: vector([5, -3, -4]), s: vector([5, 3, 4]) };
-    const optimality = assessOptimality(solved.program, point, { x: vector([0, 0]), y: vector([0, 0, 0]) });
-    expect(assessAsWritten(solved.model, solved, optimality)).toMatchObject({ primal: 0, error: 0 });
+    const proposal = proposalOf(solved.program, point, { x: vector([0, 0]), y: vector([0, 0, 0]) });
+    expect(assessAsWritten(solved.model, solved, proposal)).toMatchObject({ primal: 0, error: 0 });
     solved.model.terms[0].matrix.values[0] = 1.01;
-    expect(assessAsWritten(solved.model, solved, optimality).primal).toBeCloseTo(0.09 / 50.09, 6);
+    expect(assessAsWritten(solved.model, solved, proposal).primal).toBeCloseTo(0.09 / 25.09, 6);
   });
 });
 
 describe("the check of a certificate", () => {
   test("needs G'y = 0 entry by entry, and a margin", () => {
     const { program } = lowered("var x, y\nx + y >= 3, x <= 1, y <= 1");
-    expect(assessInfeasibility(program, vector([1, 1, 1])).flaw).toBe(0);
-    expect(assessInfeasibility(program, vector([1, 1, 0])).flaw).toBe(Infinity);
-    expect(assessInfeasibility(lowered("var x, y\nx + y >= 2, x <= 1, y <= 1").program, vector([1, 1, 1])).flaw).toBe(
-      Infinity,
-    );
+    expect(assessInfeasibility(plainFrame(program), vector([1, 1, 1])).flaw).toBe(0);
+    expect(assessInfeasibility(plainFrame(program), vector([1, 1, 0])).flaw).toBe(Infinity);
+    expect(
+      assessInfeasibility(plainFrame(lowered("var x, y\nx + y >= 2, x <= 1, y <= 1").program), vector([1, 1, 1])).flaw,
+    ).toBe(Infinity);
   });
 
   test("needs a ray to stay feasible, to be flat, and to descend", () => {
     const { program } = lowered("minimize (x - y)^2 - x st y >= 0");
-    expect(assessRay(program, vector([1, 1, 0])).flaw).toBe(0);
-    expect(assessRay(program, vector([1, 0, 1])).flaw).toBe(Infinity);
-    expect(assessRay(program, vector([-1, -1, 0])).flaw).toBe(Infinity);
+    expect(assessRay(plainFrame(program), vector([1, 1, 0])).flaw).toBe(0);
+    expect(assessRay(plainFrame(program), vector([1, 0, 1])).flaw).toBe(Infinity);
+    expect(assessRay(plainFrame(program), vector([-1, -1, 0])).flaw).toBe(Infinity);
   });
 });
 

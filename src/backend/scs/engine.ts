@@ -34,13 +34,14 @@ export interface ScsReply {
   readonly setupSeconds: number;
 }
 
+/** Codes 2, −6 and −7 all mean that a limit was reached; the last two only add what the last iterate looked like. */
 const WORDS: Readonly<Record<number, ScsReply["word"]>> = {
   1: "converged",
   2: "unfinished",
   [-1]: "unbounded",
-  [-6]: "unbounded",
+  [-6]: "unfinished",
   [-2]: "infeasible",
-  [-7]: "infeasible",
+  [-7]: "unfinished",
 };
 
 /** Runs SCS on one problem again and again, each time going on from where it stopped. */

@@ -1,0 +1,98 @@
+import { slackAt, type ConeProgram } from "../canon/program.js";
+import type { Cone } from "../cones/cone.js";
+import { forEachCone } from "../cones/product.js";
+import { largestSize } from "../linalg/vector.js";
+import { leaveFrame } from "../presolve/frame/frame.js";
+import type { Candidate } from "./judge.js";
+import type { Obstacle, Outcome } from "./plan.js";
+import { escapeProgram } from "./side-programs.js";
+import { unitsOf } from "./stages.js";
+
+/*
+ * A cone with a constant member, as for log, exp or sqrt, has a smooth edge. If the objective presses on that edge, and
+ * some direction moves away from it for ever at no cost, then every point can be improved and there is no optimum.
+ */
+
+interface Placed {
+  readonly cone: Cone;
+  readonly start: number;
+  readonly rows: readonly number[];
+}
+
+/** An entry of a direction counts if it is this share of the largest. */
+const MOVES = 1e-3;
+/** The check cannot tell whether a cone is in balance if its part in the objective is within this many errors. */
+const UNRESOLVED = 1e3;
+const FAINT = 1e-4;
+
+function isConstantRow({ rows: { start } }: ConeProgram, i: number): boolean {
+  return start[i] === start[i + 1];
+}
+
+/** A floor is never above the forces that it stands among, so a real dual may be somewhat below its own. */
+function isPressed({ cone: { point, dualFloors } }: Candidate, i: number): boolean {
+  return Math.abs(point.y[i]) > (dualFloors?.[i] ?? 0) / 4;
+}
+
+function pressedCones(best: Candidate): Placed[] {
+  const { program } = best.frame;
+  const placed: Placed[] = [];
+  forEachCone(program.cones, (cone, start, end) => {
+    const rows = Array.from({ length: end - start }, (_, k) => start + k);
+    const isFixed = (i: number): boolean => isConstantRow(program, i) && program.h[i] !== 0;
+    // The edge of a matrix cone is not smooth.
+    const canGrow = cone.order === undefined && cone.legs.some((leg) => !isConstantRow(program, start + leg));
+    if (canGrow && rows.some(isFixed) && rows.some((i) => isPressed(best, i))) placed.push({ cone, start, rows });
+  });
+  return placed;
+}
+
+/**
+ * Whether a point that passed the check could yet be running away. Then some member's part in the objective is lost in
+ * the error, and either the point was still moving or the dual of a leg is too faint to have moved it.
+ */
+export function mayRunAway(best: Candidate, tolerance: number, isAtRest: boolean): boolean {
+  const pressed = pressedCones(best);
+  if (pressed.length === 0 || best.frame.origin) return pressed.length > 0;
+  const { point, error, rounding, objective } = best.cone;
+  const lost = Math.max(UNRESOLVED * (error + rounding), tolerance * Math.abs(objective));
+  const faint = unitsOf(best.stages, 1, FAINT).y;
+  return pressed.some(({ cone, start, rows }) =>
+    rows.some((i) => {
+      if (isConstantRow(best.frame.program, i) || Math.abs(point.y[i] * point.s[i]) > lost) return false;
+      // A member of a norm's body may well be 0.
+      if (!cone.legs.includes(i - start)) return !isAtRest && (cone.interior[i - start] ?? 0) !== 0;
+      return !isAtRest || Math.abs(point.y[i]) < faint[i];
+    }),
+  );
+}
+
+/** Seeks such a direction by a side solve. It is undecided only if time runs out. */
+export async function findRunaway(
+  best: Candidate,
+  solve: (program: ConeProgram) => Promise<Outcome>,
+): Promise<Obstacle | "undecided" | undefined> {
+  const { frame } = best;
+  const { program } = frame;
+  const pressed = pressedCones(best);
+  if (pressed.length === 0) return undefined;
+  const units = unitsOf(best.stages, 1, 1).x.map((unit) => unit || 1);
+  const outcome = await solve(escapeProgram(program, new Set(pressed.map(({ start }) => start)), units));
+  if (outcome.status !== "optimal") return outcome.status === "stopped" ? "undecided" : undefined;
+
+  const found = outcome.best.verdict.point.x;
+  const largest = largestSize(found.map((entry, j) => entry / units[j]));
+  const direction = found.map((entry, j) => (Math.abs(entry) > MOVES * largest * units[j] ? entry : 0));
+  const image = slackAt(program, direction, 0);
+  // If a leg grows and the body bears a force, the body follows without end, as log(x) follows x.
+  const isEndless = ({ cone, start, rows }: Placed): boolean =>
+    cone.legs.some((leg) => image[start + leg] > 0) &&
+    cone.faceWithout?.((k) => isConstantRow(program, start + k)) !== undefined &&
+    rows.some((i) => !cone.legs.includes(i - start) && !isConstantRow(program, i) && isPressed(best, i));
+  const moved = leaveFrame(frame, direction, 0);
+  return {
+    kind: "runaway",
+    columns: [...moved.keys()].filter((j) => moved[j] !== 0),
+    hasLimit: !pressed.some(isEndless),
+  };
+}
