@@ -102,6 +102,31 @@ function factorModel(n: number): Problem {
   };
 }
 
+/** A store that holds 4 and moves 1 in a step, with prices that turn every 6 steps. */
+function storage(T: number): Problem {
+  const p = Array.from({ length: T }, (_, t) => (t % 12 < 6 ? 1 : 3));
+  const source = "var -1 <= u[T] <= 1\nminimize p'u st 0 <= cumsum(u) <= 4";
+  return { name: `storage, ${T} steps`, source, format: "qcqp", runs: [{ T, p }] };
+}
+
+function centred(n: number): Problem {
+  const source = "var x[n] >= 0\nminimize sum_squares(x - mean(x)) - a'x st x <= 2 sum(x)/n, sum(x) <= n";
+  return { name: `centred, ${n} entries`, source, format: "qcqp", runs: [{ n, a: normals(6)(n) }] };
+}
+
+function wideCovariance(n: number): Problem {
+  const draw = normals(7);
+  const R = Array.from({ length: 30 }, () => draw(n));
+  const source = "var w[n] >= 0\nminimize w'cov(R)w + w'w st sum(w) == 1";
+  return { name: `covariance, ${n} assets`, source, format: "qcqp", runs: [{ n, R }] };
+}
+
+function neighbours(n: number): Problem {
+  const source =
+    "var x[n]\nminimize sum_squares(x - a) + sum((x[i] - x[j])^2 for i in 1..n, j in 1..n if i < j <= i + 2)";
+  return { name: `neighbours, ${n} entries`, source, format: "qcqp", runs: [{ n, a: normals(8)(n) }] };
+}
+
 /** The bound on the heaviest cut of a random graph, with a matrix variable or as an inequality in n variables. */
 function maxCut(n: number, isVariable: boolean): Problem {
   const draw = normals(5);
@@ -151,6 +176,10 @@ export function problemsOf(suite: string): Problem[] {
     ["discs", discs],
     ["control", control],
     ["factor", factorModel],
+    ["storage", storage],
+    ["centred", centred],
+    ["covariance", wideCovariance],
+    ["neighbours", neighbours],
     ["cut", (n: number) => maxCut(n, true)],
     ["dualcut", (n: number) => maxCut(n, false)],
   ]).get(kind);

@@ -23,7 +23,7 @@ const flags = new Command("npm run bench --")
   .option("--corpus <folders...>", "folders of MPS, LP, CBF or SDPA files, in place of the generated problems")
   .option(
     "--suites <suites...>",
-    "generated problems: dense=N, discs=N, frontier, control=T, factor=N, cut=N, dualcut=N, startup",
+    "generated problems: dense=N, discs=N, frontier, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
   )
   .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")

@@ -1,4 +1,4 @@
-import { ModelError } from "../diagnostics/diagnostic.js";
+import { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import { isLinear } from "../ir/affine.js";
 import { formsOf, formsOfTerm, mapForms } from "../ir/forms.js";
@@ -30,14 +30,24 @@ function withOriginalRows(lowered: Lowered, originals: ReadonlyMap<Row, Row>): L
   };
 }
 
+function curvedForms(model: Model): Set<Affine> {
+  return new Set([...formsOf(model)].filter((form) => !isLinear(form)).concat(model.terms.flatMap(formsOfTerm)));
+}
+
+function sizeOfCurved(model: Model, sums: SharedSums): number {
+  return [...curvedForms(model)].reduce((size, form) => size + sums.expandedLength(form), 0);
+}
+
+function withDoubt(diagnostic: Diagnostic): Diagnostic {
+  const doubt = "each long sum was judged as a variable of its own, since there are too many to write out";
+  const hint = `${doubt}; a sum of squares, as in sum_squares(x - mean(x)), needs no such judgement`;
+  return diagnostic.message.includes("quadratic") ? { ...diagnostic, hint } : diagnostic;
+}
+
 /** Ways to write out more and more of a model: first what is nonlinear, and then the linear rows, which give it signs. */
 function* expansions(whole: Model, sums: SharedSums): Generator<(form: Affine) => Affine> {
-  const curved = new Set(
-    [...formsOf(whole)].filter((form) => !isLinear(form)).concat(whole.terms.flatMap(formsOfTerm)),
-  );
-  let size = 0;
-  for (const form of curved) size += sums.expandedLength(form);
-  if (size > LIMITS.writtenOut) return;
+  if (sizeOfCurved(whole, sums) > LIMITS.writtenOut) return;
+  const curved = curvedForms(whole);
   yield (form) => (curved.has(form) ? sums.expand(form) : form);
   if (expandedSize(whole, sums) <= LIMITS.writtenOut) yield (form) => sums.expand(form);
 }
@@ -70,5 +80,6 @@ export function lowerThroughSharedSums(
       if (isRefusal(fault)) refusal = fault;
     }
   }
-  throw refusal;
+  const isUnsure = sums && sizeOfCurved(whole ?? model, sums) > LIMITS.writtenOut;
+  throw isUnsure ? new ModelError((refusal as ModelError).diagnostics.map(withDoubt)) : refusal;
 }

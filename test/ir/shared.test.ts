@@ -20,6 +20,7 @@ describe("a long sum that many entries use is stored once", () => {
     ["c: sum(x[n + 1 - t..n]) <= 1 for t in 1..n", `c: s[n] - s[n+1-t] + x[n+1-t] <= 1 for t in 1..n\n${total}`],
     ["c: mean(2x[1..t] + a[1..t]) <= 0 for t in 1..n", `c: (2s[t] + cumsum(a)[t])/t <= 0 for t in 1..n\n${total}`],
     ["c: p[1..t]'x[1..t] >= 0 for t in 1..n", "c: s >= 0\nvar s[n]\ns[1] == p[1] x[1]\ndiff(s) == (p .* x)[2..n]"],
+    ["c: sum(x[k] for k in 1..n if k < t + 0.5) <= 1 for t in 1..n", `c: s <= 1\n${total}`],
     ["c: x - mean(x) <= 0.5", "c: x - m <= 0.5\nvar m\nm == mean(x)"],
     ["c: x <= 0.01 sum(x)", "c: x <= m\nvar m\nm == 0.01 sum(x)"],
     ["c: max(x, sum(x)) <= 0.5", "c: max(x, m) <= 0.5\nvar m\nm == sum(x)"],
@@ -36,6 +37,21 @@ describe("a long sum that many entries use is stored once", () => {
     expect([Object.keys(result.variables), Object.keys(result.constraints)]).toEqual([["x"], ["c"]]);
     const larger = { n: 5 * n, a: vector(5 * n), p: vector(5 * n), F: randomMatrix(5 * n, 3, random) };
     expect(coefficientsOf(head + text, { ...larger, R: randomMatrix(8, 5 * n, random) })).toBeLessThan(100_000);
+  });
+
+  test.each([
+    ["c: cumsum(abs(x) - 0.1) <= 1", "c: cumsum(y - 0.1) <= 1\nvar y[n]\nabs(x) <= y"],
+    ["c: cumsum(x.^2 + x) <= 1", "c: cumsum(y + x) <= 1\nvar y[n]\nx.^2 <= y"],
+    [
+      "c: sum(pos(x[k]) for k in t..n) <= 1 + (n - t)/9 for t in 1..n",
+      "c: sum(y[t..n]) <= 1 + (n - t)/9 for t in 1..n\nvar y[n]\npos(x) <= y",
+    ],
+    ["c: x <= 1 - 0.01 sum(abs(x))", "c: x <= 1 - 0.01 m\nvar m\nsum(abs(x)) <= m"],
+  ])("a sum of functions: %s", async (text, byHand) => {
+    const sized = (length: number) => ({ n: length, a: vector(length), p: vector(length) });
+    const given = sized(text.includes("^2") ? 530 : 720);
+    expectClose((await solved(head + text, given)).objective, (await solved(head + byHand, given)).objective);
+    expect(coefficientsOf(head + text, sized(3000))).toBeLessThan(500_000);
   });
 
   test("a matrix between two others", () => {
@@ -85,6 +101,11 @@ describe("shared sums are seen through", () => {
     const result = await solved(model);
     expectClose([result.objective, result.constraints.c.dual], [2, 2]);
     expect(faultsOf("var x[300]\nminimize x'(x - 2 mean(x))")[0].says).not.toContain("a sum with");
+  });
+
+  test("where a function is taken out of a sum of functions", () => {
+    const model = "var x[720]\nlet v = abs(x)\nmaximize sum(x) st sum(v) - v <= 1";
+    expect(faultsOf(model)).toEqual([]);
   });
 
   test("for symmetry", () => {

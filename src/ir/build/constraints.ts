@@ -6,6 +6,7 @@ import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
 import { realValue, simplified } from "../complex/real.js";
 import { areReal, imaginaryPart, realPart, type AnyValue } from "../complex/value.js";
 import { plus } from "../rounding.js";
+import { withoutOpposedSubtotals } from "../values/subtotal.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "../model.js";
@@ -90,7 +91,9 @@ export class RowList {
         // The dual is the rate as the `end` side rises: a chain's outer side, else the constant one, else the right.
         const isLeft = relations.length > 1 ? link === 0 : startsWithData;
         const [rest, end] = isLeft ? [link + 1, link] : [link, link + 1];
-        const [body, bound] = isData[end] ? [at(rest), at(end).constant] : [subtract(at(rest), at(end)), 0];
+        const [body, bound] = isData[end]
+          ? [at(rest), at(end).constant]
+          : [withoutOpposedSubtotals(subtract(at(rest), at(end)), this.terms), 0];
         const direction = isLeft ? REVERSED[relation] : relation;
         const isInner = link > 0 && link < relations.length - 1;
         this.addRow(body, direction === "<=" ? -Infinity : bound, direction === ">=" ? Infinity : bound, isInner);

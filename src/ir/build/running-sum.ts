@@ -3,22 +3,34 @@ import { LIMITS } from "../../diagnostics/limits.js";
 import type { Span } from "../../diagnostics/span.js";
 import type { Expression } from "../../parser/syntax.js";
 import { add, ZERO } from "../affine.js";
+import { plus } from "../rounding.js";
 import type { LazyValue } from "../values/deferred.js";
 import { scaleValue } from "../values/entrywise.js";
 import { measureRange } from "../values/indexing.js";
 import { PrefixSums } from "../values/prefix-sums.js";
 import type { TermList } from "../values/terms.js";
-import { checkSize, entriesOf, fromEntries, sameShape, SCALAR, shapeOf } from "../values/value.js";
-import type { Shape, Value } from "../values/value.js";
+import { checkSize, entriesOf, fromEntries, numberOf, sameShape, SCALAR, shapeOf } from "../values/value.js";
+import type { Operand, Shape, Value } from "../values/value.js";
 import type { Frame, OperandCompiler } from "./clause.js";
 import { indicesIn } from "./mentions.js";
 import { keyOf } from "./reuse.js";
-import { seriesOf } from "./series.js";
+import { seriesOf, type Limit } from "./series.js";
 
 type Thunk = () => LazyValue;
 
 /** Ranges that overlap by fewer steps than this are added up afresh. */
 const LONG_OVERLAP = 32;
+
+type Steps = ReturnType<typeof measureRange>;
+
+function limited({ first, count }: Steps, comparator: Limit["comparator"], operand: Operand): Steps {
+  const given = numberOf(operand, "a side of a condition");
+  const bound = plus(given, Math.round(given), -1) === 0 ? Math.round(given) : given;
+  const low = comparator === ">" ? Math.floor(bound) + 1 : comparator === ">=" ? Math.ceil(bound) : first;
+  const high = comparator === "<" ? Math.ceil(bound) - 1 : comparator === "<=" ? Math.floor(bound) : Infinity;
+  const start = Math.min(Math.max(first, low), first + count);
+  return { first: start, count: Math.max(0, Math.min(first + count, high + 1) - start) };
+}
 
 /** The running totals of a series, forwards and backwards from one step, with a list for each entry of its elements. */
 class Totals {
@@ -79,26 +91,32 @@ export function compileRunningSum(
 ): Thunk | undefined {
   const series = seriesOf(node);
   if (!series || frame.indices.has(series.index)) return undefined;
-  const { index, range, element, isSliced, isMean } = series;
+  const { index, range, limits, element, isSliced, isMean } = series;
   const used = indicesIn(element, frame);
-  if ([range.from, range.to].every((end) => indicesIn(end, frame).every((cell) => used.includes(cell))))
+  const cell = { value: 0, level: frame.level };
+  const inside = { ...frame, indices: new Map(frame.indices).set(index, cell), level: frame.level + 1, nested: [] };
+  const bounds = limits.map(({ bound }) => bound);
+  if (bounds.some((bound) => indicesIn(bound, inside).includes(cell))) return undefined;
+  if ([range.from, range.to, ...bounds].every((end) => indicesIn(end, frame).every((cell) => used.includes(cell))))
     return undefined;
 
   // Its steps are counted as they are taken, since most never are.
   const afresh = compileAfresh({ ...frame, nested: [] });
-  const cell = { value: 0, level: frame.level };
-  const inside = { ...frame, indices: new Map(frame.indices).set(index, cell), level: frame.level + 1, nested: [] };
+  const boundsAt = bounds.map((bound) => operand(bound, frame));
   const [from, to, compute] = [operand(range.from, frame), operand(range.to, frame), operand(element, inside)];
   const elementAt = (step: number): Value => {
     cell.value = step;
     return compute().value;
   };
   /** For each value of the indices that the elements use, the last range or the totals. */
-  const covered = new Map<number | string, Totals | { readonly first: number; readonly count: number }>();
+  const covered = new Map<number | string, Totals | Steps>();
   let steps = 0;
   let isPlain = true;
   return () => {
-    const { first, count } = measureRange(from(), to());
+    const { first, count } = limits.reduce(
+      (steps, { comparator }, k) => (steps.count > 0 ? limited(steps, comparator, boundsAt[k]()) : steps),
+      measureRange(from(), to()),
+    );
     const key = keyOf(used);
     let known = covered.get(key) ?? { first, count: 0 };
     const overlap = Math.min(first + count, known.first + known.count) - Math.max(first, known.first);

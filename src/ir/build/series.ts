@@ -1,10 +1,17 @@
 import { textOf } from "../../diagnostics/span.js";
-import type { Call, Expression, Range } from "../../parser/syntax.js";
+import type { Call, Condition, Expression, Range } from "../../parser/syntax.js";
+
+export interface Limit {
+  readonly comparator: "<" | "<=" | ">" | ">=";
+  readonly bound: Expression;
+}
 
 /** Σ element, as the index runs over the range. */
 export interface Series {
   readonly index: string;
   readonly range: Range;
+  /** What a condition adds to the range, each as `index comparator bound`. */
+  readonly limits: readonly Limit[];
   readonly element: Expression;
   /** Whether it was written with slices, whose entries are scalars. */
   readonly isSliced: boolean;
@@ -42,15 +49,36 @@ function slicedSeries(entries: Expression, isMean: boolean): Series | undefined 
   const element = entryOfSlices(entries, ranges);
   const [range] = ranges;
   const isSame = ({ span }: Range): boolean => textOf(span) === textOf(range.span);
-  return range && ranges.every(isSame) ? { index: PLACE, range, element, isSliced: true, isMean } : undefined;
+  return range && ranges.every(isSame)
+    ? { index: PLACE, range, limits: [], element, isSliced: true, isMean }
+    : undefined;
+}
+
+const TURNED = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
+
+/** A condition such as `s <= t`, if all that it does is to compare the index with other things. */
+function limitsOf(condition: Condition, index: string): Limit[] | undefined {
+  const isIndex = (node: Expression): boolean => node.kind === "name" && node.name === index;
+  const limitAt = (comparator: string, left: Expression, right: Expression): Limit | undefined => {
+    if (!(comparator in TURNED) || isIndex(left) === isIndex(right)) return undefined;
+    const own = comparator as Limit["comparator"];
+    return isIndex(left) ? { comparator: own, bound: right } : { comparator: TURNED[own], bound: left };
+  };
+  if (condition.kind === "or" || condition.kind === "not") return undefined;
+  const limits =
+    condition.kind === "compare"
+      ? condition.comparators.map((item, k) => limitAt(item, condition.operands[k], condition.operands[k + 1]))
+      : condition.operands.flatMap((part) => limitsOf(part, index));
+  return limits.every((limit) => limit !== undefined) ? limits : undefined;
 }
 
 function seriesOfCall({ callee: { name }, args, clause, axis }: Call): Series | undefined {
   if ((name !== "sum" && name !== "mean") || args.length !== 1 || axis) return undefined;
   if (!clause) return slicedSeries(args[0], name === "mean");
   const [{ index, over }] = clause.loops;
-  if (clause.loops.length > 1 || clause.condition || over.kind !== "range") return undefined;
-  return { index: index.name, range: over, element: args[0], isSliced: false, isMean: name === "mean" };
+  const limits = clause.condition ? limitsOf(clause.condition, index.name) : [];
+  if (clause.loops.length > 1 || !limits || over.kind !== "range") return undefined;
+  return { index: index.name, range: over, limits, element: args[0], isSliced: false, isMean: name === "mean" };
 }
 
 /** `sum(f(s) for s in a..b)`, `sum(x[a..b])` and their means, or `p[a..b]'x[a..b]`. */

@@ -7,6 +7,7 @@ import type { Affine } from "../model.js";
 import { plus, sumOf, Sums, times } from "../rounding.js";
 import { isLong } from "./sharing.js";
 import { checkSideBySide } from "./pairing.js";
+import { withoutOpposedSubtotals } from "./subtotal.js";
 import type { TermList } from "./terms.js";
 import {
   denseOf,
@@ -180,7 +181,7 @@ export function addValues(given: readonly Operand[], signs: readonly number[], t
   return mapEntries(operands, (entries) => {
     const sum = entries.length === 2 ? add(scale(entries[0], signs[0]), entries[1], signs[1]) : combine(entries, signs);
     if (countTerms(sum) < entries.reduce((count, entry) => count + countTerms(entry), 0)) terms.keepDomains(entries);
-    return sum;
+    return countTerms(sum) > 1 ? withoutOpposedSubtotals(sum, terms) : sum;
   });
 }
 

@@ -2,14 +2,23 @@ import type { Span } from "../../diagnostics/span.js";
 import { add, column, countTerms, linearPart, sameAffine, subtract, withConstant } from "../affine.js";
 import type { Affine } from "../model.js";
 import { SharedSums } from "../shared.js";
+import { curvedPart, subtotal } from "./subtotal.js";
+import type { TermList } from "./terms.js";
 
 /** A shorter sum is copied wherever it is used. */
 export const LONG_SUM = 16;
 /** Each place in the text may copy this many coefficients, so that a small model keeps just the columns that it declares. */
 const FREE_COPIES = 50_000;
 
+/** A subtotal of functions hides them from the rewrites and the search, and so is made only where far more is at stake. */
+const FREE_COPIES_OF_TERMS = 500_000;
+
 export function isLong(form: Affine): boolean {
-  return form.columns.length >= LONG_SUM && form.columns.length - countTerms(form) >= LONG_SUM;
+  return form.columns.length >= LONG_SUM;
+}
+
+function keyOf({ start, end }: Span): string {
+  return `${start}:${end}`;
 }
 
 function hashOf({ columns, weights }: Affine): number {
@@ -27,16 +36,19 @@ export class SumList {
   sums: SharedSums = new SharedSums(Infinity, this.equations);
   private readonly copied: Map<string, number> = new Map();
   private readonly byHash: Map<number, { readonly sum: Affine; readonly index: number }[]> = new Map();
-  private readonly results: WeakMap<Affine, Affine> = new WeakMap();
+  private readonly columns: WeakMap<Affine, number> = new WeakMap();
+  private readonly subtotals: WeakMap<Affine, Affine> = new WeakMap();
+
+  constructor(private readonly terms: TermList) {}
 
   startAt(first: number): void {
     this.sums = new SharedSums(first, this.equations);
   }
 
   /** Accounts for coefficients that sharing would save at a place, and says whether that place has had its free ones. */
-  isWorthSharing(copies: number, { start, end }: Span): boolean {
-    const total = copies + (this.copied.get(`${start}:${end}`) ?? 0);
-    this.copied.set(`${start}:${end}`, total);
+  isWorthSharing(copies: number, span: Span): boolean {
+    const total = copies + this.copiedAt(span);
+    this.copied.set(keyOf(span), total);
     return total > FREE_COPIES;
   }
 
@@ -49,14 +61,19 @@ export class SumList {
   /** The form with one column for its linear part. Equal sums get the same column, so that they cancel. */
   share(form: Affine, span: Span): Affine {
     const count = countTerms(form);
-    if (form.columns.length - count < 2) return form;
-    let result = this.results.get(form);
-    if (!result) {
-      const rest = { columns: form.columns.slice(0, count), weights: form.weights.slice(0, count), constant: 0 };
-      const index = this.columnOf(withConstant(linearPart(form), 0), span);
-      this.results.set(form, (result = withConstant(add(rest, column(index)), form.constant)));
-    }
-    return result;
+    const isShort = form.columns.length - count < 2;
+    const takesSubtotal = count >= LONG_SUM && this.copiedAt(span) > FREE_COPIES_OF_TERMS;
+    if (isShort && !takesSubtotal) return form;
+    if (!isShort && !this.columns.has(form))
+      this.columns.set(form, this.columnOf(withConstant(linearPart(form), 0), span));
+    if (takesSubtotal && !this.subtotals.has(form))
+      this.subtotals.set(form, subtotal(curvedPart(form), false, this.terms, span));
+    const linear = isShort ? linearPart(form) : withConstant(column(this.columns.get(form) as number), form.constant);
+    return count === 0 ? linear : add(this.subtotals.get(form) ?? curvedPart(form), linear);
+  }
+
+  private copiedAt(span: Span): number {
+    return this.copied.get(keyOf(span)) ?? 0;
   }
 
   private columnOf(sum: Affine, span: Span): number {

@@ -18,7 +18,7 @@ function failOutsideDomain(atom: Atom, values: readonly number[], span: Span): n
 /** Collects the nonlinear terms of a model as its expressions are evaluated, and holds the model to its size limits. */
 export class TermList {
   readonly terms: Term[] = [];
-  readonly shared: SumList = new SumList();
+  readonly shared: SumList = new SumList(this);
   /** The terms that the statement at hand may have lost to a weight of 0. */
   weighted: Set<number> = new Set();
   private readonly depths: number[] = [];
