@@ -7,6 +7,7 @@ import { bytecodeOf } from "./build/bytecode.js";
 import { HIGHS_GLUE, packHighs } from "./build/highs.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
+import { WORKBOOK } from "./build/workbook.js";
 import { embedScs } from "./embed-scs.js";
 
 const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
@@ -34,6 +35,7 @@ async function buildThread(): Promise<string> {
 async function buildForNode(): Promise<void> {
   const options: BuildOptions = { format: "cjs", platform: "node" };
   publish("dist/diagnostic.cjs", await compile(SHARED.source, options));
+  publish("dist/workbook.cjs", await compile(WORKBOOK.source, options));
   await Promise.all(
     Object.entries(ENTRIES).map(async ([name, entry]) => {
       publish(
@@ -48,6 +50,7 @@ async function buildForNode(): Promise<void> {
 
 async function buildForBrowsers(): Promise<void> {
   publish("dist/browser/diagnostic.js", await compile(SHARED.source, { format: "esm" }));
+  publish("dist/browser/workbook.js", await compile(WORKBOOK.source, { format: "esm" }));
   publish("dist/browser/highs.js", await packHighs());
   inputs.push(relative(ROOT, HIGHS_GLUE));
   const plugins = [

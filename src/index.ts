@@ -4,6 +4,7 @@ import { Front } from "./api/front.js";
 import { openModel } from "./api/open.js";
 import { checkOptions, failOption, guarded } from "./api/options.js";
 import { isError, ModelError, type Diagnostic } from "./diagnostics/diagnostic.js";
+import { loadWorkbookReader as loadReader } from "./formats/data/workbook/decode.js";
 import { readEntries, readTable } from "./formats/data/read.js";
 import type { Data, Model, ReductionOptions, Result, SolveOptions, SourceOptions } from "./types.js";
 
@@ -82,14 +83,19 @@ export function qcqp(strings: TemplateStringsArray, ...values: unknown[]): Model
   return new CompiledModel(front, undefined, new Map(values.map((value, k) => [hole(k + 1), value])));
 }
 
-/** One value of data from the content of a CSV, TSV, JSON, Matrix Market or NumPy file, with its labels. Pass it on as it is. */
+/** One value of data from the content of a data file, with its labels. Pass it on as it is. */
 export function readData(content: string | Uint8Array, file: string): object {
   return guarded(() => readTable(asContent(content) ?? failOption("the content", "text or bytes", content), file));
 }
 
-/** The named values in the content of a JSON file, to pass as data. */
+/** The named values in the content of a JSON file, a workbook, a NumPy archive or a MAT-file, to pass as data. */
 export function readDataEntries(content: string | Uint8Array, file: string): Record<string, unknown> {
   return guarded(() =>
     Object.fromEntries(readEntries(asContent(content) ?? failOption("the content", "text or bytes", content), file)),
   );
+}
+
+/** In a browser, the functions that return at once can read `.xlsx` files only after this. Node.js never needs it. */
+export function loadWorkbookReader(): Promise<void> {
+  return loadReader();
 }

@@ -19,6 +19,10 @@ export function baseName(path: string): string {
   return path.replace(/^.*[\\/]/s, "");
 }
 
+export function isWorkbookName(file: string): boolean {
+  return /\.xls[xm]$/i.test(file);
+}
+
 /** A page learns no folders from a dropped file, so files go by their names alone. */
 export function optionsOf({ files }: Workspace): SourceOptions {
   return {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { build, type BuildOptions, type OutputFile, type Plugin } from "esbuild";
 import { ROOT } from "./output.js";
 import { portableScs } from "./scs-glue.js";
+import { WORKBOOK, workbookPath } from "./workbook.js";
 
 export interface Bundle {
   readonly files: readonly OutputFile[];
@@ -47,14 +48,17 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     lineLimit: 200,
     // It is a dependency, and is loaded from where it is installed.
     external: ["highs"],
+    define: { CAN_REQUIRE: String(options.platform === "node") },
     legalComments: "none",
     logLevel: "warning",
     // The builds of these two for Node.js load modules for streams and threads, which are not used.
     alias: {
       fflate: "fflate/browser",
       papaparse: createRequire(import.meta.url).resolve("papaparse/papaparse.min.js"),
+      // This build of SheetJS leaves out the formats that are not read.
+      "@e965/xlsx": createRequire(import.meta.url).resolve("@e965/xlsx/dist/xlsx.mini.min.js"),
     },
-    plugins: [...plugins, portableScs, portableLodash],
+    plugins: [...plugins, external(WORKBOOK.filter, workbookPath(options)), portableScs, portableLodash],
     ...options,
   });
   const inputs = Object.values(metafile!.outputs)

@@ -1,6 +1,7 @@
 import { fail } from "../diagnostics/diagnostic.js";
 import { splitPath } from "../formats/data/path.js";
-import { readEntries, readTable } from "../formats/data/read.js";
+import { readEntries, readTable, type FileContent } from "../formats/data/read.js";
+import { awaitsReader, isWorkbook, loadWorkbookReader } from "../formats/data/workbook/decode.js";
 import type { Family, Table } from "../ir/data/table.js";
 import { sameNumbers } from "../linalg/algebra.js";
 import type { Program, Text } from "../parser/syntax.js";
@@ -45,16 +46,25 @@ export function readAll(paths: readonly string[], readFile: ReadFile | undefined
   );
 }
 
+function needsReader(content: unknown): boolean {
+  const bytes = asContent(content);
+  return bytes instanceof Uint8Array && awaitsReader(bytes);
+}
+
 export function isPending(contents: Contents): boolean {
-  return [...contents.values()].some(({ content }) => content instanceof Promise);
+  return [...contents.values()].some(({ content }) => content instanceof Promise || needsReader(content));
 }
 
 export async function settle(contents: Contents): Promise<Contents> {
+  const settled = async (content: unknown): Promise<unknown> => {
+    if (needsReader(await content)) await loadWorkbookReader();
+    return content;
+  };
   const entries = [...contents].map(
     async ([path, entry]) =>
       [
         path,
-        await Promise.resolve(entry.content).then(
+        await settled(entry.content).then(
           (content) => ({ ...entry, content }),
           (fault: unknown) => ({ fault }),
         ),
@@ -86,19 +96,19 @@ export class DataFiles {
   constructor(private readonly modelFile: string | undefined) {}
 
   table(file: Text, contents: Contents): Table | Family {
-    return this.parse(file, contents, this.tables, readTable).value;
+    return this.parse(file, contents, this.tables, readTable);
   }
 
   entries(file: Text, contents: Contents): ReadonlyMap<string, unknown> {
-    return this.parse(file, contents, this.objects, readEntries).value;
+    return this.parse(file, contents, this.objects, readEntries);
   }
 
   private parse<Value>(
     { value: written, span }: Text,
     contents: Contents,
     cache: Map<string, Parsed<Value>>,
-    read: (content: Content, file: string) => Value,
-  ): Parsed<Value> {
+    read: (content: FileContent, file: string) => Value,
+  ): Value {
     const path = resolvePath(written, this.modelFile);
     const entry = contents.get(splitPath(path).file);
     if (!entry)
@@ -116,12 +126,13 @@ export class DataFiles {
       );
     if (entry.content instanceof Promise)
       fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
+    if (isWorkbook(entry.content)) return read(entry.content, path);
     const content =
       asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
     const last = cache.get(path);
-    if (last && sameContent(last.content, content)) return last;
+    if (last && sameContent(last.content, content)) return last.value;
     const parsed = { content: content.slice(), value: read(content, path) };
     cache.set(path, parsed);
-    return parsed;
+    return parsed.value;
   }
 }

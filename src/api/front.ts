@@ -10,6 +10,7 @@ import { readMps } from "../formats/mps/read.js";
 import type { Elaboration } from "../ir/build/elaborate.js";
 import { elaborateSensibly } from "../ir/build/readings.js";
 import { readSdpa } from "../formats/sdpa/read.js";
+import type { DataSources } from "../ir/data/binding.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
 import { parse } from "../parser/parse.js";
@@ -62,7 +63,11 @@ export class Front {
   private readonly files: DataFiles;
   private resolved?: { readonly names: string; readonly program: ResolvedProgram };
 
-  constructor(text: string | Uint8Array, { format = "qcqp", file }: SourceOptions) {
+  constructor(
+    text: string | Uint8Array,
+    { format = "qcqp", file }: SourceOptions,
+    private readonly onTable?: DataSources["onTable"],
+  ) {
     const content = asContent(text) ?? failOption("the model", "text or bytes", text);
     this.source = {
       text:
@@ -101,7 +106,7 @@ export class Front {
     if (extra) statements.push({ kind: "expression", value: extra, span: extra.span });
     const { program, model, diagnostics, isComplete, bare, parameters } = elaborateSensibly(
       this.resolve(statements, [...data.keys()], !extra && !found.some(isError)),
-      { supplied: data, readTable: (file) => this.files.table(file, contents) },
+      { supplied: data, readTable: (file) => this.files.table(file, contents), onTable: this.onTable },
     );
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))

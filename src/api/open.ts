@@ -1,6 +1,7 @@
 import { ModelError } from "../diagnostics/diagnostic.js";
 import type { Source } from "../diagnostics/span.js";
 import { isConstant } from "../ir/affine.js";
+import type { DataSources } from "../ir/data/binding.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange } from "../ir/layout.js";
 import { parseExpression } from "../parser/parse.js";
@@ -12,8 +13,12 @@ import { pointFrom } from "./inspect.js";
 import { checkOptions, entriesOfData, guarded } from "./options.js";
 
 /** Like `compile`, but faults of syntax wait for the first use, which reports them together with all the others. */
-export function openModel(source: string | Uint8Array, options: SourceOptions = {}): CompiledModel {
-  return guarded(() => new CompiledModel(new Front(source, checkOptions(options)), options.readFile));
+export function openModel(
+  source: string | Uint8Array,
+  options: SourceOptions = {},
+  onTable?: DataSources["onTable"],
+): CompiledModel {
+  return guarded(() => new CompiledModel(new Front(source, checkOptions(options), onTable), options.readFile));
 }
 
 export interface ExpressionContext extends SourceOptions {

@@ -4,6 +4,7 @@ import type { Data, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoin
 import { call } from "./call.js";
 import type { Task } from "./protocol.js";
 import { snapshot, type Snapshot } from "./snapshot.js";
+import { decodingWorkbooks } from "./workbooks.js";
 
 export { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 export type {
@@ -38,7 +39,11 @@ export async function solve(
   data?: Data,
   options: SolveOptions & SourceOptions = {},
 ): Promise<Result> {
-  return (await call(prepare(source, data, options), { ...options, onPoint: undefined }))!;
+  return (await call(prepare(source, data, options), {
+    ...options,
+    readFile: decodingWorkbooks(options.readFile),
+    onPoint: undefined,
+  }))!;
 }
 
 /** As the `sweep` of a compiled model, on another thread. After an abort, it has the points that were finished. */
@@ -49,7 +54,7 @@ export async function sweep(
   options: SweepOptions & SourceOptions = {},
 ): Promise<SweepPoint[]> {
   const taken = prepare(source, data, options, { range });
-  const { onPoint, ...watch } = options;
+  const { onPoint, ...watch } = { ...options, readFile: decodingWorkbooks(options.readFile) };
   const points: SweepPoint[] = [];
   const add = (point: SweepPoint, steps: number): void => {
     points.push(point);

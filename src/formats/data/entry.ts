@@ -5,10 +5,11 @@ import type { Labels } from "../../ir/model.js";
 import { wholeFile } from "../bytes.js";
 
 /** A named value of a data file. All of these are plain data. */
-export type Entry = number | Labels | Table | Family | UnusableEntry;
+export type Value = number | Labels | Table | Family;
+export type Entry = Value | UnusableEntry;
 
 /** The values of a file that holds several. Each is read when it is asked for, and may throw. */
-export type Members = ReadonlyMap<string, () => Exclude<Entry, UnusableEntry>>;
+export type Members = ReadonlyMap<string, () => Value>;
 
 /** Keeps a fault, for `toTable` to throw if a model uses the value. */
 export function entryOrFault(read: () => Entry): Entry {

@@ -38,14 +38,26 @@ import {
 } from "../values/deferred.js";
 import { failFamily, indexFamily, lengthsOf, type MatrixFamily } from "../values/family.js";
 import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
-import { checkComplete, entryOf } from "../values/selection.js";
+import { checkComplete, entryOf, transposeData } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
-import { describeOperand, isMatrix, shapeOf, storedSize, type Operand, type Value } from "../values/value.js";
+import {
+  describeOperand,
+  isMatrix,
+  shapeOf,
+  storedSize,
+  type Data,
+  type Operand,
+  type Value,
+} from "../values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 
+function hasGaps(value: LazyValue): value is Data & { readonly describeCell: object } {
+  return typeof value !== "number" && value.kind === "data" && value.describeCell !== undefined;
+}
+
 function completed(value: LazyValue, span: Span): LazyValue {
-  if (typeof value !== "number" && value.kind === "data" && value.describeCell) checkComplete(value, span);
+  if (hasGaps(value)) checkComplete(value, span);
   if (isComplex(value)) for (const part of [value.re, value.im]) completed(part, span);
   return value;
 }
@@ -207,7 +219,12 @@ export class ExpressionCompiler {
       })
       .with({ kind: "transpose" }, (transpose) => {
         const inner = this.anyOperand(transpose.operand, frame);
-        return () => transposedAs(transpose, inner().value);
+        // A table keeps its missing cells, for dropmissing(R').
+        const named = transpose.operand.kind === "name" ? this.lazy(transpose.operand, frame) : undefined;
+        return () => {
+          const value = named?.();
+          return value && hasGaps(value) ? transposeData(value) : transposedAs(transpose, inner().value);
+        };
       })
       .with({ kind: "call" }, (call) => (call.callee.name === "size" ? this.size(call, frame) : this.call(call, frame)))
       .with({ kind: "norm" }, ({ operand, order }) => {

@@ -11,7 +11,7 @@ import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
 import { multipliedOut, type LazyValue } from "../values/deferred.js";
 import { isFamily, type MatrixFamily } from "../values/family.js";
-import { checkComplete, select, type Places } from "../values/selection.js";
+import { checkComplete, select, transposeData, type Places } from "../values/selection.js";
 import {
   checkSize,
   dataOf,
@@ -20,7 +20,6 @@ import {
   fromNumbers,
   lengthOf,
   matrixOf,
-  transposeValue,
   type Data,
   type Operand,
 } from "../values/value.js";
@@ -74,15 +73,6 @@ function fromTable(table: Table, name: string, span: Span): Data {
 function isSymmetric({ matrix: { kind, rows, values } }: Table): boolean {
   const mirror = (k: number): number => values[(k % rows) * rows + Math.floor(k / rows)];
   return kind === "dense" && values.every((entry, k) => Math.abs(entry - mirror(k)) <= 1e-6 * Math.abs(entry));
-}
-
-function transposeData(data: Data): Data {
-  if (data.rows * data.cols === 1) return data;
-  const { describeCell } = data;
-  return {
-    ...(transposeValue(data) as Data),
-    describeCell: describeCell && ((row, column) => describeCell(column, row)),
-  };
 }
 
 /** Gives parameters and supplied data their values, binds dimensions, and aligns tables by their labels. */
@@ -215,7 +205,10 @@ export class DataBinder {
       name: excerpt(span),
       labels: this.scope.dimensions.get(excerpt(span))?.labels,
     }));
-    const table = given.kind === "table" && given.wide && axes.length === 2 ? oriented(given.wide, axes) : given;
+    const table =
+      given.kind === "table" && given.wide && axes.length === 2 && axes[1].name !== String(given.matrix.cols)
+        ? oriented(given.wide, axes)
+        : given;
     this.sources.onTable?.(name.name, table);
     return table;
   }

@@ -46,7 +46,7 @@ export function checkTimeOrder(labels: Labels | undefined, span: Span): void {
   const run = order && timeOrder(labels!);
   if (!order || run === undefined || run === "rising") return;
   const how = run === "falling" ? `descend, with the newest first (${quote(labels![0])})` : "are not in order of time";
-  const message = `the dates of ${order.table} ${how}, and ${excerpt(span)} takes them as they stand`;
+  const message = `the dates of ${order.table} ${how}, but the rows of ${excerpt(span)} are taken one after another`;
   order.report(warning("data-reading", span, message, "sort the file from the oldest date to the newest"));
 }
 

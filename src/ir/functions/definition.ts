@@ -4,6 +4,7 @@ import { isAllFinite } from "../../linalg/algebra.js";
 import type { DenseMatrix } from "../../linalg/matrix.js";
 import { joinLists } from "../affine.js";
 import type { Atom } from "../atom.js";
+import { checkTimeOrder, partOf } from "../data/provenance.js";
 import type { Affine } from "../model.js";
 import type { LazyValue } from "../values/deferred.js";
 import { areData, broadcast, mapData, mapEntries } from "../values/entrywise.js";
@@ -111,10 +112,16 @@ export function transformAlong(
   const isDown = axis ? axisOf(axis) === 1 : shapeOf(operand.value).rows !== 1 || shapeOf(operand.value).cols === 1;
   const lines = isDown ? transposeValue(operand.value) : operand.value;
   const { rows, rowLabels, columnLabels } = shapeOf(lines);
+  checkTimeOrder(columnLabels, operand.span);
   const changed = rowsOf(lines, operand.span).map(transform);
   const cols = changed[0]?.length ?? 0;
   const result = fromEntries(
-    { rows, cols, rowLabels, columnLabels: columnLabels?.slice(columnLabels.length - cols) },
+    {
+      rows,
+      cols,
+      rowLabels,
+      columnLabels: columnLabels && partOf(columnLabels, columnLabels.slice(columnLabels.length - cols)),
+    },
     joinLists(changed),
   );
   return isDown ? transposeValue(result) : result;

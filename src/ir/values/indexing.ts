@@ -5,6 +5,7 @@ import type { End } from "../../parser/syntax.js";
 import { partOf } from "../data/provenance.js";
 import type { Labels } from "../model.js";
 import { pickLabel, type Picked } from "./labels.js";
+import { adoptedLabels } from "./pairing.js";
 import { select } from "./selection.js";
 import {
   checkSize,
@@ -31,7 +32,9 @@ export function toPlaces(
 ): Picked | undefined {
   if (!value) return undefined;
   if (typeof value[0] === "string") {
-    const picks = value.map((label) => pickLabel(String(label), labels, target.span, span));
+    const picks = value.map((label) =>
+      pickLabel(String(label), labels ?? adoptedLabels(target.value), target.span, span),
+    );
     return picks.length === 1 ? picks[0] : { places: picks.flatMap(({ places }) => places) };
   }
   const places = (value as readonly number[]).map((entry) => {

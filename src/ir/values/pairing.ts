@@ -4,7 +4,7 @@ import { quote } from "../data/entries.js";
 import { commonKeys, sameLabels } from "../data/matching.js";
 import { checkTimeOrder, markWarned, provenanceOf } from "../data/provenance.js";
 import type { Labels } from "../model.js";
-import { shapeOf, type Operand, type Shape, type Symbolic } from "./value.js";
+import { isSymbolic, shapeOf, type Operand, type Shape, type Symbolic, type Value } from "./value.js";
 
 /** One axis of an operand. `entries` identifies a vector of variables. */
 interface Axis {
@@ -15,6 +15,11 @@ interface Axis {
 
 /** A variable without labels pairs the tables that it meets, so it stands for the first of them. */
 const adopted = new WeakMap<object, Labels>();
+
+/** The labels of the first table that a vector of variables has met. */
+export function adoptedLabels(value: Value): Labels | undefined {
+  return isSymbolic(value) ? adopted.get(value.entries) : undefined;
+}
 
 function labelsOn({ labels, entries }: Axis, other: Labels | undefined): Labels | undefined {
   if (labels || !entries) return labels;

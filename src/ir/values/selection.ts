@@ -61,6 +61,16 @@ export function checkComplete(data: Pick<Data, "matrix" | "describeCell">, span:
   fail("missing-cell", span, `${excerpt(span)} uses an empty cell: ${cell}`, hint);
 }
 
+/** The transpose, which still knows the places of its missing cells. */
+export function transposeData(data: Data): Data {
+  if (data.rows * data.cols === 1) return data;
+  const { describeCell } = data;
+  return {
+    ...(transposeValue(data) as Data),
+    describeCell: describeCell && ((row, column) => describeCell(column, row)),
+  };
+}
+
 /** One entry, counted from 0; undefined for a missing cell. */
 export function entryOf(value: Value, row: number, column: number): Value | undefined {
   if (typeof value === "number") return value;

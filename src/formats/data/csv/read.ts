@@ -90,7 +90,10 @@ function withRealGaps(rows: readonly SheetRow[], comments: ReadonlyMap<number, s
 }
 
 /** Reads delimited text as people save it. */
-export function readCsv(source: Required<Source>, isTsv: boolean): Table {
+export function readCsv(
+  source: Required<Source>,
+  known: { readonly isTsv?: boolean; readonly separator?: string },
+): Table {
   const reporter = new Reporter((row, column) => spanOfCell(source, row, column));
   checkLimit(
     Math.max(countOf(source.text, "\n"), countOf(source.text, "\r")) - 1,
@@ -101,7 +104,7 @@ export function readCsv(source: Required<Source>, isTsv: boolean): Table {
   const { content, comments } = separateComments(source.text);
   const declared = SEPARATOR_LINE.exec(content.trimStart().split("\n", 1)[0]);
   const text = declared ? content.replace(declared[0], "") : content;
-  const separator = declared?.[1] ?? detectSeparator(text, isTsv, reporter);
+  const separator = known.separator ?? declared?.[1] ?? detectSeparator(text, known.isTsv ?? false, reporter);
   if (separator !== " ") checkLimit(countOf(text, separator), "nonzeros", "cells", wholeFile(source.file));
   const rows = withAmounts(withRealGaps(splitRows(text, separator, source), comments), reporter);
   if (!rows.some(hasNumber)) {

@@ -1,8 +1,8 @@
 import { fail, type Diagnostic } from "../../../diagnostics/diagnostic.js";
 import { quote } from "../../../ir/data/entries.js";
-import { isDistinct } from "../../../ir/data/matching.js";
+import { isDistinct, sameLabels } from "../../../ir/data/matching.js";
 import { isDate, isNumbering } from "./cell.js";
-import { isDateColumn, isMixedCodes, judgeFirstColumn } from "./first-column.js";
+import { isDateColumn, isMixedCodes, judgeFirstColumn, type Verdict } from "./first-column.js";
 import { TIME_HEADING } from "./headings.js";
 import { TOTAL } from "./margins.js";
 import { cellsIn, extentOf, hasNumber, numericColumns, Reporter, type SheetRow, type Split } from "./rows.js";
@@ -38,6 +38,14 @@ function checkedWidth({ header, body }: Split, reporter: Reporter): number {
   );
 }
 
+const DOUBTS: Partial<Record<Verdict, [message: string, hint: string]>> = {
+  "likely labels": ["this column is read as labels, not as data", "to use it as data, make it a later column"],
+  "likely data": [
+    "this column is read as data, not as labels",
+    "for labels, head it id; for data, make it a later column",
+  ],
+};
+
 /** The columns of numbers that are an index, dates or codes. The first column is the one after any row numbers. */
 function numericLabels(
   { header, body }: Split,
@@ -51,27 +59,13 @@ function numericLabels(
     const heading = header?.cells[column];
     if (found.length === columns.length - 1 || (column !== first && !TIME_HEADING.test(heading ?? ""))) continue;
     const cells = cellsIn(body, column);
-    const verdict = isDateColumn(heading ?? "", cells)
-      ? "labels"
-      : column === first
-        ? judgeFirstColumn(heading, cells)
-        : "data";
+    const isDates = isDateColumn(heading ?? "", cells);
+    if (!isDates && column !== first) continue;
+    const verdict = isDates ? "labels" : judgeFirstColumn(heading, cells);
     if (verdict.endsWith("labels")) found.push(column);
     if (verdict === "labels" && !heading && isNumbering(cells)) first = used[1];
-    if (verdict === "likely labels")
-      doubter.warn(
-        header ?? body[0],
-        column,
-        "this column is read as labels, not as data",
-        "to use it as data, make it a later column",
-      );
-    if (verdict === "likely data")
-      doubter.warn(
-        header ?? body[0],
-        column,
-        "this column is read as data, not as labels",
-        "to use it as labels, head it date or id; to confirm it as data, make it a later column",
-      );
+    const doubt = DOUBTS[verdict];
+    if (doubt) doubter.warn(header ?? body[0], column, ...doubt);
   }
   return found;
 }
@@ -134,8 +128,21 @@ export function chooseColumns(split: Split, reporter: Reporter): Columns {
   return { values, labels, skipped, doubts: doubter.warnings };
 }
 
-export function warnOfSkipped({ header, body }: Split, { skipped }: Columns, reporter: Reporter): void {
+export function warnOfSkipped({ header, body }: Split, { skipped, labels = -1 }: Columns, reporter: Reporter): void {
   if (skipped.length === 0) return;
+  const own = cellsIn(body, labels);
+  const known = new Set(own);
+  const isReordered = (cells: string[]): boolean => cells.every((cell) => known.has(cell)) && !sameLabels(cells, own);
+  const rival = isDistinct(own) ? skipped.find((column) => isReordered(cellsIn(body, column))) : undefined;
+  if (rival !== undefined) {
+    const message = `column ${rival + 1} has the labels of column ${labels + 1} in another order, and is skipped`;
+    return reporter.warn(
+      header ?? body[0],
+      rival,
+      message,
+      "if two tables stand side by side, give each a file or a sheet",
+    );
+  }
   const more = skipped.length > 1 ? `, as are ${skipped.length - 1} more` : "";
   const name = header?.cells[skipped[0]] ? ` (${quote(header.cells[skipped[0]])})` : "";
   reporter.warn(header ?? body[0], skipped[0], `column ${skipped[0] + 1}${name} holds text, and is skipped${more}`);

@@ -1,4 +1,5 @@
 import { isDistinct, sameLabels } from "../../../ir/data/matching.js";
+import { isDate } from "./cell.js";
 import { isUnits } from "./header.js";
 import { isMarkedNote } from "./margins.js";
 import { cellsIn, extentOf, filledCells, hasNumber, numericColumns, type Reporter, type SheetRow } from "./rows.js";
@@ -60,7 +61,8 @@ function startsTable(start: Start, p: number): boolean {
   const next = ahead.findIndex(hasNumber);
   if (next < 0 || isMarkedNote(ahead[next])) return false;
   const hasHeader = ahead.slice(0, next).some(({ kinds }) => columns.some((column) => kinds[column] === "text"));
-  return hasHeader || isBare || repeatsLabels(start, p, ahead[next]);
+  const hasTitle = next > 0 && extentOf(ahead[0]) === 1 && ahead[0].kinds[0] === "text" && !isDate(ahead[0].cells[0]);
+  return hasHeader || hasTitle || isBare || repeatsLabels(start, p, ahead[next]);
 }
 
 /** Of several tables, one under another, the first. */

@@ -13,16 +13,21 @@ function areDates(cells: readonly string[], spelling: RegExp): boolean {
   return cells.every((cell) => spelling.test(cell)) && dateReadings(cells).length > 0;
 }
 
+/** Such as 202401 or 20240131. */
+export function areCompactDates(cells: readonly string[]): boolean {
+  return areDates(cells, COMPACT_DATE);
+}
+
 /** Wherever it stands, a column is dates if its heading says so and its numbers can be. */
 export function isDateColumn(heading: string, cells: readonly string[]): boolean {
   if (DATE_HEADING.test(heading)) return true;
-  return TIME_HEADING.test(heading) && (areDates(cells, COMPACT_DATE) || areDates(cells, EPOCH));
+  return TIME_HEADING.test(heading) && (areCompactDates(cells) || areDates(cells, EPOCH));
 }
 
 /** Amounts can look like 202401 or like seconds since 1970 too, but they seldom run in order or fall on midnight. */
 function judgeDates(cells: readonly string[]): Verdict | undefined {
   if (cells.length < 2) return undefined;
-  if (areDates(cells, COMPACT_DATE)) return cells[0].length === 8 || timeOrder(cells) ? "likely labels" : "likely data";
+  if (areCompactDates(cells)) return cells[0].length === 8 || timeOrder(cells) ? "likely labels" : "likely data";
   if (!areDates(cells, EPOCH) || !timeOrder(cells) || !isDistinct(cells)) return undefined;
   const [keys] = dateReadings(cells);
   if (keys.every((key) => !key.includes("T"))) return "likely labels";
@@ -55,6 +60,13 @@ export function judgeFirstColumn(heading: string | undefined, cells: readonly st
   // pandas heads its index with nothing, whatever the index holds.
   if (heading === "")
     return isWhole || dateReadings(cells).length > 0 ? "labels" : cells.includes("") ? "data" : "likely labels";
+  // A spreadsheet's count of days, and years with decimals such as 1871.01.
+  if (
+    TIME_HEADING.test(heading ?? "") &&
+    !/time$/i.test(heading ?? "") &&
+    cells.every((cell) => /^[2-5]\d{4}$|^(?:18|19|20)\d\d\.\d+$/.test(cell))
+  )
+    return "likely labels";
   const dated = judgeDates(cells) ?? judgeYears(heading ?? "", cells);
   return dated ?? (isWhole && heading !== undefined ? judgeCodes(heading, cells) : "data");
 }

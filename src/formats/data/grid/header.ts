@@ -1,8 +1,11 @@
 import { isDistinct } from "../../../ir/data/matching.js";
-import { isDate, isNumbering, isYear, kindOf } from "./cell.js";
-import { LABEL_HEADING, namesCorner, namesLabels } from "./headings.js";
+import { isDate, isNumbering } from "./cell.js";
+import { areCompactDates } from "./first-column.js";
+import { namesLabels } from "./headings.js";
 import { joinedNames, spreadNames, tellsApart } from "./names.js";
+import { isNumericHeader } from "./numeric-header.js";
 import {
+  cellsIn,
   extentOf,
   filledCells,
   hasNumber,
@@ -16,81 +19,6 @@ import {
 const UNIT =
   /^(?:[([].*[)\]]|in .*|units?|[%\p{Sc}°].{0,3}|-|[kmc]?[gmls]|[kMG]?Wh?|USD|EUR|GBP|pcs|\w{1,3}\/\w{1,3})$/u;
 
-/** How the first row with numbers reads. The two in the middle earn a warning. */
-type Verdict = "header" | "likely header" | "likely data" | "data";
-
-/** The first row with numbers, beside what stands under it. */
-interface Candidate {
-  readonly corner: string;
-  /** Its cells, without the corner. */
-  readonly names: readonly string[];
-  readonly firstColumn: readonly string[];
-  readonly hasLabels: boolean;
-  /** Some numbers of the later rows. */
-  readonly below: readonly string[];
-}
-
-function judgeYears({ corner, names, hasLabels, below }: Candidate): Verdict | undefined {
-  const years = names.filter((cell) => kindOf(cell) === "number");
-  if (years.length === 0 || !years.every(isYear) || new Set(years).size < years.length) return undefined;
-  if (corner === "" || namesLabels(corner)) return "header";
-  if (below.every(isYear)) return "data";
-  const isRegular =
-    years.length > 1 && years.every((year, k) => k === 0 || Math.abs(Number(year) - Number(years[k - 1])) <= 10);
-  const standsOut = !below.some((cell) => /^\d{4}$/.test(cell));
-  if (isRegular) return hasLabels && standsOut ? "header" : "likely header";
-  if (!hasLabels || !standsOut) return "data";
-  return below.every((cell) => /[.,%]/.test(cell)) ? "likely header" : "likely data";
-}
-
-/** Tickers such as 7203, above dates or above fractions. A first row of prices or amounts can look the same. */
-function judgeCodes({ corner, names, firstColumn, hasLabels, below }: Candidate): Verdict | undefined {
-  if (names.length === 0 || !isDistinct(names) || !names.every((name) => /^\d{4,9}$/.test(name))) return undefined;
-  if (hasLabels && firstColumn.every(isDate) && (corner === "" || namesLabels(corner))) return "header";
-  if (names.length < 2 || below.length === 0 || LABEL_HEADING.test(corner) || corner === "") return undefined;
-  if (names.some((name) => name[0] === "0")) return "likely header";
-  if (below.filter((cell) => /[.,%]/.test(cell)).length <= below.length / 2 || isDate(corner)) return undefined;
-  const isUnlabelled = !hasLabels && firstColumn.length > 2;
-  return isUnlabelled && below.every((cell) => /^[-+]?0?(?:[.,]\d+)?$|%$/.test(cell)) ? "likely header" : "likely data";
-}
-
-/** `Stocks` and `Time` head a column of labels, but are labels too: the corner alone never makes a header. */
-function judgeNumbers({ corner, names, firstColumn, hasLabels, below }: Candidate): Verdict {
-  const isCount = isNumbering(names);
-  if (corner === "") {
-    const countsBothWays = isCount && (hasLabels || names[0] === "0" || isNumbering(firstColumn));
-    if (countsBothWays || names.join() === firstColumn.join()) return "header";
-    return hasLabels ? "likely header" : "data";
-  }
-  if (LABEL_HEADING.test(corner) || corner.includes("\\")) return isCount ? "header" : "likely header";
-  if (namesCorner(corner) && isCount && names.length > 1) return "likely header";
-  return names.length > 2 && isCount && (hasLabels || below.every((cell) => /[.,]/.test(cell)))
-    ? "likely data"
-    : "data";
-}
-
-/** Whether the first row with numbers is a header all the same: of years, of column numbers, or mostly of names. */
-function isNumericHeader(row: SheetRow, rest: readonly SheetRow[], reporter: Reporter): boolean {
-  if (!rest.some(hasNumber)) return false;
-  const columns = numericColumns(rest);
-  if (2 * columns.filter((column) => row.kinds[column] === "text").length > columns.length) return true;
-  const hasLabels = !columns.includes(0) && rest.some(({ kinds }) => kinds[0] === "text");
-  const candidate = {
-    corner: row.cells[0],
-    names: row.cells.slice(hasLabels || row.kinds[0] !== "number" ? 1 : 0, extentOf(row)),
-    firstColumn: rest.map(({ cells }) => cells[0]),
-    hasLabels,
-    below: rest.slice(0, 20).flatMap(({ cells, kinds }) => cells.filter((_, j) => j > 0 && kinds[j] === "number")),
-  };
-  const verdict = judgeYears(candidate) ?? judgeCodes(candidate) ?? judgeNumbers(candidate);
-  const isHeader = verdict.endsWith("header");
-  if (verdict.startsWith("likely")) {
-    const message = `this line is read as ${isHeader ? "a header, not as data" : "data, not as a header"}`;
-    reporter.warn(row, undefined, message, "a header of names above the table settles it");
-  }
-  return isHeader;
-}
-
 /** R leaves out the corner cell, so that its header is one cell short. */
 function withCorner(row: SheetRow, body: readonly SheetRow[], reporter: Reporter): SheetRow {
   const width = body.reduce((most, next) => Math.max(most, extentOf(next)), 0);
@@ -98,7 +26,7 @@ function withCorner(row: SheetRow, body: readonly SheetRow[], reporter: Reporter
     extentOf(row) === width - 1 && row.cells[0] !== "" && body.every(({ cells }) => cells.length > row.cells.length);
   if (!isShort || namesLabels(row.cells[0])) return row;
   const isNumbered = isNumbering(body.map(({ cells }) => cells[0])) && !body[0].followsGap;
-  if (!isNumbered && numericColumns(body).includes(0)) return row;
+  if (!isNumbered && numericColumns(body).includes(0) && !areCompactDates(cellsIn(body, 0))) return row;
   if (isNumbered && width === 2)
     reporter.warn(row, undefined, "this line is read as the header of column 2, and column 1 as row numbers");
   return sheetRow(row.line, ["", ...row.cells], row.followsGap);
@@ -185,8 +113,11 @@ function isLoneDate(row: SheetRow): boolean {
 /** The header, with the rows of names that touch it above and below. */
 function levelsAround(rows: readonly SheetRow[], place: number, isWide: (row: SheetRow) => boolean): SheetRow[] {
   const isLevel = (row?: SheetRow): boolean => row !== undefined && isWide(row) && !hasNumber(row);
+  // Names may stand over the dates of several series rather than over their values.
+  const isAbove = (row?: SheetRow): boolean =>
+    isLevel(row) || (row?.cells.length === rows[place].cells.length && !hasNumber(row) && filledCells(row).length > 1);
   let [top, bottom] = [place, place];
-  while (!rows[top].followsGap && isLevel(rows[top - 1])) top--;
+  while (!rows[top].followsGap && isAbove(rows[top - 1])) top--;
   while (isLevel(rows[bottom + 1]) && !rows[bottom + 1].followsGap) bottom++;
   return rows.slice(top, bottom + 1);
 }

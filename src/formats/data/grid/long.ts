@@ -37,18 +37,14 @@ function keysOf(split: Split, { values, labels, skipped }: Columns): [Key, Key] 
   };
   const named = [...(labels === undefined ? [] : [labels]), ...skipped];
   const columns = [...named, ...(named.length < 2 ? values.filter(isKey) : [])].sort((a, b) => a - b);
-  if (columns.length !== 2) return undefined;
+  if (named.length === 0 || columns.length !== 2) return undefined;
   const [first, second] = columns.map((column) => keyIn(split, column));
-  if (isDistinct(first.cells) && isDistinct(second.cells)) return undefined;
-  if (
-    [first, second].some(
-      (key) =>
-        key.cells.includes("") ||
-        (isDistinct(key.cells) && first.labels.length * second.labels.length > key.cells.length),
-    )
-  )
-    return undefined;
   const isDated = (key: Key): boolean => dateReadings(key.labels).length > 0 && !namesCodes(key.heading);
+  // A key that names each row by itself makes a long table only as the dates of a single series.
+  const isKeyed = (key: Key, other: Key): boolean =>
+    !key.cells.includes("") &&
+    (!isDistinct(key.cells) || (isDated(key) && key.labels.length > 1 && other.labels.length === 1));
+  if (!isKeyed(first, second) || !isKeyed(second, first)) return undefined;
   return isDated(second) && !isDated(first) ? [second, first] : [first, second];
 }
 

@@ -1,5 +1,6 @@
 import { quote } from "../../../ir/data/entries.js";
 import { dateKey } from "../../../ir/data/dates.js";
+import { isDistinct } from "../../../ir/data/matching.js";
 import { isDate } from "./cell.js";
 import { namesCodes } from "./headings.js";
 import { extentOf, hasNumber, numericColumns, padded, type Reporter, type SheetRow, type Split } from "./rows.js";
@@ -10,7 +11,7 @@ const SUMMARY =
   /^(?:average|avg|mean|median|min(?:imum)?|max(?:imum)?|count|variance|volatility|st(?:andar)?d\.? ?(?:dev(?:iation)?)?|sd)[.:]?$/i;
 
 function isDated({ cells: [label] }: SheetRow): boolean {
-  return isDate(label) || dateKey(label, false) !== undefined;
+  return isDate(label) || (label.length !== 5 && dateKey(label, false) !== undefined);
 }
 
 /** A row that holds only its label has missing cells, even if its separators are left out. */
@@ -28,14 +29,35 @@ function isAllWhole({ cells, kinds }: SheetRow): boolean {
   return cells.every((cell, k) => kinds[k] !== "number" || /^\d+$/.test(cell));
 }
 
-/** Under the header, a row of codes such as `permno,14593,10107`, or of details above dates. */
+/** Whole numbers of four digits or more that all differ. */
+function looksLikeCodes({ cells, kinds }: SheetRow): boolean {
+  const numbers = cells.filter((_, k) => kinds[k] === "number");
+  return numbers.length > 0 && numbers.every((cell) => /^\d{4,}$/.test(cell)) && isDistinct(numbers);
+}
+
+function isFractions({ cells, kinds }: SheetRow): boolean {
+  return cells.every((cell, k) => kinds[k] !== "number" || /^[-+]?0?(?:[.,]\d+)?$|%$/.test(cell));
+}
+
+/** Under the header, rows of codes such as `permno,14593,10107`, or of details above dates. */
 function countCodeRows(body: readonly SheetRow[], hasDates: boolean): number {
-  const isLabelled = body.length > 2 && body.slice(1).every(({ kinds }) => kinds[0] === "text");
-  return body.findIndex((row) => {
+  const below = body.slice(1, 1 + MOST_STRAYS);
+  if (below.length < 2) return 0;
+  const isLabelled = below.every(({ kinds }) => kinds[0] === "text");
+  const isUnlabelled = body[0].cells.length > 1 && !below.some(({ kinds }) => kinds.includes("text"));
+  if (isUnlabelled && !hasDates)
+    return Number(looksLikeCodes(body[0]) && below.every(isFractions) && !below.every(isAllWhole));
+  const isCodes = (row: SheetRow): boolean => {
     const [label] = row.cells;
-    if (hasDates && (DETAIL.test(label) || !hasNumber(row)) && !isDated(row)) return false;
-    return !((hasDates || isLabelled) && isAllWhole(row) && extentOf(row) > 1 && (label === "" || namesCodes(label)));
-  });
+    if (!hasDates)
+      return (
+        isLabelled && (label === "" ? isAllWhole(row) && extentOf(row) > 1 : namesCodes(label) && looksLikeCodes(row))
+      );
+    if (isDated(row)) return false;
+    const isCoded = isAllWhole(row) && (label === "" || namesCodes(label));
+    return DETAIL.test(label) || !hasNumber(row) || isCoded || (looksLikeCodes(row) && !below.every(isAllWhole));
+  };
+  return body.findIndex((row) => !isCodes(row));
 }
 
 /**

@@ -1,6 +1,7 @@
 import { dateReadings } from "../../../ir/data/dates.js";
 import type { Path } from "../../../ir/data/entries.js";
 import { isNumbering, kindOf } from "../grid/cell.js";
+import { isDateColumn } from "../grid/first-column.js";
 import { TIME_HEADING } from "../grid/headings.js";
 
 type Fields = ReadonlyMap<string, unknown>;
@@ -20,6 +21,10 @@ const isFields = (value: unknown): value is Fields => value instanceof Map;
 const isCell = (value: unknown): boolean => value === null || typeof value !== "object";
 const isCells = (value: unknown): value is List => Array.isArray(value) && value.every(isCell);
 const isText = (value: unknown): boolean => typeof value === "string" && kindOf(value) === "text";
+
+function holdsLabels(name: string, column: List): boolean {
+  return column.every(isText) || isDateColumn(name, column.map(String));
+}
 
 /** The keys that all the objects have, with nothing nested under them. */
 function sharedKeys(objects: List): string[] | undefined {
@@ -78,7 +83,12 @@ function fromSchema(fields: Fields): Layout | undefined {
 function fromColumnLists(fields: Fields): Layout | undefined {
   const [names, lists] = [[...fields.keys()], [...fields.values()] as List[]];
   if (!lists.every((list) => isCells(list) && list.length === lists[0].length)) return undefined;
-  if (!lists.some((list) => list.length > 0 && list.every((item) => typeof item === "string"))) return undefined;
+  if (
+    !lists.some(
+      (list, k) => list.length > 0 && (list.every((item) => typeof item === "string") || holdsLabels(names[k], list)),
+    )
+  )
+    return undefined;
   return {
     headers: [names],
     rows: lists[0].map((_, i) => lists.map((list) => list[i])),
@@ -92,8 +102,12 @@ function fromNested(fields: Fields): Layout | undefined {
   const [outer, members] = [[...fields.keys()], [...fields.values()] as Fields[]];
   const inner = sharedKeys(members);
   if (!inner) return undefined;
-  const isColumns = members.some((member) => [...member.values()].every(isText));
-  if (!isColumns && !inner.some((key) => members.every((member) => isText(member.get(key))))) return undefined;
+  const isColumns = members.some((member, k) => holdsLabels(outer[k], [...member.values()]));
+  const isRows = (key: string): boolean => {
+    const column = members.map((member) => member.get(key));
+    return holdsLabels(key, column) || column.every((item) => typeof item === "string");
+  };
+  if (!isColumns && !inner.some(isRows)) return undefined;
   const [labels, names] = isColumns ? [inner, outer] : [outer, inner];
   const pathOf = (i: number, j: number): string[] => {
     const name = names[Math.max(0, j - 1)];
@@ -125,7 +139,6 @@ export function looksTransposed(value: unknown): boolean {
   if (Array.isArray(first)) return outer.length > 1 && TIME_HEADING.test(outer[0]) && isCells(first);
   const inner = isFields(first) ? [...first.keys()] : [];
   // Years head columns as often as they label rows.
-  const isIndex = (keys: string[]): boolean =>
-    (keys[0] === "0" && isNumbering(keys)) || dateReadings(keys).some(([key]) => key.length > 4);
-  return inner.length > 1 && isIndex(inner) && !isIndex(outer);
+  const isDated = (keys: string[]): boolean => dateReadings(keys).some(([key]) => key.length > 4);
+  return inner.length > 1 && ((inner[0] === "0" && isNumbering(inner)) || isDated(inner)) && !isDated(outer);
 }
