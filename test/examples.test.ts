@@ -95,6 +95,11 @@ const CHECKS = {
     expect([0, 2, 5].map((k) => -pulls[k] / largest)).toEqual(near([0, 2, 5].map((k) => Math.sign(beta[k]))));
   },
 
+  // Haverly's optimum: only the sweet crude enters the tank, and with as much of the third it makes 200 of the second fuel.
+  pooling({ objective, variables: { intake, pooled, direct, grade } }) {
+    expect([objective, grade, ...intake, ...pooled, ...direct]).toEqual(near([400, 1, 0, 100, 0, 100, 0, 100]));
+  },
+
   "robust-lp"({ objective, variables: { x }, constraints: { hours } }) {
     const A = [
       [2, 4, 1],

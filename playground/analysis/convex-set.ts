@@ -1,6 +1,6 @@
 import type { Point } from "./contour.js";
 
-/** Tells whether a point is in a convex set. */
+/** Tells whether a point is in a set. */
 export type Membership = (point: Point) => boolean;
 
 export interface Box {
@@ -16,6 +16,10 @@ const MARGIN = 1.35;
 
 export function along([x, y]: Point, [dx, dy]: Point, distance: number): Point {
   return [x + distance * dx, y + distance * dy];
+}
+
+export function inBox({ centre, half }: Box, [across, up]: Point): Point {
+  return [centre[0] + (2 * across - 1) * half[0], centre[1] + (2 * up - 1) * half[1]];
 }
 
 /** Evenly spread round an ellipse. */
@@ -43,7 +47,7 @@ function meanOf(points: readonly Point[]): Point {
   return points.reduce((sum, point) => along(sum, point, 1 / points.length), [0, 0]);
 }
 
-function boxAround(points: readonly Point[]): Box {
+export function boxAround(points: readonly Point[]): Box {
   const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
     [Math.min, Math.max].map((pick) => pick(...points.map((point) => point[axis]))),
   );
@@ -51,7 +55,7 @@ function boxAround(points: readonly Point[]): Box {
 }
 
 /** Axes of a like size get the same scale, so that a circle is drawn as one. */
-function framed({ centre, half: [width, height] }: Box): Box {
+export function framed({ centre, half: [width, height] }: Box): Box {
   const common = Math.max(width / ASPECT, height);
   const half: Point =
     Math.max(width, height) < 4 * Math.min(width, height) ? [common * ASPECT, common] : [width, height];

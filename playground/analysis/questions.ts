@@ -69,7 +69,7 @@ export const QUESTIONS = {
     return summarize(compile(workspace.source, optionsOf(workspace)).toScs(dataOf(workspace), { reduction }));
   },
 
-  region(workspace: Workspace, result: Pick<Result, "variables" | "objective">): Region {
+  region(workspace: Workspace, result: Pick<Result, "variables" | "objective" | "solver">): Region {
     return regionOf(inspect(workspace)!, result);
   },
 };

@@ -1,16 +1,17 @@
 import type { Evaluated, Inspection, Result, Shaped } from "qcqp";
+import { curveOf, patchesOf, surveyAny } from "./any-set.js";
 import { contour, type Field, type Point, type Segment } from "./contour.js";
-import { along, outline, survey, type Box } from "./convex-set.js";
+import { along, inBox, outline, survey, type Box } from "./convex-set.js";
 
 /** The picture of a model with two scalar unknowns, in the model's own coordinates. */
 export interface Region {
   readonly axes: readonly string[];
   readonly box: Box;
-  /** Where the inequalities hold. */
-  readonly polygon: readonly Point[];
+  /** Where the inequalities hold: one polygon for a convex model, and many small ones for any other. */
+  readonly polygons: readonly (readonly Point[])[];
   readonly boundaries: readonly { readonly name: string; readonly segments: readonly Segment[] }[];
-  /** With equalities, the feasible set is only this part of a line. */
-  readonly stretch?: readonly Point[];
+  /** With equalities, the feasible set is only these parts of a line or a curve. */
+  readonly stretches?: readonly (readonly Point[])[];
   readonly levels: readonly Segment[];
   /** The objective's level through the answer. */
   readonly bestLevel: readonly Segment[];
@@ -29,10 +30,6 @@ function axesOf({ variables }: Inspection): string[] {
   if (variables.length === 2) return variables.map(({ name }) => name);
   const [{ name, labels }] = variables;
   return [0, 1].map((k) => `${name}[${labels?.rows?.[k] ?? k + 1}]`);
-}
-
-function inBox({ centre, half }: Box, [across, up]: Point): Point {
-  return [centre[0] + (2 * across - 1) * half[0], centre[1] + (2 * up - 1) * half[1]];
 }
 
 /** The slack of an equality is −|a'p − b|, which never changes sign. One Newton step from a point off the line lands on it. */
@@ -61,7 +58,7 @@ function levelsOf({ values }: Field, best: number = 0): number[] {
 
 export function regionOf(
   inspection: Inspection,
-  { variables: solution, objective }: Pick<Result, "variables" | "objective">,
+  { variables: solution, objective, solver }: Pick<Result, "variables" | "objective" | "solver">,
 ): Region {
   const { variables, constraints } = inspection;
   const evaluate = (point: Point): Evaluated =>
@@ -80,7 +77,15 @@ export function regionOf(
   const coordinates =
     Object.keys(solution).length > 0 ? variables.flatMap(({ name }) => [solution[name]].flat(2)) : undefined;
   const point: Point | undefined = coordinates && [coordinates[0], coordinates[1]];
-  const { box, inner } = survey(contains, point ?? [0, 0]);
+  const isConvex = solver.name !== "search";
+  const slacksOfEqualities = equalities.map(
+    ({ name }) =>
+      (at: Point): number =>
+        evaluate(at).slacks[name],
+  );
+  const { box, inner } = isConvex
+    ? survey(contains, point ?? [0, 0])
+    : { box: surveyAny({ contains, equalities: slacksOfEqualities }, point ?? [0, 0]), inner: undefined };
 
   const side = CELLS + 1;
   const samples = Array.from({ length: side * side }, (_, k) =>
@@ -89,7 +94,12 @@ export function regionOf(
   const fieldOf = (pick: (sample: Evaluated) => number): Field => ({ cells: CELLS, values: samples.map(pick) });
   const trace = (field: Field, level: number): Segment[] =>
     contour(field, level).map(([from, to]) => [inBox(box, from), inBox(box, to)]);
-  const lines = new Map(equalities.map(({ name }) => [name, lineOf((at) => evaluate(at).slacks[name], box)]));
+  const curves = new Map(
+    equalities.map(({ name }, k) => [
+      name,
+      isConvex ? [lineOf(slacksOfEqualities[k], box)] : curveOf(slacksOfEqualities[k], box, CELLS),
+    ]),
+  );
   const heights = fieldOf((sample) => sample.objective);
 
   /** A sample of the first line counts if it is far nearer to every equality than the box's corners are. */
@@ -102,21 +112,25 @@ export function regionOf(
             evaluate(at).slacks[name] >= 1e-6 * Math.min(samples[0].slacks[name], samples[CELLS].slacks[name]),
         ),
     );
-  const [firstLine] = lines.values();
+  const [firstCurve] = curves.values();
+  const feasible = fieldOf(({ slacks }) => Math.min(...inequalities.map(({ name }) => slacks[name])));
   return {
     axes: axesOf(inspection),
     box,
-    polygon: inner ? outline(contains, inner, box) : [],
+    polygons: isConvex ? (inner ? [outline(contains, inner, box)] : []) : patchesOf(feasible, contains, box),
     boundaries: constraints.slice(0, MOST_BOUNDARIES).map(({ name }) => ({
       name,
-      segments: lines.has(name)
-        ? [lines.get(name)!].filter((line) => line.flat().every(Number.isFinite))
+      segments: curves.has(name)
+        ? curves.get(name)!.filter((line) => line.flat().every(Number.isFinite))
         : trace(
             fieldOf(({ slacks }) => slacks[name]),
             0,
           ),
     })),
-    stretch: firstLine && stretchOf(firstLine),
+    // Two curves meet only in points, and their boundaries show those.
+    stretches: isConvex
+      ? firstCurve?.map(stretchOf)
+      : firstCurve?.filter((ends) => curves.size === 1 && ends.every(contains)),
     levels: levelsOf(heights, objective).flatMap((level) => trace(heights, level)),
     bestLevel: objective === undefined ? [] : trace(heights, objective),
     point,

@@ -6,7 +6,7 @@ import { formatNumber } from "./numbers.js";
 import { plot } from "./plot.js";
 
 export function regionView(
-  { axes, box: { centre, half }, polygon, boundaries, stretch, levels, bestLevel, point }: Region,
+  { axes, box: { centre, half }, polygons, boundaries, stretches, levels, bestLevel, point }: Region,
   pointName: string,
 ): HTMLElement {
   const [x, y] = axes.map((title, k) => ({ title, domain: [centre[k] - half[k], centre[k] + half[k]] }));
@@ -16,7 +16,9 @@ export function regionView(
     x,
     y,
     legend: [
-      ...((stretch ?? polygon).length > 0 ? [{ name: "feasible", style: stretch ? "stretch" : "feasible" }] : []),
+      ...((stretches ?? polygons).some(({ length }) => length > 0)
+        ? [{ name: "feasible", style: stretches ? "stretch" : "feasible" }]
+        : []),
       ...boundaries.map(({ name }, k) => ({ name, style: `series-${k}` })),
       ...(bestLevel.length > 0 ? [{ name: "objective", style: "best-level" }] : []),
       ...(point ? [{ name: pointName, style: "optimum" }] : []),
@@ -28,8 +30,8 @@ export function regionView(
         svg("path", { class: `line ${style}`, d: segments.map(through).join("") });
       return [
         strokes("level", levels),
-        svg("path", { class: stretch ? "feasible faint" : "feasible", d: through(polygon) }),
-        stretch && svg("path", { class: "line stretch", d: through(stretch) }),
+        svg("path", { class: stretches ? "feasible faint" : "feasible", d: polygons.map(through).join("") }),
+        stretches && svg("path", { class: "line stretch", d: stretches.map(through).join("") }),
         ...boundaries.map(({ segments }, k) => strokes(`series-${k}`, segments)),
         strokes("best-level", bestLevel),
         point &&

@@ -17,6 +17,7 @@ import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
 import { withFileChoices } from "../search/choices/export.js";
 import { convexOnly, relaxationOf, solveAny, traceSearch } from "../search/dispatch.js";
+import { liftWhole, passRefusal, solveRefused } from "../search/nonconvex/gate.js";
 import type {
   Data,
   Explanation,
@@ -36,6 +37,7 @@ import { exportScs } from "./export-scs.js";
 import { isPending, settle, type Contents } from "./files.js";
 import type { Built, Front } from "./front.js";
 import { inspect } from "./inspect.js";
+import { failConvexOnly, relaxedForm, scalarForm } from "./nonconvex.js";
 import { asModelError, checkOptions, entriesOfData, failOption, guarded } from "./options.js";
 import { convexForm, exportable, type ConvexForm } from "./spellings.js";
 import { DEFAULT_STEPS, valueAtStep } from "./sweep-range.js";
@@ -136,6 +138,7 @@ export class CompiledModel implements Model {
       options,
       (model) => convexOnly(model, options),
       (_, form) => exportScs(exportable(form, "the SCS export"), form.lowered, options.reduction ?? "auto"),
+      options?.relax ? undefined : (model) => failConvexOnly(model, "the SCS export"),
     );
   }
 
@@ -147,10 +150,15 @@ export class CompiledModel implements Model {
     const write = WRITERS.get(format) ?? failOption("format", '"mps", "lp", "cbf" or "sdpa"', format);
     const isScalar = format === "mps" || format === "lp";
     const prepare = (model: Ir): Ir => (options.relax ? relaxationOf(model) : withFileChoices(model, isScalar));
-    return this.#lowered(data, options, prepare, (_, form) =>
-      write(
-        toConicForm(exportable(form, `the ${format.toUpperCase()} format`), isScalar, this.#solver.nextFactorizer()),
-      ),
+    const target = `the ${format.toUpperCase()} format`;
+    const asItIs = (model: Ir): string =>
+      isScalar ? write(scalarForm(model, this.#lowering())) : failConvexOnly(model, target);
+    return this.#lowered(
+      data,
+      options,
+      prepare,
+      (_, form) => write(toConicForm(exportable(form, target), isScalar, this.#solver.nextFactorizer())),
+      options?.relax ? undefined : asItIs,
     );
   }
 
@@ -168,10 +176,13 @@ export class CompiledModel implements Model {
   /** Every fault and warning that can be found without solving. */
   static diagnose(open: () => CompiledModel, data: Data | undefined, options: ReductionOptions): Diagnostic[] {
     try {
-      return guarded(open).#lowered(data, options, relaxationOf, ({ model }, { lowered }) => [
-        ...model.warnings,
-        ...lowered.warnings,
-      ]);
+      return guarded(open).#lowered(
+        data,
+        options,
+        relaxationOf,
+        ({ model }, { lowered }) => [...model.warnings, ...lowered.warnings],
+        (model) => (liftWhole(model), [...model.warnings]),
+      );
     } catch (fault) {
       if (fault instanceof ModelError) return fault.diagnostics;
       return [
@@ -190,29 +201,45 @@ export class CompiledModel implements Model {
     return [supplied, this.#front.read(supplied, options.readFile ?? this.#readFile)];
   }
 
+  #lowering(): LoweringOptions {
+    return { factorizer: this.#solver.nextFactorizer() };
+  }
+
   async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
     try {
       const solve: Solve = (model, own) => solveAny(model, own, clock, this.#solver);
-      const lowering = (): LoweringOptions => ({ factorizer: this.#solver.nextFactorizer() });
-      return await solveInAnySpelling(forReduction(built, options).model, options, clock, solve, lowering);
+      const { model } = forReduction(built, options);
+      return await solveInAnySpelling(model, options, clock, solve, () => this.#lowering()).catch((fault) =>
+        solveRefused(fault, model, options, clock, this.#solver),
+      );
     } catch (fault) {
       throw withWarnings(fault, built);
     }
   }
 
-  /** `prepare` gives the model that stands for the written one. */
+  /**
+   * `prepare` gives the model that stands for the written one. A model that is not convex, and may be so, goes to
+   * `ifNonconvex`, or without that is relaxed.
+   */
   #lowered<Value>(
     data: Data | undefined,
     options: ReductionOptions,
     prepare: (written: Ir) => Ir,
     use: (built: Built, form: ConvexForm) => Value,
+    ifNonconvex?: (written: Ir) => Value,
   ): Value {
     const built = guarded(() => forReduction(this.#front.build(...this.#gather(data, checkOptions(options))), options));
+    const { model } = built;
+    const attempt = (): Value => {
+      try {
+        return use(built, convexForm(prepare(model), this.#lowering(), options.reduction));
+      } catch (fault) {
+        passRefusal(fault, model, options);
+        return ifNonconvex ? ifNonconvex(model) : use(built, relaxedForm(model, this.#lowering()));
+      }
+    };
     try {
-      return use(
-        built,
-        convexForm(prepare(built.model), { factorizer: this.#solver.nextFactorizer() }, options.reduction),
-      );
+      return attempt();
     } catch (fault) {
       throw withWarnings(fault, built);
     }

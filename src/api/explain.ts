@@ -16,7 +16,7 @@ export function explain(
   search?: Trace["search"],
 ): Explanation {
   const { program, parameters, model: text } = built;
-  const { model, lowered, notes } = form;
+  const { model, lowered, notes, relaxations } = form;
   const {
     change,
     steps,
@@ -30,6 +30,7 @@ export function explain(
     model,
     text,
     notes,
+    relaxations,
     lowered,
     change,
     steps,

@@ -110,7 +110,7 @@ export class Front {
     );
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))
-      throw new ModelError(inOrder([...found, ...convexityFaults(model)], this.source));
+      throw new ModelError(inOrder([...found, ...(model.isNonconvex ? [] : convexityFaults(model))], this.source));
     if (model.size === 0 && !extra) {
       const span = model.objective?.span ?? { source: this.source, start: 0, end: 0 };
       const hint = "declare them with var, or write an objective such as maximize c'x";

@@ -11,6 +11,8 @@ export interface ConvexForm {
   readonly model: Model;
   readonly lowered: Lowered;
   readonly notes: readonly Note[];
+  /** If the model is not convex in any spelling: how each part of it was relaxed. */
+  readonly relaxations?: readonly Note[];
   /** The name of a rewrite that leaves the variables or the optimal value other than the user's. */
   readonly changes?: string;
 }

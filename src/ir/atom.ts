@@ -47,6 +47,8 @@ export interface Atom {
   readonly takesMatrix?: boolean;
   /** Of a convex quadratic that is never negative, it is a norm. */
   readonly isSquareRoot?: boolean;
+  /** p, if it is the p-norm of its arguments. */
+  readonly normOrder?: number;
   /** Present if it is neither convex nor concave, so that it may be reported by a `let` but not optimized: says why. */
   readonly refusal?: { readonly cause: string; readonly hint: string };
   /** Arguments are inside the closure of the domain. */

@@ -20,6 +20,8 @@ export interface Model {
   readonly constraints: readonly Constraint[];
   /** Whole numbers and choices; absent if there are none. */
   readonly discrete?: readonly Discrete[];
+  /** Whether it has the statement `nonconvex`. */
+  readonly isNonconvex?: boolean;
   /** Each `let` that depends on a variable. */
   readonly expressions: readonly NamedExpression[];
   readonly warnings: readonly Diagnostic[];

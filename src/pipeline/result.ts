@@ -116,18 +116,42 @@ function membershipResult(
   return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
 }
 
-/** The model at a point that no engine has given duals for. */
+/** Multipliers that come from no cone program, for an objective that is minimized. */
+export interface Rates {
+  /** The rate at which it changes as the bounds of a row rise. */
+  readonly rows: ReadonlyMap<Row, number>;
+  /** A vector of the dual cone. */
+  readonly cones: ReadonlyMap<Membership, Float64Array>;
+}
+
+/** The model at a point that no engine has given duals for. Without `rates`, they are null. */
 export function valuesAt(
   model: Model,
   x: Float64Array,
+  rates?: Rates,
+  sizes?: Float64Array,
 ): Pick<Result, "objective" | "variables" | "constraints" | "expressions" | "labels"> {
-  const evaluation = new Evaluation(model, x);
-  const written = model.constraints.filter(({ role }) => !role);
-  const constraints = byName(written, (item) =>
-    item.kind === "comparison"
-      ? comparisonResult(item, [new Float64Array(countEntriesOf(item.layout)).fill(NaN)], 0, evaluation)
-      : { dual: null, slack: finite(coneSlack(item, evaluation)) },
+  const evaluation = new Evaluation(model, x, sizes);
+  const sign = model.objective?.sense === "maximize" ? -1 : 1;
+  const matrices = groupBy(
+    [...(rates?.cones ?? [])].flatMap(([constraint, dual]) => (constraint.cone.order ? [{ constraint, dual }] : [])),
+    ({ constraint }) => constraint.name,
   );
+  const written = model.constraints.filter(({ role }) => !role);
+  const constraints = byName(written, (item) => {
+    if (item.kind === "membership") {
+      const [links, dual] = [matrices.get(item.name), rates?.cones.get(item)];
+      if (links) return matrixResult(links, sign, evaluation, finite);
+      return {
+        dual: dual ? Array.from(dual, (y) => finite(-sign * y)) : null,
+        slack: finite(coneSlack(item, evaluation)),
+      };
+    }
+    const duals = [0, 1].map(() => new Float64Array(countEntriesOf(item.layout)).fill(rates ? 0 : NaN));
+    for (const row of item.rows)
+      if (!row.inner) duals[row.isImaginary ? 1 : 0][row.entry] += sign * (rates?.rows.get(row) ?? 0);
+    return comparisonResult(item, duals, 0, evaluation);
+  });
   const expressions = valuesByName(model.expressions, ({ layout, entries }) =>
     arrange(layout, (k) => finite(evaluation.value(entries[k]))),
   );

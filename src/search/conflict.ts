@@ -36,11 +36,22 @@ function membersOf(item: Constraint | Discrete): Member[] {
   }));
 }
 
+/** Whether a model is proved to have no point. Undefined if the search leaves that open. */
+export type Prover = (model: Model, clock: Clock) => Promise<boolean | undefined>;
+
+export function mixedProver(lowering: LoweringOptions, tolerance: number): Prover {
+  return async (model, clock) => {
+    const { problem } = toMixed(model, lowering);
+    const [incumbent, effort] = [new Incumbent(), { clock, tolerance, iterations: 0, nodes: 0 }];
+    const { bound } = await optimize({ ...problem, cost: ZERO }, { incumbent, effort, sign: 1, mayUseHighs: true });
+    return incumbent.x ? false : bound === Infinity || undefined;
+  };
+}
+
 /** A deletion filter with a search in the place of a certificate. Whole constraints are tried first, then their entries. */
-export async function findMixedConflict(
+export async function findConflictBy(
+  proves: Prover,
   model: Model,
-  lowering: LoweringOptions,
-  tolerance: number,
   reporter: Clock,
   seconds: number,
 ): Promise<NonNullable<Result["conflictDetails"]>> {
@@ -57,13 +68,7 @@ export async function findMixedConflict(
     const constraints = [...hidden, ...parts.filter(isConvex)];
     const discrete = parts.filter((part): part is Discrete => !isConvex(part));
     try {
-      const { problem } = toMixed({ ...model, constraints, discrete }, lowering);
-      const [incumbent, effort] = [
-        new Incumbent(),
-        { clock: clock.within(PROBE_SHARE * seconds), tolerance, iterations: 0, nodes: 0 },
-      ];
-      const { bound } = await optimize({ ...problem, cost: ZERO }, { incumbent, effort, sign: 1, mayUseHighs: true });
-      return incumbent.x ? false : bound === Infinity || undefined;
+      return await proves({ ...model, constraints, discrete }, clock.within(PROBE_SHARE * seconds));
     } catch (fault) {
       // The rest is not convex without some bound, which is then needed.
       if (fault instanceof ModelError) return false;

@@ -14,7 +14,7 @@ import type { Result, SolveOptions, Start } from "../types.js";
 import { copyBox } from "./box.js";
 import { countsOf } from "./choices/counts.js";
 import { asBounds } from "./choices/switches.js";
-import { findMixedConflict } from "./conflict.js";
+import { findConflictBy, mixedProver } from "./conflict.js";
 import { findPoint, latticeOf, optimize } from "./conic/optimize.js";
 import { offerPoint, type Effort } from "./conic/subproblem.js";
 import { Incumbent } from "./incumbent.js";
@@ -159,5 +159,5 @@ export async function solveMixed(model: Model, options: SolveOptions, clock: Clo
     );
     if (convex.conflictDetails) return withConflict(result, model, convex.conflictDetails);
   }
-  return withConflict(result, model, await findMixedConflict(model, lowering, tolerance, clock, seconds));
+  return withConflict(result, model, await findConflictBy(mixedProver(lowering, tolerance), model, clock, seconds));
 }

@@ -21,6 +21,8 @@ export const MODEL_CODES = {
     "A matrix that must be semidefinite, or the argument of a function such as log_det, is not symmetric.",
   "entry-by-entry": "A comparison of matrices holds entry by entry, but looks like a matrix inequality.",
   "not-convex": "An objective or a constraint is not convex, or cannot be shown to be.",
+  "not-quadratic":
+    "A nonconvex model has a function that is not convex where it stands, and that no quadratics describe.",
   "nearly-convex": "A quadratic is convex only up to rounding.",
   "needs-sign": "The model is convex only if bounds fix the sign of an expression.",
   "nonlinear-equality": "An equality has a side that is not affine.",

@@ -32,7 +32,6 @@ import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.j
 import { abandon, Scope } from "./scope.js";
 import { findSlips } from "../slips/find.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
-import { unsupported } from "../unsupported.js";
 import { commonShape } from "../values/entrywise.js";
 import { failInfinite, type TermList } from "../values/terms.js";
 import {
@@ -141,6 +140,7 @@ class Elaborator {
       objective: this.objective,
       constraints: joinLists([...this.constraints.values()]),
       ...(this.discrete.length > 0 && { discrete: this.discrete }),
+      ...(this.program.statements.some(({ kind }) => kind === "nonconvex") && { isNonconvex: true }),
       expressions: this.expressions,
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
@@ -218,7 +218,6 @@ class Elaborator {
         for (const item of declarations)
           this.scope.attempt(() => this.addBounds(item, declarations.length === 1 ? span : item.span));
       })
-      .with({ kind: "nonconvex" }, ({ span }) => unsupported(span, "models that are not convex"))
       .with({ kind: "let" }, (line) => this.addExpression(line))
       .with({ kind: "objective" }, (line) => this.setObjective(line))
       .with(
@@ -226,7 +225,7 @@ class Elaborator {
         ({ value }) => void this.bare.push(...namedParts("", this.operand(value), this.scope.terms)),
       )
       .with({ kind: "broken" }, abandon)
-      .with({ kind: "param" }, { kind: "data" }, { kind: "subject-to" }, () => undefined)
+      .with({ kind: "param" }, { kind: "data" }, { kind: "subject-to" }, { kind: "nonconvex" }, () => undefined)
       .exhaustive();
   }
 

@@ -28,6 +28,7 @@ export function normAtom(order: number): Atom {
     name: "norm",
     curvature: "convex",
     isEuclideanNorm: order === 2,
+    normOrder: order,
     sign: () => NONNEGATIVE,
     monotonicity: awayFromZero,
     value(entries) {

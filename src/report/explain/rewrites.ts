@@ -17,3 +17,12 @@ export function describeRewrites({ notes = [] }: Trace): string[] {
     parts.length > MOST_PARTS ? [`and ${counted(parts.length - MOST_PARTS, "more part")}`] : [],
   ]);
 }
+
+/** The parts that are not convex, each with its relaxation. */
+export function describeRelaxations(trace: Trace): string[] {
+  const method =
+    "The rest of this explanation is of that relaxation, whose new variables are _w; it is what relax solves. " +
+    "One quadratic constraint is solved exactly. Otherwise a search narrows the bounds, adds cuts or a semidefinite " +
+    "bound, and splits the ranges of the factors until the relaxation meets the best point.";
+  return spaced([describeRewrites({ ...trace, notes: trace.relaxations }), prose(method)]);
+}

@@ -3,7 +3,7 @@ import { describeMatrices, describeSteps } from "./matrices.js";
 import { describeParts } from "./parts.js";
 import { runsOf } from "./placement.js";
 import { describeReading } from "./reading.js";
-import { describeRewrites } from "./rewrites.js";
+import { describeRelaxations, describeRewrites } from "./rewrites.js";
 import { describeSearch } from "./search.js";
 import { describeTextbook } from "./textbook.js";
 import type { Trace } from "./trace.js";
@@ -32,6 +32,7 @@ export function explainInText(trace: Trace): string {
   const lines = spaced([
     section("How the model was read", describeReading({ ...trace, model: trace.text ?? trace.model })),
     trace.notes?.length ? section("How it was rewritten", describeRewrites(trace)) : [],
+    trace.relaxations ? section("What is not convex, and how it is relaxed", describeRelaxations(trace)) : [],
     describeDiscrete(trace),
     section("What each part became", describeParts(trace, runs)),
     describeReduction(trace),

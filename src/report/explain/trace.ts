@@ -20,6 +20,8 @@ export interface Trace {
   readonly model: Model;
   readonly text?: Model;
   readonly notes?: readonly Note[];
+  /** Of a nonconvex model, how each part was relaxed. */
+  readonly relaxations?: readonly Note[];
   readonly lowered: Lowered;
   readonly change?: VariableChange;
   /** The change of variables and presolve, which lead from the lowered program to the one that is scaled. */

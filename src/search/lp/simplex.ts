@@ -161,7 +161,7 @@ export class Simplex {
       let [end, best] = [passed, -1];
       for (let c = passed; c < count; c++) {
         const place = candidates[c];
-        if (roomOf(place) > reach * Math.abs(weights[place])) continue;
+        if (roomOf(place) / Math.abs(weights[place]) > reach) continue;
         candidates[c] = candidates[end];
         candidates[end++] = place;
         slope -= Math.abs(weights[place]) * (upper[held[place]] - lower[held[place]]);
@@ -230,7 +230,7 @@ export class Simplex {
       const range = upper[leaving] - lower[leaving];
       if (Math.min(reach, range) === Infinity) return "unbounded";
       for (let k = 0; k < count && reach < range; k++) {
-        if (!blocks(k) || roomOf(k) > reach * Math.abs(rates[k])) continue;
+        if (!blocks(k) || roomOf(k) / Math.abs(rates[k]) > reach) continue;
         if (entering < 0 || Math.abs(rates[k]) > Math.abs(rates[entering])) entering = k;
       }
       const step = sign * (entering < 0 ? range : roomOf(entering) / Math.abs(rates[entering]));

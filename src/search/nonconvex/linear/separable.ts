@@ -1,0 +1,154 @@
+import { splitIntoBlocks, type Block } from "../../../canon/quadratic/blocks.js";
+import { unscaledRows } from "../../../canon/reduction/1-factor.js";
+import { column, combine, scale, subtract, withConstant, ZERO } from "../../../ir/affine.js";
+import type { Affine } from "../../../ir/model.js";
+import { symmetricEigen } from "../../../linalg/eigen.js";
+import { countNonzeros, fromTriplets, toDense } from "../../../linalg/sparse.js";
+import { freeBox, type Box } from "../../box.js";
+import { completeSquares, squaresOfBlock } from "../lift/squares.js";
+import { linearBody, QuadraticSum, scaleBody, supportOf } from "../program.js";
+import type { Quadratic, QuadraticProgram, QuadraticRow } from "../program.js";
+
+/** How the quadratic on one side of a row is relaxed: its counts of convex squares, concave squares and products. */
+export interface Census {
+  convex: number;
+  concave: number;
+  products: number;
+}
+
+/** The same program with more columns, each tied to a linear form of the first ones. */
+export interface Separable {
+  readonly program: QuadraticProgram;
+  readonly forms: readonly Affine[];
+  /** Of the objective, and then of each row of the first program. */
+  readonly census: readonly Census[];
+}
+
+/** A dense block goes by its eigenvectors if at most this share of them curve the wrong way, or if it has too many products. */
+const FEW_DIRECTIONS = 0.25;
+const MOST_PRODUCTS = 2500;
+const SPECTRAL_ORDERS = [8, 1200];
+const NEGLIGIBLE_EIGENVALUE = 1e-14;
+
+/** Rewrites quadratics as sums of squares of new columns, wherever those are bounded better than single products. */
+class Separation {
+  readonly forms: Affine[] = [];
+  private readonly named: Map<string, number> = new Map();
+
+  constructor(
+    private readonly program: QuadraticProgram,
+    private readonly box: Box,
+  ) {}
+
+  /** Fixed variables leave the products, and the square of a variable with two values is linear. */
+  simplified({ first, second, weights, linear }: Quadratic): Quadratic {
+    const { lower, upper } = this.box;
+    const sum = new QuadraticSum();
+    const parts = [linear];
+    weights.forEach((weight, k) => {
+      const [i, j] = lower[first[k]] === upper[first[k]] ? [first[k], second[k]] : [second[k], first[k]];
+      if (lower[i] === upper[i]) parts.push(scale(column(j), weight * lower[i]));
+      else if (i === j && this.program.isInteger[j] && upper[j] - lower[j] === 1)
+        parts.push(scale(withConstant(scale(column(j), lower[j] + upper[j]), -lower[j] * upper[j]), weight));
+      else sum.add(i, j, weight);
+    });
+    return sum.with(combine(parts));
+  }
+
+  /** An equal quadratic that is easier to bound from below, or the same one. */
+  fromBelow(body: Quadratic, census: Census): Quadratic {
+    if (body.weights.length === 0) return body;
+    const support = supportOf({ ...body, linear: ZERO });
+    const places = new Map(support.map((j, place) => [j, place]));
+    const [i, j] = [body.first, body.second].map((columns) => [...columns].map((each) => places.get(each) as number));
+    const halves = [...body.weights].map((weight) => weight / 2);
+    const { lone, blocks } = splitIntoBlocks(
+      fromTriplets(support.length, support.length, i.concat(j), j.concat(i), halves.concat(halves)),
+    );
+    const sum = new QuadraticSum();
+    const add = (p: number, q: number, weight: number): void => {
+      census[p !== q ? "products" : weight > 0 ? "convex" : "concave"] += 1;
+      sum.add(p, q, weight);
+    };
+    for (const [place, weight] of lone) add(support[place], support[place], weight);
+    let [{ linear }, isChanged] = [body, false];
+    const termwise = new Set<number>();
+    for (const local of blocks) {
+      const block = { ...local, columns: local.columns.map((place) => support[place]) };
+      const triangle = block.units.includes(0) ? undefined : squaresOfBlock(block);
+      const completed = triangle && completeSquares(triangle, linear);
+      const squares = completed?.rows.map((row) => ({ row, weight: 1 })) ?? this.spectrum(block);
+      if (!squares) block.columns.forEach((each) => termwise.add(each));
+      else [linear, isChanged] = [completed?.rest ?? linear, true];
+      for (const { row, weight } of squares ?? []) {
+        const y = this.columnFor(scale(row, 1 / row.weights.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))));
+        add(y, y, weight * row.weights.reduce((most, each) => Math.max(most, each * each), 0));
+      }
+    }
+    body.first.forEach((p, k) => termwise.has(p) && add(p, body.second[k], body.weights[k]));
+    return isChanged ? sum.with(linear) : body;
+  }
+
+  private spectrum(block: Block): { row: Affine; weight: number }[] | undefined {
+    const order = block.columns.length;
+    const products = countNonzeros(block.matrix) / 2;
+    const isDense = 4 * products > order * order;
+    if (!isDense || order < SPECTRAL_ORDERS[0] || order > SPECTRAL_ORDERS[1] || block.units.includes(0))
+      return undefined;
+    const { values, vectors } = symmetricEigen(toDense(block.matrix));
+    const noise = NEGLIGIBLE_EIGENVALUE * Math.max(-values[0], values[order - 1]);
+    const isWhole = block.columns.every((j) => this.program.isInteger[j]);
+    const isFew = !isWhole && values.filter((value) => value < -noise).length <= FEW_DIRECTIONS * order;
+    if (!isFew && products <= MOST_PRODUCTS) return undefined;
+    return unscaledRows(vectors, block)
+      .map((row, k) => ({ row, weight: values[k] }))
+      .filter(({ weight }) => Math.abs(weight) > noise);
+  }
+
+  private columnFor(form: Affine): number {
+    if (form.columns.length === 1 && form.constant === 0) return form.columns[0];
+    const key = `${form.columns}:${form.weights}:${form.constant}`;
+    if (!this.named.has(key)) this.named.set(key, this.box.lower.length + this.forms.push(form) - 1);
+    return this.named.get(key) as number;
+  }
+}
+
+/** `box` holds every point that matters. Convex quadratics become squares, which need tangents but no branching. */
+export function separate(program: QuadraticProgram, box: Box): Separable {
+  const separation = new Separation(program, box);
+  const census = [program.objective, ...program.rows].map(() => ({ convex: 0, concave: 0, products: 0 }));
+  const objective = separation.fromBelow(separation.simplified(program.objective), census[0]);
+  const rows: QuadraticRow[] = [];
+  const replaced: QuadraticRow[] = [];
+  program.rows.forEach((row, r) => {
+    if (row.body.weights.length === 0) return void rows.push(row);
+    const body = separation.simplified(row.body);
+    const plain = { body, lower: -Infinity, upper: Infinity };
+    for (const [side, sign] of [
+      ["upper", 1],
+      ["lower", -1],
+    ] as const) {
+      if (sign * row[side] === Infinity) continue;
+      const signed = scaleBody(body, sign);
+      const squares = separation.fromBelow(signed, census[r + 1]);
+      if (squares === signed) plain[side] = row[side];
+      else rows.push({ body: squares, lower: -Infinity, upper: sign * row[side] });
+    }
+    (plain.lower > -Infinity || plain.upper < Infinity ? rows : replaced).push({ ...row, body });
+  });
+  // A row whose products all stand elsewhere ties them together at no cost.
+  const size = box.lower.length + separation.forms.length;
+  const keysOf = ({ first, second }: Quadratic): number[] => [...first].map((i, k) => i * size + second[k]);
+  const present = new Set(replaced.length > 0 ? [objective, ...rows.map(({ body }) => body)].flatMap(keysOf) : []);
+  for (const row of replaced)
+    if (keysOf(row.body).every((key) => key % (size + 1) === 0 || present.has(key))) rows.push(row);
+  separation.forms.forEach((form, k) => {
+    const body = linearBody(withConstant(subtract(form, column(box.lower.length + k)), 0));
+    rows.push({ body, lower: -form.constant, upper: -form.constant });
+  });
+  const [wider, isInteger] = [freeBox(size), new Uint8Array(size)];
+  wider.lower.set(box.lower);
+  wider.upper.set(box.upper);
+  isInteger.set(program.isInteger);
+  return { program: { objective, rows, cones: program.cones, box: wider, isInteger }, forms: separation.forms, census };
+}
