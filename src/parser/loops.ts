@@ -24,6 +24,17 @@ function isEllipsis(token: T.Token | undefined): boolean {
   return token?.image === "..." || token?.image === "…";
 }
 
+/** Whether the tokens from here read `1, 2, ...`. */
+function countsByOne(tokens: readonly T.Token[], from: number): boolean {
+  const [first, comma, second, another, dots] = tokens.slice(from, from + 5);
+  return (
+    isEllipsis(dots) &&
+    T.is(comma, T.Comma) &&
+    T.is(another, T.Comma) &&
+    Number(second.image) === Number(first.image) + 1
+  );
+}
+
 /** Whether the word at a place stands in square brackets earlier on its line. */
 function isSubscript(tokens: readonly T.Token[], place: number): boolean {
   let depth = 0;
@@ -50,9 +61,11 @@ export function markLoops(tokens: T.Token[]): T.Token[] {
     const [lead, link] = [tokens[place - 1], tokens[place + 1]];
     const isLinked = link?.image === "=" || T.is(link, T.In) || T.isWord(link, "in");
     if (!isLinked || !(T.is(lead, T.For) || T.is(lead, T.Comma))) return;
-    const marks = itemFrom(tokens, place + 2).filter(
-      (at) => T.is(tokens[at], T.Dots) || T.is(tokens[at], T.Colon) || isEllipsis(tokens[at]),
-    );
+    const second = countsByOne(tokens, place + 2) ? tokens.slice(place + 3, place + 5) : [];
+    const item = itemFrom(tokens, place + 2 + second.length);
+    // `for i in n: x[i] >= 0` is a clause in the wrong place.
+    if (T.is(tokens[(item.at(-1) ?? place) + 1], T.Relation)) return;
+    const marks = item.filter((at) => T.is(tokens[at], T.Dots) || T.is(tokens[at], T.Colon) || isEllipsis(tokens[at]));
     const isKnownForm = hasFor && link.image !== "=";
     if (marks.length !== 1 || !(T.is(lead, T.For) || isKnownForm || isSubscript(tokens, place))) return;
     // The grammar takes a second `for` in place of a comma.
@@ -60,6 +73,7 @@ export function markLoops(tokens: T.Token[]): T.Token[] {
     hasFor = true;
     T.retag(link, T.In);
     T.retag(tokens[marks[0]], T.Dots);
+    for (const token of second) idle.add(token);
     for (const beside of [tokens[marks[0] - 1], tokens[marks[0] + 1]]) if (T.is(beside, T.Comma)) idle.add(beside);
   });
   return idle.size === 0 ? tokens : tokens.filter((token) => !idle.has(token));

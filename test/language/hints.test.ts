@@ -44,8 +44,8 @@ const HINTS: [model: string, fault: string, proposal: string, optimum: number][]
   ["var x[2] == 1; minimize (§ x)[1]", "A^-1", "inv(A)", -1],
   ["var X[3, 2]; maximize sum(X) st X <= §", "c'", "ones(3) c'", 9],
   ["var X[3, 2]; maximize sum(X) st X <= §", "v", "v ones(2)'", 30],
-  ["param C = [1 1.001; 1.001 1]; var w[2] == 1; minimize w'§ w", "C", "psd(C)", 4.002],
-  ["param C = -[1 1.001; 1.001 1]; var w[2] == 1; maximize w'§ w", "C", "(-psd(-(C)))", -4.002],
+  ["param C = [1 1.001; 1.001 1]; var w[2]; minimize w'§ w st sum(w) >= 2", "C", "psd(C)", 4.002],
+  ["param C = -[1 1.001; 1.001 1]; var w[2]; maximize w'§ w st sum(w) >= 2", "C", "(-psd(-(C)))", -4.002],
 ];
 
 describe.each(HINTS)("%s with %s", (model, fault, proposal, optimum) => {
@@ -73,7 +73,9 @@ test("a gap is offered whole, and each sheet of a cone by itself", () => {
 });
 
 test("the root of a convex function is not called concave", () => {
-  expect(says("var x; minimize sqrt(exp(x))")).toMatch(/^sqrt\(exp\(x\)\) cannot be shown to be convex.*exp\(u\/2\)/);
+  expect(says("var x; minimize sqrt(logistic(x)) + x^2")).toMatch(
+    /^sqrt\(logistic\(x\)\) cannot be shown to be convex/,
+  );
 });
 
 test.each([

@@ -34,6 +34,12 @@ const SLIPS: [model: string, slip: string, meant: string, asRead: string, optimu
   ["param y[n] = [1, 3]; var x[1]; minimize 1/§ sum((x - y)^2)", "2n", "(2 n)", "2 * n", 0.5],
   ["param s = 2; var x >= 1; minimize x^2/§", "2s^2", "(2 s^2)", "2 * s^2", 1 / 8],
   ["param S = [5 4; 4 5]; var w[2] == 1; minimize ||§ w||^2", "sqrt(S)", "chol(S)", "S.^0.5", 18],
+  [`${MATRICES}var x[2]; maximize sum(x) st x[i] <= § for i in 1..2`, "b", "b[i]", "b[:]", 6],
+  [`${MATRICES}var x[2]; minimize sum(x) st x[i] >= § for i in 1..2`, "b (i)", "b[i]", "b * i", 6],
+  [`${MATRICES}var x[2] >= 0; maximize sum(x) st § <= 5`, "b x'", "b'x", "(b x')", 5],
+  [`${MATRICES}var x[1]; minimize §`, "sum(x - b)^2", "sum((x - b)^2)", "(sum(x - b))^2", 8],
+  ["var x <= 9; maximize §", "x^1/2", "x^(1/2)", "(x^1)/2", 3],
+  ["param n = 3; var x[n] >= 0; minimize sum(x) st x[i] >= 1 for i in §", "[1, n]", "1..n", "[1; n]", 3],
   ["var x[4] >= [1, 2, 3, 4]; minimize cvar(x, §)", "0.25", "0.75", "1 - 0.75", 4],
 ];
 
@@ -61,6 +67,8 @@ test.each([
   ["param d = 2; var x[3]; maximize sum(x) st x[t] <= dt for t in 1..3", "dt", "if dt is one name"],
   ["param r = 0.1; var x; maximize x st x <= (1 + r)^T", "(1 + r)^T", "supply data for T"],
   ["var X[2, 2]; maximize sum(X) st X * 1 <= 1", "X * 1", "sum(X, axis = 2)"],
+  ["param lo = 1, hi = 2; var x, y; minimize x - y st lo <= x, y <= hi", "lo <= x, y <= hi", "lo <= y <= hi"],
+  ["param c = [1, 2]; var x[2]; minimize x'x st 1/c'x >= 1", "c'x", "round brackets"],
   ["minimize x1^2 + x[2]^2 st x[1] >= 1", "x1", "write x[1]"],
   [`${MATRICES}var x[2]; minimize norm([A x; B x]) st sum(x) == 1`, "[A x; B x]", "[A*x; B*x]"],
   ["var x, y; minimize norm([x -1; y -2])", "[x -1; y -2]", "[x-1; y-2]"],
@@ -90,6 +98,8 @@ test.each([
   `${MATRICES}var x[2], t; minimize b'[1, 2] t + x'[1, 2] st [A b; b' 0] [x; t] >= 0, A [0.5, 0.5] <= x, t >= 0`,
   "var x[2], t; minimize max([0 t]) + sum(max(x, 1)) + norm([2 t])",
   "param next = [2, 1]; var x[2]; minimize x'x st x[j] >= i for i in 1..2, j in next[i]",
+  "var x[3]; minimize x'x - sum(x)^2/4 st x[i] >= 1 for i in 1..3, x[i] <= x[3] for i in 1..2",
+  "param n = 3; var x[n]; minimize x'x st x[i] == 1 for i in [1, n]",
   "param D = [4 0; 0 9]; var x[2]; minimize ||sqrt(D) x||",
   "var X[2, 2] >= 0; minimize sum(X) st sum(X) >= 1, X[i, j] <= 1 for i in 1..2, j in 1..i",
 ])("%s is quiet", (model) => {

@@ -39,6 +39,10 @@ test.each([
 
 test.each([
   ["var x >= 1, 0 <= y <= 2, z[2] in [3, 4]; minimize x - y + sum(z)", 5],
+  ["param A = [1 0; 0 2], b = [1, 2]; minimize x^TA^TAx - 2b^TAx", -5],
+  ["param A = [1 0; 0 2], b = [1, 2]; minimize (Ax - b)^T(Ax - b) st 1^Tx == 0", 3.2],
+  ["param c = [1, 2]; minimize c^Tx st x >= 1", 3],
+  ["minimize 2^T - T st T >= 1", 1],
   ["var x[2]; maximize sum(x) st x in [0, [1, 2]]", 3],
   ["minimize w'w st w'1 == 1, w[end] >= 0.5, w >= [0, 0, 0]", 0.375],
   ["param cap = 2; var x[2]; maximize x[1] - x[2]\nvar(x) <= cap", 2],

@@ -46,6 +46,7 @@ describe("notation from paper", () => {
       "X[i, j] >= 0 for i in 1..m, j in {i + 1}..n if i < j | y == 3",
     ],
     ["x[t + 1] = x[t], t = 1, ..., T - 1, y >= 0", "x[{t + 1}] == x[t] for t in 1..{T - 1} | y >= 0"],
+    ["x[i] >= 0, i = 1, 2, ..., n", "x[i] >= 0 for i in 1..n"],
     ["min sum(x[i], i = 1..n)", "minimize sum(x[i] for i in 1..n)"],
     ['½ 𝟏ᵀx + x^\\top y <= norm(A, "fro")', "{{0.5·1'·x} + {x'·y}} <= normfrobenius<A>"],
     ["w'1 == 1", "{w'·ones} == 1"],

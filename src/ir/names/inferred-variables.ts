@@ -1,5 +1,5 @@
 import type { Call, Expression, Name, Statement } from "../../parser/syntax.js";
-import { CORE_FUNCTIONS, hasValue, readingsOf } from "./known.js";
+import { afterTranspose, CORE_FUNCTIONS, hasValue, readingsOf } from "./known.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "./rewrite.js";
 import { findSplits, piecesOf } from "./split.js";
 import { asIndexed, isForeignFunction } from "./unknown.js";
@@ -12,13 +12,17 @@ interface Sighting {
   readonly call?: Call;
 }
 
-function sightingsIn(expression: Expression): Sighting[] {
+function sightingsIn(expression: Expression, declared: ReadonlySet<string>): Sighting[] {
   const sightings: Sighting[] = [];
   const read = (name: Name, around: Surroundings, call?: Call): Name[] => {
     sightings.push({ name, around, call });
     return [name];
   };
-  new Rewriter({ read, functionOf: ({ name }) => name }).expression(expression, TOP_LEVEL);
+  new Rewriter({
+    read,
+    functionOf: ({ name }) => name,
+    afterTranspose: (name, around) => afterTranspose(name, declared, around),
+  }).expression(expression, TOP_LEVEL);
   return sightings;
 }
 
@@ -51,7 +55,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
   const unvisited = new Map(statements.flatMap((line) => (line.kind === "let" ? [[line.name.name, line.value]] : [])));
   const variables: Name[] = [];
   const readings = ({ name, around, call }: Sighting): string[][] => readingsOf(name.name, known, around, call);
-  let pending = statements.flatMap((line) => (line.kind === "objective" ? sightingsIn(line.value) : []));
+  let pending = statements.flatMap((line) => (line.kind === "objective" ? sightingsIn(line.value, declared) : []));
 
   /** Drops the names that are known by now, and follows the `let`s among them. */
   const settle = (): void => {
@@ -62,7 +66,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
       for (const piece of pieces ?? []) {
         const value = unvisited.get(piece);
         unvisited.delete(piece);
-        if (value) for (const inner of sightingsIn(value)) pending.push(inner);
+        if (value) for (const inner of sightingsIn(value, declared)) pending.push(inner);
       }
     }
     pending = unknown;

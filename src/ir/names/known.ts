@@ -2,7 +2,7 @@ import { match } from "ts-pattern";
 import type { Call, Declaration, Name, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import type { Surroundings } from "./rewrite.js";
-import { findSplits } from "./split.js";
+import { findSplits, piecesOf } from "./split.js";
 
 /** They yield to anything else of the same name. */
 export const BUILT_IN_CONSTANTS: ReadonlyMap<string, number> = new Map([
@@ -68,6 +68,19 @@ export function declarationsOf(statement: Statement): readonly Declaration[] {
 /** Whether a name has a value here, as data, a declaration, a dimension or an index. */
 export function hasValue(name: string, known: ReadonlySet<string>, around: Surroundings): boolean {
   return known.has(name) || around.indices.has(name) || BUILT_IN_CONSTANTS.has(name);
+}
+
+/** `^T` is a transpose from LaTeX, unless T is known. The result is what follows the letter, as `Qx` does in `x^TQx`. */
+export function afterTranspose(
+  exponent: Name,
+  known: ReadonlySet<string>,
+  around: Surroundings,
+  letters: string = "T",
+): Name[] | undefined {
+  const [letter, rest] = [exponent.name[0], exponent.name.slice(1)];
+  if (!letters.includes(letter) || hasValue(letter, known, around)) return undefined;
+  if (readingsOf(exponent.name, known, around).length > 0) return undefined;
+  return rest === "" ? [] : /^\p{L}/u.test(rest) ? piecesOf(exponent, [letter, rest]).slice(1) : undefined;
 }
 
 /** Up to two readings of a name as known names side by side. A known name has one reading: itself. */

@@ -2,7 +2,7 @@ import { error, warning, type Diagnostic } from "../../diagnostics/diagnostic.js
 import { LIMITS } from "../../diagnostics/limits.js";
 import { textOf } from "../../diagnostics/span.js";
 import type { Call, Clause, Expression, Name } from "../../parser/syntax.js";
-import { CORE_FUNCTIONS, couldBeProduct, functionNamed, hasValue, readingsOf } from "./known.js";
+import { afterTranspose, CORE_FUNCTIONS, couldBeProduct, functionNamed, hasValue, readingsOf } from "./known.js";
 import type { NameReader, Surroundings } from "./rewrite.js";
 import { piecesOf } from "./split.js";
 import { isForeignFunction, unknownName } from "./unknown.js";
@@ -77,14 +77,10 @@ export class Resolver implements NameReader {
     return piecesOf(name, pieces);
   }
 
-  /** `^T` is a transpose from LaTeX, unless T is known. In `x^TQx` the rest of the name is what follows it. So is `^H` in a complex model. */
+  /** In a complex model, `^H` is one too. A forgotten `Tmax` is reported as itself. */
   afterTranspose(exponent: Name, around: Surroundings): readonly Name[] | undefined {
-    const [letter] = exponent.name;
-    const isMark = letter === "T" || (letter === "H" && this.declaresComplex);
-    if (!isMark || readingsOf(exponent.name, this.known, around).length > 0) return undefined;
-    const rest = exponent.name.slice(1);
-    if (rest === "") return [];
-    return readingsOf(rest, this.known, around).length === 1 ? piecesOf(exponent, [letter, rest]).slice(1) : undefined;
+    const rest = afterTranspose(exponent, this.known, around, this.declaresComplex ? "TH" : "T");
+    return rest?.every(({ name }) => readingsOf(name, this.known, around).length === 1) ? rest : undefined;
   }
 
   functionOf(callee: Name, around: Surroundings, call: Call): string | undefined {

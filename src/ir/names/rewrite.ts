@@ -146,21 +146,14 @@ export class Rewriter {
       .with({ kind: "power" }, (power) => {
         const leading = this.pieces(power.base, around);
         const base = leading.pop() as Expression;
-        const rest = power.operator === "^" ? this.afterTranspose(power.exponent, around) : undefined;
+        const mayTranspose = power.operator === "^" && (base.kind !== "number" || base.value === 1);
+        const rest = mayTranspose ? this.afterTranspose(power.exponent, around) : undefined;
         if (rest) {
           const span = { ...joinSpans(base.span, power.span), end: power.exponent.span.start + 1 };
           const transposed: Expression = { kind: "transpose", operand: base, isLetter: true, span };
           return [...leading, transposed, ...rest.flatMap((part) => this.pieces(part, around))];
         }
-        // An unknown T in `x^T` is a transpose from LaTeX, not a new variable.
-        const isT =
-          (base.kind !== "number" || base.value === 1) &&
-          power.exponent.kind === "name" &&
-          power.exponent.name.startsWith("T");
-        const [exponent, ...trailing] = this.exponentPieces(
-          power.exponent,
-          isT ? { ...around, mustBeData: true } : around,
-        );
+        const [exponent, ...trailing] = this.exponentPieces(power.exponent, around);
         return [...leading, { ...power, base, exponent, span: joinSpans(base.span, exponent.span) }, ...trailing];
       })
       .with({ kind: "transpose" }, ({ operand, span: whole }) =>

@@ -1,5 +1,5 @@
 import { excerpt } from "../../diagnostics/span.js";
-import type { Call, ConstraintStatement, Expression } from "../../parser/syntax.js";
+import type { Call, Expression, Power } from "../../parser/syntax.js";
 import { describeShape } from "../values/value.js";
 import { rankOf, type Site, type Slip } from "./site.js";
 
@@ -56,8 +56,18 @@ export function missingAxis(node: Expression, other: Expression, site: Site, pri
   };
 }
 
-export function totalAgainstVector(statement: ConstraintStatement, site: Site): Slip | undefined {
-  if (statement.form !== "chain" || statement.sides.length !== 2) return undefined;
-  const [[left], [right]] = statement.sides;
-  return missingAxis(left, right, site) ?? missingAxis(right, left, site);
+/** On paper, Σ(a − b)² is a sum of squares. */
+export function squareOfTotal({ base, exponent, span }: Power, site: Site): Slip | undefined {
+  if (base.kind !== "call" || !/^(sum|mean)$/.test(base.callee.name) || base.args.length !== 1 || base.axis)
+    return undefined;
+  const [residual] = base.args;
+  if (exponent.kind !== "number" || exponent.value !== 2 || !site.hasVariables(residual)) return undefined;
+  if (residual.kind !== "sum" || residual.terms.every(({ sign }) => sign > 0)) return undefined;
+  const clause = base.clause ? ` ${excerpt(base.clause.span)}` : "";
+  const power = rankOf(base.clause ? undefined : site.shapeOf(residual)) === 2 ? ".^2" : "^2";
+  return {
+    span,
+    message: `this squares the ${base.callee.name}, and not each of its terms`,
+    hint: `write ${base.callee.name}((${excerpt(residual.span)})${power}${clause}) to square each; for the square of the whole, write (${excerpt(base.span)})^2`,
+  };
 }

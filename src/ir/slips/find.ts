@@ -11,14 +11,16 @@ import type { ResolvedProgram } from "../names/resolve.js";
 import { KnownShapes, quietly, topSetting, type Setting } from "../shapes/known-shapes.js";
 import { VariableUse } from "../shapes/variable-use.js";
 import { dataOf, matrixOf, type Operand, type Shape } from "../values/value.js";
-import { callSlip, totalAgainstVector } from "./calls.js";
+import { callSlip, squareOfTotal } from "./calls.js";
+import { sharedBounds, sideSlip } from "./constraints.js";
 import { imaginarySlip, inferredRealSlip } from "./complex.js";
 import { gridSlip } from "./grids.js";
 import { clauseAfterComma, loopSlip } from "./loops.js";
 import { inferredSlip, kindAsVariable, nameSlip, numberSlip } from "./names.js";
-import { letterSlip, powerSlip, productSlip } from "./products.js";
+import { productSlip } from "./products.js";
 import type { Site, Slip } from "./site.js";
 import { splitSlip } from "./splits.js";
+import { letterSlip, powerSlip } from "./transposes.js";
 
 /** A site that can enter a clause. Its setting runs the clause, and so is made only if a shape is asked for. */
 interface Place extends Site {
@@ -27,7 +29,7 @@ interface Place extends Site {
 
 function slipAt(node: Subscript, site: Site): Slip | undefined {
   if (node.kind === "product") return productSlip(node, site);
-  if (node.kind === "power") return powerSlip(node, site);
+  if (node.kind === "power") return powerSlip(node, site) ?? squareOfTotal(node, site);
   if (node.kind === "transpose") return letterSlip(node, site);
   if (node.kind === "call") return callSlip(node, site);
   return node.kind === "grid" ? gridSlip(node, site) : undefined;
@@ -69,7 +71,11 @@ class SlipFinder {
       if (statement.kind === "var") this.keep(kindAsVariable(statement, used));
       if (statement.kind === "constraint") {
         site = this.enter(statement.clause, site);
-        this.keep(clauseAfterComma(statements, k) ?? totalAgainstVector(statement, site));
+        this.keep(
+          clauseAfterComma(statements, k) ??
+            sideSlip(statement, site) ??
+            sharedBounds(statement, statements[k + 1], site),
+        );
       }
       for (const node of expressionsOf(statement)) this.visit(node, site);
     });

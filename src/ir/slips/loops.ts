@@ -42,8 +42,35 @@ function intervalAsLoop(loop: Loop, clause: Clause, site: Site): Slip | undefine
   };
 }
 
+/** `for i in [1, n]` takes two steps. That is how the two ends are pinned, so an equality is left alone. */
+function intervalAsRange({ index, over }: Loop, clause: Clause, { statement, isDimension }: Site): Slip | undefined {
+  const [first, last, more] = over.kind === "list" ? over.items : [];
+  if (more || first?.kind !== "number" || last?.kind !== "name" || !isDimension(last.name)) return undefined;
+  if (
+    statement.kind === "constraint" &&
+    statement.clause === clause &&
+    statement.form === "chain" &&
+    statement.relations[0] === "=="
+  )
+    return undefined;
+  return {
+    span: over.span,
+    message: `${index.name} takes two values, ${first.value} and ${last.name}, and none between them`,
+    hint: `write ${first.value}..${last.name} for every step; for the two ends, write [${first.value}; ${last.name}]`,
+  };
+}
+
 export function loopSlip(loop: Loop, clause: Clause, site: Site): Slip | undefined {
-  return oneStep(loop, site) ?? backwards(loop, site) ?? intervalAsLoop(loop, clause, site);
+  return (
+    oneStep(loop, site) ??
+    backwards(loop, site) ??
+    intervalAsLoop(loop, clause, site) ??
+    intervalAsRange(loop, clause, site)
+  );
+}
+
+export function isPartedByComma({ span }: Statement, next: Statement): boolean {
+  return /^ *, *$/.test(textOf({ ...span, start: span.end, end: next.span.start }));
 }
 
 /** How many constraints a line may hold before its clause is no longer looked for. */
@@ -54,14 +81,14 @@ export function clauseAhead(statements: readonly Statement[], place: number): Cl
   for (let k = place; k < place + REACH; k++) {
     const [line, next] = [statements[k], statements[k + 1]];
     if (line.kind !== "constraint" || line.clause || next?.kind !== "constraint") return undefined;
-    if (!/^ *, *$/.test(textOf({ ...line.span, start: line.span.end, end: next.span.start }))) return undefined;
+    if (!isPartedByComma(line, next)) return undefined;
     if (next.clause) return next.clause;
   }
   return undefined;
 }
 
 export function ownClauseHint(clause: Clause): string {
-  return `a for clause covers only the last constraint before it: give each constraint its own ${excerpt(clause.span)}`;
+  return `a for clause covers only the last constraint before it: give each constraint its own ${excerpt(clause.span).replace(/^, */, "for ")}`;
 }
 
 function isSubscriptIn(node: Subscript, name: string): boolean {

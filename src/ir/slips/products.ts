@@ -1,11 +1,10 @@
 import { excerpt, joinSpans } from "../../diagnostics/span.js";
-import type { Expression, Factor, Power, Product, Transpose } from "../../parser/syntax.js";
+import type { Expression, Product } from "../../parser/syntax.js";
 import type { Shape } from "../values/value.js";
 import { missingAxis } from "./calls.js";
-import { rankOf, touch, type Site, type Slip } from "./site.js";
-
-/** Looks at two factors that are multiplied, and the one before them. */
-type PairRule = (left: Factor, right: Factor, site: Site, before: Factor | undefined) => Slip | undefined;
+import { fractionalPower, narrowDivisor, rowAsDivisor } from "./divisions.js";
+import { rankOf, touch, type PairRule, type Site, type Slip } from "./site.js";
+import { powerAsTranspose } from "./transposes.js";
 
 function couldIndex(node: Expression, length: number, site: Site): boolean {
   if (node.kind === "number") return Number.isInteger(node.value) && node.value >= 1 && node.value <= length;
@@ -28,6 +27,20 @@ const indexAsFactor: PairRule = ({ value: matrix }, { operator, value: list }, s
   };
 };
 
+/** `c (i)` scales the whole of c. Without the space it is refused. */
+const spacedIndex: PairRule = ({ value: vector }, { operator, value: group }, site) => {
+  if (operator !== "beside" || vector.kind !== "name" || group.kind !== "group" || touch(vector, group))
+    return undefined;
+  const shape = group.inner.kind === "sum" ? undefined : site.shapeOf(vector);
+  if (!shape || rankOf(shape) !== 1 || !couldIndex(group.inner, shape.rows * shape.cols, site)) return undefined;
+  const place = excerpt(group.inner.span);
+  return {
+    span: joinSpans(vector.span, group.span),
+    message: `round brackets do not index, so this multiplies all of ${vector.name} by ${place}`,
+    hint: `write ${vector.name}[${place}] for an entry; for the product, write ${vector.name} * ${place}`,
+  };
+};
+
 /** `w' * 1` is w' again, and `X * 1` is X. */
 const timesOne: PairRule = ({ value: left }, { operator, value: one }, site) => {
   if (operator !== "*" || one.kind !== "number" || one.value !== 1) return undefined;
@@ -41,22 +54,6 @@ const timesOne: PairRule = ({ value: left }, { operator, value: one }, site) => 
     hint: isRow
       ? `write sum(${excerpt(left.operand.span)}) for the total`
       : `write sum(${text}, axis = 2) for the total of each row`,
-  };
-};
-
-/** `x/2n` divides by 2 alone. That is meant in `1/2x'Qx` and `1/2m v^2`, but hardly if n counts something. */
-const narrowDivisor: PairRule = (divisor, { operator, value }, site, dividend) => {
-  const name = value.kind === "power" ? value.base : value;
-  if (divisor.operator !== "/" || operator !== "beside" || name.kind !== "name" || !touch(divisor.value, value))
-    return undefined;
-  if (divisor.value.kind !== "number" && divisor.value.kind !== "name") return undefined;
-  if (site.hasVariables(name) || (dividend?.value.kind === "number" && !site.isDimension(name.name))) return undefined;
-  if (rankOf(site.shapeOf(value)) !== 0) return undefined;
-  const [first, second] = [excerpt(divisor.value.span), excerpt(value.span)];
-  return {
-    span: joinSpans(divisor.value.span, value.span),
-    message: `this divides by ${first} alone, and then multiplies by ${second}`,
-    hint: `write (${first} ${second}) to divide by both; to multiply, write ${first} * ${second}`,
   };
 };
 
@@ -84,16 +81,12 @@ const totalTimesVector: PairRule = ({ value: total }, { value: vector }, site) =
   return isOnData ? missingAxis(total, vector, site, total === call ? "'" : "") : undefined;
 };
 
-/** `c^T x`, where T is a known scalar. */
-const powerAsTranspose: PairRule = ({ value: power }, { value: next }, site) => {
-  if (power.kind !== "power" || !isT(power) || !rankOf(site.shapeOf(power.base))) return undefined;
-  return rankOf(site.shapeOf(next)) ? transposeSlip(power) : undefined;
-};
-
 const RULES: readonly PairRule[] = [
   indexAsFactor,
   timesOne,
+  spacedIndex,
   narrowDivisor,
+  rowAsDivisor,
   entrywiseRoot,
   totalTimesVector,
   powerAsTranspose,
@@ -101,6 +94,8 @@ const RULES: readonly PairRule[] = [
 
 export function productSlip({ factors }: Product, site: Site): Slip | undefined {
   for (let k = 1; k < factors.length; k++) {
+    const fraction = fractionalPower(factors[k - 1], factors[k]);
+    if (fraction) return fraction;
     if (factors[k].operator !== "*" && factors[k].operator !== "beside") continue;
     for (const rule of RULES) {
       const slip = rule(factors[k - 1], factors[k], site, factors[k - 2]);
@@ -108,42 +103,4 @@ export function productSlip({ factors }: Product, site: Site): Slip | undefined 
     }
   }
   return undefined;
-}
-
-function isT({ exponent, operator }: Power): boolean {
-  return operator === "^" && exponent.kind === "name" && exponent.name === "T";
-}
-
-function transposeSlip({ base, span }: Power): Slip {
-  const text = excerpt(base.span);
-  return {
-    span,
-    message: `T is a known name, so this is read as a power and not as a transpose`,
-    hint: `write ${text}' for the transpose; for the power, write ${text}.^T`,
-  };
-}
-
-/** Nobody raises 1, or a vector of variables, to the length of a horizon. */
-export function powerSlip(power: Power, site: Site): Slip | undefined {
-  const { base } = power;
-  if (!isT(power)) return undefined;
-  const isTransposed =
-    base.kind === "number" ? base.value === 1 : site.hasVariables(base) && rankOf(site.shapeOf(base));
-  return isTransposed ? transposeSlip(power) : undefined;
-}
-
-/** In `(1 + r)^T`, a horizon T was forgotten. */
-export function letterSlip({ operand, isLetter, span }: Transpose, site: Site): Slip | undefined {
-  if (!isLetter || (operand.kind === "number" && operand.value === 1)) return undefined;
-  const isCompounded =
-    operand.kind === "group" &&
-    operand.inner.kind === "sum" &&
-    operand.inner.terms.some(({ value }) => value.kind === "number") &&
-    !site.hasVariables(operand);
-  if (!isCompounded && rankOf(site.shapeOf(operand)) !== 0) return undefined;
-  return {
-    span,
-    message: "T is not defined, so this is read as a transpose and not as a power",
-    hint: `supply data for T; for the transpose, write ${excerpt(operand.span)}'`,
-  };
 }

@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/span.js";
-import type { Expression, Statement, Subscript } from "../../parser/syntax.js";
+import type { Expression, Factor, Statement, Subscript } from "../../parser/syntax.js";
 import type { Shape } from "../values/value.js";
 
 /** A reading that holds, but is probably not the writer's. The hint spells out both meanings. */
@@ -23,6 +23,9 @@ export interface Site {
   isKnown(name: string): boolean;
   isDimension(name: string): boolean;
 }
+
+/** Looks at two factors that are multiplied, and the one before them. */
+export type PairRule = (left: Factor, right: Factor, site: Site, before: Factor | undefined) => Slip | undefined;
 
 /** Whether nothing stands between two parts of the text. */
 export function touch(left: { readonly span: Span }, right: { readonly span: Span }): boolean {
