@@ -20,6 +20,8 @@ export interface Condition {
   readonly body: Affine;
   readonly lower: number;
   readonly upper: number;
+  /** As in a row. */
+  readonly isImaginary?: boolean;
 }
 
 /** Conditions that hold together. */

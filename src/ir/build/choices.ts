@@ -2,12 +2,14 @@ import { fail, warning } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Chain, ConstraintStatement, Disjunction, OneOf } from "../../parser/syntax.js";
-import { hasFiniteWeights, isConstant, sameAffine } from "../affine.js";
-import type { Alternative, Choice } from "../discrete.js";
-import type { Layout } from "../model.js";
+import { hasFiniteWeights, isConstant, sameAffine, ZERO } from "../affine.js";
+import type { Pair } from "../complex/numbers.js";
+import { areReal, isComplex, realPart, type AnyValue } from "../complex/value.js";
+import type { Alternative, Choice, Condition } from "../discrete.js";
+import type { Affine, Layout } from "../model.js";
 import { measureRange } from "../values/indexing.js";
 import { failInfinite } from "../values/terms.js";
-import { checkSize, entriesOf, layoutOf, shapeOf, type Shape } from "../values/value.js";
+import { checkSize, entriesOf, layoutOf, shapeOf, type Operand, type Shape } from "../values/value.js";
 import { topFrame, type Frame } from "./clause.js";
 import { RowList } from "./constraints.js";
 import type { ExpressionCompiler } from "./expression.js";
@@ -20,6 +22,16 @@ interface Entries {
 }
 
 const SCALAR: Shape = { rows: 1, cols: 1 };
+
+/** The real and the imaginary part of each entry. */
+function pairsOf({ value, span }: Operand<AnyValue>): [re: Affine, im: Affine][] {
+  const imaginary = isComplex(value) ? entriesOf(value.im, span) : [];
+  return entriesOf(realPart(value), span).map((re, k) => [re, imaginary[k] ?? ZERO]);
+}
+
+function fixed(body: Affine, value: number): Condition {
+  return { body, lower: value, upper: value };
+}
 
 /** Builds `a or b` and `x in {…}`. */
 class ChoiceBuilder {
@@ -34,34 +46,38 @@ class ChoiceBuilder {
 
   oneOf({ subjects, values }: OneOf): () => Entries {
     const { compiler, frame, span } = this;
-    const operands = subjects.map((node) => compiler.operand(node, frame));
-    const lists = values.map((node): (() => number[]) => {
+    const operands = subjects.map((node) => compiler.anyOperand(node, frame));
+    const lists = values.map((node): (() => Pair[]) => {
       if (node.kind === "range") {
         const [from, to] = [compiler.operand(node.from, frame), compiler.operand(node.to, frame)];
         return () => {
           const { first, count } = measureRange(from(), to());
           checkSize(count, LIMITS.choices, "values in a set", node.span);
-          return Array.from({ length: count }, (_, step) => first + step);
+          return Array.from({ length: count }, (_, step): Pair => [first + step, 0]);
         };
       }
-      const operand = compiler.operand(node, frame);
-      return () =>
-        entriesOf(operand().value, node.span).map((entry) => {
-          if (isConstant(entry) && Number.isFinite(entry.constant)) return entry.constant;
-          const message = `a set holds finite numbers, but ${excerpt(node.span)} is not one`;
-          return fail("bad-argument", node.span, message, "for a choice between variables, write x == a or x == b");
-        });
+      const operand = compiler.anyOperand(node, frame);
+      const numberOf = (entry: Affine): number => {
+        if (isConstant(entry) && Number.isFinite(entry.constant)) return entry.constant;
+        const message = `a set holds finite numbers, but ${excerpt(node.span)} is not one`;
+        return fail("bad-argument", node.span, message, "for a choice between variables, write x == a or x == b");
+      };
+      return () => pairsOf(operand()).map(([re, im]): Pair => [numberOf(re), numberOf(im)]);
     });
     return () => {
-      const numbers = [...new Set(lists.flatMap((list) => list()))].sort((a, b) => a - b);
+      const numbers = lists
+.flatMap((list) => list())
+.sort((a, b) => a[0] - b[0] || a[1] - b[1])
+.filter(([re, im], k, all) => re !== all[k - 1]?.[0] || im !== all[k - 1][1]);
       if (numbers.length === 0) fail("bad-argument", span, "this set has no values");
       const subjectValues = operands.map((operand) => operand());
-      const bodies = subjectValues.flatMap(({ value, span: own }) => entriesOf(value, own));
-      if (!bodies.every((body) => hasFiniteWeights(body) && Number.isFinite(body.constant))) failInfinite(span);
+      const bodies = subjectValues.flatMap(pairsOf);
+      const isReal = areReal(subjectValues) && numbers.every(([, im]) => im === 0);
+      if (!bodies.flat().every((body) => hasFiniteWeights(body) && Number.isFinite(body.constant))) failInfinite(span);
       checkSize(bodies.length * numbers.length, LIMITS.choices, "alternatives", span);
       return {
         shape: subjects.length === 1 ? shapeOf(subjectValues[0].value) : { rows: bodies.length, cols: 1 },
-        entries: bodies.map((body) => numbers.map((value) => [{ body, lower: value, upper: value }])),
+        entries: bodies.map(([re, im]) => numbers.map(([a, b]) => isReal ? [fixed(re, a)] : [fixed(re, a), { ...fixed(im, b), isImaginary: true }])),
       };
     };
   }
@@ -76,7 +92,7 @@ class ChoiceBuilder {
   }
 
   private chain({ sides, relations, span }: Chain): () => Entries {
-    const operands = sides.map((side) => side.map((node) => this.compiler.operand(node, this.frame)));
+    const operands = sides.map((side) => side.map((node) => this.compiler.anyOperand(node, this.frame)));
     if (sides.some((side) => side.length > 1))
       fail("bad-argument", span, "an alternative cannot list several expressions", "write them as one vector, [x, y]");
     return () => {
@@ -86,7 +102,8 @@ class ChoiceBuilder {
         relations,
       );
       const entries = Array.from({ length: list.entries }, (): [Alternative[number][]] => [[]]);
-      for (const { body, lower, upper, entry } of list.rows) entries[entry][0].push({ body, lower, upper });
+      for (const { body, lower, upper, entry, isImaginary } of list.rows)
+ entries[entry][0].push({ body, lower, upper, ...(isImaginary && { isImaginary }) });
       return { shape, entries };
     };
   }

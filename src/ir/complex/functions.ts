@@ -231,6 +231,7 @@ export const EXTENSIONS: ReadonlyMap<string, Extension> = new Map<string, Extens
   ["angle", onData((z) => [angleOf(z), 0])],
   ["abs", ([operand], call) => moduli(operand, call).value],
   ["norm", norm],
+  ["nnz", through(moduli)],
   ["size", through((operand) => partsOf(operand)[0])],
   ...["sum", "mean", "cumsum", "diff", "trace", "diag", "vec", "reshape"].map((name) => [name, linear] as const),
   ["dot", innerProduct],

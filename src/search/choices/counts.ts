@@ -4,6 +4,7 @@ import { combine, countTerms, isLinear } from "../../ir/affine.js";
 import { NONNEGATIVE, type Atom } from "../../ir/atom.js";
 import type { Condition } from "../../ir/discrete.js";
 import { formsOf, formsOfTerm } from "../../ir/forms.js";
+import { ABS } from "../../ir/functions/abs.js";
 import { COUNT } from "../../ir/functions/nnz.js";
 import type { Affine, AtomTerm, Model, Term } from "../../ir/model.js";
 import { total } from "../../linalg/vector.js";
@@ -39,12 +40,18 @@ export function countsOf(model: Model): number[] {
   return [...termsUnder(formsOf(model), model.terms)].filter((place) => isCount(model.terms[place]));
 }
 
+/** The forms that are all 0 exactly if this one is: for a modulus or a Euclidean norm its arguments, and else itself. */
+export function vanishingParts(form: Affine, terms: readonly Term[]): readonly Affine[] {
+  const term = form.columns.length === 1 && form.constant === 0 ? terms[~form.columns[0]] : undefined;
+  return term?.kind === "atom" && (term.atom.isEuclideanNorm || term.atom === ABS) ? term.args : [form];
+}
+
 /** Entries as near to 0 as one likes are not zero, so a count that is pushed up has no optimum. */
 export function checkCounts(model: Model, counts: readonly number[]): void {
   const { objective, constraints, discrete = [], terms } = model;
   for (const place of counts) {
     const { args, span } = terms[place] as AtomTerm;
-    if (!args.every(isLinear)) fail("not-convex", span, `${excerpt(span)} counts entries that are not affine`);
+    if (!args.every((arg) => vanishingParts(arg, terms).every(isLinear))) fail("not-convex", span, `${excerpt(span)} counts entries that are not affine`);
   }
   const check = ({ body, lower, upper }: Condition): void => {
     for (let k = countTerms(body) - 1; k >= 0; k--) {

@@ -4,7 +4,7 @@ import { add, column, combine, constant, isConstant, isLinear, sameAffine, subtr
 import type { Alternative, Choice, Condition, OrderedSet } from "../../ir/discrete.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Affine, AtomTerm, Comparison, Model, Row } from "../../ir/model.js";
-import { checkCounts, countsOf, SUM_OF_SWITCHES, termsUnder } from "./counts.js";
+import { checkCounts, countsOf, SUM_OF_SWITCHES, termsUnder, vanishingParts } from "./counts.js";
 import { asBounds, isBareColumn, not, Switchboard, type Literal, type Owner } from "./switches.js";
 
 /** A model's choices and counts, as whole numbers and the bounds that they switch on. */
@@ -96,9 +96,10 @@ class Expander implements Expansion {
     // A switch that is on for an entry that is 0 counts for nothing.
     const isOff = new Set<number>();
     for (const { form, switch: z } of this.zeros.values()) {
-      if (x[z] > 0.5 && !(isBareColumn(form) && x[form.columns[0]] === 0)) continue;
+      const parts = vanishingParts(form, written.terms);
+      if (x[z] > 0.5 && !parts.every((part) => isBareColumn(part) && x[part.columns[0]] === 0)) continue;
       isOff.add(z);
-      pins.push({ body: form, lower: 0, upper: 0 });
+      for (const body of parts) pins.push({ body, lower: 0, upper: 0 });
     }
     const terms = [...written.terms];
     for (const [place, switches] of this.counts) {
@@ -152,7 +153,8 @@ class Expander implements Expansion {
     if (!zero) {
       zero = { form: typeof key === "number" ? column(key) : form, switch: this.board.addInteger(owner) };
       this.zeros.set(key, zero);
-      this.board.imply(owner, { switch: zero.switch, when: 0 }, { body: form, lower: 0, upper: 0 });
+      for (const body of vanishingParts(form, this.written.terms))
+        this.board.imply(owner, { switch: zero.switch, when: 0 }, { body, lower: 0, upper: 0 });
     }
     return zero.switch;
   }

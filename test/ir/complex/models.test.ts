@@ -84,6 +84,23 @@ test("a model is inspected and evaluated by its declared names", () => {
   expect(inspection.evaluate({ w: { re: [1, 2], im: [3, 4] }, t: 1 }).objective).toBe(31);
 });
 
+describe("a search", () => {
+  test.each(["nnz(w)", "||w||_0", "nnz(|w|)"])("counts each complex entry once in %s", async (count) => {
+    const { variables } = await solved(`var w[3] complex\nminimize ||w - [1 + im, 1.2, 2im]||^2 st ${count} <= 2, |w| <= 5`);
+    expectClose(parts(variables.w), [1, 0, 0, 1, 0, 2]);
+  });
+
+  test.each([
+    ["z in {1, im, -1, -im}", [0, -1]],
+    ["z in {0, 3}", [0, 0]],
+    ["z == 1 + im or z == 2 - 3im", [2, -3]],
+  ])("holds both parts in %s", async (choice, point) => {
+    const { variables, constraints } = await solved(`var z complex\nminimize |z - 1 + 2im|^2 st pick: ${choice}`);
+    expectClose(parts(variables.z), point);
+    expectClose(parts(constraints.pick.dual), [2 * (point[0] - 1), 2 * (point[1] + 2)]);
+  });
+});
+
 describe("a Hermitian matrix", () => {
   // R has the eigenvalues 1 and 4. The eigenvector of 1 is (1 + i, −1)/√3.
   const PROJECTION = {

@@ -59,6 +59,7 @@ const EXPRESSIONS = [
   ["variance(u) + kron(u, v)[2] + conv(u, x)[2]", "sum(abs(u - mean(u)) .^ 2)/2 + u[1] v[2] + u[1] x[2] + u[2] x[1]"],
   ["det(A) + det(H) + Re(z) + Im(z)", "det(A) + det(H) + re(z) + im(z)"],
   ["chol(H)'chol(H) + chol(H)[2, 1] + imag(chol(H)[3, 3])", "H"],
+  ["nnz([u; 0; 2im]) + ||u||_0", "7"],
   ["std(u)", "sqrt(sum(abs(u - mean(u)) .^ 2)/2)"],
   ["inv(A) + inv(H) + psd(H)", "inv(A) + inv(H) + H"],
 ];
