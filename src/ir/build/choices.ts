@@ -66,9 +66,9 @@ class ChoiceBuilder {
     });
     return () => {
       const numbers = lists
-.flatMap((list) => list())
-.sort((a, b) => a[0] - b[0] || a[1] - b[1])
-.filter(([re, im], k, all) => re !== all[k - 1]?.[0] || im !== all[k - 1][1]);
+        .flatMap((list) => list())
+        .sort((a, b) => a[0] - b[0] || a[1] - b[1])
+        .filter(([re, im], k, all) => re !== all[k - 1]?.[0] || im !== all[k - 1][1]);
       if (numbers.length === 0) fail("bad-argument", span, "this set has no values");
       const subjectValues = operands.map((operand) => operand());
       const bodies = subjectValues.flatMap(pairsOf);
@@ -77,7 +77,9 @@ class ChoiceBuilder {
       checkSize(bodies.length * numbers.length, LIMITS.choices, "alternatives", span);
       return {
         shape: subjects.length === 1 ? shapeOf(subjectValues[0].value) : { rows: bodies.length, cols: 1 },
-        entries: bodies.map(([re, im]) => numbers.map(([a, b]) => isReal ? [fixed(re, a)] : [fixed(re, a), { ...fixed(im, b), isImaginary: true }])),
+        entries: bodies.map(([re, im]) =>
+          numbers.map(([a, b]) => (isReal ? [fixed(re, a)] : [fixed(re, a), { ...fixed(im, b), isImaginary: true }])),
+        ),
       };
     };
   }
@@ -103,7 +105,7 @@ class ChoiceBuilder {
       );
       const entries = Array.from({ length: list.entries }, (): [Alternative[number][]] => [[]]);
       for (const { body, lower, upper, entry, isImaginary } of list.rows)
- entries[entry][0].push({ body, lower, upper, ...(isImaginary && { isImaginary }) });
+        entries[entry][0].push({ body, lower, upper, ...(isImaginary && { isImaginary }) });
       return { shape, entries };
     };
   }

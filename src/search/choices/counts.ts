@@ -51,7 +51,8 @@ export function checkCounts(model: Model, counts: readonly number[]): void {
   const { objective, constraints, discrete = [], terms } = model;
   for (const place of counts) {
     const { args, span } = terms[place] as AtomTerm;
-    if (!args.every((arg) => vanishingParts(arg, terms).every(isLinear))) fail("not-convex", span, `${excerpt(span)} counts entries that are not affine`);
+    if (!args.every((arg) => vanishingParts(arg, terms).every(isLinear)))
+      fail("not-convex", span, `${excerpt(span)} counts entries that are not affine`);
   }
   const check = ({ body, lower, upper }: Condition): void => {
     for (let k = countTerms(body) - 1; k >= 0; k--) {

@@ -1,7 +1,7 @@
 import * as math from "mathjs";
 import { describe, expect, test } from "vitest";
 import { compile, solve } from "../../../src/index.js";
-import { expectClose, expectRefusal, faultsOf, rounded, solved } from "../../helpers.js";
+import { expectClose, expectRefusal, faultsOf, rounded, seeded, solved } from "../../helpers.js";
 
 // The same data for a model and for mathjs. The least power at unit gain is 1/GAIN, at inv(R) a / GAIN.
 const DATA = "param R = [2, 1 + 1im; 1 - 1im, 3]\nparam a = [1, 1im]\n";
@@ -48,6 +48,28 @@ test.each(["auto", "textbook"])("a Hermitian form in a constraint takes the %s r
   expect(compile(source).toScs({}, { reduction }).cone.q).toHaveLength(1);
 });
 
+test.each([1, 2, 3, 4, 5, 6])(
+  "the best gain under a random Hermitian cap is found in any units, with seed %i",
+  async (seed) => {
+    const random = seeded(seed);
+    const units = Array.from({ length: 4 }, () => 10 ** (8 * random() - 4));
+    const row = () => units.map((unit) => math.complex(unit * (random() - 0.5), unit * (random() - 0.5)));
+    const [F, mix] = [Array.from({ length: 6 }, row), row()];
+    // With c = F'u and u = F·best, the optimum of real(c'w) over ‖Fw‖ ≤ ‖u‖ is at w = best.
+    const best = mix.map((entry, k) => math.divide(entry, units[k] ** 2));
+    const u = math.multiply(F, best);
+    for (const form of ["w'F'F w", "w'(F'F) w", "||F w||^2"]) {
+      const { objective, variables } = await solved(`var w[4] complex\nmaximize real(u'F w) st ${form} <= u'u`, {
+        F,
+        u,
+      });
+      expectClose(objective, math.norm(u) ** 2);
+      const inUnits = (list) => list.map((entry, k) => entry * units[k % 4]);
+      expectClose(inUnits(parts(variables.w)), inUnits([...math.re(best), ...math.im(best)]), 1e-5);
+    }
+  },
+);
+
 test("real variables in a Hermitian form see only its real part, which alone need be semidefinite", async () => {
   const { objective } = await solved("var x[2]\nminimize x'[1, 5im; -5im, 1] x st sum(x) == 2");
   expectClose(objective, 2);
@@ -86,7 +108,9 @@ test("a model is inspected and evaluated by its declared names", () => {
 
 describe("a search", () => {
   test.each(["nnz(w)", "||w||_0", "nnz(|w|)"])("counts each complex entry once in %s", async (count) => {
-    const { variables } = await solved(`var w[3] complex\nminimize ||w - [1 + im, 1.2, 2im]||^2 st ${count} <= 2, |w| <= 5`);
+    const { variables } = await solved(
+      `var w[3] complex\nminimize ||w - [1 + im, 1.2, 2im]||^2 st ${count} <= 2, |w| <= 5`,
+    );
     expectClose(parts(variables.w), [1, 0, 0, 1, 0, 2]);
   });
 
