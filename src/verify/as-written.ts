@@ -4,6 +4,7 @@ import type { Point } from "../canon/program.js";
 import { isLinear, withConstant } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
+import { SharedSums } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import type { Frame } from "../presolve/frame/frame.js";
 import type { Optimality } from "./optimality.js";
@@ -35,6 +36,7 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
   // Where columns nearly cancel, the terms dwarf all else, so their rounding excuses nothing and every row is evaluated.
   const isMixed = frame.separations.length > 0;
   const beyond = (error: number, size: number): number => beyondRounding(error, isMixed ? 0 : size);
+  const sums = SharedSums.of(model);
   let [primal, worstConstraint, weighedSlack] = [0, -1, 0];
   const note = (constraint: number, slack: number, size: number, scale: number): void => {
     const violation = slack >= 0 ? 0 : beyond(slack, size);
@@ -45,12 +47,13 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
   for (const side of lowered.sides) {
     const { body, lower, upper } = side.row;
     // Otherwise a linear row stands in the program exactly as it was written, and has been checked there.
-    if (isLinear(body) && !isMixed) continue;
+    // One with a shared sum does not: the errors of the equalities behind that add up.
+    if (isLinear(body) && !isMixed && !sums?.has(body.columns[body.columns.length - 1])) continue;
     const bound = side.direction === 1 ? lower : upper;
     const slack = side.direction * (evaluation.value(body) - bound);
     if (isLinear(body)) {
       const scale = cone.rowScales[lowered.rowOf(side.reduction.handle)];
-      note(side.constraint, lower === upper ? -Math.abs(slack) : slack, 0, scale);
+      note(side.constraint, lower === upper ? -Math.abs(slack) : slack, evaluation.size(body), scale);
       continue;
     }
     const size = evaluation.size(body) + Math.abs(bound);

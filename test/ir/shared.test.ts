@@ -108,6 +108,10 @@ describe("shared sums are seen through", () => {
     expect(faultsOf(model)).toEqual([]);
   });
 
+  test("for whether a value is real", () => {
+    expect(faultsOf("var z[230] complex\nminimize z'(z - mean(z))")).toEqual([]);
+  });
+
   test("for symmetry", () => {
     const given = { A: randomMatrix(24, 24, random) };
     expect(faultsOf("var P[24, 24] psd\nminimize lambda_max(A'P A) st A'P A - P << -eye(24)", given)).toEqual([]);

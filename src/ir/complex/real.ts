@@ -12,12 +12,15 @@ const ROUNDING = 1e-13;
 const MOST_PRODUCTS = 4_000_000;
 
 /** Whether a quadratic is 0 everywhere, as the imaginary part of x'Ay + y'A'x is, by multiplying it out. */
-function vanishes(form: Affine, { terms }: TermList): boolean {
+function vanishes(given: Affine, { terms }: TermList, open: (form: Affine) => Affine): boolean {
+  const form = open(given);
   if (isLinear(form)) return isConstant(form) && form.constant === 0;
   const sums = new Map<number, Map<number, [sum: number, size: number]>>();
   let count = 0;
   // The constant of a form stands at its column −1.
-  const addProduct = (a: Affine, b: Affine, weight: number): void => {
+  const addProduct = (left: Affine, right: Affine, weight: number): void => {
+    if (count > MOST_PRODUCTS) return;
+    const [a, b] = [open(left), open(right)];
     count += (a.columns.length + 1) * (b.columns.length + 1);
     for (let p = -1; p < a.columns.length && count <= MOST_PRODUCTS; p++) {
       for (let q = -1; q < b.columns.length; q++) {
@@ -45,7 +48,11 @@ function vanishes(form: Affine, { terms }: TermList): boolean {
 
 /** The value, as a real one if its imaginary part is 0 at every point. */
 export function simplified(value: AnyValue, terms: TermList): AnyValue {
-  const isReal = isComplex(value) && isSymbolic(value.im) && value.im.entries.every((form) => vanishes(form, terms));
+  const { sums } = terms.shared;
+  const isZero = (form: Affine): boolean =>
+    vanishes(form, terms, (own) => own) ||
+    (sums.equations.length > 0 && vanishes(form, terms, (own) => sums.expand(own)));
+  const isReal = isComplex(value) && isSymbolic(value.im) && value.im.entries.every(isZero);
   return isReal ? value.re : value;
 }
 
