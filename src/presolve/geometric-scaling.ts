@@ -84,7 +84,8 @@ class LogarithmicFit {
     for (let i = 0; i < h.length; i++) if (isSlack(program, i)) this.constants.weights[i] = SLACK_WEIGHT;
     discountRounding(this.costs, 0, n);
     discountRounding(this.constants, 0, h.length);
-    for (let i = 0; i < h.length; i++) discountRounding(this.entries, rows.start[i], rows.start[i + 1]);
+    for (let i = 0; i < h.length; i++)
+      if (rows.start[i + 1] - rows.start[i] > 1) discountRounding(this.entries, rows.start[i], rows.start[i + 1]);
   }
 
   rowLogarithm(u: Float64Array, i: number): number {

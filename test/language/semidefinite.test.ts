@@ -76,6 +76,13 @@ describe("a matrix inequality", () => {
     expectClose(variables.X, [1.5, 1.5, 1.5, 1.5], 1e-5);
   });
 
+  test("is solved on the face that sum(X) == 0 leaves, with no finite dual", async () => {
+    const source = "var X[6, 6] psd; minimize X[1, 3]/5 - sum(X[i, i + 1] for i in 1..5)/2 - X[1, 6]/2 st diag(X) == 1";
+    const { objective, constraints } = await solved(`${source}, even: sum(X) == 0`, {}, { tolerance: 1e-8 });
+    expectClose(objective, (await solved(`${source}, X ones(6) == 0`)).objective, 1e-8);
+    expect(constraints.even.dual).toBeNull();
+  });
+
   test("is explained, and typeset", () => {
     const { text, latex } = compile("var X[2, 2] psd; maximize log_det(X) st X << C").explain({ C });
     expect(text).toContain("semidefinite cone of order 4");

@@ -61,14 +61,18 @@ export function schurOrders(
   return { primal: count(ofX), dual: count(ofY) + count(ofW) };
 }
 
-/** Visits the entries of the M that maps the dual cones onto the cones, or those of its inverse. */
+/** The cones before this row are their own duals. */
+function firstTriple({ b, cones }: Pick<ScsProblem, "b" | "cones">): number {
+  return b.length - 3 * (cones.exponential + cones.power.length);
+}
+
+/** Visits the entries of the M that maps the duals of the other cones onto them, or those of its inverse. */
 function forEachOfMap(
   { b, cones }: ScsProblem,
   isInverse: boolean,
   visit: (i: number, j: number, value: number) => void,
 ): void {
-  let row = cones.zero;
-  for (const end = b.length - 3 * (cones.exponential + cones.power.length); row < end; row++) visit(row, row, 1);
+  let row = firstTriple({ b, cones });
   for (let k = 0; k < cones.exponential; k++, row += 3) {
     // M takes (u, v, w) to (u − v, −u, w).
     if (isInverse) visit(row + 1, row + 1, -1);
@@ -121,12 +125,14 @@ export function dualOf(problem: ScsProblem, absent: readonly number[]): Dual {
     seconds.push(ofW[j]);
     curvatures.push(value);
   });
-  forEachOfMap(problem, false, (i, j, value) => {
-    if (ofY[j] === NONE) return;
+  const addToCone = (i: number, j: number, value: number): void => {
     rows.push(i + shift);
     columns.push(ofY[j]);
     values.push(-value);
-  });
+  };
+  const triples = firstTriple(problem);
+  for (let i = cones.zero; i < triples; i++) if (ofY[i] !== NONE) addToCone(i, i, 1);
+  forEachOfMap(problem, false, addToCone);
   let offset = 0;
   for (let i = 0; i < m; i++) if (ofY[i] !== NONE) cost[ofY[i]] += b[i];
   for (let j = 0; j < n; j++) {
@@ -136,11 +142,13 @@ export function dualOf(problem: ScsProblem, absent: readonly number[]): Dual {
 
   /** Slacks and duals change places. Both are read from inside the cones. */
   const back = (point: ScsPoint): ScsPoint => {
-    const [y, s] = [new Float64Array(m), new Float64Array(m)];
+    const [x, y, s] = [new Float64Array(n), new Float64Array(m), new Float64Array(m)];
     y.set(point.x.subarray(0, cones.zero));
+    y.set(point.s.subarray(zero, triples + shift), cones.zero);
+    s.set(point.y.subarray(zero, triples + shift), cones.zero);
     forEachOfMap(problem, true, (i, j, value) => (y[i] += value * point.s[j + shift]));
     forEachOfMap(problem, false, (i, j, value) => (s[j] += value * point.y[i + shift]));
-    const x = Float64Array.from(rowOf, (row, j) => -point.y[row] / divisor(j) - costOf(j));
+    for (let j = 0; j < n; j++) x[j] = -point.y[rowOf[j]] / divisor(j) - costOf(j);
     return { x, y, s };
   };
   return {
