@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { build, createServer, preview, type PreviewServer } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { sampleBytes } from "../formats/support.js";
 import { ROOT } from "../package/install.js";
 import { cube, DEAF } from "../worker/models.js";
 import { launch, visit } from "./support.js";
@@ -49,10 +50,11 @@ const textOf = (page: Page, selector: string) =>
 const objectiveOf = (page: Page) => textOf(page, ".objective b");
 const write = (page: Page, source: string) => page.fill(".cm-content", source);
 
-async function drop(page: Page, files: Record<string, string>) {
+async function drop(page: Page, files: Record<string, string | number[]>) {
   const dataTransfer = await page.evaluateHandle((entries) => {
     const transfer = new DataTransfer();
-    for (const [name, content] of entries) transfer.items.add(new File([content], name));
+    for (const [name, content] of entries)
+      transfer.items.add(new File([typeof content === "string" ? content : Uint8Array.from(content)], name));
     return transfer;
   }, Object.entries(files));
   await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
@@ -153,6 +155,23 @@ test("dropped files become data, their labels stay text, and all of it outlives 
   }
   await page.waitForSelector("#explanation pre");
   expect(await page.locator("main img:not(.cm-widgetBuffer), main b:not(.objective b)").count()).toBe(0);
+});
+
+test("a workbook and array files can be dropped, and only the workbook fetches its reader", async () => {
+  const page = await open();
+  const fetched: string[] = [];
+  page.context().on("request", (request) => fetched.push(request.url()));
+  await page.reload();
+  const add = (name: string) => drop(page, { [name]: [...sampleBytes(name)] });
+  await write(page, "var x\nminimize x st x >= sum(sparse) + r + sum(b)");
+  for (const name of ["sparse.npz", "arrays.npz", "structure.mat"]) await add(name);
+  await objectiveOf(page).toBe("12");
+  expect(fetched.filter((url) => url.includes("workbook"))).toEqual([]);
+  await write(page, 'param cap from "book.xlsx#My caps"\nmaximize sum(x) st x <= cap');
+  await add("book.xlsx");
+  await objectiveOf(page).toBe("7");
+  await textOf(page, ".array th").toBe("bbb\naaa");
+  expect(fetched.some((url) => url.includes("workbook"))).toBe(true);
 });
 
 test("work that would take minutes leaves the page alive, and Stop or a new text ends it", async () => {

@@ -3,6 +3,7 @@ import { ModelError } from "../../src/diagnostics/diagnostic.js";
 import { toDense } from "../../src/linalg/sparse.js";
 
 export const sample = (name) => readFileSync(new URL(`samples/${name}`, import.meta.url), "utf8");
+export const sampleBytes = (name) => new Uint8Array(readFileSync(new URL(`samples/${name}`, import.meta.url)));
 
 /** The first diagnostic that `action` throws. */
 export function faultOf(action) {
@@ -18,6 +19,13 @@ export function faultOf(action) {
 export function rowsOf(matrix) {
   const { rows, cols, values } = toDense(matrix);
   return Array.from({ length: rows }, (_, i) => [...values.subarray(i * cols, (i + 1) * cols)]);
+}
+
+/** A table on one line, as in "a, b; x: 1 2; y: 3 4", with the messages of its warnings. */
+export function summaryOf({ matrix, rowLabels, columnLabels, warnings = [] }) {
+  const rows = rowsOf(matrix).map((row, i) => `${rowLabels ? `${rowLabels[i]}: ` : ""}${row.join(" ")}`);
+  const text = [...(columnLabels ? [columnLabels.join(", ")] : []), ...rows].join("; ");
+  return { text, warnings: warnings.map(({ message }) => message) };
 }
 
 /** The model as lines of text, for a model whose terms are forms over plain variables. */

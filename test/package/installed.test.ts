@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { sampleBytes } from "../formats/support.js";
 import { installPackage, ROOT, run } from "./install.js";
 
 /** The best point of the disc of radius 5 in the direction (3, 4) is (3, 4), with the objective 25. */
@@ -30,7 +31,7 @@ function runFile(name: string, text: string, ...flags: string[]) {
 test("the package brings no other with it, and carries the notices of what it bundles", () => {
   expect(readdirSync(join(app, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["qcqp"]);
   const notices = readFileSync(join(app, "node_modules/qcqp/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of ["chevrotain", "commander", "mathjs", "scs-solver"])
+  for (const name of ["@e965/xlsx", "chevrotain", "commander", "mathjs", "scs-solver"])
     expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
 });
 
@@ -51,6 +52,14 @@ test.each(["qcqp", "qcqp/worker"])(
     expect(await runFile("main.cjs", `const { solve } = require("${name}");\n${PRINT}`, flag)).toBe("scs 25.000000");
   },
 );
+
+test("a workbook is read at once, and its reader is loaded only then", async () => {
+  writeFileSync(join(app, "book.xlsx"), sampleBytes("book.xlsx"));
+  const program = `const { readData } = require("qcqp");
+    const isLoaded = () => Object.keys(require.cache).some((path) => path.endsWith("workbook.cjs"));
+    console.log([isLoaded(), readData(require("node:fs").readFileSync("book.xlsx"), "book.xlsx").columnLabels, isLoaded()].join(" "));`;
+  expect(await runFile("book.cjs", program)).toBe("false AAA,BBB true");
+});
 
 test("the worker still starts after an application for Node.js has been bundled", async () => {
   const { outputFiles } = buildSync({

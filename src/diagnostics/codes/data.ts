@@ -1,5 +1,5 @@
 export const DATA_CODES = {
-  "data-syntax": "A JSON, CSV, Matrix Market or NumPy file does not follow its format.",
+  "data-syntax": "A data file does not follow its format.",
   "data-value": "An entry of the data is not a number.",
   "data-shape": "The data is empty, has rows of different lengths, or is not a scalar, vector or matrix.",
   "data-ambiguous": "A value in a data file can be read in two ways, and nothing else in the file decides.",

@@ -95,14 +95,20 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
   if (hasIndexName || (needsLevels && levels.length > 1))
     return { header, levels, body: rows.slice(below + Number(hasIndexName)) };
   const rival = shifted[place - 1];
-  if (rival && !header.followsGap && new Set(filledCells(rival)).size >= filledCells(header).length) {
+  if (
+    rival &&
+    !header.followsGap &&
+    new Set(filledCells(rival)).size >= Math.max(filledCells(header).length, Math.min(2, width))
+  ) {
     reporter.warn(header, undefined, "this line is read as the header, and the one above it as a title");
   }
   const body = withoutSubheaders(rows.slice(place + 1), columns, reporter);
   return {
     header,
     body,
-    levels: levels.filter((level) => level === header || !(isUnits(level, columns) || body[0].line <= level.line)),
+    levels: levels.filter(
+      (level) => level === header || (level.line < body[0].line && !(isWide(level) && isUnits(level, columns))),
+    ),
   };
 }
 
