@@ -26,5 +26,5 @@ export function failConvexOnly(model: Model, target: string): never {
 /** The model with its indefinite quadratics as they are, for MPS and LP. */
 export function scalarForm(written: Model, { factorizer }: LoweringOptions): Model {
   const model = withFileChoices(expandShared(written, LIMITS.writtenOut), true);
-  return toConicForm(quadraticModel(model, lift(model)), true, factorizer);
+  return toConicForm(quadraticModel(model, lift(model, [], false)), true, factorizer);
 }

@@ -4,7 +4,8 @@ import type { Model } from "../../ir/model.js";
 import type { Box } from "../box.js";
 import { Incumbent } from "../incumbent.js";
 import { violationAsWritten, violationOfRows } from "./check.js";
-import { withoutEpigraphs, type Substituted } from "./epigraph.js";
+import { withoutEpigraphs } from "./presolve/epigraph.js";
+import { withoutTies } from "./presolve/ties.js";
 import { expandLifted, type Expanded } from "./lift/expand.js";
 import type { Lifted } from "./lift/lift.js";
 import { clamp, sizeAt, type QuadraticProgram } from "./program.js";
@@ -44,7 +45,8 @@ export class Frame {
   /** What is searched. */
   readonly program: QuadraticProgram;
   readonly units: Float64Array;
-  private readonly substituted: Substituted;
+  /** Gives the variables that have been substituted out their values. */
+  readonly restore: (u: Float64Array) => void;
 
   /** `known` is a box in the variables of the lifted model that holds every point that matters. */
   constructor(
@@ -54,8 +56,9 @@ export class Frame {
     known?: Box,
   ) {
     this.expanded = expandLifted(lifted, centre);
-    this.substituted = withoutEpigraphs(this.expanded.program);
-    const { program } = this.substituted;
+    const untied = withoutTies(this.expanded.program, this.expanded.ties);
+    const { program, restore } = withoutEpigraphs(untied.program);
+    this.restore = (u) => (restore(u), untied.restore(u));
     const bounds = (side: "lower" | "upper", pick: (a: number, b: number) => number): Float64Array =>
       program.box[side].map((bound, j) =>
         known && j < lifted.size && program.box.lower[j] < program.box.upper[j]
@@ -103,7 +106,7 @@ export class Frame {
     const { lower, upper } = program.box;
     const u = lower.map((low, j) => clamp(program.isInteger[j] ? Math.round(point[j]) : point[j], low, upper[j]));
     if (u.some((entry, j) => program.isInteger[j] && !Number.isInteger(entry))) return undefined;
-    this.substituted.restore(u);
+    this.restore(u);
     const floored = (share: number): Float64Array => u.map((entry, j) => Math.max(Math.abs(entry), share * units[j]));
     if (!(violationOfRows(program, u, floored(LEAST_SHARE)) <= FEASIBLE)) return undefined;
     const x = this.uncentred(u);

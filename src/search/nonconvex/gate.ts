@@ -43,6 +43,12 @@ export function passRefusal(fault: unknown, model: Model, { nonconvex, reduction
   );
 }
 
+/** A model that may be nonconvex has a bound and a gap, even if it has turned out to be convex. */
+export function withBound(result: Result, model: Model, { nonconvex }: SolveOptions): Result {
+  const isDue = (model.isNonconvex || nonconvex) && result.status === "optimal" && result.bound === undefined;
+  return isDue ? { ...result, bound: result.objective, gap: 0 } : result;
+}
+
 /** Solves a model that the convex methods have refused. The global search is loaded by the first one that needs it. */
 export async function solveRefused(
   fault: unknown,

@@ -4,11 +4,13 @@ import { Propagation } from "./bounds/propagation.js";
 import type { Best, Frame } from "./frame.js";
 import { CoordinateSearch } from "./local/coordinates.js";
 import { LocalSolver } from "./local/solver.js";
-import { clamp } from "./program.js";
+import { clamp, quadraticAt } from "./program.js";
 
 /** Local solves take at most this share of the work of the relaxations, or that share while there is no point. */
 const SHARE = { improving: 0.15, seeking: 1 };
 const MOST_STEPS = 400;
+/** The range of violations that is worth a repair. */
+const NEARLY = [1e-10, 0.05];
 /** Where a variable has no bound, a local solve may take it this many units out. */
 export const REACH = 2 ** 14;
 
@@ -58,8 +60,15 @@ export class Points {
     const { isInteger } = frame.program;
     const size = isInteger.length;
     let x: Float64Array = point.slice(0, size);
-    if (frame.lifted.variables.some(({ isBinary }) => isBinary) && this.calls % 2 === 0)
+    // Every other time, the pieces of abs and max are those of the point itself, and not the rounded ones.
+    if (
+      frame.lifted.notes.length > 0 &&
+      frame.lifted.variables.some(({ isBinary }) => isBinary) &&
+      this.calls % 2 === 0
+    ) {
+      frame.restore(x);
       x = frame.completed(frame.uncentred(x), x);
+    }
     const within = this.rounded(x, { lower: box.lower.slice(0, size), upper: box.upper.slice(0, size) });
     this.calls += 1;
     if (!within) return undefined;
@@ -87,7 +96,16 @@ export class Points {
         cutoff: this.incumbent.value,
         isOver: this.isOver,
       };
-      ({ x } = this.local.solve(x, { lower, upper }, options));
+      const solution = this.local.solve(x, { lower, upper }, options);
+      ({ x } = solution);
+      // A solve that is still drifting has not yet met the rows, but a point nearby may.
+      const isPromising = quadraticAt(frame.program.objective, x) < this.incumbent.cutoff;
+      if (isPromising && solution.violation > NEARLY[0] && solution.violation < NEARLY[1])
+        ({ x } = this.local.solve(
+          x,
+          { lower, upper },
+          { rho: 1e4, mostSteps: 30, ignoresObjective: true, isOver: this.isOver },
+        ));
     }
     const declared = frame.program.box;
     const isFar = (entry: number, j: number): boolean =>

@@ -56,7 +56,13 @@ export function polish(frame: Frame, before: Checked, isOver: () => boolean, kno
   const local = new LocalSolver(program, frame.units);
   try {
     for (const rho of [1e4, 1e6]) {
-      const solution = local.solve(start, box, { rho, mostSteps: MOST_STEPS, multipliers: known, isOver });
+      const solution = local.solve(start, box, {
+        rho,
+        mostSteps: MOST_STEPS,
+        accuracy: Number.EPSILON,
+        multipliers: known,
+        isOver,
+      });
       const after = frame.check(solution.x);
       if (!after || after.value > before.value + ALLOWED_LOSS * before.size) continue;
       const cones = [...frame.lifted.memberships].map(

@@ -6,7 +6,7 @@ import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { add, column, combine, isLinear, scale } from "../../ir/affine.js";
 import type { Affine, Model } from "../../ir/model.js";
 import { expandShared } from "../../ir/shared.js";
-import { freeBox, type Box } from "../box.js";
+import type { Box } from "../box.js";
 import { Frame } from "./frame.js";
 import { ModelWriter } from "./lift/as-model.js";
 import type { Factored } from "./lift/builder.js";
@@ -39,17 +39,11 @@ function isConvex({ terms }: Factored, sign: number, span: Span): boolean {
 /** The bounds that the rows imply. If they show that there is no point, any will do. */
 function impliedBox(model: Model, lifted: Lifted): Box {
   const frame = new Frame(model, lifted, centreOfFactors(lifted));
-  const root = rootOf(frame, Infinity);
-  const { known } = recentred(frame, root?.program.box ?? frame.program.box);
-  const box = freeBox(lifted.size);
-  const declared = frame.expanded.program.box;
-  for (let j = 0; j < lifted.size; j++) {
-    const isSubstituted =
-      declared.lower[j] < declared.upper[j] && frame.program.box.lower[j] === frame.program.box.upper[j];
-    const [lower, upper] = [known.lower[j], known.upper[j]].map((end) => Number(end.toPrecision(11)));
-    if (!isSubstituted) [box.lower[j], box.upper[j]] = [lower, upper];
-  }
-  return box;
+  const { expanded } = frame;
+  const root = rootOf({ program: expanded.program, expanded }, Infinity);
+  const { lower, upper } = recentred(frame, (root ?? expanded).program.box).known;
+  const tidy = (end: number): number => Number(end.toPrecision(11));
+  return { lower: lower.map(tidy), upper: upper.map(tidy) };
 }
 
 class Relaxer {
@@ -66,7 +60,7 @@ class Relaxer {
     this.box = impliedBox(model, lifted);
     this.notes = lifted.notes.map(({ span, how }) => ({
       span,
-      says: `${excerpt(span)} is not convex where it stands: ${how}`,
+      says: `${excerpt(span)} is put in quadratic form: ${how}`,
     }));
   }
 

@@ -1,4 +1,5 @@
 import { copyBox, type Box } from "../box.js";
+import { boundByCoefficients } from "./bounds/coefficients.js";
 import { Propagation } from "./bounds/propagation.js";
 import type { Frame } from "./frame.js";
 import { separate, type Separable } from "./linear/separable.js";
@@ -9,12 +10,17 @@ const FAR = 4;
 
 /** The program that is relaxed, with the bounds that its rows imply for points up to `limit`. Undefined if there are none. */
 export function rootOf(
-  { program, expanded }: Frame,
+  { program, expanded }: Pick<Frame, "program" | "expanded">,
   limit: number,
 ): (Separable & { readonly bound: number }) | undefined {
   const box = copyBox(program.box);
-  const withRanges = { ...program, rows: [...program.rows, ...expanded.ranges] };
-  if (!new Propagation(withRanges).narrow(box, limit)) return undefined;
+  const isKept = (j: number): boolean =>
+    box.lower[j] < box.upper[j] ||
+    (box.lower[j] === expanded.program.box.upper[j] && box.lower[j] === expanded.program.box.lower[j]);
+  const rows = [...program.rows, ...expanded.ranges.filter(({ body }) => body.linear.columns.every(isKept))];
+  const first = new Propagation({ ...program, rows });
+  do if (!first.narrow(box, limit)) return undefined;
+  while (boundByCoefficients(rows, box));
   const separable = separate(program, box);
   const propagation = new Propagation(separable.program);
   if (!propagation.narrow(separable.program.box, limit)) return undefined;

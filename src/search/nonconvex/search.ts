@@ -5,7 +5,7 @@ import type { Searched, SearchSettings } from "../tree.js";
 import { solveOneConstraint } from "./exact/one-constraint.js";
 import { surrogateOf } from "./exact/surrogate.js";
 import { Best, Frame, type Checked } from "./frame.js";
-import { latticeOf } from "./lattice.js";
+import { latticeOf } from "./presolve/lattice.js";
 import { centreOfFactors } from "./lift/expand.js";
 import { lift, type Lifted } from "./lift/lift.js";
 import { LinearRelaxation } from "./linear/relaxation.js";
@@ -158,7 +158,11 @@ class GlobalSearch {
       points.searchFrom(x);
     }
     for (let k = 0; k < STARTS.most && (k < STARTS.least || points.work < STARTS.work) && !this.isDone; k++) {
-      points.searchFrom(frame.completed(frame.uncentred(points.randomPoint())));
+      const x = points.randomPoint();
+      frame.restore(x);
+      const completed = frame.completed(frame.uncentred(x), x);
+      points.offer(completed);
+      points.searchFrom(completed);
       await points.report(this.bound);
     }
   }
@@ -166,7 +170,10 @@ class GlobalSearch {
   /** A local solve that runs away gives a direction, and a second one from further out a sharper one. */
   private seekRay(): void {
     const { model, frame, points, lifted } = this;
-    const own = (u: Float64Array): Float64Array => frame.uncentred(u).subarray(0, model.size);
+    const own = (u: Float64Array): Float64Array => (
+      frame.restore((u = u.slice())),
+      frame.uncentred(u).subarray(0, model.size)
+    );
     const { incumbent } = this.settings;
     for (const near of points.runaways.splice(0).slice(0, 4)) {
       const far = points.searchFrom(near, undefined, 64 * REACH) ?? near;

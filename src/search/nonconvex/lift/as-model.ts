@@ -19,6 +19,7 @@ export class ModelWriter {
   ) {
     this.size = lifted.size;
     this.terms = [...model.terms];
+    for (const tie of lifted.ties) this.add(tie, 0, 0);
     lifted.variables.forEach(({ lower, isBinary }, k) =>
       this.add(column(model.size + k), lower, isBinary ? 1 : Infinity),
     );

@@ -24,6 +24,7 @@ export interface Expanded {
   readonly factors: readonly Affine[];
   /** As in the lifted model. */
   readonly ranges: readonly QuadraticRow[];
+  readonly ties: readonly QuadraticRow[];
 }
 
 /** A term keeps its factors if it has more than this many variables for each product, and more than twice that in all. */
@@ -123,5 +124,13 @@ export function expandLifted(lifted: Lifted, centre: Float64Array): Expanded {
   const cones = lifted.cones.map(({ cone, members }) => ({ cone, members: members.map(centred) }));
   const ranges = lifted.ranges.map(({ form, lower, upper }) => rowOf(linearBody(centred(form)), lower, upper));
   const program = { objective, rows, cones, box, isInteger: padded.isInteger };
-  return { program, centre: padded.centre, origins, boundSources, factors, ranges };
+  return {
+    program,
+    centre: padded.centre,
+    origins,
+    boundSources,
+    factors,
+    ranges,
+    ties: lifted.ties.map((form) => rowOf(linearBody(centred(form)), 0, 0)),
+  };
 }

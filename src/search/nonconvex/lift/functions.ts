@@ -49,13 +49,15 @@ function magnitude(form: Affine, lifter: Lifter): Affine {
 function wholePower(x: Affine, exponent: number, builder: QuadraticBuilder): Affine {
   if (exponent <= 1) return exponent === 0 ? ONE : x;
   if (exponent % 2 === 1) return builder.product(x, wholePower(x, exponent - 1, builder));
-  const root = wholePower(x, exponent / 2, builder);
-  return builder.product(root, root);
+  return wholePower(builder.product(x, x), exponent / 2, builder);
 }
 
 /** t·divisor = dividend. The check of the model as written turns away a divisor of 0. */
 function quotient({ terms, linear }: Factored, divisor: Affine, t: Affine, builder: QuadraticBuilder): Affine {
-  builder.require(0, linear, ...terms, builder.term([t], [divisor], -1));
+  // A sum gets a variable, so that there is one product, and its range gives t a bound.
+  const whole = divisor.columns.length > 1 ? builder.variable({ value: (_, at) => valueAt(divisor, at) }) : divisor;
+  if (whole !== divisor) builder.zero(subtract(whole, divisor));
+  builder.require(0, linear, ...terms, builder.term([t], [whole], -1));
   return t;
 }
 

@@ -9,6 +9,7 @@ import { QuadraticBuilder, type Factored, type Side } from "./builder.js";
 import { liftFunction, type Lifter } from "./functions.js";
 import { Ranges, signOf } from "./ranges.js";
 import { asSumOfSquares } from "./squares.js";
+import { tieOf } from "./two-values.js";
 
 /** A model as quadratic rows and convex cones. Its own variables come first, and the objective is minimized. */
 export interface Lifted extends Pick<QuadraticBuilder, "variables" | "rows" | "cones"> {
@@ -20,9 +21,13 @@ export interface Lifted extends Pick<QuadraticBuilder, "variables" | "rows" | "c
   readonly memberships: ReadonlyMap<Membership, number>;
   /** Rows that the exact values of the stand-ins keep. They help to bound them, and are not part of the model. */
   readonly ranges: readonly { readonly form: Affine; readonly lower: number; readonly upper: number }[];
+  /** Forms that are 0: each ties a variable that a quadratic equality leaves two values to a binary one. */
+  readonly ties: readonly Affine[];
   /** The functions that were on their wrong side, and what became of them. */
   readonly notes: readonly { readonly span: Span; readonly how: string }[];
 }
+
+const HIGHEST_SHARED_POWER = 16;
 
 function declaredBox({ size, constraints }: Model): Box {
   const box = { lower: new Float64Array(size).fill(-Infinity), upper: new Float64Array(size).fill(Infinity) };
@@ -186,6 +191,14 @@ class Lifting implements Lifter {
       return t;
     }
     if (atom.refusal || side !== (atom.curvature === "convex" ? 1 : -1)) return undefined;
+    // The powers of one variable bound each other only if they share their products.
+    if (
+      Number.isInteger(atom.exponent) &&
+      (atom.exponent as number) > 0 &&
+      (atom.exponent as number) <= HIGHEST_SHARED_POWER &&
+      isLinear(args[0])
+    )
+      return undefined;
     const signs = args.map((arg) => signOf(this.known.of(arg)));
     if (signs.some((sign, k) => atom.assumesNonnegative?.(k) && !sign.nonnegative)) return undefined;
     const lifted = args.map((arg, k) => {
@@ -213,7 +226,7 @@ class Lifting implements Lifter {
 }
 
 /** Throws a `ModelError` if a function is neither convex where it stands nor described by quadratics. */
-export function lift(model: Model, integers: readonly number[] = []): Lifted {
+export function lift(model: Model, integers: readonly number[] = [], findsTies: boolean = true): Lifted {
   const lifting = new Lifting(model);
   const { builder, ranges, notes } = lifting;
   const { sense, value = ZERO, span = builder.span } = model.objective ?? {};
@@ -230,8 +243,10 @@ export function lift(model: Model, integers: readonly number[] = []): Lifted {
     memberships.set(constraint, builder.cones.push({ cone: constraint.cone, members }) - 1);
   }
   const { variables, rows, cones } = builder;
+  const whole = new Set(integers);
+  const ties = findsTies ? rows.flatMap((row) => tieOf(row, builder, whole) ?? []) : [];
   const size = model.size + variables.length;
   const isInteger = new Uint8Array(size).map((_, j) => +(variables[j - model.size]?.isBinary ?? false));
   for (const j of integers) isInteger[j] = 1;
-  return { size, isInteger, variables, objective, objectiveSpan: span, rows, cones, memberships, ranges, notes };
+  return { size, isInteger, variables, objective, objectiveSpan: span, rows, cones, memberships, ranges, ties, notes };
 }

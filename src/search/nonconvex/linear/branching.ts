@@ -4,9 +4,7 @@ import { clamp, quadraticAt, sizeAt, type Quadratic, type QuadraticProgram } fro
 import type { OuterProgram } from "./outer-program.js";
 
 const WHOLE = 1e-6;
-/** A split lies this far from the relaxed value towards the middle, and leaves each side at least that share. */
-const PULL = 1;
-const MARGIN = 0.15;
+
 /** A range is not split below this share of its ends or its unit, nor beyond that many units from the centre. */
 const NARROWEST = 1e-9;
 const FARTHEST = 1e6;
@@ -21,24 +19,15 @@ export function fractionalSplits(x: Float64Array, isInteger: Uint8Array, { lower
   return splits;
 }
 
-/** Undefined if the range is too narrow, or is unbounded and already too far out. */
+/** In the middle, which makes smaller trees than the relaxed `value` does. Undefined if the range is too narrow, or is unbounded and already too far out. */
 export function splitAt(column: number, value: number, box: Box, unit: number, isWhole: boolean): Split | undefined {
   const [lower, upper] = [box.lower[column], box.upper[column]];
   const [width, end] = [upper - lower, Math.min(Math.abs(lower), Math.abs(upper))];
-  if (
-    width <= (isWhole ? 0 : NARROWEST * Math.max(end, unit)) ||
-    (width === Infinity && end < Infinity && end > FARTHEST * unit)
-  )
-    return undefined;
+  const isTooFar = end < Infinity && end > FARTHEST * unit;
+  if (width < Infinity ? width <= (isWhole ? 0 : NARROWEST * Math.max(end, unit)) : isTooFar) return undefined;
   const step = 4 * Math.max(unit, end);
   const at =
-    width < Infinity
-      ? clamp(value + PULL * ((lower + upper) / 2 - value), lower + MARGIN * width, upper - MARGIN * width)
-      : end === Infinity
-        ? 0
-        : lower > -Infinity
-          ? lower + step
-          : upper - step;
+    width < Infinity ? (lower + upper) / 2 : end === Infinity ? 0 : lower > -Infinity ? lower + step : upper - step;
   const down = isWhole ? Math.min(Math.floor(at), upper - 1) : at;
   return {
     column,

@@ -77,14 +77,14 @@ export class NewtonSystem {
   }
 
   /** Fills in the derivatives at the point where the penalty was last evaluated. */
-  assemble(x: Float64Array, { next, shifted, rho }: Penalty): void {
+  assemble(x: Float64Array, { next, shifted, rho, weight }: Penalty): void {
     const { objective, rows, cones } = this.program;
     const { start, index, values } = this.matrix;
     const addHessian = ({ first, second, weights }: Quadratic, places: Int32Array, y: number): void => {
       for (let k = 0; k < places.length; k++) values[places[k]] += y * weights[k] * (first[k] === second[k] ? 2 : 1);
     };
     values.fill(0);
-    addHessian(objective, this.places[0], 1);
+    addHessian(objective, this.places[0], weight);
     const gradient = new Float64Array(x.length);
     rows.forEach(({ body, lower, upper }, r) => {
       const diagonal = start[x.length + r + 1] - 1;

@@ -27,6 +27,8 @@ export class Penalty {
     private readonly program: QuadraticProgram,
     readonly multipliers: Multipliers,
     public rho: number,
+    /** Of the objective: 1, or 0 where only a feasible point is sought. */
+    readonly weight: number = 1,
   ) {
     this.next = zeroMultipliers(program);
   }
@@ -47,13 +49,13 @@ export class Penalty {
       next.cones[c] = shifted.map((entry, k) => rho * (entry - nearest[k]));
       excess += dot(next.cones[c], next.cones[c]) - dot(y, y);
     });
-    return quadraticAt(program.objective, x) + excess / (2 * rho);
+    return this.weight * quadraticAt(program.objective, x) + excess / (2 * rho);
   }
 
   /** At the last point. */
   gradientAt(x: Float64Array, gradient: Float64Array): void {
     const { program, next } = this;
-    addGradient(program.objective, x, 1, gradient.fill(0));
+    addGradient(program.objective, x, this.weight, gradient.fill(0));
     for (let r = 0; r < program.rows.length; r++)
       if (next.rows[r] !== 0) addGradient(program.rows[r].body, x, next.rows[r], gradient);
     program.cones.forEach(({ members }, c) =>

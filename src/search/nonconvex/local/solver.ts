@@ -13,6 +13,9 @@ export interface LocalOptions {
   readonly cutoff?: number;
   /** Those of the rows, if they are known. */
   readonly multipliers?: Float64Array;
+  readonly ignoresObjective?: boolean;
+  /** The violation of the rows that is aimed for, relative to their terms. */
+  readonly accuracy?: number;
   readonly isOver: () => boolean;
 }
 
@@ -59,7 +62,7 @@ export class LocalSolver {
     const box = { lower: scaling.point(lower), upper: scaling.point(upper) };
     const multipliers = zeroMultipliers(scaling.program);
     if (options.multipliers) multipliers.rows.set(scaling.rowMultipliers(options.multipliers));
-    const penalty = new Penalty(scaling.program, multipliers, options.rho);
+    const penalty = new Penalty(scaling.program, multipliers, options.rho, options.ignoresObjective ? 0 : 1);
     const cutoff = scaling.value(options.cutoff ?? Infinity);
     return scaling.back(this.minimize(penalty, scaling.point(start), box, { ...options, cutoff }));
   }
@@ -69,7 +72,7 @@ export class LocalSolver {
   }
 
   private minimize(penalty: Penalty, start: Float64Array, box: Box, options: LocalOptions): LocalSolution {
-    const { mostSteps, cutoff = Infinity, isOver } = options;
+    const { mostSteps, cutoff = Infinity, accuracy = FEASIBLE, isOver } = options;
     const x = start.map((entry, j) => clamp(entry, box.lower[j], box.upper[j]));
     const gradient = new Float64Array(x.length);
     this.damping = 1;
@@ -86,7 +89,8 @@ export class LocalSolver {
       const { absolute, relative } = penalty.advance(x);
       violation = relative;
       const isSettled = stationarity <= tolerance;
-      if (relative <= FEASIBLE && (stationarity <= STATIONARY || tolerance === STATIONARY)) break;
+      const isFeasible = relative <= accuracy || (relative <= FEASIBLE && absolute > last / 2);
+      if (isFeasible && (stationarity <= STATIONARY || tolerance === STATIONARY)) break;
       if (!(absolute < Infinity) || (isSettled && tolerance <= 1e-5 && value > cutoff)) break;
       // A violation that stands firm under a large penalty belongs to a point of least infeasibility.
       if (absolute > 0.9 * last && penalty.rho >= LARGEST_RHO / 100) break;

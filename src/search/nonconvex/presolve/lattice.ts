@@ -1,5 +1,5 @@
-import type { Lattice } from "../incumbent.js";
-import type { QuadraticProgram } from "./program.js";
+import type { Lattice } from "../../incumbent.js";
+import type { QuadraticProgram } from "../program.js";
 
 const DECIMALS = [1, 2, 4, 10, 100, 1000];
 

@@ -1,6 +1,6 @@
-import { add, shift } from "../../ir/affine.js";
-import { copyBox } from "../box.js";
-import { quadraticAt, QuadraticSum, type QuadraticProgram } from "./program.js";
+import { add, shift } from "../../../ir/affine.js";
+import { copyBox } from "../../box.js";
+import { quadraticAt, QuadraticSum, type QuadraticProgram } from "../program.js";
 
 /** A program with fewer rows, and the way from its points to those of the first one. */
 export interface Substituted {
