@@ -146,7 +146,7 @@ function sheetHint(model: Model, { legs, body, k }: Sheet): string {
     .sort()
     .reverse();
   return isGap
-    ? `to allow both, write ${other} or ${one} in its place; to keep one, write that one alone`
+    ? `to allow both, write ${other} or ${one} in its place${one.includes("[") ? ", and so for each such entry" : ""}; to keep one, write that one alone`
     : `add ${one} to keep one of them, or ${other} for the other`;
 }
 

@@ -18,8 +18,8 @@ export interface Bounded {
 
 /** What other tools write after a variable, and what stands for it here. */
 const QUALITIES: readonly (readonly [RegExp, string])[] = [
-  [/\s(int|integers?)\b/i, "write the kind last, as in var k[n] >= 0 integer"],
-  [/\s(bin|binary|bool|boolean)\b/i, "write the kind last, as in var z[n] binary"],
+  [/\b(int|integers?)\b/i, "write the kind last, as in var k[n] >= 0 integer"],
+  [/\b(bin|binary|bool|boolean)\b/i, "write the kind last, as in var z[n] binary"],
   [/\s(psd|sdp|semidefinite)\b/i, "write var X[n, n] psd"],
   [/\s(sym|symmetric)\b/i, "write var X[n, n] symmetric"],
   [/\s(nonneg|nonnegative|pos|positive)$/i, "write a bound, as in var x[n] >= 0"],

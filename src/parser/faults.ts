@@ -44,6 +44,10 @@ function badToken({ token, previous, tokens, place }: Stop): Fault | undefined {
   return new Fault("unclosed-text", token, "this text has no closing quote", 'end it with " on the same line');
 }
 
+function isAfterComparison(tokens: readonly T.Token[], place: number): boolean {
+  return T.is(tokens[place - 1], T.EndsValue) && tokens.slice(0, place).some((other) => T.is(other, T.Relation));
+}
+
 function unclosed(stop: Stop): Fault | undefined {
   const { token, tokens, place, report } = stop;
   if (!token || !T.is(token, T.Unclosed)) return undefined;
@@ -67,8 +71,8 @@ function unclosed(stop: Stop): Fault | undefined {
   let hint = `close it with "${closing ?? token.image}"`;
   if (wrong)
     hint += `, not with the ${quote(stop, wrong)} on line ${positionOf(report.source, wrong.startOffset).line}`;
-  else if (token.image.includes("|") && tokens.slice(0, place).some((other) => T.is(other, T.If)))
-    hint += ', or join conditions with "or"';
+  else if (token.image.includes("|") && isAfterComparison(tokens, place))
+    hint += ', or write "or" between alternatives';
   return new Fault("unclosed-bracket", token, `this ${closing ? `"${token.image}"` : "norm"} is never closed`, hint);
 }
 
@@ -162,7 +166,7 @@ function clause(stop: Stop): Fault | undefined {
     return new Fault("missing-relation", where, "this condition compares nothing", "write if i != j");
   if (!token || (stop.wanted(T.StartsValue) && place > 0)) return undefined;
   if (T.is(token, T.If))
-    return new Fault("bad-clause", token, '"if" can only follow the loops of a for clause', CLAUSE_FORM);
+    return new Fault("bad-clause", token, '"if" can only follow the loops of a for clause', `${CLAUSE_FORM}; for a choice between constraints, use "or"`);
   if (T.is(token, T.In))
     return new Fault(
       "bad-clause",

@@ -51,6 +51,7 @@ function leadOf(value: S.Expression): S.Expression {
 
 function numberBesideHint(left: S.Expression, digits: string): string {
   const before = excerpt(left.span);
+  if (before === "in") return "write x in {1..5} for the whole numbers of a range, or x in [1, 5] for an interval";
   if (left.kind === "norm")
     return `write ${before}_${digits} for the order of the norm, or ${before}^${digits} for a power`;
   if (digits === "1" && left.kind === "power" && textOf(left.exponent.span) === "T")

@@ -307,7 +307,7 @@ class Elaborator {
         "shape-mismatch",
         value.span,
         `the objective must be a scalar, but ${describeOperand(operand)}`,
-        "add its entries up with sum(…)",
+        "add its entries up with sum(…), or take its size with a norm",
       );
     }
     const [form] = entriesOf(operand.value, value.span);

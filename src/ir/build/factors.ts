@@ -1,11 +1,12 @@
 import { fail, warning } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, textOf } from "../../diagnostics/span.js";
 import type { Expression, Factor, Group, Transpose } from "../../parser/syntax.js";
+import { isOnesRow } from "../../parser/values.js";
 import { transposedAs } from "../complex/value.js";
 import type { Frame } from "./clause.js";
 import type { Scope } from "./scope.js";
 import { multipliedOut, type LazyValue } from "../values/deferred.js";
-import { isOnesRow, RunningProduct } from "../values/product.js";
+import { RunningProduct } from "../values/product.js";
 import { describeOperand, fromNumbers, isScalar, nearestWhole, shapeOf, vectorShape } from "../values/value.js";
 
 type Thunk = () => LazyValue;

@@ -83,13 +83,13 @@ export function allEntries(atom: Atom, operand: Operand, { terms, span }: CallSi
 }
 
 export function axisOf(operand: Operand): 1 | 2 {
-  const axis = numberOf(operand, "the axis");
+  const axis = numberOf(operand, "the axis", "several values go in square brackets, as in sum([a, b])");
   if (axis === 1 || axis === 2) return axis;
   return fail(
     "bad-argument",
     operand.span,
     `the axis must be 1 or 2, but it is ${axis}`,
-    "1 runs down each column, and 2 along each row",
+    "1 runs down each column, and 2 along each row; NumPy calls these 0 and 1",
   );
 }
 

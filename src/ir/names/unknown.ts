@@ -91,6 +91,9 @@ const CUSTOMARY: ReadonlyMap<string, string> = new Map([
   ["I", "write eye(n) for an identity matrix"],
   ["end", "end stands only in an index, as in x[end]; elsewhere write size(x) for the length of x"],
   ["int", "for whole numbers, end the declaration with integer"],
+  ["Int", "for whole numbers, end the declaration with integer"],
+  ["Bin", "for zeros and ones, end the declaration with binary"],
+  ["nonconvex", 'give the statement "nonconvex" a line of its own'],
   ["bin", "for zeros and ones, end the declaration with binary"],
   ["integer", "a kind ends a declaration, as in var k[n] >= 0 integer"],
   ["binary", "a kind ends a declaration, as in var z[n] binary"],
@@ -113,6 +116,9 @@ function specialHint(
   if (isCallee && ABSENT.has(name))
     return `the language has no ${name}; if it is of data, compute it beforehand and supply the result`;
   const [, base, digits] = /^(\p{L}+)([1-9]\d*)$/u.exec(name) ?? [];
+  const { text } = span.source;
+  if (/^ *=(?!=)/.test(text.slice(span.end, span.end + 9)) && /(^|[\n;]) *$/.test(text.slice(Math.max(0, span.start - 40), span.start)) && !isCallee)
+    return `to define it, write param ${name} = … for data or let ${name} = … for an expression; otherwise declare it with var`;
   if (FUNCTIONS.has(name)) return `supply data for ${name}; for the function, write ${FUNCTIONS.get(name)?.usage}`;
   if (!isCallee && known.has(base)) return `write ${base}[${digits}] for an entry; otherwise supply data for ${name}`;
   const instead = isCallee ? ELSEWHERE.get(name) : asIndexed(name, known, indices);

@@ -1,10 +1,10 @@
 import { match } from "ts-pattern";
 import { ModelError } from "../../diagnostics/diagnostic.js";
 import type { Call, Clause, Expression, Factor, Indexing, Subscript } from "../../parser/syntax.js";
+import { isOnesRow } from "../../parser/values.js";
 import { topFrame, type CompiledClause, type Frame } from "../build/clause.js";
 import type { ExpressionCompiler } from "../build/expression.js";
 import { FUNCTIONS } from "../functions/registry.js";
-import { isOnesRow } from "../values/product.js";
 import { isScalar, SCALAR, shapeOf, transposeShape, vectorShape, type Shape } from "../values/value.js";
 import type { VariableUse } from "./variable-use.js";
 

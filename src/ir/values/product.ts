@@ -1,7 +1,7 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { productSize } from "../../linalg/algebra.js";
-import type { Expression, ProductOperator } from "../../parser/syntax.js";
+import type { ProductOperator } from "../../parser/syntax.js";
 import { divideAny, multiplyAny } from "../complex/entrywise.js";
 import { multiplyComplexChain } from "../complex/product.js";
 import { hasVariables as dependsOnVariables, isComplex, type AnyValue } from "../complex/value.js";
@@ -40,10 +40,6 @@ type Factor = Operand<LazyValue>;
 
 /** A product of data is left unmultiplied if it has more entries than this, and far more than its factors. */
 const SMALL_PRODUCT = 2500;
-
-export function isOnesRow(node: Expression): boolean {
-  return node.kind === "transpose" && node.operand.kind === "number" && node.operand.value === 1;
-}
 
 function isSquare(value: number | Shape): boolean {
   return shapeOf(value).rows === shapeOf(value).cols;
@@ -138,7 +134,9 @@ export class RunningProduct {
       this.weight = divideEntrywise({ value: this.weight, span }, factor as Operand, this.terms, span) as number;
     } else {
       if (operator === "/" && !isScalar(factor.value) && this.chain.length > 0) {
-        const hint = `use ./ to divide entry by entry, or inv(${excerpt(factor.span)}) for an inverse`;
+        const { rows, cols } = shapeOf(factor.value);
+        const other = rows === cols ? `inv(${excerpt(factor.span)}) for an inverse` : "round brackets around a product that divides";
+        const hint = `use ./ to divide entry by entry, or ${other}`;
         fail("shape-mismatch", factor.span, `/ divides by a scalar, but ${describeOperand(factor)}`, hint);
       }
       this.ones = undefined;

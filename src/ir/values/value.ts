@@ -178,11 +178,11 @@ export function rowsOf(value: Value, span: Span): (readonly Affine[])[] {
 }
 
 /** A number that must be known before solving, such as a length or an exponent. */
-export function numberOf(operand: Operand, role: string): number {
+export function numberOf(operand: Operand, role: string, hint?: string): number {
   const { value, span } = operand;
   if (typeof value === "number") return value;
   const found = isSymbolic(value) ? `${excerpt(span)} depends on a variable` : describeOperand(operand);
-  return fail("bad-argument", span, `${role} must be a fixed number, but ${found}`);
+  return fail("bad-argument", span, `${role} must be a fixed number, but ${found}`, hint);
 }
 
 export function dataOf({ value, span }: Operand, role: string): number | Data {
