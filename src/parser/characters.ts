@@ -8,7 +8,10 @@ const ADVICE: readonly (readonly [string, string])[] = [
   ["@", 'multiply with "*", or write the factors side by side'],
   ["&∧", 'part constraints with commas, and join conditions with "and"'],
   ["!~¬", 'negate a condition with "not"'],
-  ["\\", "write inv(A) b for A \\ b; there are no LaTeX commands, and a line that ends in an operator goes on by itself"],
+  [
+    "\\",
+    "write inv(A) b for A \\ b; there are no LaTeX commands, and a line that ends in an operator goes on by itself",
+  ],
   ["$€£¥", "write amounts as plain numbers"],
   ["∑", "write sum(x), or sum(x[i] for i in 1..n)"],
   ["⊗", "write kron(A, B)"],

@@ -36,7 +36,11 @@ export function isLabel(tokens: readonly T.Token[], place: number): boolean {
 /** Whether a keyword is followed by something that only a name could be followed by. */
 export function isUsedAsName(tokens: readonly T.Token[], place: number): boolean {
   const next = tokens[place + 1];
-  return [T.Infix, T.Prime, T.Superscript, T.Comma, T.Closer].some((type) => T.is(next, type)) && !T.is(next, T.For) && !T.is(next, T.If);
+  return (
+    [T.Infix, T.Prime, T.Superscript, T.Comma, T.Closer].some((type) => T.is(next, type)) &&
+    !T.is(next, T.For) &&
+    !T.is(next, T.If)
+  );
 }
 
 /** Whether a line that starts with this token starts a statement, whatever came before it. */

@@ -72,5 +72,6 @@ export function isIncomplete(text: string): boolean {
   );
   if (isBeyondHelp) return false;
   const last = tokens[tokens.length - 1];
+  if (T.is(last, T.Nonconvex)) return false;
   return statement.some((token) => T.is(token, T.Unclosed)) || (!T.is(last, T.EndsValue) && last.image !== ";");
 }

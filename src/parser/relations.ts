@@ -25,7 +25,10 @@ const FOREIGN_WORDS: readonly (readonly [RegExp, string])[] = [
   [/^find\s/, 'declare variables with "var"; with no objective, any feasible point is sought'],
   [/^(subj|such|where\b|constraints?\b|ST\b)/i, 'the constraints start with "st" or "subject to"'],
   [/^non-?convex$/i, 'give the statement "nonconvex" a line of its own'],
-  [/^(int|integer|bin|binary)\s|\s(int|integer|bin|binary|in [Zℤ])$/i, "a kind ends a declaration, as in var z[n] binary or var k integer"],
+  [
+    /^(int|integer|bin|binary)\s|\s(int|integer|bin|binary|in [Zℤ])$/i,
+    "a kind ends a declaration, as in var z[n] binary or var k integer",
+  ],
   [/^end$/i, "a model needs no closing word"],
   [/\sin\s/, "write an interval as x in [0, 1], and a set of values as x in {0, 1}"],
 ];

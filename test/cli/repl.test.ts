@@ -35,6 +35,21 @@ describe("lines", () => {
     );
   });
 
+  test("kinds, sets and alternatives are kept as typed, and a bound can go alone", async () => {
+    const lines = [
+      "param cap = 2, Q[m, n, n] = [eye(2), 2eye(2)]",
+      "var x[2] >= 0 integer, s in {-1, 1}, t <= 1",
+      "nonconvex",
+      "var(x) <= cap",
+      "t == 0 or t in [0.5, 1]",
+      ":drop x.bounds",
+      ":show",
+    ];
+    expect((await repl(lines)).stdout).toBe(
+      `nonconvex\n${lines[0]}\nvar s in {-1, 1}, t <= 1\nvar x[2] integer\nsubject to\n  ${lines[3]}\n  ${lines[4]}\n`,
+    );
+  });
+
   test("a new definition wins over --set and over a data file", async () => {
     write({ "p.json": '{"a": 1, "b": 2}' });
     const { stdout } = await repl(
@@ -104,7 +119,7 @@ describe("lines", () => {
        1 | param a = 2; cap: x^2 >= a
          |              ^^^^^^^^^^^^^
          |
-      hint: to allow both, write x <= -1.41421356237 or x >= 1.41421356237 in its place; to keep one, write that one alone
+      hint: to allow both, write x <= -1.41421356237 or x >= 1.41421356237 in its place; to keep one, write that one alone; if it is meant not to be convex, add the statement nonconvex, or --nonconvex (the option nonconvex), to seek its global optimum
 
       error[unknown-name]: nope is not defined
         --> 1:5

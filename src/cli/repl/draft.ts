@@ -3,6 +3,7 @@ import { placeOf, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { lineSpan, textOf, type Source, type Span } from "../../diagnostics/span.js";
 import { decodeText } from "../../formats/decode.js";
 import { namesDefinedBy } from "../../ir/names/known.js";
+import { withVariancesSettled } from "../../ir/names/resolve.js";
 import type { Statement } from "../../parser/syntax.js";
 import type { ModelText } from "../model-text.js";
 import { moved, readStatements, toEntries, type Entry } from "./entry.js";
@@ -33,7 +34,7 @@ export function draftOf(model: ModelText, data: ReadonlyMap<string, unknown>): D
   const { file, format } = model.options;
   if (format !== "qcqp") return { ...emptyDraft(data), imported: model };
   const source = { text: decodeText(model.source, file), file };
-  const { entries, below } = toEntries(source, readStatements(source));
+  const { entries, below } = toEntries(source, withVariancesSettled(readStatements(source), [...data.keys()]));
   const here = entries.map((entry, k) => moved(k === 0 ? { ...entry, above: [] } : entry, dirname(file ?? "."), "."));
   return { entries: here, header: entries[0]?.above ?? [], footer: below, data };
 }

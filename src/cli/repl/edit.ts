@@ -3,7 +3,7 @@ import { textOf } from "../../diagnostics/span.js";
 import { resolvePath } from "../../api/files.js";
 import { readEntries } from "../../formats/data/read.js";
 import { namesDefinedBy } from "../../ir/names/known.js";
-import { resolveNames } from "../../ir/names/resolve.js";
+import { resolveNames, withVariancesSettled } from "../../ir/names/resolve.js";
 import { didYouMean } from "../../ir/names/suggestion.js";
 import type { ParamDeclaration, Statement } from "../../parser/syntax.js";
 import { failUsage } from "../faults.js";
@@ -75,7 +75,12 @@ function withAwaitedShapes(entry: Entry, draft: Draft): Entry {
 
 /** Adds a statement. It takes the place and the comments of the first one that it replaces whole. */
 export function add(before: Draft, typed: Entry, files: Files): Draft {
-  const entry = withAwaitedShapes(typed, before);
+  const isDoubtful = typed.statement.kind === "var" && typed.statement.asConstraint;
+  const given = isDoubtful
+    ? [...declaredNames(before), ...before.data.keys(), ...dataInFiles(before, files).keys()]
+    : [];
+  const [statement] = withVariancesSettled([typed.statement], given);
+  const entry = withAwaitedShapes({ ...typed, statement }, before);
   const names = namesDefinedBy(entry.statement).map(({ name }) => name);
   const bare = parametersOf(entry)
     .filter(({ value, file }) => !value && !file)

@@ -2,7 +2,7 @@ import { match } from "ts-pattern";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import type { Call, Clause, Expression, Indexing, List, Name, Subscript, Sum } from "../../parser/syntax.js";
+import type { Call, Clause, Expression, List, Name, Sum } from "../../parser/syntax.js";
 import { raiseComplex } from "../complex/entrywise.js";
 import { applyOverSteps, applyToComplex, complexNorm } from "../complex/functions.js";
 import { realValue } from "../complex/real.js";
@@ -11,7 +11,6 @@ import {
   IMAGINARY_UNIT,
   isComplex,
   joinParts,
-  mapParts,
   realPart,
   transposedAs,
   type AnyValue,
@@ -23,7 +22,7 @@ import type { FunctionDefinition } from "../functions/definition.js";
 import { normOf } from "../functions/norm.js";
 import { matrixPowerHint, raise } from "../functions/power.js";
 import { FUNCTIONS } from "../functions/registry.js";
-import { sizeOfFamily } from "../functions/size.js";
+import { IndexCompiler } from "./indices.js";
 import { indicesIn } from "./mentions.js";
 import { keptByIndices, sharingRepeats } from "./reuse.js";
 import { compileRunningSum } from "./running-sum.js";
@@ -36,19 +35,10 @@ import {
   scaleLazily,
   type LazyValue,
 } from "../values/deferred.js";
-import { failFamily, indexFamily, lengthsOf, type MatrixFamily } from "../values/family.js";
-import { indexValue, indexValues, lastPlace, rangeValues, type Pick } from "../values/indexing.js";
-import { checkComplete, entryOf, transposeData } from "../values/selection.js";
+import { failFamily } from "../values/family.js";
+import { checkComplete, transposeData } from "../values/selection.js";
 import { stackAsRows, stackDown, stackGrid, stackList } from "../values/stacking.js";
-import {
-  describeOperand,
-  isMatrix,
-  shapeOf,
-  storedSize,
-  type Data,
-  type Operand,
-  type Value,
-} from "../values/value.js";
+import { describeOperand, isMatrix, storedSize, type Data, type Operand, type Value } from "../values/value.js";
 
 type Thunk<Result = LazyValue> = () => Result;
 
@@ -84,6 +74,7 @@ function checkArity({ name, arity: [least, most], usage, applyOverClause }: Func
  */
 export class ExpressionCompiler {
   readonly clauses: ClauseCompiler;
+  private readonly indices: IndexCompiler;
   private readonly kept: Map<Expression, Thunk> = new Map();
   /** The parts that do use an index, so that one which is asked for twice is compiled once. */
   private readonly varying: Map<
@@ -92,6 +83,7 @@ export class ExpressionCompiler {
   > = new Map();
 
   constructor(private readonly scope: Scope) {
+    this.indices = new IndexCompiler(scope, this);
     this.clauses = new ClauseCompiler(scope, (node, frame) => this.operand(node, frame));
   }
 
@@ -166,23 +158,6 @@ export class ExpressionCompiler {
     return () => (value ??= lookUp());
   }
 
-  /** `onFamily` if the node turns out to name a family of matrices, and otherwise `onValue`. */
-  private branchOnFamily(
-    node: Expression,
-    frame: Frame,
-    onFamily: (family: MatrixFamily) => LazyValue,
-    onValue: Thunk,
-  ): Thunk {
-    if (node.kind !== "name" || frame.indices.has(node.name)) return onValue;
-    let chosen: Thunk | undefined;
-    const choose = (): Thunk => {
-      this.scope.lookup(node);
-      const family = this.scope.families.get(node.name);
-      return family ? () => onFamily(family) : onValue;
-    };
-    return () => (chosen ??= choose())();
-  }
-
   private build(node: Exclude<Expression, { kind: "number" | "name" }>, frame: Frame): Thunk {
     const site = { terms: this.scope.terms, span: node.span };
     return match(node)
@@ -190,7 +165,8 @@ export class ExpressionCompiler {
       .with({ kind: "product" }, ({ factors }) =>
         compileFactors(factors, (factor) => this.complete(factor, frame), frame, this.scope),
       )
-      .with({ kind: "indexing" }, (indexing) => this.indexing(indexing, frame))
+      .with({ kind: "indexing" }, (indexing) => this.indices.indexing(indexing, frame))
+      .with({ kind: "end" }, (end) => this.indices.end(end, frame))
       .with({ kind: "sum" }, (sum) => this.sum(sum, frame))
       .with({ kind: "power" }, (power) => {
         const [base, exponent] = [this.anyOperand(power.base, frame), this.anyOperand(power.exponent, frame)];
@@ -207,11 +183,6 @@ export class ExpressionCompiler {
       })
       .with({ kind: "imaginary" }, () => () => IMAGINARY_UNIT)
       .with({ kind: "ones" }, () => () => 1)
-      .with({ kind: "end" }, (end) => {
-        const whole = this.lazy(end.target, frame);
-        const onValue = (): number => lastPlace(shapeOf(whole()), end);
-        return this.branchOnFamily(end.target, frame, (family) => lengthsOf(family)[end.place] ?? 1, onValue);
-      })
       .with({ kind: "group" }, ({ inner }) => this.lazy(inner, frame))
       .with({ kind: "negation" }, ({ operand }) => {
         const inner = this.complete(operand, frame);
@@ -226,7 +197,10 @@ export class ExpressionCompiler {
           return value && hasGaps(value) ? transposeData(value) : transposedAs(transpose, inner().value);
         };
       })
-      .with({ kind: "call" }, (call) => (call.callee.name === "size" ? this.size(call, frame) : this.call(call, frame)))
+      .with({ kind: "call" }, (call) => {
+        const compute = this.call(call, frame);
+        return call.callee.name === "size" ? this.indices.size(call, compute, frame) : compute;
+      })
       .with({ kind: "norm" }, ({ operand, order }) => {
         const inner = this.anyOperand(operand, frame);
         return () => complexNorm(inner(), order, (real) => normOf(real, order, site), site);
@@ -268,56 +242,6 @@ export class ExpressionCompiler {
       );
   }
 
-  private pick(node: Subscript, frame: Frame): Thunk<Pick> {
-    const { span } = node;
-    if (node.kind === "everything") return () => ({ value: undefined, span });
-    if (node.kind === "range") {
-      const [from, to] = [this.operand(node.from, frame), this.operand(node.to, frame)];
-      return () => ({ value: rangeValues(from(), to(), span), span });
-    }
-    const labels = (node.kind === "list" ? node.items : [node]).map((item) =>
-      item.kind === "text" ? item.value : undefined,
-    );
-    if (labels.length > 0 && labels.every((label) => label !== undefined)) return () => ({ value: labels, span });
-    const operand = this.operand(node, frame);
-    return () => ({ value: indexValues(operand()), span });
-  }
-
-  private indexing(node: Indexing, frame: Frame): Thunk {
-    const { target, subscripts, span } = node;
-    const picks = subscripts.map((subscript) => this.pick(subscript, frame));
-    const onFamily = (value: MatrixFamily): LazyValue =>
-      indexFamily(
-        { value, span: target.span },
-        picks.map((pick) => pick()),
-        span,
-      );
-    return this.branchOnFamily(target, frame, onFamily, this.entries(node, picks, frame));
-  }
-
-  private entries({ target, subscripts, span }: Indexing, picks: readonly Thunk<Pick>[], frame: Frame): Thunk {
-    const whole = this.lazy(target, frame);
-    const general = (): LazyValue => {
-      const [all, picked] = [multipliedOut(whole()), picks.map((pick) => pick())];
-      return mapParts(all, (value) => indexValue({ value, span: target.span }, picked, span));
-    };
-    if (
-      subscripts.length > 2 ||
-      !subscripts.every(({ kind }) => kind === "name" || kind === "number" || kind === "sum")
-    )
-      return general;
-    // One entry at a time is what loops do most, and it needs no lists of places.
-    const [first, second] = subscripts.map((subscript) => this.lazy(subscript as Expression, frame));
-    return () => {
-      const value = multipliedOut(whole());
-      if (isComplex(value)) return general();
-      const [row, column] = [first(), second ? second() : 1];
-      const { rows, cols } = shapeOf(value);
-      const isEntry = isPlace(row, rows) && isPlace(column, cols) && (second !== undefined || cols === 1);
-      return (isEntry ? entryOf(value, row - 1, column - 1) : undefined) ?? general();
-    };
-  }
-
   private list({ items, span }: List, frame: Frame): Thunk {
     if (items.length > 1 && items.every((item) => item.kind === "number")) {
       return () =>
@@ -352,13 +276,6 @@ export class ExpressionCompiler {
     };
   }
 
-  private size(call: Call, frame: Frame): Thunk {
-    const onValue = this.call(call, frame);
-    const along = call.axis ?? call.args[1];
-    const axis = along && this.operand(along, frame);
-    return this.branchOnFamily(call.args[0], frame, (family) => sizeOfFamily(family, axis?.()), onValue);
-  }
-
   private call(call: Call, frame: Frame): Thunk {
     const definition = FUNCTIONS.get(call.callee.name) as FunctionDefinition;
     const { applyOverClause, applyLazily, applyToDiagonal } = definition;
@@ -387,8 +304,4 @@ export class ExpressionCompiler {
       return areReal(args) ? real(args) : applyToComplex(args, { ...site, name, hasAxis: axis !== undefined, real });
     };
   }
-}
-
-function isPlace(index: LazyValue, length: number): index is number {
-  return typeof index === "number" && index >= 1 && index <= length && Number.isInteger(index);
 }

@@ -11,7 +11,7 @@ import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
 import { multipliedOut, type LazyValue } from "../values/deferred.js";
 import { isFamily, type MatrixFamily } from "../values/family.js";
-import { checkComplete, select, transposeData, type Places } from "../values/selection.js";
+import { select, transposeData, type Places } from "../values/selection.js";
 import {
   checkSize,
   dataOf,
@@ -27,6 +27,7 @@ import { alignTo, LabelOrders } from "./alignment.js";
 import { partsOfTable, spelledComplex, warnOfPartLabels } from "./complex-table.js";
 import { toLabels } from "./entries.js";
 import { checkDepth, familyOf, memberDeclaration, memberTables, repeated, writtenMembers } from "./families.js";
+import { fromTable } from "./from-table.js";
 import { toTable } from "./input.js";
 import { oriented } from "./orientation.js";
 import type { Family, Table } from "./table.js";
@@ -37,42 +38,6 @@ export interface DataSources {
   readonly readTable: (file: Text) => Table | Family;
   /** Learns of each table as it is read, before it is aligned. */
   readonly onTable?: (name: string, table: Table | Family) => void;
-}
-
-function cellNamer({ origin, rowLabels, columnLabels }: Table, name: string): (row: number, column: number) => string {
-  const label = (labels: Labels | undefined, place: number): string => (labels ? ` (${labels[place]})` : "");
-  return (row, column) => {
-    const line = origin?.lines ? `line ${origin.lines[row]}` : `row ${row + 1}`;
-    return `${origin?.file ?? name}, ${line}${label(rowLabels, row)}, column ${origin?.columns?.[column] ?? column + 1}${label(columnLabels, column)}`;
-  };
-}
-
-function fromTable(table: Table, name: string, span: Span): Data {
-  const { matrix } = table;
-  // A square table with names along one side only, such as a covariance under a header, has them on both.
-  const shared = matrix.rows === matrix.cols && matrix.rows > 1 ? (table.rowLabels ?? table.columnLabels) : undefined;
-  const isMirrored = shared !== undefined && isSymmetric(table);
-  // The lists are copied because each is given a provenance in this model, which a file's table outlives.
-  const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map((labels) =>
-    (labels ?? (isMirrored ? shared : undefined))?.slice(),
-  );
-  const describeCell = matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
-  const data: Data = {
-    kind: "data",
-    rows: matrix.rows,
-    cols: matrix.cols,
-    rowLabels,
-    columnLabels,
-    matrix,
-    describeCell,
-  };
-  if (matrix.rows * matrix.cols === 1) checkComplete(data, span);
-  return data;
-}
-
-function isSymmetric({ matrix: { kind, rows, values } }: Table): boolean {
-  const mirror = (k: number): number => values[(k % rows) * rows + Math.floor(k / rows)];
-  return kind === "dense" && values.every((entry, k) => Math.abs(entry - mirror(k)) <= 1e-6 * Math.abs(entry));
 }
 
 /** Gives parameters and supplied data their values, binds dimensions, and aligns tables by their labels. */

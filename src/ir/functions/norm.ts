@@ -37,5 +37,12 @@ export const norm: FunctionDefinition = {
   curvature: "convex",
   arity: [1, 2],
   shape: "scalar",
-  apply: ([operand, order], site) => normOf(operand, order ? numberOf(order, "the order of a norm", "several values go in square brackets, as in norm([a, b])") : undefined, site),
+  apply: ([operand, order], site) =>
+    normOf(
+      operand,
+      order
+        ? numberOf(order, "the order of a norm", "several values go in square brackets, as in norm([a, b])")
+        : undefined,
+      site,
+    ),
 };

@@ -34,7 +34,10 @@ function withKindsSettled(declaration: VarDeclaration, known: ReadonlySet<string
 }
 
 /** `var(R w) <= cap` declares cap only if nothing else gives it. */
-function withVariancesSettled(statements: readonly Statement[], dataNames: readonly string[]): readonly Statement[] {
+export function withVariancesSettled(
+  statements: readonly Statement[],
+  dataNames: readonly string[],
+): readonly Statement[] {
   const asConstraint = (line: Statement): Statement | undefined =>
     line.kind === "var" ? line.asConstraint : undefined;
   if (!statements.some(asConstraint)) return statements;

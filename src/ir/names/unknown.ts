@@ -117,7 +117,11 @@ function specialHint(
     return `the language has no ${name}; if it is of data, compute it beforehand and supply the result`;
   const [, base, digits] = /^(\p{L}+)([1-9]\d*)$/u.exec(name) ?? [];
   const { text } = span.source;
-  if (/^ *=(?!=)/.test(text.slice(span.end, span.end + 9)) && /(^|[\n;]) *$/.test(text.slice(Math.max(0, span.start - 40), span.start)) && !isCallee)
+  if (
+    /^ *=(?!=)/.test(text.slice(span.end, span.end + 9)) &&
+    /(^|[\n;]) *$/.test(text.slice(Math.max(0, span.start - 40), span.start)) &&
+    !isCallee
+  )
     return `to define it, write param ${name} = … for data or let ${name} = … for an expression; otherwise declare it with var`;
   if (FUNCTIONS.has(name)) return `supply data for ${name}; for the function, write ${FUNCTIONS.get(name)?.usage}`;
   if (!isCallee && known.has(base)) return `write ${base}[${digits}] for an entry; otherwise supply data for ${name}`;

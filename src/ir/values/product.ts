@@ -135,7 +135,10 @@ export class RunningProduct {
     } else {
       if (operator === "/" && !isScalar(factor.value) && this.chain.length > 0) {
         const { rows, cols } = shapeOf(factor.value);
-        const other = rows === cols ? `inv(${excerpt(factor.span)}) for an inverse` : "round brackets around a product that divides";
+        const other =
+          rows === cols
+            ? `inv(${excerpt(factor.span)}) for an inverse`
+            : "round brackets around a product that divides";
         const hint = `use ./ to divide entry by entry, or ${other}`;
         fail("shape-mismatch", factor.span, `/ divides by a scalar, but ${describeOperand(factor)}`, hint);
       }
