@@ -220,7 +220,7 @@ export function failIndefinite(model: Model, { expanded }: Detection, reason: Re
     : text && factor.indefinite.every(isRounding)
       ? `if ${text} is a rounded covariance matrix, write ${repaired(text, weight)} in its place`
       : isOneProduct(terms) && reason.kind !== "constraint"
-        ? "the root of a product xy is concave when written as geo_mean([x, y]), and is largest where the product is"
+        ? "a product can be the whole objective if bounds keep both factors at or above 0; in a sum, only its root is concave, as geo_mean([x, y])"
         : "a quadratic must be convex as a whole, or be one sheet of a cone such as x'x <= t^2 or xy >= z^2" +
           (!text && factor.indefinite.every(isRounding) ? "; psd(Q) mends a rounded matrix Q" : "");
   return fail("not-convex", placeOf(reason, span), `${subject(reason)}: ${evidence}`, hint);

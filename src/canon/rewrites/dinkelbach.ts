@@ -1,32 +1,30 @@
-import { column, combine, constant, scale, shift } from "../../ir/affine.js";
-import type { Model } from "../../ir/model.js";
+import type { Span } from "../../diagnostics/span.js";
+import { column, combine, scale, shift, subtract } from "../../ir/affine.js";
+import type { Affine, Model } from "../../ir/model.js";
 import type { RatioProblem } from "./ratio.js";
-import { evaluateAt, objectiveRows, withExtraVariable, type Claim, type Rewrite } from "./rewrite.js";
+import { evaluateAt, objectiveRows, withExtraVariable, type Rewrite } from "./rewrite.js";
 
-/** The model that maximizes a new last variable r under `claims`, and under a cap that keeps it bounded. */
-function maximizing(model: Model, claims: readonly Claim[], cap: number): Model {
-  const { span } = model.objective as NonNullable<Model["objective"]>;
+/** The model that maximizes a new last variable r with `forms` ≤ 0, and under a cap that keeps it bounded. */
+function maximizing(model: Model, forms: readonly Affine[], cap: number, span: Span): Model {
   const r = column(model.size);
+  const claims = [...forms, shift(r, -cap)].map((form) => ({ form, isEquality: false }));
   return {
     ...withExtraVariable(model, "(ratio)", span),
     objective: { sense: "maximize", value: r, span },
-    constraints: [...model.constraints, objectiveRows([...claims, { form: shift(r, -cap), isEquality: false }], span)],
+    constraints: [...model.constraints, objectiveRows(claims, span)],
   };
 }
 
-/** Seeks a point to begin from: one with positive dividends over convex divisors, and with the other divisors positive. */
+/** Seeks a feasible point at which some concave forms are all positive. Its last column is the least of them and 1. */
+export function keepingPositive(model: Model, forms: readonly Affine[], span: Span): Model {
+  return maximizing(model, forms.map((form) => subtract(column(model.size), form)), 1, span);
+}
+
+/** Seeks a point to begin from: with positive dividends if any divisor is convex, and with the other divisors positive. */
 export function startingModel({ model, ratios }: RatioProblem): Model {
-  const r = column(model.size);
   const needsGain = ratios.some(({ curvature }) => curvature === "convex");
-  const claims = ratios.flatMap(({ dividend, divisor, curvature }) => [
-    combine([needsGain ? r : constant(0), dividend], [1, needsGain ? -1 : 0]),
-    ...(curvature === "convex" ? [] : [combine([r, divisor], [1, -1])]),
-  ]);
-  return maximizing(
-    model,
-    claims.filter(({ columns }) => columns.length > 0).map((form) => ({ form, isEquality: false })),
-    1,
-  );
+  const forms = ratios.flatMap(({ dividend, divisor, curvature }) => [...(needsGain ? [dividend] : []), ...(curvature === "convex" ? [] : [divisor])]);
+  return keepingPositive(model, forms, ratios[0].span);
 }
 
 /**
@@ -37,11 +35,8 @@ export function startingModel({ model, ratios }: RatioProblem): Model {
  */
 export function dinkelbachStep({ model, ratios }: RatioProblem, level: number, divisors: readonly number[]): Rewrite {
   const gain = shift(column(model.size), -level);
-  const claims = ratios.map(({ dividend, divisor }, k) => ({
-    form: combine([scale(gain, divisors[k]), divisor, dividend], [1, level, -1]),
-    isEquality: false,
-  }));
-  const stepped = maximizing(model, claims, level + 1e3 * (Math.abs(level) || 1));
+  const forms = ratios.map(({ dividend, divisor }, k) => combine([scale(gain, divisors[k]), divisor, dividend], [1, level, -1]));
+  const stepped = maximizing(model, forms, level + 1e3 * (Math.abs(level) || 1), ratios[0].span);
   const says = `The objective is ${ratios.length > 1 ? "the least of several ratios" : "a ratio"}. A few convex solves raise a level λ until no point has dividend − λ·divisor above 0. Below is one of them.`;
   return {
     model: stepped,

@@ -2,6 +2,7 @@ import { constant, isConstant, linearPart, sameAffine, scale, shift, subtract } 
 import { ABS } from "../../ir/functions/abs.js";
 import { MAX } from "../../ir/functions/max.js";
 import { MIN } from "../../ir/functions/min.js";
+import type { Term } from "../../ir/model.js";
 import { fractionOf } from "./fraction.js";
 import { degreeOf, monomialOf, multiplied, raised, withSigns } from "./monomial.js";
 import { monotoneOf } from "./monotone.js";
@@ -43,14 +44,19 @@ const multipliedOut: Rule = ({ form, isEquality }, work) => {
   return [{ form: scale(dividend, sign), isEquality, rate: (at) => sign * at.value(divisor) }];
 };
 
+/** The values of which weight·term is the largest, if it is such a function. */
+export function entriesOfLargest(term: Term, weight: number): Affine[] | undefined {
+  if (term.kind !== "atom") return undefined;
+  const { atom, args } = term;
+  if (weight > 0 && (atom === ABS || atom.normOrder === Infinity)) return args.flatMap((arg) => [scale(arg, weight), scale(arg, -weight)]);
+  return atom === (weight > 0 ? MAX : MIN) ? args.map((arg) => scale(arg, weight)) : undefined;
+}
+
 /** A bound on the largest of some values is a bound on each. */
 const eachEntry: Rule = ({ form, isEquality }, { terms }) => {
   const lone = isEquality ? undefined : terms.lone(form);
-  if (lone?.term.kind !== "atom") return undefined;
-  const { atom, args } = lone.term;
-  if (!(lone.weight > 0 ? atom === MAX || atom === ABS : atom === MIN)) return undefined;
-  const entries = atom === ABS ? [args[0], scale(args[0], -1)] : args;
-  return entries.map((entry) => ({ form: shift(scale(entry, lone.weight), form.constant), isEquality, rate: SAME }));
+  const entries = lone && entriesOfLargest(lone.term, lone.weight);
+  return entries?.map((entry) => ({ form: shift(entry, form.constant), isEquality, rate: SAME }));
 };
 
 /**

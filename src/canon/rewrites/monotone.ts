@@ -3,6 +3,7 @@ import { withConstant } from "../../ir/affine.js";
 import { EXP } from "../../ir/functions/exp.js";
 import { LOG } from "../../ir/functions/log.js";
 import type { Affine, Term } from "../../ir/model.js";
+import { RATIO } from "../../ir/values/division.js";
 import { monomialOf, withSigns, type Monomial } from "./monomial.js";
 import type { Outer } from "./rewrite.js";
 import type { Workspace } from "./workspace.js";
@@ -57,10 +58,21 @@ function outerPower(term: Term, coefficient: number): Monomial | undefined {
   return { coefficient, factors: [{ base: term.args[0], power: term.atom.exponent }] };
 }
 
+/** log a − log b is log(a/b). */
+function logOfRatio(form: Affine, work: Workspace): Monotone | undefined {
+  const logs = form.columns.length === 2 ? work.terms.summands(form) : [];
+  const args = logs.flatMap(({ term }) => (term.kind === "atom" && term.atom === LOG ? term.args : []));
+  if (args.length !== 2 || logs[0].weight !== -logs[1].weight) return undefined;
+  const above = logs[0].weight > 0 ? 0 : 1;
+  const { weight, term } = logs[above];
+  for (const arg of args) work.keepDomain(arg);
+  return monotone(LOG_CURVE, weight, form.constant, work.terms.atom(RATIO, [args[1 - above], args[above]], term.span), term.span);
+}
+
 /** The form as a logarithm, an exponential or a power of something else. The function's domain goes to the ledger. */
 export function monotoneOf(form: Affine, work: Workspace): Monotone | undefined {
   const lone = work.terms.lone(form);
-  if (!lone) return undefined;
+  if (!lone) return logOfRatio(form, work);
   const { term, weight } = lone;
   const { span } = term;
   if (term.kind === "atom" && (term.atom === LOG || term.atom === EXP)) {

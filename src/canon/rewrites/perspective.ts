@@ -1,6 +1,7 @@
 import type { Span } from "../../diagnostics/span.js";
 import { add, column, combine, isLinear, ONE, scale, subtract, withConstant } from "../../ir/affine.js";
 import { ANY_SIGN, type Atom, type ConeBuilder } from "../../ir/atom.js";
+import { EXP } from "../../ir/functions/exp.js";
 import { LOG } from "../../ir/functions/log.js";
 import { REL_ENTROPY } from "../../ir/functions/rel_entropy.js";
 import type { Affine, AtomTerm } from "../../ir/model.js";
@@ -88,7 +89,12 @@ function timesLogarithm(a: Affine, b: Affine, span: Span, { terms }: Workspace):
 
 /** a·f(u₁/a + c₁, …) as the perspective of f, where a ≥ 0. */
 function timesFunction(a: Affine, { atom, args }: AtomTerm, span: Span, work: Workspace): Affine | undefined {
-  if (atom.refusal || args.every(isLinear)) return undefined;
+  if (atom.refusal) return undefined;
+  if (args.every(isLinear)) {
+    // x·exp(x) is x·exp(x²/x).
+    const isOwn = atom === EXP && work.signOf(a) === 1;
+    return isOwn ? work.terms.atom(perspectiveOf(EXP), [a, work.terms.product(a, args[0], span)], span) : undefined;
+  }
   const scaled: Affine[] = [];
   for (const arg of args) {
     const fraction =

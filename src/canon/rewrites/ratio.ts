@@ -1,10 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import { isConstant, isLinear, ONE, scale, withConstant } from "../../ir/affine.js";
-import { MAX } from "../../ir/functions/max.js";
-import { MIN } from "../../ir/functions/min.js";
+import { isConstant, isLinear, ONE, scale, shift, withConstant } from "../../ir/affine.js";
 import type { Affine, Model } from "../../ir/model.js";
 import { fractionOf } from "./fraction.js";
+import { entriesOfLargest } from "./level-set.js";
 import { respell } from "./respell.js";
 import type { Workspace } from "./workspace.js";
 
@@ -73,16 +72,17 @@ export function asRatio(top: Affine, bottom: Affine, span: Span, work: Workspace
   return isHopeless ? undefined : { dividend, divisor, curvature, span, doubts };
 }
 
+/** The values of which the form is the least. */
+function leastOf(form: Affine, work: Workspace): Affine[] {
+  const lone = work.terms.lone(form);
+  const entries = lone && entriesOfLargest(lone.term, -lone.weight);
+  return entries ? entries.flatMap((entry) => leastOf(shift(scale(entry, -1), form.constant), work)) : [form];
+}
+
 /** A form to be maximized, less its constant, as one ratio or the least of several. */
 export function ratiosOf(form: Affine, span: Span, work: Workspace): Ratio[] | undefined {
-  const lone = work.terms.lone(form);
-  const isLeast = lone?.term.kind === "atom" && lone.term.atom === (lone.weight > 0 ? MIN : MAX);
-  const entries =
-    isLeast && lone.term.kind === "atom"
-      ? lone.term.args.map((arg) => scale(arg, lone.weight))
-      : [withConstant(form, 0)];
   const ratios: Ratio[] = [];
-  for (const entry of entries) {
+  for (const entry of leastOf(withConstant(form, 0), work)) {
     const fraction = fractionOf(entry, work) ?? { dividend: entry, divisor: ONE, span };
     const ratio = asRatio(fraction.dividend, fraction.divisor, fraction.span, work);
     if (!ratio) return undefined;

@@ -16,6 +16,7 @@ import type { Affine, AtomTerm, ProductTerm, Term } from "../../ir/model.js";
 import { RATIO } from "../../ir/values/division.js";
 import { logarithmOf } from "./logarithm.js";
 import { monomialOf, multiplied, raised, type Monomial } from "./monomial.js";
+import { asPowerOfNorm } from "./p-norm.js";
 import { asPerspective } from "./perspective.js";
 import { asOneFunction } from "./power-product.js";
 import type { Workspace } from "./workspace.js";
@@ -49,7 +50,7 @@ class Respelling {
   private atom(term: AtomTerm, unit: Affine): Affine | undefined {
     const { atom, args, span } = term;
     if (atom !== LOG)
-      return this.powers(unit, span) ?? (atom === RATIO ? this.dividedOut(args[1], args[0], span) : undefined);
+      return asPowerOfNorm(term, this.work) ?? this.powers(unit, span) ?? (atom === RATIO ? this.dividedOut(args[1], args[0], span) : undefined);
     const logarithm = logarithmOf(args[0], span, this.work, this.form);
     if (!sameAffine(logarithm, unit)) this.work.remark(span, "is taken apart by the rules of logarithms");
     return logarithm;

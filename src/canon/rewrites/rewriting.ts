@@ -1,6 +1,9 @@
 import { isError, ModelError } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
-import type { Model } from "../../ir/model.js";
+import type { Atom } from "../../ir/atom.js";
+import { formsOf } from "../../ir/forms.js";
+import { COUNT } from "../../ir/functions/nnz.js";
+import type { AtomTerm, Model, Term } from "../../ir/model.js";
 import { withRemainders } from "../../ir/rounding.js";
 import { expandShared, isShared } from "../../ir/shared.js";
 import type { LoweringOptions } from "../convexity.js";
@@ -33,9 +36,20 @@ export function isCurable(fault: unknown): fault is ModelError {
   );
 }
 
+/** A search gives a count its switches, whose sum can be anything from the count up, as for a convex function. */
+const SOME_COUNT: Atom = { ...COUNT, refusal: undefined, lower: (_, builder) => builder.variable() };
+
+function isCount(term: Term): term is AtomTerm {
+  return term.kind === "atom" && term.atom === COUNT;
+}
+
+function hasCounts(model: Model): boolean {
+  return [...formsOf(model)].some(({ columns }) => columns.some((column) => column < 0 && isCount(model.terms[~column])));
+}
+
 function faultOf(model: Model, options: LoweringOptions): ModelError | undefined {
   try {
-    return void lower(model, options);
+    return void lower({ ...model, terms: model.terms.map((term) => (isCount(term) ? { ...term, atom: SOME_COUNT } : term)) }, options);
   } catch (fault) {
     if (fault instanceof ModelError) return fault;
     throw fault;
@@ -47,7 +61,7 @@ function withMethod(problem: RatioProblem, options: LoweringOptions): Rewriting[
   const { model, ratios } = problem;
   if (
     ratios.length > 1 ||
-    model.discrete ||
+    model.discrete || hasCounts(model) ||
     model.constraints.some((item) => item.kind !== "comparison" || isShared(item))
   )
     return problem;

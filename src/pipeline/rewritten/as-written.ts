@@ -1,14 +1,19 @@
 import { warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { excerpt } from "../../diagnostics/span.js";
+import { isLinear } from "../../ir/affine.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import { formsOf, formsOfTerm } from "../../ir/forms.js";
+import { LOG } from "../../ir/functions/log.js";
 import { nameOfEntry } from "../../ir/layout.js";
 import type { Affine, AtomTerm, Model } from "../../ir/model.js";
 import { QUOTIENT, RATIO } from "../../ir/values/division.js";
 import { largestSize } from "../../linalg/vector.js";
+import { beyondRounding, scaleOfViolation } from "../../verify/residuals.js";
 
 /** A variable is measured against itself, but never against less than this share of the largest. */
 const FLOOR = 1e-4;
+/** A point that has come back through a quotient or an exponential carries up to this many more roundings. */
+const WAY_BACK = 32;
 
 export function evaluationAt(model: Model, x: Float64Array): Evaluation {
   const floor = FLOOR * largestSize(x);
@@ -37,16 +42,29 @@ export function isDefined(model: Model, at: Evaluation): boolean {
   return forms.every((form) => Number.isFinite(at.value(form)));
 }
 
+function divides({ atom }: AtomTerm): boolean {
+  return atom === RATIO || atom === QUOTIENT;
+}
+
+/** The quotients by 0 and the logarithms of 0 within some forms, inner ones first. */
+function singularities(text: Model, forms: Iterable<Affine>, at: Evaluation): AtomTerm[] {
+  const isSingular = (term: AtomTerm): boolean => (divides(term) ? at.value(term.args[0]) === 0 : term.atom === LOG && at.value(term.args[0]) <= 0);
+  return atomsIn(text, forms).filter(isSingular).reverse();
+}
+
+/** The linear divisors and arguments that are 0 at the point, and must be positive for the text to have a value. */
+export function edgesOf(text: Model, x: Float64Array): Affine[] {
+  const at = evaluationAt(text, x);
+  const undefinedForms = [...formsOf(text)].filter((form) => !Number.isFinite(at.value(form)));
+  return singularities(text, undefinedForms, at).map(({ args }) => args[0]).filter(isLinear);
+}
+
 /** Why a form has no value at the point. */
 function undefinedAt(text: Model, form: Affine, at: Evaluation): Diagnostic | undefined {
-  const isZero = (arg: Affine): boolean => at.value(arg) <= 0;
-  const culprit = atomsIn(text, [form]).findLast(({ atom, args }) =>
-    atom === RATIO || atom === QUOTIENT ? at.value(args[0]) === 0 : atom.needsNonnegative?.(0) && isZero(args[0]),
-  );
+  const [culprit] = singularities(text, [form], at);
   if (!culprit) return undefined;
-  const divides = culprit.atom === RATIO || culprit.atom === QUOTIENT;
-  const message = `the best value is approached as the ${divides ? "divisor" : "argument"} of ${excerpt(culprit.span)} tends to 0, where it is undefined; the point given is that limit`;
-  const hint = divides
+  const message = `the best value is only approached, as the ${divides(culprit) ? "divisor" : "argument"} of ${excerpt(culprit.span)} tends to 0, where it is undefined`;
+  const hint = divides(culprit)
     ? "to allow a divisor of 0, multiply both sides by it; to rule it out, give it a positive lower bound"
     : "give the argument a positive lower bound";
   return warning("not-attained", culprit.span, message, hint);
@@ -83,10 +101,12 @@ export function assess(text: Model, limits: Model, x: Float64Array, allowed: num
     if (constraint.kind !== "comparison" || own.kind !== "comparison") return;
     constraint.rows.forEach(({ body, lower, upper, entry }, k) => {
       const value = at.value(body);
-      const excess = Math.max(lower - value, value - upper, 0);
+      const size = at.size(body) + Math.abs(value > upper ? upper : lower);
+ const violation = Math.max(lower - value, value - upper, 0);
+ const excess = violation && beyondRounding(violation, WAY_BACK * size);
       const share = !Number.isFinite(value)
         ? Infinity
-        : excess && excess / (at.size(body) + Math.abs(value > upper ? upper : lower));
+        : excess && excess / scaleOfViolation(size, Math.max(at.sizeOfTerms(body), Math.abs(value)));
       primal = Math.max(primal, share);
       if (share <= allowed || fault) return;
       const message = `at the best point found, the constraint ${nameOfEntry(own, entry)} is off by ${share.toExponential(1)} of its size as it is written, where ${allowed.toExponential(0)} is allowed`;

@@ -1,4 +1,4 @@
-import { dinkelbachStep, startingModel } from "../../canon/rewrites/dinkelbach.js";
+import { startingModel } from "../../canon/rewrites/dinkelbach.js";
 import { homogenize, type Homogenized } from "../../canon/rewrites/homogenize.js";
 import { failWithoutGain, type Ratio, type RatioProblem } from "../../canon/rewrites/ratio.js";
 import { evaluateAt, sidesOf, type Answer } from "../../canon/rewrites/rewrite.js";
@@ -7,18 +7,14 @@ import { excerpt } from "../../diagnostics/span.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Affine, Model } from "../../ir/model.js";
 import { largestSize } from "../../linalg/vector.js";
+import { Ascent } from "./ascent.js";
 import type { Found, InnerSolves } from "./inner.js";
-
-/** A ratio's outcome. The `limit` is a best value that no point attains, and is infinite if the ratio grows without end. */
-export interface FoundRatio extends Found {
-  readonly limit?: number;
-}
+import type { Accuracy } from "./report.js";
 
 /** Entries below this share of the largest are rounding. */
 const NEGLIGIBLE = 1e-7;
 /** A best point is sought among those whose divisor is at most this many times that of some feasible point. */
 const REACH = [1, 1e3];
-const MOST_STEPS = 40;
 
 /** Finds the best value of a ratio, or of the least of several, and tests what the bounds could not show. */
 export class RatioSolve {
@@ -28,13 +24,13 @@ export class RatioSolve {
     private readonly text: Model,
     private readonly problem: RatioProblem & { readonly homogenized?: Homogenized },
     private readonly solves: InnerSolves,
-    private readonly tolerance: number,
-    private readonly gap: number,
+    private readonly accuracy: Accuracy,
+ private readonly keep: (found: Found) => void,
   ) {
     this.model = problem.model;
   }
 
-  async run(): Promise<FoundRatio> {
+  async run(): Promise<Found> {
     for (const ratio of this.problem.ratios) {
       for (const doubt of ratio.doubts) {
         const ending = await this.settle(ratio, doubt);
@@ -86,9 +82,9 @@ export class RatioSolve {
     );
   }
 
-  private async atOnce(homogenized: Homogenized): Promise<FoundRatio> {
+  private async atOnce(homogenized: Homogenized): Promise<Found> {
     const [ratio] = this.problem.ratios;
-    const { result, answer } = await this.solves.run(homogenized.model, { conflict: false });
+    const { result, answer } = await this.solves.run(homogenized.model, { ...this.accuracy, conflict: false });
     if (result.status === "stopped") return { result };
     const best = result.objective ?? NaN;
     const hasGain =
@@ -105,10 +101,10 @@ export class RatioSolve {
     const reference = evaluateAt(this.model, start.answer.x).value(ratio.divisor);
     for (const reach of reference > 0 ? REACH : []) {
       const near = homogenize(this.problem, 1 / (reach * reference));
-      const found = await this.solves.run(near.model, { conflict: false });
+      const found = await this.solves.run(near.model, { ...this.accuracy, conflict: false });
       const loss = best - (found.result.objective ?? -Infinity);
       if (found.result.status === "stopped") return { result: found.result };
-      if (found.result.status === "optimal" && found.answer && loss <= (this.tolerance / 10) * Math.abs(best))
+      if (found.result.status === "optimal" && found.answer && loss <= (this.accuracy.tolerance / 10) * Math.abs(best))
         return { result: found.result, answer: near.back(found.answer) };
     }
     return { result, limit: best };
@@ -134,49 +130,9 @@ export class RatioSolve {
     return fail("not-a-number", span, `the divisor of ${excerpt(span)} is 0 at every feasible point`);
   }
 
-  /** Dinkelbach's method. A search ends with a step from just above the best level, whose failure is the proof of the gap. */
-  private async bySteps(given?: Found): Promise<FoundRatio> {
-    const { problem, model, solves } = this;
-    const start = given ?? (await this.start());
-    if (!start.answer) return start;
-    const standing = (x: Float64Array): { level: number; divisors: number[] } => {
-      const at = evaluateAt(model, x);
-      const divisors = problem.ratios.map(({ divisor }) => at.value(divisor));
-      return {
-        divisors,
-        level: Math.min(...problem.ratios.map(({ dividend }, k) => at.value(dividend) / divisors[k])),
-      };
-    };
-    let answer: Answer = { x: start.answer.x, duals: start.answer.duals.slice(0, -1).map((own) => own.map(() => NaN)) };
-    let { level, divisors } = standing(answer.x);
-    let { result } = start;
-    const isSearch = result.solver.nodes !== undefined;
-    const ending = (status: "optimal" | "inaccurate" | "stopped", bound?: number): FoundRatio => ({
-      result: { ...result, status, objective: level, bound },
-      answer,
-    });
-    for (let [count, margin] = [0, 0]; count < MOST_STEPS; count++) {
-      if (level === Infinity) return { result, limit: Infinity };
-      const step = dinkelbachStep(problem, level + margin, divisors);
-      const found = await solves.run(step.model, { conflict: false, ...(isSearch && { gap: this.gap / 4 }) });
-      const next = found.answer && step.back(found.answer);
-      const reached = next && standing(next.x);
-      const gain = (found.result.objective ?? Infinity) - level;
-      const close = (isSearch ? this.gap / 4 : this.tolerance / 1e3) * Math.abs(level);
-      const isBetter = reached !== undefined && reached.level > level;
-      if (next && reached && (isBetter || (margin === 0 && reached.level >= level - close)))
-        [answer, result, { level, divisors }] = [next, found.result, reached];
-      if (found.result.status === "stopped")
-        return { result: { ...found.result, objective: level, bound: undefined }, answer };
-      if (found.result.status !== "optimal" && !isBetter) break;
-      if (margin > 0 && !isBetter && (found.result.bound ?? Infinity) <= level + margin * (1 + 1e-6))
-        return ending("optimal", level + margin);
-      const isStill =
-        found.result.status === "optimal" && (gain <= close || (!isBetter && gain <= this.tolerance * Math.abs(level)));
-      if (isStill && (!isSearch || level === 0)) return ending("optimal", isSearch ? found.result.bound : undefined);
-      if (!isBetter && (margin > 0 || !isStill)) break;
-      margin = isStill ? 0.99 * this.gap * Math.abs(level) : 0;
-    }
-    return ending("inaccurate");
+  private async bySteps(given?: Found): Promise<Found> {
+    const { result, answer, culprits } = given ?? (await this.start());
+    if (!answer) return { result, culprits };
+    return new Ascent(this.problem, this.solves, this.accuracy, this.keep).run(result, answer);
   }
 }

@@ -59,6 +59,14 @@ const PAIRS: Record<string, Pair> = {
     text: `${SIMPLEX}minimize a'x st c: x[1] x[2] x[3] >= 8 + b`,
     byHand: `${SIMPLEX}minimize a'x st geo_mean(x) >= 2`,
   },
+  "x exp x and a p-norm": {
+    text: `${SIMPLEX}minimize x[1] exp(x[1]) + (u'abs(x - a)^3)^(1/3) st c: sum(x) == 1 + b`,
+    byHand: `${SIMPLEX}var t\nminimize t + norm(u^(1/3) .* (x - a), 3) st sum(x) == 1, x[1]^2 + rel_entropy(x[1], t) <= 0`,
+  },
+  "a difference of logarithms": {
+    text: `${GAINS}minimize a'p st c: log(p + noise) - log(noise) >= 0.5 + b`,
+    byHand: `${GAINS}minimize a'p st p >= (exp(0.5) - 1) noise`,
+  },
   "an odd power": {
     text: `var x[3] <= 0\nmaximize u'x.^3 - a'x st c: sum(x) == -3 + b`,
     byHand: `${SIMPLEX}maximize -u'x.^3 + a'x st sum(x) == 3`,

@@ -51,6 +51,22 @@ describe("a ratio", () => {
     expect(conflict).toEqual(["budget", "cap[1]", "cap[2]"]);
   });
 
+  test.each(["nnz(w) <= 1", "w[i] == 0 or w[i] >= 0.9 for i in 1..2"])("is searched under %s", async (rule) => {
+    const { objective, bound } = await solved(sharpe("0 <= w[2] <= 1", 0, `, ${rule}`));
+    expectClose(objective, 2 / 3);
+    expect(bound).toBeGreaterThanOrEqual(objective);
+    expectClose(bound, objective, 1e-4);
+  });
+
+  // The errors of a + bt over 1 + dt at three points vanish together, so the level ends at 0.
+  test("may be the largest of several errors", async () => {
+    const fit = (t: string) => `param t = ${t}\nvar a, b, d\nminimize max(abs((a + b t) ./ (1 + d t) - exp(t))) st 1 + d t >= 0.01`;
+    expect((await solved(fit("[0, 0.5, 1]"))).objective).toBeLessThan(1e-8);
+    const { objective, variables: { a, b, d } } = await solved(fit("[0, 0.25, 0.75, 1]"));
+    const errors = [0, 0.25, 0.75, 1].map((t, k) => (-1) ** k * ((a + b * t) / (1 + d * t) - Math.exp(t)));
+    expectClose(errors, Array(4).fill(Math.sign(errors[0]) * objective), 1e-5);
+  });
+
   test("can be swept", async () => {
     const model = compile(`${ASSETS}param rf = 0\nvar w[2] >= 0\nmaximize (mu'w - rf)/sqrt(w'S w) st sum(w) == 1`);
     for (const { value, result } of await model.sweep({}, { name: "rf", from: 0, to: 0.09, steps: 4 }))
@@ -62,9 +78,19 @@ describe("the edge of a domain", () => {
   test.each([
     "var a >= 0, b >= 0\nminimize 2a + b st a/(a + b) >= 0.3",
     "var a >= 0, b >= 0\nminimize a st a/b >= 2, a/b <= 1",
-    "var x\nminimize x st log(1 + x) <= 2",
+    
   ])("is no optimum where the text has no value: %s", async (source) => {
     expect((await solve(source)).status).toBe("inaccurate");
+  });
+
+  test.each<[string, number]>([
+    ["var x\nminimize x st log(1 + x) <= 2", -1],
+    ["var a >= 0, b >= 0, c >= 0\nmaximize a + b + 2c st a + b + c <= 1, a/(a + b) >= 0.3", 2],
+  ])("is left by a step within the tolerance, where there is room: %s", async (source, best) => {
+    const { objective, diagnostics, variables } = await solved(source);
+    expectClose(objective, best);
+    expect(diagnostics).toMatchObject([{ code: "not-attained" }]);
+    expect(Object.values(compile(source).inspect().evaluate(variables).slacks).every(Number.isFinite)).toBe(true);
   });
 
   test("counts as the limit of x log x, in the objective and in a let", async () => {
