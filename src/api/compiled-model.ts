@@ -207,7 +207,7 @@ export class CompiledModel implements Model {
 
   async #solve(built: Built, options: SolveOptions, clock: Clock): Promise<Result> {
     try {
-      const solve: Solve = (model, own) => solveAny(model, own, clock, this.#solver);
+      const solve: Solve = (model, own, ownClock) => solveAny(model, own, ownClock, this.#solver);
       const { model } = forReduction(built, options);
       return await solveInAnySpelling(model, options, clock, solve, () => this.#lowering()).then(
         (result) => withBound(result, model, options),
@@ -233,7 +233,7 @@ export class CompiledModel implements Model {
     const { model } = built;
     const attempt = (): Value => {
       try {
-        return use(built, convexForm(prepare(model), this.#lowering(), options.reduction));
+        return use(built, convexForm(model, prepare, this.#lowering(), options.reduction));
       } catch (fault) {
         passRefusal(fault, model, options);
         return ifNonconvex ? ifNonconvex(model) : use(built, relaxedForm(model, this.#lowering()));

@@ -17,13 +17,20 @@ export interface ConvexForm {
   readonly changes?: string;
 }
 
-export function convexForm(text: Model, lowering: LoweringOptions, reduction?: "auto" | "textbook"): ConvexForm {
+/** `prepare` takes out, or writes as rows, what a model has that is discrete. */
+export function convexForm(
+  text: Model,
+  prepare: (model: Model) => Model,
+  lowering: LoweringOptions,
+  reduction?: "auto" | "textbook",
+): ConvexForm {
   try {
-    return { model: text, lowered: lower(text, lowering, reduction), notes: [] };
+    const model = prepare(text);
+    return { model, lowered: lower(model, lowering, reduction), notes: [] };
   } catch (fault) {
     if (reduction === "textbook" || !isCurable(fault)) throw fault;
     const steps = stepsShown(rewrite(text, lowering, fault));
-    const { model } = steps[steps.length - 1];
+    const model = prepare(steps[steps.length - 1].model);
     const { changes } = steps.findLast((step) => step.changes) ?? {};
     return { model, lowered: lower(model, lowering), notes: steps.flatMap(({ notes }) => notes), changes };
   }

@@ -17,13 +17,21 @@ function maximizing(model: Model, forms: readonly Affine[], cap: number, span: S
 
 /** Seeks a feasible point at which some concave forms are all positive. Its last column is the least of them and 1. */
 export function keepingPositive(model: Model, forms: readonly Affine[], span: Span): Model {
-  return maximizing(model, forms.map((form) => subtract(column(model.size), form)), 1, span);
+  return maximizing(
+    model,
+    forms.map((form) => subtract(column(model.size), form)),
+    1,
+    span,
+  );
 }
 
 /** Seeks a point to begin from: with positive dividends if any divisor is convex, and with the other divisors positive. */
 export function startingModel({ model, ratios }: RatioProblem): Model {
   const needsGain = ratios.some(({ curvature }) => curvature === "convex");
-  const forms = ratios.flatMap(({ dividend, divisor, curvature }) => [...(needsGain ? [dividend] : []), ...(curvature === "convex" ? [] : [divisor])]);
+  const forms = ratios.flatMap(({ dividend, divisor, curvature }) => [
+    ...(needsGain ? [dividend] : []),
+    ...(curvature === "convex" ? [] : [divisor]),
+  ]);
   return keepingPositive(model, forms, ratios[0].span);
 }
 
@@ -35,8 +43,10 @@ export function startingModel({ model, ratios }: RatioProblem): Model {
  */
 export function dinkelbachStep({ model, ratios }: RatioProblem, level: number, divisors: readonly number[]): Rewrite {
   const gain = shift(column(model.size), -level);
-  const forms = ratios.map(({ dividend, divisor }, k) => combine([scale(gain, divisors[k]), divisor, dividend], [1, level, -1]));
-  const stepped = maximizing(model, forms, level + 1e3 * (Math.abs(level) || 1), ratios[0].span);
+  const forms = ratios.map(({ dividend, divisor }, k) =>
+    combine([scale(gain, divisors[k]), divisor, dividend], [1, level, -1]),
+  );
+  const stepped = maximizing(model, forms, level + 10 * (Math.abs(level) || 1), ratios[0].span);
   const says = `The objective is ${ratios.length > 1 ? "the least of several ratios" : "a ratio"}. A few convex solves raise a level λ until no point has dividend − λ·divisor above 0. Below is one of them.`;
   return {
     model: stepped,

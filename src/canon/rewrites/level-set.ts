@@ -2,7 +2,7 @@ import { constant, isConstant, linearPart, sameAffine, scale, shift, subtract } 
 import { ABS } from "../../ir/functions/abs.js";
 import { MAX } from "../../ir/functions/max.js";
 import { MIN } from "../../ir/functions/min.js";
-import type { Term } from "../../ir/model.js";
+import type { Affine, Term } from "../../ir/model.js";
 import { fractionOf } from "./fraction.js";
 import { degreeOf, monomialOf, multiplied, raised, withSigns } from "./monomial.js";
 import { monotoneOf } from "./monotone.js";
@@ -48,7 +48,8 @@ const multipliedOut: Rule = ({ form, isEquality }, work) => {
 export function entriesOfLargest(term: Term, weight: number): Affine[] | undefined {
   if (term.kind !== "atom") return undefined;
   const { atom, args } = term;
-  if (weight > 0 && (atom === ABS || atom.normOrder === Infinity)) return args.flatMap((arg) => [scale(arg, weight), scale(arg, -weight)]);
+  if (weight > 0 && (atom === ABS || atom.normOrder === Infinity))
+    return args.flatMap((arg) => [scale(arg, weight), scale(arg, -weight)]);
   return atom === (weight > 0 ? MAX : MIN) ? args.map((arg) => scale(arg, weight)) : undefined;
 }
 

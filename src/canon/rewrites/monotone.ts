@@ -66,7 +66,13 @@ function logOfRatio(form: Affine, work: Workspace): Monotone | undefined {
   const above = logs[0].weight > 0 ? 0 : 1;
   const { weight, term } = logs[above];
   for (const arg of args) work.keepDomain(arg);
-  return monotone(LOG_CURVE, weight, form.constant, work.terms.atom(RATIO, [args[1 - above], args[above]], term.span), term.span);
+  return monotone(
+    LOG_CURVE,
+    weight,
+    form.constant,
+    work.terms.atom(RATIO, [args[1 - above], args[above]], term.span),
+    term.span,
+  );
 }
 
 /** The form as a logarithm, an exponential or a power of something else. The function's domain goes to the ledger. */

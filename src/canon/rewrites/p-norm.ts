@@ -7,7 +7,10 @@ import { powerProduct } from "./power-product.js";
 import type { Workspace } from "./workspace.js";
 
 /** (c + Σ wᵢ·|uᵢ|ᵖ)^q is a p-norm to the power pq, and so convex if p > 1 and pq ≥ 1. */
-export function asPowerOfNorm({ atom: { exponent = 1 }, args: [sum], span }: AtomTerm, work: Workspace): Affine | undefined {
+export function asPowerOfNorm(
+  { atom: { exponent = 1 }, args: [sum], span }: AtomTerm,
+  work: Workspace,
+): Affine | undefined {
   const { terms } = work;
   if (!(exponent > 0 && exponent < 1) || !isConstant(linearPart(sum)) || sum.constant < 0) return undefined;
   const entries: Affine[] = [];
@@ -23,5 +26,9 @@ export function asPowerOfNorm({ atom: { exponent = 1 }, args: [sum], span }: Ato
   if (order === undefined || order <= 1 || order === 2 || snapped(order * exponent) < 1) return undefined;
   if (sum.constant > 0) entries.push(constant(sum.constant ** (1 / order)));
   work.remark(span, `is made of a ${order}-norm`);
-  return powerProduct([{ base: terms.atom(normAtom(order), entries, span), power: snapped(order * exponent) }], span, work);
+  return powerProduct(
+    [{ base: terms.atom(normAtom(order), entries, span), power: snapped(order * exponent) }],
+    span,
+    work,
+  );
 }

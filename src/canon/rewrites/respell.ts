@@ -50,7 +50,11 @@ class Respelling {
   private atom(term: AtomTerm, unit: Affine): Affine | undefined {
     const { atom, args, span } = term;
     if (atom !== LOG)
-      return asPowerOfNorm(term, this.work) ?? this.powers(unit, span) ?? (atom === RATIO ? this.dividedOut(args[1], args[0], span) : undefined);
+      return (
+        asPowerOfNorm(term, this.work) ??
+        this.powers(unit, span) ??
+        (atom === RATIO ? this.dividedOut(args[1], args[0], span) : undefined)
+      );
     const logarithm = logarithmOf(args[0], span, this.work, this.form);
     if (!sameAffine(logarithm, unit)) this.work.remark(span, "is taken apart by the rules of logarithms");
     return logarithm;

@@ -44,12 +44,17 @@ function isCount(term: Term): term is AtomTerm {
 }
 
 function hasCounts(model: Model): boolean {
-  return [...formsOf(model)].some(({ columns }) => columns.some((column) => column < 0 && isCount(model.terms[~column])));
+  return [...formsOf(model)].some(({ columns }) =>
+    columns.some((column) => column < 0 && isCount(model.terms[~column])),
+  );
 }
 
 function faultOf(model: Model, options: LoweringOptions): ModelError | undefined {
   try {
-    return void lower({ ...model, terms: model.terms.map((term) => (isCount(term) ? { ...term, atom: SOME_COUNT } : term)) }, options);
+    return void lower(
+      { ...model, terms: model.terms.map((term) => (isCount(term) ? { ...term, atom: SOME_COUNT } : term)) },
+      options,
+    );
   } catch (fault) {
     if (fault instanceof ModelError) return fault;
     throw fault;
@@ -61,7 +66,8 @@ function withMethod(problem: RatioProblem, options: LoweringOptions): Rewriting[
   const { model, ratios } = problem;
   if (
     ratios.length > 1 ||
-    model.discrete || hasCounts(model) ||
+    model.discrete ||
+    hasCounts(model) ||
     model.constraints.some((item) => item.kind !== "comparison" || isShared(item))
   )
     return problem;

@@ -48,7 +48,8 @@ function divides({ atom }: AtomTerm): boolean {
 
 /** The quotients by 0 and the logarithms of 0 within some forms, inner ones first. */
 function singularities(text: Model, forms: Iterable<Affine>, at: Evaluation): AtomTerm[] {
-  const isSingular = (term: AtomTerm): boolean => (divides(term) ? at.value(term.args[0]) === 0 : term.atom === LOG && at.value(term.args[0]) <= 0);
+  const isSingular = (term: AtomTerm): boolean =>
+    divides(term) ? at.value(term.args[0]) === 0 : term.atom === LOG && at.value(term.args[0]) <= 0;
   return atomsIn(text, forms).filter(isSingular).reverse();
 }
 
@@ -56,7 +57,9 @@ function singularities(text: Model, forms: Iterable<Affine>, at: Evaluation): At
 export function edgesOf(text: Model, x: Float64Array): Affine[] {
   const at = evaluationAt(text, x);
   const undefinedForms = [...formsOf(text)].filter((form) => !Number.isFinite(at.value(form)));
-  return singularities(text, undefinedForms, at).map(({ args }) => args[0]).filter(isLinear);
+  return singularities(text, undefinedForms, at)
+    .map(({ args }) => args[0])
+    .filter(isLinear);
 }
 
 /** Why a form has no value at the point. */
@@ -102,8 +105,8 @@ export function assess(text: Model, limits: Model, x: Float64Array, allowed: num
     constraint.rows.forEach(({ body, lower, upper, entry }, k) => {
       const value = at.value(body);
       const size = at.size(body) + Math.abs(value > upper ? upper : lower);
- const violation = Math.max(lower - value, value - upper, 0);
- const excess = violation && beyondRounding(violation, WAY_BACK * size);
+      const violation = Math.max(lower - value, value - upper, 0);
+      const excess = violation && beyondRounding(violation, WAY_BACK * size);
       const share = !Number.isFinite(value)
         ? Infinity
         : excess && excess / scaleOfViolation(size, Math.max(at.sizeOfTerms(body), Math.abs(value)));

@@ -15,7 +15,8 @@ interface Standing {
   readonly size: number;
 }
 
-const MOST_STEPS = 40;
+const MOST_STEPS = 60;
+const FAR = 10;
 /** A step's gain understates what is left by the ratio of two divisors, so it must be this far within the tolerance. */
 const SAFETY = 1e-3;
 /** A ratio whose dividend cancels is measured against this share of its terms. */
@@ -38,19 +39,28 @@ export class Ascent {
     const { tolerance, gap } = this.accuracy;
     const isSearch = result.solver.nodes !== undefined;
     let best = this.standing(result, { x, duals: duals.map((own) => own.map(() => NaN)) });
-    for (let [count, margin] = [0, 0]; count < MOST_STEPS; count++) {
+    let least = best.divisors;
+    for (let [count, margin, isWary] = [0, 0, false]; count < MOST_STEPS; count++) {
       const { level, size } = best;
       if (level === Infinity) return { result: best.result, limit: Infinity };
-      const [outcome, reached] = await this.step(best, level + margin);
+      const [outcome, reached] = await this.step(best, level + margin, isWary ? least : best.divisors);
       const close = (isSearch ? gap / 4 : SAFETY * tolerance) * size;
       const rise = (reached?.level ?? NaN) - level;
       // A point that is as good has the newer duals.
       if (reached && (rise > 0 || (margin === 0 && rise >= -close))) best = reached;
-      if (outcome.status === "stopped") return foundOf({ ...best, result: { ...best.result, diagnostics: outcome.diagnostics } }, "stopped");
+      if (outcome.status === "stopped")
+        return foundOf({ ...best, result: { ...best.result, diagnostics: outcome.diagnostics } }, "stopped");
       if (margin > 0 && (outcome.bound ?? Infinity) <= level + margin * (1 + tolerance))
         return foundOf(best, "optimal", Math.max(best.level, level + margin));
       const gain = outcome.status === "optimal" ? (outcome.objective as number) - level : Infinity;
       const isStill = rise > 0 ? Math.max(gain, rise) <= close : gain <= Math.max(close, tolerance * size);
+      least = least.map((divisor, k) => (best.divisors[k] > 0 ? Math.min(divisor, best.divisors[k]) : divisor));
+      // Far out, large divisors hide the gain of the points further in. So the steps go on with the least that were seen.
+      if (isStill && !isWary && best.divisors.some((divisor, k) => divisor > FAR * least[k])) {
+        isWary = true;
+        continue;
+      }
+      if (rise > FAR * close) isWary = false;
       if (isStill && !isSearch) return foundOf(best, "optimal");
       if (isStill && best.level === 0) return foundOf(best, "optimal", outcome.bound);
       if (!(rise > 0) && (margin > 0 || !isStill)) break;
@@ -59,13 +69,20 @@ export class Ascent {
     return foundOf(best, "inaccurate");
   }
 
-  private async step(best: Standing, level: number): Promise<[Result, Standing | undefined]> {
-    const step = dinkelbachStep(this.problem, level, best.divisors);
-    const read = ({ result, answer }: Found): Standing | undefined => answer && this.standing(result, step.back(answer));
+  private async step(
+    best: Standing,
+    level: number,
+    divisors: readonly number[],
+  ): Promise<[Result, Standing | undefined]> {
+    const step = dinkelbachStep(this.problem, level, divisors);
+    const read = ({ result, answer }: Found): Standing | undefined =>
+      answer && this.standing(result, step.back(answer));
     const keep = (interim: Found): void => {
       const other = read(interim);
       const better = other && other.level > best.level ? other : best;
-      this.keep(foundOf({ ...better, result: { ...better.result, diagnostics: interim.result.diagnostics } }, "stopped"));
+      this.keep(
+        foundOf({ ...better, result: { ...better.result, diagnostics: interim.result.diagnostics } }, "stopped"),
+      );
     };
     const { tolerance, gap } = this.accuracy;
     const found = await this.solves.run(step.model, { tolerance, gap: gap / 4, conflict: false }, { keep });

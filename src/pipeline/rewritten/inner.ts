@@ -41,8 +41,8 @@ export class InnerSolves {
   constructor(
     private readonly solve: Solve,
     private readonly options: SolveOptions & Standby,
- private readonly clock: Clock,
- ) {}
+    private readonly clock: Clock,
+  ) {}
 
   /** Each row is given an entry of its own, and the columns are reported as one expression, so that the result has them all. */
   async run(model: Model, changes: SolveOptions = {}, listener: Listener = {}): Promise<Found> {
@@ -70,7 +70,10 @@ export class InnerSolves {
         ...(outer && objective !== undefined && { objective: outer.value(objective) }),
         ...(outer && bound !== undefined && { bound: outer.value(bound) }),
       });
-    return new Clock({ signal, onProgress: onProgress && report, onStandby: onStandby && ((result) => keep?.(read(result))) }, this.clock);
+    return new Clock(
+      { signal, onProgress: onProgress && report, onStandby: onStandby && ((result) => keep?.(read(result))) },
+      this.clock,
+    );
   }
 }
 

@@ -25,7 +25,7 @@ export class RatioSolve {
     private readonly problem: RatioProblem & { readonly homogenized?: Homogenized },
     private readonly solves: InnerSolves,
     private readonly accuracy: Accuracy,
- private readonly keep: (found: Found) => void,
+    private readonly keep: (found: Found) => void,
   ) {
     this.model = problem.model;
   }

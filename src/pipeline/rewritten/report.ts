@@ -32,12 +32,21 @@ const STANDING_STILL = 1e-6;
 function scaled<Dual>(dual: Dual, factor: number): Dual {
   if (typeof dual === "number") return finite(dual * factor) as Dual;
   if (Array.isArray(dual)) return dual.map((entry) => scaled(entry, factor)) as Dual;
-  return dual && (Object.fromEntries(Object.entries(dual).map(([part, value]) => [part, scaled(value, factor)])) as Dual);
+  return (
+    dual && (Object.fromEntries(Object.entries(dual).map(([part, value]) => [part, scaled(value, factor)])) as Dual)
+  );
 }
 
 /** Cones and choices are not rewritten, so their results are those that were `found`. */
-function constraintsAt(model: Model, found: Result["constraints"], duals: Answer["duals"], at: Evaluation): AnyResult["constraints"] {
-  const written = model.constraints.flatMap((item, id) => (item.role ? [] : [{ name: item.name, item, own: duals[id] }]));
+function constraintsAt(
+  model: Model,
+  found: Result["constraints"],
+  duals: Answer["duals"],
+  at: Evaluation,
+): AnyResult["constraints"] {
+  const written = model.constraints.flatMap((item, id) =>
+    item.role ? [] : [{ name: item.name, item, own: duals[id] }],
+  );
   const results = byName(written, ({ name, item, own }): AnyConstraintResult => {
     if (item.kind !== "comparison") return { ...found[name], dual: scaled(found[name].dual, own[0]) };
     const parts = [0, 1].map(() => new Float64Array(countEntriesOf(item.layout)));
@@ -52,7 +61,9 @@ function constraintsAt(model: Model, found: Result["constraints"], duals: Answer
 function describeMoves(ray: NonNullable<Result["ray"]>): string {
   const moves = [-1, 1].flatMap((sign) => {
     const names = Object.keys(ray).filter((name) => [ray[name]].flat(2).some((rate) => sign * rate > STANDING_STILL));
-    return names.length > 0 ? [`${listed(names)} ${names.length > 1 ? "go" : "goes"} to ${sign > 0 ? "infinity" : "0"}`] : [];
+    return names.length > 0
+      ? [`${listed(names)} ${names.length > 1 ? "go" : "goes"} to ${sign > 0 ? "infinity" : "0"}`]
+      : [];
   });
   return ` as ${moves.join(" and ")}`;
 }
@@ -84,21 +95,32 @@ export class Reporter {
     const moves = geometric && inner.ray && describeMoves(inner.ray);
     if (Number.isFinite(value)) {
       const message = `the objective tends to ${formatNumber(value, 9)}${moves ?? " as variables grow without end"}, but no point attains that`;
-      return this.withoutPoint(inner, "inaccurate", warning("not-attained", span, message, "bound the variables that run away"));
+      return this.withoutPoint(
+        inner,
+        "inaccurate",
+        warning("not-attained", span, message, "bound the variables that run away"),
+      );
     }
     if (!geometric && !ratio) return { ...this.withoutPoint(inner, "unbounded"), ray: inner.ray };
     const cause = moves ?? ", since its divisor can be as small as one likes beside its dividend";
-    return this.withoutPoint(inner, "unbounded", warning("not-attained", span, `the objective improves without end${cause}`));
+    return this.withoutPoint(
+      inner,
+      "unbounded",
+      warning("not-attained", span, `the objective improves without end${cause}`),
+    );
   }
 
   /** `optimal` stands only if the point passes as written, and the text's objective there is the one that was proved. */
   atPoint(inner: Result, { x, duals }: Answer): Result {
     const { text, outer, accuracy } = this;
-    if (!x.every(Number.isFinite)) return this.withoutPoint(inner, inner.status === "stopped" ? "stopped" : "inaccurate");
+    if (!x.every(Number.isFinite))
+      return this.withoutPoint(inner, inner.status === "stopped" ? "stopped" : "inaccurate");
     const model = isDefined(text, evaluationAt(text, x)) ? text : withLimits(text, this.lowering);
     const at = evaluationAt(model, x);
     const { primal, fault } = assess(text, model, x, accuracy.tolerance / FEASIBILITY_MARGIN);
-    const [objective, size] = model.objective ? [at.value(model.objective.value), at.size(model.objective.value)] : [0, 0];
+    const [objective, size] = model.objective
+      ? [at.value(model.objective.value), at.size(model.objective.value)]
+      : [0, 0];
 
     // The error of the solved objective is carried through `outer`, and added to what the two differ by at the point.
     const solved = inner.objective ?? NaN;
@@ -115,12 +137,21 @@ export class Reporter {
       ...(Number.isFinite(objective) && { objective: finite(objective) as number }),
       ...(Number.isFinite(proved) && { bound: finite(proved) as number }),
       ...(Number.isFinite(gap) && { gap }),
-      variables: variablesAt(text, x.map((entry) => finite(entry) as number)),
+      variables: variablesAt(
+        text,
+        x.map((entry) => finite(entry) as number),
+      ),
       constraints: constraintsAt(model, inner.constraints, duals, at),
-      expressions: valuesByName(model.expressions, ({ layout, entries }) => arrange(layout, (k) => finite(at.value(entries[k])))),
+      expressions: valuesByName(model.expressions, ({ layout, entries }) =>
+        arrange(layout, (k) => finite(at.value(entries[k]))),
+      ),
       ...allLabels(text),
       ...(inner.residuals && {
-        residuals: { ...inner.residuals, primal: Math.max(primal, inner.residuals.primal), gap: Math.min(share || 0, Number.MAX_VALUE) },
+        residuals: {
+          ...inner.residuals,
+          primal: Math.max(primal, inner.residuals.primal),
+          gap: Math.min(share || 0, Number.MAX_VALUE),
+        },
       }),
       solver: inner.solver,
       diagnostics: [...inner.diagnostics, ...(failure ? [failure] : []), ...this.zeros()],
@@ -128,10 +159,15 @@ export class Reporter {
     return result as Result;
   }
 
-  private failureOf({ status, diagnostics }: Result, fault: Diagnostic | undefined, isClose: boolean): Diagnostic | undefined {
+  private failureOf(
+    { status, diagnostics }: Result,
+    fault: Diagnostic | undefined,
+    isClose: boolean,
+  ): Diagnostic | undefined {
     if (fault && (status === "optimal" || fault.code === "not-attained")) return fault;
     if (status === "optimal" ? isClose : diagnostics.some(({ code }) => code === status)) return undefined;
-    const message = "at the best point found, the objective as it is written is not shown to be within the tolerance of its optimum";
+    const message =
+      "at the best point found, the objective as it is written is not shown to be within the tolerance of its optimum";
     return warning("inaccurate", spanOfModel(this.text), message);
   }
 

@@ -40,7 +40,8 @@ class RewrittenSolve {
     const found = await this.find(accuracy);
     const { result, answer, limit } = found;
     if (limit !== undefined) return [reporter.atLimit(result, limit), false];
-    if (result.status === "unbounded") return [reporter.atLimit(result, last.objective?.sense === "minimize" ? -Infinity : Infinity), false];
+    if (result.status === "unbounded")
+      return [reporter.atLimit(result, last.objective?.sense === "minimize" ? -Infinity : Infinity), false];
     if (result.status === "infeasible") return [this.infeasible(found), false];
     if (!answer) return [reporter.withoutPoint(result, result.status), false];
     const point = this.back(answer);
@@ -56,7 +57,8 @@ class RewrittenSolve {
 
   private find(accuracy: Accuracy): Promise<Found> {
     const { rewriting, reporter, solves, clock } = this;
-    const keep = ({ result, answer }: Found): void => answer && clock.keep(() => reporter.atPoint(result, this.back(answer)));
+    const keep = ({ result, answer }: Found): void =>
+      answer && clock.keep(() => reporter.atPoint(result, this.back(answer)));
     if (rewriting.ratio) return new RatioSolve(rewriting.text, rewriting.ratio, solves, accuracy, keep).run();
     return solves.run(this.last, accuracy, { keep, outer: reporter.outer });
   }
@@ -65,7 +67,12 @@ class RewrittenSolve {
    * A ratio that was multiplied out admits a divisor of 0, where the text has no value. If some feasible point has it
    * positive, so has every point on the way there, and the first of those are optimal within the tolerance.
    */
-  private async stepInside(inner: Result, { x, duals }: Answer, onEdge: Result, { tolerance }: Accuracy): Promise<Result | undefined> {
+  private async stepInside(
+    inner: Result,
+    { x, duals }: Answer,
+    onEdge: Result,
+    { tolerance }: Accuracy,
+  ): Promise<Result | undefined> {
     const { text, geometric } = this.rewriting;
     const edges = edgesOf(text, x);
     if (geometric || edges.length === 0 || inner.solver.nodes !== undefined) return undefined;
@@ -82,29 +89,58 @@ class RewrittenSolve {
   private infeasible({ result, culprits }: Found): Result {
     const { text, geometric } = this.rewriting;
     if (geometric?.assumesGain) {
-      const message = "no point at which the objective is positive meets the constraints, so the optimum lies at 0 if there is one";
-      const hint = "a geometric program is solved over positive variables; give them positive lower bounds to see which constraints conflict";
+      const message =
+        "no point at which the objective is positive meets the constraints, so the optimum lies at 0 if there is one";
+      const hint =
+        "a geometric program is solved over positive variables; give them positive lower bounds to see which constraints conflict";
       fail("not-convex", spanOfModel(text), message, hint);
     }
     const plain = this.reporter.withoutPoint(result, "infeasible");
     if (!culprits || !result.conflictDetails) return plain;
     const members = conflictInText(this.rewriting, culprits);
-    return { ...plain, conflict: members.map(({ name }) => name), conflictDetails: { ...result.conflictDetails, members } };
+    return {
+      ...plain,
+      conflict: members.map(({ name }) => name),
+      conflictDetails: { ...result.conflictDetails, members },
+    };
   }
 }
 
-async function solveRewritten(rewriting: Rewriting, lowering: LoweringOptions, solves: InnerSolves, options: SolveOptions, clock: Clock): Promise<Result> {
+async function solveRewritten(
+  rewriting: Rewriting,
+  lowering: LoweringOptions,
+  solves: InnerSolves,
+  options: SolveOptions,
+  clock: Clock,
+): Promise<Result> {
   const { tolerance = DEFAULT_TOLERANCE, gap = DEFAULT_GAP } = options;
   const solve = new RewrittenSolve(rewriting, new Reporter(rewriting, lowering, { tolerance, gap }), solves, clock);
   const [first, isNearMiss] = await solve.run({ tolerance, gap });
-  const [second] = isNearMiss && !clock.isOver() ? await solve.run({ tolerance: CLOSER.tolerance * tolerance, gap: CLOSER.gap * gap }) : [];
+  const [second] =
+    isNearMiss && !clock.isOver()
+      ? await solve.run({ tolerance: CLOSER.tolerance * tolerance, gap: CLOSER.gap * gap })
+      : [];
   const result = second?.status === "optimal" ? second : first;
   const { iterations, nodes } = solves;
-  return { ...result, solver: { ...result.solver, iterations, seconds: clock.seconds, ...(result.solver.nodes !== undefined && { nodes }) } };
+  return {
+    ...result,
+    solver: {
+      ...result.solver,
+      iterations,
+      seconds: clock.seconds,
+      ...(result.solver.nodes !== undefined && { nodes }),
+    },
+  };
 }
 
 /** Solves a model as it stands, and only if that is refused for its curvature, in another spelling. */
-export async function solveInAnySpelling(text: Model, options: SolveOptions, clock: Clock, solve: Solve, lowering: () => LoweringOptions): Promise<Result> {
+export async function solveInAnySpelling(
+  text: Model,
+  options: SolveOptions,
+  clock: Clock,
+  solve: Solve,
+  lowering: () => LoweringOptions,
+): Promise<Result> {
   try {
     return await solve(text, options, clock);
   } catch (fault) {

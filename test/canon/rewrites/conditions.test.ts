@@ -60,9 +60,13 @@ describe("a ratio", () => {
 
   // The errors of a + bt over 1 + dt at three points vanish together, so the level ends at 0.
   test("may be the largest of several errors", async () => {
-    const fit = (t: string) => `param t = ${t}\nvar a, b, d\nminimize max(abs((a + b t) ./ (1 + d t) - exp(t))) st 1 + d t >= 0.01`;
+    const fit = (t: string) =>
+      `param t = ${t}\nvar a, b, d\nminimize max(abs((a + b t) ./ (1 + d t) - exp(t))) st 1 + d t >= 0.01`;
     expect((await solved(fit("[0, 0.5, 1]"))).objective).toBeLessThan(1e-8);
-    const { objective, variables: { a, b, d } } = await solved(fit("[0, 0.25, 0.75, 1]"));
+    const {
+      objective,
+      variables: { a, b, d },
+    } = await solved(fit("[0, 0.25, 0.75, 1]"));
     const errors = [0, 0.25, 0.75, 1].map((t, k) => (-1) ** k * ((a + b * t) / (1 + d * t) - Math.exp(t)));
     expectClose(errors, Array(4).fill(Math.sign(errors[0]) * objective), 1e-5);
   });
@@ -78,7 +82,6 @@ describe("the edge of a domain", () => {
   test.each([
     "var a >= 0, b >= 0\nminimize 2a + b st a/(a + b) >= 0.3",
     "var a >= 0, b >= 0\nminimize a st a/b >= 2, a/b <= 1",
-    
   ])("is no optimum where the text has no value: %s", async (source) => {
     expect((await solve(source)).status).toBe("inaccurate");
   });
