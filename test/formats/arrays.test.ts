@@ -1,6 +1,7 @@
 import { unzipSync, zipSync, zlibSync } from "fflate";
 import { describe, expect, test, vi } from "vitest";
 import { readEntries, readTable } from "../../src/formats/data/read.js";
+import { compile } from "../../src/index.js";
 import { faultOf, rowsOf, sampleBytes } from "./support.js";
 
 vi.mock("../../src/diagnostics/limits.js", async (original) => ({
@@ -51,12 +52,33 @@ test.each([
   expect([entries.get("names"), entries.get(other).kind]).toEqual([["é", "bb"], "unusable"]);
 });
 
-test("square matrices show which index counts them, and one that is unusual for the writer earns a warning", () => {
-  const fromMatlab = Buffer.from(sampleBytes("arrays.mat"));
-  fromMatlab.write("MATLAB 5.0 MAT-file, Platform");
-  const [unusual, usual] = [read("arrays.mat#P"), readTable(fromMatlab, "a.mat#P")];
-  expect([numbersOf(unusual), numbersOf(usual), usual.warnings]).toEqual([Q, Q, undefined]);
-  expect(unusual.warnings[0].message).toContain("P[k] is read as P(:, :, k)");
+test("MATLAB's pages are Q[:, :, k], and Q[k] under a shape that only they fit", () => {
+  const data = { P: read("arrays.mat#P") };
+  const valueOf = (head, expression) =>
+    compile(`${head}\nparam v = ${expression}\nvar t\nminimize t st t >= v`)
+      .inspect(data)
+      .parameters.find(({ name }) => name === "v").value;
+  expect([
+    valueOf("", "P[:, :, 3][1, 2]"),
+    valueOf("param P[n, n, m]", "P[1, 2, 3]"),
+    valueOf("param P[m, n, n]", "P[3][1, 2]"),
+  ]).toEqual([9, 9, 9]);
+});
+
+test("a cube from MATLAB earns a warning", () => {
+  const words = [14, 64, 6, 8, 6, 0, 5, 12, 2, 2, 2, 0, 0x10001, 81, 2, 8, 0x03020100, 0x07060504];
+  const bytes = Buffer.concat([
+    Buffer.from(`${"MATLAB 5.0 MAT-file, Platform".padEnd(126)}IM`),
+    Buffer.from(Uint32Array.from(words).buffer),
+  ]);
+  const cube = readTable(bytes, "a.mat");
+  expect([numbersOf(cube)[1], cube.warnings[0].message]).toEqual([
+    [
+      [1, 5],
+      [3, 7],
+    ],
+    expect.stringContaining("Q[:, :, k]"),
+  ]);
 });
 
 const ints = (...numbers) => npy("<i4", `${numbers.length},`, Int32Array.from(numbers));

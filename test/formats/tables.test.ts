@@ -29,7 +29,10 @@ Copyright 2024 Nobody
   test.each([
     ["as text", FRENCH],
     ["in its archive", zipSync({ "F-F.CSV": Buffer.from(FRENCH), "__MACOSX/._F-F.CSV": Uint8Array.of(0) })],
-    ["with blanks between the columns", FRENCH.replace(/(?<=^|\d),(?=Mom| +[-\d])/gm, " ")],
+    [
+      "with blanks between the columns",
+      FRENCH.replace("Monthly", "Monthly\n").replace(/(?<=^|\d),(?=Mom| +[-\d])/gm, " "),
+    ],
   ])("a factor library %s", (_, content) => {
     expect(read(content)).toEqual({ text: "Mom; 192701: 0.36; 192702: NaN", warnings: saying("second table") });
   });
@@ -54,6 +57,8 @@ Copyright 2024 Nobody
     ],
     ["merged names", ",A,,B,\n,lo,hi,lo,hi\nx,1,2,3,4", "A lo, A hi, B lo, B hi; x: 1 2 3 4"],
     ["months", "Month,A\n202401,1\n202402,2", "A; 202401: 1; 202402: 2"],
+    ["months as floats", "Month,A\n202401.0,1\n202402.0,2", "A; 202401.0: 1; 202402.0: 2"],
+    ["a margin", "Title,,,\n,,Month,A\n,,202401,1\n,,202402,2", "A; 202401: 1; 202402: 2"],
     ["dates after row numbers", ",date,A\n0,20240102,1\n1,20240103,2", "A; 20240102: 1; 20240103: 2"],
     ["months as a header", "name,202401,202402\nA,1,2\nB,3,4", "202401, 202402; A: 1 2; B: 3 4"],
     ["numbered columns above months", ",1,2\n202401,5,6\n202402,7,8", "1, 2; 202401: 5 6; 202402: 7 8"],
@@ -100,6 +105,13 @@ Copyright 2024 Nobody
       "has no date",
     ],
     ["two bare matrices", "1,0\n0,1\n\n3,4", "1 0; 0 1", "second table"],
+    ["a stray empty line", "1,2,3\n\n4,5,6\n7,8,9", "1 2 3; 4 5 6; 7 8 9", "one matrix"],
+    [
+      "a remark beside dates",
+      "d,A,note\n2024-01-02,1,ok\n2024-01-03,2,ok",
+      "A; 2024-01-02: 1; 2024-01-03: 2",
+      "holds text",
+    ],
     ["two matrices under comments", "# Q\n1 0\n0 1\n# A\n3 4\n5 6", "1 0; 0 1", "second table"],
     ["the same labels again", "a,1\nb,2\n\na,3\nb,4", "a: 1; b: 2", "second table"],
     ["the same header again", "k,v\na,1\nk,v\nb,2", "v; a: 1", "second table"],

@@ -29,7 +29,7 @@ import { toLabels } from "./entries.js";
 import { checkDepth, familyOf, memberDeclaration, memberTables, repeated, writtenMembers } from "./families.js";
 import { fromTable } from "./from-table.js";
 import { toTable } from "./input.js";
-import { oriented } from "./orientation.js";
+import { suitedTo } from "./orientation.js";
 import type { Family, Table } from "./table.js";
 
 /** Where data comes from. Files are read by the caller, since this layer knows no formats. */
@@ -170,10 +170,7 @@ export class DataBinder {
       name: excerpt(span),
       labels: this.scope.dimensions.get(excerpt(span))?.labels,
     }));
-    const table =
-      given.kind === "table" && given.wide && axes.length === 2 && axes[1].name !== String(given.matrix.cols)
-        ? oriented(given.wide, axes)
-        : given;
+    const table = suitedTo(given, axes);
     this.sources.onTable?.(name.name, table);
     return table;
   }

@@ -14,25 +14,11 @@ import { MatFile, type MatArray } from "./mat-file.js";
 
 type Value = Table | Family | Labels;
 
-/**
- * MATLAB keeps a family in pages, Q(:, :, k), and NumPy along the first index, which SciPy's writer preserves.
- * Square matrices show which it is; otherwise the writer decides, with a warning.
- */
-function readFamily(mat: MatFile, { name, lengths, fields }: MatArray): Family {
-  const [first, second, third] = lengths;
-  const isClear = (first === second) !== (second === third);
-  const isPaged = isClear ? first === second : !mat.isFromSciPy;
-  const order = isPaged ? [2, 0, 1] : [0, 1, 2];
-  const { steps } = strided(lengths, true);
-  const layout = { lengths: order.map((axis) => lengths[axis]), steps: order.map((axis) => steps[axis]) };
-  const family = denseArray(mat.numbers(fields[0]), layout, mat.file) as Family;
-  if (isClear && isPaged !== mat.isFromSciPy) return family;
-  const [taken, other] = isPaged ? [":, :, k", "k, :, :"] : ["k, :, :", ":, :, k"];
-  const message = `${name} is ${lengths.join("×")}, and ${name}[k] is read as ${name}(${taken}), not as ${name}(${other})`;
-  return {
-    ...family,
-    warnings: [warning("data-reading", wholeFile(mat.file), message, "a cell array of matrices settles it")],
-  };
+/** The indices stay as they are in the file. MATLAB counts matrices by the last, and a cube does not show the slip. */
+function warningsOfCube(mat: MatFile, { name, lengths }: MatArray): Pick<Family, "warnings"> {
+  if (mat.isFromSciPy || lengths.some((length) => length !== lengths[0])) return {};
+  const message = `${name} is ${lengths.join("×")}: ${name}[k] is ${name}(k, :, :), and MATLAB's page k is ${name}[:, :, k]`;
+  return { warnings: [warning("data-reading", wholeFile(mat.file), message, "a cell array of matrices settles it")] };
 }
 
 function readDense(mat: MatFile, array: MatArray): Table | Family {
@@ -40,9 +26,9 @@ function readDense(mat: MatFile, array: MatArray): Table | Family {
   checkLengths(lengths, name, mat.file);
   const elements = mat.numbers(fields[0]);
   if (elements.length !== countOf(lengths)) throw new RangeError("wrong count");
-  if (lengths.length === 3) return readFamily(mat, array);
+  const value = denseArray(elements, strided(lengths, true), mat.file);
   // The format has no vectors, and SciPy writes one as a row.
-  return { ...(denseArray(elements, strided(lengths, true), mat.file) as Table), rowIsVector: true };
+  return value.kind === "table" ? { ...value, rowIsVector: true } : { ...value, ...warningsOfCube(mat, array) };
 }
 
 function readSparse(mat: MatFile, { name, lengths, fields, isLogical }: MatArray): Table {

@@ -5,6 +5,7 @@ import { wholeFile } from "../../bytes.js";
 import { checkLimit } from "../../reading/triplets.js";
 import { withAmounts } from "../grid/amounts.js";
 import { kindOf } from "../grid/cell.js";
+import { withoutMargin } from "../grid/extent.js";
 import { hasNumber, Reporter, sheetRow, type SheetRow } from "../grid/rows.js";
 import { findTable, notesAround, tableOf } from "../grid/table.js";
 import { detectSeparator } from "./separator.js";
@@ -106,7 +107,10 @@ export function readCsv(
   const text = declared ? content.replace(declared[0], "") : content;
   const separator = known.separator ?? declared?.[1] ?? detectSeparator(text, known.isTsv ?? false, reporter);
   if (separator !== " ") checkLimit(countOf(text, separator), "nonzeros", "cells", wholeFile(source.file));
-  const rows = withAmounts(withRealGaps(splitRows(text, separator, source), comments), reporter);
+  const rows = withAmounts(
+    withoutMargin(withRealGaps(splitRows(text, separator, source), comments), reporter),
+    reporter,
+  );
   if (!rows.some(hasNumber)) {
     fail(
       "data-shape",

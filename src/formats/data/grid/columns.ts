@@ -57,9 +57,13 @@ function numericLabels(
   let first = used[0];
   for (const column of columns) {
     const heading = header?.cells[column];
-    if (found.length === columns.length - 1 || (column !== first && !TIME_HEADING.test(heading ?? ""))) continue;
+    if (
+      found.length === columns.length - 1 ||
+      (column !== first && heading !== "" && !TIME_HEADING.test(heading ?? ""))
+    )
+      continue;
     const cells = cellsIn(body, column);
-    const isDates = isDateColumn(heading ?? "", cells);
+    const isDates = heading !== undefined && isDateColumn(heading, cells);
     if (!isDates && column !== first) continue;
     const verdict = isDates ? "labels" : judgeFirstColumn(heading, cells);
     if (verdict.endsWith("labels")) found.push(column);
@@ -89,7 +93,8 @@ export function chooseColumns(split: Split, reporter: Reporter): Columns {
   const gap = used.find((column, k) => k > 0 && column > used[k - 1] + 1);
   // In a lone row, an empty cell is a missing entry of a vector.
   if (!header && body.length === 1 && !body[0].kinds.includes("text")) return { values: all, skipped: [], doubts: [] };
-  if (!header && gap !== undefined) reporter.warn(body[0], undefined, `column ${gap} is empty, and is skipped`);
+  if (!header && gap !== undefined)
+    reporter.warn(body[0], undefined, `column ${reporter.numberOf(gap - 1)} is empty, and is skipped`);
   const numeric = new Set(numericColumns(body));
   const filled = body.filter(hasNumber);
   const { index = [] } = split;
@@ -135,7 +140,7 @@ export function warnOfSkipped({ header, body }: Split, { skipped, labels = -1 }:
   const isReordered = (cells: string[]): boolean => cells.every((cell) => known.has(cell)) && !sameLabels(cells, own);
   const rival = isDistinct(own) ? skipped.find((column) => isReordered(cellsIn(body, column))) : undefined;
   if (rival !== undefined) {
-    const message = `column ${rival + 1} has the labels of column ${labels + 1} in another order, and is skipped`;
+    const message = `column ${reporter.numberOf(rival)} has the labels of column ${reporter.numberOf(labels)} in another order, and is skipped`;
     return reporter.warn(
       header ?? body[0],
       rival,
@@ -145,5 +150,9 @@ export function warnOfSkipped({ header, body }: Split, { skipped, labels = -1 }:
   }
   const more = skipped.length > 1 ? `, as are ${skipped.length - 1} more` : "";
   const name = header?.cells[skipped[0]] ? ` (${quote(header.cells[skipped[0]])})` : "";
-  reporter.warn(header ?? body[0], skipped[0], `column ${skipped[0] + 1}${name} holds text, and is skipped${more}`);
+  reporter.warn(
+    header ?? body[0],
+    skipped[0],
+    `column ${reporter.numberOf(skipped[0])}${name} holds text, and is skipped${more}`,
+  );
 }

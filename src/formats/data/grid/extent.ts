@@ -7,6 +7,24 @@ import { cellsIn, extentOf, filledCells, hasNumber, numericColumns, type Reporte
 const LONGEST_PROSE = 200;
 const SAMPLE_ROWS = 20;
 
+/** A table often starts in a sheet's second column or later, with its title further left or not. */
+export function withoutMargin(rows: readonly SheetRow[], reporter: Reporter): readonly SheetRow[] {
+  const indentOf = ({ cells }: SheetRow): number => cells.findIndex(Boolean);
+  const isInTable = (row: SheetRow): boolean => hasNumber(row) || filledCells(row).length > 1;
+  const margin = rows.reduce(
+    (least, row) => (least > 0 && isInTable(row) ? Math.min(least, indentOf(row)) : least),
+    Infinity,
+  );
+  if (margin === 0 || margin === Infinity || rows.length === 1) return rows;
+  reporter.margin = margin;
+  return rows.map((row) => {
+    // A title to the left keeps its text alone.
+    const cut = <Item>(items: readonly Item[]): Item[] =>
+      indentOf(row) < margin ? items.slice(indentOf(row), indentOf(row) + 1) : items.slice(margin);
+    return { ...row, cells: cut(row.cells), kinds: cut(row.kinds) };
+  });
+}
+
 function isSentence(row: SheetRow): boolean {
   const words = filledCells(row).join(" ").slice(0, 400).split(" ");
   const count = words.filter((word) => /^\p{Ll}{2}/u.test(word)).length;
@@ -53,6 +71,13 @@ function repeatsLabels({ rows, first }: Start, end: number, next: SheetRow): boo
   );
 }
 
+/** An empty line next to a single row may as well be a stray one, unless the widths differ or a square ends there. */
+function startsMatrix({ rows, first }: Start, p: number): boolean {
+  const [height, width] = [p - first, extentOf(rows[first])];
+  const isBlock = rows[p + 1] !== undefined && !rows[p + 1].followsGap;
+  return rows[p].cells.length !== rows[first].cells.length || height === width || (height > 1 && isBlock);
+}
+
 function startsTable(start: Start, p: number): boolean {
   const { rows, first, columns, isBare } = start;
   if (!rows[p].followsGap)
@@ -62,7 +87,7 @@ function startsTable(start: Start, p: number): boolean {
   if (next < 0 || isMarkedNote(ahead[next])) return false;
   const hasHeader = ahead.slice(0, next).some(({ kinds }) => columns.some((column) => kinds[column] === "text"));
   const hasTitle = next > 0 && extentOf(ahead[0]) === 1 && ahead[0].kinds[0] === "text" && !isDate(ahead[0].cells[0]);
-  return hasHeader || hasTitle || isBare || repeatsLabels(start, p, ahead[next]);
+  return hasHeader || hasTitle || (isBare && startsMatrix(start, p)) || repeatsLabels(start, p, ahead[next]);
 }
 
 /** Of several tables, one under another, the first. */
@@ -75,6 +100,16 @@ export function firstTable(rows: readonly SheetRow[], reporter: Reporter): reado
   const isBare = width > 1 && !hasHeader && rows[first].kinds[0] === "number" && !rows[first].kinds.includes("text");
   const start = { rows, first, columns: numericColumns(rows.slice(first, first + SAMPLE_ROWS)), isBare };
   const end = rows.findIndex((_, p) => p > first && startsTable(start, p));
+  const gap = isBare
+    ? rows.find((row, p) => p > first && (end < 0 || p < end) && row.followsGap && hasNumber(row))
+    : undefined;
+  if (gap)
+    reporter.warn(
+      gap,
+      undefined,
+      "the rows above and below this gap are read as one matrix",
+      "move a second table to a file of its own",
+    );
   if (end < 0) return rows;
   const hint = isBare
     ? "if it is one matrix, remove the lines that part it"

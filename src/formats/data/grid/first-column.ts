@@ -21,7 +21,10 @@ export function areCompactDates(cells: readonly string[]): boolean {
 /** Wherever it stands, a column is dates if its heading says so and its numbers can be. */
 export function isDateColumn(heading: string, cells: readonly string[]): boolean {
   if (DATE_HEADING.test(heading)) return true;
-  return TIME_HEADING.test(heading) && (areCompactDates(cells) || areDates(cells, EPOCH));
+  if (heading !== "" && !TIME_HEADING.test(heading)) return false;
+  // A column with a gap comes from pandas as 202401.0, and a spreadsheet may group its digits.
+  const digits = cells.filter(Boolean).map((cell) => cell.replace(/\.0{1,2}$|[,.' ](?=\d{3}\b)/g, ""));
+  return digits.length > 0 && (areCompactDates(digits) || (heading !== "" && areDates(digits, EPOCH)));
 }
 
 /** Amounts can look like 202401 or like seconds since 1970 too, but they seldom run in order or fall on midnight. */

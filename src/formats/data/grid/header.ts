@@ -93,7 +93,12 @@ export function splitHeader(rows: readonly SheetRow[], reporter: Reporter): Spli
     !tellsApart(named.map((column) => header.cells[column] ?? "")) &&
     isDistinct(joinedNames(levels.map((level) => spreadNames(level, named))));
   if (hasIndexName || (needsLevels && levels.length > 1))
-    return { header, levels, body: rows.slice(below + Number(hasIndexName)) };
+    return {
+      header,
+      levels,
+      body: rows.slice(below + Number(hasIndexName)),
+      index: hasIndexName && width > 1 ? [0] : [],
+    };
   const rival = shifted[place - 1];
   if (
     rival &&

@@ -43,7 +43,8 @@ function keysOf(split: Split, { values, labels, skipped }: Columns): [Key, Key] 
   // A key that names each row by itself makes a long table only as the dates of a single series.
   const isKeyed = (key: Key, other: Key): boolean =>
     !key.cells.includes("") &&
-    (!isDistinct(key.cells) || (isDated(key) && key.labels.length > 1 && other.labels.length === 1));
+    (!isDistinct(key.cells) ||
+      (isDated(key) && key.labels.length > 1 && other.labels.length === 1 && namesLabels(other.heading)));
   if (!isKeyed(first, second) || !isKeyed(second, first)) return undefined;
   return isDated(second) && !isDated(first) ? [second, first] : [first, second];
 }
@@ -62,7 +63,9 @@ export function widened(split: Split, columns: Columns, flat: DenseMatrix, repor
   const places = down.cells.map((label, k) => rowOf.get(label)! * cols + columnOf.get(across.cells[k])!);
   const seen = new Set<number>();
   const twice = places.findIndex((place) => seen.size === seen.add(place).size);
-  const [one, other] = keys.map(({ heading, column }) => (heading ? quote(heading) : `column ${column + 1}`));
+  const [one, other] = keys.map(({ heading, column }) =>
+    heading ? quote(heading) : `column ${reporter.numberOf(column)}`,
+  );
   const warn = (hint: string): void =>
     reporter.warn(
       split.header ?? split.body[0],

@@ -24,8 +24,15 @@ export interface Split {
 /** Places messages in a file, and collects its warnings. */
 export class Reporter {
   readonly warnings: Diagnostic[] = [];
+  /** The empty columns that were cut from the left of every row. */
+  margin: number = 0;
 
   constructor(readonly span: (row: SheetRow, column?: number) => Span) {}
+
+  /** A column as the file counts it. */
+  numberOf(column: number): number {
+    return this.margin + column + 1;
+  }
 
   warn(row: SheetRow, column: number | undefined, message: string, hint?: string): void {
     this.warnings.push(warning("data-reading", this.span(row, column), message, hint));

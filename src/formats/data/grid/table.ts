@@ -57,7 +57,7 @@ export function tableOf(given: Split, { file, notes = [], favoursCommas = false 
     ...(labels !== undefined && { rowLabels: cellsIn(body, labels).map(labelOf) }),
     ...columnNames(split, values, labels !== undefined),
     ...(wide && { wide: { ...wide, origin: { file } } }),
-    origin: { file, lines: body.map(({ line }) => line), columns: values.map((column) => column + 1) },
+    origin: { file, lines: body.map(({ line }) => line), columns: values.map((column) => reporter.numberOf(column)) },
     warnings: [...reporter.warnings, ...columns.doubts],
   };
 }

@@ -3,7 +3,7 @@ import { quote } from "../../../ir/data/entries.js";
 import { denseMatrix, type DenseMatrix } from "../../../linalg/matrix.js";
 import { scaledReadings } from "./amounts.js";
 import { readingsOf, type Mark, type Readings } from "./cell.js";
-import { hasNumber, type Reporter, type SheetRow } from "./rows.js";
+import { type Reporter, type SheetRow } from "./rows.js";
 
 /** For each decimal mark, the first row of a column that can be read with that mark alone. */
 type Evidence = Partial<Record<Mark, SheetRow>>;
@@ -19,14 +19,11 @@ function readingsIn(cell: string): Readings | undefined {
 }
 
 function refuseText(row: SheetRow, column: number, reporter: Reporter): never {
-  const hint =
-    !hasNumber(row) && row.kinds.indexOf("text") !== row.kinds.lastIndexOf("text") && row.cells.length > 2
-      ? "if a second table starts here, put an empty line above it"
-      : "correct it, or leave the cell empty if the value is missing";
+  const hint = "correct it, or leave the cell empty if the value is missing";
   return fail(
     "data-value",
     reporter.span(row, column),
-    `${quote(row.cells[column])} in column ${column + 1} is not a number`,
+    `${quote(row.cells[column])} in column ${reporter.numberOf(column)} is not a number`,
     hint,
   );
 }

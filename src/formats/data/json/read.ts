@@ -56,7 +56,8 @@ function jsonTable(value: unknown, name: string, file: string, locate: Locate): 
 export function readJson(source: Required<Source>, isLines: boolean): Table | Family {
   const { values, starts } = new JsonParser(source).sequence();
   const locateFrom = (start: number, path: Path): Span => new JsonParser(source, start).locate(path);
-  if (!isLines && values.length === 1)
+  const isRecord = isLines && values[0] instanceof Map;
+  if (values.length === 1 && !isRecord)
     return jsonTable(values[0], "the data", source.file, (path) => locateFrom(0, path));
   return jsonTable(values, "the data", source.file, ([row = 0, ...path]) => locateFrom(starts[row as number], path));
 }
