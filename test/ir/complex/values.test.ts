@@ -60,6 +60,10 @@ const EXPRESSIONS = [
   ["det(A) + det(H) + Re(z) + Im(z)", "det(A) + det(H) + re(z) + im(z)"],
   ["chol(H)'chol(H) + chol(H)[2, 1] + imag(chol(H)[3, 3])", "H"],
   ["nnz([u; 0; 2im]) + ||u||_0", "7"],
+  [
+    "trace(A B') + trace(2im B A B) + trace(x x'A) + trace(u v')",
+    "trace(A ctranspose(B)) + 2i trace(B A B) + sum(x .* (A x)) + sum(u .* conj(v))",
+  ],
   ["std(u)", "sqrt(sum(abs(u - mean(u)) .^ 2)/2)"],
   ["inv(A) + inv(H) + psd(H)", "inv(A) + inv(H) + H"],
 ];
