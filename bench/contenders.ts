@@ -6,11 +6,13 @@ import { join } from "node:path";
 import { Front } from "../src/api/front.js";
 import { toScsProblem } from "../src/backend/emit.js";
 import { iterateInterior, type InteriorCache } from "../src/backend/ipm/iterate.js";
+import { provideHighs } from "../src/backend/highs/load.js";
 import { lower } from "../src/canon/lower.js";
 import { Factorizer } from "../src/canon/reduction/1-factor.js";
 import { compile, type Model, type ScsExport, type SolveOptions } from "../src/index.js";
 import { firstStages } from "../src/pipeline/stages.js";
 import type { Problem } from "./problems.js";
+import { findScip, solveByScip } from "./scip.js";
 
 /** Does the untimed preparation, afresh for each repeat, and returns the timed work, which gives the optimum of each run. Undefined if it does not apply. */
 export type Contender = (problem: Problem) => Promise<(() => Promise<number[]>) | undefined>;
@@ -18,8 +20,21 @@ export type Contender = (problem: Problem) => Promise<(() => Promise<number[]>) 
 export const TIME_LIMIT = 30;
 const fromProject = createRequire(`${process.cwd()}/`);
 
+// The benchmark is bundled into a temporary folder, from which no package can be found.
+provideHighs(async () => fromProject("highs"));
+
 function modelOf({ source, format }: Problem): Model {
   return compile(source, { format });
+}
+
+/** Whether it has whole numbers or choices, or is not convex: whatever has no SCS matrices as it stands. */
+export function needsSearch(problem: Problem): boolean {
+  try {
+    modelOf(problem).toScs(problem.runs[0]);
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 /** A file is read beforehand. A model in the language is timed from its text and arrays. */
@@ -50,7 +65,7 @@ interface Clarabel {
 const clarabel: Contender = async (problem) => {
   const solver = fromProject("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js") as Clarabel;
   const model = modelOf(problem);
-  if (model.toScs(problem.runs[0]).cone.s) return undefined;
+  if (needsSearch(problem) || model.toScs(problem.runs[0]).cone.s) return undefined;
   const settings = JSON.stringify({
     verbose: false,
     max_iter: 200,
@@ -88,13 +103,14 @@ type Highs = () => Promise<{ solve(text: string, options: object): { Status: str
 /** HiGHS takes only linear constraints, and only as LP text, whose reading is part of its time. */
 const highs: Contender = async (problem) => {
   const model = modelOf(problem);
-  const { cone } = model.toScs(problem.runs[0]);
-  if (cone.qsize + cone.ep + cone.psize > 0 || cone.s) return undefined;
+  const { cone, data } = model.toScs(problem.runs[0], { relax: true });
+  if (cone.qsize + cone.ep + cone.psize > 0 || cone.s || (data.P_x?.length && needsSearch(problem))) return undefined;
   const solver = await (fromProject("highs") as Highs)();
   const texts = problem.runs.map((data) => model.toFormat("lp", data));
+  const seconds = needsSearch(problem) ? TIME_LIMIT : 5;
   return async () =>
     texts.map((text) => {
-      const { Status, ObjectiveValue } = solver.solve(text, { time_limit: 5, output_flag: false });
+      const { Status, ObjectiveValue } = solver.solve(text, { time_limit: seconds, output_flag: false });
       return Status === "Optimal" ? ObjectiveValue : NaN;
     });
 };
@@ -120,6 +136,14 @@ const csdp: Contender = async (problem) => {
   };
 };
 
+/** Native SCIP, where it is installed, on models that need a search. It gets the LP file that qcqp writes. */
+const scip: Contender = async (problem) => {
+  const run = needsSearch(problem) ? findScip(TIME_LIMIT) : undefined;
+  if (!run) return undefined;
+  const texts = problem.runs.map((data) => modelOf(problem).toFormat("lp", data, { nonconvex: true }));
+  return async () => texts.map((text) => solveByScip(run, text));
+};
+
 export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
   ["qcqp", ours({})],
   ["qcqp-scs", ours({ solver: "scs" })],
@@ -128,6 +152,7 @@ export const CONTENDERS: ReadonlyMap<string, Contender> = new Map([
   ["clarabel", clarabel],
   ["highs", highs],
   ["csdp", csdp],
+  ["scip", scip],
 ]);
 
 export interface Stages {

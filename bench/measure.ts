@@ -1,4 +1,4 @@
-import { CONTENDERS, timeStages, type Contender, type Stages } from "./contenders.js";
+import { CONTENDERS, needsSearch, timeStages, type Contender, type Stages } from "./contenders.js";
 import { problemsOf, type Problem } from "./problems.js";
 
 /** One line of this program's output: one contender on one problem. */
@@ -60,7 +60,7 @@ for (const problem of problems) {
     ENOUGH_MILLISECONDS / problems.length,
   ).catch((fault: unknown) => console.error(`${name} failed on ${problem.name}: ${String(fault)}`));
   const stages =
-    measurement && name === "qcqp"
+    measurement && name === "qcqp" && !needsSearch(problem)
       ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]
       : undefined;
   if (measurement) console.log(JSON.stringify({ ...measurement, stages }));

@@ -9,6 +9,7 @@ import { showProblems } from "./views/chrome.js";
 import { countOf } from "./views/numbers.js";
 import { explanationView, formulaView, matricesView } from "./views/reduction.js";
 import { regionView } from "./views/region.js";
+import { withReport } from "./views/closing.js";
 import { answerView, badge, progressView, statusView } from "./views/result.js";
 import { dataOf, optionsOf, type Workspace } from "./workspace/workspace.js";
 
@@ -125,9 +126,11 @@ export class Output {
     isWanted: () => boolean,
   ): Promise<Result | undefined> {
     let isAnnounced = false;
-    const announce: (...progress: Parameters<typeof progressView>) => void = (progress) => {
+    let reports: Parameters<typeof progressView>[0] = [];
+    const announce = (progress?: (typeof reports)[number]): void => {
+      if (progress) reports = withReport(reports, progress);
       if (!isAnnounced || signal.aborted || !isWanted()) return;
-      show("status", ...progressView(progress));
+      show("status", ...progressView(reports));
       for (const id of ["region", "answer"]) byId(id).classList.add("stale");
     };
     const timer = setTimeout(() => ((isAnnounced = true), announce()), QUIET);

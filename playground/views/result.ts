@@ -1,5 +1,6 @@
 import type { ConflictMember, ConstraintResult, Labels, Place, Progress, Result, Status } from "qcqp";
 import { button, html, type Child } from "../dom.js";
+import { closingView } from "./closing.js";
 import { countOf, formatNumber, formatSeconds } from "./numbers.js";
 import { cell, labelAt, labelsOf, partsOf, MOST_ROWS, row, table, valuesView } from "./values.js";
 
@@ -11,29 +12,39 @@ export function badge(word: Status | "solving" | "error", ...rest: Child[]): Chi
   return [html("span", { class: `badge ${word}` }, word), ...rest];
 }
 
-export function progressView(progress?: Progress): Child[] {
-  if (!progress) return badge("solving");
-  const { stage, solver, iteration, residual, seconds } = progress;
-  const work =
-    stage === "conflict"
-      ? "looking for the conflict"
-      : `${ENGINES[solver]} · iteration ${iteration} · residual ${residual.toExponential(0)}`;
-  return badge("solving", html("span", { class: "quiet aside" }, `${work} · ${formatSeconds(seconds)}`));
+function figure(name: string, text: string | undefined): Child {
+  return text !== undefined && html("span", { class: name }, html("span", { class: "quiet" }, `${name} `), html("b", {}, text));
 }
 
-export function statusView({ status, objective, solver }: Result): Child[] {
-  const effort = `${solver.warmStart ? "warm start" : ENGINES[solver.name]} · ${countOf(solver.iterations, "iteration")} · ${formatSeconds(solver.seconds)}`;
+/** The objective and, in a search, the bound and the gap. */
+function figures({ objective, bound }: Pick<Result, "objective" | "bound">, gap: number | undefined): Child[] {
+  return [
+    figure("objective", objective === undefined ? undefined : formatNumber(objective, 7)),
+    figure("bound", bound === undefined ? undefined : formatNumber(bound, 7)),
+    figure("gap", Number.isFinite(gap) ? `${formatNumber(100 * (gap as number), 2)}%` : undefined),
+  ];
+}
+
+/** `reports` are those of the solve so far. */
+export function progressView(reports: readonly Progress[]): Child[] {
+  if (reports.length === 0) return badge("solving");
+  const latest = reports[reports.length - 1];
+  const { stage, solver, iteration, residual, seconds, nodes, objective = NaN, bound = NaN } = latest;
+  const steps = nodes === undefined ? `iteration ${iteration} · residual ${residual.toExponential(0)}` : countOf(nodes, "node");
+  const work = stage === "conflict" ? "looking for the conflict" : `${ENGINES[solver]} · ${steps}`;
   return badge(
-    status,
-    objective !== undefined &&
-      html(
-        "span",
-        { class: "objective" },
-        html("span", { class: "quiet" }, "objective "),
-        html("b", {}, formatNumber(objective, 7)),
-      ),
-    html("span", { class: "quiet aside" }, effort),
+    "solving",
+    ...figures(latest, Math.abs((objective - bound) / objective)),
+    closingView(reports),
+    html("span", { class: "quiet aside" }, `${work} · ${formatSeconds(seconds)}`),
   );
+}
+
+export function statusView(result: Result): Child[] {
+  const { status, gap, solver } = result;
+  const steps = solver.nodes === undefined ? countOf(solver.iterations, "iteration") : countOf(solver.nodes, "node");
+  const effort = `${solver.warmStart ? "warm start" : ENGINES[solver.name]} · ${steps} · ${formatSeconds(solver.seconds)}`;
+  return badge(status, ...figures(result, gap), html("span", { class: "quiet aside" }, effort));
 }
 
 function section(title: string, ...body: Child[]): Child {

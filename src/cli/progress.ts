@@ -1,4 +1,4 @@
-import { shorten } from "../report/text.js";
+import { counted, formatGap, formatNumber, shorten } from "../report/text.js";
 import type { Progress } from "../types.js";
 import type { Terminal } from "./terminal.js";
 
@@ -40,12 +40,22 @@ export async function watch<Value>(
   }
 }
 
+function describeSearch({ objective, bound, nodes = 0 }: Progress): string {
+  const gap = Math.abs(((objective ?? NaN) - (bound ?? NaN)) / (objective ?? NaN));
+  return [
+    objective === undefined ? "no point yet" : `best ${formatNumber(objective)}`,
+    ...(bound === undefined ? [] : [`bound ${formatNumber(bound)}`]),
+    ...(Number.isFinite(gap) ? [`gap ${formatGap(gap)}`] : []),
+    counted(nodes, "node"),
+  ].join(", ");
+}
+
 export function describeSolve(progress: Progress | undefined, seconds: number): string {
   const doing = !progress
     ? "preparing the model"
     : progress.stage === "conflict"
       ? "infeasible; looking for the constraints that conflict"
-      : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
+      : progress.nodes !== undefined ? describeSearch(progress) : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
   return `${seconds.toFixed(1)} s  ${doing}  (Ctrl-C stops)`;
 }
 

@@ -3,7 +3,7 @@ import { isMatrixInequality, listConstraints, listEntries, realPartOf, type Cons
 import { listRows, type Listing, type ReportOptions } from "./listing.js";
 import { renderConflict, renderRay } from "./no-answer.js";
 import { renderTable, type Cell } from "./table.js";
-import { counted, formatCount, formatNumber, type Style } from "./text.js";
+import { counted, formatCount, formatGap, formatNumber, type Style } from "./text.js";
 import { cellAt, renderValues, withoutRounding } from "./values.js";
 
 const COLOURS: Record<Status, keyof Style> = {
@@ -26,11 +26,14 @@ const CONSTRAINTS: Listing<ConstraintEntries> = {
     `, ${binding === 0 ? "none" : binding === count ? "all" : formatCount(binding)} binding`,
 };
 
-function renderStatus({ status, objective }: Result, style: Style): string[] {
+function renderStatus({ status, objective, bound, gap, solver }: Result, style: Style): string[] {
   const word = style.bold(style[COLOURS[status]](status));
-  if (objective === undefined) return [word];
-  const caveat = status === "optimal" ? "" : " at the best point found, which has not passed the check";
-  return [`${word}: objective ${style.bold(formatNumber(objective))}${caveat}`];
+  const isSearch = solver.nodes !== undefined;
+  const proved = isSearch && bound !== undefined ? [`bound ${formatNumber(bound)}${gap === undefined ? "" : `, gap ${formatGap(gap)}`}`] : [];
+  if (objective === undefined) return [word, ...proved];
+  const caveat =
+    status === "optimal" ? "" : ` at the best point found, which ${isSearch ? "is feasible" : "has not passed the check"}`;
+  return [`${word}: objective ${style.bold(formatNumber(objective))}${caveat}`, ...proved];
 }
 
 /** Each matrix inequality as one entry, with the order of its dual in the place of that matrix. */
@@ -60,8 +63,8 @@ function renderConstraints(result: Result, options: ReportOptions): string[] {
   return rows.length > 0 ? renderTable(["constraint", "slack", "dual", ""], rows, options.style) : [];
 }
 
-function renderEngine({ solver: { name, iterations, seconds } }: Result, style: Style): string[] {
-  return [style.dim(`solver ${name}, ${counted(iterations, "iteration")}, ${formatNumber(seconds, 2)} s`)];
+function renderEngine({ solver: { name, iterations, seconds, nodes } }: Result, style: Style): string[] {
+  return [style.dim(`solver ${name}, ${nodes === undefined ? "" : `${counted(nodes, "node")}, `}${counted(iterations, "iteration")}, ${formatNumber(seconds, 2)} s`)];
 }
 
 /** A result as a person reads it. Its diagnostics are rendered apart, since they go to another stream. */

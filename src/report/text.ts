@@ -73,6 +73,11 @@ export function formatCount(count: number): string {
 }
 
 /** Such as "1 error" and "1,200 rows". */
+/** A relative gap, in per cent. */
+export function formatGap(gap: number): string {
+  return `${formatNumber(100 * gap, gap < 1 ? 2 : 4)}%`;
+}
+
 export function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -15,7 +15,8 @@ import { copyBox } from "./box.js";
 import { countsOf } from "./choices/counts.js";
 import { asBounds } from "./choices/switches.js";
 import { findConflictBy, mixedProver } from "./conflict.js";
-import { findPoint, latticeOf, optimize } from "./conic/optimize.js";
+import { findPoint, optimize } from "./conic/optimize.js";
+import { latticeOf } from "./conic/problem.js";
 import { offerPoint, type Effort } from "./conic/subproblem.js";
 import { Incumbent } from "./incumbent.js";
 import { toMixed, type Mixed } from "./mixed.js";
@@ -50,7 +51,7 @@ class MixedSolve {
     private readonly clock: Clock,
   ) {
     this.mixed = toMixed(model, lowering);
-    this.incumbent = new Incumbent(options.gap, latticeOf(this.mixed.problem));
+    this.incumbent = new Incumbent(options.gap, latticeOf(this.mixed.problem.cost, this.mixed.problem.isInteger));
     this.incumbent.onChange = () => clock.keep(() => this.standby());
     this.effort = { clock, tolerance: options.tolerance ?? DEFAULT_TOLERANCE, iterations: 0, nodes: 0 };
     this.warnings = [...this.mixed.lowered.warnings];

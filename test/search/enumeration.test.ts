@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solve } from "../../src/index.js";
+import { compile, solve } from "../../src/index.js";
 import { generator } from "../linalg/support.js";
 
 /** A model over x[3] and k[2], and for each discrete part the plain constraints of each way to meet it. */
@@ -59,4 +59,27 @@ test("small random models have the optimum that enumeration finds, and a bound t
     expect(result.objective, source).toBeLessThanOrEqual(best + allowed + 1e-4 * Math.abs(best));
   }
   expect(seen).toContain("optimal");
+});
+
+test("portfolios with counts, buy-ins and charges have the optimum of the best support", async () => {
+  const n = 4;
+  for (let seed = 1; seed <= Number(process.env.SEEDS ?? 24); seed++) {
+    const random = generator(seed);
+    const pick = (...items) => items[Math.floor(random() * items.length)];
+    const draw = (length) => Array.from({ length }, () => 2 * random() - 1);
+    const data = { A: Array.from({ length: n + 2 }, () => draw(n)), b: draw(n + 2), mu: draw(n), fee: draw(n).map((fee) => pick(0, 0.1 * fee)) };
+    const [range, count] = [pick("0 <= w <= z", "0.2z <= w <= 0.7z", "-z <= w <= 2z"), pick("<= 2", "== 2", ">= 3", "<= 4")];
+    const rows = pick("sum(w) == 1", "sum(w) == 1, mu'w >= 0.1", "0.1 <= mu'w <= 0.2", "w[1] <= 0.5");
+    const text = (kind) => `var w[${n}]\nvar z[${n}] ${kind}\nminimize ||A w - b||^2 + fee'z\nst ${rows}, sum(z) ${count}, ${range.replace("0 <= w <=", "w >= 0, w <=")}`;
+    const fixed = compile(`param support[${n}]\n${text("")}, z == support`);
+    let best = Infinity;
+    for (let bits = 0; bits < 2 ** n; bits++) {
+      const support = Array.from({ length: n }, (_, j) => (bits >> j) & 1);
+      const { status, objective } = await fixed.solve({ ...data, support }, { conflict: false });
+      if (status === "optimal") best = Math.min(best, objective);
+    }
+    const result = await solve(text("binary"), data, { conflict: false, gap: 1e-7 });
+    expect(result.status, `seed ${seed}`).toBe(best < Infinity ? "optimal" : "infeasible");
+    if (best < Infinity) expect([result.objective, result.bound], `seed ${seed}`).toEqual([expect.closeTo(best, 5), expect.closeTo(best, 5)]);
+  }
 });

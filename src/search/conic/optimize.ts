@@ -1,7 +1,10 @@
 import { withConstant, ZERO } from "../../ir/affine.js";
 import { copyBox, rowOf, type Box } from "../box.js";
-import { Incumbent, type Lattice } from "../incumbent.js";
+import { Incumbent } from "../incumbent.js";
+import { SparseRelaxation } from "../sparse/relaxation.js";
+import { asSparseQp } from "../sparse/structure.js";
 import { Tree, type Searched } from "../tree.js";
+import { spareDiagonal } from "./diagonal.js";
 import { searchByHighs, suitsHighs } from "./linear.js";
 import type { MixedProblem } from "./problem.js";
 import { CutRelaxation } from "./relaxation.js";
@@ -26,18 +29,7 @@ export interface Task {
 /** Nodes between looks at what the search has found, and in a search that only serves another. */
 const STRIDE = 20;
 const SIDE_NODES = 5000;
-
-/** The values that a cost on whole numbers can take, if its weights are multiples of one short decimal. */
-export function latticeOf({ cost, isInteger }: MixedProblem): Lattice | undefined {
-  if (cost.columns.length === 0 || cost.columns.some((j) => !isInteger[j])) return undefined;
-  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
-  for (let unit = 1; unit <= 1e4; unit *= 10) {
-    const steps = cost.weights.map((weight) => Math.abs(weight) * unit);
-    if (steps.every((step) => step < 1e12 && Math.abs(step - Math.round(step)) <= 4 * Number.EPSILON * step))
-      return { step: steps.map(Math.round).reduce(divisor) / unit, offset: cost.constant };
-  }
-  return undefined;
-}
+const PATIENCE = 300;
 
 /** Any feasible point of a problem within a box, by a short search that reports to no one. */
 export async function findPoint(
@@ -127,9 +119,27 @@ async function searchByCuts(
   }
 }
 
+/** The search for a `SparseQp`. Its relaxation cannot prove that there is no point, so it gives up unless it soon has one. */
+async function searchSparse(problem: MixedProblem, task: Task): Promise<Optimized | undefined> {
+  const { incumbent, effort, sign, mostNodes = Infinity } = task;
+  const qp = asSparseQp(problem);
+  const diagonal = qp && spareDiagonal(qp.Q, Float64Array.from(qp.switches, (z) => (z < 0 ? 0.01 : 1)));
+  if (!qp || !diagonal?.every((entry) => entry > 0)) return undefined;
+  const relaxation = new SparseRelaxation(problem, qp, diagonal, incumbent, effort);
+  const tree = new Tree(relaxation, problem.box, { incumbent, clock: effort.clock, sign });
+  let searched = await tree.run(Math.min(mostNodes, PATIENCE));
+  if (incumbent.x) searched = await tree.run(mostNodes);
+  effort.nodes += searched.nodes;
+  effort.iterations += relaxation.iterations;
+  const isDecided = searched.ending === "exhausted" ? incumbent.isWithinGap(searched.bound) : incumbent.x || searched.ending === "clock";
+  return isDecided ? { ...searched, solver: "search" } : undefined;
+}
+
 /** Minimizes a problem's cost. The best point is left in the incumbent. */
 export async function optimize(problem: MixedProblem, task: Task): Promise<Optimized> {
   const { incumbent, effort } = task;
+  const sparse = await searchSparse(problem, task);
+  if (sparse) return sparse;
   let [bound, tightened] = [-Infinity, tighten(problem, incumbent.limit, effort.clock)];
   while (tightened) {
     if (task.mayUseHighs && problem.cones.length === 0 && tightened.unlinked.length === 0) {

@@ -5,6 +5,7 @@ import { forEachCone } from "../../cones/product.js";
 import { combine, constant, storedColumn } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { freeBox, rowOf, type Box, type LinearRow } from "../box.js";
+import type { Lattice } from "../incumbent.js";
 import type { Implication } from "../propagation.js";
 
 export interface ConeRow {
@@ -60,4 +61,16 @@ export function mixedProblem(
     });
   });
   return { cost: formOf(c, offset), box, rows, cones, isInteger, implications };
+}
+
+/** The values that a sum of whole numbers can take, if its weights are multiples of one short decimal. */
+export function latticeOf({ columns, weights, constant: offset }: Affine, isInteger: Uint8Array): Lattice | undefined {
+  if (columns.length === 0 || columns.some((j) => !isInteger[j])) return undefined;
+  const divisor = (a: number, b: number): number => (b === 0 ? a : divisor(b, a % b));
+  for (let unit = 1; unit <= 1e4; unit *= 10) {
+    const steps = weights.map((weight) => Math.abs(weight) * unit);
+    if (steps.every((step) => step < 1e12 && Math.abs(step - Math.round(step)) <= 4 * Number.EPSILON * step))
+      return { step: steps.map(Math.round).reduce(divisor) / unit, offset };
+  }
+  return undefined;
 }

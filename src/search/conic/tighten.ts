@@ -4,7 +4,7 @@ import { linkRows } from "../choices/links.js";
 import { LinearProgram } from "../lp/linear-program.js";
 import { hullRules, implicationRule, Propagator, rowRule, type Implication, type Rule } from "../propagation.js";
 import { asSumOfSquares, normRule, rangeOf } from "./norms.js";
-import { bodyOf, type MixedProblem } from "./problem.js";
+import { bodyOf, latticeOf, type MixedProblem } from "./problem.js";
 
 /** What holds for every point of a problem whose cost is at most some limit. */
 export interface Tightened {
@@ -70,6 +70,15 @@ function withSmallerWeights(row: LinearRow, box: Box, isInteger: Uint8Array): Li
   return hasChanged ? { columns: body.columns, weights, lower: -Infinity, upper: limit } : row;
 }
 
+/** A sum of whole numbers cannot reach the part of its bounds that lies between two of its values. */
+function roundedInwards(row: LinearRow, isInteger: Uint8Array): LinearRow {
+  const step = latticeOf(bodyOf(row), isInteger)?.step;
+  if (!step) return row;
+  const down = (end: number): number => Math.min(end, step * Math.floor(end / step + 1e-6 + 1e-12 * Math.abs(end / step)));
+  const [lower, upper] = [row.lower === -Infinity ? row.lower : -down(-row.lower), down(row.upper)];
+  return lower > upper && lower - upper < step / 2 ? row : { ...row, lower, upper };
+}
+
 /** Undefined means that no point has a cost of at most `limit`. */
 export function tighten(problem: MixedProblem, limit: number, clock: Clock): Tightened | undefined {
   const { isInteger, implications } = problem;
@@ -80,12 +89,14 @@ export function tighten(problem: MixedProblem, limit: number, clock: Clock): Tig
     else if (low > high && low - high <= 1e-12 * Math.abs(low)) box.upper[j] = low;
     if (box.lower[j] > box.upper[j]) return undefined;
   }
-  const all = limit < Infinity ? [...problem.rows, rowOf(problem.cost, -Infinity, limit)] : problem.rows;
+  const rounded = problem.rows.map((row) => roundedInwards(row, isInteger));
+  if (rounded.some((row, i) => row !== problem.rows[i] && row.lower > row.upper)) return undefined;
+  const all = limit < Infinity ? [...rounded, rowOf(problem.cost, -Infinity, limit)] : rounded;
   const propagator = new Propagator([...rulesOf(problem, all), ...hullRules(implications)], isInteger);
   if (!propagator.run(box)) return undefined;
   boundByLp(problem, all, box, clock);
   if (implications.length > 0 && !propagator.run(box)) return undefined;
   const { rows: links, unlinked } = linkRows(implications, box);
-  const rows = problem.rows.map((row) => withSmallerWeights(row, box, isInteger));
+  const rows = rounded.map((row) => withSmallerWeights(row, box, isInteger));
   return { box, rows: [...rows, ...links.filter(({ columns }) => columns.length > 1)], unlinked };
 }
