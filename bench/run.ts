@@ -25,7 +25,7 @@ const flags = new Command("npm run bench --")
     "--suites <suites...>",
     "generated problems: dense=N, discs=N, frontier, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
   )
-  .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, qcqp-scs, qcqp-ipm")
+  .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, scip, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")
   .option("--python <path>", "a Python that has CVXPY")
   .option("--only <text>", "only the problems with this in their name")
@@ -72,7 +72,7 @@ function runSuite(suite: string, program: string): void {
   if (problems.length === 0) return console.error(`${suite} has no problems`);
   const names = [
     "qcqp",
-    ...(flags.contenders ?? ["clarabel", "highs", "csdp"]),
+    ...(flags.contenders ?? ["clarabel", "highs", "csdp", "scip"]),
     ...(problems.every(({ optima }) => optima) ? [] : ["reference"]),
   ];
   const results = new Map(

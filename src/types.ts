@@ -193,7 +193,7 @@ export interface Evaluated {
 export interface Inspection {
   /** Scalars have their `value`. A dimension sets the length of something. */
   parameters: { name: string; shape: number[]; value?: number; isDimension: boolean }[];
-  variables: { name: string; shape: number[]; labels?: Labels; isComplex?: boolean }[];
+  variables: { name: string; shape: number[]; labels?: Labels; isComplex?: boolean; isInteger?: boolean }[];
   objective?: Place & { sense: "minimize" | "maximize" };
   constraints: (Place & { name: string; hasEquality: boolean })[];
   /** The model as written at any point, given like the `variables` of a result. */

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { compile } from "../src/index.js";
 import { example, EXAMPLES } from "./example-models.js";
 
 const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
@@ -62,6 +63,18 @@ const CHECKS = {
       mu.map((gain, k) => budget.dual + (cap.dual * pull[k]) / 0.12 - gain),
       w,
     );
+  },
+
+  // Each support of three is solved by itself, as a convex model.
+  async "few-holdings"({ objective, gap, variables: { w } }) {
+    const data = { mu: numbers("returns.csv").flat(), Sigma: numbers("covariance.csv") };
+    const model = compile("var w[6]\nminimize w'Sigma w st sum(w) == 1, mu'w >= 0.07, 0.25held <= w <= held");
+    const supports = Array.from({ length: 64 }, (_, bits) => w.map((_, j) => (bits >> j) & 1)).filter((held) => sum(held) <= 3);
+    let least = Infinity;
+    for (const held of supports) least = Math.min(least, (await model.solve({ ...data, held }, { conflict: false })).objective ?? Infinity);
+    expect([objective, gap]).toEqual(near([least, 0], 3));
+    expect(objective / least).toBeCloseTo(1, 4);
+    expect(w.filter((share) => share !== 0).every((share) => share >= 0.25 - 1e-9)).toBe(true);
   },
 
   "portfolio-from-prices"({ objective, variables: { w }, constraints: { budget, goal } }) {
@@ -215,7 +228,7 @@ const CHECKS = {
 test.each(EXAMPLES)("%s gives its answer, with no warning", async (name) => {
   const result = await example(name).solve();
   expect([result.status, result.diagnostics]).toEqual([name === "infeasible" ? "infeasible" : "optimal", []]);
-  CHECKS[name](result);
+  await CHECKS[name](result);
 });
 
 test("the range that the portfolio names gives a frontier that rises and flattens", async () => {

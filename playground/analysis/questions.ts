@@ -66,7 +66,7 @@ export const QUESTIONS = {
   },
 
   matrices(workspace: Workspace, reduction: Reduction): Matrices {
-    return summarize(compile(workspace.source, optionsOf(workspace)).toScs(dataOf(workspace), { reduction }));
+    return summarize(compile(workspace.source, optionsOf(workspace)).toScs(dataOf(workspace), { reduction, relax: true }));
   },
 
   region(workspace: Workspace, result: Pick<Result, "variables" | "objective" | "solver">): Region {

@@ -77,7 +77,7 @@ export function regionOf(
   const coordinates =
     Object.keys(solution).length > 0 ? variables.flatMap(({ name }) => [solution[name]].flat(2)) : undefined;
   const point: Point | undefined = coordinates && [coordinates[0], coordinates[1]];
-  const isConvex = solver.name !== "search";
+  const isConvex = solver.nodes === undefined;
   const slacksOfEqualities = equalities.map(
     ({ name }) =>
       (at: Point): number =>

@@ -1,7 +1,8 @@
 import { fail, placeOf } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
-import { constant } from "../ir/affine.js";
+import { column, constant } from "../ir/affine.js";
 import { asDeclared, skewMatrix } from "../ir/complex/parts.js";
+import type { Condition, Discrete } from "../ir/discrete.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Constraint, Model, Variable } from "../ir/model.js";
@@ -49,9 +50,25 @@ export function pointFrom({ size, variables }: Model, values: Values): Float64Ar
   return x;
 }
 
-function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
+/** A choice has the slack of its best alternative, and a whole number minus its distance from one. */
+function leastSlack(constraint: Constraint | Discrete, evaluation: Evaluation): number {
+  const valueOf = (j: number): number => evaluation.value(column(j));
+  const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
+  const most = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
+  if (constraint.kind === "integer") return least(constraint.columns.map(valueOf).map((value) => 0 - Math.abs(value - Math.round(value))));
+  if (constraint.kind === "choice") return least(constraint.entries.map((entry) => most(entry.map((rows) => slackOfRows(rows, evaluation)))));
+  if (constraint.kind === "ordered-set") {
+    const sizes = constraint.columns.map((j) => Math.abs(valueOf(j)));
+    const kept = sizes.map((size, k) => size + (constraint.order === 2 ? (sizes[k + 1] ?? 0) : 0));
+    const first = kept.indexOf(most(kept));
+    return 0 - most([0, ...sizes.toSpliced(first, constraint.order)]);
+  }
   if (constraint.kind === "membership") return coneSlack(constraint, evaluation);
-  return constraint.rows.reduce((least, { body, lower, upper }) => {
+  return slackOfRows(constraint.rows, evaluation);
+}
+
+function slackOfRows(rows: readonly Condition[], evaluation: Evaluation): number {
+  return rows.reduce((least, { body, lower, upper }) => {
     const value = evaluation.value(body);
     return Number.isNaN(value)
       ? -Infinity
@@ -61,11 +78,11 @@ function leastSlack(constraint: Constraint, evaluation: Evaluation): number {
 
 export function inspect({ model, parameters, program }: Built): Inspection {
   const { variables, objective } = model;
-  const constraints = model.constraints.filter(({ role }) => !role);
+  const constraints = [...model.constraints.filter(({ role }) => !role), ...(model.discrete ?? [])];
   const named = groupBy(constraints, ({ name }) => name);
   const evaluate = (values: Values): Evaluated => {
     const evaluation = new Evaluation(model, pointFrom(model, values));
-    const least = (parts: readonly Constraint[]): number =>
+    const least = (parts: readonly (Constraint | Discrete)[]): number =>
       parts.reduce((slack, part) => Math.min(slack, leastSlack(part, evaluation)), Infinity);
     const slacks = Object.fromEntries([...named].map(([name, parts]) => [name, least(parts)]));
     return { objective: objective ? evaluation.value(objective.value) : 0, slacks };
@@ -82,9 +99,10 @@ export function inspect({ model, parameters, program }: Built): Inspection {
       shape: [...layout.lengths],
       ...(labelsOf(layout) && { labels: labelsOf(layout) }),
       ...(part && { isComplex: true }),
+      ...(named.get(`${name}.integer`)?.[0].kind === "integer" && { isInteger: true }),
     })),
     ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
-    constraints: [...named.values()].map(([item]) => ({
+    constraints: [...named.values()].filter(([item]) => item.kind !== "integer").map(([item]) => ({
       name: item.name,
       hasEquality: item.kind === "comparison" && item.rows.some(({ lower, upper }) => lower === upper),
       ...placeOf(item.span),

@@ -1,7 +1,11 @@
 export const DEFAULT_GAP = 1e-4;
 
-/** A difference below this share of the objective's terms is rounding, and no gap. */
-const ROUNDING = 1e-9;
+/**
+ * A difference below this share of the objective's terms is no gap. Large terms that cancel must not widen that, so
+ * past a size of 10 it grows only as the rounding of doubles does.
+ */
+const NEGLIGIBLE = 1e-9;
+const ROUNDING = 1e-13;
 
 /** The objective takes only the values offset + k·step, for whole k. */
 export interface Lattice {
@@ -16,6 +20,8 @@ export class Incumbent {
   /** How often it has changed. */
   count: number = 0;
   onChange?: () => void;
+  /** The least size that the terms of the objective are taken to have, which matters where they are all 0 at the optimum. */
+  scale: number = 0;
   private size: number = 0;
 
   constructor(
@@ -33,7 +39,8 @@ export class Incumbent {
   }
 
   get rounding(): number {
-    return ROUNDING * this.size;
+    const size = Math.max(this.size, this.scale);
+    return NEGLIGIBLE * Math.min(size, 10) + ROUNDING * size;
   }
 
   /** A node whose bound is at least this is within the gap. Its bound still counts in the result. */

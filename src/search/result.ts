@@ -2,10 +2,12 @@ import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
+import { largestSize } from "../linalg/vector.js";
 import type { Clock } from "../pipeline/clock.js";
 import { spanOfModel } from "../pipeline/failure.js";
 import { coneSlack, valuesAt } from "../pipeline/result.js";
 import type { Result } from "../types.js";
+import { beyondRounding, scaleOfViolation } from "../verify/residuals.js";
 import type { Incumbent } from "./incumbent.js";
 import type { Searched } from "./tree.js";
 
@@ -20,21 +22,22 @@ export interface Summary extends Pick<Searched, "bound" | "ending" | "nodes"> {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** A constraint holds if it is off by no more than this share of its terms. */
+/** As in the check of a convex solve. */
 const HOLDING = 1e-7;
 
 /** Whether a point meets every constraint of a model that has nothing discrete. */
 export function holdsAt(model: Model, x: Float64Array): boolean {
   const evaluation = new Evaluation(model, x);
+  const holds = (slack: number, size: number, own: number): boolean =>
+    slack >= 0 || beyondRounding(slack, 8 * size) <= HOLDING * scaleOfViolation(size, own);
   return model.constraints.every((item) => {
-    if (item.kind === "membership")
-      return (
-        coneSlack(item, evaluation) >=
-        -HOLDING * item.members.reduce((most, member) => Math.max(most, evaluation.size(member)), 0)
-      );
+    if (item.kind === "membership") {
+      const [size, own] = (["size", "value"] as const).map((of) => largestSize(item.members.map((member) => evaluation[of](member))));
+      return holds(coneSlack(item, evaluation), size, own);
+    }
     return item.rows.every(({ body, lower, upper }) => {
-      const [value, allowed] = [evaluation.value(body), HOLDING * evaluation.size(body)];
-      return value >= lower - allowed && value <= upper + allowed;
+      const value = evaluation.value(body);
+      return holds(Math.min(value - lower, upper - value), evaluation.size(body), evaluation.sizeOfTerms(body));
     });
   });
 }

@@ -49,7 +49,7 @@ test.each([
   ["var w[3] >= 0\nminimize ||w - [0.5, 0.3, 0.2]||^2 st sum(w) == 1, nnz(w) <= 2", 0.06, true],
   ["var k integer, d in {2, 5, 10}\nminimize (k + 3.3)^2 + (d - 7)^2", 4.09, true],
   ["var x\nminimize (x - 2)^2 st x <= 0 or x >= 3", 1, false],
-  ["var x, z binary\nminimize (x - 2)^2 + 0.5z st z == 1 or 3 <= x <= 4", 0.5, false],
+  ["var z binary, x\nminimize (x - 2)^2 + 0.5z st z == 1 or 3 <= x <= 4", 0.5, false],
 ])("%s is written in each format that can hold it", async (source, objective, hasBounds) => {
   const model = compile(source);
   for (const format of hasBounds ? ["mps", "lp", "cbf"] : ["mps", "lp"])

@@ -23,6 +23,8 @@ describe("optima", () => {
     ["a semidefinite cone", "var k integer\nminimize k st [k, 2.5; 2.5, k] >> 0", 3, { k: 3 }],
     ["a switch with a huge constant", "var x >= 0, z binary\nminimize 100z + x st x >= 1, x <= 1e9 z", 101, { z: 1, x: 1 }],
     ["a switch that could leak enough", "var x >= 0, y >= 0, z binary\nminimize 100z + 1e6 y st x + y >= 0.001, x <= 1e6 z", 100, { z: 1 }],
+    ["a constant that cancels the objective", "var k integer, x\nminimize k + x^2 - 1e9 st k + x >= 1e9 + 0.7", 0.49, { x: 0.7 }],
+    ["an exact fit", "param A = [1 2 3 1; 2 -1 0 4; 0 1 5 2; 3 3 -2 1; 1 0 1 -1]\nvar x[4]\nminimize ||A (x - [0.3, 0, 0, 1.1])||^2 st nnz(x) <= 2", 0, { x: [0.3, 0, 0, 1.1] }],
     ["tiny costs", "var k[2] >= 0 integer\nminimize 1e-9 k[1] + 1.7e-9 k[2] st k[1] + k[2] >= 1.5", 2e-9, { k: [2, 0] }],
   ])("%s", async (_, source, objective, variables) => {
     const result = await solved(source);
@@ -68,7 +70,7 @@ describe("no optimum", () => {
 
   test("one alternative without a bound is enough, if it has a point", async () => {
     expect((await solve("var x, y\nmaximize x st x <= 5 or y >= 2")).status).toBe("unbounded");
-    expect(await solve("var x, y integer\nmaximize x st x <= 5 or 0.2 <= y <= 0.8")).toMatchObject({ status: "optimal", objective: 5 });
+    expect(await solve("var y integer, x\nmaximize x st x <= 5 or 0.2 <= y <= 0.8")).toMatchObject({ status: "optimal", objective: 5 });
   });
 });
 
@@ -88,9 +90,13 @@ describe("options", () => {
     const source = marketSplit(5, 45);
     const z = Array.from({ length: 45 }, (_, j) => j % 2);
     const { objective } = compile(source).inspect().evaluate({ z });
-    const first = await solve(source, {}, { start: { z }, gap: 1 });
+    const briefly = (start) => {
+      const controller = new AbortController();
+      return solve(source, {}, { start, signal: controller.signal, onProgress: () => controller.abort() });
+    };
+    const first = await briefly({ z });
     expect(first.objective).toBeLessThanOrEqual(objective);
-    expect((await solve(source, {}, { start: first, gap: 1 })).objective).toBeLessThanOrEqual(first.objective);
+    expect((await briefly(first)).objective).toBeLessThanOrEqual(first.objective);
     const { diagnostics } = await solved(KNAPSACK, {}, { start: { z: [1, 1, 1, 1] } });
     expect(diagnostics.map(({ code }) => code)).toEqual(["start-ignored"]);
     await expect(solve(KNAPSACK, {}, { start: { z: [1] } })).rejects.toThrow("4 finite numbers for z");
@@ -112,7 +118,7 @@ describe("options", () => {
   });
 
   test("explain says what the choices became", () => {
-    const { text } = compile("var x, k integer\nminimize x^2 + k^2 st far: x + k <= -1 or x - k >= 3").explain();
+    const { text } = compile("var k integer, x\nminimize x^2 + k^2 st far: x + k <= -1 or x - k >= 3").explain();
     expect(text.replace(/\s+/g, " ")).toMatch(/k\.integer 1 whole number far 1 choice among 2 alternatives.*For far .* none is guessed/);
   });
 });

@@ -3,7 +3,7 @@ import { activityOf, type LinearRow } from "../box.js";
 import { columnUnits, powerOfTwo, rowFactor } from "../lp/scaling.js";
 import { reportSearch } from "../tree.js";
 import type { Task } from "./optimize.js";
-import { SLACK, type MixedProblem } from "./problem.js";
+import { slackFor, type MixedProblem } from "./problem.js";
 import { completePoint, offerPoint } from "./subproblem.js";
 import type { Tightened } from "./tighten.js";
 
@@ -33,7 +33,7 @@ function holds(row: LinearRow, x: Float64Array): boolean {
   let size = 0;
   for (let k = 0; k < row.columns.length; k++) size += Math.abs(row.weights[k] * x[row.columns[k]]);
   const value = activityOf(row, x);
-  return value >= row.lower - SLACK * size && value <= row.upper + SLACK * size;
+  return value >= row.lower - slackFor(size) && value <= row.upper + slackFor(size);
 }
 
 /** Hands a linear problem to HiGHS, and gives its bound. Its points reach the incumbent only with exact whole numbers, and checked. */

@@ -23,8 +23,10 @@ export interface MixedProblem {
   readonly implications: readonly Implication[];
 }
 
-/** Data that misses by no more than this share of its terms is taken to hold. */
-export const SLACK = 1e-9;
+/** By how much a sum with terms of this size may miss its bound and still hold: a hundredth of what the check allows. */
+export function slackFor(size: number): number {
+  return 1e-9 * Math.min(size, 1) + 8 * Number.EPSILON * size;
+}
 
 export function bodyOf({ columns, weights }: LinearRow): Affine {
   return { columns: Array.from(columns), weights: Array.from(weights), constant: 0 };

@@ -6,7 +6,7 @@ import type { Affine } from "../../ir/model.js";
 import { emptyMatrix } from "../../linalg/algebra.js";
 import { copyBox, rowOf, type Box, type LinearRow } from "../box.js";
 import { asSumOfSquares } from "./norms.js";
-import { addRow, SLACK, type ConeRow, type MixedProblem } from "./problem.js";
+import { addRow, slackFor, type ConeRow, type MixedProblem } from "./problem.js";
 
 /** The continuous relaxation of a part of a problem, without the columns that are fixed there. */
 export interface Restriction {
@@ -57,7 +57,7 @@ class Restrictor {
     const { lower, upper } = this.box;
     let count = 0;
     for (let j = 0; j < lower.length; j++) {
-      if (lower[j] - upper[j] > SLACK * Math.abs(lower[j])) return undefined;
+      if (lower[j] - upper[j] > slackFor(Math.abs(lower[j]))) return undefined;
       if (lower[j] > upper[j]) upper[j] = lower[j];
       if (lower[j] === upper[j]) count += 1;
     }
@@ -89,7 +89,7 @@ class Restrictor {
       const left = (end: number): number =>
         Math.abs(end - form.constant) <= 4 * Number.EPSILON * this.size ? 0 : end - form.constant;
       const rest = { columns: form.columns, weights: form.weights, lower: left(row.lower), upper: left(row.upper) };
-      if (isConstant(form)) return rest.lower <= SLACK * this.size && rest.upper >= -SLACK * this.size;
+      if (isConstant(form)) return rest.lower <= slackFor(this.size) && rest.upper >= -slackFor(this.size);
       addRow(rest, this.rows, this.box);
       return true;
     });
@@ -106,7 +106,7 @@ class Restrictor {
         size = Math.max(size, this.size);
         return form;
       });
-      if (members.every(isConstant)) return cone.slack(members.map((member) => member.constant)) >= -SLACK * size;
+      if (members.every(isConstant)) return cone.slack(members.map((member) => member.constant)) >= -slackFor(size);
       const face = cone.faceWithout?.((k) => isConstant(members[k]) && members[k].constant === 0);
       const squares = asSumOfSquares({ cone, members });
       const add = (form: Affine, lower: number, upper: number): number => this.rows.push(rowOf(form, lower, upper));

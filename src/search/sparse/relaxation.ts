@@ -51,6 +51,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
   ) {
     this.envelopes = new Envelopes(qp, diagonal);
     this.solver = new ActiveSet(qp, this.envelopes);
+    incumbent.scale = 10 * Math.abs(qp.offset);
     this.states = new Uint8Array(diagonal.length);
     [this.gains, this.worth] = [new Float64Array(diagonal.length), new Float64Array(diagonal.length)];
   }
@@ -171,7 +172,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
     }
     const [last, first] = [sorted[taken - 1] ?? -Infinity, sorted[taken] ?? Infinity];
     this.margins = {
-      bound: bound - 1e-12 * size,
+      bound: bound - 1e-13 * size,
       last,
       // What must make way for one more switch, and what may stand in for one less.
       dropped: on + taken >= count.upper ? last : Math.max(0, last),
