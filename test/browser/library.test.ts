@@ -17,6 +17,7 @@ const script = (library: string, worker: string) => `
   import { solve, ModelError } from "${library}";
   import { solve as solveAside } from "${worker}";
   const [disc, deaf] = ${JSON.stringify([DISC, DEAF])};
+  const whole = "var k integer; maximize k st 2k <= r";
   const steps = [
     () => solve(disc, { r: 1 }, { solver: "scs" }),
     () => solve(disc, { r: 2 }, { solver: "ipm" }),
@@ -24,6 +25,9 @@ const script = (library: string, worker: string) => `
     () => solveAside(deaf, {}, { signal: AbortSignal.timeout(500) }),
     () => solveAside('param r from "r.csv"\\n' + disc, {}, { solver: "ipm", readFile: async () => "4" }),
     () => solveAside("minimize x +"),
+    async () => ({ status: performance.getEntriesByType("resource").some(({ name }) => name.includes("highs")) ? "fetched" : "spared" }),
+    () => solve(whole, { r: 7 }),
+    () => solveAside(whole, { r: 9 }),
   ];
   (async () => {
     const found = [];
@@ -32,7 +36,7 @@ const script = (library: string, worker: string) => `
     }
     document.body.append(Object.assign(document.createElement("output"), { textContent: JSON.stringify(found) }));
   })();`;
-const EXPECTED = ["5.0000", "10.0000", "15.0000", "stopped", "20.0000", "ModelError"];
+const EXPECTED = ["5.0000", "10.0000", "15.0000", "stopped", "20.0000", "ModelError", "spared", "3.0000", "4.0000"];
 const pageWith = (name: string) =>
   `<!doctype html><link rel="icon" href="/${name}"><script type="module" src="/${name}"></script>`;
 

@@ -7,6 +7,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { sampleBytes } from "../formats/support.js";
 import { ROOT } from "../package/install.js";
 import { cube, DEAF } from "../worker/models.js";
+import { marketSplit } from "../search/models.js";
 import { launch, visit } from "./support.js";
 
 /** A link of version 1, which every later playground must open: max c'x over ‖x‖ ≤ r, with c = (3, 4) in a file and r moved to 2. */
@@ -192,6 +193,15 @@ test("Stop ends a solve that is under way", async () => {
   await textOf(page, "#status").toMatch(/^solving.*iteration/);
   await page.click("#stop");
   await textOf(page, "#status").toMatch(/^stopped.*iteration/);
+});
+
+test.each([true, false])("a search shows its point and bound closing in, and Stop keeps them (squares: %s)", async (isSquared) => {
+  const page = await open();
+  await write(page, marketSplit(5, 45, isSquared));
+  await textOf(page, "#status").toMatch(/^solving.*objective.*bound.*gap.*node/);
+  await page.waitForSelector("#status .closing");
+  await page.click("#stop");
+  await textOf(page, "#status").toMatch(/^stopped.*objective.*bound.*gap/);
 });
 
 test("a link carries the model, its files and its sliders to another browser", async () => {

@@ -28,8 +28,8 @@ function runFile(name: string, text: string, ...flags: string[]) {
   return run(app, process.execPath, ...flags, name);
 }
 
-test("the package brings no other with it, and carries the notices of what it bundles", () => {
-  expect(readdirSync(join(app, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["qcqp"]);
+test("the package brings only highs with it, and carries the notices of what it bundles", () => {
+  expect(readdirSync(join(app, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["highs", "qcqp"]);
   const notices = readFileSync(join(app, "node_modules/qcqp/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   for (const name of ["@e965/xlsx", "chevrotain", "commander", "mathjs", "scs-solver"])
     expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
@@ -59,6 +59,22 @@ test("a workbook is read at once, and its reader is loaded only then", async () 
     const isLoaded = () => Object.keys(require.cache).some((path) => path.endsWith("workbook.cjs"));
     console.log([isLoaded(), readData(require("node:fs").readFileSync("book.xlsx"), "book.xlsx").columnLabels, isLoaded()].join(" "));`;
   expect(await runFile("book.cjs", program)).toBe("false AAA,BBB true");
+});
+
+test("HiGHS is found by the command, the library and the worker, and is not loaded for a convex model", async () => {
+  const whole = "var k integer; maximize k st 2k <= 7";
+  const command = await run(folder, join(app, "node_modules/.bin/qcqp"), "solve", "-e", whole, "--json");
+  expect(JSON.parse(command)).toMatchObject({ objective: 3, solver: { name: "highs" } });
+  for (const name of ["qcqp", "qcqp/worker"]) {
+    const script = `const { solve } = require("${name}");
+      solve("maximize x st 2x <= 7").then(async () => {
+        const isLoaded = Object.keys(require.cache).some((path) => path.includes("highs"));
+        const { solver, objective } = await solve("${whole}");
+        console.log(isLoaded, solver.name, objective);
+      });`;
+    writeFileSync(join(app, "whole.cjs"), script);
+    expect(await run(folder, process.execPath, join(app, "whole.cjs"))).toBe("false highs 3");
+  }
 });
 
 test("the worker still starts after an application for Node.js has been bundled", async () => {
