@@ -15,8 +15,15 @@ model.optimize()`;
 
 /** How SCIP is run on a file: as the executable `scip`, or else through PySCIPOpt. Undefined if neither is installed. */
 export function findScip(seconds: number): ((file: string) => [string, string[]]) | undefined {
-  const commands = (file: string): string[] => [`set limits time ${seconds}`, `set limits gap ${GAP}`, `read ${file}`, "optimize", "quit"];
-  if (spawnSync("scip", ["--version"]).status === 0) return (file) => ["scip", commands(file).flatMap((command) => ["-c", command])];
+  const commands = (file: string): string[] => [
+    `set limits time ${seconds}`,
+    `set limits gap ${GAP}`,
+    `read ${file}`,
+    "optimize",
+    "quit",
+  ];
+  if (spawnSync("scip", ["--version"]).status === 0)
+    return (file) => ["scip", commands(file).flatMap((command) => ["-c", command])];
   if (spawnSync("python3", ["-c", "import pyscipopt"]).status !== 0) return undefined;
   return (file) => ["python3", ["-c", THROUGH_PYTHON, file, `${seconds}`, `${GAP}`]];
 }
@@ -27,7 +34,9 @@ export function solveByScip(run: (file: string) => [string, string[]], text: str
   try {
     writeFileSync(join(folder, "problem.lp"), text);
     const { stdout } = spawnSync(...run("problem.lp"), { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
-    return Number(/SCIP Status\s*:.*(?:optimal solution found|gap limit reached)[^]*Primal Bound\s*: (\S+)/.exec(stdout)?.[1]);
+    return Number(
+      /SCIP Status\s*:.*(?:optimal solution found|gap limit reached)[^]*Primal Bound\s*: (\S+)/.exec(stdout)?.[1],
+    );
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -69,9 +69,12 @@ const CHECKS = {
   async "few-holdings"({ objective, gap, variables: { w } }) {
     const data = { mu: numbers("returns.csv").flat(), Sigma: numbers("covariance.csv") };
     const model = compile("var w[6]\nminimize w'Sigma w st sum(w) == 1, mu'w >= 0.07, 0.25held <= w <= held");
-    const supports = Array.from({ length: 64 }, (_, bits) => w.map((_, j) => (bits >> j) & 1)).filter((held) => sum(held) <= 3);
+    const supports = Array.from({ length: 64 }, (_, bits) => w.map((_, j) => (bits >> j) & 1)).filter(
+      (held) => sum(held) <= 3,
+    );
     let least = Infinity;
-    for (const held of supports) least = Math.min(least, (await model.solve({ ...data, held }, { conflict: false })).objective ?? Infinity);
+    for (const held of supports)
+      least = Math.min(least, (await model.solve({ ...data, held }, { conflict: false })).objective ?? Infinity);
     expect([objective, gap]).toEqual(near([least, 0], 3));
     expect(objective / least).toBeCloseTo(1, 4);
     expect(w.filter((share) => share !== 0).every((share) => share >= 0.25 - 1e-9)).toBe(true);

@@ -66,7 +66,9 @@ export const QUESTIONS = {
   },
 
   matrices(workspace: Workspace, reduction: Reduction): Matrices {
-    return summarize(compile(workspace.source, optionsOf(workspace)).toScs(dataOf(workspace), { reduction, relax: true }));
+    return summarize(
+      compile(workspace.source, optionsOf(workspace)).toScs(dataOf(workspace), { reduction, relax: true }),
+    );
   },
 
   region(workspace: Workspace, result: Pick<Result, "variables" | "objective" | "solver">): Region {

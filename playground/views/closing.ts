@@ -21,9 +21,17 @@ export function closingView(reports: readonly Progress[]): SVGElement | undefine
       (WIDTH * (report.seconds - first)) / span,
       HEIGHT - MARGIN - ((HEIGHT - 2 * MARGIN) * ((report[key] as number) - low)) / range,
     ]);
-    return svg("polyline", { class: `${key}-line`, points: points.map((point) => point.map((at) => at.toFixed(1))).join(" ") });
+    return svg("polyline", {
+      class: `${key}-line`,
+      points: points.map((point) => point.map((at) => at.toFixed(1))).join(" "),
+    });
   };
   const size = { width: `${WIDTH}`, height: `${HEIGHT}`, viewBox: `0 0 ${WIDTH} ${HEIGHT}` };
   const label = "The best point and the bound over time";
-  return svg("svg", { class: "closing", role: "img", "aria-label": label, ...size }, lineOf("objective"), lineOf("bound"));
+  return svg(
+    "svg",
+    { class: "closing", role: "img", "aria-label": label, ...size },
+    lineOf("objective"),
+    lineOf("bound"),
+  );
 }

@@ -13,7 +13,10 @@ export function badge(word: Status | "solving" | "error", ...rest: Child[]): Chi
 }
 
 function figure(name: string, text: string | undefined): Child {
-  return text !== undefined && html("span", { class: name }, html("span", { class: "quiet" }, `${name} `), html("b", {}, text));
+  return (
+    text !== undefined &&
+    html("span", { class: name }, html("span", { class: "quiet" }, `${name} `), html("b", {}, text))
+  );
 }
 
 /** The objective and, in a search, the bound and the gap. */
@@ -30,7 +33,8 @@ export function progressView(reports: readonly Progress[]): Child[] {
   if (reports.length === 0) return badge("solving");
   const latest = reports[reports.length - 1];
   const { stage, solver, iteration, residual, seconds, nodes, objective = NaN, bound = NaN } = latest;
-  const steps = nodes === undefined ? `iteration ${iteration} · residual ${residual.toExponential(0)}` : countOf(nodes, "node");
+  const steps =
+    nodes === undefined ? `iteration ${iteration} · residual ${residual.toExponential(0)}` : countOf(nodes, "node");
   const work = stage === "conflict" ? "looking for the conflict" : `${ENGINES[solver]} · ${steps}`;
   return badge(
     "solving",

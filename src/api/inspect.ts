@@ -55,8 +55,10 @@ function leastSlack(constraint: Constraint | Discrete, evaluation: Evaluation): 
   const valueOf = (j: number): number => evaluation.value(column(j));
   const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
-  if (constraint.kind === "integer") return least(constraint.columns.map(valueOf).map((value) => 0 - Math.abs(value - Math.round(value))));
-  if (constraint.kind === "choice") return least(constraint.entries.map((entry) => most(entry.map((rows) => slackOfRows(rows, evaluation)))));
+  if (constraint.kind === "integer")
+    return least(constraint.columns.map(valueOf).map((value) => 0 - Math.abs(value - Math.round(value))));
+  if (constraint.kind === "choice")
+    return least(constraint.entries.map((entry) => most(entry.map((rows) => slackOfRows(rows, evaluation)))));
   if (constraint.kind === "ordered-set") {
     const sizes = constraint.columns.map((j) => Math.abs(valueOf(j)));
     const kept = sizes.map((size, k) => size + (constraint.order === 2 ? (sizes[k + 1] ?? 0) : 0));
@@ -102,11 +104,13 @@ export function inspect({ model, parameters, program }: Built): Inspection {
       ...(named.get(`${name}.integer`)?.[0].kind === "integer" && { isInteger: true }),
     })),
     ...(objective && { objective: { sense: objective.sense, ...placeOf(objective.span) } }),
-    constraints: [...named.values()].filter(([item]) => item.kind !== "integer").map(([item]) => ({
-      name: item.name,
-      hasEquality: item.kind === "comparison" && item.rows.some(({ lower, upper }) => lower === upper),
-      ...placeOf(item.span),
-    })),
+    constraints: [...named.values()]
+      .filter(([item]) => item.kind !== "integer")
+      .map(([item]) => ({
+        name: item.name,
+        hasEquality: item.kind === "comparison" && item.rows.some(({ lower, upper }) => lower === upper),
+        ...placeOf(item.span),
+      })),
     evaluate,
   };
 }

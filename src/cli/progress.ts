@@ -55,7 +55,9 @@ export function describeSolve(progress: Progress | undefined, seconds: number): 
     ? "preparing the model"
     : progress.stage === "conflict"
       ? "infeasible; looking for the constraints that conflict"
-      : progress.nodes !== undefined ? describeSearch(progress) : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
+      : progress.nodes !== undefined
+        ? describeSearch(progress)
+        : `solving with ${progress.solver}: iteration ${progress.iteration}, residual ${progress.residual.toExponential(1)}`;
   return `${seconds.toFixed(1)} s  ${doing}  (Ctrl-C stops)`;
 }
 

@@ -20,8 +20,6 @@ export const LIMITS = {
   loopSteps: 10_000_000,
   /** Alternatives in one constraint with `or` or a set, over all its entries. */
   choices: 1_000_000,
-  /** Bytes that the open nodes of a search may hold. A search that reaches this stops. */
-  openNodeBytes: 512 * 2 ** 20,
   /** Diagnostics reported by one run. */
   diagnostics: 100,
 } as const;

@@ -32,7 +32,9 @@ export function solutionCsv(result: Result): string {
     SOLUTION_HEADINGS,
     ["status", result.status],
     ...(result.objective === undefined ? [] : [["objective", "objective", "", "", result.objective]]),
-    ...(["bound", "gap"] as const).flatMap((key) => (result[key] === undefined ? [] : [[key, key, "", "", result[key]]])),
+    ...(["bound", "gap"] as const).flatMap((key) =>
+      result[key] === undefined ? [] : [[key, key, "", "", result[key]]],
+    ),
     ...rowsOf("variable", listEntries(result, "variables"), valueOf),
     ...rowsOf("expression", listEntries(result, "expressions"), valueOf),
     ...rowsOf("constraint", listConstraints(result), ({ values, slacks }, k) => ["", values[k], slacks[k]]),

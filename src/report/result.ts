@@ -29,10 +29,15 @@ const CONSTRAINTS: Listing<ConstraintEntries> = {
 function renderStatus({ status, objective, bound, gap, solver }: Result, style: Style): string[] {
   const word = style.bold(style[COLOURS[status]](status));
   const isSearch = solver.nodes !== undefined;
-  const proved = isSearch && bound !== undefined ? [`bound ${formatNumber(bound)}${gap === undefined ? "" : `, gap ${formatGap(gap)}`}`] : [];
+  const proved =
+    isSearch && bound !== undefined
+      ? [`bound ${formatNumber(bound)}${gap === undefined ? "" : `, gap ${formatGap(gap)}`}`]
+      : [];
   if (objective === undefined) return [word, ...proved];
   const caveat =
-    status === "optimal" ? "" : ` at the best point found, which ${isSearch ? "is feasible" : "has not passed the check"}`;
+    status === "optimal"
+      ? ""
+      : ` at the best point found, which ${isSearch ? "is feasible" : "has not passed the check"}`;
   return [`${word}: objective ${style.bold(formatNumber(objective))}${caveat}`, ...proved];
 }
 
@@ -64,7 +69,11 @@ function renderConstraints(result: Result, options: ReportOptions): string[] {
 }
 
 function renderEngine({ solver: { name, iterations, seconds, nodes } }: Result, style: Style): string[] {
-  return [style.dim(`solver ${name}, ${nodes === undefined ? "" : `${counted(nodes, "node")}, `}${counted(iterations, "iteration")}, ${formatNumber(seconds, 2)} s`)];
+  return [
+    style.dim(
+      `solver ${name}, ${nodes === undefined ? "" : `${counted(nodes, "node")}, `}${counted(iterations, "iteration")}, ${formatNumber(seconds, 2)} s`,
+    ),
+  ];
 }
 
 /** A result as a person reads it. Its diagnostics are rendered apart, since they go to another stream. */

@@ -1,5 +1,4 @@
 import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { LIMITS } from "../diagnostics/limits.js";
 import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
 import { largestSize } from "../linalg/vector.js";
@@ -9,7 +8,7 @@ import { coneSlack, valuesAt } from "../pipeline/result.js";
 import type { Result } from "../types.js";
 import { beyondRounding, scaleOfViolation } from "../verify/residuals.js";
 import type { Incumbent } from "./incumbent.js";
-import type { Searched } from "./tree.js";
+import { OPEN_NODE_BYTES, type Searched } from "./tree.js";
 
 /** The part of a result that describes a point. */
 export type Answer = Pick<Result, "objective" | "variables" | "constraints" | "expressions" | "labels" | "residuals">;
@@ -32,7 +31,9 @@ export function holdsAt(model: Model, x: Float64Array): boolean {
     slack >= 0 || beyondRounding(slack, 8 * size) <= HOLDING * scaleOfViolation(size, own);
   return model.constraints.every((item) => {
     if (item.kind === "membership") {
-      const [size, own] = (["size", "value"] as const).map((of) => largestSize(item.members.map((member) => evaluation[of](member))));
+      const [size, own] = (["size", "value"] as const).map((of) =>
+        largestSize(item.members.map((member) => evaluation[of](member))),
+      );
       return holds(coneSlack(item, evaluation), size, own);
     }
     return item.rows.every(({ body, lower, upper }) => {
@@ -50,7 +51,7 @@ export function plainAnswer(model: Model, x: Float64Array): Answer | undefined {
 function explainEnding({ ending, clock }: Summary, hasPoint: boolean): [message: string, hint?: string] {
   const rest = hasPoint ? "before the gap was closed" : "before a feasible point was found";
   if (ending === "memory") {
-    const message = `the open nodes of the search filled their ${LIMITS.openNodeBytes / 2 ** 20} MB ${rest}`;
+    const message = `the open nodes of the search filled their ${OPEN_NODE_BYTES / 2 ** 20} MB ${rest}`;
     return [message, "a larger gap, tighter bounds or a good start make the search smaller"];
   }
   if (ending === "clock") return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];

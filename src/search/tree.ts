@@ -1,4 +1,3 @@
-import { LIMITS } from "../diagnostics/limits.js";
 import type { Clock } from "../pipeline/clock.js";
 import { copyBox, type Box } from "./box.js";
 import type { Incumbent } from "./incumbent.js";
@@ -80,6 +79,8 @@ interface Open<State> extends Pick<Node<State>, "bound" | "depth" | "state" | "o
   readonly bytes: number;
 }
 
+/** What the open nodes of a search may hold before it stops, and what one takes by itself. */
+export const OPEN_NODE_BYTES = 512 * 2 ** 20;
 const NODE_BYTES = 400;
 /** A plunge goes on while its bound has crossed at most this share of the gap, and at most for so many nodes. */
 const PLUNGE_SHARE = 0.4;
@@ -114,7 +115,7 @@ export class Tree<State> {
 
   /** It may be called again, to go on up to more nodes. */
   async run(mostNodes: number = this.settings.mostNodes ?? Infinity): Promise<Searched> {
-    const { incumbent, clock, mostBytes = LIMITS.openNodeBytes } = this.settings;
+    const { incumbent, clock, mostBytes = OPEN_NODE_BYTES } = this.settings;
     const end = (ending: Searched["ending"]): Searched => ({ bound: this.bound, nodes: this.nodes, ending });
     for (;;) {
       const least = Math.min(this.queue.leastBound, this.next?.bound ?? Infinity);

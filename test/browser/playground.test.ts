@@ -195,14 +195,17 @@ test("Stop ends a solve that is under way", async () => {
   await textOf(page, "#status").toMatch(/^stopped.*iteration/);
 });
 
-test.each([true, false])("a search shows its point and bound closing in, and Stop keeps them (squares: %s)", async (isSquared) => {
-  const page = await open();
-  await write(page, marketSplit(5, 45, isSquared));
-  await textOf(page, "#status").toMatch(/^solving.*objective.*bound.*gap.*node/);
-  await page.waitForSelector("#status .closing");
-  await page.click("#stop");
-  await textOf(page, "#status").toMatch(/^stopped.*objective.*bound.*gap/);
-});
+test.each([true, false])(
+  "a search shows its point and bound closing in, and Stop keeps them (squares: %s)",
+  async (isSquared) => {
+    const page = await open();
+    await write(page, marketSplit(5, 45, isSquared));
+    await textOf(page, "#status").toMatch(/^solving.*objective.*bound.*gap.*node/);
+    await page.waitForSelector("#status .closing");
+    await page.click("#stop");
+    await textOf(page, "#status").toMatch(/^stopped.*objective.*bound.*gap/);
+  },
+);
 
 test("a link carries the model, its files and its sliders to another browser", async () => {
   const page = await open(KEPT_LINK);

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { check, compile, solve } from "../../src/index.js";
 import { solved } from "../helpers.js";
 
-const mps = (columns, rest) => `NAME t\nOBJSENSE\n MAX\nROWS\n N obj\n L c\nCOLUMNS\n${columns}\nRHS\n r c 7.5\n${rest}\nENDATA\n`;
+const mps = (columns, rest) =>
+  `NAME t\nOBJSENSE\n MAX\nROWS\n N obj\n L c\nCOLUMNS\n${columns}\nRHS\n r c 7.5\n${rest}\nENDATA\n`;
 const lp = (rest) => `Maximize\n 3 x + y + 2 z\nSubject To\n c: x + y + z <= 7.5\n${rest}\nEnd\n`;
 const THREE = " x obj 3 c 1\n y obj 1 c 1\n z obj 2 c 1";
 const MARKED = " M 'MARKER' 'INTORG'\n x obj 3 c 1\n M 'MARKER' 'INTEND'\n y obj 1 c 1";
@@ -22,11 +23,17 @@ test.each([
   ["lp", lp("Bounds\n 8 <= x <= 9\nSemi-continuous\n x"), 15],
   ["lp", lp(`${LP_CAPS}\nSOS\n s1: S2:: x:1 y:2 z:3\n s2: S1 :: x : 1 y : 2`), 6],
   ["lp", lp(" d: y = 0 -> x <= 1\nBinaries\n y"), 20.5],
-  ["cbf", "VER\n3\nOBJSENSE\nMAX\nVAR\n1 1\nL+ 1\nINT\n1\n0\nCON\n1 1\nL- 1\nOBJACOORD\n1\n0 1\nACOORD\n1\n0 0 2\nBCOORD\n1\n0 -7\n", 3],
-])("%s: %s", async (format, text, objective) => {
+  [
+    "cbf",
+    "VER\n3\nOBJSENSE\nMAX\nVAR\n1 1\nL+ 1\nINT\n1\n0\nCON\n1 1\nL- 1\nOBJACOORD\n1\n0 1\nACOORD\n1\n0 0 2\nBCOORD\n1\n0 -7\n",
+    3,
+  ],
+])("%s file %# is read, and written back", async (format, text, objective) => {
   expect(await solved(text, {}, { format })).toMatchObject({ objective: expect.closeTo(objective), diagnostics: [] });
   for (const target of ["mps", "lp"])
-    expect((await solved(compile(text, { format }).toFormat(target), {}, { format: target })).objective).toBeCloseTo(objective);
+    expect((await solved(compile(text, { format }).toFormat(target), {}, { format: target })).objective).toBeCloseTo(
+      objective,
+    );
 });
 
 test("a marked column without bounds is binary, with a warning", async () => {
@@ -41,7 +48,7 @@ test.each([
   ["lp", lp("SOS\n s: S2:: x:1 y:1"), "same weight"],
   ["mps", mps(THREE, "SOS\n x 1"), "expected S1 or S2"],
   ["mps", mps(THREE, "INDICATORS\n IF obj y 1"), "N row"],
-])("%s is refused: %s", (format, text, words) => {
+])("%s file %# is refused", (format, text, words) => {
   expect(check(text, {}, { format })[0].message).toContain(words);
 });
 

@@ -67,10 +67,19 @@ test("portfolios with counts, buy-ins and charges have the optimum of the best s
     const random = generator(seed);
     const pick = (...items) => items[Math.floor(random() * items.length)];
     const draw = (length) => Array.from({ length }, () => 2 * random() - 1);
-    const data = { A: Array.from({ length: n + 2 }, () => draw(n)), b: draw(n + 2), mu: draw(n), fee: draw(n).map((fee) => pick(0, 0.1 * fee)) };
-    const [range, count] = [pick("0 <= w <= z", "0.2z <= w <= 0.7z", "-z <= w <= 2z"), pick("<= 2", "== 2", ">= 3", "<= 4")];
+    const data = {
+      A: Array.from({ length: n + 2 }, () => draw(n)),
+      b: draw(n + 2),
+      mu: draw(n),
+      fee: draw(n).map((fee) => pick(0, 0.1 * fee)),
+    };
+    const [range, count] = [
+      pick("0 <= w <= z", "0.2z <= w <= 0.7z", "-z <= w <= 2z"),
+      pick("<= 2", "== 2", ">= 3", "<= 4"),
+    ];
     const rows = pick("sum(w) == 1", "sum(w) == 1, mu'w >= 0.1", "0.1 <= mu'w <= 0.2", "w[1] <= 0.5");
-    const text = (kind) => `var w[${n}]\nvar z[${n}] ${kind}\nminimize ||A w - b||^2 + fee'z\nst ${rows}, sum(z) ${count}, ${range.replace("0 <= w <=", "w >= 0, w <=")}`;
+    const text = (kind) =>
+      `var w[${n}]\nvar z[${n}] ${kind}\nminimize ||A w - b||^2 + fee'z\nst ${rows}, sum(z) ${count}, ${range.replace("0 <= w <=", "w >= 0, w <=")}`;
     const fixed = compile(`param support[${n}]\n${text("")}, z == support`);
     let best = Infinity;
     for (let bits = 0; bits < 2 ** n; bits++) {
@@ -80,6 +89,10 @@ test("portfolios with counts, buy-ins and charges have the optimum of the best s
     }
     const result = await solve(text("binary"), data, { conflict: false, gap: 1e-7 });
     expect(result.status, `seed ${seed}`).toBe(best < Infinity ? "optimal" : "infeasible");
-    if (best < Infinity) expect([result.objective, result.bound], `seed ${seed}`).toEqual([expect.closeTo(best, 5), expect.closeTo(best, 5)]);
+    if (best < Infinity)
+      expect([result.objective, result.bound], `seed ${seed}`).toEqual([
+        expect.closeTo(best, 5),
+        expect.closeTo(best, 5),
+      ]);
   }
 });

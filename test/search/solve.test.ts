@@ -14,18 +14,63 @@ describe("optima", () => {
     ["a range of values", "var d\nmaximize d st d in {0, 3..6}, d <= 2.5", 0, { d: 0 }],
     ["signs whose sum is 0", "var s[5] in {-1, 1}\nminimize ([8, 7, 6, 5, 4]'s)^2", 0, {}],
     ["a gap in a line without bounds", "var x\nminimize (x - 2)^2 st x <= 0 or x >= 3", 1, { x: 3 }],
-    ["alternatives that bound what the rest does not", "var x, y\nmaximize x + y st x + y <= 5 or x + y <= 7 - abs(x)", 7, { x: 0, y: 7 }],
-    ["a union of discs", "var p[2]\nminimize ||p|| st ||p - [3, 4]|| <= 1 or ||p - [-6, 8]|| <= 2", 4, { p: [2.4, 3.2] }],
-    ["two jobs on one machine", "var s[2] >= 0\nminimize s[1] + 3s[2] st s[1] + 2 <= s[2] or s[2] + 5 <= s[1]", 5, { s: [5, 0] }],
+    [
+      "alternatives that bound what the rest does not",
+      "var x, y\nmaximize x + y st x + y <= 5 or x + y <= 7 - abs(x)",
+      7,
+      { x: 0, y: 7 },
+    ],
+    [
+      "a union of discs",
+      "var p[2]\nminimize ||p|| st ||p - [3, 4]|| <= 1 or ||p - [-6, 8]|| <= 2",
+      4,
+      { p: [2.4, 3.2] },
+    ],
+    [
+      "two jobs on one machine",
+      "var s[2] >= 0\nminimize s[1] + 3s[2] st s[1] + 2 <= s[2] or s[2] + 5 <= s[1]",
+      5,
+      { s: [5, 0] },
+    ],
     ["a count as a cost", "var x[3]\nminimize ||x - [3, 0.5, -2]||^2 + nnz(x)", 2.25, { x: [3, 0, -2] }],
     ["a count of changes", "var x[3]\nminimize ||x|| st nnz(x - [1, 5, 2]) <= 1", Math.sqrt(5), { x: [1, 0, 2] }],
-    ["exponential cones", "var k[2] >= 0 integer\nmaximize log(1 + k[1]) + 3log(1 + k[2]) st k[1] + 2k[2] <= 6", 4 * Math.log(3), { k: [2, 2] }],
+    [
+      "exponential cones",
+      "var k[2] >= 0 integer\nmaximize log(1 + k[1]) + 3log(1 + k[2]) st k[1] + 2k[2] <= 6",
+      4 * Math.log(3),
+      { k: [2, 2] },
+    ],
     ["a semidefinite cone", "var k integer\nminimize k st [k, 2.5; 2.5, k] >> 0", 3, { k: 3 }],
-    ["a switch with a huge constant", "var x >= 0, z binary\nminimize 100z + x st x >= 1, x <= 1e9 z", 101, { z: 1, x: 1 }],
-    ["a switch that could leak enough", "var x >= 0, y >= 0, z binary\nminimize 100z + 1e6 y st x + y >= 0.001, x <= 1e6 z", 100, { z: 1 }],
-    ["a constant that cancels the objective", "var k integer, x\nminimize k + x^2 - 1e9 st k + x >= 1e9 + 0.7", 0.49, { x: 0.7 }],
-    ["an exact fit", "param A = [1 2 3 1; 2 -1 0 4; 0 1 5 2; 3 3 -2 1; 1 0 1 -1]\nvar x[4]\nminimize ||A (x - [0.3, 0, 0, 1.1])||^2 st nnz(x) <= 2", 0, { x: [0.3, 0, 0, 1.1] }],
-    ["tiny costs", "var k[2] >= 0 integer\nminimize 1e-9 k[1] + 1.7e-9 k[2] st k[1] + k[2] >= 1.5", 2e-9, { k: [2, 0] }],
+    [
+      "a switch with a huge constant",
+      "var x >= 0, z binary\nminimize 100z + x st x >= 1, x <= 1e9 z",
+      101,
+      { z: 1, x: 1 },
+    ],
+    [
+      "a switch that could leak enough",
+      "var x >= 0, y >= 0, z binary\nminimize 100z + 1e6 y st x + y >= 0.001, x <= 1e6 z",
+      100,
+      { z: 1 },
+    ],
+    [
+      "a constant that cancels the objective",
+      "var k integer, x\nminimize k + x^2 - 1e9 st k + x >= 1e9 + 0.7",
+      0.49,
+      { x: 0.7 },
+    ],
+    [
+      "an exact fit",
+      "param A = [1 2 3 1; 2 -1 0 4; 0 1 5 2; 3 3 -2 1; 1 0 1 -1]\nvar x[4]\nminimize ||A (x - [0.3, 0, 0, 1.1])||^2 st nnz(x) <= 2",
+      0,
+      { x: [0.3, 0, 0, 1.1] },
+    ],
+    [
+      "tiny costs",
+      "var k[2] >= 0 integer\nminimize 1e-9 k[1] + 1.7e-9 k[2] st k[1] + k[2] >= 1.5",
+      2e-9,
+      { k: [2, 0] },
+    ],
   ])("%s", async (_, source, objective, variables) => {
     const result = await solved(source);
     expectClose(result.objective, objective);
@@ -42,13 +87,19 @@ describe("optima", () => {
   test("whole numbers are exact, duals hold them fixed, and nothing that the search added is listed", async () => {
     const { variables, constraints } = await solved(`${NEAREST}\npick: x <= -1 or x >= 0.05`);
     expect(variables).toEqual({ k: [0, 3], x: expect.closeTo(0.1) });
-    expect(constraints).toEqual({ floor: { dual: expect.closeTo(0.2), slack: 0 }, pick: { dual: 0, slack: expect.closeTo(0.05) } });
+    expect(constraints).toEqual({
+      floor: { dual: expect.closeTo(0.2), slack: 0 },
+      pick: { dual: 0, slack: expect.closeTo(0.05) },
+    });
   });
 
   test("the same input gives the same search", async () => {
     const [first, second] = [await solved(marketSplit(2, 12)), await solved(marketSplit(2, 12))];
     expect(first.solver.nodes).toBeGreaterThan(20);
-    expect({ ...second, solver: { ...second.solver, seconds: 0 } }).toEqual({ ...first, solver: { ...first.solver, seconds: 0 } });
+    expect({ ...second, solver: { ...second.solver, seconds: 0 } }).toEqual({
+      ...first,
+      solver: { ...first.solver, seconds: 0 },
+    });
   });
 });
 
@@ -70,15 +121,23 @@ describe("no optimum", () => {
 
   test("one alternative without a bound is enough, if it has a point", async () => {
     expect((await solve("var x, y\nmaximize x st x <= 5 or y >= 2")).status).toBe("unbounded");
-    expect(await solve("var y integer, x\nmaximize x st x <= 5 or 0.2 <= y <= 0.8")).toMatchObject({ status: "optimal", objective: 5 });
+    expect(await solve("var y integer, x\nmaximize x st x <= 5 or 0.2 <= y <= 0.8")).toMatchObject({
+      status: "optimal",
+      objective: 5,
+    });
   });
 });
 
 describe("options", () => {
   test.each([true, false])("an abort keeps the point and the bound (squares: %s)", async (isSquared) => {
     const [controller, reports] = [new AbortController(), []];
-    const onProgress = (progress) => reports.push(progress) && progress.objective !== undefined && progress.bound !== undefined && controller.abort();
-    const { status, objective, bound, gap, variables } = await solve(marketSplit(5, 45, isSquared), {}, { signal: controller.signal, onProgress });
+    const onProgress = (progress) =>
+      reports.push(progress) && progress.objective !== undefined && progress.bound !== undefined && controller.abort();
+    const { status, objective, bound, gap, variables } = await solve(
+      marketSplit(5, 45, isSquared),
+      {},
+      { signal: controller.signal, onProgress },
+    );
     expect(status).toBe("stopped");
     expect(variables.z.every((entry) => entry === 0 || entry === 1)).toBe(true);
     expect(objective).toBeLessThanOrEqual(reports.at(-1).objective * (1 + 1e-6));
@@ -119,7 +178,9 @@ describe("options", () => {
 
   test("explain says what the choices became", () => {
     const { text } = compile("var k integer, x\nminimize x^2 + k^2 st far: x + k <= -1 or x - k >= 3").explain();
-    expect(text.replace(/\s+/g, " ")).toMatch(/k\.integer 1 whole number far 1 choice among 2 alternatives.*For far .* none is guessed/);
+    expect(text.replace(/\s+/g, " ")).toMatch(
+      /k\.integer 1 whole number far 1 choice among 2 alternatives.*For far .* none is guessed/,
+    );
   });
 });
 

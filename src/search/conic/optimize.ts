@@ -123,7 +123,12 @@ async function searchByCuts(
 async function searchSparse(problem: MixedProblem, task: Task): Promise<Optimized | undefined> {
   const { incumbent, effort, sign, mostNodes = Infinity } = task;
   const qp = asSparseQp(problem);
-  const diagonal = qp && spareDiagonal(qp.Q, Float64Array.from(qp.switches, (z) => (z < 0 ? 0.01 : 1)));
+  const diagonal =
+    qp &&
+    spareDiagonal(
+      qp.Q,
+      Float64Array.from(qp.switches, (z) => (z < 0 ? 0.01 : 1)),
+    );
   if (!qp || !diagonal?.every((entry) => entry > 0)) return undefined;
   const relaxation = new SparseRelaxation(problem, qp, diagonal, incumbent, effort);
   const tree = new Tree(relaxation, problem.box, { incumbent, clock: effort.clock, sign });
@@ -131,7 +136,10 @@ async function searchSparse(problem: MixedProblem, task: Task): Promise<Optimize
   if (incumbent.x) searched = await tree.run(mostNodes);
   effort.nodes += searched.nodes;
   effort.iterations += relaxation.iterations;
-  const isDecided = searched.ending === "exhausted" ? incumbent.isWithinGap(searched.bound) : incumbent.x || searched.ending === "clock";
+  const isDecided =
+    searched.ending === "exhausted"
+      ? incumbent.isWithinGap(searched.bound)
+      : incumbent.x || searched.ending === "clock";
   return isDecided ? { ...searched, solver: "search" } : undefined;
 }
 

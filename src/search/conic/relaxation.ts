@@ -58,7 +58,8 @@ export class CutRelaxation implements Relaxation<Basis> {
       isOver: effort.clock.isOver,
     });
     this.lp.addCuts(outer.cutsFrom(first));
-    incumbent.scale = 0.01 * Math.min(1, ...problem.cost.columns.slice(0, 1000).map((j) => Math.abs(cost[j]) * this.lp.units[j]));
+    incumbent.scale =
+      0.01 * Math.min(1, ...problem.cost.columns.slice(0, 1000).map((j) => Math.abs(cost[j]) * this.lp.units[j]));
     this.costRow = { ...rowOf(problem.cost, -Infinity, Infinity) };
     this.propagator = new Propagator([rowRule(this.costRow), ...rulesOf(problem, tightened.rows)], isInteger);
     this.candidates = new Candidates(problem, this.lp.units);

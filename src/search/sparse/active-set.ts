@@ -44,10 +44,18 @@ export class ActiveSet {
       for (let k = 0; k < columns.length; k++) row[columns[k]] = weights[k];
       return row;
     });
-    this.penalties = Float64Array.from(this.dense, (row) => STIFFNESS / row.reduce((sum, entry, j) => sum + entry ** 2 / Q.values[j * n + j], 0));
+    this.penalties = Float64Array.from(
+      this.dense,
+      (row) => STIFFNESS / row.reduce((sum, entry, j) => sum + entry ** 2 / Q.values[j * n + j], 0),
+    );
     [this.x, this.gradient, this.step] = [0, 1, 2].map(() => new Float64Array(n));
     [this.y, this.shifted, this.anchors] = [0, 1, 2].map(() => new Float64Array(rows.length));
-    [this.sides, this.pressed, this.free, this.factor] = [new Int8Array(n), new Int8Array(rows.length), new Int32Array(n), new Float64Array(n * n)];
+    [this.sides, this.pressed, this.free, this.factor] = [
+      new Int8Array(n),
+      new Int8Array(rows.length),
+      new Int32Array(n),
+      new Float64Array(n * n),
+    ];
   }
 
   /** Goes on from x and y, and leaves better ones. Nothing rests on their being exact. */
@@ -115,7 +123,8 @@ export class ActiveSet {
       if (sides[j] !== 0 || envelopes.least[j] === envelopes.most[j]) continue;
       const side = gradient[j] + envelopes.slope(j, x[j], 1) < 0 ? 1 : -1;
       const descent = -side * (gradient[j] + envelopes.slope(j, x[j], side));
-      if (descent > 1e-9 * Math.abs(gradient[j])) found.push({ j, side, gain: (descent * descent) / H[j * x.length + j] });
+      if (descent > 1e-9 * Math.abs(gradient[j]))
+        found.push({ j, side, gain: (descent * descent) / H[j * x.length + j] });
     }
     if (found.length > MOST_RELEASED) found.sort((a, b) => b.gain - a.gain).length = MOST_RELEASED;
     for (const { j, side } of found) sides[j] = side;
@@ -173,7 +182,11 @@ export class ActiveSet {
       const reach = (envelopes.next(j, x[j], step[a]) - x[j]) / step[a];
       if (step[a] !== 0 && reach < length) [length, blocking] = [reach, a];
     }
-    if (length === 0 && (blocking < 0 || envelopes.next(free[blocking], x[free[blocking]], step[blocking]) !== x[free[blocking]])) return false;
+    if (
+      length === 0 &&
+      (blocking < 0 || envelopes.next(free[blocking], x[free[blocking]], step[blocking]) !== x[free[blocking]])
+    )
+      return false;
     let towards = 0;
     this.qp.rows.forEach(({ lower, upper }, i) => {
       let rate = 0;

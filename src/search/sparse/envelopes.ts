@@ -19,7 +19,10 @@ export class Envelopes {
     private readonly qp: SparseQp,
     readonly d: Float64Array,
   ) {
-    [this.least, this.most, this.left, this.right, this.leftSlope, this.rightSlope] = Array.from({ length: 6 }, () => new Float64Array(d.length));
+    [this.least, this.most, this.left, this.right, this.leftSlope, this.rightSlope] = Array.from(
+      { length: 6 },
+      () => new Float64Array(d.length),
+    );
   }
 
   /** `price` is that of one more switch that is on. */

@@ -76,7 +76,8 @@ export class SparseRelaxation implements Relaxation<Warm> {
       const worth = share > 0 ? x[j] * x[j] * (1 / share - 1) : 0;
       this.worth[j] += worth;
       const score = (share > 0 && share < 1 ? 1 : 1e-12) * x[j] * x[j] * qp.Q.values[j * x.length + j];
-      if (states[j] === OPEN && box.lower[qp.switches[j]] < box.upper[qp.switches[j]] && score > most) [place, most] = [j, score];
+      if (states[j] === OPEN && box.lower[qp.switches[j]] < box.upper[qp.switches[j]] && score > most)
+        [place, most] = [j, score];
     });
     const isWhole = shares.every((share) => share === 0 || share === 1);
     if (place < 0) return { bound: Math.max(bound, await this.complete(box.lower)) };
@@ -87,7 +88,10 @@ export class SparseRelaxation implements Relaxation<Warm> {
 
   /** Reads the switches of a box, and decides those that the count leaves no choice. */
   private enter({ lower, upper }: Box): boolean {
-    const { states, qp: { switches, count } } = this;
+    const {
+      states,
+      qp: { switches, count },
+    } = this;
     let [on, open] = [0, 0];
     switches.forEach((z, j) => {
       states[j] = z < 0 || lower[z] === 1 ? ON : upper[z] === 0 ? OFF : OPEN;
@@ -115,7 +119,13 @@ export class SparseRelaxation implements Relaxation<Warm> {
 
   /** Newton's method on the price at which the switches add up to their count, within a bracket. */
   private solve(): number {
-    const { solver, envelopes, states, incumbent, qp: { count, switches } } = this;
+    const {
+      solver,
+      envelopes,
+      states,
+      incumbent,
+      qp: { count, switches },
+    } = this;
     let [low, high] = [count.lower > 0 ? -Infinity : 0, count.upper < Infinity ? Infinity : 0];
     let best = -Infinity;
     for (let round = 0; round < MOST_PRICES; round++) {
@@ -126,8 +136,15 @@ export class SparseRelaxation implements Relaxation<Warm> {
       best = bound > best ? bound : best;
       if (best >= incumbent.cutoff) break;
       let sum = 0;
-      for (let j = 0; j < states.length; j++) if (switches[j] >= 0) sum += states[j] === OPEN ? envelopes.share(j, solver.x[j]) : states[j];
-      const excess = sum - (price > 0 || (price === 0 && sum > count.upper) ? count.upper : price < 0 || sum < count.lower ? count.lower : sum);
+      for (let j = 0; j < states.length; j++)
+        if (switches[j] >= 0) sum += states[j] === OPEN ? envelopes.share(j, solver.x[j]) : states[j];
+      const excess =
+        sum -
+        (price > 0 || (price === 0 && sum > count.upper)
+          ? count.upper
+          : price < 0 || sum < count.lower
+            ? count.lower
+            : sum);
       if (excess > 0) low = price;
       if (excess < 0) high = price;
       let next = price + excess / solver.elasticity(price);
@@ -135,7 +152,8 @@ export class SparseRelaxation implements Relaxation<Warm> {
       if (!(next > low && next < high)) next = closedForm > low && closedForm < high ? closedForm : (low + high) / 2;
       const left = incumbent.x ? incumbent.cutoff - best : 1e-3 * Math.abs(best);
       // The first solve may still owe much to the multipliers of the rows.
-      const isSettled = excess === 0 || !Number.isFinite(next) || Math.abs(excess * (next - price)) <= WORTHWHILE * left;
+      const isSettled =
+        excess === 0 || !Number.isFinite(next) || Math.abs(excess * (next - price)) <= WORTHWHILE * left;
       if (isSettled && (round > 0 || excess !== 0)) break;
       if (!isSettled) this.price = next;
     }
@@ -166,7 +184,11 @@ export class SparseRelaxation implements Relaxation<Warm> {
     }
     const sorted = Float64Array.from(open).sort();
     let taken = 0;
-    for (; taken < sorted.length && on + taken < count.upper && (sorted[taken] < 0 || on + taken < count.lower); taken++) {
+    for (
+      ;
+      taken < sorted.length && on + taken < count.upper && (sorted[taken] < 0 || on + taken < count.lower);
+      taken++
+    ) {
       bound += sorted[taken];
       size += Math.abs(sorted[taken]);
     }
@@ -178,12 +200,20 @@ export class SparseRelaxation implements Relaxation<Warm> {
       dropped: on + taken >= count.upper ? last : Math.max(0, last),
       added: on + taken <= count.lower ? first : Math.min(0, first),
     };
-    return [this.margins.bound, on + taken >= count.upper ? -Math.min(0, first) : on + taken <= count.lower ? -Math.max(0, last) : 0];
+    return [
+      this.margins.bound,
+      on + taken >= count.upper ? -Math.min(0, first) : on + taken <= count.lower ? -Math.max(0, last) : 0,
+    ];
   }
 
   /** Decides each switch whose other value would lift the last bound past the best point. */
   private fixSwitches({ lower, upper }: Box): void {
-    const { states, gains, margins, qp: { switches } } = this;
+    const {
+      states,
+      gains,
+      margins,
+      qp: { switches },
+    } = this;
     const room = this.incumbent.limit - margins.bound;
     for (let j = 0; j < states.length; j++) {
       if (states[j] !== OPEN) continue;
@@ -198,11 +228,16 @@ export class SparseRelaxation implements Relaxation<Warm> {
 
   /** Switches on those that are most on, and has the point checked if it promises to be the best. */
   private async round(node: Box, shares: Float64Array): Promise<void> {
-    const { states, qp: { switches, count } } = this;
+    const {
+      states,
+      qp: { switches, count },
+    } = this;
     const { x } = this.solver;
     const point = node.lower.slice();
     let on = switches.reduce((sum, z) => sum + (z >= 0 ? point[z] : 0), 0);
-    const open = [...states.keys()].filter((j) => switches[j] >= 0 && node.lower[switches[j]] < node.upper[switches[j]]);
+    const open = [...states.keys()].filter(
+      (j) => switches[j] >= 0 && node.lower[switches[j]] < node.upper[switches[j]],
+    );
     for (const j of open.sort((a, b) => shares[b] - shares[a] || Math.abs(x[b]) - Math.abs(x[a]))) {
       const isWanted = shares[j] >= 0.5 || (shares[j] > 0 && this.price > 0);
       if (on < count.lower || (on < count.upper && isWanted)) on += point[switches[j]] = 1;
@@ -215,7 +250,13 @@ export class SparseRelaxation implements Relaxation<Warm> {
     const { qp } = this;
     const weights = diagonalOf(qp.Q).map((entry, j) => entry * this.worth[j]);
     const mean = weights.reduce((sum, weight) => sum + weight, 0) / weights.length;
-    const diagonal = mean > 0 ? spareDiagonal(qp.Q, weights.map((weight) => weight + 0.02 * mean)) : undefined;
+    const diagonal =
+      mean > 0
+        ? spareDiagonal(
+            qp.Q,
+            weights.map((weight) => weight + 0.02 * mean),
+          )
+        : undefined;
     if (!diagonal) return;
     this.earlier += this.solver.iterations;
     this.envelopes = new Envelopes(qp, diagonal);

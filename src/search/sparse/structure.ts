@@ -30,16 +30,35 @@ const MOST_ROWS = 40;
 type Sides = [lowerOff: number, upperOff: number, lowerOn: number, upperOn: number];
 
 /** The quadratic whose epigraph is the problem's one cone, over all continuous columns but that of the epigraph. */
-function quadraticOf({ cones, cost, box, rows, isInteger }: MixedProblem): (Pick<SparseQp, "Q" | "c" | "offset" | "columns">) | undefined {
+function quadraticOf({
+  cones,
+  cost,
+  box,
+  rows,
+  isInteger,
+}: MixedProblem): Pick<SparseQp, "Q" | "c" | "offset" | "columns"> | undefined {
   const squares = cones.length === 1 ? asSumOfSquares(cones[0]) : undefined;
   if (!squares || !isConstant(squares.second) || squares.first.columns.length !== 1) return undefined;
-  const { columns: [top], weights: [slope], constant: level } = capOf(squares);
+  const {
+    columns: [top],
+    weights: [slope],
+    constant: level,
+  } = capOf(squares);
   const weight = cost.weights[cost.columns.indexOf(top)] / slope;
   const columns = [...isInteger.keys()].filter((j) => !isInteger[j] && j !== top);
   const places = new Map(columns.map((j, place) => [j, place]));
   const { body } = squares;
-  const isFree = !isInteger[top] && box.lower[top] === -Infinity && box.upper[top] === Infinity && rows.every((row) => !Array.from(row.columns).includes(top));
-  if (!(weight > 0) || !isFree || columns.length > Math.min(LARGEST_ORDER, body.length) || !body.every((entry) => entry.columns.every((j) => places.has(j))))
+  const isFree =
+    !isInteger[top] &&
+    box.lower[top] === -Infinity &&
+    box.upper[top] === Infinity &&
+    rows.every((row) => !Array.from(row.columns).includes(top));
+  if (
+    !(weight > 0) ||
+    !isFree ||
+    columns.length > Math.min(LARGEST_ORDER, body.length) ||
+    !body.every((entry) => entry.columns.every((j) => places.has(j)))
+  )
     return undefined;
   const [transposed, c] = [denseMatrix(columns.length, body.length), new Float64Array(columns.length)];
   let offset = cost.constant - weight * level;
@@ -79,7 +98,9 @@ export function asSparseQp(problem: MixedProblem): SparseQp | undefined {
     const [own, weights] = [Array.from(row.columns), Array.from(row.weights)];
     const whole = own.filter((j) => isInteger[j]).length;
     const divided = (weight: number, rest: number): [number, number] =>
-      weight > 0 ? [(row.lower - rest) / weight, (row.upper - rest) / weight] : [(row.upper - rest) / weight, (row.lower - rest) / weight];
+      weight > 0
+        ? [(row.lower - rest) / weight, (row.upper - rest) / weight]
+        : [(row.upper - rest) / weight, (row.lower - rest) / weight];
     if (whole === 0) return rows.push({ ...row, columns: own.map((j) => places.get(j) as number) }) <= MOST_ROWS;
     if (own.length === 2 && whole === 1) {
       const k = isInteger[own[0]];
@@ -87,13 +108,18 @@ export function asSparseQp(problem: MixedProblem): SparseQp | undefined {
     }
     if (whole < own.length || whole < integers.length || weights.some((weight) => weight !== weights[0])) return false;
     const [lower, upper] = divided(weights[0], 0);
-    [count.lower, count.upper] = [Math.max(count.lower, Math.ceil(lower - 1e-9)), Math.min(count.upper, Math.floor(upper + 1e-9))];
+    [count.lower, count.upper] = [
+      Math.max(count.lower, Math.ceil(lower - 1e-9)),
+      Math.min(count.upper, Math.floor(upper + 1e-9)),
+    ];
     return true;
   };
   const isPlain =
     implications.every((item) => tie(item.column, item.switch, item.when, item.lower, item.upper)) &&
     problem.rows.every(isTaken) &&
-    sides.every(([low, high, lower, upper], place) => lower <= upper && (switches[place] < 0 || (low === 0 && high === 0)));
+    sides.every(
+      ([low, high, lower, upper], place) => lower <= upper && (switches[place] < 0 || (low === 0 && high === 0)),
+    );
   const used = switches.filter((z) => z >= 0);
   if (!isPlain || used.length !== integers.length || new Set(used).size !== used.length) return undefined;
   return {
