@@ -46,7 +46,7 @@ describe("lines", () => {
       ":show",
     ];
     expect((await repl(lines)).stdout).toBe(
-      `nonconvex\n${lines[0]}\nvar s in {-1, 1}, t <= 1\nvar x[2] integer\nsubject to\n  ${lines[3]}\n  ${lines[4]}\n`,
+      `${lines[0]}\nvar s in {-1, 1}, t <= 1\nvar x[2] integer\nnonconvex\nsubject to\n  ${lines[3]}  #1\n  ${lines[4]}  #2\n`,
     );
   });
 
