@@ -10,6 +10,7 @@ import { readMps } from "../formats/mps/read.js";
 import type { Elaboration } from "../ir/build/elaborate.js";
 import { elaborateSensibly } from "../ir/build/readings.js";
 import { readSdpa } from "../formats/sdpa/read.js";
+import { RowMemory } from "../ir/build/row-memory.js";
 import type { DataSources } from "../ir/data/binding.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
@@ -61,6 +62,8 @@ export class Front {
   private readonly program: Program = { statements: [] };
   private readonly imported?: Model;
   private readonly files: DataFiles;
+  /** Absent during the first build, which is often the only one. */
+  private memory?: RowMemory;
   private resolved?: { readonly names: string; readonly program: ResolvedProgram };
 
   constructor(
@@ -107,7 +110,9 @@ export class Front {
     const { program, model, diagnostics, isComplete, bare, parameters } = elaborateSensibly(
       this.resolve(statements, [...data.keys()], !extra && !found.some(isError)),
       { supplied: data, readTable: (file) => this.files.table(file, contents), onTable: this.onTable },
+      this.memory,
     );
+    this.memory ??= new RowMemory();
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))
       throw new ModelError(inOrder([...found, ...(model.isNonconvex ? [] : convexityFaults(model))], this.source));

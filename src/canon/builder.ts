@@ -9,6 +9,7 @@ import type { Span } from "../diagnostics/span.js";
 import { column, countEntries, joinLists } from "../ir/affine.js";
 import type { ConeBuilder } from "../ir/atom.js";
 import type { Affine } from "../ir/model.js";
+import { plus } from "../ir/rounding.js";
 import { checkSize } from "../ir/values/value.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
 import type { ConeProgram } from "./program.js";
@@ -23,8 +24,8 @@ export type RowHandle = number;
 /** Beyond this, copying a row at once is faster than a loop. */
 const LONG_ROW = 24;
 
-/** Forms as the stored columns of a matrix. */
-export function packRows(forms: readonly Affine[], width: number): SparseMatrix {
+/** Forms as the stored columns of a matrix. Those that are `negated` change their sign on the way. */
+export function packRows(forms: readonly Affine[], width: number, negated: readonly number[] = []): SparseMatrix {
   const start = new Int32Array(forms.length + 1);
   const index = new Int32Array(countEntries(forms));
   const values = new Float64Array(index.length);
@@ -41,6 +42,7 @@ export function packRows(forms: readonly Affine[], width: number): SparseMatrix 
     }
     start[i + 1] = p += columns.length;
   }
+  for (const i of negated) for (let p = start[i]; p < start[i + 1]; p++) values[p] = -values[p];
   return sparseMatrix(width, forms.length, start, index, values);
 }
 
@@ -56,6 +58,9 @@ export class ProgramBuilder implements ConeBuilder {
   owner: { readonly id: number; readonly span: Span };
   private readonly forms: Affine[][] = Array.from({ length: KINDS }, () => []);
   private readonly owners: number[][] = Array.from({ length: KINDS }, () => []);
+  /** The constant of each row, and the rows that stand for the negative of their form. */
+  private readonly constants: number[][] = Array.from({ length: KINDS }, () => []);
+  private readonly negated: RowHandle[] = [];
   private readonly curved: Cone[][] = FAMILIES.map(() => []);
   private coefficients: number = 0;
 
@@ -76,6 +81,13 @@ export class ProgramBuilder implements ConeBuilder {
 
   nonnegative(value: Affine): RowHandle {
     return this.add(NONNEGATIVE, value);
+  }
+
+  /** direction·(body − bound) is 0, or at least 0. The coefficients are copied only once, into the finished matrix. */
+  bounded(body: Affine, bound: number, direction: 1 | -1, isEquality: boolean): RowHandle {
+    const handle = this.add(isEquality ? ZERO : NONNEGATIVE, body, direction * plus(body.constant, bound, -1) + 0);
+    if (direction < 0) this.negated.push(handle);
+    return handle;
   }
 
   cone(cone: Cone, members: readonly Affine[]): RowHandle {
@@ -107,21 +119,22 @@ export class ProgramBuilder implements ConeBuilder {
   finish(): Pick<ConeProgram, "rows" | "h" | "cones"> & { owners: Int32Array; rowOf: (handle: RowHandle) => number } {
     const forms = ([] as Affine[]).concat(...this.forms);
     const h = new Float64Array(forms.length);
-    for (let i = 0; i < h.length; i++) h[i] = forms[i].constant;
     const counts = this.forms.map(({ length }) => length);
     const cones = { zero: counts[ZERO], nonnegative: counts[NONNEGATIVE], curved: joinLists(this.curved) };
     const starts = counts.map((_, kind) => counts.slice(0, kind).reduce((a, b) => a + b, 0));
     const owners = new Int32Array(forms.length);
     this.owners.forEach((ids, kind) => owners.set(ids, starts[kind]));
+    this.constants.forEach((constants, kind) => h.set(constants, starts[kind]));
     const rowOf = (handle: RowHandle): number => starts[handle % KINDS] + Math.floor(handle / KINDS);
-    return { rows: packRows(forms, this.size), h, cones, owners, rowOf };
+    return { rows: packRows(forms, this.size, this.negated.map(rowOf)), h, cones, owners, rowOf };
   }
 
-  private add(kind: number, form: Affine): RowHandle {
+  private add(kind: number, form: Affine, constant: number = form.constant): RowHandle {
     this.coefficients += Math.max(1, form.columns.length);
     if (this.coefficients > LIMITS.nonzeros)
       checkSize(this.coefficients, LIMITS.nonzeros, "coefficients or more", this.owner.span);
     this.owners[kind].push(this.owner.id);
+    this.constants[kind].push(constant);
     return (this.forms[kind].push(form) - 1) * KINDS + kind;
   }
 }

@@ -145,34 +145,19 @@ class Lowering {
   private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
     const { builder, sides } = this;
     const reason: Reason = { kind: "constraint", name, span };
+    const addLinear = (row: Row, body: Affine, direction: 1 | -1): void => {
+      const handle = builder.bounded(body, direction > 0 ? row.lower : row.upper, direction, row.lower === row.upper);
+      sides.push({ constraint, row, direction, reduction: linearReduction(handle) });
+    };
     for (const row of rows) {
       const { lower, upper } = row;
       const body = lower === upper && !isLinear(row.body) ? this.asLinear(row.body, span) : row.body;
       if (!isLinear(body)) {
         if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), constraint, row, 1, reason);
         if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), constraint, row, -1, reason);
-      } else if (lower === upper) {
-        sides.push({
-          constraint,
-          row,
-          direction: -1,
-          reduction: linearReduction(builder.zero(shift(scale(body, -1), upper))),
-        });
       } else {
-        if (lower > -Infinity)
-          sides.push({
-            constraint,
-            row,
-            direction: 1,
-            reduction: linearReduction(builder.nonnegative(shift(body, -lower))),
-          });
-        if (upper < Infinity)
-          sides.push({
-            constraint,
-            row,
-            direction: -1,
-            reduction: linearReduction(builder.nonnegative(shift(scale(body, -1), upper))),
-          });
+        if (lower > -Infinity && lower !== upper) addLinear(row, body, 1);
+        if (upper < Infinity) addLinear(row, body, -1);
       }
     }
   }

@@ -27,6 +27,10 @@ export class Remainders {
   /** Spares most numbers the look-up. */
   private seen?: Uint8Array;
 
+  get count(): number {
+    return this.doubts.size;
+  }
+
   get isEmpty(): boolean {
     return this.seen === undefined;
   }
@@ -63,6 +67,10 @@ export function withRemainders<Result>(
   } finally {
     [known, isLearning] = before;
   }
+}
+
+export function countRemainders(): number {
+  return known.count;
 }
 
 /** The size of the numbers whose rounding this one carries. */

@@ -72,7 +72,8 @@ describe("a long sum that many entries use is stored once", () => {
 
   test("a wide covariance is not multiplied out for its diagonal", async () => {
     const wide = { R: randomMatrix(4, 8000, random) };
-    const model = "param S = cov(R)\nvar w[8000]\nminimize w'(S + diag(diag(S)) + trace(S) eye(8000))w st sum(w) == 1";
+    const model =
+      "param S[8000, 8000] = cov(R)\nvar w[8000]\nminimize w'(S + diag(diag(S)) + trace(S) eye(8000))w st sum(w) == 1";
     expect(faultsOf(model, wide)).toEqual([]);
     const { expressions } = await solved("var x\nlet d = diag(cov(R)) + x - variance(R, 1)\nx == 0", data);
     expectClose(expressions.d, new Array(n).fill(0), 1e-12);

@@ -29,6 +29,7 @@ import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
 import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
+import type { RowMemory } from "./row-memory.js";
 import { abandon, Scope } from "./scope.js";
 import { findSlips } from "../slips/find.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
@@ -102,6 +103,7 @@ class Elaborator {
   constructor(
     private readonly program: ResolvedProgram,
     private readonly sources: DataSources,
+    private readonly memory: RowMemory | undefined,
   ) {
     this.scope = new Scope(program.dimensions);
     this.compiler = new ExpressionCompiler(this.scope);
@@ -231,9 +233,10 @@ class Elaborator {
 
   private addClaim(statement: ConstraintStatement, name: string): void {
     match(statement)
-      .with({ form: "chain" }, (line) =>
-        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable)),
-      )
+      .with({ form: "chain" }, (line) => {
+        const build = (): Comparison => buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable);
+        this.addConstraint(this.memory?.recall(line, this.scope, this.variables, build) ?? build());
+      })
 
       .with({ form: "matrix-chain" }, (line) =>
         this.addCones(name, buildMatrixInequalities(line, name, this.compiler, this.scope.terms), line.span),
@@ -316,8 +319,8 @@ class Elaborator {
   }
 }
 
-export function elaborate(program: ResolvedProgram, sources: DataSources): Elaboration {
+export function elaborate(program: ResolvedProgram, sources: DataSources, memory?: RowMemory): Elaboration {
   const remainders = new Remainders();
-  const built = withRemainders(remainders, true, () => new Elaborator(program, sources).run());
+  const built = withRemainders(remainders, true, () => new Elaborator(program, sources, memory).run());
   return remainders.isEmpty ? built : { ...built, model: { ...built.model, remainders } };
 }

@@ -1,17 +1,17 @@
 import type { Span } from "../../diagnostics/span.js";
-import type { Call, Expression, Name, Statement } from "../../parser/syntax.js";
+import type { Call, Chain, ConstraintStatement, Expression, Name, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "../names/rewrite.js";
 import type { Frame, IndexCell } from "./clause.js";
 
 /** The names in an expression, but for those in the calls that `skips` picks. */
-function namesIn(expression: Expression, skips: (name: string) => boolean): Set<string> {
-  const names = new Set<string>();
+function namesIn(expression: Expression, skips: (name: string) => boolean): Map<string, Name> {
+  const names = new Map<string, Name>();
   let skipped: Span | undefined;
   const read = (name: Name, { indices }: Surroundings, call?: Call): Name[] => {
     if (skipped && name.span.start >= skipped.start && name.span.end <= skipped.end) return [name];
     if (call && skips(name.name)) skipped = call.span;
-    else if (!call && !indices.has(name.name)) names.add(name.name);
+    else if (!call && !indices.has(name.name) && !names.has(name.name)) names.set(name.name, name);
     return [name];
   };
   new Rewriter({ read, functionOf: ({ name }) => name }).expression(expression, TOP_LEVEL);
@@ -20,12 +20,25 @@ function namesIn(expression: Expression, skips: (name: string) => boolean): Set<
 
 /** The indices of the loops around an expression that it uses. */
 export function indicesIn(expression: Expression, { indices }: Frame): IndexCell[] {
-  return [...namesIn(expression, () => false)].flatMap((name) => indices.get(name) ?? []);
+  return [...namesIn(expression, () => false).keys()].flatMap((name) => indices.get(name) ?? []);
+}
+
+const chainNames = new WeakMap<ConstraintStatement, readonly Name[]>();
+
+/** Each name that a constraint uses, at its first use. */
+export function namesOfChain(statement: ConstraintStatement<Chain>): readonly Name[] {
+  if (!chainNames.has(statement)) {
+    const { sides, clause, span } = statement;
+    const element: Expression = { kind: "list", items: sides.flat(), span };
+    const whole: Expression = clause ? { kind: "comprehension", element, clause, span } : element;
+    chainNames.set(statement, [...namesIn(whole, () => false).values()]);
+  }
+  return chainNames.get(statement) as readonly Name[];
 }
 
 /** The names on whose values an expression depends. The x of `size(x)` is not one. */
 function valuesIn(expression: Expression): Set<string> {
-  return namesIn(expression, (name) => FUNCTIONS.get(name)?.curvature === "data");
+  return new Set(namesIn(expression, (name) => FUNCTIONS.get(name)?.curvature === "data").keys());
 }
 
 /** Tells whether the text of an expression has a variable in it, if only through a `let` or under a weight of 0. */

@@ -52,6 +52,10 @@ export class Scope {
     return this.definitions.has(name);
   }
 
+  isComputed(name: string): boolean {
+    return (this.definitions.get(name)?.state ?? "done") === "done";
+  }
+
   isRunning(name: string): boolean {
     return this.definitions.get(name)?.state === "running";
   }

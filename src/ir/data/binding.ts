@@ -9,7 +9,7 @@ import { withoutSkewRounding } from "../complex/hermitian.js";
 import { complex, mapParts, type AnyValue } from "../complex/value.js";
 import type { Labels } from "../model.js";
 import { abandon, type Dimension, type Scope } from "../build/scope.js";
-import { multipliedOut, type LazyValue } from "../values/deferred.js";
+import { isDeferred, multipliedOut, type Deferred, type LazyValue } from "../values/deferred.js";
 import { isFamily, type MatrixFamily } from "../values/family.js";
 import { select, transposeData, type Places } from "../values/selection.js";
 import {
@@ -29,8 +29,12 @@ import { toLabels } from "./entries.js";
 import { checkDepth, familyOf, memberDeclaration, memberTables, repeated, writtenMembers } from "./families.js";
 import { fromTable } from "./from-table.js";
 import { toTable } from "./input.js";
+import { sameLabels } from "./matching.js";
 import { suitedTo } from "./orientation.js";
 import type { Family, Table } from "./table.js";
+
+/** A declared matrix with more entries than this may stay a product of its factors. */
+const LARGE_PRODUCT = 1_000_000;
 
 /** Where data comes from. Files are read by the caller, since this layer knows no formats. */
 export interface DataSources {
@@ -99,10 +103,21 @@ export class DataBinder {
     }
     if (shape?.length === 3) return this.writtenFamily(value, shape[0], declaration);
     const stored = this.compiler.lazy(value, topFrame())();
-    if (!shape && typeof stored !== "number" && stored.kind === "deferred") return stored;
+    if (isDeferred(stored) && (!shape || this.fitsUnmultiplied(stored, shape))) return stored;
     return mapParts(multipliedOut(stored), (part) =>
       this.fitWritten(dataOf({ value: part, span: value.span }, "a parameter"), declaration),
     );
+  }
+
+  /** Whether a large product has its declared shape already, with nothing to bind or to put in another order. */
+  private fitsUnmultiplied({ rows, cols, rowLabels, columnLabels }: Deferred, shape: readonly Expression[]): boolean {
+    const fits = (length: Expression, count: number, labels: Labels | undefined): boolean => {
+      const dimension = this.dimensionOf(length);
+      if (dimension?.length !== count) return false;
+      return labels && dimension.labels ? sameLabels(labels, dimension.labels) : labels === dimension.labels;
+    };
+    const isLarge = shape.length === 2 && rows * cols > LARGE_PRODUCT;
+    return isLarge && fits(shape[0], rows, rowLabels) && fits(shape[1], cols, columnLabels);
   }
 
   private family(members: readonly AnyValue[], declaration: ParamDeclaration, labels?: Labels): MatrixFamily {

@@ -5,6 +5,7 @@ import { isAllFinite, sameNumbers } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { column, constant, countTerms, hasFiniteWeights, isConstant, isLinear, sameAffine, scale } from "../affine.js";
 import type { Atom } from "../atom.js";
+import { formsOfTerm } from "../forms.js";
 import type { Affine, Term } from "../model.js";
 import { sumOf, times } from "../rounding.js";
 import { SumList } from "./sharing.js";
@@ -50,6 +51,11 @@ export class TermList {
   keepDomains(forms: readonly Affine[]): void {
     if (this.terms.length === 0) return;
     for (const form of forms) for (let k = countTerms(form) - 1; k >= 0; k--) this.weighted.add(~form.columns[k]);
+  }
+
+  /** Takes back the terms of an earlier solve, at the places that they had then. */
+  restore(terms: readonly Term[]): void {
+    for (const term of terms) this.add(term, formsOfTerm(term));
   }
 
   /** The value of an atom: a number if its arguments are, and otherwise a new term. */
