@@ -14,7 +14,7 @@ import { dataOf, matrixOf, type Operand, type Shape } from "../values/value.js";
 import { callSlip, squareOfTotal } from "./calls.js";
 import { sharedBounds, sideSlip } from "./constraints.js";
 import { imaginarySlip, inferredRealSlip } from "./complex.js";
-import { gridSlip } from "./grids.js";
+import { gridSlip, isNorm } from "./grids.js";
 import { clauseAfterComma, loopSlip } from "./loops.js";
 import { inferredSlip, kindAsVariable, nameSlip, numberSlip } from "./names.js";
 import { productSlip } from "./products.js";
@@ -27,12 +27,12 @@ interface Place extends Site {
   setting(): Setting;
 }
 
-function slipAt(node: Subscript, site: Site): Slip | undefined {
+function slipAt(node: Subscript, site: Site, parent?: Subscript): Slip | undefined {
   if (node.kind === "product") return productSlip(node, site);
   if (node.kind === "power") return powerSlip(node, site) ?? squareOfTotal(node, site);
   if (node.kind === "transpose") return letterSlip(node, site);
   if (node.kind === "call") return callSlip(node, site);
-  return node.kind === "grid" ? gridSlip(node, site) : undefined;
+  return node.kind === "grid" ? gridSlip(node, site, isNorm(parent)) : undefined;
 }
 
 function isDiagonal(operand: Operand): boolean {
@@ -44,12 +44,15 @@ function isDiagonal(operand: Operand): boolean {
 class SlipFinder {
   readonly slips: Slip[] = [];
   private readonly shapes: KnownShapes;
+  /** Without a name such as e1, the numbers of a long literal need no look. */
+  private readonly hasUnitVectors: boolean;
 
   constructor(
     private readonly program: ResolvedProgram,
     variables: ReadonlyMap<string, readonly Variable[]>,
     private readonly compiler: ExpressionCompiler,
   ) {
+    this.hasUnitVectors = [...program.known].some((name) => /^[eE]\d+$/.test(name));
     const shapes = new Map<string, Shape>();
     for (const [name, [{ layout }]] of variables)
       shapes.set(name, { rows: layout.lengths[0] ?? 1, cols: layout.lengths[1] ?? 1 });
@@ -109,13 +112,13 @@ class SlipFinder {
     return site;
   }
 
-  private visit(node: Subscript, site: Place): void {
-    if (node.kind === "number") return this.keep(numberSlip(node, site));
+  private visit(node: Subscript, site: Place, parent?: Subscript): void {
+    if (node.kind === "number") return this.keep(this.hasUnitVectors ? numberSlip(node, site) : undefined);
     if (node.kind === "name")
       return this.keep(nameSlip(node, site) ?? imaginarySlip(node, this.program.inferred, site));
-    this.keep(slipAt(node, site));
-    const inside = { ...this.enter("clause" in node ? node.clause : undefined, site), parent: node };
-    for (const part of partsOf(node)) this.visit(part, inside);
+    this.keep(slipAt(node, site, parent));
+    const inside = node.kind === "call" || node.kind === "comprehension" ? this.enter(node.clause, site) : site;
+    for (const part of partsOf(node)) this.visit(part, inside, node);
   }
 }
 

@@ -1,4 +1,4 @@
-import { excerpt, textOf } from "../../diagnostics/span.js";
+import { excerpt } from "../../diagnostics/span.js";
 import { expressionsOf, mentions, partsOf } from "../../parser/parts.js";
 import type { Clause, Loop, Statement, Subscript } from "../../parser/syntax.js";
 import { rankOf, type Site, type Slip } from "./site.js";
@@ -70,7 +70,7 @@ export function loopSlip(loop: Loop, clause: Clause, site: Site): Slip | undefin
 }
 
 export function isPartedByComma({ span }: Statement, next: Statement): boolean {
-  return /^ *, *$/.test(textOf({ ...span, start: span.end, end: next.span.start }));
+  return /^ *, *$/.test(span.source.text.slice(span.end, next.span.start));
 }
 
 /** How many constraints a line may hold before its clause is no longer looked for. */

@@ -35,7 +35,6 @@ export function nameSlip(node: Name, site: Site): Slip | undefined {
 
 /** `2e1` is twenty, even beside a known e1. */
 export function numberSlip({ span, value }: NumberLiteral, site: Site): Slip | undefined {
-  if (value < 1 || site.parent?.kind === "list" || site.parent?.kind === "grid") return undefined;
   const [, factor, name] = /^([\d.]+)([eE]\d+)$/.exec(textOf(span)) ?? [];
   if (!name || !site.isKnown(name)) return undefined;
   return {

@@ -12,8 +12,6 @@ export interface Slip {
 /** The evidence at one place of a model. */
 export interface Site {
   readonly statement: Statement;
-  /** The expression that this place is directly inside. */
-  readonly parent?: Subscript;
   readonly indices: ReadonlySet<string>;
   /** At the first step of the clauses around. Undefined if it has a fault, or cannot be told from its parts. */
   shapeOf(node: Expression): Shape | undefined;
