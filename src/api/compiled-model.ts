@@ -17,7 +17,7 @@ import { Solver } from "../pipeline/solver.js";
 import { firstStages } from "../pipeline/stages.js";
 import { withFileChoices } from "../search/choices/export.js";
 import { convexOnly, relaxationOf, solveAny, traceSearch } from "../search/dispatch.js";
-import { liftWhole, passRefusal, solveRefused, withBound } from "../search/nonconvex/gate.js";
+import { liftWhole, passRefusal, solveInAnyShape } from "../search/nonconvex/gate.js";
 import type {
   Data,
   Explanation,
@@ -209,10 +209,8 @@ export class CompiledModel implements Model {
     try {
       const solve: Solve = (model, own, ownClock) => solveAny(model, own, ownClock, this.#solver);
       const { model } = forReduction(built, options);
-      return await solveInAnySpelling(model, options, clock, solve, () => this.#lowering()).then(
-        (result) => withBound(result, model, options),
-        (fault) => solveRefused(fault, model, options, clock, this.#solver),
-      );
+      const asConvex = (): Promise<Result> => solveInAnySpelling(model, options, clock, solve, () => this.#lowering());
+      return await solveInAnyShape(model, options, clock, this.#solver, asConvex);
     } catch (fault) {
       throw withWarnings(fault, built);
     }

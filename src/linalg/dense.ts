@@ -122,3 +122,18 @@ export function solveUpperTransposed({ rows: n, values }: DenseMatrix, b: Float6
   }
   return x;
 }
+
+/** Lends `work` a function that writes A x to `out`. It keeps A in the kernels' memory, which repays many products. */
+export function withDenseProduct<T>(
+  A: DenseMatrix,
+  work: (apply: (x: Float64Array, out: Float64Array) => void) => T,
+): T {
+  return withScratch((region) => {
+    const [rows, vector] = [region.copyReals(A.values), region.zeros(A.cols)];
+    return work((x, out) => {
+      const { dot } = kernels();
+      realsAt(vector, A.cols).set(x);
+      for (let i = 0; i < A.rows; i++) out[i] = dot(rows + 8 * i * A.cols, vector, A.cols);
+    });
+  });
+}

@@ -1,7 +1,7 @@
 import { joinLists } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
-import { cholesky, gram } from "../../linalg/dense.js";
+import { cholesky, gram, withDenseProduct } from "../../linalg/dense.js";
 import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { semidefiniteFactor } from "../../linalg/semidefinite.js";
@@ -46,9 +46,10 @@ export function extremesOf(matrix: Matrix): Extremes {
     const { values, vectors } = symmetricEigen(toDense(matrix));
     return { smallest: values[0], largest: values[size - 1], vector: vectors.values.subarray(0, size) };
   }
-  const sparse = toSparse(matrix);
-  const apply = (x: Float64Array, out: Float64Array): void => addProduct(sparse, x, out.fill(0));
-  const { smallest, largest } = extremeEigenpairs(apply, size);
+  const { smallest, largest } =
+    matrix.kind === "dense"
+      ? withDenseProduct(matrix, (apply) => extremeEigenpairs(apply, size))
+      : extremeEigenpairs((x, out) => addProduct(matrix, x, out.fill(0)), size);
   return { smallest: smallest.value, largest: largest.value, vector: smallest.vector };
 }
 

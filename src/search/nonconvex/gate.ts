@@ -1,8 +1,12 @@
 import { ModelError, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { Model } from "../../ir/model.js";
+import { countTerms, isLinear } from "../../ir/affine.js";
+import type { Affine, Model } from "../../ir/model.js";
+import { RATIO } from "../../ir/values/division.js";
+import { diagonalOf } from "../../linalg/algebra.js";
 import type { Clock } from "../../pipeline/clock.js";
 import type { Solver } from "../../pipeline/solver.js";
 import type { ReductionOptions, Result, SolveOptions } from "../../types.js";
+import { isBareColumn } from "../choices/switches.js";
 import { withoutChoices } from "./lift/choices.js";
 import { lift } from "./lift/lift.js";
 import { relaxNonconvex } from "./relaxed-model.js";
@@ -43,22 +47,59 @@ export function passRefusal(fault: unknown, model: Model, { nonconvex, reduction
   );
 }
 
+/** Below this order, trying a quadratic as a convex one costs nothing worth saving. */
+const LARGE_FORM = 100;
+
+/**
+ * Whether a model that may be nonconvex plainly is: its objective is one large x'Ax, or a ratio with one above the line,
+ * that curves the wrong way along an axis, and no linear equality could take that axis away.
+ */
+function isPlainlyNonconvex(model: Model, { nonconvex, reduction }: ReductionOptions): boolean {
+  const { objective, terms, constraints } = model;
+  if (!(model.isNonconvex || nonconvex) || reduction === "textbook" || !objective) return false;
+  const curvesWrongly = (form: Affine, sign: number): boolean => {
+    const [term, weight] = [terms[~form.columns[0]], sign * form.weights[0]];
+    if (countTerms(form) !== 1 || term.kind === "product") return false;
+    if (term.kind === "atom")
+      return term.atom === RATIO && curvesWrongly(term.args[1], weight) && !isLinear(term.args[0]);
+    return (
+      term.vector.length >= LARGE_FORM &&
+      term.vector.every(isBareColumn) &&
+      diagonalOf(term.matrix).some((entry) => weight * entry < 0)
+    );
+  };
+  const isReduced = constraints.some(
+    (item) =>
+      item.kind === "comparison" && item.rows.some(({ body, lower, upper }) => lower === upper && isLinear(body)),
+  );
+  return !isReduced && curvesWrongly(objective.value, objective.sense === "maximize" ? -1 : 1);
+}
+
 /** A model that may be nonconvex has a bound and a gap, even if it has turned out to be convex. */
-export function withBound(result: Result, model: Model, { nonconvex }: SolveOptions): Result {
+function withBound(result: Result, model: Model, { nonconvex }: SolveOptions): Result {
   const isDue = (model.isNonconvex || nonconvex) && result.status === "optimal" && result.bound === undefined;
   return isDue ? { ...result, bound: result.objective, gap: 0 } : result;
 }
 
-/** Solves a model that the convex methods have refused. The global search is loaded by the first one that needs it. */
-export async function solveRefused(
-  fault: unknown,
+/** The global search is loaded by the first model that needs it. */
+async function solveGlobally(model: Model, options: SolveOptions, clock: Clock, solver: Solver): Promise<Result> {
+  if (!options.relax) return (await import("./solve.js")).solveNonconvex(model, options, clock);
+  const result = await solver.solve({ ...relaxNonconvex(model).model, variables: model.variables }, options, clock);
+  return result.status === "optimal" ? { ...result, bound: result.objective } : result;
+}
+
+/** Solves a model by `asConvex`, and if that refuses it and it may be nonconvex, by the global search. */
+export async function solveInAnyShape(
   model: Model,
   options: SolveOptions,
   clock: Clock,
   solver: Solver,
+  asConvex: () => Promise<Result>,
 ): Promise<Result> {
-  passRefusal(fault, model, options);
-  if (!options.relax) return (await import("./solve.js")).solveNonconvex(model, options, clock);
-  const result = await solver.solve({ ...relaxNonconvex(model).model, variables: model.variables }, options, clock);
-  return result.status === "optimal" ? { ...result, bound: result.objective } : result;
+  try {
+    if (!isPlainlyNonconvex(model, options)) return withBound(await asConvex(), model, options);
+  } catch (fault) {
+    passRefusal(fault, model, options);
+  }
+  return solveGlobally(model, options, clock, solver);
 }

@@ -14,6 +14,13 @@ const NEARLY = [1e-10, 0.05];
 /** Where a variable has no bound, a local solve may take it this many units out. */
 export const REACH = 2 ** 14;
 
+/** The variables that have gone at least half their reach in a direction in which they have no bound. */
+export function farColumns({ program: { box }, units }: Frame, x: Float64Array, reach: number): number[] {
+  return [...units.keys()].filter(
+    (j) => Math.abs(x[j]) > (reach / 2) * units[j] && (x[j] > 0 ? box.upper[j] : -box.lower[j]) === Infinity,
+  );
+}
+
 /** Looks for feasible points, and gives the incumbent those that pass the check. */
 export class Points {
   readonly incumbent: Best;
@@ -107,11 +114,7 @@ export class Points {
           { rho: 1e4, mostSteps: 30, ignoresObjective: true, isOver: this.isOver },
         ));
     }
-    const declared = frame.program.box;
-    const isFar = (entry: number, j: number): boolean =>
-      Math.abs(entry) > (reach / 2) * frame.units[j] &&
-      (entry > 0 ? declared.upper[j] : -declared.lower[j]) === Infinity;
-    if (x.some(isFar) && reach === REACH) this.runaways.push(x);
+    if (reach === REACH && farColumns(frame, x, reach).length > 0) this.runaways.push(x);
     this.offer(x);
     return x;
   }

@@ -9,7 +9,7 @@ import { latticeOf } from "./presolve/lattice.js";
 import { centreOfFactors } from "./lift/expand.js";
 import { lift, type Lifted } from "./lift/lift.js";
 import { LinearRelaxation } from "./linear/relaxation.js";
-import { Points, REACH } from "./points.js";
+import { farColumns, Points, REACH } from "./points.js";
 import { polish, type Polished } from "./polish.js";
 import { race, suitsLinear, suitsOnlySemidefinite } from "./race.js";
 import { randomSequence } from "./random.js";
@@ -33,6 +33,8 @@ export interface GlobalOutcome extends Searched {
   readonly iterations: number;
   /** The variables of the lifted model that stand in a product, and for which no bound was found. */
   readonly unbounded: readonly number[];
+  /** Those without a bound that are so far out at the best point that the optimum seems to be only a limit. */
+  readonly runaway: readonly number[];
   readonly lifted: Lifted;
 }
 
@@ -60,6 +62,8 @@ class GlobalSearch {
   private made?: Points;
   private bound: number = -Infinity;
   private ray?: Float64Array;
+  /** Whether the exact method has settled it, and the multipliers that it found. */
+  private isExact: boolean = false;
   private multipliers?: Float64Array;
   private searched: Pick<GlobalOutcome, "nodes" | "ending" | "iterations" | "unbounded"> = {
     nodes: 0,
@@ -111,8 +115,12 @@ class GlobalSearch {
       ending: !isClosed && clock.isOver() ? "clock" : this.searched.ending,
       bound: Math.min(incumbent.roundUp(this.bound), incumbent.value),
       incumbent,
-      polish: (isOver) => polish(frame, incumbent.checked as Checked, isOver, this.multipliers),
+      polish: (isOver) =>
+        this.isExact && this.model.constraints.length === 0
+          ? { ...(incumbent.checked as Checked), stationarity: 0 }
+          : polish(frame, incumbent.checked as Checked, isOver, this.multipliers),
       ray,
+      runaway: incumbent.x ? farColumns(frame, frame.centred(incumbent.x), REACH).filter((j) => j < lifted.size) : [],
       lifted,
     };
   }
@@ -130,7 +138,8 @@ class GlobalSearch {
     this.bound = surrogate ? surrogate.boundFrom(solution.bound) : solution.bound;
     const x = surrogate ? frame.completed(own.uncentred(solution.x)) : solution.x;
     this.settings.incumbent.take(frame.check(x));
-    if (!this.isClosed) this.points.searchFrom(x);
+    this.isExact = this.isClosed;
+    if (!this.isExact) this.points.searchFrom(x);
     else if (!surrogate) this.multipliers = whole?.multipliers;
   }
 

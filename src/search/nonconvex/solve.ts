@@ -30,6 +30,12 @@ function warnUnbounded(model: Model, { lifted, unbounded }: GlobalOutcome): Diag
   return warning("unbounded-factor", span, message, "give each variable in a product a lower and an upper bound");
 }
 
+function warnRunaway(model: Model, { lifted, runaway }: GlobalOutcome): Diagnostic {
+  const { span, names } = describeUnbounded(model, lifted, runaway);
+  const message = `the best point is very far out in ${names}, so the optimum may be a limit that no point reaches`;
+  return warning("not-attained", span, message, "bound the variables if their values matter");
+}
+
 function startOf(
   written: Model,
   { model, expansion }: WithoutChoices,
@@ -98,6 +104,7 @@ export async function solveNonconvex(given: Model, options: SolveOptions, clock:
   const best = fixed && (expansion ? polishAt(fixed, checked, isOver) : outcome.polish(isOver));
   const result = searchResult(written, best && answerAt(fixed, best), summary);
   if (result.residuals) result.residuals.gap = result.gap ?? Number.MAX_VALUE;
+  if (result.status === "optimal" && outcome.runaway.length > 0) result.diagnostics.push(warnRunaway(model, outcome));
   if (result.status !== "optimal" && result.status !== "infeasible" && outcome.unbounded.length > 0) {
     const others = result.diagnostics.filter(({ code }) => code !== "inaccurate");
     return { ...result, diagnostics: [...others, warnUnbounded(model, outcome)] };

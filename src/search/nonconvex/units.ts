@@ -1,10 +1,21 @@
 import type { Box } from "../box.js";
 import { powerOfTwo } from "../lp/scaling.js";
-import { linearBody, type QuadraticProgram } from "./program.js";
+import { linearBody, type Quadratic, type QuadraticProgram } from "./program.js";
 
 const SWEEPS = 16;
 /** A bound that is this much further out than the rows suggest is taken to be a mere "large number". */
 const LOOSE = 2 ** 10;
+
+/** A long quadratic is judged by about this many of its products. */
+const SAMPLE = 10_000;
+
+function sampled(body: Quadratic): Quadratic {
+  const stride = 2 * Math.floor(body.weights.length / SAMPLE / 2) + 1;
+  if (stride === 1) return body;
+  const places = new Int32Array(Math.floor(body.weights.length / stride)).map((_, k) => k * stride);
+  const [first, second] = [body.first, body.second].map((columns) => places.map((k) => columns[k]));
+  return { ...body, first, second, weights: Float64Array.from(places, (k) => body.weights[k]) };
+}
 
 /**
  * A typical size for each variable, as a power of two: how far its box reaches, or where that says little, the size at
@@ -18,12 +29,14 @@ export function unitsOf({ objective, rows, cones, isInteger }: QuadraticProgram,
     ...cones.flatMap(({ members }) =>
       members.map((member) => ({ body: linearBody(member), levels: [member.constant] })),
     ),
-  ].map(({ body, levels }) => ({
-    body,
-    products: body.weights.map(logOf),
-    singles: body.linear.weights.map(logOf),
-    level: levels.map(logOf).find(Number.isFinite),
-  }));
+  ]
+    .map(({ body, levels }) => ({ body: sampled(body), levels }))
+    .map(({ body, levels }) => ({
+      body,
+      products: body.weights.map(logOf),
+      singles: body.linear.weights.map(logOf),
+      level: levels.map(logOf).find(Number.isFinite),
+    }));
   const reach = lower.map((low, j) => Math.max(-low, upper[j]));
   const logs = reach.map((each) => (Number.isFinite(logOf(each)) ? logOf(each) : 0));
   for (let sweep = 0; sweep < SWEEPS; sweep++) {

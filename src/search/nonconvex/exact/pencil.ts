@@ -5,9 +5,12 @@ import {
   solveUpper,
   solveUpperTransposed,
   transposeDense,
+  withDenseProduct,
 } from "../../../linalg/dense.js";
 import { extremeEigenpairs, symmetricEigen } from "../../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix } from "../../../linalg/matrix.js";
+import { diagonalOf } from "../../../linalg/algebra.js";
+import { countNonzeros } from "../../../linalg/sparse.js";
 import { dot, largestSize } from "../../../linalg/vector.js";
 
 /** Coordinates z in which x'Ax and x'Bx are both sums of squares, with the weights `a` and `b`. */
@@ -52,11 +55,19 @@ function definiteBlend(A: DenseMatrix, B: DenseMatrix): { alpha: number; beta: n
     const M = blend(alpha, A, beta, B);
     const R = definiteFactor(M);
     if (R) return { alpha, beta, R };
-    const { vector } = extremeEigenpairs((x, out) => out.set(applyDense(M, x)), M.rows).smallest;
+    const { vector } = withDenseProduct(M, (apply) => extremeEigenpairs(apply, M.rows)).smallest;
     const slope = dot(vector, applyDense(B, vector));
     angle += slope > 0 ? step : -step;
   }
   return undefined;
+}
+
+/** R'⁻¹ M R⁻¹. For a ball, R is diagonal. */
+function inCoordinatesOf(R: DenseMatrix, M: DenseMatrix): DenseMatrix {
+  if (countNonzeros(R) > R.rows) return divideByUpper(transposeDense(divideByUpper(M, R)), R);
+  const [n, roots, values] = [R.rows, diagonalOf(R), M.values.slice()];
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) values[i * n + j] /= roots[i] * roots[j];
+  return denseMatrix(n, n, values);
 }
 
 /** With αA + βB = R'R, the eigenvectors of one matrix in the coordinates Rx serve both. Undefined if no blend is definite. */
@@ -64,7 +75,7 @@ export function diagonalizePencil(A: DenseMatrix, B: DenseMatrix): Pencil | unde
   const found = definiteBlend(A, B);
   if (!found) return undefined;
   const { alpha, beta, R } = found;
-  const { values, vectors } = symmetricEigen(divideByUpper(transposeDense(divideByUpper(alpha === 0 ? A : B, R)), R));
+  const { values, vectors } = symmetricEigen(inCoordinatesOf(R, alpha === 0 ? A : B));
   return {
     a: alpha === 0 ? values : values.map((value) => (1 - beta * value) / alpha),
     b: alpha === 0 ? values.map(() => beta) : values,

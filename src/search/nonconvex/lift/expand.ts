@@ -1,12 +1,12 @@
-import { argumentsOf, columnsOf, expand, type Weighted } from "../../../canon/quadratic/expand.js";
+import { argumentsOf, columnsOf, type Weighted } from "../../../canon/quadratic/expand.js";
 import type { Span } from "../../../diagnostics/span.js";
-import { add, column, subtract, valueAt, withConstant } from "../../../ir/affine.js";
+import { column, subtract, valueAt, withConstant } from "../../../ir/affine.js";
 import type { Affine } from "../../../ir/model.js";
-import { forEachEntry } from "../../../linalg/algebra.js";
 import { freeBox } from "../../box.js";
 import { clamp, linearBody, type Quadratic, type QuadraticProgram, type QuadraticRow } from "../program.js";
 import type { Factored, FactoredRow, Source } from "./builder.js";
 import type { Lifted } from "./lift.js";
+import { multiplyOut } from "./multiply.js";
 
 /** The row of the model that gives a variable its bound, as weight·variable. */
 export interface BoundSource extends Source {
@@ -41,23 +41,6 @@ export function centreOfFactors({ size, objective, rows }: Lifted): Float64Array
     }
   }
   return least.map((low, j) => (low <= most[j] ? Math.trunc(clamp(0, low, most[j]) / 64) * 64 : 0));
-}
-
-export function multiplyOut(terms: readonly Weighted[], linear: Affine, span: Span): Quadratic {
-  if (terms.length === 0) return linearBody(linear);
-  const expansion = expand(terms, span);
-  const { columns, matrix } = expansion;
-  let count = 0;
-  forEachEntry(matrix, (i, j, value) => void (i <= j && value !== 0 && count++));
-  const [first, second, weights] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
-  count = 0;
-  forEachEntry(matrix, (i, j, value) => {
-    if (i > j || value === 0) return;
-    first[count] = columns[i];
-    second[count] = columns[j];
-    weights[count++] = i === j ? value : 2 * value;
-  });
-  return { first, second, weights, linear: add(linear, expansion.linear) };
 }
 
 /** `centre` is whole where a variable is. A product of long sums is one product of two new columns. */
