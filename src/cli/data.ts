@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { splitPath } from "../formats/data/path.js";
+import type { Table } from "../ir/data/table.js";
 import { failUsage } from "./faults.js";
 import type { Files } from "./files.js";
 import type { ModelText } from "./model-text.js";
@@ -16,6 +18,12 @@ export interface Supplied {
   readonly named: ReadonlyMap<string, DataOption>;
   /** The file of each table that `--data NAME=FILE` read. */
   readonly tableFiles: ReadonlyMap<unknown, string>;
+  /** About the files that a `--set` draws on. A model reports those of the tables that it uses itself. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+export function warningsOfTable(value: unknown): readonly Diagnostic[] {
+  return (value as Partial<Table> | undefined)?.warnings ?? [];
 }
 
 const NAMED = /^\s*([\p{L}_][\p{L}\p{M}\p{N}_]*)\s*=(.*)$/su;
@@ -39,6 +47,7 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     new Map<string, DataOption>(),
     new Map<unknown, string>(),
   ];
+  const warnings = new Set<Diagnostic>();
   for (const option of options) {
     const [name, text] = splitName(option);
     if (name === undefined) {
@@ -54,10 +63,11 @@ export async function loadData(options: readonly DataOption[], files: Files, mod
     else {
       const { evaluateSetting } = await import("./evaluate.js");
       const { value, uses } = evaluateSetting({ text, file: `--set ${name}` }, data, model);
+      for (const used of uses) for (const found of warningsOfTable(data.get(used))) warnings.add(found);
       data.set(name, value);
       for (const used of uses) named.delete(used);
     }
     named.set(name, option);
   }
-  return { data, named, tableFiles };
+  return { data, named, tableFiles, warnings: [...warnings] };
 }

@@ -84,7 +84,7 @@ export async function readInput(flags: InputFlags, files: Files, terminal: Termi
 
 /** What there is to say about the data. It may load the parser, so it is best begun while a solve is under way. */
 export async function dataWarnings(input: Input): Promise<Diagnostic[]> {
-  if (input.named.size === 0) return [];
+  if (input.named.size === 0) return [...input.warnings];
   const { unusedNames } = await import("./unused.js");
-  return unusedNames(input);
+  return [...input.warnings, ...unusedNames(input)];
 }

@@ -26,3 +26,16 @@ test("a solve reads two sheets of a workbook, and aligns them", async () => {
   const model = 'param R from "book.xlsx", cap from "book.xlsx#My caps"; maximize R[1, :] w st w <= cap';
   expect((await solveJson("-e", model)).objective).toBeCloseTo(0.0125 * 3 + 0.025 * 4, 8);
 });
+
+test("a table that only --set draws on still warns", async () => {
+  write({ "g.csv": "k,v\na,-999\nb,-999\n" });
+  const { diagnostics } = await solveJson(
+    "-e",
+    "var x; minimize x st x >= s",
+    "--data",
+    "g=g.csv",
+    "--set",
+    "s=sum(g)",
+  );
+  expect(diagnostics).toMatchObject([{ code: "data-reading", file: "g.csv" }]);
+});

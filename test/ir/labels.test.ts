@@ -110,6 +110,7 @@ describe("tables are joined by their labels", () => {
     [["r", "names"], "sum(r names)", /"A" of r .* "Apple" of names/],
     [["early", "late"], "dropmissing(early)'dropmissing(late)", /"2024-01-03" is paired by position with "2024-01-02"/],
     [["us"], "sum(diff(log(us)))", /newest first/],
+    [["early", "late"], "dropmissing(early)'late[1..2]", /by position/],
     [["us"], "sum(cumsum(us))", /newest first/],
     [["us"], "sum(us[2..3] ./ us[1..2])", /newest first/],
     [["long"], "sum(long)", /long table/],

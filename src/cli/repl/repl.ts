@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { withDataWarnings } from "../commands/shared.js";
-import { loadData } from "../data.js";
+import { loadData, warningsOfTable } from "../data.js";
 import { EXIT, failUsage } from "../faults.js";
 import { Files } from "../files.js";
 import { readModel, type InputFlags } from "../input.js";
@@ -19,7 +19,8 @@ async function openSession(flags: InputFlags & SessionFlags, terminal: Terminal)
   const files = new Files();
   const supplied = await loadData(flags.dataOptions, files, model);
   const session = new Session(terminal, files, supplied, flags);
-  if (model)
+  if (!model) terminal.report([...supplied.tableFiles.keys()].flatMap(warningsOfTable));
+  else
     terminal.report(
       (await withDataWarnings({ ...model, ...supplied }, () => session.replace(draftOf(model, supplied.data))))[1],
     );

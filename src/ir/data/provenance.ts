@@ -19,6 +19,8 @@ export interface Provenance {
   readonly order: LabelOrder;
   /** Whether the model picked these by index, and so means their positions. */
   readonly isSlice?: boolean;
+  /** Whether rows with missing cells were dropped, so that positions no longer tell the labels. */
+  readonly isThinned?: boolean;
   /** The columns under one name of a header with several rows: their places, and the labels that are left to them. */
   readonly group?: (name: string, span: Span) => { places: readonly number[]; labels: Labels } | undefined;
 }
@@ -34,9 +36,9 @@ export function setProvenance(labels: Labels, provenance: Provenance): void {
 }
 
 /** Records that `part` is taken from `whole`, and returns it. */
-export function partOf(whole: Labels, part: Labels, isSlice: boolean = false): Labels {
+export function partOf(whole: Labels, part: Labels, how?: Pick<Provenance, "isSlice" | "isThinned">): Labels {
   const known = part.length > 1 && part !== whole ? provenances.get(whole) : undefined;
-  if (known) provenances.set(part, { order: known.order, isSlice: isSlice || known.isSlice });
+  if (known) provenances.set(part, { ...known, group: undefined, ...how });
   return part;
 }
 

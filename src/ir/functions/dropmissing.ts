@@ -15,7 +15,7 @@ function completeRows([operand]: readonly Operand<LazyValue>[], { span }: CallSi
   if (kept.length === 0) fail("missing-cell", span, `every row of ${excerpt(operand.span)} has an empty cell`);
   const complete = select(table, kept, undefined, span);
   const { rowLabels } = shapeOf(complete);
-  if (table.rowLabels && rowLabels) partOf(table.rowLabels, rowLabels);
+  if (table.rowLabels && rowLabels) partOf(table.rowLabels, rowLabels, { isThinned: true });
   return complete;
 }
 

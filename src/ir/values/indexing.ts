@@ -53,8 +53,8 @@ const FIRST: Picked = { places: [0] };
 function selectPicked(whole: Value, rows: Picked | undefined, columns: Picked | undefined, span: Span): Value {
   const part = select(whole, rows?.places, columns?.places, span);
   if (typeof part === "number" || typeof whole === "number") return part;
-  if (part.rowLabels && whole.rowLabels) partOf(whole.rowLabels, part.rowLabels, true);
-  if (part.columnLabels && whole.columnLabels) partOf(whole.columnLabels, part.columnLabels, true);
+  if (part.rowLabels && whole.rowLabels) partOf(whole.rowLabels, part.rowLabels, { isSlice: true });
+  if (part.columnLabels && whole.columnLabels) partOf(whole.columnLabels, part.columnLabels, { isSlice: true });
   if (!rows?.labels && !columns?.labels) return part;
   return { ...part, rowLabels: rows?.labels ?? part.rowLabels, columnLabels: columns?.labels ?? part.columnLabels };
 }

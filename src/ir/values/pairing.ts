@@ -33,7 +33,7 @@ function checkPairing(left: Axis, right: Axis): void {
   const [first, second] = [provenanceOf(a), provenanceOf(b)];
   if (!a || !b || !first || !second || first.order.warnedOf.has(second.order) || sameLabels(a, b)) return;
   const span = left.span.start <= right.span.start ? joinSpans(left.span, right.span) : right.span;
-  if (first.order === second.order && (first.isSlice || second.isSlice)) {
+  if (first.order === second.order && (first.isSlice || second.isSlice) && first.isThinned === second.isThinned) {
     // A table against itself one row on, as in P[2..T] ./ P[1..T-1].
     if (a[0] === b[1] || a[1] === b[0]) checkTimeOrder(a, span);
     return;

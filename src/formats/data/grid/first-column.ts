@@ -1,7 +1,7 @@
 import { dateReadings, timeOrder } from "../../../ir/data/dates.js";
 import { isDistinct } from "../../../ir/data/matching.js";
 import { isNumbering, isYear } from "./cell.js";
-import { DATE_HEADING, LABEL_HEADING, namesCodes, THING_HEADING, TIME_HEADING } from "./headings.js";
+import { DATE_HEADING, LABEL_HEADING, namesCodes, namesPeriods, THING_HEADING, TIME_HEADING } from "./headings.js";
 
 /** How a column of numbers reads. The two in the middle earn a warning. */
 export type Verdict = "labels" | "likely labels" | "likely data" | "data";
@@ -20,7 +20,11 @@ export function areCompactDates(cells: readonly string[]): boolean {
 
 /** Wherever it stands, a column is dates if its heading says so and its numbers can be. */
 export function isDateColumn(heading: string, cells: readonly string[]): boolean {
-  if (DATE_HEADING.test(heading)) return true;
+  return DATE_HEADING.test(heading) || holdsDates(heading, cells);
+}
+
+/** Under a heading of time, or under none: 202401, 20240131, or a count of seconds since 1970. */
+export function holdsDates(heading: string, cells: readonly string[]): boolean {
   if (heading !== "" && !TIME_HEADING.test(heading)) return false;
   // A column with a gap comes from pandas as 202401.0, and a spreadsheet may group its digits.
   const digits = cells.filter(Boolean).map((cell) => cell.replace(/\.0{1,2}$|[,.' ](?=\d{3}\b)/g, ""));
@@ -40,7 +44,7 @@ function judgeDates(cells: readonly string[]): Verdict | undefined {
 
 function judgeYears(heading: string, cells: readonly string[]): Verdict | undefined {
   if (!cells.every(isYear)) return undefined;
-  if (TIME_HEADING.test(heading)) return isDistinct(cells) ? "likely labels" : "likely data";
+  if (namesPeriods(heading)) return isDistinct(cells) ? "likely labels" : "likely data";
   const isRun =
     cells.length > 2 && cells.every((cell, k) => k === 0 || Math.abs(Number(cell) - Number(cells[k - 1])) === 1);
   return isRun && !LABEL_HEADING.test(heading) ? "likely data" : undefined;
@@ -52,8 +56,13 @@ function judgeCodes(heading: string, cells: readonly string[]): Verdict {
   if (isSure) return /^(?:year|jahr)/i.test(heading) ? "likely labels" : "labels";
   if (/^(?:index|row)$/i.test(heading) && isNumbering(cells)) return "labels";
   const isFixedWidth = cells.length > 1 && cells.every((cell) => cell.length === cells[0].length && cell.length > 3);
-  if (isFixedWidth && (THING_HEADING.test(heading) || cells.some((cell) => cell[0] === "0"))) return "likely labels";
-  const mayCount = THING_HEADING.test(heading) || (TIME_HEADING.test(heading) && !/^time$/i.test(heading));
+  // `stock` heads an inventory as often as tickers.
+  if (
+    isFixedWidth &&
+    ((THING_HEADING.test(heading) && !/^stock$/i.test(heading)) || cells.some((cell) => cell[0] === "0"))
+  )
+    return "likely labels";
+  const mayCount = THING_HEADING.test(heading) || namesPeriods(heading);
   return mayCount && cells.length > 1 && (isNumbering(cells) || isFixedWidth) ? "likely data" : "data";
 }
 
@@ -65,8 +74,8 @@ export function judgeFirstColumn(heading: string | undefined, cells: readonly st
     return isWhole || dateReadings(cells).length > 0 ? "labels" : cells.includes("") ? "data" : "likely labels";
   // A spreadsheet's count of days, and years with decimals such as 1871.01.
   if (
-    TIME_HEADING.test(heading ?? "") &&
-    !/time$/i.test(heading ?? "") &&
+    namesPeriods(heading ?? "") &&
+    cells.length > 1 &&
     cells.every((cell) => /^[2-5]\d{4}$|^(?:18|19|20)\d\d\.\d+$/.test(cell))
   )
     return "likely labels";

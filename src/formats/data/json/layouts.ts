@@ -1,7 +1,7 @@
 import { dateReadings } from "../../../ir/data/dates.js";
 import type { Path } from "../../../ir/data/entries.js";
 import { isNumbering, kindOf } from "../grid/cell.js";
-import { isDateColumn } from "../grid/first-column.js";
+import { holdsDates } from "../grid/first-column.js";
 import { TIME_HEADING } from "../grid/headings.js";
 
 type Fields = ReadonlyMap<string, unknown>;
@@ -23,7 +23,7 @@ const isCells = (value: unknown): value is List => Array.isArray(value) && value
 const isText = (value: unknown): boolean => typeof value === "string" && kindOf(value) === "text";
 
 function holdsLabels(name: string, column: List): boolean {
-  return column.every(isText) || isDateColumn(name, column.map(String));
+  return column.every(isText) || holdsDates(name, column.map(String));
 }
 
 /** The keys that all the objects have, with nothing nested under them. */

@@ -6,8 +6,8 @@ import { convertToTable } from "../../../ir/data/input.js";
 import type { Family, Table } from "../../../ir/data/table.js";
 import type { Members } from "../entry.js";
 import { withAmounts } from "../grid/amounts.js";
-import { cellOfNumber } from "../grid/cell.js";
-import { hasNumber, Reporter, sheetRow, type SheetRow } from "../grid/rows.js";
+import { cellOfNumber, kindOf } from "../grid/cell.js";
+import { hasNumber, Reporter, type SheetRow } from "../grid/rows.js";
 import { findTable, tableOf } from "../grid/table.js";
 import { layoutOf, looksTransposed, type Layout } from "./layouts.js";
 import { JsonParser } from "./parser.js";
@@ -16,7 +16,8 @@ type Locate = (path: Path) => Span;
 
 function rowOf(items: readonly unknown[], line: number, write: (value: number) => string): SheetRow {
   const cells = items.map((item) => (typeof item === "number" ? write(item) : String(item ?? "").trim()));
-  return sheetRow(line, cells, false);
+  const kinds = cells.map((cell, k) => (Number.isFinite(items[k]) ? "number" : kindOf(cell)));
+  return { line, cells, kinds, followsGap: false };
 }
 
 /** pandas writes a date as milliseconds since 1970. */
