@@ -1,10 +1,16 @@
-import { Reals } from "./memory";
+import { Reals, shouldStop } from "./memory";
 import { addScaled, dot, largest, norm, rotate, scale, sumLanes } from "./vector";
 
 // Matrices here are symmetric and row-major. In a tridiagonal one, `beside[i]` joins rows i and i + 1.
 
 /** An eigenvalue takes two or three sweeps. The limit ends the loop on input that is not finite. */
 const MAX_SWEEPS: i32 = 60;
+/** From this order on, the host is asked at each row whether to stop. */
+const POLLED: i32 = 256;
+
+function isStopped(n: i32): bool {
+  return n >= POLLED && shouldStop();
+}
 
 /** w += weight · row, and returns row'v. */
 function addScaledAndDot(w: Reals, row: Reals, v: Reals, count: i32, weight: f64): f64 {
@@ -42,7 +48,7 @@ function subtractBoth(row: Reals, count: i32, a: f64, x: Reals, b: f64, y: Reals
  * used. They act on the rows of `basis` too.
  */
 function tridiagonalize(A: Reals, n: i32, diagonal: Reals, beside: Reals, basis: Reals, width: i32, w: Reals): void {
-  for (let k = 0; k < n; k++) {
+  for (let k = 0; k < n && !isStopped(n); k++) {
     const v = A.from(k * n + k + 1),
       count = n - k - 1,
       length = norm(v, count);
@@ -107,7 +113,7 @@ function sweep(diagonal: Reals, beside: Reals, top: i32, bottom: i32, basis: Rea
 
 /** Leaves the eigenvalues on the diagonal of a matrix whose largest entries are near 1. */
 function diagonalizeTridiagonal(diagonal: Reals, beside: Reals, n: i32, basis: Reals, width: i32): void {
-  for (let top = 0; top < n; top++) {
+  for (let top = 0; top < n && !isStopped(n); top++) {
     for (let sweeps = 0; sweeps < MAX_SWEEPS; sweeps++) {
       let bottom = top;
       while (bottom < n - 1 && abs(beside[bottom]) > f64.EPSILON / 2) bottom++;
@@ -127,14 +133,14 @@ function unitOf(A: Reals, n: i32): f64 {
 /**
  * Finds A = Q·diag(values)·Q' from the upper triangle, which it overwrites, and turns the n × `width` matrix `basis`
  * into Q'·basis. The values are in no order, and accurate relative to the largest. `work` has room for 2n numbers, and
- * `width` is at most n.
+ * `width` is at most n. If the host stops it, the values are NaN.
  */
 export function diagonalize(A: Reals, n: i32, values: Reals, basis: Reals, width: i32, work: Reals): void {
   const unit = unitOf(A, n);
   for (let i = 0; i < n; i++) scale(A.from(i * n + i), n - i, 1 / unit);
   tridiagonalize(A, n, values, work, basis, width, work.from(n));
   diagonalizeTridiagonal(values, work, n, basis, width);
-  scale(values, n, unit);
+  scale(values, n, isStopped(n) ? NaN : unit);
 }
 
 function least(values: Reals, count: i32): f64 {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { iterateInterior } from "../../../src/backend/ipm/iterate.js";
 import { pose } from "../../../src/backend/ipm/recast/form.js";
 import { forEachInTriangle } from "../../../src/linalg/triangle.js";
 import { best, expectOptimal, problemOf } from "./problems.js";
@@ -49,6 +50,17 @@ test("a matrix that is block diagonal in some order is split", () => {
   const answer = best(model);
   expect(answer.x[0]).toBeCloseTo(3, 9);
   expectOptimal(model, answer, 1e-9);
+});
+
+test("a large block can be stopped within its eigendecomposition, and gives no broken point", () => {
+  const model = problemOf(modelOf([1], [], 256, (i, j) => (i === j ? [0, { 0: 1 }] : [Math.sin(i * j + i + j), {}])));
+  for (const allowed of [10, 600, 1200, 1800]) {
+    let asked = 0;
+    const iterates = iterateInterior(model, { shouldStop: () => ++asked > allowed });
+    const objectives = Array.from(iterates, ({ objective }) => objective);
+    expect(objectives.length).toBeLessThan(3);
+    expect(objectives.every(Number.isFinite)).toBe(true);
+  }
 });
 
 // The cut of an even cycle takes every edge. From the order 64 on, steps are measured by Lanczos's method.

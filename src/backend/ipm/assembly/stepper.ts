@@ -1,3 +1,4 @@
+import { shouldStop } from "../../../linalg/assembly/memory";
 import { clamp } from "../../../linalg/assembly/vector";
 import { Band, Cones } from "./cones/cone";
 import { Residuals, Variables } from "./embedding";
@@ -69,6 +70,7 @@ export class Stepper {
   private lengthen(): void {
     if (this.best.length < SHORT) this.tryCentring();
     for (let round = 0; round < this.correctors && this.best.length < LONG; round++) {
+      if (this.kkt.frames.all.count > 0 && shouldStop()) break;
       if (this.tryGondzio() < WORTHWHILE_GAIN) break;
     }
   }
