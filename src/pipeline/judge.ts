@@ -4,7 +4,7 @@ import { largestSize } from "../linalg/vector.js";
 import { leaveFrame, uncentre, type Frame } from "../presolve/frame/frame.js";
 import type { Separation } from "../presolve/frame/separation.js";
 import { assessInfeasibility, assessRay, type Certificate } from "../verify/certificates.js";
-import { auditInfeasibility, auditOptimum, auditRay } from "../verify/hidden-directions.js";
+import { auditInfeasibility, auditOptimum, auditRay, findHindrance } from "../verify/hidden-directions.js";
 import { assessOptimality, type Optimality } from "../verify/optimality.js";
 import { sizesOf } from "../verify/residuals.js";
 import { verdictOf, type Verdict } from "../verify/verdict.js";
@@ -97,7 +97,7 @@ export class Judge {
   /** The claim that stands, if any passes. A firm proof outweighs a point that is only within the tolerance. */
   get claim(): Claim | undefined {
     const { best, proofs } = this;
-    const proof = proofs.infeasible ?? proofs.unbounded;
+    const proof = (this.reached === Infinity ? proofs.infeasible : undefined) ?? proofs.unbounded;
     const isOptimal = best && best.grade >= (proof?.grade === FIRM ? EXACT : PASSES);
     return isOptimal ? best : proof;
   }
@@ -204,8 +204,10 @@ export function audit(claim: Claim, tolerance: number): Separation | undefined {
     return auditInfeasibility(frame.uncentred, claim.vector, units);
   }
   const { point, objective } = claim.cone;
+  const uncentred = { ...point, x: uncentre(frame, point.x) };
   if (largestSize(point.y) === 0 && frame.program.P.values.length === 0) return undefined;
   const units = unitsWith(Math.min(1, largestSize(claim.scaled.y)) || 1);
+  if (claim.grade === FAILS) return findHindrance(frame.uncentred, units, uncentred);
   const allowed = (tolerance / 4) * Math.min(Math.abs(objective), Math.abs(claim.verdict.objective));
-  return auditOptimum(frame.uncentred, { ...point, x: uncentre(frame, point.x) }, units, allowed);
+  return auditOptimum(frame.uncentred, uncentred, units, allowed);
 }

@@ -1,12 +1,14 @@
-import { slackAt, type ConeProgram } from "../canon/program.js";
+import type { ConeProgram } from "../canon/program.js";
 import type { Cone } from "../cones/cone.js";
 import { forEachCone } from "../cones/product.js";
 import { largestSize } from "../linalg/vector.js";
 import { leaveFrame } from "../presolve/frame/frame.js";
+import { isRealDual } from "../verify/floors.js";
+import { rowSums } from "../verify/residuals.js";
 import type { Candidate } from "./judge.js";
 import type { Obstacle, Outcome } from "./plan.js";
 import { escapeProgram } from "./side-programs.js";
-import { unitsOf } from "./stages.js";
+import { firstStages, unitsOf } from "./stages.js";
 
 /*
  * A cone with a constant member, as for log, exp or sqrt, has a smooth edge. If the objective presses on that edge, and
@@ -21,6 +23,8 @@ interface Placed {
 
 /** An entry of a direction counts if it is this share of the largest. */
 const MOVES = 1e-3;
+/** The growth of all the members, each in its own units, adds up to 1. */
+const GROWS = 1e-9;
 /** The check cannot tell whether a cone is in balance if its part in the objective is within this many errors. */
 const UNRESOLVED = 1e3;
 const FAINT = 1e-4;
@@ -29,9 +33,8 @@ function isConstantRow({ rows: { start } }: ConeProgram, i: number): boolean {
   return start[i] === start[i + 1];
 }
 
-/** A floor is never above the forces that it stands among, so a real dual may be somewhat below its own. */
 function isPressed({ cone: { point, dualFloors } }: Candidate, i: number): boolean {
-  return Math.abs(point.y[i]) > (dualFloors?.[i] ?? 0) / 4;
+  return isRealDual(point.y[i], dualFloors?.[i] ?? 0);
 }
 
 function pressedCones(best: Candidate): Placed[] {
@@ -76,19 +79,20 @@ export async function findRunaway(
   const { program } = frame;
   const pressed = pressedCones(best);
   if (pressed.length === 0) return undefined;
-  const units = unitsOf(best.stages, 1, 1).x.map((unit) => unit || 1);
+  // The scaling of the last attempt may have run away with its point.
+  const units = unitsOf(firstStages(frame.uncentred, "auto"), 1, 1).x.map((unit) => unit || 1);
   const outcome = await solve(escapeProgram(program, new Set(pressed.map(({ start }) => start)), units));
   if (outcome.status !== "optimal") return outcome.status === "stopped" ? "undecided" : undefined;
 
   const found = outcome.best.verdict.point.x;
   const largest = largestSize(found.map((entry, j) => entry / units[j]));
   const direction = found.map((entry, j) => (Math.abs(entry) > MOVES * largest * units[j] ? entry : 0));
-  const image = slackAt(program, direction, 0);
-  // If a leg grows and the body bears a force, the body follows without end, as log(x) follows x.
+  const image = rowSums(program, found, units, 0);
+  // If a leg grows beside a constant one, the body can follow without end, as log(x) follows x.
   const isEndless = ({ cone, start, rows }: Placed): boolean =>
-    cone.legs.some((leg) => image[start + leg] > 0) &&
+    cone.legs.some((leg) => image.values[start + leg] > GROWS * image.sizes[start + leg]) &&
     cone.faceWithout?.((k) => isConstantRow(program, start + k)) !== undefined &&
-    rows.some((i) => !cone.legs.includes(i - start) && !isConstantRow(program, i) && isPressed(best, i));
+    rows.some((i) => !cone.legs.includes(i - start) && !isConstantRow(program, i));
   const moved = leaveFrame(frame, direction, 0);
   return {
     kind: "runaway",

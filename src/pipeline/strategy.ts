@@ -95,7 +95,7 @@ class Solve {
       // A claim that only just passes gets one second opinion.
       if (judge.grade >= FIRM || hadPassed) break;
       if (!claim && mayBeHindered) {
-        const separation = hindrance();
+        const separation = hindrance() ?? (judge.best && audit(judge.best, plan.tolerance));
         if (separation) return separation;
         mayBeHindered = false;
       }

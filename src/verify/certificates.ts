@@ -61,11 +61,12 @@ function judged(
 export function assessInfeasibility(frame: Frame, given: Float64Array, units?: Float64Array): Certificate {
   const { rows, c, h, cones } = frame.program;
   const y = intoCones(given, cones, "dual");
-  // Constraints that miss each other only by the rounding of their terms are not in conflict.
-  const rounding = frame.cancelled ? ROUNDING * weighed(frame.cancelled, y) : 0;
+  const { share } = worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y)));
+  // What the frame's origin took out of the constants is known only to rounding, and cancels only as well as G'y does.
+  const rounding = frame.cancelled ? (ROUNDING + share) * weighed(frame.cancelled, y) : 0;
   const doubt = (error: number): number =>
     rounding + (units && grazes(y, cones, "dual", error) ? sideways(y, units, h, error) : 0);
-  return judged(y, worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y))).share, h, doubt);
+  return judged(y, share, h, doubt);
 }
 
 /** If Gd is in the cones with Pd = 0 and c'd < 0, then from any feasible point the objective falls for ever along d. */

@@ -1,39 +1,101 @@
 import type { ConeProgram, Point, Sizes } from "../canon/program.js";
 import { forEachCone } from "../cones/product.js";
 import { largestSize } from "../linalg/vector.js";
-import { addCurvature, sizesOf, sumsFrom } from "./residuals.js";
+import { addCurvature, sizesOf, sumsFrom, weighed } from "./residuals.js";
+
+/** A dual within this factor of its floor is a main force in the sum that set the floor, and so is no noise. */
+const NEAR_FLOOR = 4;
+const MOST_PASSES = 8;
 
 /** A constant is zero but for rounding only if it looks so both in the user's units and in those of the scaling. */
 function isNoise(constant: number, flooredSize: number, largestOfItsKind: number): boolean {
   return Math.abs(constant) <= Math.min(1e-14 * largestOfItsKind, 1e-7 * flooredSize);
 }
 
-/** A dual that is this share of the forces on some variable is no noise. */
-const REAL_FORCE = 1e-2;
+export function isRealDual(dual: number, floor: number): boolean {
+  return NEAR_FLOOR * Math.abs(dual) > floor;
+}
+
+/** The size of the forces on each variable, and the same with Infinity where they all vanish. */
+interface Forces {
+  readonly all: Float64Array;
+  readonly real: Float64Array;
+}
+
+function forcesOn({ rows, P, c }: ConeProgram, { x, y }: Point, proposed: Sizes): Forces {
+  const { start, index, values } = rows;
+  const all = addCurvature(sumsFrom(c, 1), P, x, sizesOf(x)).sizes;
+  const floored = addCurvature(sumsFrom(c, 0), P, x, proposed.x).sizes;
+  for (let i = 0; i < y.length; i++) {
+    for (let p = start[i], end = start[i + 1], own = Math.abs(y[i]), floor = proposed.y[i]; p < end; p++) {
+      all[index[p]] += Math.abs(values[p]) * own;
+      floored[index[p]] += Math.abs(values[p]) * floor;
+    }
+  }
+  const [real, largestCost] = [all.slice(), largestSize(c)];
+  for (let j = 0; j < c.length; j++) if (isNoise(c[j], floored[j], largestCost) && all[j] < floored[j]) real[j] = Infinity;
+  return { all, real };
+}
 
 /**
- * The legs whose duals cannot be taken for noise, however small, because the cone needs them to bear a real force. The
- * slope 1/x of log(x) is one: a floor would let it vanish, and with it the fact that x can rise for ever.
+ * A force that is real makes every sum in which it stands real, however small it is. So does the dual of a leg, if its
+ * cone needs it to bear a real force: were the slope 1/x of log(x) taken for noise, x could seem to be at rest.
  */
-function bearingLegs(
-  { rows, cones }: ConeProgram,
-  ofY: Float64Array,
-  floors: Float64Array,
-  forces: Float64Array,
-): number[] {
-  const isReal = (i: number): boolean => {
-    for (let p = rows.start[i]; p < rows.start[i + 1]; p++)
-      if (Math.abs(rows.values[p]) * ofY[i] >= REAL_FORCE * forces[rows.index[p]]) return true;
-    return ofY[i] > floors[i];
+function dualFloors(program: ConeProgram, y: Float64Array, proposed: Float64Array, { all, real }: Forces): Float64Array {
+  const { start, index, values } = program.rows;
+  const floors = proposed.slice();
+  let hasSpread = true;
+  const spread = (i: number): void => {
+    for (let p = start[i]; p < start[i + 1]; p++) {
+      hasSpread ||= real[index[p]] === Infinity;
+      real[index[p]] = all[index[p]];
+    }
   };
-  const bearing: number[] = [];
-  forEachCone(cones, ({ legs }, start, end) => {
-    if (legs.length !== 2 || legs.every((leg) => ofY[start + leg] >= floors[start + leg])) return;
-    let i = start;
-    while (i < end && (legs.includes(i - start) || !isReal(i))) i += 1;
-    if (i < end) bearing.push(start + legs[0], start + legs[1]);
-  });
-  return bearing;
+  for (let pass = 0; hasSpread && pass < MOST_PASSES; pass++) {
+    hasSpread = false;
+    for (let i = 0; i < y.length; i++) {
+      let floor = floors[i];
+      for (let p = start[i], end = start[i + 1]; p < end; p++)
+        if (Math.abs(values[p]) * floor > real[index[p]]) floor = real[index[p]] / Math.abs(values[p]);
+      floors[i] = floor;
+      if (floor < proposed[i] && isRealDual(y[i], floor)) spread(i);
+    }
+    forEachCone(program.cones, ({ legs }, first, end) => {
+      if (legs.length !== 2 || legs.every((leg) => Math.abs(y[first + leg]) >= floors[first + leg])) return;
+      let i = first;
+      while (i < end && (legs.includes(i - first) || !isRealDual(y[i], floors[i]))) i += 1;
+      for (const leg of i < end ? legs : []) {
+        floors[first + leg] = 0;
+        spread(first + leg);
+      }
+    });
+  }
+  return floors;
+}
+
+function primalFloors({ rows, P, h }: ConeProgram, x: Float64Array, proposed: Float64Array, forces: Float64Array): Float64Array {
+  const { start, index, values } = rows;
+  const [floors, largestConstant] = [proposed.slice(), largestSize(h)];
+  for (let i = 0; i < h.length; i++) {
+    let rowSize = Math.abs(h[i]);
+    let flooredSize = 0;
+    for (let p = start[i], end = start[i + 1]; p < end; p++) {
+      rowSize += Math.abs(values[p] * x[index[p]]);
+      flooredSize += Math.abs(values[p]) * proposed[index[p]];
+    }
+    if (isNoise(h[i], flooredSize, largestConstant) && rowSize < flooredSize) continue;
+    for (let p = start[i], end = start[i + 1]; p < end; p++)
+      if (Math.abs(values[p]) * floors[index[p]] > rowSize) floors[index[p]] = rowSize / Math.abs(values[p]);
+  }
+  for (let j = 0; j < x.length; j++) {
+    for (let p = P.start[j]; p < P.start[j + 1]; p++) {
+      const i = P.index[p];
+      const weight = Math.abs(P.values[p]);
+      if (weight * floors[j] > forces[i]) floors[j] = forces[i] / weight;
+      if (weight * floors[i] > forces[j]) floors[i] = forces[j] / weight;
+    }
+  }
+  return floors;
 }
 
 /**
@@ -42,52 +104,14 @@ function bearingLegs(
  * outweigh a sum that has a real size, which is one with a constant or with parts above their floors. A residual that a
  * floor excuses could therefore be moved into those sums without breaking any of them.
  */
-export function trustedFloors(program: ConeProgram, { x, y }: Point, proposed: Sizes): Sizes {
-  const { rows, P, c, h } = program;
-  const { start, index, values } = rows;
-  const [largestCost, largestConstant] = [largestSize(c), largestSize(h)];
-  const [ofX, ofY] = [sizesOf(x), sizesOf(y)];
-  const floors = { x: proposed.x.slice(), y: proposed.y.slice() };
-  const ofColumns = addCurvature(sumsFrom(c, 1), P, x, ofX).sizes;
-  const floored = addCurvature(sumsFrom(c, 0), P, x, proposed.x).sizes;
-  for (let i = 0; i < h.length; i++) {
-    for (let p = start[i], end = start[i + 1], own = ofY[i], floor = proposed.y[i]; p < end; p++) {
-      ofColumns[index[p]] += Math.abs(values[p]) * own;
-      floored[index[p]] += Math.abs(values[p]) * floor;
-    }
-  }
-  const forces = ofColumns.slice();
-  for (let j = 0; j < c.length; j++)
-    if (isNoise(c[j], floored[j], largestCost) && ofColumns[j] < floored[j]) ofColumns[j] = Infinity;
-  for (const i of bearingLegs(program, ofY, proposed.y, ofColumns)) {
-    floors.y[i] = 0;
-    for (let p = start[i]; p < start[i + 1]; p++) ofColumns[index[p]] = forces[index[p]];
-  }
-
-  for (let i = 0; i < h.length; i++) {
-    let rowSize = Math.abs(h[i]);
-    let flooredSize = 0;
-    for (let p = start[i], end = start[i + 1]; p < end; p++) {
-      rowSize += Math.abs(values[p]) * ofX[index[p]];
-      flooredSize += Math.abs(values[p]) * proposed.x[index[p]];
-    }
-    if (isNoise(h[i], flooredSize, largestConstant) && rowSize < flooredSize) rowSize = Infinity;
-    let floor = floors.y[i];
-    for (let p = start[i], end = start[i + 1]; p < end; p++) {
-      const j = index[p];
-      const weight = Math.abs(values[p]);
-      if (weight * floors.x[j] > rowSize) floors.x[j] = rowSize / weight;
-      if (weight * floor > ofColumns[j]) floor = ofColumns[j] / weight;
-    }
-    floors.y[i] = floor;
-  }
-  for (let j = 0; j < c.length; j++) {
-    for (let p = P.start[j]; p < P.start[j + 1]; p++) {
-      const i = P.index[p];
-      const weight = Math.abs(P.values[p]);
-      if (weight * floors.x[j] > ofColumns[i]) floors.x[j] = ofColumns[i] / weight;
-      if (weight * floors.x[i] > ofColumns[j]) floors.x[i] = ofColumns[j] / weight;
-    }
-  }
-  return floors;
+export function trustedFloors(program: ConeProgram, point: Point, proposed: Sizes): Sizes {
+  const { P, c, cones } = program;
+  // Giving a dual to a row that has slack opens the gap by their product, so that counts as one of the sums.
+  const reach = sizesOf(point.x, proposed.x);
+  const objectiveSize = weighed(addCurvature(sumsFrom(c, 1), P, point.x, reach).sizes, reach);
+  const y = proposed.y.slice();
+  for (let i = cones.zero; i < cones.zero + cones.nonnegative; i++)
+    if (y[i] * point.s[i] > objectiveSize) y[i] = objectiveSize / point.s[i];
+  const forces = forcesOn(program, point, { x: proposed.x, y });
+  return { y: dualFloors(program, point.y, y, forces), x: primalFloors(program, point.x, proposed.x, forces.real) };
 }

@@ -5,7 +5,7 @@ import { dot } from "../linalg/vector.js";
 import { findDependences, type Dependence } from "../presolve/frame/dependence.js";
 import type { Relation } from "../presolve/frame/orthogonalize.js";
 import { separate, type Separation } from "../presolve/frame/separation.js";
-import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed, type Sums } from "./residuals.js";
+import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed } from "./residuals.js";
 
 /*
  * The residuals of a claim are measured column by column. That shows nothing along a combination of columns that nearly
@@ -28,13 +28,8 @@ function withoutCosts(program: ConeProgram): ConeProgram {
   return { ...program, c: new Float64Array(program.c.length) };
 }
 
-function separateFailing(
-  program: ConeProgram,
-  dependences: readonly Dependence[],
-  holds: (relation: Relation, columns: readonly number[]) => boolean,
-): Separation | undefined {
-  const failing = dependences.filter(({ relations, columns }) => !relations.every((one) => holds(one, columns)));
-  return failing.length > 0 ? separate(program, failing) : undefined;
+function separateAny(program: ConeProgram, dependences: readonly Dependence[]): Separation | undefined {
+  return dependences.length > 0 ? separate(program, dependences) : undefined;
 }
 
 /** The variable of a row that is a bound, or −1. */
@@ -51,19 +46,41 @@ function bindingDependences(program: ConeProgram, { x, y }: Sizes, units: Sizes,
     if (!(forces[i] > HOLDING * units.y[i])) forces[i] = 0;
     else if (units.y[i] > 0 && boundedBy(program, i) >= 0) shared.x[boundedBy(program, i)] = 0;
   }
-  const pulls = x.map((entry, j) => (Math.abs(entry) > HOLDING * units.x[j] ? Math.abs(entry) : 0));
+  const pulls = sizesOf(x, units.x);
   return findDependences(program, { shared, alone: { x: pulls, y: forces } });
 }
 
-/** The slope along a relation, how much of it is unknown, and the size of the forces that do not cancel along it. */
-function slopeAlong({ weights, share }: Relation, columns: readonly number[], { values, sizes }: Sums): number[] {
-  const [residuals, forces] = [values, sizes].map((all) => Float64Array.from(columns, (j) => all[j]));
-  const cancelled = weighed(weights, forces);
-  return [dot(weights, residuals), UNKNOWN * cancelled, share * cancelled];
+/** A relation, and what the slope Px + c − G'y along it may be at least and at most. */
+interface Slope {
+  readonly relation: Relation;
+  readonly columns: readonly number[];
+  readonly least: number;
+  readonly most: number;
+}
+
+/** The dependences with a slope that neither a change in y by the share `allowed` balances, nor `isHarmless` excuses. */
+function unbalanced(
+  program: ConeProgram,
+  { x, y }: Sizes,
+  dependences: readonly Dependence[],
+  allowed: number,
+  isHarmless?: (slope: Slope) => boolean,
+): Dependence[] {
+  if (dependences.length === 0) return [];
+  const gradient = addCurvature(sumsFrom(program.c, 1), program.P, x, sizesOf(x));
+  const { values, sizes } = subtractForces(gradient, program.rows, y, sizesOf(y));
+  return dependences.filter(({ columns, relations }) => {
+    const [residuals, forces] = [values, sizes].map((all) => Float64Array.from(columns, (j) => all[j]));
+    return relations.some((relation) => {
+      const [slope, cancelled] = [dot(relation.weights, residuals), weighed(relation.weights, forces)];
+      const [least, most] = [slope - UNKNOWN * cancelled, slope + UNKNOWN * cancelled];
+      return Math.max(most, -least) > allowed * relation.share * cancelled && !isHarmless?.({ relation, columns, least, most });
+    });
+  });
 }
 
 /** How far each variable can fall and rise before it meets a bound. */
-function roomWithinBounds(program: ConeProgram, s: Float64Array): [fall: Float64Array, rise: Float64Array] {
+function roomWithinBounds(program: ConeProgram, s: Float64Array): Float64Array[] {
   const [fall, rise] = [0, 1].map(() => new Float64Array(program.c.length).fill(Infinity));
   for (let i = program.cones.zero; i < s.length; i++) {
     const j = boundedBy(program, i);
@@ -74,49 +91,34 @@ function roomWithinBounds(program: ConeProgram, s: Float64Array): [fall: Float64
   return [fall, rise];
 }
 
-/** Along each relation, the slope must be balanced, or else the bounds must stop it before it gains `allowed` (Jansson). */
-export function auditOptimum(
-  program: ConeProgram,
-  point: Point,
-  units: Sizes,
-  allowed: number,
-): Separation | undefined {
-  const { x, y, s } = point;
+/**
+ * Along each relation the slope must be balanced, or else bounds must stop it before it gains `allowed` (Jansson). They
+ * count only if each of its variables has one, since free ones could go round the bound of another.
+ */
+export function auditOptimum(program: ConeProgram, point: Point, units: Sizes, allowed: number): Separation | undefined {
   const dependences = bindingDependences(program, point, units, program.cones.zero);
   if (dependences.length === 0) return undefined;
-  const gradient = addCurvature(sumsFrom(program.c, 1), program.P, x, sizesOf(x));
-  const residuals = subtractForces(gradient, program.rows, y, sizesOf(y));
-  const [fall, rise] = roomWithinBounds(program, s);
-  return separateFailing(program, dependences, (relation, columns) => {
-    const [slope, unknown, forces] = slopeAlong(relation, columns, residuals);
-    if (Math.abs(slope) + unknown <= BALANCED * forces) return true;
-    const roomTowards = (way: number): number =>
-      Math.min(
-        ...relation.parts.map(
-          (k) => (way * relation.weights[k] > 0 ? rise : fall)[columns[k]] / Math.abs(relation.weights[k]),
-        ),
-      );
-    return [1, -1].every((way) => way * slope >= unknown || (unknown - way * slope) * roomTowards(way) <= allowed);
-  });
+  const [fall, rise] = roomWithinBounds(program, point.s);
+  const isStopped = ({ relation: { parts, weights }, columns, least, most }: Slope): boolean => {
+    const gain = (way: number, descent: number): number =>
+      descent <= 0 ? 0 : descent * Math.min(...parts.map((k) => (way * weights[k] > 0 ? rise : fall)[columns[k]] / Math.abs(weights[k])));
+    const isBounded = parts.every((k) => Math.min(fall[columns[k]], rise[columns[k]]) < Infinity);
+    return isBounded && Math.max(gain(1, -least), gain(-1, most)) <= allowed;
+  };
+  return separateAny(program, unbalanced(program, point, dependences, BALANCED, isStopped));
 }
 
-/** Along each relation, G'y must vanish once y changes by less than its margin allows. */
+/** A certificate may change only by less than its margin. */
 export function auditInfeasibility(program: ConeProgram, y: Float64Array, units: Sizes): Separation | undefined {
-  const { rows, c, h } = program;
+  const { c, h } = program;
   const constraints = { ...withoutCosts(program), P: emptyMatrix(c.length, c.length) };
-  const dependences = bindingDependences(constraints, { x: constraints.c, y }, units, 0);
-  if (dependences.length === 0) return undefined;
-  const residuals = subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y));
+  const point = { x: constraints.c, y };
   const margin = Math.min(BALANCED, -dot(h, y) / weighed(h, y));
-  return separateFailing(program, dependences, (relation, columns) => {
-    const [slope, unknown, forces] = slopeAlong(relation, columns, residuals);
-    return Math.abs(slope) + unknown <= margin * forces;
-  });
+  return separateAny(program, unbalanced(constraints, point, bindingDependences(constraints, point, units, 0), margin));
 }
 
-function findHindering(program: ConeProgram, shared: Sizes, alone: Sizes): Separation | undefined {
-  const dependences = findDependences(withoutCosts(program), { shared, alone });
-  return separateFailing(program, dependences, ({ share }) => share >= HINDERING);
+function separateHindering(program: ConeProgram, dependences: readonly Dependence[]): Separation | undefined {
+  return separateAny(program, dependences.filter(({ relations }) => relations.some(({ share }) => share < HINDERING)));
 }
 
 /** A ray rests on the rows that it does not plainly move away from, and they must not merely be nearly parallel to it. */
@@ -126,10 +128,12 @@ export function auditRay(program: ConeProgram, d: Float64Array, units: Sizes): S
   const isLoose = (i: number): boolean => i >= zero && i < zero + nonnegative && values[i] > BINDING * sizes[i];
   const x = units.x.map((unit, j) => (d[j] === 0 ? 0 : unit));
   const shared = { x, y: units.y.map((unit, i) => (isLoose(i) ? 0 : unit)) };
-  return findHindering(program, shared, shared);
+  return separateHindering(program, findDependences(withoutCosts(program), { shared, alone: shared }));
 }
 
-/** With no claim to go by, the columns are compared on all the rows that they share. */
-export function findHindrance(program: ConeProgram, units: Sizes): Separation | undefined {
-  return findHindering(program, units, { x: new Float64Array(units.x.length), y: new Float64Array(units.y.length) });
+/** With no claim to go by, the columns are compared on all the rows that they share, or on those that bind at a point. */
+export function findHindrance(program: ConeProgram, units: Sizes, point?: Sizes): Separation | undefined {
+  if (point) return separateHindering(program, bindingDependences(program, point, units, program.cones.zero));
+  const alone = { x: new Float64Array(units.x.length), y: new Float64Array(units.y.length) };
+  return separateHindering(program, findDependences(withoutCosts(program), { shared: units, alone }));
 }

@@ -49,9 +49,37 @@ function stackRows({ rows, P, c }: ConeProgram, { x, y }: Sizes): SparseMatrix {
   return sparseMatrix(c.length, row, start, index.subarray(0, count), values.subarray(0, count));
 }
 
+function weightOf({ x, y }: Sizes, row: number): number {
+  return row < y.length ? y[row] : row < y.length + x.length ? x[row - y.length] : 1;
+}
+
+/** A row holds a column if it has this share of the column's largest entry. */
+const HOLDS = 0.05;
+
+/** A column that stands alone in a row that holds it cannot cancel. Once it is gone, others may stand alone. */
+function heldColumns(rows: SparseMatrix, { cols, start, index, values }: SparseMatrix, alone: Sizes): Uint8Array {
+  const isHeld = new Uint8Array(cols);
+  const left = new Int32Array(rows.cols);
+  const singles: number[] = [];
+  for (let i = 0; i < rows.cols; i++) if ((left[i] = rows.start[i + 1] - rows.start[i]) === 1) singles.push(i);
+  const largest = new Float64Array(cols);
+  for (let j = 0; j < cols; j++)
+    for (let p = start[j]; p < start[j + 1]; p++)
+      largest[j] = Math.max(largest[j], Math.abs(values[p]) * weightOf(alone, index[p]));
+  for (const i of singles) {
+    if (left[i] !== 1) continue;
+    let q = rows.start[i];
+    while (isHeld[rows.index[q]]) q += 1;
+    const j = rows.index[q];
+    if (!(Math.abs(rows.values[q]) * weightOf(alone, i) > HOLDS * largest[j])) continue;
+    isHeld[j] = 1;
+    for (let p = start[j]; p < start[j + 1]; p++) if (--left[index[p]] === 1) singles.push(index[p]);
+  }
+  return isHeld;
+}
+
 /** `places` is −1 for every row, before and after. */
 function blockOf(all: SparseMatrix, group: readonly number[], weighting: Weighting, places: Int32Array): Block {
-  const weightOf = ({ x, y }: Sizes, i: number): number => (i < y.length ? y[i] : (x[i - y.length] ?? 1));
   const start = new Int32Array(group.length + 1);
   group.forEach((j, k) => (start[k + 1] = start[k] + all.start[j + 1] - all.start[j]));
   const [index, values] = [new Int32Array(start[group.length]), new Float64Array(start[group.length])];
@@ -78,7 +106,7 @@ function blockOf(all: SparseMatrix, group: readonly number[], weighting: Weighti
 export function findDependences(program: ConeProgram, weighting: Weighting): Dependence[] {
   const rows = stackRows(program, weighting.shared);
   const all = transposeSparse(rows);
-  const isTaken = new Uint8Array(all.cols);
+  const isTaken = heldColumns(rows, all, weighting.alone);
   const places = new Int32Array(all.rows).fill(-1);
   const found: Dependence[] = [];
   for (const columns of columnGroups(rows, all, isTaken)) {
