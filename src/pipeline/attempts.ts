@@ -45,7 +45,7 @@ function suitsScs({ steps: { program }, change }: Reduced): boolean {
 const interior = (...views: View[]): Attempt[] => views.map((view) => ({ engine: "ipm", view }));
 const scs = (view: View, iterations: number): Attempt => ({ engine: "scs", view, iterations });
 
-const PROBE: Attempt[] = interior("first", "rebalanced", "centred");
+const PROBE: Attempt[] = interior("first", "rebalanced", "centred", "centred");
 const INTERIOR: Attempt[] = [
   ...interior("first", "rebalanced", "centred", "rebalanced", "centred", "rebalanced"),
   { engine: "ipm", view: "unchanged", suits: ({ change }) => change !== undefined },
@@ -84,15 +84,20 @@ export interface Setting {
 const LEFTOVER = 1e-12;
 
 function centredSetting({ frame: last, stages }: Setting, point: Point): Setting {
-  const frame = centredFrame(last, stages.all.back(point, 1).x);
+  const { x, y, s } = stages.all.back(point, 1);
+  const frame = centredFrame(last, x);
   const { program, cancelled } = frame;
   const reduced = reduce(program, "auto");
   const guide: ConeProgram = { ...reduced.steps.program, h: reduced.steps.program.h.slice() };
+  const start = { x: new Float64Array(guide.c.length), y: guide.h.map(() => 0), s: guide.h.map(() => 0) };
   cancelled?.forEach((size, i) => {
     const row = reduced.steps.rowOf(i);
-    if (row >= 0 && Math.abs(guide.h[row]) <= LEFTOVER * size) guide.h[row] = 0;
+    if (row < 0) return;
+    if (Math.abs(guide.h[row]) <= LEFTOVER * size) guide.h[row] = 0;
+    [start.y[row], start.s[row]] = [y[i], s[i]];
   });
-  return { frame, stages: withScaling(reduced, unitFreeScaling(guide)) };
+  const next = withScaling(reduced, unitFreeScaling(guide));
+  return { frame, stages: next, point: reduced.change ? undefined : next.scaled.forward(start) };
 }
 
 /** Nothing, if the view needs a point and the last attempt gave none. */

@@ -79,6 +79,12 @@ function distanceOf({ grade, verdict: { worst, strict, primal }, isPolished }: C
   return grade === FAILS ? worst : Math.max(strict, 25 * primal, Number.EPSILON) / (isPolished ? 10 : 1);
 }
 
+/** Where the data leaves every gap infinite, the residuals still tell points apart. */
+function isBetter(one: Candidate, other: Candidate): boolean {
+  const residual = ({ verdict: { primal, dual } }: Candidate): number => Math.max(primal, dual);
+  return (other.grade - one.grade || distanceOf(one) - distanceOf(other) || residual(one) - residual(other)) < 0;
+}
+
 /** Checks what the engines offer against the user's program, and keeps the best of each kind of claim. */
 export class Judge {
   best?: Candidate;
@@ -128,8 +134,7 @@ export class Judge {
     const grade = verdict.objective - slack > this.reached ? FAILS : gradeOf(verdict, tolerance, isPolished);
     const candidate: Candidate = { status: "optimal", grade, verdict, cone, engine, frame, stages, scaled, isPolished };
     const { best } = this;
-    if (!best || grade > best.grade || (grade === best.grade && distanceOf(candidate) < distanceOf(best)))
-      this.best = candidate;
+    if (!best || isBetter(candidate, best)) this.best = candidate;
   }
 
   offerInfeasibility(setting: Setting, given: Point): void {

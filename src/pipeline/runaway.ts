@@ -76,11 +76,11 @@ export async function findRunaway(
   solve: (program: ConeProgram) => Promise<Outcome>,
 ): Promise<Obstacle | "undecided" | undefined> {
   const { frame } = best;
-  const { program } = frame;
+  const program = frame.uncentred;
   const pressed = pressedCones(best);
   if (pressed.length === 0) return undefined;
   // The scaling of the last attempt may have run away with its point.
-  const units = unitsOf(firstStages(frame.uncentred, "auto"), 1, 1).x.map((unit) => unit || 1);
+  const units = unitsOf(firstStages(program, "auto"), 1, 1).x.map((unit) => unit || 1);
   const outcome = await solve(escapeProgram(program, new Set(pressed.map(({ start }) => start)), units));
   if (outcome.status !== "optimal") return outcome.status === "stopped" ? "undecided" : undefined;
 

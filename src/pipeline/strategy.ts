@@ -111,11 +111,14 @@ class Solve {
     return best ? { frame: best.frame, stages: best.stages, point: best.scaled } : last;
   }
 
-  private async attempt({ engine, form, iterations = 0 }: Attempt, setting: Setting): Promise<Ending> {
+  private async attempt({ engine, view, form, iterations = 0 }: Attempt, setting: Setting): Promise<Ending> {
     const { judge, plan, budget } = this;
     const engines = new Engines(judge, plan, budget);
     this.engine = engine;
     budget.countRun();
+    // Newton steps stay near the new origin, where an engine may wander far along a direction that costs nothing.
+    if (view === "centred" && setting.point) engines.polish(setting, setting.point, engine, 1);
+    if (judge.grade >= FIRM) return {};
     const ending = engine === "scs" ? await engines.scs(setting, iterations) : await engines.interior(setting, form);
     if (judge.best?.stages === setting.stages) this.isAtRest = ending.isAtRest ?? false;
     const isOpen = (): boolean => engine === "ipm" && judge.grade < FIRM && this.mayGoOn();

@@ -1,3 +1,4 @@
+import type { ConeProgram } from "../canon/program.js";
 import { forEachCone, intoCones, widenWithinCones, type Cones } from "../cones/product.js";
 import { sameNumbers } from "../linalg/algebra.js";
 import { dot } from "../linalg/vector.js";
@@ -44,6 +45,15 @@ function sideways(vector: Float64Array, units: Float64Array, constants: Float64A
   return Math.sqrt(error) * weighed(constants, used);
 }
 
+/** The same units, but at least what each variable would need to move a row of a curved cone by that cone's size. */
+function unitsInCones({ rows, cones }: ConeProgram, coneSizes: Float64Array, given: Float64Array): Float64Array {
+  const units = given.slice();
+  for (let i = cones.zero + cones.nonnegative; i < coneSizes.length; i++)
+    for (let p = rows.start[i]; p < rows.start[i + 1]; p++)
+      units[rows.index[p]] = Math.max(units[rows.index[p]], coneSizes[i] / Math.abs(rows.values[p]));
+  return units;
+}
+
 function judged(
   vector: Float64Array,
   share: number,
@@ -64,8 +74,12 @@ export function assessInfeasibility(frame: Frame, given: Float64Array, units?: F
   const { share } = worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y)));
   // What the frame's origin took out of the constants is known only to rounding, and cancels only as well as G'y does.
   const rounding = frame.cancelled ? (ROUNDING + share) * weighed(frame.cancelled, y) : 0;
-  const doubt = (error: number): number =>
-    rounding + (units && grazes(y, cones, "dual", error) ? sideways(y, units, h, error) : 0);
+  const doubt = (error: number): number => {
+    if (!units || !grazes(y, cones, "dual", error)) return rounding;
+    const coneSizes = sizesOf(y);
+    widenWithinCones(coneSizes, cones);
+    return rounding + sideways(y, sizesOf(coneSizes, units), h, error);
+  };
   return judged(y, share, h, doubt);
 }
 
@@ -79,6 +93,8 @@ export function assessRay({ program }: Frame, d: Float64Array, units?: Float64Ar
   widenWithinCones(rows.sizes, cones);
   const curvature = addCurvature(sumsFrom(c, 0), P, d, sizes);
   const doubt = (error: number): number =>
-    units && grazes(inside, cones, "primal", error) ? sideways(d, units, c, error) : 0;
+    units && grazes(inside, cones, "primal", error)
+      ? sideways(d, unitsInCones(program, rows.sizes, units), c, error)
+      : 0;
   return judged(d, Math.max(worstShare(rows).share, CURVATURE_MARGIN * worstShare(curvature).share), c, doubt);
 }

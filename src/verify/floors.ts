@@ -33,7 +33,8 @@ function forcesOn({ rows, P, c }: ConeProgram, { x, y }: Point, proposed: Sizes)
     }
   }
   const [real, largestCost] = [all.slice(), largestSize(c)];
-  for (let j = 0; j < c.length; j++) if (isNoise(c[j], floored[j], largestCost) && all[j] < floored[j]) real[j] = Infinity;
+  for (let j = 0; j < c.length; j++)
+    if (isNoise(c[j], floored[j], largestCost) && all[j] < floored[j]) real[j] = Infinity;
   return { all, real };
 }
 
@@ -41,7 +42,12 @@ function forcesOn({ rows, P, c }: ConeProgram, { x, y }: Point, proposed: Sizes)
  * A force that is real makes every sum in which it stands real, however small it is. So does the dual of a leg, if its
  * cone needs it to bear a real force: were the slope 1/x of log(x) taken for noise, x could seem to be at rest.
  */
-function dualFloors(program: ConeProgram, y: Float64Array, proposed: Float64Array, { all, real }: Forces): Float64Array {
+function dualFloors(
+  program: ConeProgram,
+  y: Float64Array,
+  proposed: Float64Array,
+  { all, real }: Forces,
+): Float64Array {
   const { start, index, values } = program.rows;
   const floors = proposed.slice();
   let hasSpread = true;
@@ -73,7 +79,12 @@ function dualFloors(program: ConeProgram, y: Float64Array, proposed: Float64Arra
   return floors;
 }
 
-function primalFloors({ rows, P, h }: ConeProgram, x: Float64Array, proposed: Float64Array, forces: Float64Array): Float64Array {
+function primalFloors(
+  { rows, P, h }: ConeProgram,
+  x: Float64Array,
+  proposed: Float64Array,
+  forces: Float64Array,
+): Float64Array {
   const { start, index, values } = rows;
   const [floors, largestConstant] = [proposed.slice(), largestSize(h)];
   for (let i = 0; i < h.length; i++) {

@@ -74,7 +74,10 @@ function unbalanced(
     return relations.some((relation) => {
       const [slope, cancelled] = [dot(relation.weights, residuals), weighed(relation.weights, forces)];
       const [least, most] = [slope - UNKNOWN * cancelled, slope + UNKNOWN * cancelled];
-      return Math.max(most, -least) > allowed * relation.share * cancelled && !isHarmless?.({ relation, columns, least, most });
+      return (
+        Math.max(most, -least) > allowed * relation.share * cancelled &&
+        !isHarmless?.({ relation, columns, least, most })
+      );
     });
   });
 }
@@ -95,13 +98,21 @@ function roomWithinBounds(program: ConeProgram, s: Float64Array): Float64Array[]
  * Along each relation the slope must be balanced, or else bounds must stop it before it gains `allowed` (Jansson). They
  * count only if each of its variables has one, since free ones could go round the bound of another.
  */
-export function auditOptimum(program: ConeProgram, point: Point, units: Sizes, allowed: number): Separation | undefined {
+export function auditOptimum(
+  program: ConeProgram,
+  point: Point,
+  units: Sizes,
+  allowed: number,
+): Separation | undefined {
   const dependences = bindingDependences(program, point, units, program.cones.zero);
   if (dependences.length === 0) return undefined;
   const [fall, rise] = roomWithinBounds(program, point.s);
   const isStopped = ({ relation: { parts, weights }, columns, least, most }: Slope): boolean => {
     const gain = (way: number, descent: number): number =>
-      descent <= 0 ? 0 : descent * Math.min(...parts.map((k) => (way * weights[k] > 0 ? rise : fall)[columns[k]] / Math.abs(weights[k])));
+      descent <= 0
+        ? 0
+        : descent *
+          Math.min(...parts.map((k) => (way * weights[k] > 0 ? rise : fall)[columns[k]] / Math.abs(weights[k])));
     const isBounded = parts.every((k) => Math.min(fall[columns[k]], rise[columns[k]]) < Infinity);
     return isBounded && Math.max(gain(1, -least), gain(-1, most)) <= allowed;
   };
@@ -118,7 +129,10 @@ export function auditInfeasibility(program: ConeProgram, y: Float64Array, units:
 }
 
 function separateHindering(program: ConeProgram, dependences: readonly Dependence[]): Separation | undefined {
-  return separateAny(program, dependences.filter(({ relations }) => relations.some(({ share }) => share < HINDERING)));
+  return separateAny(
+    program,
+    dependences.filter(({ relations }) => relations.some(({ share }) => share < HINDERING)),
+  );
 }
 
 /** A ray rests on the rows that it does not plainly move away from, and they must not merely be nearly parallel to it. */
