@@ -7,7 +7,7 @@ const WORDS: ReadonlySet<string> = new Set(
   "avg bar cap chi eps eta hat lam lb low max min obj opt phi psi ref ret rho rhs sum tau tol tot ub vol".split(" "),
 );
 /** These are words only by themselves, since `Amu` may well be a product. */
-const WHOLE_WORDS: ReadonlySet<string> = new Set(["mu", "nu", "nx", "rf"]);
+const WHOLE_WORDS: ReadonlySet<string> = new Set(["mu", "nu", "rf"]);
 /** With a vowel, four letters in a row are more likely a word than a monomial such as `abxy`. */
 const LONG_WORD = /^(?=.{4})\p{L}\p{Ll}*[aeio]\p{Ll}*$/u;
 

@@ -63,8 +63,10 @@ export function indexValue(target: Operand, picks: readonly Pick[], span: Span):
   const { rows, cols, rowLabels, columnLabels } = shapeOf(target.value);
   if (picks.length > 2 || (picks.length === 1 && isMatrix(target.value))) {
     const name = excerpt(target.span);
+    // Without its three lengths, a literal three deep is a stack of blocks.
+    const family = rows > cols && rows % cols === 0 ? `; for a family of matrices, declare param ${name}[m, n, n]` : "";
     const hint = isMatrix(target.value)
-      ? `write ${name}[i, j] for an entry, ${name}[i, :] for a row or ${name}[:, j] for a column`
+      ? `write ${name}[i, j] for an entry, ${name}[i, :] for a row or ${name}[:, j] for a column${family}`
       : undefined;
     fail(
       "bad-index",
