@@ -18,7 +18,7 @@ export function lessDiagonal({ rows: n, values }: DenseMatrix, d: Float64Array):
  * A diagonal D ≥ 0 that leaves Q − D positive definite, with Σ wᵢ·dᵢ/Qᵢᵢ nearly as large as it can be (Frangioni and
  * Gentile), by Newton's method on the barrier log det(Q − D) + Σ log dᵢ. Entries with the weight 0 stay 0.
  */
-export function spareDiagonal(Q: DenseMatrix, weights: Float64Array): Float64Array | undefined {
+export function spareDiagonal(Q: DenseMatrix, weights: Float64Array, isOver?: () => boolean): Float64Array | undefined {
   const n = Q.rows;
   const roots = diagonalOf(Q).map(Math.sqrt);
   const C = denseMatrix(
@@ -37,7 +37,7 @@ export function spareDiagonal(Q: DenseMatrix, weights: Float64Array): Float64Arr
   let weight = free.reduce((sum, j) => sum + 1 / inverse[j * n + j], 0) / free.length;
   const last = LAST_WEIGHT * weight;
   let direction: Float64Array = Float64Array.from(free, (j) => 0.5 / inverse[j * n + j]);
-  for (let step = 0; step < MOST_STEPS; step++) {
+  for (let step = 0; step < MOST_STEPS && !(step > 0 && isOver?.()); step++) {
     let length = direction.reduce((most, move, k) => (move < 0 ? Math.min(most, (-0.9 * d[free[k]]) / move) : most), 1);
     const moved = (by: number): Float64Array<ArrayBuffer> => {
       const next = d.slice();

@@ -34,7 +34,7 @@ export class CutRelaxation implements Relaxation<Basis> {
   private readonly tried: Map<string, number> = new Map();
   private readonly costRow: { -readonly [Key in keyof ReturnType<typeof rowOf>]: ReturnType<typeof rowOf>[Key] };
   private readonly trial: Box;
-  private readonly spent = { probing: 0, diving: 0, dives: 0, solves: 0 };
+  private readonly spent = { probing: 0, diving: 0, dives: 0 };
   private atRoot?: { readonly bound: number; readonly reduced: Float64Array; readonly box: Box; incumbents: number };
 
   constructor(
@@ -103,6 +103,8 @@ export class CutRelaxation implements Relaxation<Basis> {
     }
     const state = this.stateOf(node);
     splits = splits.filter(({ column, down, up }) => box.lower[column] <= down && box.upper[column] >= up);
+    if (!origin || this.spent.diving <= EFFORT.diving * lp.iterations) await this.round(box, x, splits);
+    if (this.isPruned(bound)) return { bound };
     const split = splits.length > 0 ? this.choose(splits, box, bound) : this.candidates.any(x, box);
     if (!split) return { bound: Math.max(bound, await this.tryPoint(box.lower)) };
     if (this.spent.diving <= EFFORT.diving * lp.iterations * (incumbent.x ? 1 : 3)) await this.dive(box, splits);
@@ -200,6 +202,26 @@ export class CutRelaxation implements Relaxation<Basis> {
     return split;
   }
 
+  /** Rounds a point, the nearest to whole first, with each step propagated and no linear program solved. */
+  private async round(start: Box, x: Float64Array, splits: readonly Split[]): Promise<void> {
+    const box = copyBox(start);
+    const distanceOf = ({ value, down, up }: Split): number => Math.min(up - value, value - down);
+    for (const split of splits.toSorted((a, b) => distanceOf(a) - distanceOf(b))) {
+      const prefersUp = split.up - split.value <= split.value - split.down;
+      if (!this.enter(box, split, prefersUp) && !this.enter(box, split, !prefersUp)) return;
+      box.lower.set(this.trial.lower);
+      box.upper.set(this.trial.upper);
+    }
+    const point = x.map((value, j) => Math.min(Math.max(Math.round(value), box.lower[j]), box.upper[j]));
+    this.problem.isInteger.forEach((isWhole, j) => isWhole && (box.lower[j] = box.upper[j] = point[j]));
+    if (!this.propagate(box)) return;
+    // A linear program rules most such points out for less than a conic solve costs.
+    const before = this.lp.iterations;
+    const { bound } = this.lp.probe(box, this.incumbent.cutoff, PROBE_STEPS);
+    this.spent.diving += this.lp.iterations - before + PROBE_STEPS;
+    if (!this.isPruned(bound)) await this.tryPoint(point);
+  }
+
   /** Looks for a point by rounding one column after another: in turn the one nearest to its ceiling, and to either whole number. */
   private async dive(start: Box, first: readonly Split[]): Promise<void> {
     const { lp, spent, effort } = this;
@@ -209,6 +231,7 @@ export class CutRelaxation implements Relaxation<Basis> {
       roundsUp ? up - value : Math.min(up - value, value - down);
     let splits = first;
     for (let depth = 0; splits.length > 0 && depth < 2 * this.candidates.count && !effort.clock.isOver(); depth++) {
+      if (lp.iterations - before > EFFORT.allowance + (this.incumbent.x ? EFFORT.diving : 1) * before) break;
       const split = splits.reduce((best, other) => (distanceOf(other) < distanceOf(best) ? other : best));
       const prefersUp = roundsUp || split.up - split.value < 0.5;
       const incumbents = this.incumbent.count;

@@ -2,7 +2,7 @@ import type { Box, LinearRow } from "../box.js";
 import { columnUnits, powerOfTwo, rowFactor } from "./scaling.js";
 import { Simplex, type Budget, type Word } from "./simplex.js";
 import { TrustedBound } from "./trusted-bound.js";
-import { AT_LOWER, AT_UPPER, INACTIVE, Vertex } from "./vertex.js";
+import { INACTIVE, Vertex } from "./vertex.js";
 
 export interface LpSolution {
   /** `infeasible` and `cutoff` have been proved. The other words are the engine's own. */
@@ -174,26 +174,6 @@ export class LinearProgram {
         duals[k - size] = (dual[place] * rowFactor(this.lines[k - size].row, this.units)) / this.costFactor;
     });
     return duals;
-  }
-
-  /**
-   * After a solve, the rows and cuts in the basis whose combination with these weights has the coefficient 1 on a column
-   * that is not at a bound, and 0 on all others of that kind. It is the column's row of the simplex tableau.
-   */
-  tableauRow(column: number): { readonly row: LinearRow; readonly weight: number; readonly isAtUpper: boolean }[] {
-    const { vertex, units } = this;
-    if (vertex.side[column] === AT_LOWER || vertex.side[column] === AT_UPPER) return [];
-    const { weights } = this.simplex;
-    vertex.express(column, weights);
-    const terms = [];
-    for (let place = 0; place < vertex.size; place++) {
-      const k = vertex.held[place];
-      if (k < vertex.size || Math.abs(weights[place]) < 1e-11) continue;
-      const { row } = this.lines[k - vertex.size];
-      const weight = weights[place] * rowFactor(row, units) * units[column];
-      terms.push({ row, weight, isAtUpper: vertex.side[k] === AT_UPPER });
-    }
-    return terms;
   }
 
   private run(cutoff: number, iterations: number): Pick<LpSolution, "status" | "bound"> {

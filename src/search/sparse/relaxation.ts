@@ -51,7 +51,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
   ) {
     this.envelopes = new Envelopes(qp, diagonal);
     this.solver = new ActiveSet(qp, this.envelopes);
-    incumbent.scale = 10 * Math.abs(qp.offset);
+    incumbent.scale = qp.root ? Math.sqrt(qp.offset) : 10 * Math.abs(qp.offset);
     this.states = new Uint8Array(diagonal.length);
     [this.gains, this.worth] = [new Float64Array(diagonal.length), new Float64Array(diagonal.length)];
   }
@@ -65,7 +65,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
     if ((this.nodes += 1) === FITTING_NODES) this.refit();
     if (!this.enter(box)) return { bound: Infinity };
     if (state) this.restore(state);
-    const bound = this.solve();
+    const bound = this.toCost(this.solve());
     if (bound >= incumbent.cutoff) return { bound };
     const warm = this.save();
     this.fixSwitches(box);
@@ -84,6 +84,16 @@ export class SparseRelaxation implements Relaxation<Warm> {
     if (isWhole || !origin || this.nodes % ROUNDING_EVERY === 0) await this.round(box, shares);
     const split = { column: qp.switches[place], value: shares[place], down: 0, up: 1, prefersUp: true };
     return { bound, split, state: warm, bytes: 16 * warm.places.length + 150 };
+  }
+
+  private toCost(value: number): number {
+    const { root } = this.qp;
+    return root ? Math.sqrt(Math.max(0, value)) + root.plus : value;
+  }
+
+  private fromCost(cost: number): number {
+    const { root } = this.qp;
+    return root ? Math.max(0, cost - root.plus) ** 2 : cost;
   }
 
   /** Reads the switches of a box, and decides those that the count leaves no choice. */
@@ -127,6 +137,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
       qp: { count, switches },
     } = this;
     let [low, high] = [count.lower > 0 ? -Infinity : 0, count.upper < Infinity ? Infinity : 0];
+    const cutoff = this.fromCost(incumbent.cutoff);
     let best = -Infinity;
     for (let round = 0; round < MOST_PRICES; round++) {
       const { price } = this;
@@ -134,7 +145,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
       solver.run();
       const [bound, closedForm] = this.bound();
       best = bound > best ? bound : best;
-      if (best >= incumbent.cutoff) break;
+      if (best >= cutoff) break;
       let sum = 0;
       for (let j = 0; j < states.length; j++)
         if (switches[j] >= 0) sum += states[j] === OPEN ? envelopes.share(j, solver.x[j]) : states[j];
@@ -150,7 +161,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
       let next = price + excess / solver.elasticity(price);
       if (price > 0) next = Math.max(price / 8, Math.min(8 * price, next));
       if (!(next > low && next < high)) next = closedForm > low && closedForm < high ? closedForm : (low + high) / 2;
-      const left = incumbent.x ? incumbent.cutoff - best : 1e-3 * Math.abs(best);
+      const left = cutoff < Infinity ? cutoff - best : 1e-3 * Math.abs(best);
       // The first solve may still owe much to the multipliers of the rows.
       const isSettled =
         excess === 0 || !Number.isFinite(next) || Math.abs(excess * (next - price)) <= WORTHWHILE * left;
@@ -214,7 +225,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
       margins,
       qp: { switches },
     } = this;
-    const room = this.incumbent.limit - margins.bound;
+    const room = this.fromCost(this.incumbent.limit) - margins.bound;
     for (let j = 0; j < states.length; j++) {
       if (states[j] !== OPEN) continue;
       if (gains[j] > margins.last && gains[j] - margins.dropped > room) upper[switches[j]] = 0;
@@ -242,7 +253,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
       const isWanted = shares[j] >= 0.5 || (shares[j] > 0 && this.price > 0);
       if (on < count.lower || (on < count.upper && isWanted)) on += point[switches[j]] = 1;
     }
-    if (this.enter({ lower: point, upper: point }) && this.solve() < this.incumbent.cutoff) await this.complete(point);
+    if (this.enter({ lower: point, upper: point }) && this.toCost(this.solve()) < this.incumbent.cutoff) await this.complete(point);
   }
 
   /** A diagonal that is large where the perspective has mattered gives better bounds than one that is large on average. */
@@ -255,6 +266,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
         ? spareDiagonal(
             qp.Q,
             weights.map((weight) => weight + 0.02 * mean),
+ this.effort.clock.isOver,
           )
         : undefined;
     if (!diagonal) return;

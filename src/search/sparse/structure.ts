@@ -1,4 +1,5 @@
-import { isConstant } from "../../ir/affine.js";
+import { isConstant, sameAffine, scale, shift, ZERO } from "../../ir/affine.js";
+import type { Affine } from "../../ir/model.js";
 import { gram } from "../../linalg/dense.js";
 import { denseMatrix, type DenseMatrix } from "../../linalg/matrix.js";
 import type { LinearRow } from "../box.js";
@@ -13,6 +14,8 @@ export interface SparseQp {
   readonly Q: DenseMatrix;
   readonly c: Float64Array;
   readonly offset: number;
+  /** If present, the problem's cost is the square root of that objective, plus this. */
+  readonly root?: { readonly plus: number };
   readonly rows: readonly LinearRow[];
   /** For each x: its column in the problem, and that of its switch or −1. */
   readonly columns: readonly number[];
@@ -29,39 +32,34 @@ const MOST_ROWS = 40;
 /** The bounds on one column at both values of a switch. */
 type Sides = [lowerOff: number, upperOff: number, lowerOn: number, upperOn: number];
 
-/** The quadratic whose epigraph is the problem's one cone, over all continuous columns but that of the epigraph. */
-function quadraticOf({
-  cones,
-  cost,
-  box,
-  rows,
-  isInteger,
-}: MixedProblem): Pick<SparseQp, "Q" | "c" | "offset" | "columns"> | undefined {
+/** The cost as `weight` times a sum of squares, plus `rest`; or if it is a norm alone, as the root of that. */
+function epigraphOf({ cones, cost }: MixedProblem): { top: number; weight: number; body: readonly Affine[]; rest: Affine; root?: SparseQp["root"] } | undefined {
   const squares = cones.length === 1 ? asSumOfSquares(cones[0]) : undefined;
-  if (!squares || !isConstant(squares.second) || squares.first.columns.length !== 1) return undefined;
-  const {
-    columns: [top],
-    weights: [slope],
-    constant: level,
-  } = capOf(squares);
-  const weight = cost.weights[cost.columns.indexOf(top)] / slope;
+  if (squares?.first.columns.length !== 1) return undefined;
+  const { first, second, body } = squares;
+  const [top] = first.columns;
+  const rate = cost.weights[cost.columns.indexOf(top)];
+  if (isConstant(second)) {
+    const { weights: [slope], constant: level } = capOf(squares);
+    return rate / slope > 0 ? { top, weight: rate / slope, body, rest: shift(cost, (-rate * level) / slope) } : undefined;
+  }
+  const isNorm = cost.columns.length === 1 && first.constant === 0 && sameAffine(scale(first, 2), second) && rate / second.weights[0] > 0;
+  return isNorm ? { top, weight: (rate / second.weights[0]) ** 2, body, rest: ZERO, root: { plus: cost.constant } } : undefined;
+}
+
+/** The quadratic whose epigraph is the problem's one cone, over all continuous columns but that of the epigraph. */
+function quadraticOf(problem: MixedProblem): Pick<SparseQp, "Q" | "c" | "offset" | "root" | "columns"> | undefined {
+  const { box, rows, isInteger } = problem;
+  const epigraph = epigraphOf(problem);
+  if (!epigraph) return undefined;
+  const { top, weight, body, rest, root } = epigraph;
   const columns = [...isInteger.keys()].filter((j) => !isInteger[j] && j !== top);
   const places = new Map(columns.map((j, place) => [j, place]));
-  const { body } = squares;
-  const isFree =
-    !isInteger[top] &&
-    box.lower[top] === -Infinity &&
-    box.upper[top] === Infinity &&
-    rows.every((row) => !Array.from(row.columns).includes(top));
-  if (
-    !(weight > 0) ||
-    !isFree ||
-    columns.length > Math.min(LARGEST_ORDER, body.length) ||
-    !body.every((entry) => entry.columns.every((j) => places.has(j)))
-  )
+  const isFree = !isInteger[top] && box.lower[top] === -Infinity && box.upper[top] === Infinity && rows.every((row) => !Array.from(row.columns).includes(top));
+  if (!isFree || columns.length > Math.min(LARGEST_ORDER, body.length) || !body.every((entry) => entry.columns.every((j) => places.has(j))))
     return undefined;
   const [transposed, c] = [denseMatrix(columns.length, body.length), new Float64Array(columns.length)];
-  let offset = cost.constant - weight * level;
+  let offset = rest.constant;
   body.forEach((entry, i) => {
     offset += weight * entry.constant ** 2;
     entry.columns.forEach((j, k) => {
@@ -70,8 +68,8 @@ function quadraticOf({
       c[place] += 2 * weight * entry.constant * entry.weights[k];
     });
   });
-  cost.columns.forEach((j, k) => places.has(j) && (c[places.get(j) as number] += cost.weights[k]));
-  return { Q: gram(transposed), c, offset, columns };
+  rest.columns.forEach((j, k) => places.has(j) && (c[places.get(j) as number] += rest.weights[k]));
+  return { Q: gram(transposed), c, offset, root, columns };
 }
 
 /** The problem in that form, if it has it. */
