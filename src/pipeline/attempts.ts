@@ -57,6 +57,8 @@ const SCS: Attempt[] = [
   scs("centred", 10_000),
   scs("rebalanced", 100_000),
 ];
+/** HiGHS gives no certificates, so where it finds no optimum the interior-point method takes over. */
+const HIGHS: Attempt[] = [{ engine: "highs", view: "first" }, ...INTERIOR];
 const AUTO: Attempt[] = [{ ...scs("first", 400), suits: suitsScs }, ...INTERIOR, scs("same", 3000)];
 /** SCS cannot take a matrix inequality. Each run is dear, and the other form helps more often than another scaling. */
 const MATRICES: Attempt[] = [
@@ -69,7 +71,7 @@ const MATRICES: Attempt[] = [
 export function attemptsOf({ cones }: ConeProgram, { solver, reduction, isProbe }: Plan): readonly Attempt[] {
   if (cones.curved.some(({ order }) => order !== undefined)) return isProbe ? MATRICES.slice(0, 3) : MATRICES;
   if (reduction === "textbook" && solver === "scs") return [scs("first", 3000), scs("same", 110_000)];
-  const attempts = isProbe ? PROBE : { auto: AUTO, ipm: INTERIOR, scs: SCS }[solver];
+  const attempts = isProbe ? PROBE : { auto: AUTO, ipm: INTERIOR, scs: SCS, highs: HIGHS }[solver];
   return reduction === "textbook" ? attempts.filter(({ view }) => view === "first") : attempts;
 }
 

@@ -1,4 +1,5 @@
 import { toScsProblem } from "../backend/emit.js";
+import { proposeByHighs } from "../backend/highs/program.js";
 import { iterateInterior, type Iterate } from "../backend/ipm/iterate.js";
 import { polish } from "../backend/polish/polish.js";
 import { openScs } from "../backend/scs/engine.js";
@@ -119,6 +120,21 @@ export class Engines {
       if (reply.word === "converged") level += 1;
       await clock.pause();
     }
+    return { point };
+  }
+
+  async highs(setting: Setting): Promise<Ending> {
+    const { clock } = this.plan;
+    const { point, iterations } = await proposeByHighs(setting.stages.scaled.program, {
+      seconds: clock.remaining,
+      onProgress: ({ iterations: iteration }) => {
+        clock.report({ stage: "solve", solver: "highs", iteration, residual: 1 });
+        return clock.isOver();
+      },
+    });
+    this.budget.countIterations(iterations);
+    if (point) this.judge.offerPoint(setting, point, "highs", true);
+    if (point && this.judge.grade < FIRM) this.polish(setting, point, "highs", 1);
     return { point };
   }
 

@@ -12,7 +12,7 @@ import type { Setting } from "./attempts.js";
 import type { Plan } from "./plan.js";
 import { unitsOf, type Stages } from "./stages.js";
 
-export type Engine = "scs" | "ipm";
+export type Engine = "scs" | "ipm" | "highs";
 
 /**
  * How good a claim is. One that `PASSES` keeps the promise of its status, one that is `FIRM` does so with room to spare,

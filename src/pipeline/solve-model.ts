@@ -5,6 +5,7 @@ import { fail } from "../diagnostics/diagnostic.js";
 import { withConstant } from "../ir/affine.js";
 import type { Model } from "../ir/model.js";
 import { assessAsWritten } from "../verify/as-written.js";
+import { spanOfModel } from "./failure.js";
 import { solveProgram, type Outcome, type Plan } from "./strategy.js";
 
 export interface Solved {
@@ -32,6 +33,15 @@ function refuseMatricesForScs({ constraints, objective }: Model, { program, owne
   });
 }
 
+export function refuseForHighs(model: Model): never {
+  return fail(
+    "bad-option",
+    spanOfModel(model),
+    "the solver highs takes linear models only",
+    "leave the solver at auto",
+  );
+}
+
 /** Lowers a model and solves it, lowering it again in another way where that may help. */
 export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
   // The constant of the objective is kept from the engines, where it would only cost digits.
@@ -48,6 +58,8 @@ export async function solveModel(model: Model, lowering: LoweringOptions, plan: 
     return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
   };
   const first = lower(varying, lowering, plan.reduction);
+  if (plan.solver === "highs" && (first.program.cones.curved.length > 0 || first.program.P.values.length > 0))
+    refuseForHighs(model);
   if (plan.solver === "scs") refuseMatricesForScs(model, first);
   let solved = await attempt(first, !first.isRepaired, plan.previous);
 

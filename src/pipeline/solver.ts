@@ -1,6 +1,5 @@
 import { Factorizer } from "../canon/reduction/1-factor.js";
-import { fail, warning } from "../diagnostics/diagnostic.js";
-import { NOWHERE } from "../diagnostics/span.js";
+import { warning } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
 import type { Result, SolveOptions } from "../types.js";
 import type { EngineCaches } from "./plan.js";
@@ -26,7 +25,6 @@ export class Solver {
 
   async solve(model: Model, options: SolveOptions, clock: Clock): Promise<Result> {
     const { solver = "auto", reduction = "auto", tolerance = DEFAULT_TOLERANCE, conflict = true } = options;
-    if (solver === "highs") fail("bad-option", NOWHERE, "the solver highs is not available for this model");
     const lowering = { factorizer: this.nextFactorizer() };
     const { caches, previous } = this;
     const { lowered, outcome } = await solveModel(model, lowering, {

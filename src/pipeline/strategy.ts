@@ -119,7 +119,7 @@ class Solve {
     // Newton steps stay near the new origin, where an engine may wander far along a direction that costs nothing.
     if (view === "centred" && setting.point) engines.polish(setting, setting.point, engine, 1);
     if (judge.grade >= FIRM) return {};
-    const ending = engine === "scs" ? await engines.scs(setting, iterations) : await engines.interior(setting, form);
+    const ending = await (engine === "ipm" ? engines.interior(setting, form) : engines[engine](setting, iterations));
     if (judge.best?.stages === setting.stages) this.isAtRest = ending.isAtRest ?? false;
     const isOpen = (): boolean => engine === "ipm" && judge.grade < FIRM && this.mayGoOn();
     if (ending.almostCertificate && isOpen()) await this.seekCertificate(setting, ending.almostCertificate);

@@ -1,13 +1,12 @@
 import type { LoweringOptions } from "../canon/convexity.js";
-import { fail, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { isLinear } from "../ir/affine.js";
 import type { Model } from "../ir/model.js";
 import { largestSize, scaled } from "../linalg/vector.js";
 import { Clock } from "../pipeline/clock.js";
-import { spanOfModel } from "../pipeline/failure.js";
 import { buildResult, valuesAt } from "../pipeline/result.js";
-import { solveModel } from "../pipeline/solve-model.js";
+import { refuseForHighs, solveModel } from "../pipeline/solve-model.js";
 import { CONFLICT_SECONDS, DEFAULT_TOLERANCE, withConflict, type Solver } from "../pipeline/solver.js";
 import { sidePlan } from "../pipeline/strategy.js";
 import type { Result, SolveOptions, Start } from "../types.js";
@@ -60,8 +59,7 @@ class MixedSolve {
   async run(): Promise<Result> {
     const { model, incumbent, effort, mixed } = this;
     const { solver = "auto", start } = this.options;
-    if (solver === "highs" && mixed.problem.cones.length > 0)
-      fail("bad-option", spanOfModel(model), "the solver highs takes linear models only", "leave the solver at auto");
+    if (solver === "highs" && mixed.problem.cones.length > 0) refuseForHighs(model);
     if (start) await this.begin(start);
     const mayUseHighs = solver === "auto" || solver === "highs";
     const found = await optimize(mixed.problem, { incumbent, effort, sign: mixed.lowered.sign, mayUseHighs });

@@ -66,6 +66,12 @@ describe("optima", () => {
       { x: [0.3, 0, 0, 1.1] },
     ],
     [
+      "a norm of a few entries",
+      "var x[3]\nminimize 1 + 2||[1 0.5 0; 0 1 0; 0 0 1] x - [3, 0, 0.5]|| st nnz(x) <= 1",
+      2,
+      { x: [3, 0, 0] },
+    ],
+    [
       "tiny costs",
       "var k[2] >= 0 integer\nminimize 1e-9 k[1] + 1.7e-9 k[2] st k[1] + k[2] >= 1.5",
       2e-9,
@@ -82,6 +88,18 @@ describe("optima", () => {
     expect((await solved(KNAPSACK)).solver.name).toBe("highs");
     expect(await solved(KNAPSACK, {}, { solver: "ipm" })).toMatchObject({ objective: 20, solver: { name: "search" } });
     await expect(solve(NEAREST, {}, { solver: "highs" })).rejects.toThrow("linear models only");
+  });
+
+  test("HiGHS also solves a linear model without whole numbers, and its answer is checked like any other", async () => {
+    const source = "var x[2] >= 0\nmaximize [3, 2]'x st a: x[1] + x[2] <= 4, b: x[1] + 3x[2] >= 6";
+    const result = await solved(source, {}, { solver: "highs" });
+    expect(result).toMatchObject({
+      objective: 11,
+      solver: { name: "highs" },
+      constraints: { a: { dual: 3.5 }, b: { dual: -0.5 } },
+    });
+    expect((await solve(`${source}, c: x[2] >= 5`, {}, { solver: "highs" })).status).toBe("infeasible");
+    await expect(solve("minimize x^2", {}, { solver: "highs" })).rejects.toThrow("linear models only");
   });
 
   test("whole numbers are exact, duals hold them fixed, and nothing that the search added is listed", async () => {

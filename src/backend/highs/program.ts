@@ -2,8 +2,17 @@ import { slackAt, type ConeProgram, type Point } from "../../canon/program.js";
 import { runHighs, type HighsRequest } from "./run.js";
 
 /** What HiGHS proposes for a program that is linear. It gives no point where it finds no optimum. */
-export async function proposeByHighs(program: ConeProgram, request: HighsRequest): Promise<{ point?: Point; iterations: number }> {
-  const { c, offset, h, cones, rows: { start, index, values } } = program;
+export async function proposeByHighs(
+  program: ConeProgram,
+  request: HighsRequest,
+): Promise<{ point?: Point; iterations: number }> {
+  const {
+    c,
+    offset,
+    h,
+    cones,
+    rows: { start, index, values },
+  } = program;
   const rows = Array.from(h, (constant, i) => ({
     columns: index.subarray(start[i], start[i + 1]),
     weights: values.subarray(start[i], start[i + 1]),

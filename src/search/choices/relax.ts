@@ -1,6 +1,6 @@
 import { isLinear } from "../../ir/affine.js";
 import type { Comparison, Model } from "../../ir/model.js";
-import { freeBox, rowOf } from "../box.js";
+import { copyBox, freeBox, rowOf } from "../box.js";
 import { hullRules, implicationRule, Propagator, rowRule } from "../propagation.js";
 import type { Expansion } from "./expand.js";
 import { linkRows } from "./links.js";
@@ -20,10 +20,16 @@ export function withLinks({ model, integers, implications }: Expansion): {
   );
   const [box, isInteger] = [freeBox(model.size), new Uint8Array(model.size)];
   for (const j of integers) isInteger[j] = 1;
+  new Propagator(rules, isInteger).run(box);
+  const plain = copyBox(box);
   // If this finds that there is no point, any bounds will do.
   new Propagator([...rules, ...implications.map(implicationRule), ...hullRules(implications)], isInteger).run(box);
   for (const ends of [box.lower, box.upper]) ends.forEach((end, j) => (ends[j] = Number(end.toPrecision(11))));
-  const { rows, unlinked } = linkRows(implications, box);
+  const { rows: all, unlinked } = linkRows(implications, box);
+  const rows = all.filter(
+    ({ columns, weights, upper }) =>
+      columns.length > 1 || weights[0] * (weights[0] > 0 ? plain.upper : plain.lower)[columns[0]] > upper,
+  );
   const links: Comparison = {
     kind: "comparison",
     name: "_link",

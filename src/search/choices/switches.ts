@@ -38,6 +38,7 @@ export class Switchboard {
   readonly integers: Set<number> = new Set();
   readonly implications: (Implication & { readonly owner: Owner })[] = [];
   private readonly rows: Map<Owner, Row[]> = new Map();
+  private bounds?: Owner;
   private readonly standIns: Map<Affine, number> = new Map();
 
   constructor(private readonly model: Model) {
@@ -52,7 +53,7 @@ export class Switchboard {
 
   /** A new whole number from 0 to `most`. */
   addInteger(owner: Owner, most: number = 1): number {
-    this.addRow(owner, column(this.size), 0, most);
+    this.addRow((this.bounds ??= { name: `${ADDED}.bounds`, span: owner.span }), column(this.size), 0, most);
     this.integers.add(this.size);
     return this.size++;
   }

@@ -128,7 +128,7 @@ async function searchSparse(problem: MixedProblem, task: Task): Promise<Optimize
     spareDiagonal(
       qp.Q,
       Float64Array.from(qp.switches, (z) => (z < 0 ? 0.01 : 1)),
- effort.clock.isOver,
+      effort.clock.isOver,
     );
   if (!qp || !diagonal?.every((entry) => entry > 0)) return undefined;
   const relaxation = new SparseRelaxation(problem, qp, diagonal, incumbent, effort);

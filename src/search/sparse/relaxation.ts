@@ -253,7 +253,8 @@ export class SparseRelaxation implements Relaxation<Warm> {
       const isWanted = shares[j] >= 0.5 || (shares[j] > 0 && this.price > 0);
       if (on < count.lower || (on < count.upper && isWanted)) on += point[switches[j]] = 1;
     }
-    if (this.enter({ lower: point, upper: point }) && this.toCost(this.solve()) < this.incumbent.cutoff) await this.complete(point);
+    if (this.enter({ lower: point, upper: point }) && this.toCost(this.solve()) < this.incumbent.cutoff)
+      await this.complete(point);
   }
 
   /** A diagonal that is large where the perspective has mattered gives better bounds than one that is large on average. */
@@ -266,7 +267,7 @@ export class SparseRelaxation implements Relaxation<Warm> {
         ? spareDiagonal(
             qp.Q,
             weights.map((weight) => weight + 0.02 * mean),
- this.effort.clock.isOver,
+            this.effort.clock.isOver,
           )
         : undefined;
     if (!diagonal) return;

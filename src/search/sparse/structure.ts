@@ -33,18 +33,33 @@ const MOST_ROWS = 40;
 type Sides = [lowerOff: number, upperOff: number, lowerOn: number, upperOn: number];
 
 /** The cost as `weight` times a sum of squares, plus `rest`; or if it is a norm alone, as the root of that. */
-function epigraphOf({ cones, cost }: MixedProblem): { top: number; weight: number; body: readonly Affine[]; rest: Affine; root?: SparseQp["root"] } | undefined {
+function epigraphOf({
+  cones,
+  cost,
+}: MixedProblem):
+  { top: number; weight: number; body: readonly Affine[]; rest: Affine; root?: SparseQp["root"] } | undefined {
   const squares = cones.length === 1 ? asSumOfSquares(cones[0]) : undefined;
   if (squares?.first.columns.length !== 1) return undefined;
   const { first, second, body } = squares;
   const [top] = first.columns;
   const rate = cost.weights[cost.columns.indexOf(top)];
   if (isConstant(second)) {
-    const { weights: [slope], constant: level } = capOf(squares);
-    return rate / slope > 0 ? { top, weight: rate / slope, body, rest: shift(cost, (-rate * level) / slope) } : undefined;
+    const {
+      weights: [slope],
+      constant: level,
+    } = capOf(squares);
+    return rate / slope > 0
+      ? { top, weight: rate / slope, body, rest: shift(cost, (-rate * level) / slope) }
+      : undefined;
   }
-  const isNorm = cost.columns.length === 1 && first.constant === 0 && sameAffine(scale(first, 2), second) && rate / second.weights[0] > 0;
-  return isNorm ? { top, weight: (rate / second.weights[0]) ** 2, body, rest: ZERO, root: { plus: cost.constant } } : undefined;
+  const isNorm =
+    cost.columns.length === 1 &&
+    first.constant === 0 &&
+    sameAffine(scale(first, 2), second) &&
+    rate / second.weights[0] > 0;
+  return isNorm
+    ? { top, weight: (rate / second.weights[0]) ** 2, body, rest: ZERO, root: { plus: cost.constant } }
+    : undefined;
 }
 
 /** The quadratic whose epigraph is the problem's one cone, over all continuous columns but that of the epigraph. */
@@ -55,8 +70,16 @@ function quadraticOf(problem: MixedProblem): Pick<SparseQp, "Q" | "c" | "offset"
   const { top, weight, body, rest, root } = epigraph;
   const columns = [...isInteger.keys()].filter((j) => !isInteger[j] && j !== top);
   const places = new Map(columns.map((j, place) => [j, place]));
-  const isFree = !isInteger[top] && box.lower[top] === -Infinity && box.upper[top] === Infinity && rows.every((row) => !Array.from(row.columns).includes(top));
-  if (!isFree || columns.length > Math.min(LARGEST_ORDER, body.length) || !body.every((entry) => entry.columns.every((j) => places.has(j))))
+  const isFree =
+    !isInteger[top] &&
+    box.lower[top] === -Infinity &&
+    box.upper[top] === Infinity &&
+    rows.every((row) => !Array.from(row.columns).includes(top));
+  if (
+    !isFree ||
+    columns.length > Math.min(LARGEST_ORDER, body.length) ||
+    !body.every((entry) => entry.columns.every((j) => places.has(j)))
+  )
     return undefined;
   const [transposed, c] = [denseMatrix(columns.length, body.length), new Float64Array(columns.length)];
   let offset = rest.constant;
