@@ -8,6 +8,8 @@ export interface Measurement {
   readonly milliseconds: number;
   /** The first repeat, when little has been compiled by the JavaScript engine. */
   readonly firstMilliseconds: number;
+  /** The median of processor time, which other work on the machine disturbs less. */
+  readonly cpuMilliseconds?: number;
   /** NaN becomes null in JSON. */
   readonly optima: readonly (number | null)[];
   /** The peak of this process so far. */
@@ -19,6 +21,10 @@ export interface Measurement {
 const MOST_REPEATS = 61;
 const ENOUGH_MILLISECONDS = 8000;
 
+function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
+}
+
 async function measure(
   problem: Problem,
   contender: Contender,
@@ -26,6 +32,7 @@ async function measure(
   budget: number,
 ): Promise<Measurement | undefined> {
   const times: number[] = [];
+  const cpuTimes: number[] = [];
   let optima: number[] = [];
   let megabytes = 0;
   for (
@@ -34,16 +41,19 @@ async function measure(
   ) {
     const work = await contender(problem);
     if (!work) return undefined;
-    const start = performance.now();
+    const [start, cpuStart] = [performance.now(), process.cpuUsage()];
     optima = await work();
     times.push((performance.now() - start) / problem.runs.length);
+    const { user, system } = process.cpuUsage(cpuStart);
+    cpuTimes.push((user + system) / 1000 / problem.runs.length);
     megabytes ||= process.resourceUsage().maxRSS / 1024;
     if (optima.some(Number.isNaN)) break;
   }
   return {
     name: problem.name,
     firstMilliseconds: times[0],
-    milliseconds: times.toSorted((a, b) => a - b)[(times.length - 1) >> 1],
+    milliseconds: median(times),
+    cpuMilliseconds: median(cpuTimes),
     optima,
     megabytes,
   };

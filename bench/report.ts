@@ -42,7 +42,7 @@ export function reportSuite(
   const contenders = [...results].filter(([name, list]) => name !== "reference" && list.length > 0);
   console.log(`\n${title}`);
   printTable([
-    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "first ms", "peak MB"],
+    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "first ms", "CPU ms", "peak MB"],
     ...contenders.map(([name, list]) => {
       const shared = problems.filter((problem) => timeOf(name, problem) + timeOf("qcqp", problem) >= 0);
       const [theirs, ours] = [name, "qcqp"].map((who) => shared.map((problem) => timeOf(who, problem)));
@@ -53,6 +53,7 @@ export function reportSuite(
         sum(theirs) || NaN,
         sum(theirs) / sum(ours),
         shiftedMean(shared.map((problem) => find(name, problem)?.firstMilliseconds ?? NaN)),
+        shiftedMean(shared.map((problem) => find(name, problem)?.cpuMilliseconds ?? NaN)),
         Math.max(...list.map((item) => item.megabytes)),
       ];
       return [name, `${right}/${list.length}`, ...figures.map(figure)];
