@@ -153,6 +153,11 @@ const ROWS: Record<string, [expression: string, value: number][]> = {
     ["tv(v)", 8],
     ["tv(M)", sqrt(13)],
   ],
+  prod: [
+    ["prod(p^-1)", 1 / 16],
+    ["prod(1/p[i]^i for i in 1..3)", 1 / 2],
+    ["prod([1 2; 3 4], 1)'v[1..2]", 1],
+  ],
   cummax: [
     ["k'cummax(p)", 53],
     ["sum(cummax([v; p]))", 31],

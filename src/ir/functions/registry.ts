@@ -47,6 +47,7 @@ import { norminv } from "./norminv.js";
 import { nuclearNorm } from "./nuclear_norm.js";
 import { ones } from "./ones.js";
 import { pos } from "./pos.js";
+import { prod } from "./prod.js";
 import { psd } from "./psd.js";
 import { quadForm } from "./quad_form.js";
 import { quadOverLin } from "./quad_over_lin.js";
@@ -107,6 +108,7 @@ const DEFINITIONS: readonly FunctionDefinition[] = [
   cvar,
   invPos,
   geoMean,
+  prod,
   harmonicMean,
   exp,
   log,

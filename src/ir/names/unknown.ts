@@ -22,7 +22,6 @@ const ELSEWHERE: ReadonlyMap<string, string> = new Map([
   ["hstack", "[A B] for matrices, or [u; v] to join vectors"],
   ["vstack", "[A; B] for matrices, or [u'; v'] for vectors as rows"],
   ["sqrtm", "chol(A), a root with the same norms: ||chol(A) x||^2 is x'Ax"],
-  ["prod", "geo_mean(v), which is largest where the product is; for data, exp(sum(log(v)))"],
   ["range", "1..n, since indices start at 1"],
   ["sumsq", "sum_squares(v)"],
   ["cummin", "-cummax(-v)"],

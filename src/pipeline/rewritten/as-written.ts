@@ -43,7 +43,7 @@ export function isDefined(model: Model, at: Evaluation): boolean {
 }
 
 function divides({ atom }: AtomTerm): boolean {
-  return atom === RATIO || atom === QUOTIENT;
+  return atom === RATIO || atom === QUOTIENT || (atom.exponent ?? 1) < 0;
 }
 
 /** The quotients by 0 and the logarithms of 0 within some forms, inner ones first. */
