@@ -1,6 +1,6 @@
 import type { Span } from "../../diagnostics/span.js";
 import { column, combine, scale, shift, subtract } from "../../ir/affine.js";
-import type { Affine, Model } from "../../ir/model.js";
+import type { Affine, Model, Objective } from "../../ir/model.js";
 import type { RatioProblem } from "./ratio.js";
 import { evaluateAt, objectiveRows, withExtraVariable, type Rewrite } from "./rewrite.js";
 
@@ -42,15 +42,16 @@ export function startingModel({ model, ratios }: RatioProblem): Model {
  * gives the duals.
  */
 export function dinkelbachStep({ model, ratios }: RatioProblem, level: number, divisors: readonly number[]): Rewrite {
+  const { span } = model.objective as Objective;
   const gain = shift(column(model.size), -level);
   const forms = ratios.map(({ dividend, divisor }, k) =>
     combine([scale(gain, divisors[k]), divisor, dividend], [1, level, -1]),
   );
-  const stepped = maximizing(model, forms, level + 10 * (Math.abs(level) || 1), ratios[0].span);
+  const stepped = maximizing(model, forms, level + 10 * (Math.abs(level) || 1), span);
   const says = `The objective is ${ratios.length > 1 ? "the least of several ratios" : "a ratio"}. A few convex solves raise a level λ until no point has dividend − λ·divisor above 0. Below is one of them.`;
   return {
     model: stepped,
-    notes: [{ span: (model.objective as NonNullable<Model["objective"]>).span, says }],
+    notes: [{ span, says }],
     changes: "a sequence of solves for a ratio",
     back({ x: extended, duals }) {
       const x = extended.slice(0, model.size);

@@ -193,7 +193,9 @@ class GeometricProgram {
     }
     const above = this.logs.of(large, -1, span);
     if (isEquality) this.logs.of(small, -1, span);
-    if (!above || !below) throw new NotGeometric();
+    // A sum on the large side is not concave in logarithms.
+    const isSum = (side: Affine): boolean => side.columns.length + Math.sign(side.constant) > 1;
+    if (!above || !below || isSum(large) || (isEquality && isSum(small))) throw new NotGeometric();
     return [{ form: subtract(below, above), isEquality, rate: (at) => rate(at) / at.value(large) }];
   }
 

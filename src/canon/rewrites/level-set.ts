@@ -35,7 +35,7 @@ export const inverted: Rule = ({ form, isEquality }, work) => {
 };
 
 /** N/D ≤ 0 is N ≤ 0 where D > 0, and a unit on the ratio is D units on N. */
-const multipliedOut: Rule = ({ form, isEquality }, work) => {
+export const multipliedOut: Rule = ({ form, isEquality }, work) => {
   const fraction = fractionOf(form, work);
   const sign = fraction ? work.signOf(fraction.divisor) : 0;
   if (!fraction || sign === 0) return undefined;

@@ -1,10 +1,10 @@
 import type { Span } from "../../diagnostics/span.js";
-import { add, column, combine, isLinear, ONE, scale, subtract, withConstant } from "../../ir/affine.js";
+import { add, column, isConstant, isLinear, scale, withConstant } from "../../ir/affine.js";
 import { ANY_SIGN, type Atom, type ConeBuilder } from "../../ir/atom.js";
 import { EXP } from "../../ir/functions/exp.js";
 import { LOG } from "../../ir/functions/log.js";
-import { REL_ENTROPY } from "../../ir/functions/rel_entropy.js";
 import type { Affine, AtomTerm } from "../../ir/model.js";
+import { QUOTIENT } from "../../ir/values/division.js";
 import { largestSize } from "../../linalg/vector.js";
 import { fractionOf } from "./fraction.js";
 import { proportion } from "./terms.js";
@@ -77,57 +77,21 @@ export function perspectiveOf(atom: Atom): Atom {
   return perspective;
 }
 
-/**
- * a·log b is a log a − a log(a/b). Alone, that curves both ways and is refused. It passes only where the a log a
- * cancels or is outweighed, as in x log x − x log y, and then the text has a log a too, and so implies a ≥ 0.
- */
-function timesLogarithm(a: Affine, b: Affine, span: Span, { terms }: Workspace): Affine {
-  const own = terms.atom(REL_ENTROPY, [a, ONE], span);
-  const k = proportion(b, a) ?? 0;
-  return k > 0 ? add(own, a, Math.log(k)) : subtract(own, terms.atom(REL_ENTROPY, [a, b], span));
-}
-
-/** a·f(u₁/a + c₁, …) as the perspective of f, where a ≥ 0. */
-function timesFunction(a: Affine, { atom, args }: AtomTerm, span: Span, work: Workspace): Affine | undefined {
-  if (atom.refusal) return undefined;
-  if (args.every(isLinear)) {
-    // x·exp(x) is x·exp(x²/x).
-    const isOwn = atom === EXP && work.signOf(a) === 1;
-    return isOwn ? work.terms.atom(perspectiveOf(EXP), [a, work.terms.product(a, args[0], span)], span) : undefined;
-  }
+/** factor·f(u₁/factor + c₁, …) as the perspective of f, for a linear factor of known sign. Logarithms and powers have forms of their own. */
+export function timesFunction(factor: Affine, { atom, args }: AtomTerm, span: Span, work: Workspace): Affine | undefined {
+  const sign = atom.refusal || atom === LOG || atom === QUOTIENT || atom.exponent !== undefined ? 0 : work.signOf(factor);
+  if (sign === 0) return undefined;
+  const t = scale(factor, sign);
   const scaled: Affine[] = [];
   for (const arg of args) {
-    const fraction =
-      arg.columns.length === 0 ? { dividend: scale(a, arg.constant), divisor: a } : fractionOf(arg, work);
-    const k = fraction && proportion(a, fraction.divisor);
-    if (!fraction || k === undefined) return undefined;
-    scaled.push(scale(fraction.dividend, k));
+    const fraction = fractionOf(arg, work);
+    const k = fraction && proportion(t, fraction.divisor);
+    // x·exp(x) is x·exp(x²/x).
+    const isMultiplied = isConstant(arg) || (atom === EXP && isLinear(arg));
+    if (isMultiplied) scaled.push(work.terms.product(t, arg, span));
+    else if (fraction && k !== undefined) scaled.push(scale(fraction.dividend, k));
+    else return undefined;
   }
-  return work.signOf(a) === 1 ? work.terms.atom(perspectiveOf(atom), [a, ...scaled], span) : undefined;
-}
-
-/**
- * factor·term, for a linear factor, as a perspective: x log x, x log(x/y), y exp(x/y). `sum` is the sum that the term
- * stands in, whose logarithms tell which way up the factor is.
- */
-export function asPerspective(
-  factor: Affine,
-  term: AtomTerm,
-  sum: Affine,
-  span: Span,
-  work: Workspace,
-): Affine | undefined {
-  const logs = work.terms
-    .summands(sum)
-    .flatMap(({ term: other }) => (other.kind === "atom" && other.atom === LOG ? other.args : []));
-  const multiple = logs
-    .slice(0, 16)
-    .map((arg) => proportion(factor, arg))
-    .find((k) => k !== undefined);
-  const size = Math.abs(factor.weights[0]) * (multiple === undefined ? work.signOf(factor) || 1 : Math.sign(multiple));
-  const a = combine([factor], [1 / size]);
-  const product = term.atom === LOG ? timesLogarithm(a, term.args[0], span, work) : timesFunction(a, term, span, work);
-  if (product)
-    work.remark(span, term.atom === LOG ? "is a relative entropy" : `is the perspective of ${term.atom.name}`);
-  return product && scale(product, size);
+  work.remark(span, `is the perspective of ${atom.name}`);
+  return scale(work.terms.atom(perspectiveOf(atom), [t, ...scaled], span), sign);
 }

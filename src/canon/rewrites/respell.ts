@@ -8,16 +8,17 @@ import {
   linearPart,
   sameAffine,
   scale,
-  withoutRounding,
+  withoutRounding, ZERO,
 } from "../../ir/affine.js";
 import { formsOfTerm } from "../../ir/forms.js";
 import { LOG } from "../../ir/functions/log.js";
 import type { Affine, AtomTerm, ProductTerm, Term } from "../../ir/model.js";
 import { RATIO } from "../../ir/values/division.js";
+import { timesLogarithm } from "./entropy.js";
 import { logarithmOf } from "./logarithm.js";
 import { monomialOf, multiplied, raised, type Monomial } from "./monomial.js";
 import { asPowerOfNorm } from "./p-norm.js";
-import { asPerspective } from "./perspective.js";
+import { timesFunction } from "./perspective.js";
 import { asOneFunction } from "./power-product.js";
 import type { Workspace } from "./workspace.js";
 
@@ -84,12 +85,17 @@ class Respelling {
   /** A linear factor goes into a sum, where each product may be a function of its own: x (log x − 1), x (1 + x⁴). */
   private multipliedOut(factor: Affine, written: Affine, span: Span): Affine | undefined {
     const { work } = this;
-    const sum = this.form(written);
-    const parts = [work.terms.product(factor, linearPart(sum), span)];
+    const parts: Affine[] = [];
+    // A perspective shows in the quotients as they were written, and an entropy in the logarithms once they are apart.
+    const sum = work.terms.map(written, ({ term, unit, weight }) => {
+      const perspective = term.kind === "atom" ? timesFunction(factor, term, span, work) : undefined;
+      if (perspective) parts.push(scale(perspective, weight));
+      return perspective ? ZERO : this.form(unit);
+    });
+    parts.push(work.terms.product(factor, linearPart(sum), span));
     for (const { term, unit, weight } of work.terms.summands(sum)) {
       const part =
-        (term.kind === "atom" ? asPerspective(factor, term, sum, span, work) : undefined) ??
-        this.oneFunction(multiplied(monomialOf(factor, work), monomialOf(unit, work)), span);
+        term.kind === "atom" && term.atom === LOG ? timesLogarithm(factor, term.args[0], sum, span, work) : this.oneFunction(multiplied(monomialOf(factor, work), monomialOf(unit, work)), span);
       if (!part) return undefined;
       parts.push(scale(part, weight));
     }

@@ -14,7 +14,7 @@ import { homogenize, type Homogenized } from "./homogenize.js";
 import { onEqualities } from "./on-equalities.js";
 import { failWithoutGain, type RatioProblem } from "./ratio.js";
 import type { Rewrite } from "./rewrite.js";
-import { rewriteParts } from "./same-variables.js";
+import { rewriteParts, type Parts } from "./same-variables.js";
 
 /** How a model that is convex in another spelling is solved. */
 export interface Rewriting {
@@ -75,17 +75,23 @@ function withMethod(problem: RatioProblem, options: LoweringOptions): Rewriting[
   return faultOf(homogenized.model, options) ? problem : { ...problem, homogenized };
 }
 
-function search(text: Model, options: LoweringOptions, refusal: ModelError): Rewriting {
-  const parts = rewriteParts(text, options);
-  const steps: Rewrite[] = [parts];
-  let fault = parts.isUnchanged ? refusal : faultOf(parts.model, options);
+/** The model with its parts rewritten and, if that is not enough, put on its equalities; or what is then still wrong with it. */
+function completed(text: Model, parts: Parts, options: LoweringOptions, known?: ModelError): Rewriting | ModelError {
+  let fault = known ?? faultOf(parts.model, options);
   const reduced = fault && onEqualities(parts.model, options);
   if (reduced) fault = faultOf(reduced.model, options);
-  if (!fault) {
-    const { model } = reduced ?? parts;
-    const ratio = parts.ratios && withMethod({ model, ratios: parts.ratios }, options);
-    return { text, steps: reduced ? [...steps, reduced] : steps, ratio };
-  }
+  if (fault) return fault;
+  const ratio = parts.ratios && withMethod({ model: (reduced ?? parts).model, ratios: parts.ratios }, options);
+  return { text, steps: reduced ? [parts, reduced] : [parts], ratio };
+}
+
+function search(text: Model, options: LoweringOptions, refusal: ModelError): Rewriting {
+  const parts = rewriteParts(text, options);
+  const fault = completed(text, parts, options, parts.isUnchanged ? refusal : undefined);
+  if (!(fault instanceof ModelError)) return fault;
+  // A floor on |h'w|²/noise is a cone only on the equality imag(h'w) = 0.
+  const multiplied = parts.hasQuotients ? completed(text, rewriteParts(text, options, true), options) : fault;
+  if (!(multiplied instanceof ModelError)) return multiplied;
   const geometric = asGeometric(text, options);
   if (geometric && !faultOf(geometric.model, options)) {
     if (!geometric.isDegenerate) return { text, steps: [geometric], geometric };
@@ -96,7 +102,7 @@ function search(text: Model, options: LoweringOptions, refusal: ModelError): Rew
       ),
     );
   }
-  if (parts.withoutGain && !faultOf({ ...(reduced ?? parts).model, objective: undefined }, options))
+  if (parts.withoutGain && !faultOf({ ...parts.model, objective: undefined }, options))
     failWithoutGain(text, parts.withoutGain);
   throw isCurable(fault) ? fault : refusal;
 }

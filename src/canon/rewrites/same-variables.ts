@@ -3,7 +3,7 @@ import { countTerms, isLinear, scale } from "../../ir/affine.js";
 import type { Affine, Constraint, Model, Objective, Row } from "../../ir/model.js";
 import type { LoweringOptions } from "../convexity.js";
 import { hasLinearArguments } from "../quadratic/expand.js";
-import { convexPieces } from "./level-set.js";
+import { convexPieces, multipliedOut } from "./level-set.js";
 import { aimOf, composed, linearMap, type Aim } from "./objective.js";
 import type { Ratio } from "./ratio.js";
 import { respell } from "./respell.js";
@@ -25,6 +25,8 @@ export interface Parts extends Rewrite {
   /** A ratio in the objective that the bounds keep on the wrong side of 0. */
   readonly withoutGain?: Span;
   readonly isUnchanged: boolean;
+  /** Whether a row that was not mended could have been multiplied out. */
+  readonly hasQuotients: boolean;
 }
 
 /** After this many rows that no rewrite mends, the others are left as they are. */
@@ -37,12 +39,13 @@ class PartByPart {
   private readonly said: Map<Span, Set<string>> = new Map();
   private failures: number = 0;
   private isChanged: boolean = false;
+  private hasQuotients: boolean = false;
 
   constructor(
     private readonly model: Model,
     options: LoweringOptions,
-  ) {
-    this.work = new Workspace(model, options);
+ private readonly multipliesAnyway: boolean,
+ ) { this.work = new Workspace(model, options);
   }
 
   run(): Parts {
@@ -73,6 +76,7 @@ class PartByPart {
       ratios,
       withoutGain: aim ? undefined : work.withoutGain,
       isUnchanged: !this.isChanged,
+ hasQuotients: this.hasQuotients,
       reliesOn: (row) => reliesOn.get(row),
       changes: outer && "a function of the objective",
       back({ x, duals }) {
@@ -121,6 +125,15 @@ class PartByPart {
       this.note(span);
       return [...pieces, ...domain];
     }
+    const multiplied = sidesOf({ ...row, body }).map((side) => [side, multipliedOut(side, work)] as const);
+    if (multiplied.every(([, found]) => found)) {
+      this.hasQuotients = true;
+      const kept = this.multipliesAnyway ? this.domain() : undefined;
+      if (kept) {
+        this.note(span);
+        return [...multiplied.flatMap(([side, found]) => through(side, found ?? [])), ...kept];
+      }
+    }
     this.failures += 1;
     return sidesOf(row).map((side) => (side.isEquality ? side : { ...side, form: this.forRefusal(side.form) }));
   }
@@ -160,8 +173,9 @@ class PartByPart {
   }
 }
 
-export function rewriteParts(model: Model, options: LoweringOptions): Parts {
-  return new PartByPart(model, options).run();
+/** With `multipliesAnyway`, a ratio is multiplied out though that alone does not make it convex. */
+export function rewriteParts(model: Model, options: LoweringOptions, multipliesAnyway: boolean = false): Parts {
+  return new PartByPart(model, options, multipliesAnyway).run();
 }
 
 /** The same model with each function continued to the edge of its domain, where the text may give 0·∞. */

@@ -2,6 +2,7 @@ import { ModelError } from "../../diagnostics/diagnostic.js";
 import { excerpt, NOWHERE, type Span } from "../../diagnostics/span.js";
 import { isConstant, isLinear, linearPart, scale, shift } from "../../ir/affine.js";
 import { ANY_SIGN, NONNEGATIVE } from "../../ir/atom.js";
+import { EXP } from "../../ir/functions/exp.js";
 import { LOG } from "../../ir/functions/log.js";
 import type { Affine, Model, Row, Term } from "../../ir/model.js";
 import { QUOTIENT, RATIO } from "../../ir/values/division.js";
@@ -9,6 +10,7 @@ import { ProgramBuilder } from "../builder.js";
 import { Convexity, type LoweringOptions } from "../convexity.js";
 import { InequalityReducer } from "../inequality.js";
 import type { Reason } from "../messages.js";
+import { proveByBudget } from "./budget.js";
 import type { Claim } from "./rewrite.js";
 import { proportion, Terms } from "./terms.js";
 
@@ -104,11 +106,16 @@ export class Workspace {
   /** The sign of a form wherever the bounds hold and its functions are defined. */
   signOf(form: Affine): KnownSign {
     if (isConstant(form)) return form.constant < 0 ? -1 : 1;
+    const lone = this.terms.lone(form);
+    // 1 − exp(u) has the sign of −u.
+    if (lone?.term.kind === "atom" && lone.term.atom === EXP && lone.weight * form.constant < 0)
+      return this.signOf(scale(shift(lone.term.args[0], -Math.log(-form.constant / lone.weight)), Math.sign(lone.weight)));
     const summands = this.terms.summands(form);
     const signs = summands.map(({ term, weight }) => Math.sign(weight) * this.signOfTerm(term));
     for (const sign of [1, -1] as const) {
       if (signs.some((own) => own !== sign)) continue;
-      const proof = this.convexity.bounds.proveNonnegative(scale(linearPart(form), sign));
+      const [{ bounds }, linear] = [this.convexity, scale(linearPart(form), sign)];
+ const proof = bounds.proveNonnegative(linear) ?? proveByBudget(linear, bounds);
       for (const row of proof ?? []) this.ledger.reliesOn.add(row);
       if (proof) return sign;
     }

@@ -67,6 +67,24 @@ const PAIRS: Record<string, Pair> = {
     text: `${GAINS}minimize a'p st c: log(p + noise) - log(noise) >= 0.5 + b`,
     byHand: `${GAINS}minimize a'p st p >= (exp(0.5) - 1) noise`,
   },
+  "a product whose factors a budget keeps positive": {
+    text: `${SIMPLEX}maximize prod(1 + (G - 0.1) x) st c: sum(x) == 1 + b`,
+    byHand: `${SIMPLEX}maximize sum(log(1 + (G - 0.1) x)) st sum(x) == 1`,
+    back: Math.exp,
+  },
+  "a complex SINR floor": {
+    text: `var w[3] complex\nlet s = (a + 1im u)'w\nminimize norm(w)^2 st c: abs(s)^2/(abs(G[1, :] w)^2 + 1) >= 2 + b, imag(s) == 0, real(s) >= 0`,
+    byHand: `var w[3] complex\nlet s = (a + 1im u)'w\nminimize norm(w)^2 st real(s) >= sqrt(2) norm([G[1, :] w, 1]), imag(s) == 0`,
+  },
+  "the energy to send in time": {
+    text: `${SIMPLEX}minimize sum(x .* (2^(a ./ x) - 1)) st c: sum(x) <= 2 + b`,
+    byHand: `${TWO}minimize sum(y - x) st sum(x) <= 2, log(2) a + rel_entropy(x, y) <= 0`,
+  },
+  "a product of reliabilities": {
+    text: `${SIMPLEX}maximize prod(1 - exp(-a .* x)) st c: sum(x) <= 3 + b`,
+    byHand: `${SIMPLEX}maximize sum(log(1 - exp(-a .* x))) st sum(x) <= 3`,
+    back: Math.exp,
+  },
   "an odd power": {
     text: `var x[3] <= 0\nmaximize u'x.^3 - a'x st c: sum(x) == -3 + b`,
     byHand: `${SIMPLEX}maximize -u'x.^3 + a'x st sum(x) == 3`,
