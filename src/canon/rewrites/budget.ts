@@ -11,14 +11,19 @@ const ROUNDING = 1e-12;
  * of the row is taken off, just large enough (or small enough) to leave no negative weight on the row's variables.
  */
 export function proveByBudget(form: Affine, bounds: Bounds): Proof | undefined {
-  const rows = form.columns.slice(0, MOST_COLUMNS).flatMap((column) => bounds.facts.about(column).slice(0, MOST_BUDGETS));
-  const budgets = [...new Set(rows)].filter(({ form: { weights } }) => weights.length > 1 && weights.every((weight) => weight * weights[0] > 0));
+  const rows = form.columns
+    .slice(0, MOST_COLUMNS)
+    .flatMap((column) => bounds.facts.about(column).slice(0, MOST_BUDGETS));
+  const budgets = [...new Set(rows)].filter(
+    ({ form: { weights } }) => weights.length > 1 && weights.every((weight) => weight * weights[0] > 0),
+  );
   if (budgets.length === 0) return undefined;
   const weightOf = new Map(form.columns.map((column, k) => [column, form.weights[k]]));
   for (const { form: budget, row } of budgets.slice(0, MOST_BUDGETS)) {
     const ratios = budget.columns.map((column, k) => (weightOf.get(column) ?? 0) / budget.weights[k]);
     const multiple = ratios.reduce((a, b) => (budget.weights[0] < 0 ? Math.max(a, b) : Math.min(a, b)));
-    const rest = multiple > 0 ? bounds.proveNonnegative(withoutRounding(add(form, budget, -multiple), form, ROUNDING)) : undefined;
+    const rest =
+      multiple > 0 ? bounds.proveNonnegative(withoutRounding(add(form, budget, -multiple), form, ROUNDING)) : undefined;
     if (rest) return row ? [row, ...rest] : rest;
   }
   return undefined;

@@ -13,6 +13,7 @@ import {
 import { formsOfTerm } from "../../ir/forms.js";
 import type { Affine, Model, Row } from "../../ir/model.js";
 import { forEachEntry } from "../../linalg/algebra.js";
+import { largestSize } from "../../linalg/vector.js";
 import type { LoweringOptions } from "../convexity.js";
 import { decompose } from "../decomposition.js";
 import { columnsOf, hasLinearArguments, type Weighted } from "../quadratic/expand.js";
@@ -28,9 +29,16 @@ interface Solved {
 /** Elimination is given up after touching this many coefficients, and a pivot is at least this share of its row's largest. */
 const MOST_WORK = 2e7;
 const PIVOT_SHARE = 0.1;
+const ROUNDING = 1e-12;
 
 function weightOf({ columns, weights }: Affine, wanted: number): number {
   return weights[columns.indexOf(wanted)] ?? 0;
+}
+
+/** Whether what is `left` of a form is only rounding. */
+function vanishes(left: Affine, form: Affine): boolean {
+  const isSmall = largestSize(left.weights) <= ROUNDING * largestSize(form.weights);
+  return isSmall && Math.abs(left.constant) <= ROUNDING * Math.abs(form.constant);
 }
 
 /** Gauss–Jordan elimination. It prefers pivots outside `curved`, since an equality that has one leaves the quadratic's variables free. */
@@ -54,11 +62,10 @@ function eliminate(equalities: readonly Row[], curved: ReadonlySet<number>): Map
       ),
       -1,
     );
-    const sizeOf = ({ weights }: Affine): number =>
-      weights.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0);
+
     // What is left of a row that repeats others is rounding.
-    if (sizeOf(row) <= 1e-12 * sizeOf(body)) continue;
-    const least = PIVOT_SHARE * sizeOf(row);
+    if (vanishes(withConstant(row, 0), body)) continue;
+    const least = PIVOT_SHARE * largestSize(row.weights);
     const large = row.columns.filter((_, p) => Math.abs(row.weights[p]) >= least);
     const pivot = large.find((own) => !curved.has(own)) ?? large[large.length - 1];
     const weight = weightOf(row, pivot);
@@ -141,6 +148,13 @@ export function onEqualities(model: Model, options: LoweringOptions): Rewrite | 
     work.terms.map(form, ({ term, unit }) =>
       term.kind !== "atom" && hasLinearArguments(term) ? work.terms.withArguments(term, substituted) : unit,
     );
+  // Squares that vanish can just be left out, with no slope to make up. The others then keep the form in which bounds give their signs.
+  const pruned = (form: Affine): Affine =>
+    work.terms.map(form, ({ term, unit }) => {
+      if (term.kind !== "product" || term.left !== term.right || !hasLinearArguments(term)) return unit;
+      const kept = term.left.filter((entry) => !vanishes(substituted(entry), entry));
+      return kept.length < term.left.length ? work.terms.products(kept, kept, term.span) : unit;
+    });
   const notes = new Map<Note["span"], Note>();
   const note = (span: Note["span"]): unknown =>
     notes.set(span, { span, says: "Its quadratic is convex on the linear equalities, which are put into it." });
@@ -159,10 +173,12 @@ export function onEqualities(model: Model, options: LoweringOptions): Rewrite | 
     model,
     (row, { span }) => {
       if (isHopeless || isLinear(row.body) || sidesOf(row).every((side) => work.isConvexSet(side))) return undefined;
-      const sides = sidesOf({ ...row, body: reduced(row.body) });
-      isHopeless = !sides.every((side) => work.isConvexSet(side));
+      const fewer = sidesOf({ ...row, body: pruned(row.body) });
+      const isEnough = fewer.every((side) => work.isConvexSet(side));
+      const sides = isEnough ? fewer : sidesOf({ ...row, body: reduced(row.body) });
+      isHopeless = !isEnough && !sides.every((side) => work.isConvexSet(side));
       if (isHopeless) return undefined;
-      changed.add(row);
+      if (!isEnough) changed.add(row);
       note(span);
       return sides;
     },

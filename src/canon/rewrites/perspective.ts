@@ -78,8 +78,14 @@ export function perspectiveOf(atom: Atom): Atom {
 }
 
 /** factor·f(u₁/factor + c₁, …) as the perspective of f, for a linear factor of known sign. Logarithms and powers have forms of their own. */
-export function timesFunction(factor: Affine, { atom, args }: AtomTerm, span: Span, work: Workspace): Affine | undefined {
-  const sign = atom.refusal || atom === LOG || atom === QUOTIENT || atom.exponent !== undefined ? 0 : work.signOf(factor);
+export function timesFunction(
+  factor: Affine,
+  { atom, args }: AtomTerm,
+  span: Span,
+  work: Workspace,
+): Affine | undefined {
+  const sign =
+    atom.refusal || atom === LOG || atom === QUOTIENT || atom.exponent !== undefined ? 0 : work.signOf(factor);
   if (sign === 0) return undefined;
   const t = scale(factor, sign);
   const scaled: Affine[] = [];

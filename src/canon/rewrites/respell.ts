@@ -8,7 +8,8 @@ import {
   linearPart,
   sameAffine,
   scale,
-  withoutRounding, ZERO,
+  withoutRounding,
+  ZERO,
 } from "../../ir/affine.js";
 import { formsOfTerm } from "../../ir/forms.js";
 import { LOG } from "../../ir/functions/log.js";
@@ -95,7 +96,9 @@ class Respelling {
     parts.push(work.terms.product(factor, linearPart(sum), span));
     for (const { term, unit, weight } of work.terms.summands(sum)) {
       const part =
-        term.kind === "atom" && term.atom === LOG ? timesLogarithm(factor, term.args[0], sum, span, work) : this.oneFunction(multiplied(monomialOf(factor, work), monomialOf(unit, work)), span);
+        term.kind === "atom" && term.atom === LOG
+          ? timesLogarithm(factor, term.args[0], sum, span, work)
+          : this.oneFunction(multiplied(monomialOf(factor, work), monomialOf(unit, work)), span);
       if (!part) return undefined;
       parts.push(scale(part, weight));
     }

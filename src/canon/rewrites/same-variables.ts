@@ -44,8 +44,9 @@ class PartByPart {
   constructor(
     private readonly model: Model,
     options: LoweringOptions,
- private readonly multipliesAnyway: boolean,
- ) { this.work = new Workspace(model, options);
+    private readonly multipliesAnyway: boolean,
+  ) {
+    this.work = new Workspace(model, options);
   }
 
   run(): Parts {
@@ -76,7 +77,7 @@ class PartByPart {
       ratios,
       withoutGain: aim ? undefined : work.withoutGain,
       isUnchanged: !this.isChanged,
- hasQuotients: this.hasQuotients,
+      hasQuotients: this.hasQuotients,
       reliesOn: (row) => reliesOn.get(row),
       changes: outer && "a function of the objective",
       back({ x, duals }) {

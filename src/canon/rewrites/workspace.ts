@@ -109,13 +109,15 @@ export class Workspace {
     const lone = this.terms.lone(form);
     // 1 − exp(u) has the sign of −u.
     if (lone?.term.kind === "atom" && lone.term.atom === EXP && lone.weight * form.constant < 0)
-      return this.signOf(scale(shift(lone.term.args[0], -Math.log(-form.constant / lone.weight)), Math.sign(lone.weight)));
+      return this.signOf(
+        scale(shift(lone.term.args[0], -Math.log(-form.constant / lone.weight)), Math.sign(lone.weight)),
+      );
     const summands = this.terms.summands(form);
     const signs = summands.map(({ term, weight }) => Math.sign(weight) * this.signOfTerm(term));
     for (const sign of [1, -1] as const) {
       if (signs.some((own) => own !== sign)) continue;
       const [{ bounds }, linear] = [this.convexity, scale(linearPart(form), sign)];
- const proof = bounds.proveNonnegative(linear) ?? proveByBudget(linear, bounds);
+      const proof = bounds.proveNonnegative(linear) ?? proveByBudget(linear, bounds);
       for (const row of proof ?? []) this.ledger.reliesOn.add(row);
       if (proof) return sign;
     }

@@ -106,7 +106,10 @@ class RewrittenSolve {
   }
 }
 
-export async function solveRewritten(rewriting: Rewriting, lowering: LoweringOptions, solveConvex: Solve,
+export async function solveRewritten(
+  rewriting: Rewriting,
+  lowering: LoweringOptions,
+  solveConvex: Solve,
   options: SolveOptions,
   clock: Clock,
 ): Promise<Result> {
@@ -130,4 +133,3 @@ export async function solveRewritten(rewriting: Rewriting, lowering: LoweringOpt
     },
   };
 }
-
