@@ -74,7 +74,7 @@ const PAIRS: Record<string, Pair> = {
   },
   "a complex SINR floor": {
     text: `var w[3] complex\nlet s = (a + 1im u)'w\nminimize norm(w)^2 st c: abs(s)^2/(abs(G[1, :] w)^2 + 1) >= 2 + b, imag(s) == 0, real(s) >= 0`,
-    byHand: `var w[3] complex\nlet s = (a + 1im u)'w\nminimize norm(w)^2 st real(s) >= sqrt(2) norm([G[1, :] w, 1]), imag(s) == 0`,
+    byHand: `var w[3] complex\nlet s = (a + 1im u)'w\nminimize norm(w)^2 st real(s) >= sqrt(2) norm([G[1, :] * w, 1]), imag(s) == 0`,
   },
   "the energy to send in time": {
     text: `${SIMPLEX}minimize sum(x .* (2^(a ./ x) - 1)) st c: sum(x) <= 2 + b`,

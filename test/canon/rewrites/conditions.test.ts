@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile, solve } from "../../../src/index.js";
-import { expectClose, expectRefusal, faultsOf, solved } from "../../helpers.js";
+import { expectClose, expectRefusal, faultsOf, randomMatrix, seeded, solved } from "../../helpers.js";
 
 const ASSETS = "param mu = [0.1, 0.2], S = [0.04 0; 0 0.09]\n";
 const sharpe = (declaration: string, rf: number, more = "") =>
@@ -69,6 +69,27 @@ describe("a ratio", () => {
     } = await solved(fit("[0, 0.25, 0.75, 1]"));
     const errors = [0, 0.25, 0.75, 1].map((t, k) => (-1) ** k * ((a + b * t) / (1 + d * t) - Math.exp(t)));
     expectClose(errors, Array(4).fill(Math.sign(errors[0]) * objective), 1e-5);
+  });
+
+  test("that is stopped in a search reports a point of the text", async () => {
+    const source = "var z[30] binary\nmaximize mu'z/sqrt(z'S z) st sum(z) == 10";
+    const F = randomMatrix(30, 30, seeded(1));
+    const data = {
+      mu: F[0].map((entry) => 2 + entry),
+      S: F.map((a) => F.map((b) => a.reduce((sum, entry, k) => sum + entry * b[k], 0))),
+    };
+    const kept = [];
+    const stop = new AbortController();
+    const onStandby = (result) => kept.push(result) && stop.abort();
+    const result = await solve(source, data, { signal: stop.signal, onStandby });
+    for (const { status, objective, variables, constraints } of [kept[0], result]) {
+      expect([status, Object.keys(variables), Object.keys(constraints).includes("#1")]).toEqual([
+        "stopped",
+        ["z"],
+        true,
+      ]);
+      expectClose(objective, compile(source).inspect(data).evaluate(variables).objective);
+    }
   });
 
   test("can be swept", async () => {
