@@ -1,16 +1,21 @@
 import { createRequire } from "node:module";
-import { join, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
 import { bundle, external, threadsFrom } from "./build/bundle.js";
 import { bytecodeOf } from "./build/bytecode.js";
 import { HIGHS_GLUE, packHighs } from "./build/highs.js";
+import { threadModule, threadProgram, withoutSearch } from "./build/lean-thread.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
 import { WORKBOOK } from "./build/workbook.js";
 import { embedScs } from "./embed-scs.js";
 
 const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
+const THREAD = {
+  source: "src/worker/serve.ts",
+  options: { format: "iife", globalName: "thread", lineLimit: 0 },
+} as const;
 /** Both entry points import this module from one file, so that there is one class `ModelError`. */
 const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\.js$/ };
 /** The CommonJS packages inside the command's bundle load Node's own modules with `require`. */
@@ -26,7 +31,7 @@ async function compile(entry: string, options: BuildOptions): Promise<string> {
 }
 
 async function buildThread(): Promise<string> {
-  const text = await compile("src/worker/serve.ts", { format: "iife", globalName: "thread", lineLimit: 0 });
+  const text = await compile(THREAD.source, THREAD.options);
   publish("src/worker/generated/thread.ts", `export const THREAD_SOURCE: string = ${JSON.stringify(text)};\n`);
   return text;
 }
@@ -48,21 +53,27 @@ async function buildForNode(): Promise<void> {
   );
 }
 
-async function buildForBrowsers(): Promise<void> {
-  publish("dist/browser/diagnostic.js", await compile(SHARED.source, { format: "esm" }));
-  publish("dist/browser/workbook.js", await compile(WORKBOOK.source, { format: "esm" }));
-  publish("dist/browser/highs.js", await packHighs());
-  inputs.push(relative(ROOT, HIGHS_GLUE));
+/** A page downloads the search, HiGHS and the reader of workbooks only when a model needs them. */
+async function buildForBrowsers(thread: string): Promise<void> {
   const plugins = [
     external(SHARED.filter, "./diagnostic.js"),
     external(/^highs$|\/highs\/packed\.js$/, "./highs.js"),
+    external(/\/whole-thread\.js$/, "./worker-search.js"),
     threadsFrom("src/worker/spawn-browser.ts"),
   ];
-  await Promise.all(
-    Object.entries(ENTRIES).map(async ([name, entry]) => {
-      publish(`dist/browser/${name}.js`, await compile(entry, { format: "esm", plugins }));
-    }),
-  );
+  const lean = await compile(THREAD.source, { ...THREAD.options, plugins: [withoutSearch] });
+  const split: BuildOptions = { splitting: true, outdir: "dist/browser", chunkNames: "part-[hash]" };
+  const library = await bundle(ENTRIES.index, { ...split, format: "esm", plugins });
+  inputs.push(...library.inputs, relative(ROOT, HIGHS_GLUE));
+  const texts = new Map(library.files.map(({ path, text }) => [basename(path), text]))
+    .set("diagnostic.js", await compile(SHARED.source, { format: "esm" }))
+    .set("workbook.js", await compile(WORKBOOK.source, { format: "esm" }))
+    .set("highs.js", await packHighs())
+    .set("worker.js", await compile(ENTRIES.worker, { format: "esm", plugins: [...plugins, threadProgram(lean)] }))
+    .set("worker-search.js", threadModule(thread));
+  const paths = [...texts.keys()].map((name) => join("dist", "browser", name));
+  [...texts.values()].forEach((text, k) => publish(paths[k], text));
+  prune("dist/browser", new Set(paths));
 }
 
 /** Each dynamic import is a file of its own, so a solve, which runs on a thread, never loads the library on the main one. */
@@ -97,6 +108,6 @@ async function buildCommand(thread: string): Promise<void> {
 await buildKernels();
 embedScs();
 const thread = await buildThread();
-await Promise.all([buildForNode(), buildForBrowsers(), buildCommand(thread)]);
+await Promise.all([buildForNode(), buildForBrowsers(thread), buildCommand(thread)]);
 publish("dist/THIRD-PARTY-NOTICES.txt", notices(inputs));
 if (!process.argv.includes("--fast")) (await import("./build/declarations.js")).buildDeclarations();

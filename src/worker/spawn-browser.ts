@@ -2,16 +2,26 @@ import { THREAD_SOURCE } from "./generated/thread.js";
 import type { Reply, Request, Thread, ThreadEvents } from "./protocol.js";
 
 const NOT_STARTED = "the worker of qcqp could not start; a content security policy must allow it with worker-src blob:";
-/** What a worker without HiGHS sends when a model needs it. It then waits to be replaced. */
-const NEEDS_HIGHS = "needs-highs";
+/** What a worker sends when a model needs a part that it lacks. It then waits to be replaced. */
+type Need = "needs-search" | "needs-highs";
 
+/** The program of the next worker, which only ever gains parts. */
+const program = { glue: "", source: THREAD_SOURCE, highs: '() => new Promise(() => postMessage("needs-highs"))' };
 let address: string | undefined;
-let addressWithHighs: string | undefined;
 
 /** A Blob needs no path, and is of the page's own origin. */
-function addressOf(provideHighs: string, glue: string = ""): string {
-  const parts = [glue, THREAD_SOURCE, `\nthread.serve(self, ${provideHighs});`];
-  return URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+function addressOfProgram(): string {
+  const parts = [program.glue, program.source, `\nthread.serve(self, ${program.highs});`];
+  return (address ??= URL.createObjectURL(new Blob(parts, { type: "text/javascript" })));
+}
+
+async function fetchPart(need: Need): Promise<void> {
+  if (need === "needs-search") program.source = (await import("./whole-thread.js")).THREAD_SOURCE;
+  else {
+    const { BINARY, GLUE } = await import("../backend/highs/packed.js");
+    [program.glue, program.highs] = [GLUE, `async () => openHighs("${BINARY}")`];
+  }
+  address = undefined;
 }
 
 export function countCores(): number {
@@ -19,7 +29,7 @@ export function countCores(): number {
 }
 
 /**
- * A worker from a Blob can load no more code unless the page's policy lets it. So the page fetches HiGHS, and starts
+ * A worker from a Blob can load no more code unless the page's policy lets it. So the page fetches the part, and starts
  * the task anew on a worker that has it in its program.
  */
 class BrowserThread implements Thread {
@@ -30,7 +40,7 @@ class BrowserThread implements Thread {
   private points = { passed: 0, seen: 0 };
 
   constructor(private readonly events: ThreadEvents) {
-    this.worker = this.start((address ??= addressOf(`() => new Promise(() => postMessage("${NEEDS_HIGHS}"))`)));
+    this.worker = this.start();
   }
 
   send(request: Request): void {
@@ -48,10 +58,11 @@ class BrowserThread implements Thread {
     this.worker.terminate();
   }
 
-  private start(program: string): Worker {
+  private start(): Worker {
     const { onCrash } = this.events;
-    const worker = new Worker(program, { name: "qcqp" });
-    worker.onmessage = ({ data }) => (data === NEEDS_HIGHS ? this.restartWithHighs().catch(onCrash) : this.pass(data));
+    const worker = new Worker(addressOfProgram(), { name: "qcqp" });
+    worker.onmessage = ({ data }) =>
+      typeof data === "string" ? this.restartWith(data as Need).catch(onCrash) : this.pass(data);
     // A message that was sent can only fail to arrive for want of memory.
     worker.onmessageerror = () => onCrash(new RangeError("out of memory"));
     worker.onerror = (event) => {
@@ -67,12 +78,11 @@ class BrowserThread implements Thread {
     this.events.onReply(reply);
   }
 
-  private async restartWithHighs(): Promise<void> {
-    const { BINARY, GLUE } = await import("../backend/highs/packed.js");
+  private async restartWith(need: Need): Promise<void> {
+    await fetchPart(need);
     if (this.isEnded) return;
     this.worker.terminate();
-    this.worker = this.start((addressWithHighs ??= addressOf(`async () => openHighs("${BINARY}")`, GLUE)));
-    address = addressWithHighs;
+    this.worker = this.start();
     this.points.seen = 0;
     for (const request of this.requests) this.worker.postMessage(request);
   }

@@ -25,7 +25,7 @@ const script = (library: string, worker: string) => `
     () => solveAside(deaf, {}, { signal: AbortSignal.timeout(500) }),
     () => solveAside('param r from "r.csv"\\n' + disc, {}, { solver: "ipm", readFile: async () => "4" }),
     () => solveAside("minimize x +"),
-    async () => ({ status: performance.getEntriesByType("resource").some(({ name }) => name.includes("highs")) ? "fetched" : "spared" }),
+    async () => ({ status: performance.getEntriesByType("resource").some(({ name }) => /highs|search/.test(name)) ? "fetched" : "spared" }),
     () => solve(whole, { r: 7 }),
     () => solveAside(whole, { r: 9 }),
   ];
