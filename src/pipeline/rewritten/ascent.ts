@@ -42,7 +42,8 @@ export class Ascent {
     let least = best.divisors;
     for (let [count, margin, isWary] = [0, 0, false]; count < MOST_STEPS; count++) {
       const { level, size } = best;
-      if (level === Infinity) return { result: best.result, limit: Infinity };
+      // A divisor of 0 can be approached in a convex set, but not among whole numbers.
+      if (level === Infinity) return isSearch ? foundOf(best, "inaccurate") : { result: best.result, limit: Infinity };
       const [outcome, reached] = await this.step(best, level + margin, isWary ? least : best.divisors);
       const close = (isSearch ? gap / 4 : SAFETY * tolerance) * size;
       const rise = (reached?.level ?? NaN) - level;

@@ -39,6 +39,14 @@ describe("a ratio", () => {
     expect((await solve("var 0 <= x <= 1\nvar 0 <= y <= 1\nmaximize (x + 1)/y")).status).toBe("unbounded");
   });
 
+  test("is not unbounded where a whole divisor can be 0", async () => {
+    expect(await outcomeOf("var 0 <= x <= 3 integer, 0 <= y <= 3 integer\nmaximize (x + 1)/y")).toEqual([
+      "inaccurate",
+      "not-attained",
+      expect.stringContaining("undefined"),
+    ]);
+  });
+
   test("has the sign of its divisor found by a solve, where the bounds do not show it", async () => {
     const source = (least: number) => `var x[2]\nmaximize x[1]/(x[2] + 1) st norm(x) <= ${least}`;
     expectClose((await solved(source(0.6))).objective, 0.75);
