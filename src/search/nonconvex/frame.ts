@@ -39,12 +39,17 @@ const FEASIBLE = 1e-9;
 const LEAST_SHARE = 1e-5;
 const LEAST_OBJECTIVE_SHARE = 1e-2;
 
+/** As a share of the unit in the first frame. */
+const LEAST_UNIT = 2 ** -10;
+
 /** A lifted model seen from one centre, and the way between its points and those of the model. */
 export class Frame {
   readonly expanded: Expanded;
   /** What is searched. */
   readonly program: QuadraticProgram;
   readonly units: Float64Array;
+  /** For the frames that follow. */
+  readonly leastUnits: Float64Array;
   /** Gives the variables that have been substituted out their values. */
   readonly restore: (u: Float64Array) => void;
 
@@ -54,6 +59,8 @@ export class Frame {
     readonly lifted: Lifted,
     centre: Float64Array,
     known?: Box,
+    /** No unit is smaller, however narrow the box becomes: tolerances would sink below rounding. */
+    leastUnits?: Float64Array,
   ) {
     this.expanded = expandLifted(lifted, centre);
     const untied = withoutTies(this.expanded.program, this.expanded.ties);
@@ -71,7 +78,8 @@ export class Frame {
     this.units = unitsOf(this.expanded.program, {
       lower: lower.map((bound, j) => (isKept(j) ? bound : -Infinity)),
       upper: upper.map((bound, j) => (isKept(j) ? bound : Infinity)),
-    });
+    }).map((unit, j) => Math.max(unit, leastUnits?.[j] ?? 0));
+    this.leastUnits = leastUnits ?? this.units.map((unit) => unit * LEAST_UNIT);
   }
 
   /** A point of the lifted model as one of the program. */

@@ -9,6 +9,7 @@ import { clamp, quadraticAt } from "./program.js";
 /** Local solves take at most this share of the work of the relaxations, or that share while there is no point. */
 const SHARE = { improving: 0.15, seeking: 1 };
 const MOST_STEPS = 400;
+const LARGEST_REFINED = 300;
 /** The range of violations that is worth a repair. */
 const NEARLY = [1e-10, 0.05];
 /** Where a variable has no bound, a local solve may take it this many units out. */
@@ -83,7 +84,8 @@ export class Points {
     if (coordinates) {
       x = coordinates.search(x, frame.program.box, 20 + 4 * size);
       this.otherWork += (20 + 4 * size) * 8 * size;
-      if (!this.offer(x)) return x;
+      // Newton steps on a dense matrix of thousands would outlast the rest of the search.
+      if (!this.offer(x) || size > LARGEST_REFINED) return x;
     }
     // The node's box only guides the rounding: a local minimum outside it is as welcome.
     const { lower, upper } = copyBox(frame.program.box);

@@ -30,6 +30,8 @@ export interface QuadraticProgram {
   readonly cones: readonly ConeRow[];
   readonly box: Box;
   readonly isInteger: Uint8Array;
+  /** How far rounding, in moving to a centre, may have displaced each variable. */
+  readonly resolution?: Float64Array;
 }
 
 export function clamp(value: number, lower: number, upper: number): number {

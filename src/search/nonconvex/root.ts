@@ -1,9 +1,12 @@
 import { copyBox, type Box } from "../box.js";
 import { boundByCoefficients } from "./bounds/coefficients.js";
 import { Propagation } from "./bounds/propagation.js";
+import { powerOfTwo } from "../lp/scaling.js";
 import type { Frame } from "./frame.js";
 import { separate, type Separable } from "./linear/separable.js";
 import { clamp } from "./program.js";
+import { suitsOnlySemidefinite } from "./suits.js";
+import { unitsOf } from "./units.js";
 
 /** A box is moved to the origin if it lies this many of its widths away. */
 const FAR = 4;
@@ -21,6 +24,8 @@ export function rootOf(
   const first = new Propagation({ ...program, rows });
   do if (!first.narrow(box, limit)) return undefined;
   while (boundByCoefficients(rows, box));
+  if (suitsOnlySemidefinite({ ...program, box }))
+    return { program: { ...program, box }, forms: [], extend: (x) => x, bound: first.leastObjective(box) };
   const separable = separate(program, box);
   const propagation = new Propagation(separable.program);
   if (!propagation.narrow(separable.program.box, limit)) return undefined;
@@ -46,4 +51,12 @@ export function recentred({ expanded, lifted }: Frame, { lower, upper }: Box): {
 export function sourcesOf(column: number, frame: Frame, root: Separable): number[] {
   const form = [...frame.expanded.factors, ...root.forms][column - frame.lifted.size];
   return form ? form.columns.flatMap((j) => sourcesOf(j, frame, root)) : [column];
+}
+
+export function unitsOfRoot({ leastUnits }: Frame, { program, forms }: Separable): Float64Array {
+  const leastOf = (j: number): number => {
+    const form = forms[j - leastUnits.length];
+    return form ? powerOfTwo(form.columns.reduce((most, i, k) => Math.max(most, Math.abs(form.weights[k]) * leastUnits[i]), 2 ** -200)) : leastUnits[j];
+  };
+  return unitsOf(program, program.box).map((unit, j) => Math.max(unit, leastOf(j)));
 }

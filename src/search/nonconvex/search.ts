@@ -11,11 +11,11 @@ import { lift, type Lifted } from "./lift/lift.js";
 import { LinearRelaxation } from "./linear/relaxation.js";
 import { farColumns, Points, REACH } from "./points.js";
 import { polish, type Polished } from "./polish.js";
-import { race, suitsLinear, suitsOnlySemidefinite } from "./race.js";
+import { race } from "./race.js";
 import { randomSequence } from "./random.js";
 import { cleanedDirections, isImprovingRay } from "./ray.js";
-import { recentred, rootOf, sourcesOf } from "./root.js";
-import { unitsOf } from "./units.js";
+import { recentred, rootOf, sourcesOf, unitsOfRoot } from "./root.js";
+import { relaxationsFor } from "./suits.js";
 
 export interface GlobalSettings {
   readonly clock: Clock;
@@ -151,7 +151,7 @@ class GlobalSearch {
     this.bound = Math.max(this.bound, root?.bound ?? -Infinity);
     const { centre, known } = recentred(this.frame, found);
     this.made?.dispose();
-    [this.frame, this.made] = [new Frame(this.model, this.lifted, centre, known), undefined];
+    [this.frame, this.made] = [new Frame(this.model, this.lifted, centre, known, this.frame.leastUnits), undefined];
   }
 
   private async startLocally(): Promise<void> {
@@ -203,9 +203,13 @@ class GlobalSearch {
       this.bound = Math.max(this.bound, root?.bound ?? Infinity);
       if (!root || this.isDone) return;
       const { box } = root.program;
-      const isLinear = suitsLinear(root.program) && !suitsOnlySemidefinite(frame.program);
-      const linear = isLinear ? new LinearRelaxation(root.program, unitsOf(root.program, box), points) : undefined;
-      if (linear && pass <= NARROWING.passes) {
+      const size = frame.units.length;
+      const program = { ...frame.program, box: { lower: box.lower.slice(0, size), upper: box.upper.slice(0, size) } };
+      const choice = relaxationsFor(program, root.program);
+      const anchor = incumbent.x && root.extend(frame.centred(incumbent.x));
+      const isLinear = choice !== "semidefinite" && choice !== "none";
+      const linear = isLinear ? new LinearRelaxation(root.program, unitsOfRoot(frame, root), points, anchor) : undefined;
+      if (linear && choice !== "semidefinite first" && pass <= NARROWING.passes) {
         const before = copyBox(box);
         this.bound = Math.max(this.bound, linear.narrowRoot(box));
         await points.report(this.bound);
@@ -218,8 +222,7 @@ class GlobalSearch {
       }
       if (this.isDone) return;
       const isOpen = (j: number): boolean => box.upper[j] - box.lower[j] === Infinity;
-      const { bound, ...searched } = await race(
-        { frame, points, linear, box },
+      const { bound, ...searched } = await race({ choice, program, units: frame.units, points, linear, box },
         { ...this.settings, bound: this.bound },
       );
       this.bound = Math.max(this.bound, bound);

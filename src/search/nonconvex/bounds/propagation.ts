@@ -1,6 +1,7 @@
+import { ZERO } from "../../../ir/affine.js";
 import type { Box } from "../../box.js";
-import { linearBody, supportOf, type QuadraticProgram } from "../program.js";
-import { times } from "./interval.js";
+import { linearBody, supportOf, type Quadratic, type QuadraticProgram } from "../program.js";
+import { productOf, rangeOfForm, squareOf, times, type Interval } from "./interval.js";
 import { partRows, type Part, type PartedRow } from "./parts.js";
 
 /** Each side of a row gives way by this share of its terms, which covers all rounding. */
@@ -11,6 +12,16 @@ const PROGRESS = 0.02;
 const HUGE = 1e30;
 const VISITS_PER_ROW = 8;
 const WHOLE = 1e-6;
+/** A sum of more products than this says nothing about any one of them, and is not taken apart. */
+const LONGEST_OBJECTIVE = 20_000;
+
+function leastOf({ first, second, weights, linear }: Quadratic, { lower, upper }: Box): number {
+  const rangeOf = (j: number): Interval => [lower[j], upper[j]];
+  return weights.reduce((total, weight, k) => {
+    const range = first[k] === second[k] ? squareOf(rangeOf(first[k])) : productOf(rangeOf(first[k]), rangeOf(second[k]));
+    return total + weight * range[weight > 0 ? 0 : 1];
+  }, rangeOfForm(linear, rangeOf)[0]);
+}
 
 /** By more than rounding. */
 function isAbove(a: number, b: number): boolean {
@@ -20,20 +31,27 @@ function isAbove(a: number, b: number): boolean {
 /** Narrows a box by interval arithmetic on each row, forwards to its sum and backwards to its variables. */
 export class Propagation {
   private readonly rows: PartedRow[];
+  /** How far each row may be out through rounding. */
+  private readonly noise: number[];
   private readonly rowsOf: number[][];
   private readonly isWaiting: Uint8Array;
   private readonly least: Float64Array;
   private readonly most: Float64Array;
+  private readonly isLong: boolean;
   private waiting: number[] = [];
   private box!: Box;
 
   constructor(private readonly program: QuadraticProgram) {
+    this.isLong = program.objective.weights.length > LONGEST_OBJECTIVE;
     const legs = program.cones.flatMap(({ cone, members }) => cone.legs.map((k) => members[k]));
     const rows = [
-      { body: program.objective, lower: -Infinity, upper: Infinity },
+      { body: this.isLong ? linearBody(ZERO) : program.objective, lower: -Infinity, upper: Infinity },
       ...program.rows,
       ...legs.map((leg) => ({ body: linearBody(leg), lower: 0, upper: Infinity })),
     ];
+    this.noise = rows.map(({ body: { linear } }) =>
+      linear.columns.reduce((sum, j, k) => sum + Math.abs(linear.weights[k]) * (program.resolution?.[j] ?? 0), 0),
+    );
     this.rows = partRows(rows);
     this.rowsOf = Array.from(program.isInteger, () => []);
     rows.forEach(({ body }, r) => supportOf(body).forEach((j) => this.rowsOf[j].push(r)));
@@ -46,7 +64,7 @@ export class Propagation {
   narrow(box: Box, limit: number, changed?: readonly number[]): boolean {
     const { rows, isWaiting, program } = this;
     this.box = box;
-    rows[0].upper = limit - program.objective.linear.constant;
+    if (!this.isLong) rows[0].upper = limit - program.objective.linear.constant;
     isWaiting.fill(changed ? 0 : 1);
     this.waiting = changed ? [] : [...rows.keys()];
     for (const j of changed ?? box.lower.keys()) {
@@ -55,13 +73,14 @@ export class Propagation {
     }
     for (let k = 0; k < this.waiting.length && k < VISITS_PER_ROW * rows.length + 100; k++) {
       isWaiting[this.waiting[k]] = 0;
-      if (!this.visit(rows[this.waiting[k]])) return false;
+      if (!this.visit(rows[this.waiting[k]], this.noise[this.waiting[k]])) return false;
     }
     return true;
   }
 
   /** A lower bound on the objective. */
   leastObjective(box: Box): number {
+    if (this.isLong) return leastOf(this.program.objective, box);
     this.box = box;
     let total = this.program.objective.linear.constant;
     for (const part of this.rows[0].parts) {
@@ -99,12 +118,12 @@ export class Propagation {
     this.most[k] = Math.max(atLower, atUpper, atTurn);
   }
 
-  private visit({ parts, lower, upper }: PartedRow): boolean {
+  private visit({ parts, lower, upper }: PartedRow, noise: number): boolean {
     const { least, most } = this;
     if (lower === -Infinity && upper === Infinity) return true;
     // The finite ends are added up, each a little outwards, and the infinite ones counted.
-    let room = upper + SLACK * Math.abs(upper);
-    let need = lower - SLACK * Math.abs(lower);
+    let room = upper + SLACK * Math.abs(upper) + noise;
+    let need = lower - SLACK * Math.abs(lower) - noise;
     let openLow = 0;
     let openHigh = 0;
     for (let k = 0; k < parts.length; k++) {

@@ -106,7 +106,8 @@ export function expandLifted(lifted: Lifted, centre: Float64Array): Expanded {
   padded.isInteger.set(lifted.isInteger);
   const cones = lifted.cones.map(({ cone, members }) => ({ cone, members: members.map(centred) }));
   const ranges = lifted.ranges.map(({ form, lower, upper }) => rowOf(linearBody(centred(form)), lower, upper));
-  const program = { objective, rows, cones, box, isInteger: padded.isInteger };
+  const resolution = padded.centre.map((entry) => 16 * Number.EPSILON * Math.abs(entry));
+  const program = { objective, rows, cones, box, isInteger: padded.isInteger, resolution };
   return {
     program,
     centre: padded.centre,

@@ -2,12 +2,13 @@ import { decompose } from "../../../canon/decomposition.js";
 import { hasLinearArguments, type QuadraticTerm, type Weighted } from "../../../canon/quadratic/expand.js";
 import { fail } from "../../../diagnostics/diagnostic.js";
 import { excerpt, type Span } from "../../../diagnostics/span.js";
-import { add, combine, isLinear, scale, subtract, ZERO } from "../../../ir/affine.js";
+import { add, column, combine, isLinear, scale, subtract, ZERO } from "../../../ir/affine.js";
 import type { Affine, AtomTerm, Membership, Model, Row, Term } from "../../../ir/model.js";
 import type { Box } from "../../box.js";
 import { QuadraticBuilder, type Factored, type Side } from "./builder.js";
 import { liftFunction, type Lifter } from "./functions.js";
 import { Ranges, signOf } from "./ranges.js";
+import { repeatedTerms } from "./repeats.js";
 import { asSumOfSquares } from "./squares.js";
 import { tieOf } from "./two-values.js";
 
@@ -48,11 +49,13 @@ class Lifting implements Lifter {
   readonly ranges: Lifted["ranges"][number][] = [];
   readonly notes: Lifted["notes"][number][] = [];
   private readonly known: Ranges;
+  private readonly repeated: ReadonlyMap<Term, QuadraticTerm>;
   private readonly standIns: Map<Term | Affine, Map<Side, Affine>> = new Map();
 
   constructor(private readonly model: Model) {
     this.builder = new QuadraticBuilder(model.size);
     this.known = new Ranges(model, declaredBox(model));
+    this.repeated = repeatedTerms(model);
   }
 
   addRow(row: Row, span: Span): void {
@@ -82,17 +85,28 @@ class Lifting implements Lifter {
     if (isLinear(form)) return { terms: [], linear: form };
     const { quadratics, atoms, linear } = decompose(form, this.model.terms);
     const sideOf = (weight: number): Side => (side * Math.sign(weight) + 0) as Side;
-    const standIns = atoms.map(({ weight, term }) => this.standIn(term, sideOf(weight)));
-    return {
-      terms: quadratics.map(({ weight, term }): Weighted => ({ weight, term: this.onStandIns(term, sideOf(weight)) })),
-      linear: add(
-        linear,
-        combine(
-          standIns,
-          atoms.map(({ weight }) => weight),
-        ),
-      ),
-    };
+    const [parts, weights, terms] = [[linear], [1], [] as Weighted[]];
+    for (const { weight, term } of atoms) {
+      parts.push(this.standIn(term, sideOf(weight)));
+      weights.push(weight);
+    }
+    for (const { weight, term } of quadratics) {
+      const first = this.repeated.get(term);
+      if (!first) terms.push({ weight, term: this.onStandIns(term, sideOf(weight)) });
+      else void (parts.push(this.named(first)), weights.push(weight));
+    }
+    return { terms, linear: combine(parts, weights) };
+  }
+
+  private named(term: QuadraticTerm): Affine {
+    return this.once(term, 0, () =>
+      this.within(term.span, () => {
+        const own = column(~this.model.terms.indexOf(term));
+        const t = this.builder.variable({ value: (at) => at.value(own) });
+        this.builder.require(0, scale(t, -1), { weight: 1, term });
+        return t;
+      }),
+    );
   }
 
   exactly(form: Affine): Affine {

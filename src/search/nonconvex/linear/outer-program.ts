@@ -33,6 +33,7 @@ export class OuterProgram {
     private readonly program: QuadraticProgram,
     units: Float64Array,
     isOver: () => boolean,
+    anchor?: Float64Array,
   ) {
     const { objective, rows, box, isInteger } = program;
     const products = (this.products = new Products(program));
@@ -51,6 +52,7 @@ export class OuterProgram {
       ...rows.map(({ body, lower, upper }) => products.linearize(body, lower, upper)),
       ...this.cuts.equalities,
       ...this.firstTangents(units),
+      ...(anchor ? this.tangentsAt(anchor) : []),
     ];
     this.firstEnvelope = fixed.length;
     const all = fixed.concat(products.list.flatMap((product) => envelopeOf(product, box, isInteger)));
@@ -128,6 +130,18 @@ export class OuterProgram {
   aimAt(column?: number, sign: number = 1): void {
     if (column === undefined) this.lp.setObjective(this.cost, this.program.objective.linear.constant);
     else this.lp.setObjective(new Float64Array(this.cost.length).fill(sign, column, column + 1));
+  }
+
+  /** At a local minimum, these alone give the convex parts their whole effect. */
+  private tangentsAt(x: Float64Array): LinearRow[] {
+    const squares = this.products.list.filter(({ first, second, tendsDown }) => first === second && tendsDown);
+    const ofCones = this.program.cones.flatMap(({ cone, members }) => {
+      const v = members.map((member) => valueAt(member, x));
+      const outside = v.map((entry, k) => entry - 1e-7 * largestSize(v) * (cone.interior[k] ?? 0));
+      return cone.cuts(outside).map((y) => new CutSum(this.products, this.box, x).addForm(combine(members, y), 1).row());
+    });
+    const ofSquares = squares.map((product) => cornerRow(product, x[product.first], x[product.first], true));
+    return [...ofSquares, ...ofCones].filter((row) => row !== undefined);
   }
 
   /** Rows that give the convex parts, and variables without bounds, something to start from. */

@@ -11,11 +11,12 @@ import { OuterProgram } from "./outer-program.js";
 import { isNonconvex } from "./products.js";
 
 /** Rounds of cuts at the root and elsewhere. They end sooner once one closes less than a share of the node's gap. */
-const ROUNDS = { root: 40, node: 1, convex: 60 };
+const ROUNDS = { root: 40, node: 1, convex: 200 };
 const STALL = { root: 0.005, node: 0.1 };
-/** Bounds are found by optimizing with at most this share of the work, and at the root with that much besides. */
+/** Bounds are found by optimizing with at most this share of the work. */
 const NARROWING_SHARE = 0.3;
-const ROOT_NARROWING = 3e8;
+/** The most work for one pass of that, or of cuts; ten times as much if some variable has no bound yet. */
+const PASS_WORK = 3e7;
 const PROBE_STEPS = 20;
 const CANDIDATES = 8;
 
@@ -24,8 +25,6 @@ export class LinearRelaxation implements Relaxation<Basis> {
   /** The variables that must be split without end, or given bounds, for a product to be relaxed. */
   readonly factors: readonly number[];
   readonly outer: OuterProgram;
-  /** The point of the root's linear program. */
-  rootPoint?: Float64Array;
   private readonly propagation: Propagation;
   private readonly pseudocosts: Pseudocosts;
   private narrowingWork: number = 0;
@@ -35,8 +34,10 @@ export class LinearRelaxation implements Relaxation<Basis> {
     private readonly program: QuadraticProgram,
     private readonly units: Float64Array,
     private readonly points: Points,
+    /** A good point, at which the convex parts get tangents. */
+    anchor?: Float64Array,
   ) {
-    this.outer = new OuterProgram(program, units, points.isOver);
+    this.outer = new OuterProgram(program, units, points.isOver, anchor);
     this.propagation = new Propagation(program);
     this.pseudocosts = new Pseudocosts(units.length);
     this.factors = [
@@ -70,7 +71,6 @@ export class LinearRelaxation implements Relaxation<Basis> {
       solution = this.bound(box, "node");
       bound = Math.max(bound, solution.bound);
     }
-    if (depth === 0) this.rootPoint = solution.x.slice();
     if (this.isClosed(bound)) return { bound };
 
     const x = solution.x.slice();
@@ -99,11 +99,12 @@ export class LinearRelaxation implements Relaxation<Basis> {
   private narrow(box: Box, start: Float64Array, columns: readonly number[]): boolean {
     const { outer, points, program } = this;
     const before = this.work;
+    const budget = PASS_WORK * (columns.some((j) => box.upper[j] - box.lower[j] === Infinity) ? 10 : 1);
     const isFeasible = narrowByOptimizing(
       outer,
       box,
       columns.filter((j) => box.upper[j] - box.lower[j] > program.isInteger[j]),
-      { limit: points.incumbent.limit, start, isSpent: () => this.work > before + ROOT_NARROWING || points.isOver() },
+      { limit: points.incumbent.limit, start, isSpent: () => this.work > before + budget || points.isOver() },
     );
     this.narrowingWork += this.work - before;
     return isFeasible && this.propagation.narrow(box, points.incumbent.limit);
@@ -115,11 +116,11 @@ export class LinearRelaxation implements Relaxation<Basis> {
     const { incumbent, isOver } = this.points;
     outer.setBox(box);
     let solution = outer.solve(incumbent.cutoff);
-    const first = solution.bound;
+    const [first, before] = [solution.bound, this.work];
     for (let round = 0; round < ROUNDS[effort] && !this.isClosed(solution.bound) && !isOver(); round++) {
       const most = effort === "root" ? 20 + 2 * this.factors.length : 5 + this.factors.length / 2;
       const cuts = [...outer.cuts.convex(solution.x, outer.box), ...outer.cuts.lifted(solution.x, outer.box, most)];
-      if (cuts.length === 0) break;
+      if (cuts.length === 0 || this.work > before + PASS_WORK) break;
       const last = solution.bound;
       outer.lp.dropIdleCuts(3);
       outer.lp.addCuts(cuts);

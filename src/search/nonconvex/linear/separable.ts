@@ -1,27 +1,21 @@
 import { splitIntoBlocks, type Block } from "../../../canon/quadratic/blocks.js";
 import { unscaledRows } from "../../../canon/reduction/1-factor.js";
-import { column, combine, scale, subtract, withConstant, ZERO } from "../../../ir/affine.js";
+import { rotatedCone } from "../../../cones/rotated.js";
+import { column, combine, scale, subtract, valueAt, withConstant, ZERO } from "../../../ir/affine.js";
 import type { Affine } from "../../../ir/model.js";
 import { symmetricEigen } from "../../../linalg/eigen.js";
 import { countNonzeros, fromTriplets, toDense } from "../../../linalg/sparse.js";
 import { freeBox, type Box } from "../../box.js";
 import { completeSquares, squaresOfBlock } from "../lift/squares.js";
 import { linearBody, QuadraticSum, scaleBody, supportOf } from "../program.js";
-import type { Quadratic, QuadraticProgram, QuadraticRow } from "../program.js";
+import type { ConeRow, Quadratic, QuadraticProgram, QuadraticRow } from "../program.js";
 
-/** How the quadratic on one side of a row is relaxed: its counts of convex squares, concave squares and products. */
-export interface Census {
-  convex: number;
-  concave: number;
-  products: number;
-}
-
-/** The same program with more columns, each tied to a linear form of the first ones. */
+/** The same program with more columns, each tied to a linear form of the first ones, or a share of one. */
 export interface Separable {
   readonly program: QuadraticProgram;
   readonly forms: readonly Affine[];
-  /** Of the objective, and then of each row of the first program. */
-  readonly census: readonly Census[];
+  /** A point of the first program as one of this. */
+  extend(x: Float64Array): Float64Array;
 }
 
 /** A dense block goes by its eigenvectors if at most this share of them curve the wrong way, or if it has too many products. */
@@ -56,7 +50,7 @@ class Separation {
   }
 
   /** An equal quadratic that is easier to bound from below, or the same one. */
-  fromBelow(body: Quadratic, census: Census): Quadratic {
+  fromBelow(body: Quadratic): Quadratic {
     if (body.weights.length === 0) return body;
     const support = supportOf({ ...body, linear: ZERO });
     const places = new Map(support.map((j, place) => [j, place]));
@@ -66,10 +60,7 @@ class Separation {
       fromTriplets(support.length, support.length, i.concat(j), j.concat(i), halves.concat(halves)),
     );
     const sum = new QuadraticSum();
-    const add = (p: number, q: number, weight: number): void => {
-      census[p !== q ? "products" : weight > 0 ? "convex" : "concave"] += 1;
-      sum.add(p, q, weight);
-    };
+    const add = sum.add.bind(sum);
     for (const [place, weight] of lone) add(support[place], support[place], weight);
     let [{ linear }, isChanged] = [body, false];
     const termwise = new Set<number>();
@@ -116,8 +107,7 @@ class Separation {
 /** `box` holds every point that matters. Convex quadratics become squares, which need tangents but no branching. */
 export function separate(program: QuadraticProgram, box: Box): Separable {
   const separation = new Separation(program, box);
-  const census = [program.objective, ...program.rows].map(() => ({ convex: 0, concave: 0, products: 0 }));
-  const objective = separation.fromBelow(separation.simplified(program.objective), census[0]);
+  const objective = separation.fromBelow(separation.simplified(program.objective));
   const rows: QuadraticRow[] = [];
   const replaced: QuadraticRow[] = [];
   program.rows.forEach((row, r) => {
@@ -130,11 +120,27 @@ export function separate(program: QuadraticProgram, box: Box): Separable {
     ] as const) {
       if (sign * row[side] === Infinity) continue;
       const signed = scaleBody(body, sign);
-      const squares = separation.fromBelow(signed, census[r + 1]);
+      const squares = separation.fromBelow(signed);
       if (squares === signed) plain[side] = row[side];
       else rows.push({ body: squares, lower: -Infinity, upper: sign * row[side] });
     }
     (plain.lower > -Infinity || plain.upper < Infinity ? rows : replaced).push({ ...row, body });
+  });
+  const tied = separation.forms.length;
+  const shares = new Map<number, (x: Float64Array) => number>();
+  const cones = program.cones.flatMap((row): ConeRow[] => {
+    const { cone, members } = row;
+    if (!cone.family.isQuadratic || cone.size - cone.legs.length <= 2) return [row];
+    // ‖u‖² ≤ 2ab holds if uᵢ² ≤ 2rᵢb with Σr ≤ a. Few tangents of these small cones do the work of very many of the large one.
+    const [a, b] = cone.legs.length === 1 ? [scale(members[0], 0.5), members[0]] : members;
+    const small = members.slice(cone.legs.length).map((u) => {
+      const j = box.lower.length + separation.forms.push(a) - 1;
+      shares.set(j, (x) => valueAt(u, x) ** 2 / (2 * valueAt(b, x)) || 0);
+      return { cone: rotatedCone(3), members: [column(j), b, u] };
+    });
+    const excess = subtract(combine(small.map(({ members: [share] }) => share)), a);
+    rows.push({ body: linearBody(withConstant(excess, 0)), lower: -Infinity, upper: -excess.constant });
+    return small;
   });
   // A row whose products all stand elsewhere ties them together at no cost.
   const size = box.lower.length + separation.forms.length;
@@ -142,7 +148,7 @@ export function separate(program: QuadraticProgram, box: Box): Separable {
   const present = new Set(replaced.length > 0 ? [objective, ...rows.map(({ body }) => body)].flatMap(keysOf) : []);
   for (const row of replaced)
     if (keysOf(row.body).every((key) => key % (size + 1) === 0 || present.has(key))) rows.push(row);
-  separation.forms.forEach((form, k) => {
+  separation.forms.slice(0, tied).forEach((form, k) => {
     const body = linearBody(withConstant(subtract(form, column(box.lower.length + k)), 0));
     rows.push({ body, lower: -form.constant, upper: -form.constant });
   });
@@ -150,5 +156,7 @@ export function separate(program: QuadraticProgram, box: Box): Separable {
   wider.lower.set(box.lower);
   wider.upper.set(box.upper);
   isInteger.set(program.isInteger);
-  return { program: { objective, rows, cones: program.cones, box: wider, isInteger }, forms: separation.forms, census };
+  const { forms } = separation;
+  const extend = (x: Float64Array): Float64Array => wider.lower.map((_, j) => x[j] ?? shares.get(j)?.(x) ?? valueAt(forms[j - x.length], x));
+  return { program: { ...program, objective, rows, cones, box: wider, isInteger }, forms, extend };
 }

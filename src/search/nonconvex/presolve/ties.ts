@@ -72,7 +72,7 @@ export function withoutTies(program: QuadraticProgram, more: readonly QuadraticR
   });
   const cones = program.cones.map(({ cone, members }) => ({ cone, members: members.map(linearIn) }));
   return {
-    program: { objective: bodyIn(program.objective), rows, cones, box, isInteger },
+    program: { ...program, objective: bodyIn(program.objective), rows, cones, box },
     restore: (x) => forms.forEach((form, j) => (x[j] = valueAt(form, x))),
   };
 }

@@ -27,6 +27,9 @@ const PENALTY = 0.3;
 const STEPS_PER_ROUND = 30;
 const CUTS_PER_INDEX = 5;
 
+/** Looking at all triples takes seconds beyond this order. */
+const MOST_SEPARATED = 1000;
+
 export function rankFor(variables: number): number {
   return 4 * Math.ceil(Math.min(variables + 1, 3.5 * Math.sqrt(variables), 56) / 4);
 }
@@ -66,7 +69,7 @@ function inheritedTriangles({ order, places, middle, unit }: MatrixProgram, last
 export async function tighten(
   program: MatrixProgram,
   rank: number,
-  random: () => number,
+  { random, isOver }: { readonly random: () => number; readonly isOver: () => boolean },
   last: Ending | undefined,
   goesOn: (round: Round) => Promise<boolean>,
 ): Promise<Ending> {
@@ -78,7 +81,7 @@ export async function tighten(
     lagrangian.triangles = last ? inheritedTriangles(program, last) : [];
     lagrangian.penalty = PENALTY;
     for (let bound = -Infinity; ;) {
-      lagrangian.iterate(1e-7, STEPS_PER_ROUND);
+      lagrangian.iterate(1e-7, STEPS_PER_ROUND, isOver);
       bound = Math.max(bound, offset + unit * lagrangian.bound());
       const kept = lagrangian.triangles.filter(({ multiplier }) => multiplier > 0);
       const { V, steps } = lagrangian;
@@ -86,6 +89,7 @@ export async function tighten(
         const byId = new Map(rows.map(({ id }, r) => [id, multipliers[r] * unit]));
         return { columns, middle, half, unit, V, triangles: kept, multipliers: byId };
       }
+      if (order > MOST_SEPARATED) continue;
       const known = new Set(kept.map((triangle) => keyOf(triangle, order)));
       lagrangian.triangles = kept.concat(brokenTriangles(lagrangian.X, order, CUTS_PER_INDEX * order, known));
     }

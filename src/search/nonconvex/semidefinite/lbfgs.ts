@@ -26,14 +26,14 @@ export class Lbfgs {
   }
 
   /** Moves `x` until the gradient is shorter than `tolerance`. The last evaluation is at the final `x`. Returns the number of steps. */
-  minimize(objective: Objective, x: Address, tolerance: number, mostSteps: number): number {
+  minimize(objective: Objective, x: Address, tolerance: number, mostSteps: number, isOver: () => boolean): number {
     const { addScaled, dot, scale } = kernels();
     const { size, steps, changes, gradient, direction } = this;
     const copy = (to: Address, from: Address): void => realsAt(to, size).set(realsAt(from, size));
     const [curvatures, shares] = [new Float64Array(MEMORY), new Float64Array(MEMORY)];
     let value = objective(x, gradient);
     let [stored, unit, count] = [0, 1, 0];
-    for (; count < mostSteps && dot(gradient, gradient, size) > tolerance * tolerance; count++) {
+    for (; count < mostSteps && !isOver() && dot(gradient, gradient, size) > tolerance * tolerance; count++) {
       const oldest = Math.max(0, stored - MEMORY);
       copy(direction, gradient);
       for (let age = stored - 1; age >= oldest; age--) {

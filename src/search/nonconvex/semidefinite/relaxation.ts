@@ -34,8 +34,6 @@ export class SemidefiniteRelaxation implements Relaxation<Ending> {
   iterations: number = 0;
   /** The arithmetic done so far, roughly. */
   work: number = 0;
-  /** The point of the root's relaxation. */
-  rootPoint?: Float64Array;
   private readonly propagation: Propagation;
   /** With only bounds, a variable along which the objective is concave is at one of them in some optimum. */
   private readonly isExtreme: Uint8Array;
@@ -68,7 +66,7 @@ export class SemidefiniteRelaxation implements Relaxation<Ending> {
       order * order * (4 + rank / 3) + rows.reduce((count, { entries }) => count + 4 * entries.length, 0);
     const bounds: number[] = [];
     let steps = 0;
-    const ending = await tighten(matrices, rank, points.random, state, async (round) => {
+    const ending = await tighten(matrices, rank, points, state, async (round) => {
       this.iterations += round.steps - steps;
       this.work += (round.steps - steps) * stepCost + order ** 3;
       steps = round.steps;
@@ -86,7 +84,6 @@ export class SemidefiniteRelaxation implements Relaxation<Ending> {
       return count < MOST_ROUNDS && round.bound + pace * PATIENCE[depth === 0 ? "root" : "node"] >= goal;
     });
     const bound = bounds[bounds.length - 1];
-    if (depth === 0) this.rootPoint = this.pointOf(matrices, (i) => this.entry(ending.V, 0, i));
     if (bound > worst) return { bound: Infinity };
     if (incumbent.roundUp(bound) >= incumbent.cutoff) return { bound };
     const split = this.split(matrices, ending.V, box);
