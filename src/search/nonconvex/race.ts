@@ -59,7 +59,9 @@ export async function race(
   ];
   for (let active = runners; active.length > 0 && incumbent.roundUp(known()) < incumbent.cutoff;) {
     const dueAt = ({ relaxation, tree, last }: Runner): number =>
-      !last && (relaxation === linear) === (choice === "semidefinite first") ? HEAD_START / (relaxation === linear ? TRAILING_SHARE : 1) : relaxation.work / (tree.bound < known() ? TRAILING_SHARE : 1);
+      !last && (relaxation === linear) === (choice === "semidefinite first")
+        ? HEAD_START / (relaxation === linear ? TRAILING_SHARE : 1)
+        : relaxation.work / (tree.bound < known() ? TRAILING_SHARE : 1);
     const runner = active.reduce((a, b) => (dueAt(b) < dueAt(a) ? b : a));
     runner.last = await runner.tree.run((runner.last?.nodes ?? 0) + 1);
     ({ ending } = runner.last);

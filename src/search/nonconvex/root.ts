@@ -56,7 +56,11 @@ export function sourcesOf(column: number, frame: Frame, root: Separable): number
 export function unitsOfRoot({ leastUnits }: Frame, { program, forms }: Separable): Float64Array {
   const leastOf = (j: number): number => {
     const form = forms[j - leastUnits.length];
-    return form ? powerOfTwo(form.columns.reduce((most, i, k) => Math.max(most, Math.abs(form.weights[k]) * leastUnits[i]), 2 ** -200)) : leastUnits[j];
+    return form
+      ? powerOfTwo(
+          form.columns.reduce((most, i, k) => Math.max(most, Math.abs(form.weights[k]) * leastUnits[i]), 2 ** -200),
+        )
+      : leastUnits[j];
   };
   return unitsOf(program, program.box).map((unit, j) => Math.max(unit, leastOf(j)));
 }

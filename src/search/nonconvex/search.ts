@@ -208,7 +208,9 @@ class GlobalSearch {
       const choice = relaxationsFor(program, root.program);
       const anchor = incumbent.x && root.extend(frame.centred(incumbent.x));
       const isLinear = choice !== "semidefinite" && choice !== "none";
-      const linear = isLinear ? new LinearRelaxation(root.program, unitsOfRoot(frame, root), points, anchor) : undefined;
+      const linear = isLinear
+        ? new LinearRelaxation(root.program, unitsOfRoot(frame, root), points, anchor)
+        : undefined;
       if (linear && choice !== "semidefinite first" && pass <= NARROWING.passes) {
         const before = copyBox(box);
         this.bound = Math.max(this.bound, linear.narrowRoot(box));
@@ -222,7 +224,8 @@ class GlobalSearch {
       }
       if (this.isDone) return;
       const isOpen = (j: number): boolean => box.upper[j] - box.lower[j] === Infinity;
-      const { bound, ...searched } = await race({ choice, program, units: frame.units, points, linear, box },
+      const { bound, ...searched } = await race(
+        { choice, program, units: frame.units, points, linear, box },
         { ...this.settings, bound: this.bound },
       );
       this.bound = Math.max(this.bound, bound);

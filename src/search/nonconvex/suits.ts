@@ -13,7 +13,9 @@ export type Choice = "linear" | "linear first" | "semidefinite first" | "semidef
 function suitsSemidefinite({ box, rows, cones }: QuadraticProgram): boolean {
   const order = box.lower.filter((lower, j) => lower < box.upper[j]).length;
   const isBoxed = box.lower.every((lower, j) => box.upper[j] - lower < Infinity);
-  return isBoxed && cones.length === 0 && order >= ORDERS.least && order <= (rows.length > 0 ? ORDERS.withRows : ORDERS.most);
+  return (
+    isBoxed && cones.length === 0 && order >= ORDERS.least && order <= (rows.length > 0 ? ORDERS.withRows : ORDERS.most)
+  );
 }
 
 /** With bounds alone, the semidefinite relaxation is the stronger by far, and no dearer. */

@@ -18,7 +18,8 @@ const LONGEST_OBJECTIVE = 20_000;
 function leastOf({ first, second, weights, linear }: Quadratic, { lower, upper }: Box): number {
   const rangeOf = (j: number): Interval => [lower[j], upper[j]];
   return weights.reduce((total, weight, k) => {
-    const range = first[k] === second[k] ? squareOf(rangeOf(first[k])) : productOf(rangeOf(first[k]), rangeOf(second[k]));
+    const range =
+      first[k] === second[k] ? squareOf(rangeOf(first[k])) : productOf(rangeOf(first[k]), rangeOf(second[k]));
     return total + weight * range[weight > 0 ? 0 : 1];
   }, rangeOfForm(linear, rangeOf)[0]);
 }

@@ -10,7 +10,8 @@ const LEAST_USES = 4;
 const MOST_COMPARED = 8;
 
 function isSameForm(a: FormTerm, b: FormTerm): boolean {
-  const isSameVector = a.vector.length === b.vector.length && a.vector.every((entry, k) => sameAffine(entry, b.vector[k]));
+  const isSameVector =
+    a.vector.length === b.vector.length && a.vector.every((entry, k) => sameAffine(entry, b.vector[k]));
   return isSameVector && sameMatrix(a.matrix, b.matrix);
 }
 
@@ -23,14 +24,18 @@ export function repeatedTerms(model: Model): Map<Term, QuadraticTerm> {
     for (let k = countTerms(form) - 1; k >= 0; k--) {
       const term = model.terms[~form.columns[k]];
       if (term.kind === "atom") continue;
-      const earlier = term.kind === "form" ? recent.slice(-MOST_COMPARED).find((other) => isSameForm(term, other)) : undefined;
+      const earlier =
+        term.kind === "form" ? recent.slice(-MOST_COMPARED).find((other) => isSameForm(term, other)) : undefined;
       const first = firsts.get(term) ?? earlier ?? term;
       if (first.kind === "form" && !uses.has(first)) recent.push(first);
       firsts.set(term, first);
       uses.set(first, (uses.get(first) ?? 0) + 1);
     }
   }
-  const isWorthIt = (term: QuadraticTerm): boolean => hasLinearArguments(term) && columnsOf(argumentsOf(term)).length >= LEAST_VARIABLES;
-  const repeated = new Set([...uses].filter(([term, count]) => count >= LEAST_USES && isWorthIt(term)).map(([term]) => term));
+  const isWorthIt = (term: QuadraticTerm): boolean =>
+    hasLinearArguments(term) && columnsOf(argumentsOf(term)).length >= LEAST_VARIABLES;
+  const repeated = new Set(
+    [...uses].filter(([term, count]) => count >= LEAST_USES && isWorthIt(term)).map(([term]) => term),
+  );
   return new Map([...firsts].filter(([, first]) => repeated.has(first)));
 }

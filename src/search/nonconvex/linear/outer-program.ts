@@ -138,7 +138,9 @@ export class OuterProgram {
     const ofCones = this.program.cones.flatMap(({ cone, members }) => {
       const v = members.map((member) => valueAt(member, x));
       const outside = v.map((entry, k) => entry - 1e-7 * largestSize(v) * (cone.interior[k] ?? 0));
-      return cone.cuts(outside).map((y) => new CutSum(this.products, this.box, x).addForm(combine(members, y), 1).row());
+      return cone
+        .cuts(outside)
+        .map((y) => new CutSum(this.products, this.box, x).addForm(combine(members, y), 1).row());
     });
     const ofSquares = squares.map((product) => cornerRow(product, x[product.first], x[product.first], true));
     return [...ofSquares, ...ofCones].filter((row) => row !== undefined);

@@ -157,6 +157,7 @@ export function separate(program: QuadraticProgram, box: Box): Separable {
   wider.upper.set(box.upper);
   isInteger.set(program.isInteger);
   const { forms } = separation;
-  const extend = (x: Float64Array): Float64Array => wider.lower.map((_, j) => x[j] ?? shares.get(j)?.(x) ?? valueAt(forms[j - x.length], x));
+  const extend = (x: Float64Array): Float64Array =>
+    wider.lower.map((_, j) => x[j] ?? shares.get(j)?.(x) ?? valueAt(forms[j - x.length], x));
   return { program: { ...program, objective, rows, cones, box: wider, isInteger }, forms, extend };
 }

@@ -60,7 +60,8 @@ export class Lagrangian {
   iterate(tolerance: number, mostSteps: number, isOver: () => boolean): void {
     this.packed = pack(this.triangles, this.program.order);
     this.precondition();
-    this.steps += 1 + this.lbfgs.minimize((U, gradient) => this.evaluate(U, gradient), this.at.U, tolerance, mostSteps, isOver);
+    this.steps +=
+      1 + this.lbfgs.minimize((U, gradient) => this.evaluate(U, gradient), this.at.U, tolerance, mostSteps, isOver);
     this.triangles.forEach((triangle, t) => (triangle.multiplier = this.packed.next[t]));
     this.multipliers.set(this.nextRows);
   }
