@@ -110,7 +110,7 @@ export function separate(program: QuadraticProgram, box: Box): Separable {
   const objective = separation.fromBelow(separation.simplified(program.objective));
   const rows: QuadraticRow[] = [];
   const replaced: QuadraticRow[] = [];
-  program.rows.forEach((row, r) => {
+  program.rows.forEach((row) => {
     if (row.body.weights.length === 0) return void rows.push(row);
     const body = separation.simplified(row.body);
     const plain = { body, lower: -Infinity, upper: Infinity };
