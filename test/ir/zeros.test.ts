@@ -45,4 +45,9 @@ describe("the sign of a dual follows the text", () => {
       expectClose(result.constraints.c.dual, dual);
     }
   });
+
+  test.each([0, 1e-3])("in a matrix inequality, with the weight %s", async (a) => {
+    const model = "var x\nvar Y[2, 2] symmetric\nminimize trace(Y) + x^2 st c: a x eye(2) << Y + eye(2)";
+    expectClose((await solved(model, { a })).constraints.c.dual, [-1, 0, 0, -1], 1e-4);
+  });
 });

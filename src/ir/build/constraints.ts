@@ -12,18 +12,10 @@ import type { ExpressionCompiler } from "./expression.js";
 import type { Affine, Comparison, Layout, Row } from "../model.js";
 import { broadcast, commonShape } from "../values/entrywise.js";
 import { failInfinite, type TermList } from "../values/terms.js";
-import { checkSize, entriesOf, isSymbolic, layoutOf, type Operand, type Shape, type Value } from "../values/value.js";
+import { checkSize, entriesOf, isSymbolic, layoutOf, type Shape } from "../values/value.js";
+import { compileSides, followsLeftSide, type Side } from "./sides.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
-
-/** One side of a comparison. Its text may have a variable that a weight of 0 took out of its value. */
-interface Side<Content = Value> extends Operand<Content> {
-  readonly mentionsVariable?: () => boolean;
-}
-
-function isWrittenAsData({ value, mentionsVariable }: Side): boolean {
-  return !isSymbolic(value) && !mentionsVariable?.();
-}
 
 /** A bound that differs from `other` only by rounding is that number. */
 function levelled(bound: number, other: number): number {
@@ -79,7 +71,7 @@ export class RowList {
     const isData = sides.map(({ value }) => !isSymbolic(value));
     const isRange =
       sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
-    const startsWithData = sides.length === 2 && isWrittenAsData(sides[0]) && !isWrittenAsData(sides[1]);
+    const followsLeft = followsLeftSide(sides);
     for (let k = 0; k < count; k++, this.entries++) {
       const at = (side: number): Affine => lists[side][lists[side].length === 1 ? 0 : k];
       if (isRange) {
@@ -89,7 +81,7 @@ export class RowList {
       }
       relations.forEach((relation, link) => {
         // The dual is the rate as the `end` side rises: a chain's outer side, else the constant one, else the right.
-        const isLeft = relations.length > 1 ? link === 0 : startsWithData;
+        const isLeft = relations.length > 1 ? link === 0 : followsLeft;
         const [rest, end] = isLeft ? [link + 1, link] : [link, link + 1];
         const [body, bound] = isData[end]
           ? [at(rest), at(end).constant]
@@ -132,21 +124,8 @@ export function buildConstraint(
   const { span, relations } = statement;
   const loop = statement.clause && compiler.clauses.compile(statement.clause, topFrame());
   const frame = loop?.frame ?? topFrame();
-  const sides = statement.sides.map((side) =>
-    side.map((node) => {
-      const operand = compiler.anyOperand(node, frame);
-      const mentionsVariable = (): boolean => hasVariable(node);
-      return (): Side<AnyValue> => ({ value: operand().value, span: node.span, mentionsVariable });
-    }),
-  );
+  const sides = compileSides(statement.sides, frame, compiler, hasVariable, span);
   const listed = sides.filter((side) => side.length > 1);
-  if (listed.length > 1)
-    fail(
-      "shape-mismatch",
-      span,
-      "only one side of a constraint may list several expressions",
-      "write separate constraints",
-    );
   const list = new RowList(terms, span);
   const addStep = (): Shape => {
     if (listed.length === 0)

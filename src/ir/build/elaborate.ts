@@ -239,7 +239,11 @@ class Elaborator {
       })
 
       .with({ form: "matrix-chain" }, (line) =>
-        this.addCones(name, buildMatrixInequalities(line, name, this.compiler, this.scope.terms), line.span),
+        this.addCones(
+          name,
+          buildMatrixInequalities(line, name, this.compiler, this.scope.terms, this.hasVariable),
+          line.span,
+        ),
       )
 
       .with({ form: "one-of" }, { form: "or" }, (line) => {

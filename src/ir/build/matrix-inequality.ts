@@ -3,10 +3,10 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { trianglePlace, triangleSize } from "../../linalg/triangle.js";
-import type { ConstraintStatement, MatrixChain } from "../../parser/syntax.js";
+import type { ConstraintStatement, Expression, MatrixChain } from "../../parser/syntax.js";
 import { countEntries, countTerms, hasFiniteWeights, isLinear, scale, subtract } from "../affine.js";
 import { checkHermitian, embedded } from "../complex/hermitian.js";
-import { areReal, hasVariables, joinParts, type AnyValue } from "../complex/value.js";
+import { areReal, joinParts, type AnyValue } from "../complex/value.js";
 import type { Affine, MatrixLink, Membership } from "../model.js";
 import { addValues } from "../values/entrywise.js";
 import { checkOrder, semidefiniteMembers, symmetricTriangle } from "../values/symmetric.js";
@@ -23,6 +23,7 @@ import {
 } from "../values/value.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
+import { compileSides, followsLeftSide, type Side } from "./sides.js";
 
 /** The square shape of the sides. Beside a matrix the only scalar is 0, since 1 could mean the identity or all ones. */
 function sharedShape(sides: readonly Operand<AnyValue>[], span: Span): Shape {
@@ -103,8 +104,8 @@ function realInequality(greater: Operand, lesser: Operand, terms: TermList, span
 }
 
 /** As in a comparison, the dual follows a chain's outer sides, else the constant side, else the right. */
-function followedSide(sides: readonly Operand<AnyValue>[], link: number): number | undefined {
-  if (sides.length === 2) return !hasVariables(sides[0].value) && hasVariables(sides[1].value) ? 0 : 1;
+function followedSide(sides: readonly Side<AnyValue>[], link: number): number | undefined {
+  if (sides.length === 2) return followsLeftSide(sides) ? 0 : 1;
   return link === 0 ? 0 : link === sides.length - 2 ? link + 1 : undefined;
 }
 
@@ -114,20 +115,14 @@ export function buildMatrixInequalities(
   name: string,
   compiler: ExpressionCompiler,
   terms: TermList,
+  hasVariable: (expression: Expression) => boolean,
 ): Membership[] {
   const loop = clause && compiler.clauses.compile(clause, topFrame());
-  const sides = written.map((side) => side.map((node) => compiler.anyOperand(node, loop?.frame ?? topFrame())));
+  const sides = compileSides(written, loop?.frame ?? topFrame(), compiler, hasVariable, span);
   const listed = sides.filter((side) => side.length > 1);
-  if (listed.length > 1)
-    fail(
-      "shape-mismatch",
-      span,
-      "only one side of a constraint may list several expressions",
-      "write separate constraints",
-    );
   const cones: Membership[] = [];
   let rows = 0;
-  const addChain = (chain: readonly Operand<AnyValue>[], indices: readonly number[]): void => {
+  const addChain = (chain: readonly Side<AnyValue>[], indices: readonly number[]): void => {
     const { rows: order } = sharedShape(chain, span);
     checkSize(
       (rows += relations.length * triangleSize(areReal(chain) ? order : 2 * order)),
