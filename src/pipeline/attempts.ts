@@ -6,7 +6,7 @@ import { centredFrame, type Frame } from "../presolve/frame/frame.js";
 import { identityScaling } from "../presolve/scaling.js";
 import type { Engine } from "./judge.js";
 import type { Plan } from "./plan.js";
-import { firstStages, reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
+import { reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 
 /**
  * How the program is put to an engine.
@@ -121,8 +121,4 @@ export function settingOf(view: View, first: Setting, last: Setting): Setting | 
   const unscaled = stages.scaled.back(point, 1);
   const next = withScaling(stages, rebalance(stages.steps.program, stages.scaled.scaling, unscaled));
   return { frame, stages: next, point: next.scaled.forward(unscaled) };
-}
-
-export function firstSetting(frame: Frame, reduction: Plan["reduction"]): Setting {
-  return { frame, stages: firstStages(frame.program, reduction) };
 }

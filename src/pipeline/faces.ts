@@ -6,6 +6,7 @@ import { findForcedKernels } from "../presolve/forced-kernels.js";
 import { findForcedLegs } from "../presolve/forced-legs.js";
 import type { Outcome, Plan } from "./plan.js";
 import { restrictedProgram } from "./side-programs.js";
+import type { SideSolve } from "./side-solves.js";
 
 /** A program with the same feasible points, whose optimum a finite dual may prove. */
 interface Faces {
@@ -63,7 +64,7 @@ function matrixFaces(program: ConeProgram): Faces | undefined {
 export async function solveOnFaces(
   program: ConeProgram,
   { asWritten }: Plan,
-  solve: (program: ConeProgram, options: Partial<Plan>) => Promise<Outcome>,
+  solve: SideSolve,
 ): Promise<Outcome | undefined> {
   const faces = program.cones.curved.length > 0 ? (flatFaces(program) ?? matrixFaces(program)) : undefined;
   if (!faces) return undefined;

@@ -91,7 +91,7 @@ export class Judge {
   private readonly proofs: Partial<Record<Proof["status"], Proof>> = {};
   /** An objective that some feasible point has surely reached, so that no worse point is optimal. */
   private reached: number = Infinity;
-  private readonly hasObjective: boolean;
+  readonly hasObjective: boolean;
 
   constructor(
     private readonly program: ConeProgram,
@@ -194,25 +194,31 @@ function largestShare(values: Float64Array, units: Float64Array): number {
   );
 }
 
-/** The last part of the check, made once for a claim that would stand: the separation under which it fails, if any. */
-export function audit(claim: Claim, tolerance: number): Separation | undefined {
-  const { frame, stages } = claim;
-  const unitsWith = (dual: number): Sizes => {
-    const units = unitsOf(stages, 1, dual);
+function auditIn(stages: Stages, claim: Claim, tolerance: number): Separation | undefined {
+  const { frame } = claim;
+  const unitsWith = (y: Float64Array, most: number): Sizes => {
+    const units = unitsOf(stages, 1, Math.min(most, largestShare(y, unitsOf(stages, 1, 1).y)) || 1);
     // The change of variables is made only where Ω is well conditioned.
     for (const j of stages.change?.ellipsoid.columns ?? []) units.x[j] = 0;
     return units;
   };
-  if (claim.status === "unbounded") return auditRay(frame.uncentred, claim.vector, unitsWith(1));
-  if (claim.status !== "optimal") {
-    const units = unitsWith(largestShare(claim.vector, unitsOf(stages, 1, 1).y));
-    return auditInfeasibility(frame.uncentred, claim.vector, units);
-  }
+  if (claim.status === "unbounded") return auditRay(frame.uncentred, claim.vector, unitsOf(stages, 1, 1));
+  if (claim.status !== "optimal")
+    return auditInfeasibility(frame.uncentred, claim.vector, unitsWith(claim.vector, Infinity));
   const { point, objective } = claim.cone;
-  const uncentred = { ...point, x: uncentre(frame, point.x) };
   if (largestSize(point.y) === 0 && frame.program.P.values.length === 0) return undefined;
-  const units = unitsWith(Math.min(1, largestSize(claim.scaled.y)) || 1);
+  const [uncentred, units] = [{ ...point, x: uncentre(frame, point.x) }, unitsWith(point.y, 1)];
   if (claim.grade === FAILS) return findHindrance(frame.uncentred, units, uncentred);
   const allowed = (tolerance / 4) * Math.min(Math.abs(objective), Math.abs(claim.verdict.objective));
   return auditOptimum(frame.uncentred, uncentred, units, allowed);
+}
+
+/**
+ * The last part of the check, made once for a claim that would stand: the separation under which it fails, if any.
+ * A scaling that follows a wrong point can hide a direction, so the rows are weighed by the `first` scaling as well.
+ */
+export function audit(claim: Claim, tolerance: number, first: Stages): Separation | undefined {
+  return (
+    auditIn(first, claim, tolerance) ?? (claim.stages === first ? undefined : auditIn(claim.stages, claim, tolerance))
+  );
 }

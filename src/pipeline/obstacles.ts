@@ -2,14 +2,25 @@ import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { nameOfColumn, variableOfColumn } from "../ir/layout.js";
 import type { Model } from "../ir/model.js";
 import { countWrittenColumns } from "../ir/shared.js";
+import type { Frame } from "../presolve/frame/frame.js";
 import { listed } from "../report/explain/words.js";
 import { spanOfModel } from "./failure.js";
-import type { Outcome } from "./plan.js";
+import type { Obstacle, Outcome } from "./plan.js";
 
 const CENTRE_THE_DATA =
   "centre the data that they multiply, as in t - mean(t), before any power is taken; or leave one of them out";
 const HOLD_THEM =
   "bound them, or add a small multiple of their squares as a penalty. In a logistic fit, it means that the data is separated";
+
+/** The weakest relation among the columns that a frame has separated. */
+export function dependenceIn({ separations }: Frame): Obstacle | undefined {
+  let weakest: Extract<Obstacle, { kind: "dependence" }> | undefined;
+  for (const { columns, relations } of separations.flatMap(({ dependences }) => dependences))
+    for (const { share, parts } of relations)
+      if (!weakest || share < weakest.share)
+        weakest = { kind: "dependence", columns: parts.map((k) => columns[k]).sort((a, b) => a - b), share };
+  return weakest;
+}
 
 /** Names the variables that stand in the way of an optimum, and what to do about them. */
 export function describeObstacle(model: Model, { obstacle, status }: Outcome): Diagnostic | undefined {

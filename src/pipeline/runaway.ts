@@ -6,8 +6,9 @@ import { leaveFrame } from "../presolve/frame/frame.js";
 import { isRealDual } from "../verify/floors.js";
 import { rowSums } from "../verify/residuals.js";
 import type { Candidate } from "./judge.js";
-import type { Obstacle, Outcome } from "./plan.js";
+import type { Obstacle } from "./plan.js";
 import { escapeProgram } from "./side-programs.js";
+import type { SideSolve } from "./side-solves.js";
 import { firstStages, unitsOf } from "./stages.js";
 
 /*
@@ -70,11 +71,8 @@ export function mayRunAway(best: Candidate, tolerance: number, isAtRest: boolean
   );
 }
 
-/** Seeks such a direction by a side solve. It is undecided only if time runs out. */
-export async function findRunaway(
-  best: Candidate,
-  solve: (program: ConeProgram) => Promise<Outcome>,
-): Promise<Obstacle | "undecided" | undefined> {
+/** Seeks such a direction. */
+export async function findRunaway(best: Candidate, solve: SideSolve): Promise<Obstacle | undefined> {
   const { frame } = best;
   const program = frame.uncentred;
   const pressed = pressedCones(best);
@@ -82,7 +80,7 @@ export async function findRunaway(
   // The scaling of the last attempt may have run away with its point.
   const units = unitsOf(firstStages(program, "auto"), 1, 1).x.map((unit) => unit || 1);
   const outcome = await solve(escapeProgram(program, new Set(pressed.map(({ start }) => start)), units));
-  if (outcome.status !== "optimal") return outcome.status === "stopped" ? "undecided" : undefined;
+  if (outcome.status !== "optimal") return undefined;
 
   const found = outcome.best.verdict.point.x;
   const largest = largestSize(found.map((entry, j) => entry / units[j]));

@@ -1,109 +1,102 @@
-import type { ConeProgram, Point } from "../canon/program.js";
-import { sameCones } from "../cones/product.js";
-import { largestSize } from "../linalg/vector.js";
+import type { ConeProgram } from "../canon/program.js";
 import { leaveFrame, plainFrame, separatedFrame, type Frame } from "../presolve/frame/frame.js";
 import type { Separation } from "../presolve/frame/separation.js";
 import { findHindrance } from "../verify/hidden-directions.js";
-import { attemptsOf, firstSetting, settingOf, type Attempt, type Setting } from "./attempts.js";
+import { attemptsOf, settingOf, type Attempt, type Setting } from "./attempts.js";
 import { Budget } from "./budget.js";
 import { Engines, type Ending } from "./engines.js";
 import { solveOnFaces } from "./faces.js";
-import { audit, clearedDual, FIRM, Judge, PASSES, type Candidate, type Claim, type Engine } from "./judge.js";
+import { audit, FIRM, Judge, PASSES, type Candidate, type Claim, type Engine } from "./judge.js";
+import { dependenceIn } from "./obstacles.js";
 import { sidePlan, type Obstacle, type Outcome, type Plan } from "./plan.js";
 import { findRunaway, mayRunAway } from "./runaway.js";
-import { feasibilityProgram, recessionProgram, supportProgram } from "./side-programs.js";
-import { reduce, unitFreeScaling, unitsOf, withScaling } from "./stages.js";
+import { seekCertificate, seekFeasiblePoint, seekRay, type SideSolve } from "./side-solves.js";
+import { firstStages, reduce, unitFreeScaling, unitsOf, withScaling, type Stages } from "./stages.js";
 import { startFromPrevious } from "./warm-start.js";
 
 export { sidePlan, type Outcome, type Plan };
 
-/** Engine runs for a whole solve and for one side solve. Two such shares are kept back for those that conclude. */
-const RUNS = 48;
+/** Engine runs for a whole solve and for one side solve, and those kept back for the side solves that conclude. */
+const RUNS = 60;
 const SIDE_RUNS = 6;
+const KEPT_RUNS = 2 * SIDE_RUNS;
 const MOST_SEPARATIONS = 3;
-const SUPPORT_LEVEL = 1e-7;
-
-/** The weakest relation among the columns of some separations. */
-function dependenceIn(separations: readonly Separation[]): Obstacle | undefined {
-  let weakest: Extract<Obstacle, { kind: "dependence" }> | undefined;
-  for (const { columns, relations } of separations.flatMap(({ dependences }) => dependences))
-    for (const { share, parts } of relations)
-      if (!weakest || share < weakest.share)
-        weakest = { kind: "dependence", columns: parts.map((k) => columns[k]).sort((a, b) => a - b), share };
-  return weakest;
-}
+/** Once a point is seen to run away, this many more attempts may still find its limit. */
+const AFTER_RUNAWAY = 2;
 
 /** Makes one attempt after another, until a claim passes its check, the budget or the time runs out, or nothing is left to try. */
 class Solve {
   private readonly budget: Budget;
+  /** Whether somebody wants to know why, if there is no answer. */
+  private readonly isAsked: boolean;
   private judge: Judge;
   private engine: Engine = "ipm";
   private isAtRest: boolean = false;
+  private runaway?: Obstacle;
+  /** What came of separating the columns that seemed to hinder the engines. */
+  private detour?: Outcome;
 
   constructor(
     private readonly program: ConeProgram,
     private readonly plan: Plan,
+    private readonly frame: Frame = plainFrame(program),
   ) {
     this.budget = plan.budget ?? new Budget(RUNS);
+    this.isAsked = !plan.isSide && !plan.isProbe;
     this.judge = new Judge(program, plan);
   }
 
   async run(): Promise<Outcome> {
-    const { program, plan } = this;
-    let first: Setting;
-    if (plan.reduction === "textbook") first = firstSetting(plainFrame(program), "textbook");
-    else {
-      const reduced = reduce(program, "auto");
-      const warm = startFromPrevious(program, reduced, plan, this.budget);
-      if (warm) return { ...(await this.confirm(warm)), isWarm: true };
-      first = { frame: plainFrame(program), stages: withScaling(reduced, unitFreeScaling(reduced.steps.program)) };
-    }
-    for (;;) {
-      const { frame } = first;
-      const separation = await this.attemptAll(first);
-      if (!separation) return this.conclude(frame);
-      const next = separatedFrame(frame, separation);
-      if (frame.separations.length === MOST_SEPARATIONS || !this.mayGoOn())
-        return this.giveUp(dependenceIn(next.separations));
-      this.judge = new Judge(program, plan);
-      first = firstSetting(next, "auto");
-    }
+    const { frame, plan } = this;
+    if (plan.reduction === "textbook") return this.attemptAll(firstStages(frame.program, "textbook"));
+    const reduced = reduce(frame.program, "auto");
+    const warm = startFromPrevious(frame.program, reduced, plan, this.budget);
+    if (warm) return { ...(await this.confirm(warm)), isWarm: true };
+    return this.attemptAll(withScaling(reduced, unitFreeScaling(reduced.steps.program)));
   }
 
-  private mayGoOn(): boolean {
-    return this.budget.runsLeft > (this.plan.isSide ? 0 : 2 * SIDE_RUNS) && !this.plan.clock.isOver();
-  }
-
-  /** Returns early with a separation if nearly dependent columns refute a claim, or hinder the engines. */
-  private async attemptAll(first: Setting): Promise<Separation | undefined> {
-    const { judge, plan, program } = this;
-    const hindrance = (): Separation | undefined => findHindrance(first.frame.program, unitsOf(first.stages, 1, 1));
-    const queue = attemptsOf(program, plan).filter(({ suits }) => suits?.(first.stages) ?? true);
+  private async attemptAll(stages: Stages): Promise<Outcome> {
+    const { frame, plan, program } = this;
+    const first: Setting = { frame, stages };
+    const queue = attemptsOf(program, plan).filter(({ suits }) => suits?.(stages) ?? true);
+    const hindrance = (): Separation | undefined => findHindrance(frame.program, unitsOf(stages, 1, 1));
     let last = first;
     let audited: Claim | undefined;
-    let mayBeHindered = true;
+    let hasFailed = false;
     for (let attempt; (attempt = queue.shift()) && this.mayGoOn();) {
       const setting = settingOf(attempt.view, first, attempt.view === "same" ? this.bestSetting(last) : last);
       if (!setting) continue;
-      const hadPassed = judge.grade >= PASSES;
+      // A claim that only just passes gets one second opinion.
+      const isSecondOpinion = this.judge.grade >= PASSES;
       const { point, guess } = await this.attempt(attempt, setting);
       last = { ...setting, point };
-      const { claim } = judge;
-      const refutation = claim && claim !== audited ? audit(claim, plan.tolerance) : undefined;
-      if (refutation) return hindrance() ?? refutation;
+
+      const { claim, best, grade } = this.judge;
+      const refutation = claim && claim !== audited ? audit(claim, plan.tolerance, stages) : undefined;
       audited = claim;
-      // A claim that only just passes gets one second opinion.
-      if (judge.grade >= FIRM || hadPassed) break;
-      if (!claim && mayBeHindered) {
-        const separation = hindrance() ?? (judge.best && audit(judge.best, plan.tolerance));
-        if (separation) return separation;
-        mayBeHindered = false;
+      if (refutation) return this.detour ? this.finished(this.detour) : this.solveSeparated(hindrance() ?? refutation);
+      if (grade >= FIRM || isSecondOpinion) break;
+      if (!claim && !hasFailed && this.mayGoOn()) {
+        hasFailed = true;
+        this.runaway =
+          this.isAsked && best && attempt.engine === "ipm" ? await findRunaway(best, this.side) : undefined;
+        if (this.runaway) queue.splice(AFTER_RUNAWAY);
+        const isEndless = this.runaway?.kind === "runaway" && !this.runaway.hasLimit;
+        const separation = isEndless ? undefined : (hindrance() ?? (best && audit(best, plan.tolerance, stages)));
+        this.detour = separation && (await this.solveSeparated(separation));
+        // If that does not help either, the cause may lie elsewhere.
+        if (this.detour && (this.detour.status !== "inaccurate" || this.detour.obstacle?.kind === "runaway"))
+          return this.detour;
       }
       // SCS gives no certificate, so where it finds no point, the engine that does takes over.
       if (plan.solver === "scs" && attempt.engine === "scs" && (guess || !point))
         queue.splice(0, Infinity, ...attemptsOf(program, { ...plan, solver: "ipm" }).filter(({ suits }) => !suits));
     }
-    return undefined;
+    return this.conclude();
+  }
+
+  private mayGoOn(): boolean {
+    return this.budget.runsLeft > (this.plan.isSide ? 0 : KEPT_RUNS) && !this.plan.clock.isOver();
   }
 
   private bestSetting(last: Setting): Setting {
@@ -122,82 +115,68 @@ class Solve {
     const ending = await (engine === "ipm" ? engines.interior(setting, form) : engines[engine](setting, iterations));
     if (judge.best?.stages === setting.stages) this.isAtRest = ending.isAtRest ?? false;
     const isOpen = (): boolean => engine === "ipm" && judge.grade < FIRM && this.mayGoOn();
-    if (ending.almostCertificate && isOpen()) await this.seekCertificate(setting, ending.almostCertificate);
-    if (ending.guess === "unbounded" && isOpen()) await this.seekRay(setting);
+    if (ending.almostCertificate && isOpen())
+      await seekCertificate(judge, setting, ending.almostCertificate, this.side);
+    if (ending.guess === "unbounded" && isOpen()) await seekRay(judge, setting, this.side);
     return ending;
   }
 
-  /** A certificate that is only approached, as it can be with curved cones, is often exact on the rows that it really uses. */
-  private async seekCertificate(setting: Setting, point: Point): Promise<void> {
-    const { stages } = setting;
-    const { program, back } = supportProgram(stages.steps.program, clearedDual(stages, point, SUPPORT_LEVEL));
-    if (sameCones(program.cones, stages.steps.program.cones)) return;
-    const outcome = await this.side(program, { isProbe: true });
-    if (outcome.status === "infeasible") this.judge.offerReducedCertificate(setting, back(outcome.certificate));
+  private async solveSeparated(separation: Separation): Promise<Outcome> {
+    const frame = separatedFrame(this.frame, separation);
+    if (frame.separations.length > MOST_SEPARATIONS) return this.giveUp(dependenceIn(frame));
+    const budget = this.budget.share(SIDE_RUNS + KEPT_RUNS);
+    const plan: Plan = { ...this.plan, reduction: "auto", previous: undefined, budget };
+    return this.finished(await new Solve(this.program, plan, frame).run());
   }
 
-  private async seekRay(setting: Setting): Promise<void> {
-    const outcome = await this.side(recessionProgram(setting.frame.program));
-    if (!("best" in outcome) || !outcome.best) return;
-    const { verdict, stages, scaled } = outcome.best;
-    this.judge.offerRay(setting, verdict.point.x, unitsOf(stages, largestSize(scaled.x), 0).x);
-  }
-
-  private side(program: ConeProgram, options: Partial<Plan> = {}): Promise<Outcome> {
+  private readonly side: SideSolve = (program, options) => {
     const { tolerance, clock } = this.plan;
     const budget = this.budget.share(SIDE_RUNS);
     return solveProgram(program, { ...sidePlan(tolerance, clock, false), budget, isSide: true, ...options });
-  }
+  };
 
-  private async conclude(frame: Frame): Promise<Outcome> {
-    const { claim, best } = this.judge;
+  private async conclude(): Promise<Outcome> {
+    const { program, plan, judge, isAsked } = this;
+    const { claim, best } = judge;
     if (claim?.status === "optimal") return this.confirm(claim);
     if (claim?.status === "infeasible") return this.proved("infeasible", claim.vector);
-    const isAsked = !this.plan.isSide && !this.plan.isProbe;
-    const flat = isAsked && !claim && (await solveOnFaces(this.program, this.plan, (...task) => this.side(...task)));
-    if (flat) return { ...flat, iterations: this.budget.iterations };
-    const hasObjective = largestSize(this.program.c) > 0 || this.program.P.values.length > 0;
-    if (claim || (isAsked && hasObjective)) {
+    const flat = isAsked && !claim && (await solveOnFaces(program, plan, this.side));
+    if (flat) return this.finished(flat);
+    if (claim || (isAsked && judge.hasObjective)) {
       // A ray proves nothing without a feasible point to start from. And an objective can only obscure a conflict.
-      const { asWritten } = this.plan;
-      const start = await this.side(feasibilityProgram(this.program), {
-        asWritten: asWritten && ((proposal) => ({ ...asWritten(proposal), objective: 0, constant: 0, error: 0 })),
-      });
+      const start = await seekFeasiblePoint(program, plan, this.side);
       if (start.status === "infeasible") return this.proved("infeasible", start.certificate);
-      if (start.status !== "optimal") return this.giveUp(dependenceIn(frame.separations));
-      if (claim) return this.proved("unbounded", leaveFrame(claim.frame, claim.vector, 0));
+      if (start.status === "optimal" && claim)
+        return this.proved("unbounded", leaveFrame(claim.frame, claim.vector, 0));
+      this.runaway =
+        start.status === "optimal" ? (this.runaway ?? (best && (await findRunaway(best, this.side)))) : undefined;
     }
-    const runaway = isAsked && best ? await findRunaway(best, (program) => this.side(program)) : undefined;
-    return this.giveUp(runaway && runaway !== "undecided" ? runaway : dependenceIn(frame.separations));
+    if (this.detour && !this.runaway && !plan.clock.isOver()) return this.finished(this.detour);
+    return this.giveUp(this.runaway ?? dependenceIn(this.frame));
   }
 
   /** A point that has passed is optimal unless it is running away from an objective that has no limit. */
   private async confirm(best: Candidate): Promise<Outcome> {
-    const { isSide, tolerance } = this.plan;
-    const isSuspect = !isSide && mayRunAway(best, tolerance, this.isAtRest);
-    const runaway = isSuspect ? await findRunaway(best, (program) => this.side(program)) : undefined;
-    this.judge.best = best;
-    if (runaway === "undecided") return this.giveUp();
-    if (runaway?.kind === "runaway" && !runaway.hasLimit) return this.giveUp(runaway);
+    const { isSide, tolerance, clock } = this.plan;
+    const isSuspect = !isSide && !this.runaway && mayRunAway(best, tolerance, this.isAtRest);
+    const obstacle = isSuspect ? await findRunaway(best, this.side) : this.runaway;
+    const isUndecided = isSuspect && !obstacle && clock.isOver();
+    if (isUndecided || (obstacle?.kind === "runaway" && !obstacle.hasLimit)) return this.giveUp(obstacle, best);
     const { iterations } = this.budget;
-    return {
-      status: "optimal",
-      best,
-      isSettled: best.grade >= FIRM,
-      engine: best.engine,
-      iterations,
-      obstacle: runaway,
-    };
+    return { status: "optimal", best, isSettled: best.grade >= FIRM, engine: best.engine, iterations, obstacle };
   }
 
   private proved(status: "infeasible" | "unbounded", certificate: Float64Array): Outcome {
     return { status, certificate, engine: this.engine, iterations: this.budget.iterations };
   }
 
-  private giveUp(obstacle?: Obstacle): Outcome {
-    const { best } = this.judge;
+  private giveUp(obstacle?: Obstacle, best: Candidate | undefined = this.judge.best): Outcome {
     const status = this.plan.clock.isOver() ? "stopped" : "inaccurate";
     return { status, best, obstacle, engine: best?.engine ?? this.engine, iterations: this.budget.iterations };
+  }
+
+  private finished(outcome: Outcome): Outcome {
+    return { ...outcome, iterations: this.budget.iterations };
   }
 }
 

@@ -35,7 +35,12 @@ export function startFromPrevious(
     2,
   );
   const { best } = judge;
-  if (!best || best !== judge.claim || best.verdict.strict > Math.min(tolerance, TRUSTED) || audit(best, tolerance))
+  if (
+    !best ||
+    best !== judge.claim ||
+    best.verdict.strict > Math.min(tolerance, TRUSTED) ||
+    audit(best, tolerance, stages)
+  )
     return undefined;
   budget.countIterations(steps);
   return best;

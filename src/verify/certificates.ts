@@ -27,6 +27,7 @@ const LEAST_MARGIN = 1e-11;
 const MARGIN_OVER_FLAW = 100;
 /** Any real curvature along a ray, however slight, turns the objective round. So it may be no more than rounding. */
 const CURVATURE_MARGIN = 1e5;
+const UNSEEN_CURVATURE = 1e-11;
 
 /** Whether a vector would leave a curved cone if the legs were shorter by a share. One on a flat face does not. */
 function grazes(vector: Float64Array, cones: Cones, side: "primal" | "dual", share: number): boolean {
@@ -84,7 +85,7 @@ export function assessInfeasibility(frame: Frame, given: Float64Array, units?: F
 }
 
 /** If Gd is in the cones with Pd = 0 and c'd < 0, then from any feasible point the objective falls for ever along d. */
-export function assessRay({ program }: Frame, d: Float64Array, units?: Float64Array): Certificate {
+export function assessRay({ uncentred: program }: Frame, d: Float64Array, units?: Float64Array): Certificate {
   const { P, c, cones } = program;
   const sizes = sizesOf(d);
   const rows = rowSums(program, d, sizes, 0);
@@ -92,9 +93,15 @@ export function assessRay({ program }: Frame, d: Float64Array, units?: Float64Ar
   inside.forEach((entry, i) => (rows.values[i] -= entry));
   widenWithinCones(rows.sizes, cones);
   const curvature = addCurvature(sumsFrom(c, 0), P, d, sizes);
+  // Likewise a curvature ε stands for a residual √ε, which could turn round that share of the costs on its variables.
+  const bentCosts = weighed(
+    c,
+    d.map((entry, j) => (curvature.sizes[j] > 0 ? entry : 0)),
+  );
   const doubt = (error: number): number =>
-    units && grazes(inside, cones, "primal", error)
+    Math.sqrt(Math.max(error, UNSEEN_CURVATURE)) * bentCosts +
+    (units && grazes(inside, cones, "primal", error)
       ? sideways(d, unitsInCones(program, rows.sizes, units), c, error)
-      : 0;
+      : 0);
   return judged(d, Math.max(worstShare(rows).share, CURVATURE_MARGIN * worstShare(curvature).share), c, doubt);
 }

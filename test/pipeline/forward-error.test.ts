@@ -60,6 +60,10 @@ test.each([
 test.each([
   ["var x\nminimize x st exp(x) <= 0", ["infeasible", "inaccurate"]],
   ["var x, y\nminimize y st ||[x, y]|| <= x", ["optimal", "inaccurate"]],
+  [
+    "param t = [1700000000 + i for i in 1..200], X = [ones(200) t]\nvar p[2]\nminimize p'(X'X)p - 2(X'(t - 1.7e9))'p",
+    ["inaccurate"],
+  ],
   ["var x, y\nmaximize x st x - y <= 1, y <= (1 - 2^-33) x + 1", ["optimal"]],
   ["var x, y\nminimize y st x + y >= 1, x + (1 - 2^-36) y <= 0", ["optimal"]],
 ])("a certificate that is only near proves nothing: %s", async (source, honest) => {
