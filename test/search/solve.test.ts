@@ -132,6 +132,14 @@ describe("no optimum", () => {
     expect(await solve(source)).toMatchObject({ status: "infeasible", conflict, conflictDetails: { isMinimal: true } });
   });
 
+  test("an objective that only grows ever more slowly has no optimum", async () => {
+    const controller = new AbortController();
+    const onProgress = ({ nodes }) => nodes > 5 && controller.abort();
+    const { status, bound } = await solve("var k >= 0 integer\nmaximize log(k + 1)", {}, { signal: controller.signal, onProgress });
+    expect(["stopped", "inaccurate"]).toContain(status);
+    expect(bound).toBeUndefined();
+  });
+
   test("a ray has whole steps", async () => {
     const { status, ray } = await solve("var x integer, y integer\nmaximize x st 3x == 7y + 1");
     expect([status, ray]).toEqual(["unbounded", { x: 1, y: expect.closeTo(3 / 7) }]);

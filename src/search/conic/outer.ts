@@ -11,6 +11,7 @@ import {
   withConstant,
 } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
+import { largestSize } from "../../linalg/vector.js";
 import { freeBox, rowOf, type Box, type LinearRow } from "../box.js";
 import { columnUnits } from "../lp/scaling.js";
 import { asSumOfSquares, capOf, rangeOf, type SumOfSquares } from "./norms.js";
@@ -29,6 +30,16 @@ interface Group {
 const LEAST_VIOLATION = 1e-8;
 const LEAST_SHARE = 0.03;
 const ANY: readonly [number, number] = [-Infinity, Infinity];
+
+/** A tangent far out on an exponential or power cone is so nearly flat that a linear program would take it for a bound. */
+const FLATTEST = 1e-9;
+
+/** The cut that a vector of the dual cone gives, unless it is too flat. */
+function cutOf({ cone, members }: ConeRow, y: Float64Array): LinearRow[] {
+  const least = cone.order === undefined ? FLATTEST * largestSize(y) : 0;
+  const isFlat = cone.legs.some((k) => y[k] !== 0 && Math.abs(y[k]) < least && !isConstant(members[k]));
+  return isFlat ? [] : [rowOf(combine(members, y), 0, Infinity)];
+}
 
 /**
  * The cones of a problem as linear cuts. A sum of squares gets a new column for each square (Vielma, Dunning, Huchette
@@ -104,7 +115,7 @@ export class OuterApproximation {
       for (const y of cone.cuts(values)) {
         const terms = values.map((value, k) => value * y[k]);
         if (terms.reduce((sum, term) => sum + term + LEAST_VIOLATION * Math.abs(term), 0) < 0)
-          cuts.push(rowOf(combine(members, y), 0, Infinity));
+          cuts.push(...cutOf({ cone, members }, y));
       }
     }
     return cuts;
@@ -127,7 +138,7 @@ export class OuterApproximation {
       const y = dualOf?.(place);
       if (y) cone.moveIntoDual(y, 0);
       if (y?.some((entry) => entry !== 0) && y.every(Number.isFinite))
-        cuts.push(rowOf(combine(members, y), 0, Infinity));
+        cuts.push(...cutOf({ cone, members }, y));
     }
     return cuts;
   }

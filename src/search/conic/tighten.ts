@@ -75,7 +75,7 @@ function roundedInwards(row: LinearRow, isInteger: Uint8Array): LinearRow {
   const step = latticeOf(bodyOf(row), isInteger)?.step;
   if (!step) return row;
   const down = (end: number): number =>
-    Math.min(end, step * Math.floor(end / step + 1e-6 + 1e-12 * Math.abs(end / step)));
+    Math.min(end, step * Math.floor(end / step + 1e-9 + 1e-12 * Math.abs(end / step)));
   const [lower, upper] = [row.lower === -Infinity ? row.lower : -down(-row.lower), down(row.upper)];
   return lower > upper && lower - upper < step / 2 ? row : { ...row, lower, upper };
 }
