@@ -23,6 +23,7 @@ export interface Summary extends Pick<Searched, "bound" | "ending" | "nodes"> {
 
 /** As in the check of a convex solve. */
 const HOLDING = 1e-7;
+const REFUTING = 1e-5;
 
 /** Whether a point meets every constraint of a model that has nothing discrete. */
 export function holdsAt(model: Model, x: Float64Array): boolean {
@@ -69,7 +70,10 @@ export function searchResult(model: Model, answer: Answer | undefined, summary: 
   const sign = model.objective?.sense === "maximize" ? -1 : 1;
   const value = answer?.objective === undefined ? Infinity : sign * answer.objective;
   // A point that has failed the check on the model as written leaves its part of the search undecided.
-  const proved = Math.min(summary.bound, value);
+  // One that clearly beats the bound refutes it.
+  const isRefuted =
+    value < summary.bound - Math.max(incumbent.gap, REFUTING) * Math.abs(value) - 100 * incumbent.rounding;
+  const proved = isRefuted && summary.bound < Infinity ? -Infinity : Math.min(summary.bound, value);
   const isMet = value < Infinity && value - proved <= incumbent.rounding;
   const bound = isMet ? value : proved;
   const gap = isMet ? 0 : (value - bound) / Math.abs(value);

@@ -63,11 +63,11 @@ class MixedSolve {
     if (start) await this.begin(start);
     const mayUseHighs = solver === "auto" || solver === "highs";
     const found = await optimize(mixed.problem, { incumbent, effort, sign: mixed.lowered.sign, mayUseHighs });
-    const answer = incumbent.x && (await this.polish(incumbent.x));
-    const result = searchResult(model, answer, this.summarize(found));
-    if (!found.ray || !answer) return result;
-    const [from, to] = [mixed.back(new Float64Array(found.ray.length)), mixed.back(found.ray)];
-    const direction = to.slice(0, model.size).map((entry, j) => entry - from[j]);
+    const { answer, ray: direction = found.ray && this.directionOf(found.ray) } = incumbent.x
+      ? await this.polish(incumbent.x)
+      : {};
+    const result = searchResult(model, answer, this.summarize(direction ? { ...found, bound: -Infinity } : found));
+    if (!direction || !answer) return result;
     const ray = valuesAt(model, scaled(direction, 1 / largestSize(direction))).variables;
     const diagnostics = [...model.warnings, ...this.warnings];
     const { labels } = answer;
@@ -81,6 +81,11 @@ class MixedSolve {
       solver: result.solver,
       diagnostics,
     };
+  }
+
+  private directionOf(ray: Float64Array): Float64Array {
+    const [from, to] = [this.mixed.back(new Float64Array(ray.length)), this.mixed.back(ray)];
+    return to.slice(0, this.model.size).map((entry, j) => entry - from[j]);
   }
 
   private summarize(found: Pick<Summary, "bound" | "ending" | "solver">): Summary {
@@ -121,7 +126,7 @@ class MixedSolve {
   }
 
   /** Solves the model as written with its choices made. That checks the point, polishes it and gives the duals. */
-  private async polish(point: Float64Array): Promise<Answer | undefined> {
+  private async polish(point: Float64Array): Promise<{ answer?: Answer; ray?: Float64Array }> {
     const { effort, clock, options } = this;
     const [model, x] = this.fixed(point);
     const own = clock.remaining < GRACE || clock.isCancelled ? new Clock({ timeLimit: GRACE }) : clock.within(Infinity);
@@ -131,13 +136,16 @@ class MixedSolve {
     };
     const { lowered, outcome } = await solveModel(model, this.lowering, plan);
     effort.iterations += outcome.iterations;
-    const plain = plainAnswer(model, x);
+    const plain = { answer: plainAnswer(model, x) };
+    if (outcome.status === "unbounded") return { ...plain, ray: outcome.certificate.slice(0, model.size) };
     if (outcome.status !== "optimal") return plain;
     const polished = outcome.best.verdict.point.x;
     const before = polished.slice();
     // Only a move that is more than rounding can undo the check.
     if (snap(model, polished).some((entry, j) => entry !== before[j]) && !holdsAt(model, polished)) return plain;
-    return buildResult(model, lowered, outcome, { tolerance: effort.tolerance, seconds: 0, isCancelled: false });
+    return {
+      answer: buildResult(model, lowered, outcome, { tolerance: effort.tolerance, seconds: 0, isCancelled: false }),
+    };
   }
 }
 

@@ -135,9 +135,17 @@ describe("no optimum", () => {
   test("an objective that only grows ever more slowly has no optimum", async () => {
     const controller = new AbortController();
     const onProgress = ({ nodes }) => nodes > 5 && controller.abort();
-    const { status, bound } = await solve("var k >= 0 integer\nmaximize log(k + 1)", {}, { signal: controller.signal, onProgress });
+    const { status, bound } = await solve(
+      "var k >= 0 integer\nmaximize log(k + 1)",
+      {},
+      { signal: controller.signal, onProgress },
+    );
     expect(["stopped", "inaccurate"]).toContain(status);
     expect(bound).toBeUndefined();
+  });
+
+  test("a cost too small for HiGHS to see still has no bound", async () => {
+    expect((await solve("var z binary, x >= 0\nmaximize z + 1e-11 x")).status).toBe("unbounded");
   });
 
   test("a ray has whole steps", async () => {

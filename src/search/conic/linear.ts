@@ -7,8 +7,17 @@ import { slackFor, type MixedProblem } from "./problem.js";
 import { completePoint, offerPoint } from "./subproblem.js";
 import type { Tightened } from "./tighten.js";
 
-/** HiGHS takes 1e-6 for a whole 0. With a weight this many times the others of its row, that lets through a whole unit. */
-const LEAKY = 1e6;
+/** HiGHS takes 1e-6 for a whole 0, which a weight of more than this many times the others of its row makes ten whole units. */
+const LEAKY = 1e7;
+/** It takes a cost of 1e-7 for none, so costs are scaled to lie between these. */
+const COSTS = { least: 1e-4, most: 1e6 };
+
+function rangeOfSizes(values: Iterable<number>): [least: number, largest: number] {
+  let [least, largest] = [Infinity, 0];
+  for (const value of values)
+    if (value !== 0) [least, largest] = [Math.min(least, Math.abs(value)), Math.max(largest, Math.abs(value))];
+  return [least, largest];
+}
 
 /** HiGHS has absolute tolerances and scales only for its simplex method, so what is far from 1 is scaled for it. */
 function ifFar(factor: number): number {
@@ -16,7 +25,9 @@ function ifFar(factor: number): number {
 }
 
 /** Whether the bound of HiGHS is to be believed. It comes with no certificate, and large constants are known to spoil it. */
-export function suitsHighs({ isInteger }: MixedProblem, { rows, box }: Tightened): boolean {
+export function suitsHighs({ isInteger, cost }: MixedProblem, { rows, box }: Tightened): boolean {
+  const lost = (rangeOfSizes(cost.weights)[1] * COSTS.least) / COSTS.most;
+  if (cost.columns.some((j, k) => Math.abs(cost.weights[k]) < lost && box.upper[j] - box.lower[j] > 1)) return false;
   return rows.every(({ columns, weights }) => {
     let [largest, least] = [0, Infinity];
     for (let k = 0; k < columns.length; k++) {
@@ -25,7 +36,7 @@ export function suitsHighs({ isInteger }: MixedProblem, { rows, box }: Tightened
       if (isInteger[j]) largest = Math.max(largest, weight);
       least = Math.min(least, weight);
     }
-    return largest <= 10 * LEAKY * least;
+    return largest <= LEAKY * least;
   });
 }
 
@@ -44,8 +55,8 @@ export async function searchByHighs(problem: MixedProblem, { rows, box }: Tighte
   const units = columnUnits(rows, problem.box, isInteger).map((unit) => (unit < 1 ? ifFar(unit) : 1));
   const cost = new Float64Array(units.length);
   objective.columns.forEach((j, k) => (cost[j] = objective.weights[k] * units[j]));
-  const largest = cost.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-  const costFactor = largest < 1 || largest > 1e9 ? 1 / powerOfTwo(largest) : 1;
+  const [least, largest] = rangeOfSizes(cost);
+  const costFactor = powerOfTwo(Math.min(Math.max(1, 1 / largest, COSTS.least / least), COSTS.most / largest));
   const unscaled = (x: Float64Array): Float64Array =>
     x.map((value, j) =>
       Math.min(

@@ -137,8 +137,7 @@ export class OuterApproximation {
     for (const { cone, members, place } of this.others) {
       const y = dualOf?.(place);
       if (y) cone.moveIntoDual(y, 0);
-      if (y?.some((entry) => entry !== 0) && y.every(Number.isFinite))
-        cuts.push(...cutOf({ cone, members }, y));
+      if (y?.some((entry) => entry !== 0) && y.every(Number.isFinite)) cuts.push(...cutOf({ cone, members }, y));
     }
     return cuts;
   }

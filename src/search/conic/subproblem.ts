@@ -1,4 +1,5 @@
 import { valueAt } from "../../ir/affine.js";
+import { Budget } from "../../pipeline/budget.js";
 import type { Clock } from "../../pipeline/clock.js";
 import { sidePlan, solveProgram } from "../../pipeline/strategy.js";
 import type { Box, LinearRow } from "../box.js";
@@ -25,6 +26,9 @@ export interface Effort {
   nodes: number;
 }
 
+/** Fewer than a solve of its own would get, since branching is another way to decide a node. */
+const RUNS = 20;
+
 export async function solveWithin(
   problem: MixedProblem,
   rows: readonly LinearRow[],
@@ -38,7 +42,10 @@ export async function solveWithin(
     const x = back(new Float64Array(0));
     return { bound: valueAt(problem.cost, x), x };
   }
-  const outcome = await solveProgram(program, sidePlan(effort.tolerance, effort.clock.within(Infinity), false));
+  const outcome = await solveProgram(program, {
+    ...sidePlan(effort.tolerance, effort.clock.within(Infinity), false),
+    budget: new Budget(RUNS),
+  });
   effort.iterations += outcome.iterations;
   if (outcome.status === "unbounded") return { bound: -Infinity, isUnbounded: true };
   const point = "best" in outcome ? outcome.best?.verdict.point : undefined;
