@@ -7,7 +7,7 @@ import type { Constraint, Model } from "../ir/model.js";
 import type { Clock } from "../pipeline/clock.js";
 import { groupBy } from "../report/group.js";
 import type { ConflictMember, Result } from "../types.js";
-import { optimize } from "./conic/optimize.js";
+import { optimize } from "./optimize.js";
 import { Incumbent } from "./incumbent.js";
 import { toMixed } from "./mixed.js";
 

@@ -14,7 +14,7 @@ import { copyBox } from "./box.js";
 import { countsOf } from "./choices/counts.js";
 import { asBounds } from "./choices/switches.js";
 import { findConflictBy, mixedProver } from "./conflict.js";
-import { findPoint, optimize } from "./conic/optimize.js";
+import { findPoint, optimize } from "./optimize.js";
 import { latticeOf } from "./conic/problem.js";
 import { offerPoint, type Effort } from "./conic/subproblem.js";
 import { Incumbent } from "./incumbent.js";

@@ -26,6 +26,15 @@ export interface Effort {
   nodes: number;
 }
 
+export interface Task {
+  readonly incumbent: Incumbent;
+  readonly effort: Effort;
+  /** The model's objective is this times the cost. */
+  readonly sign: 1 | -1;
+  readonly mostNodes?: number;
+  readonly mayUseHighs?: boolean;
+}
+
 /** Fewer than a solve of its own would get, since branching is another way to decide a node. */
 const RUNS = 20;
 

@@ -1,11 +1,10 @@
-import { runHighs } from "../../backend/highs/run.js";
-import { activityOf, type LinearRow } from "../box.js";
-import { columnUnits, powerOfTwo, rowFactor } from "../lp/scaling.js";
-import { reportSearch } from "../tree.js";
-import type { Task } from "./optimize.js";
-import { slackFor, type MixedProblem } from "./problem.js";
-import { completePoint, offerPoint } from "./subproblem.js";
-import type { Tightened } from "./tighten.js";
+import { runHighs } from "../backend/highs/run.js";
+import { activityOf, type LinearRow } from "./box.js";
+import { columnUnits, powerOfTwo, rowFactor } from "./lp/scaling.js";
+import { reportSearch } from "./tree.js";
+import { slackFor, type MixedProblem } from "./conic/problem.js";
+import { completePoint, offerPoint, type Task } from "./conic/subproblem.js";
+import type { Tightened } from "./conic/tighten.js";
 
 /** HiGHS takes 1e-6 for a whole 0, which a weight of more than this many times the others of its row makes ten whole units. */
 const LEAKY = 1e7;

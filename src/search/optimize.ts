@@ -1,15 +1,15 @@
-import { withConstant, ZERO } from "../../ir/affine.js";
-import { copyBox, rowOf, type Box } from "../box.js";
-import { Incumbent } from "../incumbent.js";
-import { SparseRelaxation } from "../sparse/relaxation.js";
-import { asSparseQp } from "../sparse/structure.js";
-import { Tree, type Searched } from "../tree.js";
-import { spareDiagonal } from "./diagonal.js";
-import { searchByHighs, suitsHighs } from "./linear.js";
-import type { MixedProblem } from "./problem.js";
-import { CutRelaxation } from "./relaxation.js";
-import { offerPoint, solveWithin, type Effort } from "./subproblem.js";
-import { tighten, type Tightened } from "./tighten.js";
+import { withConstant, ZERO } from "../ir/affine.js";
+import { copyBox, rowOf, type Box } from "./box.js";
+import { Incumbent } from "./incumbent.js";
+import { SparseRelaxation } from "./sparse/relaxation.js";
+import { asSparseQp } from "./sparse/structure.js";
+import { Tree, type Searched } from "./tree.js";
+import { spareDiagonal } from "./conic/diagonal.js";
+import { searchByHighs, suitsHighs } from "./by-highs.js";
+import type { MixedProblem } from "./conic/problem.js";
+import { CutRelaxation } from "./conic/relaxation.js";
+import { offerPoint, solveWithin, type Effort, type Task } from "./conic/subproblem.js";
+import { tighten, type Tightened } from "./conic/tighten.js";
 
 export interface Optimized extends Pick<Searched, "bound" | "ending"> {
   readonly solver: "search" | "highs";
@@ -17,18 +17,10 @@ export interface Optimized extends Pick<Searched, "bound" | "ending"> {
   readonly ray?: Float64Array;
 }
 
-export interface Task {
-  readonly incumbent: Incumbent;
-  readonly effort: Effort;
-  /** The model's objective is this times the cost. */
-  readonly sign: 1 | -1;
-  readonly mostNodes?: number;
-  readonly mayUseHighs?: boolean;
-}
-
 /** Nodes between looks at what the search has found, and in a search that only serves another. */
 const STRIDE = 20;
 const SIDE_NODES = 5000;
+/** The nodes within which the sparse search must have found a point. */
 const PATIENCE = 300;
 
 /** Any feasible point of a problem within a box, by a short search that reports to no one. */
