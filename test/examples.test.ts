@@ -223,6 +223,20 @@ const CHECKS = {
     expect(sum(w)).toBeCloseTo(1, 10);
   },
 
+  backtest({ objective, variables: { w, earned } }) {
+    const P = numbers("prices.csv");
+    const returns = P.slice(1).map((row, t) => row.map((price, k) => price / P[t][k] - 1));
+    const utility = (weights: number[]) => {
+      const past = times(returns.slice(0, 12), weights);
+      const mean = sum(past) / 12;
+      return mean - (10 * sum(past.map((value) => (value - mean) ** 2))) / 11;
+    };
+    expect([objective, earned, sum(w)]).toEqual(near([utility(w), dot(returns[12], w), 1], 7));
+    const moved = w.flatMap((_, i) => w.map((_, j) => w.map((x, k) => x + 1e-3 * (+(k === i) - +(k === j)))));
+    const allowed = moved.filter((weights) => weights.every((x) => x >= -1e-9 && x <= 0.5 + 1e-9));
+    expect(Math.max(...allowed.map(utility))).toBeCloseTo(objective, 8);
+  },
+
   infeasible({ conflict }) {
     expect(conflict).toEqual(["growth", "risk"]);
   },

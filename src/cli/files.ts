@@ -56,7 +56,7 @@ export async function readStandardInput(stream: Readable): Promise<Uint8Array> {
 }
 
 /** Where a path leads, through any links. The file need not exist, but its folder must. */
-function targetOf(path: string): string {
+export function targetOf(path: string): string {
   return fs.existsSync(path)
     ? fs.realpathSync.native(path)
     : join(fs.realpathSync.native(dirname(path)), basename(path));
@@ -68,7 +68,8 @@ function identityOf(path: string): string {
   return !stats ? targetOf(path) : stats.isFile() && stats.ino !== 0n ? `${stats.dev}:${stats.ino}` : path;
 }
 
-function writing(path: string, work: (existing: fs.Stats | undefined) => void): void {
+/** Any failure of `work` becomes a diagnostic that names the file. */
+export function writing(path: string, work: (existing: fs.Stats | undefined) => void): void {
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
     if (existing?.isDirectory() || /[\\/]$/.test(path)) throw new Error("it is a folder");
@@ -135,6 +136,12 @@ export class Files {
     } catch (fault) {
       return failRead(path, fault, span);
     }
+  }
+
+  /** For a file that its reader opens by itself. */
+  checkInput(path: string): void {
+    if (fs.existsSync(path) && this.outputs.has(identityOf(path)))
+      failRead(path, new Error("it is also an output of this run, which would overwrite it"));
   }
 
   checkOutput(path: string): void {

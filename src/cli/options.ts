@@ -1,5 +1,6 @@
 import { Option } from "commander";
 import { DEFAULT_STEPS } from "../api/sweep-range.js";
+import { MOST_JOBS } from "../worker/in-order.js";
 import { failUsage } from "./faults.js";
 
 export const TARGETS = ["scs", "mps", "lp", "cbf", "sdpa"] as const;
@@ -58,6 +59,13 @@ const conflict = [
   seconds("--conflict-time <seconds>", "the longest search for a conflict (default: 3)"),
 ];
 
+const jobs = numeric(
+  "--jobs <count>",
+  "how many scenarios to solve at a time (default: one for each core)",
+  `a whole number from 1 to ${MOST_JOBS}`,
+  (value) => Number.isInteger(value) && value >= 1 && value <= MOST_JOBS,
+);
+
 export const INPUT_OPTIONS = [
   new Option("-e, --eval <text>", "the text of the model, in place of a file"),
   choice("--format <name>", "the model's format, if its file name does not show it", [
@@ -91,6 +99,15 @@ export const OPTIONS = {
     ).default(DEFAULT_STEPS),
     new Option("--out <file.csv>", "write the table to this file, not to standard output"),
     new Option("--plot <file.svg>", "draw the objective and the variables"),
+    ...solver,
+  ],
+  batch: [
+    new Option(
+      "--scenarios <file>",
+      "a CSV file of scalar parameters, or JSON Lines of any data",
+    ).makeOptionMandatory(),
+    new Option("--out <file>", "the rows, as .csv or .jsonl").makeOptionMandatory(),
+    jobs,
     ...solver,
   ],
   repl: [full, ...solver, ...conflict],

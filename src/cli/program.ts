@@ -27,6 +27,7 @@ const COMMANDS: Record<keyof typeof OPTIONS, readonly [summary: string, load: ()
     async () => (await import("./commands/explain.js")).explainCommand,
   ],
   sweep: ["solve over a range of one parameter", async () => (await import("./commands/sweep.js")).sweepCommand],
+  batch: ["solve once for each scenario of a file", async () => (await import("./commands/batch.js")).batchCommand],
   repl: ["build a model line by line", async () => (await import("./repl/repl.js")).replCommand],
 };
 

@@ -61,7 +61,26 @@ export function describeSolve(progress: Progress | undefined, seconds: number): 
   return `${seconds.toFixed(1)} s  ${doing}  (Ctrl-C stops)`;
 }
 
+function bar(done: number, total: number): string {
+  const filled = Math.min(BAR_WIDTH, Math.floor((BAR_WIDTH * done) / total));
+  return `${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${total}`;
+}
+
 export function describeSweep(done: number, steps: number, seconds: number): string {
-  const filled = Math.floor((BAR_WIDTH * done) / steps);
-  return `${"█".repeat(filled)}${"░".repeat(BAR_WIDTH - filled)} ${done}/${steps}  ${seconds.toFixed(1)} s  (Ctrl-C stops)`;
+  return `${bar(done, steps)}  ${seconds.toFixed(1)} s  (Ctrl-C stops)`;
+}
+
+function formatDuration(seconds: number): string {
+  const [whole, minutes] = [Math.ceil(seconds), Math.round(seconds / 60)];
+  return whole < 100
+    ? `${whole} s`
+    : minutes < 100
+      ? `${minutes} min`
+      : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** The `earlier` rows of a run that was stopped say nothing about the speed. */
+export function describeBatch(done: number, total: number, earlier: number, seconds: number): string {
+  const left = done > earlier ? `${formatDuration(((total - done) * seconds) / (done - earlier))} left` : "starting";
+  return `${bar(done, total)}  ${left}  (Ctrl-C stops)`;
 }

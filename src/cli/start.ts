@@ -1,4 +1,4 @@
 import { startEarly } from "./spawn.js";
 
-if (["solve", "sweep"].includes(process.argv[2])) startEarly();
+if (["solve", "sweep", "batch"].includes(process.argv[2])) startEarly();
 await import("./main.js");

@@ -42,6 +42,24 @@ function programOf({ source, options: { file } }: ModelText & Supplied): Program
   }
 }
 
+/** Those of the names that the model does not use, each with a hint if it looks like a misspelling. */
+export function findUnused(input: ModelText & Supplied, names: readonly string[]): Map<string, string | undefined> {
+  const program = programOf(input);
+  if (!program) return new Map();
+  const parameters = namesOf(program, "param");
+  const declared = new Set([...parameters, ...namesOf(program, "var"), ...namesOf(program, "let")]);
+  const doubtful = names.filter((name) => !declared.has(name));
+  if (doubtful.length === 0) return new Map();
+  const { used, diagnostics } = resolveNames(program, [...input.data.keys(), ...namesInFiles(program, input)]);
+  const candidates = [
+    ...diagnostics.filter(({ code }) => code === "unknown-name").map(markedText),
+    ...parameters,
+    ...used,
+  ];
+  const unused = doubtful.filter((name) => !used.has(name));
+  return new Map(unused.map((name) => [name, didYouMean(name, candidates)]));
+}
+
 /** A warning for each name of the command line that has no effect. Faults of the model are left to the library. */
 export function unusedNames(input: ModelText & Supplied): Diagnostic[] {
   const { format } = input.options;
@@ -50,18 +68,5 @@ export function unusedNames(input: ModelText & Supplied): Diagnostic[] {
   const names = [...input.named.keys()];
   if (format !== "qcqp")
     return names.map((name) => warn(name, `a model in ${format.toUpperCase()} format takes no data`));
-  const program = programOf(input);
-  if (!program) return [];
-  const parameters = namesOf(program, "param");
-  const declared = new Set([...parameters, ...namesOf(program, "var"), ...namesOf(program, "let")]);
-  const doubtful = names.filter((name) => !declared.has(name));
-  if (doubtful.length === 0) return [];
-  const { used, diagnostics } = resolveNames(program, [...input.data.keys(), ...namesInFiles(program, input)]);
-  const candidates = [
-    ...diagnostics.filter(({ code }) => code === "unknown-name").map(markedText),
-    ...parameters,
-    ...used,
-  ];
-  const unused = doubtful.filter((name) => !used.has(name));
-  return unused.map((name) => warn(name, "the model does not use that name", didYouMean(name, candidates)));
+  return [...findUnused(input, names)].map(([name, hint]) => warn(name, "the model does not use that name", hint));
 }

@@ -6,7 +6,7 @@ import { pathsOf } from "./paths.js";
 type Field = string | number | null | undefined;
 
 /** A spreadsheet runs text that starts like a formula, unless an apostrophe stands first. Numbers are left alone. */
-function toCsv(rows: Field[][]): string {
+export function toCsv(rows: Field[][]): string {
   return `${Papa.unparse(rows, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })}\n`;
 }
 

@@ -4,12 +4,15 @@ import { ModelError, warning } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import type { Progress, Result, SolveOptions, SweepPoint } from "../types.js";
 import { enqueue, withdraw, type Client, type Lease } from "./pool.js";
-import type { Reply, Task } from "./protocol.js";
+import type { Reply, ScenarioResult, SharedData, Task } from "./protocol.js";
 import { snapshot, type Snapshot } from "./snapshot.js";
 
 /** What stays on the caller's side. */
 export interface Watch extends Pick<SolveOptions, "signal" | "onProgress" | "readFile" | "timeLimit" | "solver"> {
   readonly onPoint?: (point: SweepPoint, steps: number) => void;
+  readonly onScenario?: (result: ScenarioResult) => void;
+  readonly shared?: SharedData;
+  readonly threads?: number;
 }
 
 /** Milliseconds that a thread has to come back with its best point, after an abort and after the time limit. */
@@ -36,6 +39,10 @@ class Call implements Client {
     private readonly resolve: (result: Result | undefined) => void,
     private readonly reject: (fault: unknown) => void,
   ) {}
+
+  get threads(): number | undefined {
+    return this.watch.threads;
+  }
 
   begin(): void {
     if (this.watch.signal?.aborted) return this.cutShort();
@@ -66,6 +73,11 @@ class Call implements Client {
           this.startClock();
           this.watch.onPoint?.(point, steps);
         })
+        .with({ kind: "scenario" }, ({ result }) => {
+          this.startClock();
+          this.watch.onScenario?.(result);
+        })
+        .with({ kind: "share" }, () => this.lease?.send({ kind: "shared", data: this.watch.shared! }))
         .with({ kind: "read" }, ({ path }) => void this.read(path))
         .with({ kind: "done" }, ({ result }) => {
           this.end("release");
@@ -92,7 +104,7 @@ class Call implements Client {
     this.cutShortAfter(ABORT_GRACE);
   };
 
-  /** The time limit runs from when a thread takes the task up, and anew for each point of a sweep. */
+  /** The time limit runs from when a thread takes the task up, and anew for each point of a sweep and each scenario. */
   private startClock(): void {
     [this.started, this.progress, this.standby] = [performance.now(), undefined, undefined];
     if (!this.watch.signal?.aborted) this.cutShortAfter(1000 * (this.watch.timeLimit ?? Infinity) + TIME_GRACE);

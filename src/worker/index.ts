@@ -1,9 +1,7 @@
 import { DEFAULT_STEPS, valueAtStep } from "../api/sweep-range.js";
-import { checkOptions, entriesOfData, guarded } from "../api/options.js";
 import type { Data, Result, SolveOptions, SourceOptions, SweepOptions, SweepPoint, SweepRange } from "../types.js";
 import { call } from "./call.js";
-import type { Task } from "./protocol.js";
-import { snapshot, type Snapshot } from "./snapshot.js";
+import { prepare } from "./prepare.js";
 import { decodingWorkbooks } from "./workbooks.js";
 
 export { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
@@ -17,21 +15,8 @@ export type {
   SweepPoint,
   SweepRange,
 } from "../types.js";
-
-const CALLERS_OWN = new Set(["signal", "onProgress", "onPoint", "readFile"]);
-
-function prepare(
-  source: string | Uint8Array,
-  data: Data | undefined,
-  given: SolveOptions & SourceOptions,
-  more?: Pick<Task, "range">,
-): Snapshot<Task> {
-  const { readFile } = checkOptions(given);
-  const options = Object.fromEntries(Object.entries(given).filter(([name]) => !CALLERS_OWN.has(name)));
-  return guarded(() =>
-    snapshot({ source, data: entriesOfData(data), options, readsFiles: readFile !== undefined, ...more }),
-  );
-}
+export { batch, type BatchOptions } from "./batch.js";
+export type { ScenarioResult } from "./protocol.js";
 
 /** As the `solve` of `qcqp`, on another thread. The data is copied before this returns. */
 export async function solve(

@@ -9,6 +9,8 @@ export interface Lease {
 }
 
 export interface Client extends ThreadEvents {
+  /** How many threads the pool may grow to for this client, if that is more than it usually has. */
+  readonly threads?: number;
   onLease(lease: Lease): void;
 }
 
@@ -73,7 +75,9 @@ function lend(member: Member, client: Client): void {
 
 function serveWaiting(): void {
   for (const client of waiting) {
-    if (idle.length === 0 && members.size >= Math.min(MOST_THREADS, Math.max(FEWEST_THREADS, countCores()))) return;
+    const isFull = (): boolean =>
+      members.size >= Math.max(client.threads ?? 0, Math.min(MOST_THREADS, Math.max(FEWEST_THREADS, countCores())));
+    if (idle.length === 0 && isFull()) return;
     waiting.delete(client);
     try {
       lend(idle.pop() ?? recruit(), client);

@@ -6,7 +6,8 @@ import { provideHighs, type HighsFactory } from "../backend/highs/load.js";
 import { ModelError } from "../diagnostics/diagnostic.js";
 import type { Standby } from "../pipeline/clock.js";
 import type { Model, SweepOptions } from "../types.js";
-import type { Ending, Reply, Request, Task } from "./protocol.js";
+import type { Ending, Reply, Request, Run, SharedData, Task } from "./protocol.js";
+import { BatchServer } from "./serve-run.js";
 import { restore } from "./snapshot.js";
 
 /** What `self` in a browser's worker and `parentPort` in Node.js have in common. */
@@ -23,6 +24,8 @@ class Server {
   private models: { readonly content: Content; readonly options: Task["options"]; readonly model: Model }[] = [];
   private readonly reads: Map<string, (answer: Extract<Request, { kind: "file" }>) => void> = new Map();
   private isAborted: boolean = false;
+  private batch?: BatchServer;
+  private onShared?: (data: SharedData) => void;
 
   constructor(private readonly port: Port) {}
 
@@ -33,6 +36,7 @@ class Server {
         ({ task, stopFlag }) => void this.run(restore(task), stopFlag).then((ending) => this.port.postMessage(ending)),
       )
       .with({ kind: "abort" }, () => (this.isAborted = true))
+      .with({ kind: "shared" }, ({ data }) => this.onShared?.(data))
       .with({ kind: "file" }, (answer) => this.reads.get(answer.path)?.(answer))
       .exhaustive();
   }
@@ -42,6 +46,8 @@ class Server {
     this.port.postMessage({ kind: "started" });
     try {
       const [model, options] = [this.open(task), this.optionsOf(task, stopFlag)];
+      if (task.run) return await this.solveRun(model, task, task.run, options);
+      this.batch = undefined;
       if (!("range" in task)) return { kind: "done", result: await model.solve(task.data, options) };
       await model.sweep(task.data, task.range!, options);
       return { kind: "done" };
@@ -55,6 +61,18 @@ class Server {
         }),
       };
     }
+  }
+
+  private async solveRun(model: Model, task: Task, run: Run, options: SweepOptions): Promise<Ending> {
+    if (this.batch?.batch !== run.batch) {
+      this.port.postMessage({ kind: "share" });
+      const shared = await new Promise<SharedData>((resolve) => (this.onShared = resolve));
+      this.batch = new BatchServer(run.batch, task, restore(shared));
+      // The first scenario's time does not include this wait.
+      this.port.postMessage({ kind: "started" });
+    }
+    await this.batch.solve(model, run, options, (result) => this.port.postMessage({ kind: "scenario", result }));
+    return { kind: "done" };
   }
 
   private open({ source, options }: Task): Model {

@@ -45,7 +45,7 @@ class BrowserThread implements Thread {
 
   send(request: Request): void {
     if (request.kind === "task") [this.requests, this.points] = [[], { passed: 0, seen: 0 }];
-    if (request.kind !== "file") this.requests.push(request);
+    if (request.kind !== "file" && request.kind !== "shared") this.requests.push(request);
     this.worker.postMessage(request);
   }
 
@@ -73,7 +73,7 @@ class BrowserThread implements Thread {
   }
 
   private pass(reply: Reply): void {
-    if (reply.kind === "point" && ++this.points.seen <= this.points.passed) return;
+    if ((reply.kind === "point" || reply.kind === "scenario") && ++this.points.seen <= this.points.passed) return;
     this.points.passed = Math.max(this.points.passed, this.points.seen);
     this.events.onReply(reply);
   }

@@ -100,7 +100,7 @@ test("there is one ModelError, and both module systems have the same exports", a
   const [classes, library, worker, ...required] = JSON.parse(output);
   expect(classes).toBe(1);
   expect(library).toEqual(expect.arrayContaining(["ModelError", "check", "compile", "qcqp", "solve"]));
-  expect(worker).toEqual(["ModelError", "solve", "sweep"]);
+  expect(worker).toEqual(["ModelError", "batch", "solve", "sweep"]);
   expect(required).toEqual([library, worker]);
 });
 
