@@ -26,7 +26,12 @@ function foundOf({ result, answer, level }: Standing, status: Status, bound?: nu
   return { result: { ...result, status, objective: level, bound }, answer };
 }
 
-/** Dinkelbach's method. A search ends with a step from just above the best level, whose failure proves the gap. */
+/** No point of a step is better than this. */
+function boundOf({ status, bound, objective = Infinity, residuals }: Result): number {
+  return bound ?? (status === "optimal" && residuals ? objective + residuals.gap * Math.abs(objective) : Infinity);
+}
+
+/** Dinkelbach's method. It ends with a step from just above the best level, whose failure proves that no point is better. */
 export class Ascent {
   constructor(
     private readonly problem: RatioProblem,
@@ -51,8 +56,8 @@ export class Ascent {
       if (reached && (rise > 0 || (margin === 0 && rise >= -close))) best = reached;
       if (outcome.status === "stopped")
         return foundOf({ ...best, result: { ...best.result, diagnostics: outcome.diagnostics } }, "stopped");
-      if (margin > 0 && (outcome.bound ?? Infinity) <= level + margin * (1 + tolerance))
-        return foundOf(best, "optimal", Math.max(best.level, level + margin));
+      if (margin > 0 && boundOf(outcome) <= level + margin * (1 + tolerance))
+        return foundOf(best, "optimal", isSearch ? Math.max(best.level, level + margin) : undefined);
       const gain = outcome.status === "optimal" ? (outcome.objective as number) - level : Infinity;
       const isStill = rise > 0 ? Math.max(gain, rise) <= close : gain <= Math.max(close, tolerance * size);
       least = least.map((divisor, k) => (best.divisors[k] > 0 ? Math.min(divisor, best.divisors[k]) : divisor));
@@ -62,10 +67,9 @@ export class Ascent {
         continue;
       }
       if (rise > FAR * close) isWary = false;
-      if (isStill && !isSearch) return foundOf(best, "optimal");
       if (isStill && best.level === 0) return foundOf(best, "optimal", outcome.bound);
       if (!(rise > 0) && (margin > 0 || !isStill)) break;
-      margin = isStill ? 0.9 * gap * Math.abs(best.level) : 0;
+      margin = isStill ? 0.9 * (isSearch ? gap * Math.abs(best.level) : tolerance * best.size) : 0;
     }
     return foundOf(best, "inaccurate");
   }
@@ -86,7 +90,12 @@ export class Ascent {
       );
     };
     const { tolerance, gap } = this.accuracy;
-    const found = await this.solves.run(step.model, { tolerance, gap: gap / 4, conflict: false }, { keep });
+    const isProof = level > best.level;
+    const found = await this.solves.run(
+      step.model,
+      { tolerance: isProof ? tolerance / 10 : tolerance, gap: gap / 4, conflict: false },
+      { keep },
+    );
     return [found.result, read(found)];
   }
 
