@@ -1,4 +1,4 @@
-import { valueAt } from "../../ir/affine.js";
+import { valueAt, withConstant } from "../../ir/affine.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Model } from "../../ir/model.js";
 import type { Box } from "../box.js";
@@ -38,9 +38,11 @@ const FEASIBLE = 1e-9;
 /** A variable at 0 still counts with this share of its unit in the terms of a row, and with that in those of the objective. */
 const LEAST_SHARE = 1e-5;
 const LEAST_OBJECTIVE_SHARE = 1e-2;
+const CONSTANT_SHARE = 1e-6;
 
-/** As a share of the unit in the first frame. */
+/** As shares of the unit in the first frame. The first holds only up to a unit of 1, since a larger one may be a far origin. */
 const LEAST_UNIT = 2 ** -10;
+const FINEST_UNIT = 2 ** -24;
 
 /** A lifted model seen from one centre, and the way between its points and those of the model. */
 export class Frame {
@@ -79,7 +81,8 @@ export class Frame {
       lower: lower.map((bound, j) => (isKept(j) ? bound : -Infinity)),
       upper: upper.map((bound, j) => (isKept(j) ? bound : Infinity)),
     }).map((unit, j) => Math.max(unit, leastUnits?.[j] ?? 0));
-    this.leastUnits = leastUnits ?? this.units.map((unit) => unit * LEAST_UNIT);
+    this.leastUnits =
+      leastUnits ?? this.units.map((unit) => Math.max(FINEST_UNIT * unit, LEAST_UNIT * Math.min(1, unit)));
   }
 
   /** A point of the lifted model as one of the program. */
@@ -115,16 +118,18 @@ export class Frame {
     const u = lower.map((low, j) => clamp(program.isInteger[j] ? Math.round(point[j]) : point[j], low, upper[j]));
     if (u.some((entry, j) => program.isInteger[j] && !Number.isInteger(entry))) return undefined;
     this.restore(u);
-    const floored = (share: number): Float64Array => u.map((entry, j) => Math.max(Math.abs(entry), share * units[j]));
-    if (!(violationOfRows(program, u, floored(LEAST_SHARE)) <= FEASIBLE)) return undefined;
+    const distances = u.map((entry, j) => Math.max(Math.abs(entry), LEAST_SHARE * units[j], this.leastUnits[j]));
+    if (!(violationOfRows(program, u, distances) <= FEASIBLE)) return undefined;
     const x = this.uncentred(u);
     const sizes = x.map((entry, j) => Math.max(Math.abs(entry), LEAST_SHARE * units[j]));
     const evaluation = new Evaluation(model, x, sizes);
     const violation = violationAsWritten(model, evaluation);
     const { objective } = model;
     const value = objective ? evaluation.value(objective.value) * (objective.sense === "maximize" ? -1 : 1) : 0;
+    // The constant has its rounding, but must not widen the gap.
+    const { linear } = this.program.objective;
     const size = sizeAt(
-      this.program.objective,
+      { ...this.program.objective, linear: withConstant(linear, CONSTANT_SHARE * linear.constant) },
       u.map((entry, j) => Math.max(Math.abs(entry), LEAST_OBJECTIVE_SHARE * Math.min(1, units[j]))),
     );
     return violation <= 10 * FEASIBLE && Number.isFinite(value) ? { x, sizes, value, size, violation } : undefined;

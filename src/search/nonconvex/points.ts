@@ -9,6 +9,7 @@ import { clamp, quadraticAt } from "./program.js";
 /** Local solves take at most this share of the work of the relaxations, or that share while there is no point. */
 const SHARE = { improving: 0.15, seeking: 1 };
 const MOST_STEPS = 400;
+const LEAST_WORK = 4e7;
 const LARGEST_REFINED = 300;
 /** The range of violations that is worth a repair. */
 const NEARLY = [1e-10, 0.05];
@@ -99,17 +100,20 @@ export class Points {
         ];
     });
     if (lower.some((bound, j) => bound < upper[j])) {
+      // One solve may take as long as all before it, so a large model has a point early and a good one later.
+      const limit = this.local.work + Math.max(LEAST_WORK, this.local.work);
+      const isOver = (): boolean => this.isOver() || this.local.work > limit;
       const options = {
         rho: this.calls % 2 === 1 ? 10 : 300,
         mostSteps: MOST_STEPS,
         cutoff: this.incumbent.value,
-        isOver: this.isOver,
+        isOver,
       };
       const solution = this.local.solve(x, { lower, upper }, options);
       ({ x } = solution);
       // A solve that is still drifting has not yet met the rows, but a point nearby may.
       const isPromising = quadraticAt(frame.program.objective, x) < this.incumbent.cutoff;
-      if (isPromising && solution.violation > NEARLY[0] && solution.violation < NEARLY[1])
+      if (isPromising && solution.violation > NEARLY[0] && (solution.violation < NEARLY[1] || this.local.work > limit))
         ({ x } = this.local.solve(
           x,
           { lower, upper },

@@ -16,11 +16,13 @@ export interface Polished extends Checked {
   readonly stationarity: number;
 }
 
+/** A large penalty stays at the point. A small one lets many bounds change at once, and the largest holds on to a cusp. */
+const PENALTIES = [1e4, 10, 1e7];
 const MOST_STEPS = 300;
 /** Multipliers are reported if they leave no more of the gradient than this. */
 const STATIONARY = 1e-6;
-/** A point that has become more feasible may have become worse by this share of the objective's terms. */
-const ALLOWED_LOSS = 1e-8;
+/** A point that has become more feasible may have become worse by these shares of the objective's terms and its value. */
+const ALLOWED_LOSS = { terms: 1e-8, value: 5e-7 };
 
 function ratesAt({ expanded }: Frame, { x, multipliers, gradient }: LocalSolution): Map<Row, number> {
   const { program, origins, boundSources, centre } = expanded;
@@ -55,7 +57,7 @@ export function polish(frame: Frame, before: Checked, isOver: () => boolean, kno
   program.isInteger.forEach((isWhole, j) => isWhole && (box.lower[j] = box.upper[j] = start[j]));
   const local = new LocalSolver(program, frame.units);
   try {
-    for (const rho of [1e4, 1e6]) {
+    for (const rho of PENALTIES) {
       const solution = local.solve(start, box, {
         rho,
         mostSteps: MOST_STEPS,
@@ -64,7 +66,11 @@ export function polish(frame: Frame, before: Checked, isOver: () => boolean, kno
         isOver,
       });
       const after = frame.check(solution.x);
-      if (!after || after.value > before.value + ALLOWED_LOSS * before.size) continue;
+      if (
+        !after ||
+        after.value > before.value + ALLOWED_LOSS.terms * before.size + ALLOWED_LOSS.value * Math.abs(before.value)
+      )
+        continue;
       const cones = [...frame.lifted.memberships].map(
         ([constraint, c]) => [constraint, scaled(solution.multipliers.cones[c], -1)] as const,
       );

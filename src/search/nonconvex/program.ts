@@ -114,3 +114,15 @@ export class QuadraticSum {
     };
   }
 }
+
+/** How far a body may be out through the rounding in its program's centre. */
+export function noiseOf({ linear: { columns, weights } }: Quadratic, { resolution }: QuadraticProgram): number {
+  return columns.reduce((sum, j, k) => sum + Math.abs(weights[k]) * (resolution?.[j] ?? 0), 0);
+}
+
+/** That the legs of the cones are not negative. */
+export function legRows({ cones }: QuadraticProgram): QuadraticRow[] {
+  return cones.flatMap(({ cone, members }) =>
+    cone.legs.map((k) => ({ body: linearBody(members[k]), lower: 0, upper: Infinity })),
+  );
+}

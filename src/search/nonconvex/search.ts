@@ -39,7 +39,7 @@ export interface GlobalOutcome extends Searched {
 }
 
 /** Local solves from random points end after so many, or after this much work. */
-const STARTS = { least: 2, most: 12, work: 3e7 };
+const STARTS = { least: 1, most: 12, work: 3e7 };
 /** Bounds are narrowed again, and the relaxation rebuilt, while a pass takes this share off the widths on average. */
 const NARROWING = { passes: 6, progress: 0.1 };
 

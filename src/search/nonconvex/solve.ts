@@ -1,7 +1,8 @@
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import type { Model } from "../../ir/model.js";
-import { expandShared } from "../../ir/shared.js";
+import { formsOfTerm } from "../../ir/forms.js";
+import { countWrittenColumns, expandShared } from "../../ir/shared.js";
 import { largestSize, scaled } from "../../linalg/vector.js";
 import type { Clock } from "../../pipeline/clock.js";
 import { spanOfModel } from "../../pipeline/failure.js";
@@ -59,7 +60,12 @@ export async function solveNonconvex(given: Model, options: SolveOptions, clock:
   const { solver, gap, conflict = true } = options;
   if (solver === "highs")
     fail("bad-option", spanOfModel(given), "the solver highs takes linear models only", "leave the solver at auto");
-  const written = expandShared(given, LIMITS.writtenOut);
+  // A shared sum that stands in no product is as well left as it is, since its rows are sparse.
+  const own = countWrittenColumns(given);
+  const isMultiplied =
+    own < given.size &&
+    given.terms.some((term) => formsOfTerm(term).some(({ columns }) => (columns.at(-1) ?? 0) >= own));
+  const written = isMultiplied ? expandShared(given, LIMITS.writtenOut) : given;
   const plain = withoutChoices(written);
   const { model, integers, expansion } = plain;
   const shown = (x: Float64Array): Model => expansion?.fix(x) ?? written;

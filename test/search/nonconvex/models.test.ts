@@ -41,6 +41,8 @@ test.each([
     "var x, y\nminimize (x - 1e6)(y - 2e6) st (x - 1e6)^2 + (y - 2e6)^2 <= 1, x + y >= 3e6 + 0.5",
     -0.375,
   ],
+  ["a divisor that may be 0", "var 0 <= x <= 1, 0 <= y <= 1\nminimize x/y - 2x + y^2 - x y", -1],
+  ["circles that touch", "var x, y\nminimize x + 1e-3 y^2 st x^2 + y^2 == 1, (x - 2)^2 + y^2 == 1", 1],
   ["tiny units", "var 0 <= x <= 4e-6, 0 <= y <= 8e-6\nminimize -x - y st x y <= 4e-12", -8.5e-6],
   ["huge units", "var 0 <= x <= 4e8, 0 <= y <= 8e8\nminimize -x - y st x y <= 4e16", -8.5e8],
 ])("%s", async (_, source, optimum) => {
@@ -65,6 +67,15 @@ test.each(["s.^2 == 1", "s in {-1, 1}", "-1 <= s <= 1"])(
     expectClose((await solved(`var s[${n}]\nmaximize s'W s st ${signs}`, { W }, NONCONVEX)).objective, best, 1e-9);
   },
 );
+
+test("a point outside the domain of a root is not taken for one on its edge", async () => {
+  const { variables } = await solved(
+    "var -3 <= x <= 2, -1 <= y <= 1\nmaximize sqrt(x + y - 2) - 5x + 0.1x y",
+    {},
+    NONCONVEX,
+  );
+  expect((variables.x as number) + (variables.y as number)).toBeGreaterThan(2 - 1e-8);
+});
 
 test("the multipliers are the rates of change at the point", async () => {
   // With y at its bound u and the area at a, the objective is −a/u − u.

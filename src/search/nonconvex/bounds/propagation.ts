@@ -1,6 +1,6 @@
 import { ZERO } from "../../../ir/affine.js";
 import type { Box } from "../../box.js";
-import { linearBody, supportOf, type Quadratic, type QuadraticProgram } from "../program.js";
+import { legRows, linearBody, noiseOf, supportOf, type Quadratic, type QuadraticProgram } from "../program.js";
 import { productOf, rangeOfForm, squareOf, times, type Interval } from "./interval.js";
 import { partRows, type Part, type PartedRow } from "./parts.js";
 
@@ -44,15 +44,13 @@ export class Propagation {
 
   constructor(private readonly program: QuadraticProgram) {
     this.isLong = program.objective.weights.length > LONGEST_OBJECTIVE;
-    const legs = program.cones.flatMap(({ cone, members }) => cone.legs.map((k) => members[k]));
+
     const rows = [
       { body: this.isLong ? linearBody(ZERO) : program.objective, lower: -Infinity, upper: Infinity },
       ...program.rows,
-      ...legs.map((leg) => ({ body: linearBody(leg), lower: 0, upper: Infinity })),
+      ...legRows(program),
     ];
-    this.noise = rows.map(({ body: { linear } }) =>
-      linear.columns.reduce((sum, j, k) => sum + Math.abs(linear.weights[k]) * (program.resolution?.[j] ?? 0), 0),
-    );
+    this.noise = rows.map(({ body }) => noiseOf(body, program));
     this.rows = partRows(rows);
     this.rowsOf = Array.from(program.isInteger, () => []);
     rows.forEach(({ body }, r) => supportOf(body).forEach((j) => this.rowsOf[j].push(r)));

@@ -1,5 +1,6 @@
 import type { Sign } from "../../../ir/atom.js";
 import type { Affine, AtomTerm, Model, Term } from "../../../ir/model.js";
+import { QUOTIENT, RATIO } from "../../../ir/values/division.js";
 import { forEachEntry } from "../../../linalg/algebra.js";
 import { EVERYTHING, productOf, rangeOfForm, squareOf, sumOf, type Interval } from "../bounds/interval.js";
 import type { Box } from "../../box.js";
@@ -54,6 +55,12 @@ export class Ranges {
       return atom.needsNonnegative?.(k) ? [Math.max(0, lower), Math.max(0, upper)] : [lower, upper];
     });
     const signs = ranges.map(signOf);
+    if (atom === RATIO || atom === QUOTIENT) {
+      const [[least, most], ...rest] = ranges;
+      const dividend = atom === RATIO ? rest[0] : sumOf(rest.map(squareOf));
+      if (least < 0 === most > 0) return EVERYTHING;
+      return productOf(dividend, most > 0 ? [1 / most, 1 / Math.abs(least)] : [-1 / Math.abs(most), 1 / least]);
+    }
     if (atom.refusal || signs.some((sign, k) => atom.assumesNonnegative?.(k) && !sign.nonnegative)) return EVERYTHING;
     const { nonnegative, nonpositive } = atom.sign(signs);
     const range = [nonnegative ? 0 : -Infinity, nonpositive ? 0 : Infinity];

@@ -1,6 +1,6 @@
 import { dot } from "../../../linalg/vector.js";
 import type { Box } from "../../box.js";
-import { clamp, type QuadraticProgram } from "../program.js";
+import type { QuadraticProgram } from "../program.js";
 import { NewtonSystem } from "./newton-system.js";
 import { Penalty, zeroMultipliers, type Multipliers } from "./penalty.js";
 import { Scaling } from "./scaling.js";
@@ -34,6 +34,8 @@ const FEASIBLE = 1e-12;
 const STATIONARY = 1e-10;
 const LARGEST_RHO = 1e9;
 const LEAST_DAMPING = 1e-10;
+/** A start that is this near to a bound begins on it, or each such variable would take a step of its own to get there. */
+const NEAR = 1e-9;
 const MOST_ROUNDS = 40;
 const STEPS_PER_ROUND = 60;
 
@@ -73,7 +75,9 @@ export class LocalSolver {
 
   private minimize(penalty: Penalty, start: Float64Array, box: Box, options: LocalOptions): LocalSolution {
     const { mostSteps, cutoff = Infinity, accuracy = FEASIBLE, isOver } = options;
-    const x = start.map((entry, j) => clamp(entry, box.lower[j], box.upper[j]));
+    const x = start.map((entry, j) =>
+      entry < box.lower[j] + NEAR ? box.lower[j] : entry > box.upper[j] - NEAR ? box.upper[j] : entry,
+    );
     const gradient = new Float64Array(x.length);
     this.damping = 1;
     let [steps, tolerance, last, stationarity, violation] = [0, 1e-3, Infinity, Infinity, Infinity];

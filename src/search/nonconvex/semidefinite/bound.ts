@@ -82,7 +82,7 @@ export async function tighten(
     lagrangian.penalty = PENALTY;
     for (let bound = -Infinity; ;) {
       lagrangian.iterate(1e-7, STEPS_PER_ROUND, isOver);
-      bound = Math.max(bound, offset + unit * lagrangian.bound());
+      bound = Math.max(bound, offset + unit * lagrangian.bound(isOver()));
       const kept = lagrangian.triangles.filter(({ multiplier }) => multiplier > 0);
       const { V, steps } = lagrangian;
       if (!(await goesOn({ bound, estimate: offset + unit * lagrangian.value, V, steps }))) {

@@ -70,7 +70,7 @@ export class Lagrangian {
    * With the multipliers, ⟨C, X⟩ ≥ constant + ⟨S − diag(d), X⟩ + Σdᵢ for feasible X. If S − diag(d) + shift·I has a
    * Cholesky factor, the middle term is at least −shift·trace(X), and the trace is at most the order.
    */
-  bound(): number {
+  bound(isHurried: boolean): number {
     const { order, rows } = this.program;
     const slack = denseMatrix(order, order, realsAt(this.at.S, order * order).slice());
     const diagonal = this.diagonalDuals.map((dual, i) => slack.values[i * order + i] - 2 * dual);
@@ -81,9 +81,9 @@ export class Lagrangian {
       return cholesky(slack) !== undefined;
     };
     let shift = this.shift;
-    if (holds(shift)) while (shift > rounding && holds(shift / 4)) shift /= 4;
-    else while (!holds((shift *= 4)));
-    for (let k = 0, ratio = 2; k < SHIFT_BISECTIONS; k++, ratio = Math.sqrt(ratio))
+    if (holds(shift)) while (!isHurried && shift > rounding && holds(shift / 4)) shift /= 4;
+    else while (!holds((shift *= isHurried ? 32 : 4)));
+    for (let k = 0, ratio = 2; k < SHIFT_BISECTIONS && !isHurried; k++, ratio = Math.sqrt(ratio))
       if (holds(shift / ratio)) shift /= ratio;
     this.shift = shift;
     let total = -order * (shift + rounding);

@@ -71,7 +71,7 @@ export class SemidefiniteRelaxation implements Relaxation<Ending> {
       this.work += (round.steps - steps) * stepCost + order ** 3;
       steps = round.steps;
       const count = bounds.push(round.bound);
-      if (count % WINDOW === 2 || order === 1) this.roundOff(matrices, round, box, depth === 0);
+      if ((count % WINDOW === 2 && !points.isOver()) || order === 1) this.roundOff(matrices, round, box, depth === 0);
       if (depth === 0) await points.report(round.bound);
       if (incumbent.roundUp(round.bound) >= incumbent.cutoff || round.bound > worst || points.isOver()) return false;
       if (count <= WINDOW) return true;
