@@ -27,7 +27,7 @@ export function describeFailure(
     );
   const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
   const by = (share: number, allowed: number = tolerance): string =>
-    `${share.toExponential(1)} of its size, where ${allowed.toExponential(0)} is allowed`;
+    `${share < 1 ? share.toExponential(1) : "all"} of its size, where ${allowed.toExponential(0)} is allowed`;
   if (worst === FEASIBILITY_MARGIN * primal) {
     const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
     const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";

@@ -1,7 +1,7 @@
 import { multiply } from "../../linalg/algebra.js";
 import { CompensatedSums, isExact } from "../../linalg/compensated.js";
-import { gram, transposeDense } from "../../linalg/dense.js";
-import { sparseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
+import { cholesky, divideByUpper, gram } from "../../linalg/dense.js";
+import { denseMatrix, sparseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
 import { addProduct, toDense, transposeSparse } from "../../linalg/sparse.js";
 import { dot, largestSize, lengthOf } from "../../linalg/vector.js";
 
@@ -33,12 +33,31 @@ const REAL_PART = 1e-3;
 const REFINEMENTS = 3;
 
 function gramOf(matrix: SparseMatrix): Float64Array {
-  const isDense = 4 * matrix.values.length > matrix.rows * matrix.cols;
-  return (isDense ? gram(transposeDense(toDense(matrix))) : toDense(multiply(transposeSparse(matrix), matrix))).values;
+  const { rows, cols, start, index, values } = matrix;
+  if (8 * values.length < rows * cols) return toDense(multiply(transposeSparse(matrix), matrix)).values;
+  const transposed = denseMatrix(cols, rows);
+  for (let j = 0; j < cols; j++)
+    for (let p = start[j]; p < start[j + 1]; p++) transposed.values[j * rows + index[p]] = values[p];
+  return gram(transposed).values;
 }
 
 function subtractScaled(target: Float64Array, source: Float64Array, factor: number): void {
   for (let k = 0; k < source.length; k++) target[k] -= factor * source[k];
+}
+
+/** From this many columns on, the kernels are worth a try. */
+const MANY = 24;
+
+/** The same test as below for all the columns at once: with R'R the Gram matrix of unit columns, R⁻¹ has no large entry. */
+function areAllApart(products: Float64Array, lengths: Float64Array): boolean {
+  const size = lengths.length;
+  const [unit, identity] = [denseMatrix(size, size), denseMatrix(size, size)];
+  for (let i = 0; i < size; i++) {
+    identity.values[i * size + i] = 1;
+    for (let j = i; j < size; j++) unit.values[i * size + j] = products[i * size + j] / (lengths[i] * lengths[j]);
+  }
+  const root = cholesky(unit, WEAK ** 2);
+  return root !== undefined && largestSize(divideByUpper(identity, root).values) < 1 / WEAK;
 }
 
 /**
@@ -73,16 +92,13 @@ function sortColumns(products: Float64Array, lengths: Float64Array): { basis: Fl
  */
 export function findRelations({ matrix, weights }: Block): Relation[] {
   const { rows, cols, start, index, values } = matrix;
-  const weighed = sparseMatrix(
-    rows,
-    cols,
-    start,
-    index,
-    values.map((entry, p) => entry * weights[index[p]]),
-  );
+  const weighed = sparseMatrix(rows, cols, start, index, new Float64Array(values.length));
+  for (let p = 0; p < values.length; p++) weighed.values[p] = values[p] * weights[index[p]];
   const products = gramOf(weighed);
   const lengths = new Float64Array(cols).map((_, j) => Math.sqrt(products[j * cols + j]));
+  if (cols >= MANY && rows >= cols && areAllApart(products, lengths)) return [];
   const { basis, weak } = sortColumns(products, lengths);
+  if (weak.length === 0) return [];
   const found: (Relation & { readonly image: Float64Array })[] = [];
 
   /** Removes from v, and from its image, what the columns so far can explain. */
