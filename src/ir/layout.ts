@@ -1,5 +1,6 @@
+import { excerpt } from "../diagnostics/span.js";
 import { triangleOrder, trianglePlace, triangleSize } from "../linalg/triangle.js";
-import type { Comparison, Layout, Membership, Model, Variable } from "./model.js";
+import type { Comparison, Layout, Membership, Model, SumOrigin, Variable } from "./model.js";
 import { SharedSums } from "./shared.js";
 
 /** A scalar, a vector, or a matrix as an array of rows. */
@@ -85,11 +86,28 @@ export function variableOfColumn({ variables }: Model, column: number): Variable
   return variables[low];
 }
 
+/** The text of a shared sum's expression, in brackets unless it is one call or has them. */
+export function textOfSum({ span }: SumOrigin): string {
+  const text = excerpt(span);
+  let depth = 0;
+  const close = text.split("").findIndex((mark) => (mark === "(" && ++depth === 0) || (mark === ")" && --depth === 0));
+  return /^\w*\(/.test(text) && close === text.length - 1 ? text : `(${text})`;
+}
+
+/** Such as `cumsum(u)[7]`, `(mean(X[:, j]) at j = 2)`, or `(sum 3 in A X B)` for one that no expression has as an entry. */
+export function nameOfSum(origin: SumOrigin, place: number): string {
+  const { kind, span, entry, clause } = origin;
+  if (kind === "within") return `(sum ${place + 1} in ${excerpt(span)})`;
+  const name = withIndices(textOfSum(origin), entry);
+  if (kind === "whole" && clause.length === 0) return name;
+  const at = clause.map(([index, value]) => `${index} = ${value}`).join(", ");
+  return `(${kind === "linear" ? "linear part of " : ""}${name}${at && ` at ${at}`})`;
+}
+
 /** Such as `w[3]`. */
 export function nameOfColumn(model: Model, column: number): string {
   const sums = SharedSums.of(model);
-  if (sums?.has(column))
-    return `a sum with ${nameOfColumn(model, sums.expand(sums.definitionOf(column)).columns[0] ?? 0)}`;
+  if (sums?.has(column)) return nameOfSum(sums.origins[column - sums.first], column - sums.first);
   const variable = variableOfColumn(model, column);
   return withIndices(variable.name, indicesOf(variable.layout, entryOfColumn(variable, column)));
 }

@@ -132,6 +132,18 @@ export interface Comparison extends ConstraintBase {
   readonly rows: readonly Row[];
   /** With a `for` clause, the values of its indices for each step along the first length of the layout. */
   readonly indices?: readonly (readonly number[])[];
+  /** With the role `shared`, what the sum of each row stands for. */
+  readonly origins?: readonly SumOrigin[];
+}
+
+/** A shared sum is the `whole` of an entry of an expression, or its `linear` part, or a step `within` the expression. */
+export interface SumOrigin {
+  readonly kind: "whole" | "linear" | "within";
+  readonly span: Span;
+  /** The indices of the entry, counted from 1. */
+  readonly entry: readonly number[];
+  /** The indices of `for` clauses that the expression uses. */
+  readonly clause: readonly (readonly [name: string, value: number])[];
 }
 
 /** A cone constraint from a file, or a matrix inequality. Its members are affine in the variables alone. */

@@ -1,6 +1,6 @@
 import { add, column, combine, joinLists } from "./affine.js";
 import { formsOf, formsOfTerm, mapForms } from "./forms.js";
-import type { Affine, Comparison, Constraint, Model } from "./model.js";
+import type { Affine, Comparison, Constraint, Model, SumOrigin } from "./model.js";
 import { plus } from "./rounding.js";
 
 /**
@@ -15,6 +15,7 @@ export class SharedSums {
   constructor(
     readonly first: number,
     readonly equations: readonly Affine[],
+    readonly origins: readonly SumOrigin[] = [],
   ) {}
 
   static of({ constraints }: Model): SharedSums | undefined {
@@ -92,16 +93,17 @@ export function isShared(constraint: Constraint): constraint is Comparison {
 }
 
 /** If a rewrite has changed the rows, they are equalities like any other. */
-function fromRows({ rows }: Comparison): SharedSums | undefined {
+function fromRows({ rows, origins }: Comparison): SharedSums | undefined {
   const first = rows[0]?.body.columns.at(-1) ?? -1;
   const isIntact = rows.every(
     ({ body: { columns, weights, constant }, lower, upper }, k) =>
       columns[0] >= 0 && columns.at(-1) === first + k && weights.at(-1) === -1 && !constant && !lower && !upper,
   );
-  return first >= 0 && isIntact
+  return first >= 0 && isIntact && origins?.length === rows.length
     ? new SharedSums(
         first,
         rows.map(({ body }) => body),
+        origins,
       )
     : undefined;
 }
@@ -109,6 +111,11 @@ function fromRows({ rows }: Comparison): SharedSums | undefined {
 /** The number of the model's first columns that are the user's own. */
 export function countWrittenColumns(model: Model): number {
   return SharedSums.of(model)?.first ?? model.size;
+}
+
+/** The same with its shared sums, which are named by their text. */
+export function countNamedColumns(model: Model): number {
+  return SharedSums.of(model)?.end ?? model.size;
 }
 
 /** The number of coefficients that the model would have with its shared sums written out, or more. */

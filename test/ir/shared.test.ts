@@ -101,7 +101,7 @@ describe("shared sums are seen through", () => {
     const model = "var x[300]\nminimize x'(x - mean(x)) st c: x[1] - x[2] == 2";
     const result = await solved(model);
     expectClose([result.objective, result.constraints.c.dual], [2, 2]);
-    expect(faultsOf("var x[300]\nminimize x'(x - 2 mean(x))")[0].says).not.toContain("a sum with");
+    expect(faultsOf("var x[300]\nminimize x'(x - 2 mean(x))")[0].says).toMatch(/along (x\[\d+\](, )?)+ \|/);
   });
 
   test("where a function is taken out of a sum of functions", () => {
@@ -136,8 +136,25 @@ describe("shared sums are seen through", () => {
     expect(constraints.map(({ name }) => name)).toEqual(["c"]);
     expect(evaluate({ x: new Array(n).fill(-1) }).slacks).toEqual({ c: -n - 1 });
     const { text, latex } = model.explain(data);
-    expect(text).toContain("Long sums that many entries use, the first in cumsum(x), are stored once");
-    expect(latex.model).not.toContain("aux");
+    expect(text).toContain("c: s >= 1");
+    expect(text).toContain(`cumsum(x)[2] to cumsum(x)[${n}]`);
+    expect(latex.cones).toContain(String.raw`\text{cumsum(x)}_{${n}} \ge 1`);
+    expect(text + latex.model + latex.cones).not.toContain("aux");
+  });
+
+  test.each([
+    ["x - mean(x) <= 1", "mean(x)."],
+    ["x <= 2 + p'x", "(linear part of (2 + p'x))"],
+    ["F (F'x) + x <= 1\nF (F'x) >= -1", "(F'x)[1] to (F'x)[3]"],
+    ["cumsum(x - 1) <= 1", "(linear part of cumsum(x - 1)[420])"],
+    ["var X[n, 2]\ncumsum(X) <= 1", "cumsum(X)[420,2]"],
+    ["sum(x[1..t]) <= 1 for t in 1..n", "(sum(x[1..t]) at t = 420)"],
+    ["var X[n, 2]\nX[:, j] <= mean(X[:, j]) for j in 1..2", "(mean(X[:, j]) at j = 1) to (mean(X[:, j]) at j = 2)"],
+    ["var X[30, 30]\nR[1, 1..30]' R[2, 1..30] X (R[:, 1..30]'R[:, 1..30]) <= 1", "(sum 1 in "],
+  ])("by the names that the explanation gives them: %s", (constraint, name) => {
+    const { text, latex } = compile(`var x[n]\nminimize sum(x)\nst\n${constraint}`).explain(data);
+    expect(text.replace(/\s+/g, " ")).toContain(name);
+    expect(text + latex.cones).not.toContain("aux");
   });
 
   test("by the textbook reduction", async () => {

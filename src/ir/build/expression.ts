@@ -15,7 +15,8 @@ import {
   transposedAs,
   type AnyValue,
 } from "../complex/value.js";
-import { ClauseCompiler, Tally, type Frame } from "./clause.js";
+import type { Place } from "../values/origins.js";
+import { ClauseCompiler, Tally, type Frame, type IndexCell } from "./clause.js";
 import { compileFactors } from "./factors.js";
 import { applyAlong } from "../functions/axis.js";
 import type { FunctionDefinition } from "../functions/definition.js";
@@ -113,7 +114,7 @@ export class ExpressionCompiler {
     const earlier = frame.level > 0 ? this.varying.get(node) : undefined;
     const isReused = earlier?.frame.indices === frame.indices;
     const uses = { outermost: isReused ? earlier.outermost : Infinity };
-    const compute = isReused ? earlier.compute : this.buildInLoops(node, { ...frame, uses });
+    const compute = isReused ? earlier.compute : this.noting(node, frame, this.buildInLoops(node, { ...frame, uses }));
     if (uses.outermost < frame.level) {
       this.varying.set(node, { frame, outermost: uses.outermost, compute });
       frame.uses.outermost = Math.min(frame.uses.outermost, uses.outermost);
@@ -131,6 +132,25 @@ export class ExpressionCompiler {
     const mayRepeat =
       frame.level > 0 && node.kind !== "number" && !(node.kind === "name" && frame.indices.has(node.name));
     return mayRepeat ? sharingRepeats(checked, this.scope.terms.shared, node.span) : checked;
+  }
+
+  /** Tells the list of shared sums which text a value has. An index only picks from entries that have theirs. */
+  private noting(node: Expression, frame: Frame, compute: Thunk): Thunk {
+    if (node.kind === "indexing") return compute;
+    let named: [string, IndexCell][] | undefined;
+    const findNamed = (): [string, IndexCell][] => {
+      const used = frame.level > 0 ? indicesIn(node, frame) : [];
+      return [...frame.indices].filter(([, cell]) => used.includes(cell));
+    };
+    const place: Place = {
+      span: node.span,
+      clause: () => (named ??= findNamed()).map(([name, { value }]) => [name, value]),
+    };
+    return () => {
+      const value = compute();
+      if (typeof value !== "number" && value.kind === "symbolic") this.scope.terms.shared.note(value, place);
+      return value;
+    };
   }
 
   /** In a loop, a long sum is not added up again where an earlier step has done most or all of the work. */

@@ -32,7 +32,7 @@ function usedSums({ model, bare }: Built, sums: SharedSums): number[] {
 }
 
 /** The model with a column and an equality for each shared sum that it still uses. */
-export function withSharedSums(built: Built, { sums, spans }: SumList): Built {
+export function withSharedSums(built: Built, { sums, spans, origins }: SumList): Built {
   if (sums.equations.length === 0) return built;
   const simplified = mapBuilt(built, (form) => writtenOutIfCheap(form, sums));
   const used = usedSums(simplified, sums);
@@ -51,6 +51,7 @@ export function withSharedSums(built: Built, { sums, spans }: SumList): Built {
     span: spans[used[0]],
     layout: { lengths: [used.length] },
     rows: used.map((k, entry) => ({ body: renumber(sums.equations[k]), lower: 0, upper: 0, entry })),
+    origins: used.map((k) => origins.of(k)),
   };
   return {
     model: { ...model, size: sums.first + used.length, constraints: [...model.constraints, definitions] },

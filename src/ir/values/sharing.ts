@@ -2,8 +2,10 @@ import type { Span } from "../../diagnostics/span.js";
 import { add, column, countTerms, linearPart, sameAffine, subtract, withConstant } from "../affine.js";
 import type { Affine } from "../model.js";
 import { SharedSums } from "../shared.js";
+import { Origins, type Place } from "./origins.js";
 import { curvedPart, subtotal } from "./subtotal.js";
 import type { TermList } from "./terms.js";
+import type { Symbolic } from "./value.js";
 
 /** A shorter sum is copied wherever it is used. */
 export const LONG_SUM = 16;
@@ -31,6 +33,7 @@ function hashOf({ columns, weights }: Affine): number {
 export class SumList {
   /** Where each was first shared. */
   readonly spans: Span[] = [];
+  readonly origins: Origins = new Origins();
   private readonly equations: Affine[] = [];
   /** Set once the variables have their columns, before which there is nothing to share. */
   sums: SharedSums = new SharedSums(Infinity, this.equations);
@@ -43,6 +46,11 @@ export class SumList {
 
   startAt(first: number): void {
     this.sums = new SharedSums(first, this.equations);
+  }
+
+  /** Remembers the text of a value, so that those of its entries that are or become shared can be named by it. */
+  note(value: Symbolic, place: Place): void {
+    this.origins.note(value, place, this.sums, LONG_SUM);
   }
 
   /** Accounts for coefficients that sharing would save at a place, and says whether that place has had its free ones. */
@@ -64,8 +72,7 @@ export class SumList {
     const isShort = form.columns.length - count < 2;
     const takesSubtotal = count >= LONG_SUM && this.copiedAt(span) > FREE_COPIES_OF_TERMS;
     if (isShort && !takesSubtotal) return form;
-    if (!isShort && !this.columns.has(form))
-      this.columns.set(form, this.columnOf(withConstant(linearPart(form), 0), span));
+    if (!isShort && !this.columns.has(form)) this.columns.set(form, this.columnOf(form, span));
     if (takesSubtotal && !this.subtotals.has(form))
       this.subtotals.set(form, subtotal(curvedPart(form), false, this.terms, span));
     const linear = isShort ? linearPart(form) : withConstant(column(this.columns.get(form) as number), form.constant);
@@ -76,7 +83,8 @@ export class SumList {
     return this.copied.get(keyOf(span)) ?? 0;
   }
 
-  private columnOf(sum: Affine, span: Span): number {
+  private columnOf(form: Affine, span: Span): number {
+    const sum = withConstant(linearPart(form), 0);
     const hash = hashOf(sum);
     const alike = this.byHash.get(hash) ?? [];
     const known = alike.find((other) => sameAffine(other.sum, sum));
@@ -84,6 +92,7 @@ export class SumList {
     const index = this.sums.end;
     this.equations.push(subtract(sum, column(index)));
     this.spans.push(span);
+    this.origins.add(form, span);
     this.byHash.set(hash, [{ sum, index }, ...alike.slice(0, 3)]);
     return index;
   }

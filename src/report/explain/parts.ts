@@ -5,8 +5,9 @@ import { oneCone } from "../../cones/cone.js";
 import { ROTATED } from "../../cones/rotated.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
-import { nameOfCone, nameOfEntry } from "../../ir/layout.js";
+import { nameOfCone, nameOfEntry, nameOfSum } from "../../ir/layout.js";
 import type { Affine, Comparison, Constraint, Membership, Model } from "../../ir/model.js";
+import { isShared } from "../../ir/shared.js";
 import { groupBy } from "../group.js";
 import { counted, formatCount } from "../text.js";
 import { bodyText, describeCone, describeFactor, describeShapeOf } from "./cone.js";
@@ -138,12 +139,17 @@ function describeMembership({ cone: { family, order }, members }: Membership): s
   return prose(`The file gives it as ${oneCone(family)} of size ${formatCount(members.length)}.${rotation}`);
 }
 
+/** The columns that the user did not declare, by the first and the last of those from each place in the text. */
+function describeSharedSums({ name, origins = [] }: Comparison, part: Part): string[] {
+  const names = [...groupBy(origins.keys(), (k) => `${origins[k].span.start}:${origins[k].span.end}`).values()].map(
+    (places) => [...new Set([places[0], places[places.length - 1]])].map((k) => nameOfSum(origins[k], k)).join(" to "),
+  );
+  const text = `Long sums that many entries use are stored once, each as a column with an equality that defines it: ${listed(names)}.`;
+  return [name, ...indent([...prose(text), ...describePlace(part)])];
+}
+
 function describeConstraint(trace: Trace, constraint: Constraint, part: Part): string[] {
   const source = excerpt(constraint.span, LONGEST_SOURCE);
-  if (constraint.role === "shared") {
-    const text = `Long sums that many entries use, the first in ${source}, are stored once. ${counted(part.sides.length, "new variable")} (aux) and as many equalities stand in for them.`;
-    return [constraint.name, ...indent([...prose(text), ...describePlace(part)])];
-  }
   const name = constraint.kind === "membership" ? nameOfCone(constraint) : constraint.name;
   const text = source.startsWith(`${constraint.name}:`) ? source.slice(constraint.name.length) : `: ${source}`;
   return [
@@ -182,15 +188,16 @@ export function describeParts(trace: Trace, runs: readonly Run[]): string[] {
     runs: runsOf.get(id) ?? [],
     loweredRows: rowCounts[id - OBJECTIVE_OWNER],
   });
+  const written = [...constraints.keys()].filter((id) => constraints[id].role !== "shared");
   const groups = [
-    ...groupBy(constraints.keys(), (id) => {
+    ...groupBy(written, (id) => {
       const [constraint, side] = [constraints[id], sidesOf.get(id)?.[0]];
       return constraint.kind === "membership"
         ? `${constraint.cone.family.name} cones`
         : ((side && KIND_NAMES.get(kindOf(side))) ?? "always true");
     }),
   ];
-  const most = constraints.length > MOST_CONSTRAINTS ? MOST_OF_A_KIND : Infinity;
+  const most = written.length > MOST_CONSTRAINTS ? MOST_OF_A_KIND : Infinity;
   const shown = groups.flatMap(([, ids]) => ids.slice(0, most)).sort((a, b) => a - b);
   const others = groups
     .filter(([, ids]) => ids.length > most)
@@ -198,8 +205,7 @@ export function describeParts(trace: Trace, runs: readonly Run[]): string[] {
   return spaced([
     describeObjective(trace, partOf(OBJECTIVE_OWNER)),
     ...shown.map((id) => describeConstraint(trace, constraints[id], partOf(id))),
-    others.length > 0
-      ? [`and ${counted(constraints.length - shown.length, "more constraint")}`, ...indent(others)]
-      : [],
+    others.length > 0 ? [`and ${counted(written.length - shown.length, "more constraint")}`, ...indent(others)] : [],
+    ...constraints.map((item, id) => (isShared(item) ? describeSharedSums(item, partOf(id)) : [])),
   ]);
 }

@@ -2,7 +2,7 @@ import type { ScsProblem } from "../../backend/problem.js";
 import type { Lowered } from "../../canon/lower.js";
 import type { Note } from "../../canon/rewrites/rewrite.js";
 import type { Step } from "../../canon/program.js";
-import { countWrittenColumns } from "../../ir/shared.js";
+import { countNamedColumns } from "../../ir/shared.js";
 import type { Scaling } from "../../presolve/scaling.js";
 import type { VariableChange } from "../../canon/reduction/3-change-of-variables.js";
 import { nameOfColumn } from "../../ir/layout.js";
@@ -35,7 +35,7 @@ export interface Trace {
 
 /** A column of the lowered program. Those after the model's own were added by the reduction. */
 export function columnName({ model }: Trace, column: number): string {
-  const size = countWrittenColumns(model);
+  const size = countNamedColumns(model);
   return column < size ? nameOfColumn(model, column) : `aux[${column - size + 1}]`;
 }
 

@@ -46,10 +46,19 @@ function loweredLines(trace: Trace, setter: FormSetter): Line[] {
     return cone ? setter.cone(cone, rows) : setter.linear(rows[0], start < program.cones.zero);
   };
   const groups = [...groupBy(blocksOf(program), ({ start }) => owners[start])].sort(([a], [b]) => a - b);
-  const lines = firstLines(groups, "constraint", ([owner, blocks]) =>
-    someRows(ownerName(trace, owner), blocks.length, (k) => blockTex(blocks[k])),
+  const isDefinition = ([owner]: [number, Block[]]): boolean => trace.model.constraints[owner]?.role === "shared";
+  const linesOf = ([owner, blocks]: [number, Block[]]): Line[] =>
+    someRows(ownerName(trace, owner), blocks.length, (k) => blockTex(blocks[k]));
+  const lines = firstLines(
+    groups.filter((group) => !isDefinition(group)),
+    "constraint",
+    linesOf,
   );
-  return [{ heading: "minimize", tex: objectiveTex(program, setter) }, ...under("subject to", lines)];
+  return [
+    { heading: "minimize", tex: objectiveTex(program, setter) },
+    ...under("subject to", lines),
+    ...under("where", groups.filter(isDefinition).flatMap(linesOf)),
+  ];
 }
 
 function coneTex(runs: readonly Run[]): string {

@@ -1,18 +1,29 @@
 import type { Cone } from "../../cones/cone.js";
 import { scale, withConstant } from "../../ir/affine.js";
-import { entryOfColumn, indicesOf, variableOfColumn } from "../../ir/layout.js";
-import type { Affine, FormTerm, Model } from "../../ir/model.js";
-import { countWrittenColumns } from "../../ir/shared.js";
+import { entryOfColumn, indicesOf, nameOfSum, textOfSum, variableOfColumn } from "../../ir/layout.js";
+import type { Affine, FormTerm, Model, SumOrigin } from "../../ir/model.js";
+import { countNamedColumns, SharedSums } from "../../ir/shared.js";
 import { forEachEntry, symmetricPart } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { joinSummands, shortened, type Summand } from "../explain/words.js";
 import { formatNumber } from "../text.js";
 import { fenced, matrixTex, numberTex, squareTex } from "./layout.js";
-import { nameTex, subscriptedName } from "./names.js";
+import { nameTex, subscriptedName, textTex } from "./names.js";
 
 const MOST_TERMS = 6;
 const MOST_PRODUCTS = 4;
 const GAP: Summand = { isNegative: false, text: "\\cdots" };
+
+function sumTex(origin: SumOrigin, place: number): string {
+  const { kind, entry, clause } = origin;
+  // Word by word, since a long text is cut short and would lose its indices.
+  if (kind !== "whole" || clause.length > 0)
+    return nameOfSum(origin, place)
+      .split(" ")
+      .map((word) => textTex(word))
+      .join("\\ ");
+  return textTex(textOfSum(origin)) + (entry.length > 0 ? `_{${entry.join(",")}}` : "");
+}
 
 /** Typesets the forms of a cone program, and those of a file, whose only terms are v'Mv. Numbers are rounded to some digits. */
 export class FormSetter {
@@ -93,8 +104,10 @@ export class FormSetter {
   }
 
   private column(column: number): string {
-    const size = countWrittenColumns(this.model);
+    const size = countNamedColumns(this.model);
     if (column >= size) return `\\mathrm{aux}_{${column - size + 1}}`;
+    const sums = SharedSums.of(this.model);
+    if (sums?.has(column)) return sumTex(sums.origins[column - sums.first], column - sums.first);
     const variable = variableOfColumn(this.model, column);
     const [{ name }, indices] = [variable, indicesOf(variable.layout, entryOfColumn(variable, column))];
     return indices.length === 0 ? nameTex(name).tex : subscriptedName(name, indices.join(","));
