@@ -43,6 +43,8 @@ test.each([
   ],
   ["a divisor that may be 0", "var 0 <= x <= 1, 0 <= y <= 1\nminimize x/y - 2x + y^2 - x y", -1],
   ["circles that touch", "var x, y\nminimize x + 1e-3 y^2 st x^2 + y^2 == 1, (x - 2)^2 + y^2 == 1", 1],
+  ["abs without bounds", "var x, y\nminimize x^2 + y^2 + x y - 3abs(x) - 3abs(y)", -9],
+  ["complementarity", "var x >= 0, y >= 0\nminimize (x - 1)^2 + (y - 2)^2 st x y == 0", 1],
   ["tiny units", "var 0 <= x <= 4e-6, 0 <= y <= 8e-6\nminimize -x - y st x y <= 4e-12", -8.5e-6],
   ["huge units", "var 0 <= x <= 4e8, 0 <= y <= 8e8\nminimize -x - y st x y <= 4e16", -8.5e8],
 ])("%s", async (_, source, optimum) => {

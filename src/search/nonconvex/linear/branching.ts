@@ -52,13 +52,15 @@ export function blameOf(
   const duals = outer.lp.rowDuals();
   const [byDuals, byErrors] = [new Float64Array(units.length), new Float64Array(units.length)];
   const widthOf = (j: number): number => Math.min(FARTHEST ** 2, (upper[j] - lower[j]) / units[j]);
+  const isSwitch = (j: number): boolean => program.isInteger[j] === 1 && upper[j] - lower[j] === 1;
   const charge = ({ first, second, weights }: Quadratic, sign: number, dual: number, share: number): void => {
     for (let k = 0; k < weights.length; k++) {
       const [i, j] = [first[k], second[k]];
       const error = sign * weights[k] * (x[i] * x[j] - x[outer.products.of[i].get(j)?.column as number]);
       if (!(error > 0) || (i === j && sign * weights[k] > 0) || lower[i] === upper[i] || lower[j] === upper[j])
         continue;
-      const part = widthOf(i) / (widthOf(i) + widthOf(j));
+      // Fixing a binary factor makes the product exact, however wide the other is.
+      const part = isSwitch(i) === isSwitch(j) ? widthOf(i) / (widthOf(i) + widthOf(j)) : +isSwitch(i);
       byDuals[i] += part * error * dual;
       byDuals[j] += (1 - part) * error * dual;
       byErrors[i] += part * error * share;

@@ -14,7 +14,7 @@ import { isNonconvex } from "./products.js";
 const ROUNDS = { root: 40, node: 1, convex: 200 };
 const STALL = { root: 0.005, node: 0.1 };
 /** Bounds are found by optimizing with at most this share of the work. */
-const NARROWING_SHARE = 0.3;
+const NARROWING_SHARE = 0.2;
 /** The most work for one pass of that, or of cuts; ten times as much if some variable has no bound yet. */
 const PASS_WORK = 3e7;
 const PROBE_STEPS = 20;
@@ -167,6 +167,11 @@ export class LinearRelaxation implements Relaxation<Basis> {
     const blame = blameOf(program, this.outer, x, units);
     const ranked = this.factors.filter((j) => blame[j] > 0).sort((a, b) => blame[b] - blame[a]);
     const open = this.factors.filter((j) => box.upper[j] - box.lower[j] === Infinity);
+    // A product with a switch has no planes where its other factor has no bounds, so its error may not show.
+    const switches =
+      open.length > 0 ? this.factors.filter((j) => program.isInteger[j] && box.upper[j] - box.lower[j] === 1) : [];
+    const [column] = switches.sort((a, b) => blame[b] - blame[a]);
+    if (column !== undefined) return [{ column, value: x[column], down: box.lower[column], up: box.upper[column] }];
     const splits = (ranked.length > 0 ? ranked : open).flatMap(
       (j) => splitAt(j, x[j], box, units[j], program.isInteger[j] === 1) ?? [],
     );
