@@ -111,6 +111,13 @@ describe("optima", () => {
     });
   });
 
+  test("a standard deviation may stand in an alternative", async () => {
+    expectClose(
+      (await solved("var w[2]\nmaximize sum(w) st sqrt(w'[4 0; 0 4] w) <= 2 or sum(w) <= 1")).objective,
+      Math.SQRT2,
+    );
+  });
+
   test("the same input gives the same search", async () => {
     const [first, second] = [await solved(marketSplit(2, 12)), await solved(marketSplit(2, 12))];
     expect(first.solver.nodes).toBeGreaterThan(20);
@@ -224,6 +231,7 @@ test.each([
   ["var x[2], y[2]\nst x <= 0 or y <= 0", "ambiguous-choice", "once for all"],
   ["var w[2]\nst w == 0 or w >= 1", "ambiguous-choice", "in each entry"],
   ["var x, y\nst log(x) >= 1 or y >= 2", "needs-sign", "whichever alternative"],
+  ["var X[2, 2] symmetric\nvar y\nst log_det(X) >= 1 or y >= 2", "needs-sign", "definite in the others"],
   ["var x, y\nst x in {1, y}", "bad-argument", "finite numbers"],
   ["var x\nst x in {1..1e9}", "too-large", "values in a set"],
   ["var x, y\nst x^2 >= 1 or y >= 2", "not-convex", "not convex"],

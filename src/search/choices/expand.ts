@@ -1,9 +1,13 @@
 import { Bounds } from "../../canon/bounds.js";
+import type { QuadraticTerm } from "../../canon/quadratic/expand.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { add, column, combine, constant, isConstant, isLinear, sameAffine, subtract } from "../../ir/affine.js";
 import type { Alternative, Choice, Condition, OrderedSet } from "../../ir/discrete.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Affine, AtomTerm, Comparison, Model, Row } from "../../ir/model.js";
+import { symmetricPart } from "../../linalg/algebra.js";
+import { semidefiniteFactor } from "../../linalg/semidefinite.js";
+import { largestSize } from "../../linalg/vector.js";
 import { checkCounts, countsOf, SUM_OF_SWITCHES, termsUnder, vanishingParts } from "./counts.js";
 import { asBounds, isBareColumn, not, Switchboard, type Literal, type Owner } from "./switches.js";
 
@@ -44,6 +48,13 @@ function violationOf(alternative: Alternative, evaluation: Pick<Evaluation, "val
   }, 0);
 }
 
+/** Whether a quadratic is never negative, as far as that is quick to see. */
+function isSquares(term: QuadraticTerm): boolean {
+  if (term.kind === "product") return term.left === term.right;
+  const allowed = ROUNDING * largestSize(term.matrix.values);
+  return semidefiniteFactor(symmetricPart(term.matrix), allowed).residual <= allowed;
+}
+
 class Expander implements Expansion {
   readonly model: Model;
   readonly integers: readonly number[];
@@ -59,7 +70,7 @@ class Expander implements Expansion {
   constructor(private readonly written: Model) {
     const { discrete = [] } = written;
     const board = (this.board = new Switchboard(written));
-    this.signs = new Bounds(written, { isSemidefinite: () => false, isNeverNegative: () => false });
+    this.signs = new Bounds(written, { isSemidefinite: isSquares, isNeverNegative: () => false });
     this.declared = new Set(discrete.flatMap((item) => (item.kind === "integer" ? item.columns : [])));
     for (const index of this.declared) board.integers.add(index);
     const [terms, counts] = [[...written.terms], countsOf(written)];
@@ -267,6 +278,10 @@ class Expander implements Expansion {
       const term = terms[place];
       if (term.kind !== "atom" || entry.length === 1) continue;
       const { atom, args, span } = term;
+      if (atom.takesMatrix && !Number.isFinite(atom.value(args.map(() => -1)))) {
+        const message = `${atom.name} cannot stand in an alternative, since its matrix would have to be definite in the others too`;
+        fail("needs-sign", span, message, "bound it by a new variable outside the choice, and compare that");
+      }
       if (args.every((arg, k) => !atom.needsNonnegative?.(k) || this.signs.proveNonnegative(arg))) continue;
       const message = `${atom.name} in an alternative must be defined whichever alternative is taken, but its argument may be negative`;
       fail("needs-sign", span, message, "bound the argument from below, outside the choice");
