@@ -53,6 +53,7 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
 test("language.md states every limit", () => {
   const stated = read("language.md")
     .split("## Limits")[1]
+    .split("\n## ")[0]
     .match(/\d[\d,]*/g);
   expect(stated?.map((count) => Number(count.replaceAll(",", "")))).toEqual(Object.values(LIMITS));
 });

@@ -8,6 +8,9 @@ export const EXAMPLES = readdirSync(FOLDER)
   .filter((name) => name.endsWith(".qcqp"))
   .map((name) => name.slice(0, -".qcqp".length));
 
+/** The others are solved through a change of variables, whose way back no export holds. */
+export const EXPORTABLE = EXAMPLES.filter((name) => name !== "sharpe-ratio");
+
 export function example(name: string) {
   const file = `${FOLDER}${name}.qcqp`;
   return compile(readFileSync(file), { file, readFile: (path) => readFileSync(path) });

@@ -127,21 +127,33 @@ function directly(expression: string, point: object) {
   }
 }
 
-test("an expression that is accepted is convex, and its cone form has its value", async () => {
+function isAccepted(model: string) {
+  const faults = check(model, DATA);
+  expect(
+    faults.map(({ code }) => code),
+    model,
+  ).not.toContain("internal");
+  return faults.every(({ severity }) => severity !== "error");
+}
+
+function sampleOf(seed: number) {
+  const random = seeded(seed);
+  const expression = `${pick(random, ["", "-"])}${expressionOf(random, "#", 2 + (seed % 3))}`;
+  const pointsInDomain = (count: number) =>
+    Array.from({ length: count }, () => pointOf(random)).filter((point) => Math.abs(directly(expression, point)) < 1e4);
+  return { expression, pointsInDomain };
+}
+
+/** A function is convex exactly if its epigraph is. An objective need not be: `sqrt(x)` is least where `x` is. */
+const hasEpigraph = (expression: string) => isAccepted(`${HEAD}var t\nminimize t st ${expression} <= t, ${BOUNDS}`);
+
+test("an expression that is accepted below a variable is convex, and its cone form has its value", async () => {
   let compared = 0;
   for (let seed = 0; seed < 500 * ROUNDS; seed++) {
-    const random = seeded(seed);
-    const expression = `${pick(random, ["", "-"])}${expressionOf(random, "#", 2 + (seed % 3))}`;
-    const faults = check(`${HEAD}minimize ${expression} st ${BOUNDS}`, DATA);
-    expect(
-      faults.map(({ code }) => code),
-      expression,
-    ).not.toContain("internal");
-    if (faults.some(({ severity }) => severity === "error")) continue;
+    const { expression, pointsInDomain } = sampleOf(seed);
+    if (!hasEpigraph(expression)) continue;
 
-    const points = Array.from({ length: 8 }, () => pointOf(random)).filter(
-      (point) => Math.abs(directly(expression, point)) < 1e4,
-    );
+    const points = pointsInDomain(8);
     points.slice(1).forEach((point, k) => {
       const [a, b, middle] = [point, points[k], halfway(point, points[k])].map((at) => directly(expression, at));
       expect(middle, expression).toBeLessThanOrEqual((a + b) / 2 + 1e-9 * (1 + Math.abs(a) + Math.abs(b)));
@@ -156,6 +168,30 @@ test("an expression that is accepted is convex, and its cone form has its value"
     compared += 1;
   }
   expect(compared).toBeGreaterThan(100 * ROUNDS);
+});
+
+test("an objective that is accepted only through a rewrite is solved to its least value", async () => {
+  const box = "-2 <= x <= 2, 0.2 <= p <= 2, -2 <= q <= -0.2, -2 <= v <= 2";
+  let compared = 0;
+  for (let seed = 0; seed < 500 * ROUNDS; seed++) {
+    const { expression, pointsInDomain } = sampleOf(seed);
+    const model = `${HEAD}minimize ${expression} st ${box}`;
+    if (!isAccepted(`${HEAD}minimize ${expression} st ${BOUNDS}`) || hasEpigraph(expression)) continue;
+    const values = pointsInDomain(30).map((point) => directly(expression, point));
+    if (values.length === 0) continue;
+    // Only a solve can tell that a divisor may be negative.
+    const result = await solve(model, DATA).catch((fault) => {
+      expect(fault.message, expression).toMatch(/can be negative/);
+    });
+    if (!result) continue;
+    const { status, objective } = result;
+    expect(status, expression).not.toBe("infeasible");
+    if (status !== "optimal") continue;
+    const least = Math.min(...values);
+    expect(objective, expression).toBeLessThanOrEqual(least + 1e-5 * (1 + Math.abs(least)));
+    compared += 1;
+  }
+  expect(compared).toBeGreaterThan(10 * ROUNDS);
 });
 
 function linearOf(random: Random) {

@@ -39,7 +39,7 @@ describe("diagnostics", () => {
        4 | st w'Cw <= 0.04
          |    ^^^^ C has the eigenvalue -0.01 (its largest is 2.01), mostly along w[1], w[2]
          |
-      hint: if C is a rounded covariance matrix, write psd(C) in its place
+      hint: if C is a rounded covariance matrix, write psd(C) in its place; if it is meant not to be convex, add the statement nonconvex, or --nonconvex (the option nonconvex), to seek its global optimum
       "
     `);
   });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "../../../src/index.js";
-import { example, EXAMPLES } from "../../example-models.js";
+import { example, EXAMPLES, EXPORTABLE } from "../../example-models.js";
 
 /** Runs of white space become one space, so that no test depends on alignment or on where a line breaks. */
 const flat = (text: string) => text.replace(/\s+/g, " ");
@@ -128,13 +128,16 @@ describe("the SCS matrices", () => {
 
   test.each(EXAMPLES)("have each row under exactly one part of %s", (name) => {
     const model = example(name);
-    const rows = [...model.explain().text.matchAll(/→ SCS rows? ([^:]+):/g)]
+    const { text } = model.explain();
+    const count = Number(/A has\s+([\d,]+)\s+rows?/.exec(text)[1].replaceAll(",", ""));
+    if (EXPORTABLE.includes(name)) expect(model.toScs({}, { relax: true }).data.m).toBe(count);
+    const rows = [...text.matchAll(/→ SCS rows? ([^:]+):/g)]
       .flatMap(([, list]) => list.split(/, | and /))
       .flatMap((range) => {
         const [first, last = first] = range.split("–").map(Number);
         return Array.from({ length: last - first + 1 }, (_, k) => first + k);
       });
-    expect(rows.toSorted((a, b) => a - b)).toEqual(Array.from({ length: model.toScs().data.m }, (_, k) => k + 1));
+    expect(rows.toSorted((a, b) => a - b)).toEqual(Array.from({ length: count }, (_, k) => k + 1));
   });
 });
 

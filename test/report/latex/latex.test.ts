@@ -4,7 +4,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { compile, qcqp } from "../../../src/index.js";
 import { FUNCTIONS } from "../../../src/ir/functions/registry.js";
 import { nameTex, textTex } from "../../../src/report/latex/names.js";
-import { example, EXAMPLES } from "../../example-models.js";
+import { example, EXAMPLES, EXPORTABLE } from "../../example-models.js";
 
 /** The characters that KaTeX sets. It throws on anything that LaTeX would not take. */
 function rendered(tex: string) {
@@ -95,11 +95,14 @@ describe("the cone form", () => {
 });
 
 describe("KaTeX in strict mode", () => {
-  test.each(EXAMPLES)("sets %s, also after a trip through a CBF file", (name) => {
+  test.each(EXAMPLES)("sets %s", (name) => {
     expect(latexOf(example(name)).shown).toMatch(/(min|max)imize.*SCS minimizes/);
-    expect(latexOf(compile(example(name).toFormat("cbf"), { format: "cbf" })).shown).toMatch(
-      /(min|max)imize.*SCS minimizes/,
-    );
+  });
+
+  test.each(EXPORTABLE)("sets %s after a trip through a CBF file", (name) => {
+    // CBF holds whole numbers, but no indefinite quadratics.
+    const file = example(name).toFormat("cbf", {}, { relax: name === "pooling" });
+    expect(latexOf(compile(file, { format: "cbf" })).shown).toMatch(/(min|max)imize.*SCS minimizes/);
   });
 
   test.each([
