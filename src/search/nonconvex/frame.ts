@@ -41,7 +41,7 @@ const LEAST_OBJECTIVE_SHARE = 1e-2;
 const CONSTANT_SHARE = 1e-6;
 
 /** As shares of the unit in the first frame. The first holds only up to a unit of 1, since a larger one may be a far origin. */
-const LEAST_UNIT = 2 ** -10;
+export const LEAST_UNIT = 2 ** -10;
 const FINEST_UNIT = 2 ** -24;
 
 /** A lifted model seen from one centre, and the way between its points and those of the model. */

@@ -2,7 +2,7 @@ import type { Model, Row } from "../../ir/model.js";
 import { scaled } from "../../linalg/vector.js";
 import type { Rates } from "../../pipeline/result.js";
 import { copyBox } from "../box.js";
-import { Frame, type Checked } from "./frame.js";
+import { Frame, LEAST_UNIT, type Checked } from "./frame.js";
 import type { Source } from "./lift/builder.js";
 import { centreOfFactors } from "./lift/expand.js";
 import { lift } from "./lift/lift.js";
@@ -55,7 +55,11 @@ export function polish(frame: Frame, before: Checked, isOver: () => boolean, kno
   const start = frame.centred(before.x);
   const box = copyBox(program.box);
   program.isInteger.forEach((isWhole, j) => isWhole && (box.lower[j] = box.upper[j] = start[j]));
-  const local = new LocalSolver(program, frame.units);
+  // The declared box is wider than the one that the search has narrowed, and so are its units.
+  const local = new LocalSolver(
+    program,
+    frame.units.map((unit, j) => Math.max(unit, frame.leastUnits[j] / LEAST_UNIT)),
+  );
   try {
     for (const rho of PENALTIES) {
       const solution = local.solve(start, box, {
