@@ -46,8 +46,8 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     minify: true,
     // Node.js prints the whole line at which an uncaught error was thrown.
     lineLimit: 200,
-    // It is a dependency, and is loaded from where it is installed.
-    external: ["highs"],
+    // These are dependencies, and are loaded from where they are installed.
+    external: ["highs", "bullmq", "ioredis"],
     define: { CAN_REQUIRE: String(options.platform === "node") },
     legalComments: "none",
     logLevel: "warning",

@@ -21,6 +21,13 @@ export function diagnosticsOf(fault: unknown): Diagnostic[] {
   ];
 }
 
+/** A fault may quote an argument, and that may be the URL of a queue in the wrong place. */
+export function withoutPasswords(diagnostic: Diagnostic): Diagnostic {
+  const hide = (text: string): string => text.replace(/(rediss?:\/\/).*@/gis, "$1***@");
+  const { message, hint } = diagnostic;
+  return { ...diagnostic, message: hide(message), ...(hint !== undefined && { hint: hide(hint) }) };
+}
+
 export function exitCodeOf(diagnostics: readonly Diagnostic[]): number {
   const errors = diagnostics.filter(isError);
   if (errors.length === 0) return 0;

@@ -66,6 +66,8 @@ const jobs = numeric(
   (value) => Number.isInteger(value) && value >= 1 && value <= MOST_JOBS,
 );
 
+const QUEUE = "--queue <redis://host:port>";
+
 export const INPUT_OPTIONS = [
   new Option("-e, --eval <text>", "the text of the model, in place of a file"),
   choice("--format <name>", "the model's format, if its file name does not show it", [
@@ -108,7 +110,9 @@ export const OPTIONS = {
     ).makeOptionMandatory(),
     new Option("--out <file>", "the rows, as .csv or .jsonl").makeOptionMandatory(),
     jobs,
+    new Option(QUEUE, "leave the solves to the qcqp work processes of this Redis"),
     ...solver,
   ],
+  work: [new Option(QUEUE, "the Redis that batches are sent to").makeOptionMandatory(), jobs],
   repl: [full, ...solver, ...conflict],
 };

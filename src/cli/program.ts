@@ -5,7 +5,7 @@ import { error, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { NOWHERE } from "../diagnostics/span.js";
 import { toJson } from "../report/text.js";
 import type { DataOption } from "./data.js";
-import { diagnosticsOf, EXIT, exitCodeOf } from "./faults.js";
+import { diagnosticsOf, EXIT, exitCodeOf, withoutPasswords } from "./faults.js";
 import { INPUT_OPTIONS, OPTIONS } from "./options.js";
 import type { Terminal } from "./terminal.js";
 
@@ -28,8 +28,11 @@ const COMMANDS: Record<keyof typeof OPTIONS, readonly [summary: string, load: ()
   ],
   sweep: ["solve over a range of one parameter", async () => (await import("./commands/sweep.js")).sweepCommand],
   batch: ["solve once for each scenario of a file", async () => (await import("./commands/batch.js")).batchCommand],
+  work: ["solve the scenarios of batches from a queue", async () => (await import("./commands/work.js")).workCommand],
   repl: ["build a model line by line", async () => (await import("./repl/repl.js")).replCommand],
 };
+
+const WITHOUT_MODEL = new Set(["work"]);
 
 const EXAMPLES = `
 Examples:
@@ -48,13 +51,19 @@ function buildProgram(terminal: Terminal, finish: (code: number) => void): Comma
   });
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
-    command.argument("[model]", "a .qcqp, .mps, .qps, .lp, .cbf or .dat-s file, also as .gz, or - for standard input");
-    for (const option of [...INPUT_OPTIONS, ...OPTIONS[name as keyof typeof OPTIONS]]) command.addOption(option);
+    if (!WITHOUT_MODEL.has(name)) {
+      command.argument(
+        "[model]",
+        "a .qcqp, .mps, .qps, .lp, .cbf or .dat-s file, also as .gz, or - for standard input",
+      );
+      for (const option of INPUT_OPTIONS) command.addOption(option);
+    }
+    for (const option of OPTIONS[name as keyof typeof OPTIONS]) command.addOption(option);
     const dataOptions: DataOption[] = [];
     command.on("option:data", (argument: string) => dataOptions.push({ flag: "--data", argument }));
     command.on("option:set", (argument: string) => dataOptions.push({ flag: "--set", argument }));
-    command.action(async (model, flags) =>
-      finish(await (await load())({ ...flags, model, dataOptions } as never, terminal)),
+    command.action(async () =>
+      finish(await (await load())({ ...command.opts<object>(), model: command.args[0], dataOptions } as never, terminal)),
     );
   }
   return program;
@@ -84,7 +93,8 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     return code;
   } catch (fault) {
     if (fault instanceof CommanderError && fault.exitCode === 0) return 0;
-    const diagnostics = fault instanceof CommanderError ? [usageFault(fault, args)] : diagnosticsOf(fault);
+    const found = fault instanceof CommanderError ? [usageFault(fault, args)] : diagnosticsOf(fault);
+    const diagnostics = found.map(withoutPasswords);
     if (wantsJson) terminal.print(toJson({ status: "error", diagnostics }));
     else terminal.report(diagnostics);
     return exitCodeOf(diagnostics) || EXIT.error;

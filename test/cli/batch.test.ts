@@ -158,3 +158,15 @@ describe("a batch that was ended", () => {
     expect(lines(read("out.csv")).slice(1)).toEqual(expected(3));
   });
 });
+
+test.each([
+  [["work", "--queue", "redis://user:123/secret@127.0.0.1:0"]],
+  [["work", "--queue", "http://:secret@127.0.0.1:0"]],
+  [["work", "--queue", "redis://:secret%@127.0.0.1:0"]],
+  [["work", "--queue", "redis://127.0.0.1:0", "--queu=redis://:secret@127.0.0.1:0"]],
+  [["work", "--jobs", "redis://:se@cret secret@127.0.0.1:0"]],
+  [["batch", "redis://:secret@127.0.0.1:0", "--scenarios", "s.csv", "--out", "out.csv"]],
+])("a password is not printed with the fault in %j", async (args) => {
+  const { code, stdout, stderr } = await qcqp(args);
+  expect([code > 0, stdout + stderr]).toEqual([true, expect.not.stringContaining("secret")]);
+});
