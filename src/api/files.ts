@@ -83,8 +83,18 @@ export function sameContent(one: Content, other: Content | undefined): boolean {
   return typeof one === "string" || typeof other !== "object" ? one === other : sameNumbers(one, other);
 }
 
+const unchanging = new WeakSet<object>();
+
+/** Promises that nobody changes this content, so that it need not be compared with a copy at each solve. */
+export function markUnchanging<Value>(content: Value): Value {
+  if (typeof content === "object" && content !== null) unchanging.add(content);
+  return content;
+}
+
 interface Parsed<Value> {
-  readonly content: Content;
+  /** What `readFile` gave, if that never changes. */
+  readonly original?: unknown;
+  readonly content?: Content;
   readonly value: Value;
 }
 
@@ -126,13 +136,19 @@ export class DataFiles {
       );
     if (entry.content instanceof Promise)
       fail("unreadable-file", span, `readFile gave a promise for ${path}, and only solve and sweep can wait for one`);
-    if (isWorkbook(entry.content)) return read(entry.content, path);
+    const last = cache.get(path);
+    const original = unchanging.has(entry.content as object) ? entry.content : undefined;
+    if (original && last?.original === original) return last.value;
+    if (isWorkbook(entry.content)) {
+      const value = read(entry.content, path);
+      cache.set(path, { original, value });
+      return value;
+    }
     const content =
       asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
-    const last = cache.get(path);
-    if (last && sameContent(last.content, content)) return last.value;
-    const parsed = { content: content.slice(), value: read(content, path) };
-    cache.set(path, parsed);
+    const parsed =
+      last && sameContent(content, last.content) ? last : { content: content.slice(), value: read(content, path) };
+    cache.set(path, { ...parsed, original });
     return parsed.value;
   }
 }

@@ -63,7 +63,11 @@ function buildProgram(terminal: Terminal, finish: (code: number) => void): Comma
     command.on("option:data", (argument: string) => dataOptions.push({ flag: "--data", argument }));
     command.on("option:set", (argument: string) => dataOptions.push({ flag: "--set", argument }));
     command.action(async () =>
-      finish(await (await load())({ ...command.opts<object>(), model: command.args[0], dataOptions } as never, terminal)),
+      finish(
+        await (
+          await load()
+        )({ ...command.opts<object>(), model: command.args[0], dataOptions } as never, terminal),
+      ),
     );
   }
   return program;

@@ -1,3 +1,4 @@
+import { markUnchanging } from "../api/files.js";
 import { Front } from "../api/front.js";
 import { asModelError } from "../api/options.js";
 import { error, isError, ModelError } from "../diagnostics/diagnostic.js";
@@ -28,7 +29,7 @@ export class BatchServer {
     const options: SolveOptions = {
       ...given,
       conflict: given.conflict ?? false,
-      readFile: readFile && ((path) => this.files.get(path) ?? this.files.set(path, readFile(path)).get(path)!),
+      readFile: readFile && ((path) => this.read(path, readFile)),
       onProgress: (progress) => progress.seconds > QUIET_TIME && onProgress?.(progress),
     };
     for (const scenario of run.scenarios) {
@@ -40,6 +41,11 @@ export class BatchServer {
       if (signal?.aborted) return;
       send(run.isBrief && result.status !== "error" ? { ...result, constraints: {}, expressions: {} } : result);
     }
+  }
+
+  private read(path: string, readFile: ReadFile): ReturnType<ReadFile> {
+    if (!this.files.has(path)) this.files.set(path, Promise.resolve(readFile(path)).then(markUnchanging));
+    return this.files.get(path)!;
   }
 }
 

@@ -35,6 +35,15 @@ test("a file is read once", async () => {
   expect([paths, results[8].objective]).toEqual([["c.csv"], expect.closeTo(10, 6)]);
 });
 
+test("the next batch sees what a file holds by then", async () => {
+  const content = Uint8Array.from(Buffer.from("3\n4\n"));
+  const options = { readFile: () => content, jobs: 1 };
+  const solved = async () => all(batch(`param c from "c.csv"\n${BALL}`, {}, [{ r: 1 }, { r: 2 }], options));
+  const before = await solved();
+  content.set(Buffer.from("6\n8\n"));
+  expect([...before, ...(await solved())].map(({ objective }) => Math.round(objective))).toEqual([5, 10, 10, 20]);
+});
+
 test("faults of the whole batch are thrown", async () => {
   await expect(all(batch("maximize (x", {}, [{}]))).rejects.toBeInstanceOf(ModelError);
   expect(() => batch(BALL, {}, [], { jobs: 0 })).toThrow(/jobs must be/);
