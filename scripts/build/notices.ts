@@ -15,7 +15,8 @@ function noticeOf(folder: string): string {
   const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
   // Its licence file leaves out the code that its binary is compiled from.
   const more = COMPILED.get(name);
-  if (more) texts.push(readFileSync(new URL(more, import.meta.url), "utf8").trim());
+  for (const file of more ? [more, "emscripten-notices.txt"] : [])
+    texts.push(readFileSync(new URL(file, import.meta.url), "utf8").trim());
   return [`${RULE}\n${name} ${version} (${license})\n${RULE}`, ...texts].join("\n\n");
 }
 
