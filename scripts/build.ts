@@ -22,7 +22,8 @@ const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\
 const REQUIRE =
   'import { createRequire as requireFrom } from "node:module";\nconst require = requireFrom(import.meta.url);';
 
-const inputs: string[] = [];
+/** The kernels hold code of AssemblyScript's standard library, which no bundle shows. */
+const inputs: string[] = ["node_modules/assemblyscript/std"];
 
 async function compile(entry: string, options: BuildOptions): Promise<string> {
   const output = await bundle(entry, options);
@@ -81,7 +82,7 @@ async function buildCommand(thread: string): Promise<void> {
   const split: BuildOptions = {
     splitting: true,
     outdir: "dist",
-    entryNames: "cli",
+    entryPoints: { cli: "src/cli/start.ts", "cli/lsp-thread": "src/cli/lsp/thread.ts" },
     chunkNames: "cli/[name]-[hash]",
     lineLimit: 0,
   };

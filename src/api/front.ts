@@ -25,6 +25,13 @@ export interface Built extends Pick<Elaboration, "model" | "bare" | "parameters"
   readonly program?: ResolvedProgram;
 }
 
+/** The statements with the data that they see, and the faults of syntax and of `data` statements. */
+export interface Bound {
+  readonly statements: Statement[];
+  readonly sources: DataSources;
+  readonly faults: Diagnostic[];
+}
+
 const READERS = { mps: readMps, lp: readLp, cbf: readCbf, sdpa: readSdpa };
 
 /** Errors first, and in each kind those of data files before those of the model, in the order of the text. */
@@ -89,9 +96,7 @@ export class Front {
     );
   }
 
-  /** Throws a `ModelError` with every fault that it finds. With `extra`, that expression is evaluated too, and the model may be empty. */
-  build(supplied: ReadonlyMap<string, unknown>, contents: Contents, extra?: Expression): Built {
-    if (this.imported) return { model: this.imported, bare: [], parameters: new Map() };
+  bind(supplied: ReadonlyMap<string, unknown>, contents: Contents): Bound {
     const found = [...this.syntaxFaults];
     const data = new Map<string, unknown>();
     const statements = this.program.statements.map((line): Statement => {
@@ -106,10 +111,22 @@ export class Front {
       }
     });
     for (const [name, value] of supplied) data.set(asWritten(name), value);
+    const sources: DataSources = {
+      supplied: data,
+      readTable: (file) => this.files.table(file, contents),
+      onTable: this.onTable,
+    };
+    return { statements, sources, faults: found };
+  }
+
+  /** Throws a `ModelError` with every fault that it finds. With `extra`, that expression is evaluated too, and the model may be empty. */
+  build(supplied: ReadonlyMap<string, unknown>, contents: Contents, extra?: Expression): Built {
+    if (this.imported) return { model: this.imported, bare: [], parameters: new Map() };
+    const { statements, sources, faults: found } = this.bind(supplied, contents);
     if (extra) statements.push({ kind: "expression", value: extra, span: extra.span });
     const { program, model, diagnostics, isComplete, bare, parameters } = elaborateSensibly(
-      this.resolve(statements, [...data.keys()], !extra && !found.some(isError)),
-      { supplied: data, readTable: (file) => this.files.table(file, contents), onTable: this.onTable },
+      this.resolve(statements, [...sources.supplied.keys()], !extra && !found.some(isError)),
+      sources,
       this.memory,
     );
     this.memory ??= new RowMemory();

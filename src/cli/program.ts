@@ -70,6 +70,11 @@ function buildProgram(terminal: Terminal, finish: (code: number) => void): Comma
       ),
     );
   }
+  program
+    .command("lsp")
+    .description("serve an editor, by the Language Server Protocol")
+    .option("--stdio", "talk over standard input and output, as it does in any case")
+    .action(async () => (await import("./lsp/server.js")).serve(terminal));
   return program;
 }
 

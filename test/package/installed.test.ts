@@ -31,7 +31,17 @@ function runFile(name: string, text: string, ...flags: string[]) {
 test("the package brings only highs with it, and carries the notices of what it bundles", () => {
   expect(readdirSync(join(app, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["highs", "qcqp"]);
   const notices = readFileSync(join(app, "node_modules/qcqp/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of ["@e965/xlsx", "chevrotain", "commander", "highs", "mathjs", "scs-solver"])
+  for (const holder of ["2010-2014 Emscripten authors", "Rich Felker", "libc++"]) expect(notices).toContain(holder);
+  for (const name of [
+    "@e965/xlsx",
+    "assemblyscript",
+    "vscode-languageserver",
+    "chevrotain",
+    "commander",
+    "highs",
+    "mathjs",
+    "scs-solver",
+  ])
     expect(notices).toMatch(new RegExp(`^${name} \\d`, "m"));
 });
 
