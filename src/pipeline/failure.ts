@@ -28,6 +28,10 @@ export function describeFailure(
   const { primal, dual, gap, worst, worstRow, worstColumn, worstConstraint } = verdict;
   const by = (share: number, allowed: number = tolerance): string =>
     `${share < 1 ? share.toExponential(1) : "all"} of its size, where ${allowed.toExponential(0)} is allowed`;
+  if (worst <= tolerance) {
+    const message = "the best point found has small residuals, but a better point may lie far from it";
+    return warning("inaccurate", spanOfModel(model), message, hint);
+  }
   if (worst === FEASIBILITY_MARGIN * primal) {
     const constraint = model.constraints[worstConstraint >= 0 ? worstConstraint : lowered.owners[worstRow]];
     const subject = constraint ? `the constraint ${constraint.name}` : "a function of the objective";

@@ -50,36 +50,41 @@ function bindingDependences(program: ConeProgram, { x, y }: Sizes, units: Sizes,
   return findDependences(program, { shared, alone: { x: pulls, y: forces } });
 }
 
-/** A relation, and what the slope Px + c − G'y along it may be at least and at most. */
+/** What the slope Px + c − G'y along a relation may be at least and at most. */
 interface Slope {
   readonly relation: Relation;
   readonly columns: readonly number[];
   readonly least: number;
   readonly most: number;
+  /** The share by which y would have to change to balance it. */
+  readonly imbalance: number;
+  /** How far the last digits of its columns could move the objective. */
+  readonly rounding: number;
 }
 
-/** The dependences with a slope that neither a change in y by the share `allowed` balances, nor `isHarmless` excuses. */
-function unbalanced(
+/** The separation of the dependences along which some slope does not hold. */
+function separateUnless(
+  holds: (slope: Slope) => boolean,
   program: ConeProgram,
-  { x, y }: Sizes,
   dependences: readonly Dependence[],
-  allowed: number,
-  isHarmless?: (slope: Slope) => boolean,
-): Dependence[] {
-  if (dependences.length === 0) return [];
-  const gradient = addCurvature(sumsFrom(program.c, 1), program.P, x, sizesOf(x));
+  { x, y }: Sizes,
+  costs: ConeProgram = program,
+): Separation | undefined {
+  if (dependences.length === 0) return undefined;
+  const gradient = addCurvature(sumsFrom(costs.c, 1), costs.P, x, sizesOf(x));
   const { values, sizes } = subtractForces(gradient, program.rows, y, sizesOf(y));
-  return dependences.filter(({ columns, relations }) => {
+  const failing = dependences.filter(({ columns, relations }) => {
     const [residuals, forces] = [values, sizes].map((all) => Float64Array.from(columns, (j) => all[j]));
-    return relations.some((relation) => {
+    return !relations.every((relation) => {
       const [slope, cancelled] = [dot(relation.weights, residuals), weighed(relation.weights, forces)];
       const [least, most] = [slope - UNKNOWN * cancelled, slope + UNKNOWN * cancelled];
-      return (
-        Math.max(most, -least) > allowed * relation.share * cancelled &&
-        !isHarmless?.({ relation, columns, least, most })
-      );
+      const imbalance = Math.max(most, -least) / (relation.share * cancelled) || 0;
+      const terms = relation.parts.reduce((sum, k) => sum + Math.abs(x[columns[k]]) * forces[k], 0);
+      const rounding = relation.share < HINDERING ? Number.EPSILON * terms : 0;
+      return holds({ relation, columns, least, most, imbalance, rounding });
     });
   });
+  return separateAny(program, failing);
 }
 
 /** How far each variable can fall and rise before it meets a bound. */
@@ -116,7 +121,9 @@ export function auditOptimum(
     const isBounded = parts.every((k) => Math.min(fall[columns[k]], rise[columns[k]]) < Infinity);
     return isBounded && Math.max(gain(1, -least), gain(-1, most)) <= allowed;
   };
-  return separateAny(program, unbalanced(program, point, dependences, BALANCED, isStopped));
+  const holds = (slope: Slope): boolean =>
+    slope.rounding <= allowed && (slope.imbalance <= BALANCED || isStopped(slope));
+  return separateUnless(holds, program, dependences, point);
 }
 
 /** A certificate may change only by less than its margin. */
@@ -125,7 +132,8 @@ export function auditInfeasibility(program: ConeProgram, y: Float64Array, units:
   const constraints = { ...withoutCosts(program), P: emptyMatrix(c.length, c.length) };
   const point = { x: constraints.c, y };
   const margin = Math.min(BALANCED, -dot(h, y) / weighed(h, y));
-  return separateAny(program, unbalanced(constraints, point, bindingDependences(constraints, point, units, 0), margin));
+  const dependences = bindingDependences(constraints, point, units, 0);
+  return separateUnless(({ imbalance }) => imbalance <= margin, program, dependences, point, constraints);
 }
 
 function separateHindering(program: ConeProgram, dependences: readonly Dependence[]): Separation | undefined {

@@ -29,6 +29,8 @@ const WEAK = 1e-2;
 /** Data that was computed has been rounded several times. Exact data is dependent only if all of it cancels. */
 const ROUNDING = 1e-13;
 const EXACTLY = 1e-19;
+/** Each power of t cancels further by the share of the first. Below this, the next could be hidden in the rounding. */
+const NEXT_LOST = 1e-11;
 const REAL_PART = 1e-3;
 const REFINEMENTS = 3;
 
@@ -134,7 +136,8 @@ export function findRelations({ matrix, weights }: Block): Relation[] {
     const isRounded = parts.some((j) => !values.subarray(start[j], start[j + 1]).every(isExact));
     const share = length / cancelled;
     const isDependent = !(share > (isRounded ? ROUNDING : EXACTLY));
-    const isLost = isDependent && isRounded && found.some((earlier) => earlier.parts.every((j) => parts.includes(j)));
+    const below = found.filter((earlier) => earlier.parts.every((j) => parts.includes(j))).map(({ share }) => share);
+    const isLost = isDependent && isRounded && below.length > 0 && Math.min(...below) * Math.max(...below) <= NEXT_LOST;
     if (isLost || !isDependent) found.push({ column, weights: v, length, share, parts, isLost, image });
   }
   return found;

@@ -63,19 +63,6 @@ export function separate(source: ConeProgram, dependences: readonly Dependence[]
   return { source, dependences, program: { ...source, P, c, rows } };
 }
 
-/** ξ = T⁻¹x */
-export function toSeparated({ dependences }: Separation, x: Float64Array): Float64Array {
-  const sums = new CompensatedSums(x);
-  for (const dependence of dependences) {
-    const { columns } = dependence;
-    for (const { column, weights } of usable(dependence).reverse()) {
-      const amount = sums.value(columns[column]);
-      weights.forEach((weight, k) => k !== column && sums.add(columns[k], -weight, amount));
-    }
-  }
-  return sums.values();
-}
-
 /**
  * Tξ for one group, and how far rounding it moves the rows. Each entry is rounded before the entries that can make up
  * for that (Babai's nearest plane). The first is moved by `nudge` units in its last place.
