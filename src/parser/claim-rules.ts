@@ -1,13 +1,13 @@
 import { EOF, type IToken } from "chevrotain";
 import { excerpt, type Span } from "../diagnostics/span.js";
-import { ExpressionRules } from "./expression-rules.js";
+import { ClauseRules } from "./clause-rules.js";
 import { chainOf, type Members, membershipOf } from "./relations.js";
 import { Fault } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
 
 /** The grammar of what a constraint asks for: a chain of relations, an interval or a set. */
-export abstract class ClaimRules extends ExpressionRules {
+export abstract class ClaimRules extends ClauseRules {
   protected readonly alternative = this.RULE("alternative", (): S.Alternative => {
     const subject = this.SUBRULE(this.expression);
     this.ACTION(() => this.expectClaim(subject));

@@ -1,15 +1,12 @@
-import { EmbeddedActionsParser, type IOrAlt, type IToken, type TokenType } from "chevrotain";
-import { LIMITS } from "../diagnostics/limits.js";
-import { NOWHERE, type Span } from "../diagnostics/span.js";
-import { nameOf, numberOf, orderOf } from "./lexer.js";
-import { comparatorOf } from "./relations.js";
-import { Fault, Report, tooDeep } from "./report.js";
+import type { IOrAlt, IToken, ParserMethod, TokenType } from "chevrotain";
+import { BaseParser } from "./base-parser.js";
+import { orderOf } from "./lexer.js";
+import { Fault } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
 import {
   checkIndex,
   checkNeighbours,
-  checkNumber,
   factorAfter,
   literalOf,
   namedOrder,
@@ -24,28 +21,9 @@ const OPERATORS = new Map<TokenType, S.ProductOperator>([
   [T.DotDivide, "./"],
 ]);
 
-/** Messages are written in faults.ts. All that is kept of Chevrotain's is the token that was due. */
-const WHAT_WAS_DUE = {
-  buildMismatchTokenMessage: ({ expected }: { expected: TokenType }): string => expected.name,
-  buildNoViableAltMessage: (): string => T.StartsValue.name,
-  buildEarlyExitMessage: (): string => T.StartsValue.name,
-  buildNotAllInputParsedMessage: (): string => T.Boundary.name,
-};
-
-/**
- * The grammar of expressions. Chevrotain runs each rule once on placeholders to record it, so whatever looks inside a
- * result, or reports, is wrapped in ACTION.
- */
-export abstract class ExpressionRules extends EmbeddedActionsParser {
-  protected report: Report = new Report(NOWHERE.source);
-  /** The brackets, signs and powers around the current token. */
-  protected depth: number = 0;
-  /** The greatest depth within the current factor. Each postfix operator pushes all of that one level down. */
-  protected deepest: number = 0;
-
-  constructor(validate: boolean) {
-    super(T.VOCABULARY, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: WHAT_WAS_DUE });
-  }
+/** The grammar of expressions. */
+export abstract class ExpressionRules extends BaseParser {
+  protected abstract readonly clause: ParserMethod<[], S.Clause>;
 
   protected readonly expression = this.RULE("expression", (): S.Expression => {
     const start = this.LA(1);
@@ -256,67 +234,6 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
     return { items, commas };
   });
 
-  protected readonly clause = this.RULE("clause", (): S.Clause => {
-    const start = this.CONSUME(T.For);
-    const loops = [this.SUBRULE(this.loop)];
-    this.MANY(() => {
-      this.OR([{ ALT: () => this.CONSUME(T.NextLoop) }, { ALT: () => this.CONSUME2(T.For) }]);
-      loops.push(this.SUBRULE2(this.loop));
-    });
-    const condition = this.OPTION(() => (this.CONSUME(T.If), this.SUBRULE(this.condition)));
-    return { loops, ...(condition && { condition }), span: this.since(start) };
-  });
-
-  private readonly loop = this.RULE("loop", (): S.Loop => {
-    const index = this.name(this.CONSUME(T.Word));
-    this.CONSUME(T.In);
-    return { index, over: this.SUBRULE(this.range), span: this.extend(index, this.LA(0)) };
-  });
-
-  private readonly condition = this.RULE("condition", (): S.Condition => this.joined("or", T.Or, this.conjunction));
-
-  private readonly conjunction = this.RULE("conjunction", (): S.Condition => this.joined("and", T.And, this.test));
-
-  private readonly test = this.RULE("test", (): S.Condition => {
-    const start = this.LA(1);
-    this.descend();
-    const test = this.OR<S.Condition>([
-      { ALT: () => (this.CONSUME(T.Not), { kind: "not", operand: this.SUBRULE(this.test), span: this.since(start) }) },
-      {
-        ALT: () => {
-          this.CONSUME(T.OpenCondition);
-          const inner = this.SUBRULE(this.condition);
-          this.CONSUME(T.CloseRound);
-          return inner;
-        },
-      },
-      { ALT: () => this.SUBRULE(this.comparison) },
-    ]);
-    this.depth -= 1;
-    return test;
-  });
-
-  private readonly comparison = this.RULE("comparison", (): S.Condition => {
-    const start = this.LA(1);
-    const operands = [this.SUBRULE(this.expression)];
-    const comparators: S.Comparator[] = [];
-    const compare = (place: number): void => {
-      const relation = this.consume(place, T.Relation);
-      this.ACTION(() => comparators.push(comparatorOf(relation, this.report)));
-      operands.push(this.subrule(place, this.expression));
-    };
-    compare(1);
-    this.MANY(() => compare(2));
-    return { kind: "compare", operands, comparators, span: this.since(start) };
-  });
-
-  private joined(kind: "and" | "or", word: TokenType, operand: () => S.Condition): S.Condition {
-    const start = this.LA(1);
-    const operands = [this.SUBRULE(operand)];
-    this.MANY(() => (this.CONSUME(word), operands.push(this.SUBRULE2(operand))));
-    return operands.length === 1 ? operands[0] : { kind, operands, span: this.since(start) };
-  }
-
   /** Reads leading signs, and goes one level down for each until `negate` is given them. */
   private signs(place: number): IToken[] {
     const signs: IToken[] = [];
@@ -336,16 +253,6 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
     return operand;
   }
 
-  private descend(): void {
-    this.reach((this.depth += 1));
-  }
-
-  private reach(depth: number): void {
-    if (this.RECORDING_PHASE) return;
-    this.deepest = Math.max(this.deepest, depth);
-    if (depth > LIMITS.nesting) throw tooDeep(this.LA(0));
-  }
-
   private checkElement(count: number, clause: S.Clause | undefined): void {
     if (!clause || count === 1) return;
     throw new Fault(
@@ -354,28 +261,5 @@ export abstract class ExpressionRules extends EmbeddedActionsParser {
       '"for" needs exactly one expression before it',
       "write sum(x[i] for i in 1..n)",
     );
-  }
-
-  private number(token: IToken): S.NumberLiteral {
-    const value = numberOf(token);
-    if (!this.RECORDING_PHASE) checkNumber(token, value, this.report);
-    return { kind: "number", value, span: this.since(token) };
-  }
-
-  protected name(token: IToken): S.Name {
-    return { kind: "name", name: nameOf(token), span: this.since(token) };
-  }
-
-  protected text(token: IToken): S.Text {
-    return { kind: "text", value: token.image.slice(1, -1), span: this.since(token) };
-  }
-
-  /** From a token to the last one read. */
-  protected since(first: IToken): Span {
-    return { source: this.report.source, start: first.startOffset, end: T.endOf(this.LA(0)) };
-  }
-
-  protected extend(node: { readonly span: Span }, last: IToken): Span {
-    return this.RECORDING_PHASE ? NOWHERE : { source: node.span.source, start: node.span.start, end: T.endOf(last) };
   }
 }
