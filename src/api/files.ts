@@ -1,4 +1,4 @@
-import { fail } from "../diagnostics/diagnostic.js";
+import { fail, ModelError } from "../diagnostics/diagnostic.js";
 import { splitPath } from "../formats/data/path.js";
 import { readEntries, readTable, type FileContent } from "../formats/data/read.js";
 import { awaitsReader, isWorkbook, loadWorkbookReader } from "../formats/data/workbook/decode.js";
@@ -91,6 +91,15 @@ export function markUnchanging<Value>(content: Value): Value {
   return content;
 }
 
+/** A path that a hint quotes is to be typed into the model, where it starts from the model's folder. */
+function withPathAsWritten(fault: unknown, path: string, written: string): unknown {
+  if (!(fault instanceof ModelError)) return fault;
+  const [resolved, own] = [path, written].map((text) => `"${splitPath(text).file}`);
+  return new ModelError(
+    fault.diagnostics.map((item) => (item.hint ? { ...item, hint: item.hint.split(resolved).join(own) } : item)),
+  );
+}
+
 interface Parsed<Value> {
   /** What `readFile` gave, if that never changes. */
   readonly original?: unknown;
@@ -121,6 +130,13 @@ export class DataFiles {
   ): Value {
     const path = resolvePath(written, this.modelFile);
     const entry = contents.get(splitPath(path).file);
+    const readHere = (content: FileContent): Value => {
+      try {
+        return read(content, path);
+      } catch (fault) {
+        throw withPathAsWritten(fault, path, written);
+      }
+    };
     if (!entry)
       fail(
         "unreadable-file",
@@ -140,14 +156,14 @@ export class DataFiles {
     const original = unchanging.has(entry.content as object) ? entry.content : undefined;
     if (original && last?.original === original) return last.value;
     if (isWorkbook(entry.content)) {
-      const value = read(entry.content, path);
+      const value = readHere(entry.content);
       cache.set(path, { original, value });
       return value;
     }
     const content =
       asContent(entry.content) ?? fail("unreadable-file", span, `readFile gave neither text nor bytes for ${path}`);
     const parsed =
-      last && sameContent(content, last.content) ? last : { content: content.slice(), value: read(content, path) };
+      last && sameContent(content, last.content) ? last : { content: content.slice(), value: readHere(content) };
     cache.set(path, { ...parsed, original });
     return parsed.value;
   }

@@ -33,6 +33,12 @@ export function excerpt(span: Span, width: number = 40): string {
   return text.length > width ? `${text.slice(0, width - 1)}…` : text;
 }
 
+/** The text of a span for a hint that proposes text: whole or left out, since a part of it would be another model. */
+export function wholeOrDots(span: Span): string {
+  const text = excerpt(span);
+  return text.endsWith("…") ? "…" : text;
+}
+
 const lineStartsBySource = new WeakMap<Source, number[]>();
 
 function lineStarts(source: Source): number[] {

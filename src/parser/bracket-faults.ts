@@ -24,6 +24,22 @@ function isAfterComparison(tokens: readonly T.Token[], place: number): boolean {
   return T.is(tokens[place - 1], T.EndsValue) && tokens.slice(0, place).some((other) => T.is(other, T.Relation));
 }
 
+/** `|x||y|` and `|1 + |x||` have all their bars, but two that touch were read as those of a norm. */
+function touchingBars({ token, tokens }: Stop): Fault | undefined {
+  if (token?.image !== "|" && token?.image !== "||") return undefined;
+  const singles = tokens.filter(({ image }) => image === "|").length;
+  const double = tokens.find(
+    ({ image, spacing }, at) => image === "||" && (spacing === "none" || tokens[at + 1]?.spacing === "none"),
+  );
+  if (!double || singles === 0 || singles % 2 === 1) return undefined;
+  return new Fault(
+    T.is(token, T.Unclosed) ? "unclosed-bracket" : "unopened-bracket",
+    token,
+    "these bars do not pair up, since two that touch are read as the sign of a norm",
+    "for absolute values, part the bars with a space, as in |x| |y| and | |x| - 1 |, or write abs(x)",
+  );
+}
+
 export function unclosed(stop: Stop): Fault | undefined {
   const { token, tokens, place, report } = stop;
   if (!token || !T.is(token, T.Unclosed)) return undefined;
@@ -42,6 +58,8 @@ export function unclosed(stop: Stop): Fault | undefined {
         "an interval includes both its ends",
         "write it in square brackets, as x in [0, 1] or x in [0, inf]",
       );
+  const touching = touchingBars(stop);
+  if (touching) return touching;
   const closing = CLOSING.get(token.image);
   const wrong = tokens.find((other, at) => at > place && T.is(other, T.Unopened));
   let hint = `close it with "${closing ?? token.image}"`;
@@ -58,7 +76,7 @@ export function unopened(stop: Stop): Fault | undefined {
   const hint = /[)\]}⟩]/.test(token.image)
     ? "remove it, or add the opening bracket"
     : "add the opening bars; inside other bars, write norm(x) or abs(x)";
-  return new Fault("unopened-bracket", token, `this ${quote(stop, token)} closes nothing`, hint);
+  return touchingBars(stop) ?? new Fault("unopened-bracket", token, `this ${quote(stop, token)} closes nothing`, hint);
 }
 
 export function members(stop: Stop): Fault | undefined {

@@ -136,6 +136,13 @@ function around({ head, span }: S.VarDeclaration): [string, string] {
   return [text.slice(span.start, head.start), text.slice(head.end, span.end)];
 }
 
+/** Whether the declared shape rules out the kinds that only a square matrix can have. */
+function isOblong({ shape }: S.VarDeclaration): boolean {
+  if (!shape) return false;
+  const [rows, cols] = shape;
+  return !cols || (rows.kind === "number" && cols.kind === "number" && rows.value !== cols.value);
+}
+
 /** In `var x, t >= 0` and `var 0 <= x, y <= 1`, the bounds may be meant for both. */
 function checkShared(first: S.VarDeclaration, second: S.VarDeclaration): void {
   const [[before, after], [ahead, behind]] = [around(first), around(second)];
@@ -147,7 +154,10 @@ function checkShared(first: S.VarDeclaration, second: S.VarDeclaration): void {
   const isOpen = isPlain(first) ? !isPlain(second) : after === "" && ahead === "";
   const isOwn = before !== "" && behind !== "" && (second.lower ? first.lower : second.upper && first.upper);
   if (!isOpen || isOwn) return;
-  const both = [first, second].map(({ head }) => (before || ahead) + excerpt(head) + behind);
+  const isOnlySecond = isOblong(first) && second.kinds.length > 0;
+  const shared = isOnlySecond ? behind.replace(/\s+(psd|symmetric|hermitian)\b(?=[\sa-z]*$)/g, "") : behind;
+  if (before + ahead + shared === "") return;
+  const both = [first, second].map(({ head }, k) => (before || ahead) + excerpt(head) + (k === 0 ? shared : behind));
   const message = `it is ambiguous whether this is meant for ${excerpt(first.head)} and ${excerpt(second.head)}, or for one`;
   const apart = `var ${excerpt(first.span)}; var ${excerpt(second.span)}`;
   throw new Fault(

@@ -60,7 +60,7 @@ test.each([
   ["var x[2]; minimize x'Q[1, 2]x", "bad-index", "Q[1, 2]", "Q[k, i, j]"],
   ["param Q[3, n, n]; var x; minimize x", "shape-mismatch", "Q[3, n, n]", "2 matrices"],
   ["param Q[m, 2, 3]; var x; minimize x", "shape-mismatch", "Q[m, 2, 3]", "columns"],
-  ["param Q[n, n]; var x; minimize x", "shape-mismatch", "Q[n, n]", "Q[m, n, n]"],
+  ["param Q[n, n]; var x; minimize x", "shape-mismatch", "Q[n, n]", "Q[2, 2, 2]"],
   ["param P = [[[1, 0], [0, 1]], [[2, 0], [0, 2]]]; var x[2]; minimize x'P[1]x", "bad-index", "P[1]", "P[m, n, n]"],
   ["param P[m, n, n] = eye(2); var x; minimize x", "shape-mismatch", "eye(2)", "list"],
 ])("%s is refused", (model, code, at, words) => expectRefusal(model, code, at, [words], { Q }));

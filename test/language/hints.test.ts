@@ -46,13 +46,35 @@ const HINTS: [model: string, fault: string, proposal: string, optimum: number][]
   ["var X[3, 2]; maximize sum(X) st X <= §", "v", "v ones(2)'", 30],
   ["param C = [1 1.001; 1.001 1]; var w[2]; minimize w'§ w st sum(w) >= 2", "C", "psd(C)", 4.002],
   ["param C = -[1 1.001; 1.001 1]; var w[2]; maximize w'§ w st sum(w) >= 2", "C", "(-psd(-(C)))", -4.002],
+  ["param x = -2; var y >= 3; minimize §", "|x||y|", "|x| |y|", 6],
+  ["var X[2, 2] symmetric; minimize trace(X) st X >> §", "a + 1", "(a + 1) * eye(2)", 6],
+  ["var X[2, 2] hermitian; minimize trace(X) st X § eye(2)", ">=", ">>", 2],
+  ["var M[2, 2]; minimize trace(M) st § >> eye(2)", "M", "(M + M')/2", 2],
+  ["var M[2, 2] complex; minimize real(trace(M)) st § >> eye(2)", "M", "(M + M')/2", 2],
+  ["param b = 4; var A[2, 2] psd; minimize trace(A) st §", "det(A) >= b", "log_det(A) >= log(b)", 4],
+  ["var X[2, 2] symmetric, x[2] == c; minimize trace(X) st §", "X >> x x'", "[X x; x' 1] >> 0", 5],
+  ["var z complex; minimize § st real(z) >= 2", "z^3", "abs(z)^3", 8],
+  ["var z complex; minimize § st abs(z) <= 1", "z", "real(z)", -1],
+  ["var x[2] in [1, 2], y[2] in [0, 2]; minimize sum(y) st §", "x <= 0 or y >= 1", "max(x) <= 0 or min(y) >= 1", 2],
+  ["var x[3] in [1, 2], y[3] in [0, 2]; minimize sum(y) st §", "x <= 0 or y >= 1", "x[i] <= 0 or y[i] >= 1 for i in 1..n", 3],
+  ["var x[2] in [0, 5], y[2] in [0, 5]; minimize sum(x + y) st § or y >= 3", "x == a", "norm(x - a, inf) <= 0", 4],
+  ["var x in [0, 5], y in [0, 5]; minimize x + y st § >= 1 or x >= 3", "x, y", "[x, y]", 2],
+  ["var a == 2, b == 4, x in [0, 5]; minimize x st §", "x in {a, b}", "x == a or x == b", 2],
+  ["param K = 2; var w[3] in [0, 1]; maximize sum(w) st §", "nnz(w) == K", "nnz(w) <= K", 2],
+  ["param K = 2; var w[3] in [0, 1], z[3] binary; minimize sum(w) st §", "nnz(w) >= K", "w >= 0.01z, sum(z) >= K", 0.02],
+  ["var t in [-3, 5]; minimize (t - 1)^2 st §", "t^2 >= 4", "t <= -2 or t >= 2", 1],
+  ["var x, y; minimize x y st x^2 + y^2 <= 1; §", "", "nonconvex", -0.5],
+  ["var x; minimize 1/x + x st §", "x <= 4", "x >= 0", 2],
+  ["param Q[2, 2, 2] = [eye(2), 4eye(2)]; var x[2]; maximize x[1] st §", "x'Q x <= 1", "x'Q[k]x <= 1 for k in 1..2", 0.5],
+  ["§; minimize sum(b) + trace(X)", "var b[2], X[2, 2] >= 1 psd", "var b[2] >= 1, X[2, 2] >= 1 psd", 4],
 ];
 
 describe.each(HINTS)("%s with %s", (model, fault, proposal, optimum) => {
+  const data = Object.fromEntries(Object.entries(DATA).filter(([name]) => !model.includes(`var ${name}`)));
   test(`proposes ${proposal}, which gives the model that was meant`, async () => {
-    const [first] = faultsOf(model.replace("§", fault), DATA);
+    const [first] = faultsOf(model.replace("§", fault), data);
     expect(first).toMatchObject({ severity: "error", says: expect.stringContaining(` ${proposal}`) });
-    const { objective, diagnostics } = await solved(model.replace("§", proposal), DATA);
+    const { objective, diagnostics } = await solved(model.replace("§", proposal), data);
     expectClose(objective, optimum);
     expect(diagnostics).toEqual([]);
   });
@@ -92,6 +114,10 @@ test.each([
   ["var x, y; minimize norm(x, y)", "norm([a, b])"],
   ["var x[2]; minimize x'x st x / c >= 1", "round brackets"],
   ["var w[2]; minimize w'w st w .* (w - 1) >= 0", "for each such entry"],
+  ["var x, y; minimize |x + |y||", "part the bars"],
+  ["var x, y; minimize ||x| - |y||", "part the bars"],
+  ["var x[2]; minimize ||x|", 'close it with "||"'],
+  ["var z complex; minimize real(z) + imag(z) + 2real(z) + 3imag(z) + z", "write real(…) or abs(…)"],
   ["var x[2] nonneg; minimize sum(x)", ">= 0"],
   ["var x >= 0 int; minimize x", "integer"],
   ["param A[n, n] symmetric; var x; minimize x", "leave it out"],

@@ -46,8 +46,16 @@ test.each([
   ["var x[2]; maximize sum(x) st x in [0, [1, 2]]", 3],
   ["minimize w'w st w'1 == 1, w[end] >= 0.5, w >= [0, 0, 0]", 0.375],
   ["param cap = 2; var x[2]; maximize x[1] - x[2]\nvar(x) <= cap", 2],
+  ["var b[2], A[2, 2] psd; minimize sum(b) + trace(A) st b >= 1, A[1, 2] == 1", 4],
   ["param abs = 2, max = 3, dot = 1; var x[2]; minimize abs * sum(|x - max|) + dot <x, x>", 10],
 ])("%s", async (model, optimum) => expectClose((await solved(model)).objective, optimum));
+
+test("var(r) <= cap overrides supplied data, unless the model then makes no sense", async () => {
+  const declared = await solved("var y >= 1\nvar(2y) <= cap\nminimize cap", { cap: 5 });
+  expectClose(declared.objective, 2);
+  expect(declared.diagnostics).toMatchObject([{ code: "overridden-data", hint: expect.stringContaining("variance(") }]);
+  expectClose((await solved("maximize x[1] - x[2]\nvar(x) <= cap", { cap: 2 })).objective, 2);
+});
 
 test.each([
   ["param integer = 0.5; var x <= 3 integer; maximize x", 1.5],

@@ -75,11 +75,7 @@ function withAwaitedShapes(entry: Entry, draft: Draft): Entry {
 
 /** Adds a statement. It takes the place and the comments of the first one that it replaces whole. */
 export function add(before: Draft, typed: Entry, files: Files): Draft {
-  const isDoubtful = typed.statement.kind === "var" && typed.statement.asConstraint;
-  const given = isDoubtful
-    ? [...declaredNames(before), ...before.data.keys(), ...dataInFiles(before, files).keys()]
-    : [];
-  const [statement] = withVariancesSettled([typed.statement], given);
+  const [statement] = withVariancesSettled([typed.statement], [...declaredNames(before)]);
   const entry = withAwaitedShapes({ ...typed, statement }, before);
   const names = namesDefinedBy(entry.statement).map(({ name }) => name);
   const bare = parametersOf(entry)

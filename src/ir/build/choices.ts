@@ -131,7 +131,7 @@ class ChoiceBuilder {
   /** `w == 0 or w >= 0.05` is about each entry of one vector. Of different vectors, neither reading is the likelier. */
   private checkEntrywise([first, ...others]: readonly Entries[], isAlike: boolean): void {
     const hint =
-      "to choose in each entry, index them, as in x[i] <= 0 or y[i] <= 0 for i in 1..n; to choose once, write max(x) <= 0 or max(y) <= 0";
+      "to choose in each entry, index them, as in x[i] <= 0 or y[i] >= 1 for i in 1..n; to choose once, write max(x) <= 0 or min(y) >= 1, and norm(x - a, inf) <= 0 for x == a";
     const hasOneSubject =
       isAlike &&
       others.every(({ entries }) => entries.every(([[{ body }]], k) => sameAffine(body, first.entries[k][0][0].body)));

@@ -1,7 +1,7 @@
 import { semidefiniteCone } from "../../cones/semidefinite.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
-import { excerpt, type Span } from "../../diagnostics/span.js";
+import { excerpt, wholeOrDots, type Span } from "../../diagnostics/span.js";
 import { trianglePlace, triangleSize } from "../../linalg/triangle.js";
 import type { ConstraintStatement, Expression, MatrixChain } from "../../parser/syntax.js";
 import { countEntries, countTerms, hasFiniteWeights, isLinear, scale, subtract } from "../affine.js";
@@ -45,7 +45,8 @@ function sharedShape(sides: readonly Operand<AnyValue>[], span: Span): Shape {
 }
 
 function asFactor(span: Span): string {
-  return /.[-+]/.test(excerpt(span)) ? `(${excerpt(span)})` : excerpt(span);
+  const text = wholeOrDots(span);
+  return /.[-+]|…/.test(text) ? `(${text})` : text;
 }
 
 function checkAffine(entries: readonly Affine[], { terms }: TermList, span: Span): void {

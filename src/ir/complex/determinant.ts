@@ -35,6 +35,6 @@ export const HERMITIAN_DET: Atom = valueOnly(
   },
   {
     cause: "is neither convex nor concave",
-    hint: "its logarithm is concave for a Hermitian matrix, and rises with it: write log_det(A)",
+    hint: "its logarithm is concave for a Hermitian matrix, and rises with it: write log_det(A), and log_det(A) >= log(b) for det(A) >= b",
   },
 );

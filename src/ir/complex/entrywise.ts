@@ -1,5 +1,5 @@
 import { fail } from "../../diagnostics/diagnostic.js";
-import { excerpt, type Span } from "../../diagnostics/span.js";
+import { excerpt, wholeOrDots, type Span } from "../../diagnostics/span.js";
 import { add, isConstant, sameAffine, scale, ZERO } from "../affine.js";
 import type { Affine } from "../model.js";
 import { divideEntrywise } from "../values/division.js";
@@ -84,7 +84,7 @@ export function raiseComplex(
     return mapNumbers([base, exponent], powerOfNumber, span);
   if (exponent.value === 1) return base.value;
   if (exponent.value === 2) return multiplyAny(base, base, terms, span);
-  const hint = isComplex(base.value) ? `for a power of the modulus, write abs(${excerpt(base.span)})` : undefined;
+  const hint = isComplex(base.value) && typeof exponent.value === "number" ? `for a power of the modulus, write abs(${wholeOrDots(base.span)})^${exponent.value}` : undefined;
   return fail(
     "complex-value",
     span,

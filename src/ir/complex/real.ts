@@ -1,5 +1,5 @@
 import { fail } from "../../diagnostics/diagnostic.js";
-import { excerpt } from "../../diagnostics/span.js";
+import { excerpt, wholeOrDots } from "../../diagnostics/span.js";
 import { forEachEntry } from "../../linalg/algebra.js";
 import { countTerms, isConstant, isLinear, linearPart, ONE } from "../affine.js";
 import type { Affine } from "../model.js";
@@ -65,11 +65,11 @@ export function realValue(
 ): Value {
   const result = simplified(value, terms);
   if (!isComplex(result)) return result;
-  const text = excerpt(span);
+  const text = wholeOrDots(span);
   return fail(
     "complex-value",
     span,
-    `${demand}, but ${text} is complex`,
+    `${demand}, but ${excerpt(span)} is complex`,
     `write real(${text}) or abs(${text})${otherwise}`,
   );
 }

@@ -18,10 +18,13 @@ export function memberDeclaration({ name, shape, span }: ParamDeclaration): Para
 }
 
 /** Refuses data whose depth is not the declared one. */
-export function checkDepth({ kind }: Table | Family, { name: { name }, shape, span }: ParamDeclaration): void {
-  if (!shape || (kind === "family") === (shape.length === 3)) return;
-  if (kind === "family")
-    fail("shape-mismatch", span, `the data of ${name} is three deep`, `declare a family of matrices: ${name}[m, n, n]`);
+export function checkDepth(data: Table | Family, { name: { name }, shape, span }: ParamDeclaration): void {
+  if (!shape || (data.kind === "family") === (shape.length === 3)) return;
+  if (data.kind === "family") {
+    const [{ rows, cols }] = data.members;
+    const hint = `declare a family of matrices, with three lengths: ${name}[${data.members.length}, ${rows}, ${cols}]`;
+    fail("shape-mismatch", span, `the data of ${name} is three deep`, hint);
+  }
   fail("shape-mismatch", span, `${name} is declared as a family of matrices, but its data is not three deep`);
 }
 

@@ -31,7 +31,7 @@ export const DET: Atom = valueOnly(
     determinant(denseMatrix(Math.sqrt(entries.length), Math.sqrt(entries.length), Float64Array.from(entries))),
   {
     cause: "is neither convex nor concave",
-    hint: "its logarithm is concave for a symmetric matrix, and rises with it: write log_det(A)",
+    hint: "its logarithm is concave for a symmetric matrix, and rises with it: write log_det(A), and log_det(A) >= log(b) for det(A) >= b",
   },
 );
 

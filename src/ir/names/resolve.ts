@@ -33,16 +33,16 @@ function withKindsSettled(declaration: VarDeclaration, known: ReadonlySet<string
   return { ...declaration, ...bounds, kinds: [] };
 }
 
-/** `var(R w) <= cap` declares cap only if nothing else gives it. */
+/** `var(R w) <= cap` declares cap, unless another statement does, or it is among `taken`. */
 export function withVariancesSettled(
   statements: readonly Statement[],
-  dataNames: readonly string[],
+  taken: readonly string[],
 ): readonly Statement[] {
   const asConstraint = (line: Statement): Statement | undefined =>
     line.kind === "var" ? line.asConstraint : undefined;
   if (!statements.some(asConstraint)) return statements;
   const others = statements.filter((line) => !asConstraint(line)).flatMap(namesDefinedBy);
-  const given = new Set([...dataNames, ...others.map(({ name }) => name)]);
+  const given = new Set([...taken, ...others.map(({ name }) => name)]);
   return statements.map((line) => {
     const constraint = asConstraint(line);
     return constraint && given.has(namesDefinedBy(line)[0].name) ? constraint : line;
@@ -80,7 +80,11 @@ export function resolveNames(
   dataNames: readonly string[],
   prefersWords: boolean = false,
 ): ResolvedProgram {
-  const statements = withVariancesSettled(program.statements, dataNames);
+  // A declaration overrides supplied data, so `var(R w) <= cap` with data for cap is a constraint only in the rival.
+  const statements = withVariancesSettled(program.statements, prefersWords ? dataNames : []);
+  const overridesCap = statements.some(
+    (line) => line.kind === "var" && line.asConstraint && dataNames.includes(line.declarations[0].name.name),
+  );
   const known = new Set(dataNames);
   for (const statement of statements) for (const { name } of namesDefinedBy(statement)) known.add(name);
   const dimensions = new Set<string>();
@@ -118,7 +122,7 @@ export function resolveNames(
     known,
     used,
     splits: [...splits.values()],
-    rival: isContested ? () => resolveNames(program, dataNames, true) : undefined,
+    rival: isContested || overridesCap ? () => resolveNames(program, dataNames, true) : undefined,
     diagnostics,
   };
 }

@@ -62,7 +62,7 @@ export function symmetricTriangle(entries: readonly Affine[], order: number, sub
       `${subject} must be symmetric, but its entries ${above} and ${below} differ${gap.columns.length === 0 ? ` by ${Math.abs(gap.constant).toPrecision(3)}` : ""}`,
       gap.columns.length === 0
         ? "if the data is symmetric but for rounding, write (M + M')/2 in place of M"
-        : "declare a matrix variable as in var X[n, n] symmetric, or write M + M' if the symmetric part of M is meant",
+        : "declare a matrix variable as in var X[n, n] symmetric, or write (M + M')/2 if the symmetric part of M is meant",
     );
   }
   const triangle: Affine[] = [];

@@ -60,7 +60,7 @@ export function checkCounts(model: Model, counts: readonly number[]): void {
       if (!isCount(term) || (body.weights[k] > 0 ? lower === -Infinity : upper === Infinity)) continue;
       const message = `${excerpt(term.span)} can be bounded from above or minimized, but here it is pushed up, which the tiniest entries would satisfy`;
       const hint =
-        "write <=; or for a least count, give the entries a least size with binary z: w >= 0.01z, sum(z) >= K";
+        "for at most K, write nnz(w) <= K; for at least K entries of w >= 0, give them a least size with binary z: w >= 0.01z, sum(z) >= K";
       fail("not-convex", term.span, message, hint);
     }
   };

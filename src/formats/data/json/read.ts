@@ -67,7 +67,7 @@ export function jsonMembers(source: Required<Source>): Members {
   const starts = new Map<string, number>();
   const members = new JsonParser(source).document((key, start) => starts.set(key, start));
   if (!(members instanceof Map)) {
-    const hint = `write { "name": value, … }, or give the whole file a name with NAME=${source.file}`;
+    const hint = `write { "name": value, … }, or give the whole file a name: NAME=${source.file}, or param NAME from "${source.file}"`;
     fail("data-shape", new JsonParser(source).locate([]), "expected a JSON object of named data", hint);
   }
   return new Map(

@@ -74,7 +74,7 @@ export function readFirstSheet({ sheets, faults }: Workbook, file: string): Tabl
     return readSheet(first, file);
   } catch (fault) {
     if (!(fault instanceof ModelError) || others.length === 0) throw fault;
-    const choice = `this is the first sheet; for ${others.slice(0, 8).map(quote).join(" or ")}, write "${file}#${others[0]}"`;
+    const choice = `this is the first sheet; for ${others.slice(0, 8).map(quote).join(" or ")}, name it, as in "${file}#${others[0]}"`;
     throw new ModelError(
       fault.diagnostics.map((item) => ({ ...item, hint: item.hint ? `${item.hint}; ${choice}` : choice })),
     );
