@@ -19,7 +19,8 @@ export function relaxedForm(written: Model, lowering: LoweringOptions): ConvexFo
 }
 
 export function failConvexOnly(model: Model, target: string): never {
-  const hint = "add --relax (the option relax) for the convex relaxation, or use --to mps or --to lp";
+  const hint =
+    "add --relax (the option relax) for the convex relaxation, or use --to mps or --to lp if it needs only quadratics";
   return fail("cannot-write", spanOfModel(model), `this model is not convex, and ${target} holds only cones`, hint);
 }
 

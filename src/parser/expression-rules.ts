@@ -4,15 +4,7 @@ import { orderOf } from "./lexer.js";
 import { Fault } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
-import {
-  checkIndex,
-  checkNeighbours,
-  factorAfter,
-  literalOf,
-  namedOrder,
-  notation,
-  type Row,
-} from "./values.js";
+import { checkIndex, checkNeighbours, factorAfter, literalOf, namedOrder, notation, type Row } from "./values.js";
 
 const OPERATORS = new Map<TokenType, S.ProductOperator>([
   [T.Times, "*"],

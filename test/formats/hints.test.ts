@@ -39,9 +39,19 @@ const DATA_HINTS: [words: string, before: [string, Files], after: [string, Files
     [FROM("c.csv"), { "c.csv": 'k,v\na,1\n"#b",2\n' }],
     3,
   ],
-  ["call it general", [FROM("c.mtx"), { "c.mtx": MARKET("symmetric") }], [FROM("c.mtx"), { "c.mtx": MARKET("general") }], 2],
+  [
+    "call it general",
+    [FROM("c.mtx"), { "c.mtx": MARKET("symmetric") }],
+    [FROM("c.mtx"), { "c.mtx": MARKET("general") }],
+    2,
+  ],
   ["c[2, 2, 3]", [FROM("c.json", "c[2, 3]"), DEEP], [FROM("c.json", "c[2, 2, 3]").replace("(c)", "(c[1])")], 21],
-  ["param c complex", [FROM("c.csv"), PARTS], ['param c complex from "c.csv"; var x; minimize x st x >= sum(abs(c))'], 15],
+  [
+    "param c complex",
+    [FROM("c.csv"), PARTS],
+    ['param c complex from "c.csv"; var x; minimize x st x >= sum(abs(c))'],
+    15,
+  ],
   [
     "two dimensions",
     [FROM("c.csv"), { "c.csv": "day,asset,r\n2024-01-02,A,1\n2024-01-02,B,2\n2024-01-03,A,3\n2024-01-03,B,4\n" }],
@@ -70,14 +80,38 @@ const ROWS = "NAME\nROWS\n N obj\n L cap\nCOLUMNS\n";
 const WHOLE = " M 'MARKER' 'INTORG'\n x obj -1 cap 1\n M 'MARKER' 'INTEND'\n";
 
 /** A file with § for a fault, the fault, the words of its hint, the text that follows them, and the optimum. */
-const FILE_HINTS: [format: "mps" | "lp", file: string, fault: string, words: string, mended: string, optimum: number][] = [
-  ["mps", `*SENSE:Maximize\nNAME\n§${ROWS.slice(5)} x obj 1 cap 1\nRHS\n r cap 4\nENDATA\n`, "", "OBJSENSE MAX", "OBJSENSE MAX\n", 4],
+const FILE_HINTS: [
+  format: "mps" | "lp",
+  file: string,
+  fault: string,
+  words: string,
+  mended: string,
+  optimum: number,
+][] = [
+  [
+    "mps",
+    `*SENSE:Maximize\nNAME\n§${ROWS.slice(5)} x obj 1 cap 1\nRHS\n r cap 4\nENDATA\n`,
+    "",
+    "OBJSENSE MAX",
+    "OBJSENSE MAX\n",
+    4,
+  ],
   ["mps", `${ROWS}${WHOLE}RHS\n r cap 4\n§ENDATA\n`, "", "the bound PL", "BOUNDS\n PL b x\n", -4],
-  ["mps", `${ROWS} x obj -3 cap 1\n y obj -3\nRHS\n r cap 4\n§\n x x 2\n x y 1\n y y 2\nENDATA\n`, "QMATRIX", "QUADOBJ", "QUADOBJ", -3],
+  [
+    "mps",
+    `${ROWS} x obj -3 cap 1\n y obj -3\nRHS\n r cap 4\n§\n x x 2\n x y 1\n y y 2\nENDATA\n`,
+    "QMATRIX",
+    "QUADOBJ",
+    "QUADOBJ",
+    -3,
+  ],
   ["lp", "Maximize\n obj: §\nSubject To\n c: § <= 4\nEnd\n", "ship-A", "write _", "ship_A", 4],
 ];
 
-test.each(FILE_HINTS)("a hint on an %s file leads to the model that was meant, %#", async (format, file, fault, words, mended, optimum) => {
-  expect(hintsOf(file.replaceAll("§", fault), { format })).toContain(words);
-  await expectMeant(file.replaceAll("§", mended), { format }, optimum);
-});
+test.each(FILE_HINTS)(
+  "a hint on an %s file leads to the model that was meant, %#",
+  async (format, file, fault, words, mended, optimum) => {
+    expect(hintsOf(file.replaceAll("§", fault), { format })).toContain(words);
+    await expectMeant(file.replaceAll("§", mended), { format }, optimum);
+  },
+);

@@ -84,7 +84,10 @@ export function raiseComplex(
     return mapNumbers([base, exponent], powerOfNumber, span);
   if (exponent.value === 1) return base.value;
   if (exponent.value === 2) return multiplyAny(base, base, terms, span);
-  const hint = isComplex(base.value) && typeof exponent.value === "number" ? `for a power of the modulus, write abs(${wholeOrDots(base.span)})^${exponent.value}` : undefined;
+  const hint =
+    isComplex(base.value) && typeof exponent.value === "number"
+      ? `for a power of the modulus, write abs(${wholeOrDots(base.span)})^${exponent.value}`
+      : undefined;
   return fail(
     "complex-value",
     span,

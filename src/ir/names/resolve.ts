@@ -34,10 +34,7 @@ function withKindsSettled(declaration: VarDeclaration, known: ReadonlySet<string
 }
 
 /** `var(R w) <= cap` declares cap, unless another statement does, or it is among `taken`. */
-export function withVariancesSettled(
-  statements: readonly Statement[],
-  taken: readonly string[],
-): readonly Statement[] {
+export function withVariancesSettled(statements: readonly Statement[], taken: readonly string[]): readonly Statement[] {
   const asConstraint = (line: Statement): Statement | undefined =>
     line.kind === "var" ? line.asConstraint : undefined;
   if (!statements.some(asConstraint)) return statements;
@@ -75,6 +72,11 @@ function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
   );
 }
 
+function warnOfCap({ name, span }: Name): Diagnostic {
+  const message = `this statement declares ${name} as a variable, and bounds no variance`;
+  return warning("two-readings", span, message, "to bound a variance, write variance(…) in place of var(…)");
+}
+
 export function resolveNames(
   program: Program,
   dataNames: readonly string[],
@@ -82,9 +84,9 @@ export function resolveNames(
 ): ResolvedProgram {
   // A declaration overrides supplied data, so `var(R w) <= cap` with data for cap is a constraint only in the rival.
   const statements = withVariancesSettled(program.statements, prefersWords ? dataNames : []);
-  const overridesCap = statements.some(
-    (line) => line.kind === "var" && line.asConstraint && dataNames.includes(line.declarations[0].name.name),
-  );
+  const caps = statements
+    .flatMap((line) => (line.kind === "var" && line.asConstraint ? [line.declarations[0].name] : []))
+    .filter(({ name }) => dataNames.includes(name));
   const known = new Set(dataNames);
   for (const statement of statements) for (const { name } of namesDefinedBy(statement)) known.add(name);
   const dimensions = new Set<string>();
@@ -115,6 +117,7 @@ export function resolveNames(
   const { diagnostics, used, splits, isContested } = resolver;
   const hasData = dataNames.length > 0 || statements.some((line) => sets(line, "param"));
   if (inferred.length > 1 && hasData) diagnostics.push(warnOfSeveral(inferred));
+  diagnostics.push(...caps.map(warnOfCap));
   return {
     statements: resolved,
     inferred,
@@ -122,7 +125,7 @@ export function resolveNames(
     known,
     used,
     splits: [...splits.values()],
-    rival: isContested || overridesCap ? () => resolveNames(program, dataNames, true) : undefined,
+    rival: isContested || caps.length > 0 ? () => resolveNames(program, dataNames, true) : undefined,
     diagnostics,
   };
 }

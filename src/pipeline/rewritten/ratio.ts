@@ -55,7 +55,12 @@ export class RatioSolve {
     const least = sign * (result.bound ?? result.objective ?? -sign * Infinity);
     if (least >= -NEGLIGIBLE * size) return undefined;
     const message = `the ${doubt} of ${excerpt(span)} can be negative under these constraints, and then the ratio is no convex objective`;
-    return fail("not-convex", span, message, `if such points are not wanted, add a constraint that keeps the ${doubt} at or above 0`);
+    return fail(
+      "not-convex",
+      span,
+      message,
+      `if such points are not wanted, add a constraint that keeps the ${doubt} at or above 0`,
+    );
   }
 
   /** Whether (y, 0) is as good as (y, t): then y is a direction, along which the ratio only tends to its best value. */

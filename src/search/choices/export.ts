@@ -22,7 +22,12 @@ export function withFileChoices(model: Model, holdsChoices: boolean): Model {
   if (unlinked.length > 0 && !holdsChoices) {
     const message =
       "this format holds no indicators, semicontinuous variables or ordered sets, and the model gives no bounds with which to write this one as rows";
-    fail("cannot-write", unlinked[0].owner.span, message, "bound its variables, or use --to mps or --to lp");
+    fail(
+      "cannot-write",
+      unlinked[0].owner.span,
+      message,
+      "bound its variables, or use --to mps or --to lp if the model needs only quadratics",
+    );
   }
   const switches = [...new Set(unlinked.map((item) => item.switch))];
   const rows = switches.map((z, entry) => ({ body: column(z), lower: 0, upper: 1, entry }));
