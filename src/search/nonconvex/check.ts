@@ -1,27 +1,42 @@
 import type { Evaluation } from "../../ir/evaluate.js";
 import type { Model } from "../../ir/model.js";
 import { largestSize } from "../../linalg/vector.js";
+import { beyondRounding, scaleOfViolation } from "../../verify/residuals.js";
 import { legRows, noiseOf, quadraticAt, sizeAt, type QuadraticProgram } from "./program.js";
 
-/** How far a point breaks the model as written, relative to the terms of each constraint. It is NaN outside a domain. */
-export function violationAsWritten({ constraints }: Model, evaluation: Evaluation): number {
+/** The largest `measure` of an excess, its terms' size and its functions' values. It is NaN outside a domain. */
+function worstAsWritten(
+  { constraints }: Model,
+  evaluation: Evaluation,
+  measure: (excess: number, size: number, own: number) => number,
+): number {
   let worst = 0;
-  const note = (excess: number, size: number): void => void (excess <= 0 || (worst = Math.max(worst, excess / size)));
+  const note = (excess: number, size: number, own: number): void =>
+    void (excess <= 0 || (worst = Math.max(worst, measure(excess, size, own))));
   for (const constraint of constraints) {
     if (constraint.kind === "membership") {
       const { cone, members } = constraint;
-      note(
-        -cone.slack(members.map((member) => evaluation.value(member))),
-        largestSize(members.map((member) => evaluation.size(member))),
-      );
+      const values = members.map((member) => evaluation.value(member));
+      note(-cone.slack(values), largestSize(members.map((member) => evaluation.size(member))), largestSize(values));
       continue;
     }
     for (const { body, lower, upper } of constraint.rows) {
       const value = evaluation.value(body);
-      note(Number.isFinite(value) ? Math.max(lower - value, value - upper) : NaN, evaluation.size(body));
+      const excess = Number.isFinite(value) ? Math.max(lower - value, value - upper) : NaN;
+      note(excess, evaluation.size(body), evaluation.sizeOfTerms(body));
     }
   }
   return worst;
+}
+
+/** How far a point breaks the model as written, relative to the terms of each constraint. */
+export function violationAsWritten(model: Model, evaluation: Evaluation): number {
+  return worstAsWritten(model, evaluation, (excess, size) => excess / size);
+}
+
+/** The same on the scale of a convex solve, which no shift of a variable widens. */
+export function violationWherever(model: Model, evaluation: Evaluation): number {
+  return worstAsWritten(model, evaluation, (excess, size, own) => beyondRounding(excess, size) / scaleOfViolation(size, own));
 }
 
 /** The same for the rows of a program, and the domains of its cones. They are measured from its centre, so a far origin does not widen the tolerance. */

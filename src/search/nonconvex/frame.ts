@@ -3,7 +3,7 @@ import { Evaluation } from "../../ir/evaluate.js";
 import type { Model } from "../../ir/model.js";
 import type { Box } from "../box.js";
 import { Incumbent } from "../incumbent.js";
-import { violationAsWritten, violationOfRows } from "./check.js";
+import { violationAsWritten, violationOfRows, violationWherever } from "./check.js";
 import { withoutEpigraphs } from "./presolve/epigraph.js";
 import { withoutTies } from "./presolve/ties.js";
 import { expandLifted, type Expanded } from "./lift/expand.js";
@@ -132,6 +132,7 @@ export class Frame {
       { ...this.program.objective, linear: withConstant(linear, CONSTANT_SHARE * linear.constant) },
       u.map((entry, j) => Math.max(Math.abs(entry), LEAST_OBJECTIVE_SHARE * Math.min(1, units[j]))),
     );
-    return violation <= 10 * FEASIBLE && Number.isFinite(value) ? { x, sizes, value, size, violation } : undefined;
+    const holds = violation <= 10 * FEASIBLE && violationWherever(model, evaluation) <= 100 * FEASIBLE;
+    return holds && Number.isFinite(value) ? { x, sizes, value, size, violation } : undefined;
   }
 }

@@ -185,3 +185,10 @@ describe("the relaxation", () => {
     expectClose(relaxed.objective, (await model.solve({}, { relax: true })).objective);
   });
 });
+
+test.each([
+  "var s, e, f, x\nminimize f - x^2 st e >= s + 1, f >= e + 1, f <= s + 1.9, s >= 1.7e9, -1 <= x <= 1",
+  "var 0 <= x <= 2e9, 0 <= y <= 2e9\nminimize x y st x - y >= 1, x - y <= 0.9, y >= 1e9",
+])("large terms excuse no violation: %s", async (source) => {
+  expect((await solve(source, {}, { nonconvex: true, conflict: false })).status).toBe("infeasible");
+});
