@@ -51,9 +51,11 @@ function withoutMatrixDuals(result: Result): Result {
   return { ...result, constraints: Object.fromEntries(shortened) };
 }
 
-function constraintListing({ constraints }: Result, { isFull }: ReportOptions): Listing<ConstraintEntries> {
+function constraintListing({ constraints, solver }: Result, { isFull }: ReportOptions): Listing<ConstraintEntries> {
   const cellsOf = (item: ConstraintEntries, k: number): Cell[] => {
-    const [slack, dual, remark] = CONSTRAINTS.cellsOf(item, k);
+    const [slack, cell, remark] = CONSTRAINTS.cellsOf(item, k);
+    // A search also leaves out the duals that it could not find.
+    const dual = cell === "infinite" && solver.nodes !== undefined ? "none" : cell;
     return [slack, !isFull && isMatrixInequality(constraints[item.name]) ? `${dual}×${dual} matrix` : dual, remark];
   };
   return { ...CONSTRAINTS, cellsOf };

@@ -55,7 +55,7 @@ function explainEnding({ ending, clock }: Summary, hasPoint: boolean): [message:
     const message = `the open nodes of the search filled their ${OPEN_NODE_BYTES / 2 ** 20} MB ${rest}`;
     return [message, "a larger gap, tighter bounds or a good start make the search smaller"];
   }
-  if (ending === "clock") return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];
+  if (ending === "clock" || clock.isOver()) return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];
   return [
     hasPoint
       ? "the point is feasible, but a part of the search could not be decided, so the gap stays open"
@@ -77,7 +77,8 @@ export function searchResult(model: Model, answer: Answer | undefined, summary: 
   const isMet = value < Infinity && value - proved <= incumbent.rounding;
   const bound = isMet ? value : proved;
   const gap = isMet ? 0 : (value - bound) / Math.abs(value);
-  const isStopped = ending === "clock" || ending === "memory";
+  // The clock may also have cut short the last node, or the check of the point.
+  const isStopped = ending === "clock" || ending === "memory" || clock.isOver();
   const status =
     gap <= incumbent.gap ? "optimal" : bound === Infinity ? "infeasible" : isStopped ? "stopped" : "inaccurate";
   const diagnostics = [...model.warnings, ...summary.warnings];
