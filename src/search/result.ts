@@ -55,7 +55,8 @@ function explainEnding({ ending, clock }: Summary, hasPoint: boolean): [message:
     const message = `the open nodes of the search filled their ${OPEN_NODE_BYTES / 2 ** 20} MB ${rest}`;
     return [message, "a larger gap, tighter bounds or a good start make the search smaller"];
   }
-  if (ending === "clock" || clock.isOver()) return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];
+  if (ending === "clock" || clock.isOver())
+    return [`${clock.isCancelled ? "the solve was cancelled" : "the time limit passed"} ${rest}`];
   return [
     hasPoint
       ? "the point is feasible, but a part of the search could not be decided, so the gap stays open"

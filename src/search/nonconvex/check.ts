@@ -36,7 +36,11 @@ export function violationAsWritten(model: Model, evaluation: Evaluation): number
 
 /** The same on the scale of a convex solve, which no shift of a variable widens. */
 export function violationWherever(model: Model, evaluation: Evaluation): number {
-  return worstAsWritten(model, evaluation, (excess, size, own) => beyondRounding(excess, size) / scaleOfViolation(size, own));
+  return worstAsWritten(
+    model,
+    evaluation,
+    (excess, size, own) => beyondRounding(excess, size) / scaleOfViolation(size, own),
+  );
 }
 
 /** The same for the rows of a program, and the domains of its cones. They are measured from its centre, so a far origin does not widen the tolerance. */
