@@ -6,9 +6,9 @@ import { FUNCTIONS } from "../../ir/functions/registry.js";
 import { KEYWORDS } from "../repl/help.js";
 import { rangeOf, type Analysis } from "./analysis.js";
 import { ROLES } from "./hover.js";
+import { globalsOf, IS_NAME } from "./symbols.js";
 
 const KIND = { function: 3, variable: 6, keyword: 14, file: 17, folder: 19, constant: 21 } as const;
-const IS_NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 
 function filesIn(folder: string): CompletionItem[] {
   try {
@@ -22,14 +22,14 @@ function filesIn(folder: string): CompletionItem[] {
 }
 
 /** A statement that is being typed has no tree, so its indices are taken from its text. */
-function wordsAt({ symbols, program }: Analysis, offset: number, line: string): CompletionItem[] {
+function wordsAt({ program }: Analysis, offset: number, line: string): CompletionItem[] {
   const statement = program.statements.find(({ span }) => span.start <= offset && offset <= span.end);
   const loops = `${statement ? textOf(statement.span) : ""} ${line}`.matchAll(
     /(?:\bfor(?:all)?\s|∀|,)\s*([\p{L}_][\p{L}\p{N}_]*)(?:\s+in\b|\s*∈)/gu,
   );
   const items: CompletionItem[] = [
     ...[...loops].map(([, label]) => ({ label, kind: KIND.variable, detail: ROLES.index })),
-    ...[...symbols.globals.values()]
+    ...[...globalsOf(program).values()]
       .filter(({ name }) => IS_NAME.test(name))
       .map(({ name, role }) => ({
         label: name,

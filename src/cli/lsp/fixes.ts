@@ -62,7 +62,9 @@ function fits({ span, text }: Fix): boolean {
 function isAboutItsPlace({ code, hint }: Diagnostic, { span, text }: Fix): boolean {
   if (code !== "unknown-name" && code !== "round-bracket-index" && code !== "bad-brackets") return true;
   const letters = (written: string): string => written.normalize("NFKC").replace(/[\s_()[\],*]/g, "");
-  return hint?.startsWith("did you mean") || letters(text) === letters(textOf(span));
+  // For `Qx` with Q forgotten, the nearest name is x, which would drop a factor.
+  if (hint?.startsWith("did you mean")) return !textOf(span).startsWith(text) && !textOf(span).endsWith(text);
+  return letters(text) === letters(textOf(span));
 }
 
 /** The fixes whose place is not quite the one that is marked. */

@@ -3,13 +3,12 @@ import { isError } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
 import type { Name } from "../../parser/syntax.js";
 import { Analysis, rangeOf } from "./analysis.js";
-import { isAside, type Binding } from "./symbols.js";
+import { IS_NAME, isAside, type Binding } from "./symbols.js";
 
 export interface Refusal {
   readonly refusal: string;
 }
 
-const IS_NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
 const IS_SHORT = /^\p{L}\d*$/u;
 const LETTER = /[\p{L}\p{N}_]/u;
 

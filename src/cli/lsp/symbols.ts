@@ -6,6 +6,8 @@ import { piecesOf } from "../../ir/names/split.js";
 import { highlight } from "../../parser/highlight.js";
 import type { Call, Clause, Name, Statement } from "../../parser/syntax.js";
 
+export const IS_NAME = /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u;
+
 export type Role = "param" | "var" | "let" | "inferred" | "dimension" | "data" | "index" | "constraint";
 
 /** What a name stands for. Two loops over `i` have two of these. */
@@ -21,11 +23,11 @@ interface Node {
   readonly clause?: Clause;
 }
 
+const ASIDES: ReadonlySet<string> = new Set(["span", "head", "brackets", "asProduct", "asConstraint"]);
+
 /** The members of a node that hold no part of the reading: places, readings that lost, and what `end` is the end of. */
 export function isAside(node: object, key: string): boolean {
-  return (
-    /^(span|head|brackets|asProduct|asConstraint)$/.test(key) || (key === "target" && (node as Node).kind === "end")
-  );
+  return ASIDES.has(key) || (key === "target" && (node as Node).kind === "end");
 }
 
 /** Visits each node before its parts, with the clauses whose indices it may use, the outermost first. */
@@ -49,27 +51,34 @@ export function walk(
     if (typeof part === "object" && key !== "clause" && !isAside(node, key)) walk(part, visit, inner);
 }
 
+/** The names that hold throughout a model. */
+export function globalsOf(program: ResolvedProgram): Map<string, Binding> {
+  const globals = new Map<string, Binding>();
+  const { statements, inferred, dimensions, known } = program;
+  const define = (name: string, role: Role, definition?: Span): void => {
+    if (!globals.has(name)) globals.set(name, { name, role, definition });
+  };
+  for (const line of statements) {
+    const role = (line.kind === "broken" ? line.attempt : line.kind) as Role;
+    for (const { name, span } of namesDefinedBy(line)) define(name, role, span);
+  }
+  for (const { name, span } of inferred) define(name, "inferred", span);
+  for (const length of statements.flatMap(declarationsOf).flatMap(({ shape }) => shape ?? []))
+    if (length.kind === "name" && dimensions.has(length.name)) define(length.name, "dimension", length.span);
+  for (const name of known) define(name, dimensions.has(name) ? "dimension" : "data");
+  return globals;
+}
+
 /** Every name in a text, each piece of a split apart, with what it stands for. */
 export class Symbols {
-  readonly globals: Map<string, Binding> = new Map();
+  readonly globals: ReadonlyMap<string, Binding>;
   readonly uses: Map<Name, Binding> = new Map();
   readonly callees: Name[] = [];
   private readonly indices: Map<Name, Binding> = new Map();
 
   constructor(private readonly program: ResolvedProgram) {
-    const { statements, inferred, dimensions, known } = program;
-    const define = (name: string, role: Role, definition?: Span): void => {
-      if (!this.globals.has(name)) this.globals.set(name, { name, role, definition });
-    };
-    for (const line of statements) {
-      const role = (line.kind === "broken" ? line.attempt : line.kind) as Role;
-      for (const { name, span } of namesDefinedBy(line)) define(name, role, span);
-    }
-    for (const { name, span } of inferred) define(name, "inferred", span);
-    for (const length of statements.flatMap(declarationsOf).flatMap(({ shape }) => shape ?? []))
-      if (length.kind === "name" && dimensions.has(length.name)) define(length.name, "dimension", length.span);
-    for (const name of known) define(name, dimensions.has(name) ? "dimension" : "data");
-    for (const line of statements) {
+    this.globals = globalsOf(program);
+    for (const line of program.statements) {
       if (line.kind === "broken") this.readWords(line.span);
       else this.readTree(line);
     }

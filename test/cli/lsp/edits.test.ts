@@ -35,9 +35,10 @@ describe("quick fixes", () => {
     ["minimize ||sqrt(A) x||", ["minimize ||chol(A) x||"]],
     ["var u\nst u <= b", ["var u[2]\nst u <= b", "var u[1]\nst u <= b"]],
     ["param As = 1\nst t <= sAs", ["param As = 1\nst t <= s * As", "param As = 1\nst t <= s * A * s"]],
-    // These hints give an example, shorten what they quote, or would run into a neighbour.
+    // These hints give an example, shorten what they quote, would drop a factor, or would run into a neighbour.
     ["minimize square(t)", []],
     ["st t <= 5%2", []],
+    ["minimize x'Qx", []],
     ["minimize sum", []],
     ["st I x <= 1", []],
     ["minimize sum(x - b - b - b - b - b - b - b - b - b - b - b)^2", []],
