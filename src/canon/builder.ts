@@ -6,10 +6,11 @@ import { rotatedCone } from "../cones/rotated.js";
 import { secondOrderCone } from "../cones/second-order.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import type { Span } from "../diagnostics/span.js";
-import { column, countEntries, joinLists } from "../ir/affine.js";
+import { column, joinLists } from "../ir/affine.js";
 import type { ConeBuilder } from "../ir/atom.js";
 import type { Affine } from "../ir/model.js";
 import { plus } from "../ir/rounding.js";
+import { copyList, StoredRow } from "../ir/rows.js";
 import { checkSize } from "../ir/values/value.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
 import type { ConeProgram } from "./program.js";
@@ -21,26 +22,25 @@ const KINDS = CURVED + FAMILIES.length;
 /** Names a row before the rows are sorted by cone. */
 export type RowHandle = number;
 
-/** Beyond this, copying a row at once is faster than a loop. */
-const LONG_ROW = 24;
+type Coefficients = Affine | StoredRow;
+
+function lengthOf(form: Coefficients): number {
+  return form instanceof StoredRow ? form.length : form.columns.length;
+}
 
 /** Forms as the stored columns of a matrix. Those that are `negated` change their sign on the way. */
-export function packRows(forms: readonly Affine[], width: number, negated: readonly number[] = []): SparseMatrix {
+export function packRows(forms: readonly Coefficients[], width: number, negated: readonly number[] = []): SparseMatrix {
   const start = new Int32Array(forms.length + 1);
-  const index = new Int32Array(countEntries(forms));
+  for (let i = 0; i < forms.length; i++) start[i + 1] = start[i] + lengthOf(forms[i]);
+  const index = new Int32Array(start[forms.length]);
   const values = new Float64Array(index.length);
-  for (let i = 0, p = 0; i < forms.length; i++) {
-    const { columns, weights } = forms[i];
-    if (columns.length > LONG_ROW) {
-      index.set(columns, p);
-      values.set(weights, p);
-    } else {
-      for (let k = 0; k < columns.length; k++) {
-        index[p + k] = columns[k];
-        values[p + k] = weights[k];
-      }
+  for (let i = 0; i < forms.length; i++) {
+    const form = forms[i];
+    if (form instanceof StoredRow) form.copyTo(index, values, start[i]);
+    else {
+      copyList(form.columns, index, start[i]);
+      copyList(form.weights, values, start[i]);
     }
-    start[i + 1] = p += columns.length;
   }
   for (const i of negated) for (let p = start[i]; p < start[i + 1]; p++) values[p] = -values[p];
   return sparseMatrix(width, forms.length, start, index, values);
@@ -56,7 +56,7 @@ export function formOf(dense: Float64Array, constant: number): Affine {
 export class ProgramBuilder implements ConeBuilder {
   /** The place in the model that is being lowered, and a number that is recorded with each of its rows. */
   owner: { readonly id: number; readonly span: Span };
-  private readonly forms: Affine[][] = Array.from({ length: KINDS }, () => []);
+  private readonly forms: Coefficients[][] = Array.from({ length: KINDS }, () => []);
   private readonly owners: number[][] = Array.from({ length: KINDS }, () => []);
   /** The constant of each row, and the rows that stand for the negative of their form. */
   private readonly constants: number[][] = Array.from({ length: KINDS }, () => []);
@@ -84,7 +84,7 @@ export class ProgramBuilder implements ConeBuilder {
   }
 
   /** direction·(body − bound) is 0, or at least 0. The coefficients are copied only once, into the finished matrix. */
-  bounded(body: Affine, bound: number, direction: 1 | -1, isEquality: boolean): RowHandle {
+  bounded(body: Coefficients, bound: number, direction: 1 | -1, isEquality: boolean): RowHandle {
     const handle = this.add(isEquality ? ZERO : NONNEGATIVE, body, direction * plus(body.constant, bound, -1) + 0);
     if (direction < 0) this.negated.push(handle);
     return handle;
@@ -117,7 +117,7 @@ export class ProgramBuilder implements ConeBuilder {
 
   /** The constraints of the program, the owner of each row, and the row of each handle. */
   finish(): Pick<ConeProgram, "rows" | "h" | "cones"> & { owners: Int32Array; rowOf: (handle: RowHandle) => number } {
-    const forms = ([] as Affine[]).concat(...this.forms);
+    const forms = ([] as Coefficients[]).concat(...this.forms);
     const h = new Float64Array(forms.length);
     const counts = this.forms.map(({ length }) => length);
     const cones = { zero: counts[ZERO], nonnegative: counts[NONNEGATIVE], curved: joinLists(this.curved) };
@@ -129,8 +129,8 @@ export class ProgramBuilder implements ConeBuilder {
     return { rows: packRows(forms, this.size, this.negated.map(rowOf)), h, cones, owners, rowOf };
   }
 
-  private add(kind: number, form: Affine, constant: number = form.constant): RowHandle {
-    this.coefficients += Math.max(1, form.columns.length);
+  private add(kind: number, form: Coefficients, constant: number = form.constant): RowHandle {
+    this.coefficients += Math.max(1, lengthOf(form));
     if (this.coefficients > LIMITS.nonzeros)
       checkSize(this.coefficients, LIMITS.nonzeros, "coefficients or more", this.owner.span);
     this.owners[kind].push(this.owner.id);

@@ -31,8 +31,9 @@ export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequal
     if (constraint.kind === "membership") for (const k of constraint.cone.legs) note(constraint.members[k], 0, 1);
     else {
       for (const row of constraint.rows) {
-        note(row.body, row.lower, 1, row);
-        note(row.body, row.upper, -1, row);
+        const { body } = row;
+        note(body, row.lower, 1, row);
+        note(body, row.upper, -1, row);
       }
     }
   }

@@ -4,6 +4,7 @@ import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { add, isLinear, scale, shift } from "../ir/affine.js";
 import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
 import { withRemainders } from "../ir/rounding.js";
+import { StoredRow } from "../ir/rows.js";
 import { failInfinite } from "../ir/values/terms.js";
 import { isAllFinite } from "../linalg/algebra.js";
 import { countNonzeros } from "../linalg/sparse.js";
@@ -145,14 +146,19 @@ class Lowering {
   private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
     const { builder, sides } = this;
     const reason: Reason = { kind: "constraint", name, span };
-    const addLinear = (row: Row, body: Affine, direction: 1 | -1): void => {
+    const addLinear = (row: Row, body: Affine | StoredRow, direction: 1 | -1): void => {
       const handle = builder.bounded(body, direction > 0 ? row.lower : row.upper, direction, row.lower === row.upper);
       sides.push({ constraint, row, direction, reduction: linearReduction(handle) });
     };
     for (const row of rows) {
       const { lower, upper } = row;
-      const body = lower === upper && !isLinear(row.body) ? this.asLinear(row.body, span) : row.body;
-      if (!isLinear(body)) {
+      const body =
+        row instanceof StoredRow
+          ? row
+          : lower === upper && !isLinear(row.body)
+            ? this.asLinear(row.body, span)
+            : row.body;
+      if (!(body instanceof StoredRow) && !isLinear(body)) {
         if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), constraint, row, 1, reason);
         if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), constraint, row, -1, reason);
       } else {

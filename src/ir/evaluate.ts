@@ -1,7 +1,8 @@
 import { forEachEntry } from "../linalg/algebra.js";
 import { CompensatedSums } from "../linalg/compensated.js";
 import type { Matrix } from "../linalg/matrix.js";
-import type { Affine, AtomTerm, FormTerm, Model, ProductTerm } from "./model.js";
+import type { Affine, AtomTerm, FormTerm, Model, ProductTerm, Row } from "./model.js";
+import { StoredRow } from "./rows.js";
 import { SharedSums } from "./shared.js";
 
 /** The relative change in the arguments by which the size of a term is probed. */
@@ -75,6 +76,14 @@ export class Evaluation {
     this.sum.restart(0, constant);
     for (let k = 0; k < columns.length; k++) this.sum.add(0, weights[k], this.column(columns[k]));
     return this.sum.value(0);
+  }
+
+  /** The value and the size of the body of a row. */
+  ofRow(row: Row): { value: number; size: number } {
+    const measured = row instanceof StoredRow && row.measure(this.x, this.sizes);
+    if (measured && !(Math.abs(measured.value) < CANCELLED * measured.parts)) return measured;
+    const { body } = row;
+    return { value: this.value(body), size: this.size(body) };
   }
 
   /** The total size of the values of its nonlinear terms, which no shift of a variable changes. */

@@ -25,8 +25,9 @@ function mapList<Item>(items: readonly Item[], change: (item: Item) => Item): re
 
 function mapBodies<Item extends { readonly body: Affine }>(items: readonly Item[], change: Change): readonly Item[] {
   return mapList(items, (item) => {
-    const body = change(item.body);
-    return body === item.body ? item : { ...item, body };
+    const before = item.body;
+    const body = change(before);
+    return body === before ? item : { ...item, body };
   });
 }
 

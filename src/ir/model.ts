@@ -5,6 +5,7 @@ import type { Matrix } from "../linalg/matrix.js";
 import type { Atom } from "./atom.js";
 import type { Discrete } from "./discrete.js";
 import type { Remainders } from "./rounding.js";
+import type { StoredRow } from "./rows.js";
 
 /**
  * The IR. Every scalar in a model is an affine form over *columns*. A column j ≥ 0 is the j-th scalar
@@ -114,7 +115,9 @@ interface ConstraintBase {
 }
 
 /** lower ≤ body ≤ upper, where an absent bound is infinite. Its dual is the rate as both bounds rise. */
-export interface Row {
+export type Row = PlainRow | StoredRow;
+
+export interface PlainRow {
   readonly body: Affine;
   readonly lower: number;
   readonly upper: number;

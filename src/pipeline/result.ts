@@ -69,11 +69,11 @@ export function allLabels({ variables, expressions, constraints }: Model): Pick<
   return labelled.length > 0 ? { labels: byName(labelled, ({ layout }) => labelsOf(layout as Layout) as Labels) } : {};
 }
 
-function slackOf({ body, lower, upper }: Row, evaluation: Evaluation): number {
-  const value = evaluation.value(body);
-  const slack = Math.min(value - lower, upper - value);
+function slackOf(row: Row, evaluation: Evaluation): number {
+  const { value, size } = evaluation.ofRow(row);
+  const slack = Math.min(value - row.lower, row.upper - value);
   if (slack === 0 || slack === Infinity) return slack;
-  return slack <= BINDING * evaluation.size(body) && slack >= -HOLDING * evaluation.size(body) ? 0 : slack;
+  return slack <= BINDING * size && slack >= -HOLDING * size ? 0 : slack;
 }
 
 /** `duals` has the constraint's entries from `first` on, and so has `imaginaryDuals`, if the model has any complex equality. */

@@ -4,6 +4,7 @@ import type { Point } from "../canon/program.js";
 import { isLinear, withConstant } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
+import { StoredRow } from "../ir/rows.js";
 import { SharedSums } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import type { Frame } from "../presolve/frame/frame.js";
@@ -45,6 +46,7 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
   };
 
   for (const side of lowered.sides) {
+    if (side.row instanceof StoredRow && !isMixed && !sums) continue;
     const { body, lower, upper } = side.row;
     // Otherwise a linear row stands in the program exactly as it was written, and has been checked there.
     // One with a shared sum does not: the errors of the equalities behind that add up.

@@ -2,6 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import type { Source } from "../../diagnostics/span.js";
 import { column, storedColumn } from "../../ir/affine.js";
 import type { Affine, Constraint, Layout, Model, Row } from "../../ir/model.js";
+import { StoredRow } from "../../ir/rows.js";
 import { toPrimalCone } from "../reading/cones.js";
 import { endOf } from "../reading/lines.js";
 import { checkSums } from "../reading/triplets.js";
@@ -33,12 +34,8 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
     const name = `#${k + 1}`;
     if (domain.kind === "linear") {
       const { lower, upper } = domain;
-      const toRow = (i: number): Row => ({
-        body: storedColumn(A, i, 0),
-        lower: lower - b[i],
-        upper: upper - b[i],
-        entry: i - first,
-      });
+      const toRow = (i: number): Row =>
+        new StoredRow(A, A.start[i], A.start[i], A.start[i + 1] - A.start[i], 0, lower - b[i], upper - b[i], i - first);
       const layout = size === 1 ? SCALAR : { lengths: [size] };
       constraints.push({ kind: "comparison", name, span, layout, rows: mapEntries(block, toRow) });
     } else {

@@ -2,10 +2,11 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Chain, ConstraintStatement, Expression, Relation } from "../../parser/syntax.js";
-import { hasFiniteWeights, subtract, withConstant } from "../affine.js";
+import { hasFiniteWeights, isLinear, subtract, withConstant } from "../affine.js";
 import { realValue, simplified } from "../complex/real.js";
 import { areReal, imaginaryPart, realPart, type AnyValue } from "../complex/value.js";
 import { plus } from "../rounding.js";
+import { plainRow, RowStore } from "../rows.js";
 import { withoutOpposedSubtotals } from "../values/subtotal.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
@@ -17,6 +18,9 @@ import { compileSides, followsLeftSide, type Side } from "./sides.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
 
+/** Rows stay plain up to this many coefficients, since typed arrays take longer to make than a small constraint does. */
+const FEW_COEFFICIENTS = 256;
+
 /** A bound that differs from `other` only by rounding is that number. */
 function levelled(bound: number, other: number): number {
   return plus(bound, other, -1) === 0 ? other : bound;
@@ -26,6 +30,8 @@ function levelled(bound: number, other: number): number {
 export class RowList {
   readonly rows: Row[] = [];
   entries: number = 0;
+  private coefficients: number = 0;
+  private store?: RowStore;
 
   constructor(
     private readonly terms: TermList,
@@ -59,7 +65,7 @@ export class RowList {
       relations,
     );
     // The rows of one entry stay together.
-    rows.splice(firstRow).forEach((row, k) => rows.push(real[k], { ...row, isImaginary: true }));
+    rows.splice(firstRow).forEach((row, k) => rows.push(real[k], { ...plainRow(row), isImaginary: true }));
     return shape;
   }
 
@@ -110,7 +116,11 @@ export class RowList {
       const hint = "an upper bound may be inf and a lower bound -inf, but not the other way round";
       fail("not-a-number", span, `${excerpt(span)} asks for an infinite value`, hint);
     }
-    this.rows.push(inner ? { body, lower, upper, entry, inner } : { body, lower, upper, entry });
+    this.coefficients += body.columns.length;
+    // Once there are shared sums, every row is read and perhaps rewritten at the end.
+    if (this.coefficients > FEW_COEFFICIENTS && !inner && isLinear(body) && this.terms.shared.spans.length === 0)
+      this.rows.push((this.store ??= new RowStore()).add(body, lower, upper, entry));
+    else this.rows.push(inner ? { body, lower, upper, entry, inner } : { body, lower, upper, entry });
   }
 }
 

@@ -2,6 +2,7 @@ import { sameMatrix, sameNumbers } from "../../linalg/algebra.js";
 import type { Chain, ConstraintStatement, Name } from "../../parser/syntax.js";
 import type { Comparison, Term, Variable } from "../model.js";
 import { countRemainders } from "../rounding.js";
+import { lengthOfRow } from "../rows.js";
 import type { Data } from "../values/value.js";
 import { namesOfChain } from "./mentions.js";
 import type { Scope } from "./scope.js";
@@ -59,7 +60,7 @@ export class RowMemory {
       names.every((name, k) => isSame(before.inputs[k], inputOf(name, scope, variables)));
     if (isCurrent) {
       terms.restore(before.terms);
-      for (const { body } of before.constraint.rows) terms.spend(body.columns.length, statement.span);
+      for (const row of before.constraint.rows) terms.spend(lengthOfRow(row), statement.span);
       return before.constraint;
     }
     this.remembered.delete(statement);
