@@ -3,10 +3,11 @@ import { excerpt, wholeOrDots, type Span } from "../../diagnostics/span.js";
 import { add, isConstant, sameAffine, scale, ZERO } from "../affine.js";
 import type { Affine } from "../model.js";
 import { divideEntrywise } from "../values/division.js";
-import { addValues, checkDefined, commonShape, mapEntries, multiplyEntrywise } from "../values/entrywise.js";
+import { checkDefined, commonShape, mapEntries, multiplyEntrywise } from "../values/entrywise.js";
 import type { TermList } from "../values/terms.js";
 import { denseOf, fromNumbers, type Data, type Operand, type Value } from "../values/value.js";
 import { powerOfNumber, reciprocal, type Pair } from "./numbers.js";
+import { extendProduct } from "./product.js";
 import { complex, hasVariables, isComplex, mapParts, partsOf, type AnyValue } from "./value.js";
 
 /** Applies `compute` at each place of some data. A scalar stands at every place. */
@@ -38,20 +39,12 @@ function sumOfProducts(a: readonly Affine[], b: readonly Affine[], terms: TermLi
 
 /** The entrywise product of two values, either of which may be complex. */
 export function multiplyAny(left: Operand<AnyValue>, right: Operand<AnyValue>, terms: TermList, span: Span): AnyValue {
-  const times = (a: Operand, b: Operand): Value => multiplyEntrywise(a, b, terms, span);
-  if (!isComplex(left.value)) return mapParts(right.value, (value) => times(left as Operand, { ...right, value }));
-  if (!isComplex(right.value)) return mapParts(left.value, (value) => times({ ...left, value }, right as Operand));
-  const [[a, b], [c, d]] = [partsOf(left), partsOf(right)];
-  if (!hasVariables(left.value) || !hasVariables(right.value)) {
-    const sum = (first: Value, second: Value, sign: number): Value =>
-      addValues(
-        [first, second].map((value) => ({ value, span })),
-        [1, sign],
-        terms,
-        span,
-      );
-    return complex(sum(times(a, c), times(b, d), -1), sum(times(a, d), times(b, c), 1));
+  if (![left, right].every(({ value }) => isComplex(value) && hasVariables(value))) {
+    const times = (a: Value, b: Value): Value =>
+      multiplyEntrywise({ ...left, value: a }, { ...right, value: b }, terms, span);
+    return extendProduct(left.value, right.value, times, terms, span);
   }
+  const [[a, b], [c, d]] = [partsOf(left), partsOf(right)];
   return complex(
     mapEntries([a, b, c, d], ([a, b, c, d]) => sumOfProducts([a, scale(b, -1)], [c, d], terms, span)),
     mapEntries([a, b, c, d], ([a, b, c, d]) =>
