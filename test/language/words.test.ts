@@ -54,7 +54,7 @@ test("var(r) <= cap overrides supplied data, unless the model then makes no sens
   const declared = await solved("var y >= 1\nvar(2y) <= cap\nminimize cap", { cap: 5 });
   expectClose(declared.objective, 2);
   expect(declared.diagnostics).toContainEqual(
-    expect.objectContaining({ code: "two-readings", hint: expect.stringContaining("variance(") }),
+    expect.objectContaining({ code: "overridden-data", hint: expect.stringContaining("variance(") }),
   );
   const bounded = await solved("var x[2]; maximize x[1] - x[2]\nvariance(x) <= cap", { cap: 2 });
   expectClose(bounded.objective, 2);

@@ -182,9 +182,11 @@ class Elaborator {
         if (statement.kind === "var") this.defineUnshaped(name);
         if (!sources.supplied.has(name) || (statement.kind !== "var" && statement.kind !== "let")) return;
         const message = `the data supplied for ${name} is ignored, because ${statement.kind} defines it`;
-        scope.report(
-          warning("overridden-data", span, message, `to use the data, write param in place of ${statement.kind}`),
-        );
+        const hint =
+          statement.kind === "var" && statement.asConstraint
+            ? "to bound a variance by the data, write variance(…) in place of var(…)"
+            : `to use the data, write param in place of ${statement.kind}`;
+        scope.report(warning("overridden-data", span, message, hint));
       });
     }
     for (const { name } of program.inferred) this.defineUnshaped(name);

@@ -72,11 +72,6 @@ function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
   );
 }
 
-function warnOfCap({ name, span }: Name): Diagnostic {
-  const message = `this statement declares ${name} as a variable, and bounds no variance`;
-  return warning("two-readings", span, message, "to bound a variance, write variance(…) in place of var(…)");
-}
-
 export function resolveNames(
   program: Program,
   dataNames: readonly string[],
@@ -84,9 +79,9 @@ export function resolveNames(
 ): ResolvedProgram {
   // A declaration overrides supplied data, so `var(R w) <= cap` with data for cap is a constraint only in the rival.
   const statements = withVariancesSettled(program.statements, prefersWords ? dataNames : []);
-  const caps = statements
-    .flatMap((line) => (line.kind === "var" && line.asConstraint ? [line.declarations[0].name] : []))
-    .filter(({ name }) => dataNames.includes(name));
+  const overridesCap = statements.some(
+    (line) => line.kind === "var" && line.asConstraint && dataNames.includes(line.declarations[0].name.name),
+  );
   const known = new Set(dataNames);
   for (const statement of statements) for (const { name } of namesDefinedBy(statement)) known.add(name);
   const dimensions = new Set<string>();
@@ -117,7 +112,6 @@ export function resolveNames(
   const { diagnostics, used, splits, isContested } = resolver;
   const hasData = dataNames.length > 0 || statements.some((line) => sets(line, "param"));
   if (inferred.length > 1 && hasData) diagnostics.push(warnOfSeveral(inferred));
-  diagnostics.push(...caps.map(warnOfCap));
   return {
     statements: resolved,
     inferred,
@@ -125,7 +119,7 @@ export function resolveNames(
     known,
     used,
     splits: [...splits.values()],
-    rival: isContested || caps.length > 0 ? () => resolveNames(program, dataNames, true) : undefined,
+    rival: isContested || overridesCap ? () => resolveNames(program, dataNames, true) : undefined,
     diagnostics,
   };
 }
