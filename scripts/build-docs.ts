@@ -4,6 +4,7 @@ import { CATALOGUE } from "../src/diagnostics/catalogue.js";
 import { DATA_CODES } from "../src/diagnostics/codes/data.js";
 import { FILES_CODES } from "../src/diagnostics/codes/files.js";
 import { MODEL_CODES } from "../src/diagnostics/codes/model.js";
+import { REWRITE_CODES } from "../src/diagnostics/codes/rewrites.js";
 import { SOLVE_CODES } from "../src/diagnostics/codes/solve.js";
 import { SYNTAX_CODES } from "../src/diagnostics/codes/syntax.js";
 import { FUNCTIONS } from "../src/ir/functions/registry.js";
@@ -17,7 +18,7 @@ const CODE_GROUPS: readonly (readonly [string, object])[] = [
   ["Names, shapes and convexity", MODEL_CODES],
   ["Data", DATA_CODES],
   ["Model files", FILES_CODES],
-  ["Solving", SOLVE_CODES],
+  ["Solving", { ...SOLVE_CODES, ...REWRITE_CODES }],
   ["Options, commands and limits", CATALOGUE],
 ];
 

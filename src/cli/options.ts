@@ -77,7 +77,7 @@ export const INPUT_OPTIONS = [
     "cbf",
     "sdpa",
   ]),
-  new Option("--data <[name=]file>", "the entries of a JSON file, or one named table; may be repeated"),
+  new Option("--data <[name=]file>", "all of a JSON, .xlsx, .npz or .mat file, or one named table; may be repeated"),
   new Option("--set <name=expression>", "one value of data; may be repeated"),
 ];
 

@@ -2,7 +2,7 @@
 export const LIMITS = {
   /** Characters in a `.qcqp` model. */
   sourceLength: 8_000_000,
-  /** Bytes in a data, MPS, LP or CBF file, after decompression. */
+  /** Bytes in a data or model file, after decompression. */
   fileBytes: 256 * 2 ** 20,
   /** Depth of brackets, signs and powers in one expression. */
   nesting: 200,

@@ -16,7 +16,7 @@ export interface Draft {
   readonly footer: readonly string[];
   /** Values that no statement gives, such as those of `--data` and `--set`. */
   readonly data: ReadonlyMap<string, unknown>;
-  /** An MPS, LP or CBF file, which has no statements. */
+  /** An MPS, LP, CBF or SDPA file, which has no statements. */
   readonly imported?: ModelText;
 }
 

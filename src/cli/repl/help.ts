@@ -12,7 +12,7 @@ const STATEMENTS: readonly (readonly [keywords: string[], example: string, meani
   [["param"], "param c = [3, 4], b = 25", "data; a new definition replaces the old"],
   [["param", "from"], 'param R[days, assets] from "r.csv"', "one value from a file"],
   [["param", "family"], "param Q[m, n, n]", "a family of matrices, of which Q[k] is one"],
-  [["data"], 'data "problem.json"', "every entry of a JSON object"],
+  [["data"], 'data "problem.json"', "every entry of a JSON, .xlsx, .npz or .mat file"],
   [["var"], "var 0 <= x[n] <= 1, t >= 0", "variables, each with a shape and bounds if wanted"],
   [["var", "binary", "integer"], "var z[n] binary, k >= 0 integer", "whole numbers"],
   [["var", "symmetric", "hermitian"], "var X[n, n] symmetric", "also psd, hermitian and hermitian psd"],

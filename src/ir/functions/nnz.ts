@@ -32,7 +32,7 @@ export const nnz: FunctionDefinition = {
   usage: "nnz(v), ||v||_0",
   help: "How many entries are not zero. Bounded from above or minimized, it is solved by a search.",
   group: "Piecewise linear",
-  curvature: "convex",
+  curvature: "neither",
   arity: [1, 1],
   shape: "scalar",
   apply: ([operand], site) => countNonzero(operand, site),

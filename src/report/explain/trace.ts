@@ -13,7 +13,7 @@ import type { SearchTrace } from "./search.js";
 
 /** What each stage of the pipeline made of one model. */
 export interface Trace {
-  /** Absent for an MPS, LP or CBF file. */
+  /** Absent for an MPS, LP, CBF or SDPA file. */
   readonly program?: ResolvedProgram;
   readonly parameters: ReadonlyMap<string, number | Shape>;
   /** The model that is solved, and the user's own if that was rewritten as `notes` tell. */
