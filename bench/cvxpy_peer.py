@@ -41,7 +41,25 @@ def run(build, runs, solver):
     return 1000 * (time.perf_counter() - start) / len(runs), optima
 
 
+def controller(data, solver):
+    """Times each solve by itself, from the states that are given."""
+    A, B, T = np.array(data["A"]), np.array(data["B"]), data["T"]
+    x, u, x0 = cp.Variable((len(A), T + 1)), cp.Variable((B.shape[1], T)), cp.Parameter(len(A))
+    constraints = [x[:, 0] == x0, x[:, 1:] == A @ x[:, :-1] + B @ u, cp.norm(u, axis=0) <= 1]
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x) + 0.1 * cp.sum_squares(u)), constraints)
+    milliseconds, optima = [], []
+    for state in data["states"]:
+        start = time.perf_counter()
+        x0.value = np.array(state)
+        problem.solve(solver=solver)
+        milliseconds.append(1000 * (time.perf_counter() - start))
+        optima.append(float(problem.value) if problem.status == cp.OPTIMAL else None)
+    return {"milliseconds": milliseconds, "optima": optima}
+
+
 def main(name, solver):
+    if name == "controller":
+        return print(json.dumps(controller(json.load(sys.stdin), solver)))
     runs = [{key: np.array(value) for key, value in data.items()} for data in json.load(sys.stdin)]
     build = {"dense": dense, "discs": discs, "frontier": frontier}[name]
     repeats = [run(build, runs, solver) for _ in range(3)]

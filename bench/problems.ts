@@ -16,7 +16,7 @@ export interface Problem {
 }
 
 /** Seeded standard normal numbers. */
-function normals(seed: number): (count: number) => number[] {
+export function normals(seed: number): (count: number) => number[] {
   let state = seed;
   const uniform = (): number => (state = (state * 48271) % 2147483647) / 2147483647;
   return (count) =>

@@ -4,6 +4,7 @@ import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Command } from "commander";
 import { buildSync } from "esbuild";
+import { runController } from "./controller.js";
 import type { Measurement } from "./measure.js";
 import { problemsOf } from "./problems.js";
 import { figure, printTable, reportSuite } from "./report.js";
@@ -23,7 +24,7 @@ const flags = new Command("npm run bench --")
   .option("--corpus <folders...>", "folders of MPS, LP, CBF or SDPA files, in place of the generated problems")
   .option(
     "--suites <suites...>",
-    "generated problems: dense=N, discs=N, frontier, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
+    "generated problems: dense=N, discs=N, frontier, controller, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
   )
   .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, scip, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")
@@ -37,6 +38,7 @@ const GENERATED = [
   "dense=1000",
   "discs=1000",
   `frontier=${flags.frontier ?? ""}`,
+  "controller",
   "control=1000",
   "control=10000",
   "factor=10000",
@@ -141,6 +143,7 @@ try {
   ];
   for (const suite of suites) {
     if (suite === "startup") runStartup();
+    else if (suite === "controller") await runController(flags.python);
     else runSuite(suite, program);
   }
 } finally {
