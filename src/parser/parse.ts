@@ -6,8 +6,9 @@ import { foreignCommentFault, isPlainlyComment } from "./characters.js";
 import { Grammar } from "./grammar.js";
 import { layOutExpression, layOutModel } from "./layout.js";
 import { lex } from "./lexer.js";
+import { doubtfulWords, withPlainReadings } from "./plain-words.js";
 import { Report, tooDeep } from "./report.js";
-import type { Expression, Program } from "./syntax.js";
+import type { Expression, Program, Statement } from "./syntax.js";
 import * as T from "./tokens.js";
 
 let shared: Grammar | undefined;
@@ -40,6 +41,18 @@ function tokensOf(report: Report): T.Token[] | undefined {
   return deep ? undefined : tokens;
 }
 
+function statementsOf(tokens: readonly T.Token[], interactive: boolean, report: Report): Statement[] {
+  return grammar().readModel(layOutModel(tokens, interactive, report), interactive, report);
+}
+
+/** The statements of a text in which the words at these offsets are names. */
+function plainStatements(source: Source, offsets: ReadonlySet<number>, interactive: boolean): Statement[] {
+  const report = new Report(source);
+  const tokens = tokensOf(report) ?? [];
+  for (const token of tokens) if (offsets.has(token.startOffset)) T.retag(token, T.PlainWord);
+  return statementsOf(tokens, interactive, report);
+}
+
 /** Reads a model. A statement with a fault becomes a `BrokenStatement`. Only `interactive` allows a bare expression. */
 export function parse(
   source: Source,
@@ -47,7 +60,10 @@ export function parse(
 ): { program: Program; diagnostics: Diagnostic[] } {
   const report = new Report(source);
   const tokens = tokensOf(report);
-  const statements = tokens ? grammar().readModel(layOutModel(tokens, interactive, report), interactive, report) : [];
+  const usual = tokens ? statementsOf(tokens, interactive, report) : [];
+  const doubts = doubtfulWords(tokens ?? [], usual);
+  const statements =
+    doubts.size === 0 ? usual : withPlainReadings(usual, plainStatements(source, doubts, interactive), doubts);
   return { program: { statements }, diagnostics: report.diagnostics };
 }
 

@@ -84,9 +84,16 @@ export interface SubjectToStatement extends Located {
   readonly kind: "subject-to";
 }
 
+/** The statement that a keyword is part of if it is a known name, or splits into some. It may cover several. */
+export interface PlainReading {
+  readonly word: Name;
+  readonly statement: ConstraintStatement | ObjectiveStatement;
+}
+
 /** Allows a model that is not convex. */
 export interface NonconvexStatement extends Located {
   readonly kind: "nonconvex";
+  readonly asName?: PlainReading;
 }
 
 export type Relation = "<=" | ">=" | "==";
@@ -127,6 +134,7 @@ export type ConstraintStatement<Form extends Claim = Claim> = Form & {
   readonly kind: "constraint";
   readonly name?: Name;
   readonly clause?: Clause;
+  readonly asName?: PlainReading;
 };
 
 /** A bare expression, which only the REPL accepts. */

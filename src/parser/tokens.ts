@@ -203,6 +203,8 @@ export const Not = kind("Not", '"not"', Keyword);
 /** `st` where a name or a value should be. */
 export const Misplaced = kind("Misplaced", "KEYWORD", Keyword, EndsValue);
 /** The name of a constraint. */
+/** A word that is not to be taken for a keyword. */
+export const PlainWord = kind("PlainWord", "NAME", Word);
 export const Label = kind("Label", "NAME");
 export const OpenNorm = kind("OpenNorm", '"||"', Opener);
 export const CloseNorm = kind("CloseNorm", '"||" | "||_1" | "||_2" | "||_inf" | "||_0" | "||_F" | "||_*"', Closer);
@@ -249,6 +251,7 @@ export const VOCABULARY: TokenType[] = [
   Or,
   Not,
   Misplaced,
+  PlainWord,
   Label,
   OpenNorm,
   CloseNorm,

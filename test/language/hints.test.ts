@@ -137,3 +137,10 @@ test.each([
   ["var x >= 0 int; minimize x", "integer"],
   ["param A[n, n] symmetric; var x; minimize x", "leave it out"],
 ])("the hint for %s does not lead astray", (model, words) => expect(says(model)).toContain(words));
+
+test.each([
+  ["var x[2]; minimize x'Qx", /\| if this is a product, supply data for Q,/],
+  ["param Q = eye(2); var y[2]; minimize y'Qx", /\| if this is a product, supply data for x,/],
+  ["param q = eye(2); var x[2]; minimize x'Qx", /\| did you mean qx\? Otherwise/],
+  ["param Q = eye(2); var x[2]; minimize x'QX", /\| did you mean Qx\? Otherwise/],
+])("the hint for %s drops no factor", (model, words) => expect(faultsOf(model)[0].says).toMatch(words));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { expectClose, expectRefusal, solved, valueOf } from "../helpers.js";
+import { expectClose, expectRefusal, faultsOf, solved, valueOf } from "../helpers.js";
 
 const A = [
   [1, 2, 3],
@@ -91,3 +91,30 @@ test.each([
   ["var x[2]; minimize cvar(x, 95)", "95", "0.95"],
   ["var x, y; maximize geo_mean(x, y)", "y", "geo_mean([x, y])"],
 ])("%s is refused", (model, at, words) => expectRefusal(model, "bad-argument", at, [words]));
+
+test.each([
+  ["minimize 1^T x + T st x >= 2, T >= 1", "1^T", 3],
+  ["minimize 1^T x st x >= 2", "1^T", 2],
+  ["param i = 2, n = 1; var y; minimize (y - 3)^2 st y in [0, 1], y <= 1", "in", 6.25],
+  ["param in = 3; var x, y; minimize (x - 3)^2 + (y - 3)^2 st x in [0, 1], y <= 3", "in", 4],
+  ["param n = 2; var x[n], y[n]; maximize sum(x + y) st x[i] in [0, 1], y[i] <= 4 for i in 1..n", "in", 11],
+  ["param non = 3, convex = 1; var x >= 2; minimize x\nnonconvex", "nonconvex", 6],
+])("names win in %s, with a warning", async (model, at, optimum) => {
+  expectClose((await solved(model)).objective, optimum);
+  expect(faultsOf(model)).toContainEqual(expect.objectContaining({ code: "two-readings", at }));
+});
+
+test.each([
+  ["param A = [1 0; 0 2]; minimize 1^T x st A x >= 2", 3],
+  ["param A = [1 0; 0 2]; minimize 1^Tx st A x >= 2", 3],
+  ["param c = [1, 2]; minimize c^T(x - c) st x >= 2", 1],
+  ["param i = 2, n = 1; var x[2], y; minimize y - sum(x) st x in [0, 1], y >= 0", -2],
+  ["param i = 2, n = 1; var x, y; minimize y - x st x in [0, 1], y in [1, 2]", 0],
+  ["param i = 2, n = 1; var x, y; minimize y - x st x in [0, 1]; y >= 1", 0],
+  ["param i = 2, n = 1; var x >= 0; maximize x st x in [0, 1] or x <= 2", 2],
+  ["param non = 3, convex = 1; var x in [-1, 2]; minimize -x^2; nonconvex; x <= 5", -4],
+])("the notation has its meaning in %s", async (model, optimum) => {
+  const { objective, diagnostics } = await solved(model);
+  expectClose(objective, optimum);
+  expect(diagnostics).toEqual([]);
+});

@@ -32,7 +32,7 @@ function checkSpans(node: unknown, start: number, end: number): void {
   const span = "span" in node ? (node.span as { start: number; end: number }) : { start, end };
   if (!(start <= span.start && span.start <= span.end && span.end <= end))
     throw new Error("a span lies outside its parent's");
-  for (const child of Object.values(node)) checkSpans(child, span.start, span.end);
+  for (const child of Object.values({ ...node, asName: undefined })) checkSpans(child, span.start, span.end);
 }
 
 function check(text: string, interactive: boolean): void {

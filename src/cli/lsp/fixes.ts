@@ -62,7 +62,7 @@ function fits({ span, text }: Fix): boolean {
 function isAboutItsPlace({ code, hint }: Diagnostic, { span, text }: Fix): boolean {
   if (code !== "unknown-name" && code !== "round-bracket-index" && code !== "bad-brackets") return true;
   const letters = (written: string): string => written.normalize("NFKC").replace(/[\s_()[\],*]/g, "");
-  // For `Qx` with Q forgotten, the nearest name is x, which would drop a factor.
+  // For `Qrisk` with Q forgotten, the nearest name is risk, which would drop a factor.
   if (hint?.startsWith("did you mean")) return !textOf(span).startsWith(text) && !textOf(span).endsWith(text);
   return letters(text) === letters(textOf(span));
 }

@@ -12,7 +12,8 @@ interface Sighting {
   readonly call?: Call;
 }
 
-function sightingsIn(expression: Expression, declared: ReadonlySet<string>): Sighting[] {
+/** The T of `x^T` is never a variable. That of `1^T` or `k^T(…)` is one, unless the words of the language are preferred. */
+function sightingsIn(expression: Expression, declared: ReadonlySet<string>, prefersWords: boolean): Sighting[] {
   const sightings: Sighting[] = [];
   const read = (name: Name, around: Surroundings, call?: Call): Name[] => {
     sightings.push({ name, around, call });
@@ -21,7 +22,10 @@ function sightingsIn(expression: Expression, declared: ReadonlySet<string>): Sig
   new Rewriter({
     read,
     functionOf: ({ name }) => name,
-    afterTranspose: (name, around) => afterTranspose(name, declared, around),
+    afterTranspose: (name, around, { base, exponent }) =>
+      prefersWords || (base.kind !== "number" && exponent.kind === "name")
+        ? afterTranspose(name, declared, around)
+        : undefined,
   }).expression(expression, TOP_LEVEL);
   return sightings;
 }
@@ -50,12 +54,18 @@ function leftOver({ name, around }: Sighting, known: ReadonlySet<string>): Name 
 }
 
 /** In a model with no `var` line: the unknown one-letter names of the objective, and of the `let`s that it uses. */
-export function inferVariables(statements: readonly Statement[], declared: ReadonlySet<string>): Name[] {
+export function inferVariables(
+  statements: readonly Statement[],
+  declared: ReadonlySet<string>,
+  prefersWords: boolean,
+): Name[] {
   const known = new Set(declared);
   const unvisited = new Map(statements.flatMap((line) => (line.kind === "let" ? [[line.name.name, line.value]] : [])));
   const variables: Name[] = [];
   const readings = ({ name, around, call }: Sighting): string[][] => readingsOf(name.name, known, around, call);
-  let pending = statements.flatMap((line) => (line.kind === "objective" ? sightingsIn(line.value, declared) : []));
+  let pending = statements.flatMap((line) =>
+    line.kind === "objective" ? sightingsIn(line.value, declared, prefersWords) : [],
+  );
 
   /** Drops the names that are known by now, and follows the `let`s among them. */
   const settle = (): void => {
@@ -66,7 +76,7 @@ export function inferVariables(statements: readonly Statement[], declared: Reado
       for (const piece of pieces ?? []) {
         const value = unvisited.get(piece);
         unvisited.delete(piece);
-        if (value) for (const inner of sightingsIn(value, declared)) pending.push(inner);
+        if (value) for (const inner of sightingsIn(value, declared, prefersWords)) pending.push(inner);
       }
     }
     pending = unknown;

@@ -5,6 +5,7 @@ import { declaresComplex } from "../complex/mentions.js";
 import { clauseAhead } from "../slips/loops.js";
 import { inferVariables } from "./inferred-variables.js";
 import { BUILT_IN_CONSTANTS, declarationsOf, namesDefinedBy, readingsOf } from "./known.js";
+import { plainReadingsOf, warnOfPlainWord, withReadings } from "./plain-words.js";
 import { Resolver, type Split } from "./reader.js";
 import { Rewriter, TOP_LEVEL } from "./rewrite.js";
 import { rewriteStatement } from "./statements.js";
@@ -20,7 +21,7 @@ export interface ResolvedProgram {
   /** The names that some expression or declaration uses. */
   readonly used: ReadonlySet<string>;
   readonly splits: readonly Split[];
-  /** If a function, `end` or `im` has lost to a known name or a split: the reading in which each of them wins. */
+  /** If a word of the language, or the T of a transpose, has lost to a name or a split: the reading in which each of them wins. */
   readonly rival?: () => ResolvedProgram;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -57,12 +58,12 @@ function sets(statement: Statement, kind: "var" | "param" | "objective"): boolea
   return statement.kind === kind || (statement.kind === "broken" && statement.attempt === kind);
 }
 
+function listOf(names: readonly Name[]): string {
+  return names.map(({ name }) => name).join(", ");
+}
+
 function warnOfSeveral(inferred: readonly Name[]): Diagnostic {
-  const list =
-    inferred
-      .slice(0, 12)
-      .map(({ name }) => name)
-      .join(", ") + (inferred.length > 12 ? ", …" : "");
+  const list = listOf(inferred.slice(0, 12)) + (inferred.length > 12 ? ", …" : "");
   const hint = `if that is right, declare them with var ${list}; otherwise supply the data that is missing`;
   return warning(
     "inferred-variables",
@@ -78,21 +79,26 @@ export function resolveNames(
   prefersWords: boolean = false,
 ): ResolvedProgram {
   // A declaration overrides supplied data, so `var(R w) <= cap` with data for cap is a constraint only in the rival.
-  const statements = withVariancesSettled(program.statements, prefersWords ? dataNames : []);
-  const overridesCap = statements.some(
+  const written = withVariancesSettled(program.statements, prefersWords ? dataNames : []);
+  const overridesCap = written.some(
     (line) => line.kind === "var" && line.asConstraint && dataNames.includes(line.declarations[0].name.name),
   );
   const known = new Set(dataNames);
-  for (const statement of statements) for (const { name } of namesDefinedBy(statement)) known.add(name);
+  for (const statement of written) for (const { name } of namesDefinedBy(statement)) known.add(name);
   const dimensions = new Set<string>();
-  for (const length of statements.flatMap(declarationsOf).flatMap(({ shape }) => shape ?? [])) {
+  for (const length of written.flatMap(declarationsOf).flatMap(({ shape }) => shape ?? [])) {
     if (length.kind === "name" && !BUILT_IN_CONSTANTS.has(length.name)) dimensions.add(length.name);
   }
   for (const name of dimensions) known.add(name);
 
-  const hasVarLine = statements.some((line) => sets(line, "var"));
-  const inferred = hasVarLine ? [] : inferVariables(statements, known);
+  const hasVarLine = written.some((line) => sets(line, "var"));
+  const [inferred, besideTransposes] = [prefersWords, true].map((prefers) =>
+    hasVarLine ? [] : inferVariables(written, known, prefers),
+  );
   for (const { name } of inferred) known.add(name);
+  const plain = prefersWords ? [] : plainReadingsOf(written, known);
+  const statements = withReadings(written, plain);
+  const hasRival = overridesCap || plain.length > 0 || listOf(inferred) !== listOf(besideTransposes);
 
   const isBroken = (attempt: string): boolean =>
     statements.some((line) => line.kind === "broken" && line.attempt === attempt);
@@ -112,6 +118,7 @@ export function resolveNames(
   const { diagnostics, used, splits, isContested } = resolver;
   const hasData = dataNames.length > 0 || statements.some((line) => sets(line, "param"));
   if (inferred.length > 1 && hasData) diagnostics.push(warnOfSeveral(inferred));
+  diagnostics.push(...plain.map(warnOfPlainWord));
   return {
     statements: resolved,
     inferred,
@@ -119,7 +126,7 @@ export function resolveNames(
     known,
     used,
     splits: [...splits.values()],
-    rival: isContested || overridesCap ? () => resolveNames(program, dataNames, true) : undefined,
+    rival: isContested || hasRival ? () => resolveNames(program, dataNames, true) : undefined,
     diagnostics,
   };
 }

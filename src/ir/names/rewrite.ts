@@ -9,6 +9,7 @@ import type {
   Factor,
   Indexing,
   Name,
+  Power,
   Subscript,
 } from "../../parser/syntax.js";
 import { couldBeProduct } from "./known.js";
@@ -28,8 +29,8 @@ export const TOP_LEVEL: Surroundings = { indices: new Set(), mustBeData: false }
 export interface NameReader {
   /** The known values that a written name stands for. `call` is given if brackets follow it. */
   read(name: Name, around: Surroundings, call?: Call): readonly Expression[];
-  /** If an exponent is the T of a transpose, the names that follow that letter. */
-  afterTranspose?(exponent: Name, around: Surroundings): readonly Name[] | undefined;
+  /** If the name that starts a power's exponent is the T of a transpose, the names that follow that letter. */
+  afterTranspose?(lead: Name, around: Surroundings, power: Power): readonly Name[] | undefined;
   /** The function that a name before brackets calls, or undefined if it is a factor. */
   functionOf(name: Name, around: Surroundings, call: Call): string | undefined;
 }
@@ -147,7 +148,7 @@ export class Rewriter {
         const leading = this.pieces(power.base, around);
         const base = leading.pop() as Expression;
         const mayTranspose = power.operator === "^" && (base.kind !== "number" || base.value === 1);
-        const rest = mayTranspose ? this.afterTranspose(power.exponent, around) : undefined;
+        const rest = mayTranspose ? this.afterTranspose(power.exponent, around, { ...power, base }) : undefined;
         if (rest) {
           const span = { ...joinSpans(base.span, power.span), end: power.exponent.span.start + 1 };
           const transposed: Expression = { kind: "transpose", operand: base, isLetter: true, span };
@@ -175,11 +176,11 @@ export class Rewriter {
   }
 
   /** What follows the T of a transpose, which the parser took for part of an exponent, as in `x^T(a - b)` and `x^TA^T`. */
-  private afterTranspose(node: Expression, around: Surroundings): readonly Expression[] | undefined {
-    if (node.kind === "name") return this.reader.afterTranspose?.(node, around);
+  private afterTranspose(node: Expression, around: Surroundings, power: Power): readonly Expression[] | undefined {
+    if (node.kind === "name") return this.reader.afterTranspose?.(node, around, power);
     const lead =
       node.kind === "call" ? node.callee : node.kind === "power" ? node.base : node.kind === "indexing" && node.target;
-    const rest = lead && this.afterTranspose(lead, around);
+    const rest = lead && this.afterTranspose(lead, around, power);
     if (!rest) return undefined;
     const last = rest.at(-1);
     if (node.kind === "call")

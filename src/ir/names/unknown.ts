@@ -84,6 +84,18 @@ function unknownPart(word: string, known: ReadonlySet<string>): string | undefin
   return undefined;
 }
 
+/** A short name with an unknown part is a product before it is a slip of the pen: `Qx` is near `q x`, and not near `x`. */
+function respelling(name: string, part: string | undefined, known: ReadonlySet<string>): string | undefined {
+  if (part === undefined || name.length > 3) return didYouMean(name, known);
+  const isFirst = known.has(name.slice(part.length)) && name.startsWith(part);
+  const rest = isFirst ? name.slice(part.length) : name.slice(0, -part.length);
+  const products = [...known]
+    .filter((other) => other !== rest && other.toLowerCase() === part.toLowerCase())
+    .map((other) => (isFirst ? other + rest : rest + other));
+  const wholes = [...known].filter((other) => other.length >= name.length && other.includes(rest));
+  return didYouMean(name, [...wholes, ...products]);
+}
+
 /** Names that paper or other tools give a meaning. */
 const CUSTOMARY: ReadonlyMap<string, string> = new Map([
   ["e", "there is no built-in e: write exp(…)"],
@@ -152,7 +164,7 @@ export function unknownName(
   const part = isCallee ? undefined : unknownPart(name, known);
   const declare = (word: string): string => `supply data for ${word}, or declare it with param, let or var`;
   const remedy = part === undefined ? declare(name) : `if this is a product, ${declare(part)}`;
-  const spelling = didYouMean(name, isCallee ? [...FUNCTIONS.keys(), ...known] : known);
+  const spelling = isCallee ? didYouMean(name, [...FUNCTIONS.keys(), ...known]) : respelling(name, part, known);
   // A short name is near many others, so there a suggestion is only one possibility.
   const usual = spelling && name.length <= 3 ? `${spelling} Otherwise, ${remedy}` : (spelling ?? remedy);
   return error(

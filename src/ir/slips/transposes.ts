@@ -6,11 +6,11 @@ function isT({ exponent, operator }: Power): boolean {
   return operator === "^" && exponent.kind === "name" && exponent.name === "T";
 }
 
-function transposeSlip({ base, span }: Power): Slip {
+function transposeSlip({ base, exponent, span }: Power, site: Site): Slip {
   const text = excerpt(base.span);
   return {
     span,
-    message: `T is a known name, so this is read as a power and not as a transpose`,
+    message: `T is ${site.hasVariables(exponent) ? "a variable" : "a known name"}, so this is read as a power and not as a transpose`,
     hint: `write ${text}' for the transpose; for the power, write ${text}.^T`,
   };
 }
@@ -21,7 +21,7 @@ export function powerSlip(power: Power, site: Site): Slip | undefined {
   if (!isT(power)) return undefined;
   const isTransposed =
     base.kind === "number" ? base.value === 1 : site.hasVariables(base) && rankOf(site.shapeOf(base));
-  return isTransposed ? transposeSlip(power) : undefined;
+  return isTransposed ? transposeSlip(power, site) : undefined;
 }
 
 /** In `(1 + r)^T`, a horizon T was forgotten. */
@@ -43,5 +43,5 @@ export function letterSlip({ operand, isLetter, span }: Transpose, site: Site): 
 /** `c^T x`, where T is a known scalar. */
 export const powerAsTranspose: PairRule = ({ value: power }, { value: next }, site) => {
   if (power.kind !== "power" || !isT(power) || !rankOf(site.shapeOf(power.base))) return undefined;
-  return rankOf(site.shapeOf(next)) ? transposeSlip(power) : undefined;
+  return rankOf(site.shapeOf(next)) ? transposeSlip(power, site) : undefined;
 };
