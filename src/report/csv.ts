@@ -10,6 +10,7 @@ export function toCsv(rows: Field[][]): string {
   return `${Papa.unparse(rows, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })}\n`;
 }
 
+export const SEARCH_FIELDS = ["bound", "gap"] as const;
 const SOLUTION_HEADINGS = ["kind", "name", "row", "column", "value", "dual", "slack"];
 
 function rowsOf<Item extends Entries>(
@@ -32,9 +33,7 @@ export function solutionCsv(result: Result): string {
     SOLUTION_HEADINGS,
     ["status", result.status],
     ...(result.objective === undefined ? [] : [["objective", "objective", "", "", result.objective]]),
-    ...(["bound", "gap"] as const).flatMap((key) =>
-      result[key] === undefined ? [] : [[key, key, "", "", result[key]]],
-    ),
+    ...SEARCH_FIELDS.flatMap((key) => (result[key] === undefined ? [] : [[key, key, "", "", result[key]]])),
     ...rowsOf("variable", listEntries(result, "variables"), valueOf),
     ...rowsOf("expression", listEntries(result, "expressions"), valueOf),
     ...rowsOf("constraint", listConstraints(result), ({ values, slacks }, k) => ["", values[k], slacks[k]]),
@@ -47,12 +46,14 @@ export function solutionCsv(result: Result): string {
 /** One row for each point. Where there is no solution, the cells after the status are empty. */
 export function sweepCsv(parameter: string, points: readonly SweepPoint[]): string {
   const paths = pathsOf(points);
+  const searched = points.some(({ result }) => result.bound !== undefined) ? SEARCH_FIELDS : [];
   return toCsv([
-    [parameter, "status", "objective", ...paths.map(({ name }) => name)],
+    [parameter, "status", "objective", ...searched, ...paths.map(({ name }) => name)],
     ...points.map(({ value, result }, k) => [
       value,
       result.status,
       result.objective,
+      ...searched.map((key) => result[key]),
       ...paths.map(({ values }) => values[k]),
     ]),
   ]);

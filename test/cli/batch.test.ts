@@ -34,6 +34,18 @@ test("the rows are those of a sweep, and nothing else is left", async () => {
   expect(readdirSync(".").sort()).toEqual(["m.qcqp", "out.csv", "s.csv"]);
 });
 
+test("the rows of a search have its bound and its gap", async () => {
+  const { rows } = await batch("var k >= 0 integer; maximize k st 2k <= r", "r\n-1\n2\n5\n");
+  const sweep = await qcqp(["sweep", "m.qcqp", "--vary", "r=-1..5", "--steps", "3"]);
+  expect(rows).toEqual([
+    "r,status,objective,bound,gap,k",
+    "-1,infeasible,,,,",
+    "2,optimal,1,1,0,1",
+    "5,optimal,2,2,0,2",
+  ]);
+  expect(lines(sweep.stdout)).toEqual(rows);
+});
+
 test("faulty scenarios are rows, and labels stay text", async () => {
   const { code, rows, stderr } = await batch(DISC, "day,r\n=a,25\nb,\nc,many\nd,1,2\ne,1\n");
   expect(rows).toEqual([

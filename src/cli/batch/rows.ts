@@ -1,4 +1,5 @@
 import { isError, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { SEARCH_FIELDS } from "../../report/csv.js";
 import { entryName, inParts, listEntries } from "../../report/entries.js";
 import type { Work } from "../../worker/in-order.js";
 import type { ScenarioResult } from "../../worker/protocol.js";
@@ -27,11 +28,14 @@ function namer(): (cell: Cell) => Cell {
   };
 }
 
+/** The bound and the gap of a search, and each entry of each variable. */
 function valuesOf(result: ScenarioResult): Cell[] {
   if (result.status === "error") return [];
-  return inParts(listEntries(result, "variables")).flatMap((entries) =>
+  const searched = result.bound === undefined ? [] : SEARCH_FIELDS.map((key): Cell => [key, result[key] ?? null]);
+  const variables = inParts(listEntries(result, "variables")).flatMap((entries) =>
     entries.values.map((value, k): Cell => [entryName(entries, k), value]),
   );
+  return [...searched, ...variables];
 }
 
 function rowOf({ number, text }: Line, result: ScenarioResult, layout: Layout): Row {

@@ -1,5 +1,6 @@
 import { CATALOGUE } from "../../diagnostics/catalogue.js";
 import { FUNCTIONS } from "../../ir/functions/registry.js";
+import { functionNamed } from "../../ir/names/known.js";
 import { didYouMean } from "../../ir/names/suggestion.js";
 import { renderTable } from "../../report/table.js";
 import type { Style } from "../../report/text.js";
@@ -15,19 +16,23 @@ const STATEMENTS: readonly (readonly [keywords: string[], example: string, meani
   [["data"], 'data "problem.json"', "every entry of a JSON, .xlsx, .npz or .mat file"],
   [["var"], "var 0 <= x[n] <= 1, t >= 0", "variables, each with a shape and bounds if wanted"],
   [["var", "binary", "integer"], "var z[n] binary, k >= 0 integer", "whole numbers"],
-  [["var", "symmetric", "hermitian"], "var X[n, n] symmetric", "also psd, hermitian and hermitian psd"],
+  [["var", "symmetric"], "var X[n, n] symmetric", "a matrix that equals its transpose"],
+  [["var", "psd"], "var X[n, n] psd", "symmetric, and X >> 0"],
+  [["var", "hermitian"], "var X[n, n] hermitian", "complex, with X == X'; also hermitian psd"],
   [["var", "complex", "im"], "var w[n] complex", "complex entries; 2im is imaginary"],
+  [["param", "complex"], "param a[n] complex", "complex data, such as { re, im }"],
   [["let"], "let r = Ax - b", "a named expression"],
-  [["minimize", "maximize"], "minimize ||r|| + x'Qx", "the objective; also maximize"],
+  [["minimize", "maximize", "min", "max"], "minimize ||r|| + x'Qx", "the objective; also maximize"],
   [["constraint"], "cap: x'x <= b", "a constraint; its name may be left out"],
   [["constraint", "in"], "x in [0, 1], s in {-1, 1}", "an interval or a set of values, for each entry"],
   [["constraint", "or"], "x == 0 or x >= 2", "at least one holds"],
   [["constraint", ">>", "<<"], "A >> B", "A - B is positive semidefinite"],
-  [["for"], "x[i] <= x[i+1] for i in 1..n-1", "one constraint for each index"],
-  [["st"], "maximize c'x st x'x <= b", "replaces the objective and constraints, and solves"],
+  [["for", "if"], "x[i] <= 1 for i in 1..n if i > 2", "one constraint for each index that passes"],
+  [["st", "s.t.", "subject to"], "maximize c'x st x'x <= b", "replaces the objective and constraints, and solves"],
   [["nonconvex"], "nonconvex", "allows any quadratics, and seeks the global optimum"],
   [["expression", "end"], 'x[2..end], A[i, :], w["AAPL"]', "entries, counted from 1 or by label"],
   [["expression"], "|x|, ||x||_1, ||A||_F, <c, x>", "absolute values, norms and an inner product"],
+  [["expression", "nnz"], "||w||_0", "the count of entries that are not zero"],
   [["expression", "axis"], "max(A, axis = 1)", "for each column; axis = 2 is for each row"],
   [["expression"], "c'x", "prints a value, at the last solution if it has variables"],
 ];
@@ -89,6 +94,24 @@ function functionGroups(style: Style): string[] {
   );
 }
 
+function functionLines(topic: string, style: Style): string[] {
+  const definition = FUNCTIONS.get(functionNamed(topic) ?? "");
+  if (!definition) return [];
+  const { usage, curvature, help } = definition;
+  return [`${style.bold(usage)}  (${curvature === "data" ? "on data only" : curvature})`, help];
+}
+
+function statementLines(topic: string, style: Style): string[] {
+  const statements = STATEMENTS.filter(([keywords]) => topic === "language" || keywords.includes(topic));
+  const rows = statements.map(([, example, meaning]) => [example, meaning]);
+  return rows.length === 0 ? [] : renderTable(undefined, rows, style);
+}
+
+function commandHelp(name: string, commands: Commands, style: Style): string[] {
+  const command = commands.get(name);
+  return command ? [style.bold(`:${name} ${command.takes}`.trim()), command.help] : [];
+}
+
 function linesOn(topic: string, commands: Commands, style: Style): string[] {
   if (topic === "") {
     const opening = "Type statements to build a model, or an expression to see its value.";
@@ -101,27 +124,19 @@ function linesOn(topic: string, commands: Commands, style: Style): string[] {
     ];
   }
   if (topic === "functions") return functionGroups(style);
-  const definition = FUNCTIONS.get(topic);
-  if (definition)
-    return [
-      `${style.bold(definition.usage)}  (${definition.curvature === "data" ? "on data only" : definition.curvature})`,
-      definition.help,
-    ];
-  const name = topic.replace(/^:/, "");
-  const command = commands.get(name);
-  if (command) return [style.bold(`:${name} ${command.takes}`.trim()), command.help];
-  if (Object.hasOwn(CATALOGUE, topic)) return [CATALOGUE[topic as keyof typeof CATALOGUE]];
-  const statements = STATEMENTS.filter(([keywords]) => topic === "language" || keywords.includes(topic));
-  if (statements.length === 0)
+  // A word may be several things: psd is a function and a kind of variable.
+  const lines = [
+    functionLines(topic, style),
+    statementLines(topic, style),
+    commandHelp(topic.replace(/^:/, ""), commands, style),
+    Object.hasOwn(CATALOGUE, topic) ? [CATALOGUE[topic as keyof typeof CATALOGUE]] : [],
+  ].flatMap((part) => (part.length === 0 ? [] : ["", ...part]));
+  if (lines.length === 0)
     failUsage(
       `there is no help on ${topic}`,
       didYouMean(topic, helpTopics(commands)) ?? "try :help language or :help functions",
     );
-  return renderTable(
-    undefined,
-    statements.map(([, example, meaning]) => [example, meaning]),
-    style,
-  );
+  return lines.slice(1);
 }
 
 export function helpOn(topic: string, commands: Commands, style: Style): string {
