@@ -40,8 +40,6 @@ async function buildThread(): Promise<string> {
 /** The code is CommonJS, and each ES module re-exports it, so a program that uses both ways loads it once. */
 async function buildForNode(): Promise<void> {
   const options: BuildOptions = { format: "cjs", platform: "node" };
-  publish("dist/diagnostic.cjs", await compile(SHARED.source, options));
-  publish("dist/workbook.cjs", await compile(WORKBOOK.source, options));
   await Promise.all(
     Object.entries(ENTRIES).map(async ([name, entry]) => {
       publish(
@@ -55,7 +53,7 @@ async function buildForNode(): Promise<void> {
 }
 
 /** A page downloads the search, HiGHS and the reader of workbooks only when a model needs them. */
-async function buildForBrowsers(thread: string): Promise<void> {
+async function buildForBrowsers(thread: string, others: ReadonlyMap<string, string>): Promise<void> {
   const plugins = [
     external(SHARED.filter, "./diagnostic.js"),
     external(/^highs$|\/highs\/packed\.js$/, "./highs.js"),
@@ -66,10 +64,7 @@ async function buildForBrowsers(thread: string): Promise<void> {
   const split: BuildOptions = { splitting: true, outdir: "dist/browser", chunkNames: "part-[hash]" };
   const library = await bundle(ENTRIES.index, { ...split, format: "esm", plugins });
   inputs.push(...library.inputs, relative(ROOT, HIGHS_GLUE));
-  const texts = new Map(library.files.map(({ path, text }) => [basename(path), text]))
-    .set("diagnostic.js", await compile(SHARED.source, { format: "esm" }))
-    .set("workbook.js", await compile(WORKBOOK.source, { format: "esm" }))
-    .set("highs.js", await packHighs())
+  const texts = new Map([...library.files.map(({ path, text }) => [basename(path), text] as const), ...others])
     .set("worker.js", await compile(ENTRIES.worker, { format: "esm", plugins: [...plugins, threadProgram(lean)] }))
     .set("worker-search.js", threadModule(thread));
   const paths = [...texts.keys()].map((name) => join("dist", "browser", name));
@@ -106,9 +101,21 @@ async function buildCommand(thread: string): Promise<void> {
   prune("dist/cli", new Set(texts.keys()));
 }
 
-await buildKernels();
-embedScs();
+/** What does not hold the kernels is built while they compile. */
+async function buildBesideKernels(): Promise<Map<string, string>> {
+  embedScs();
+  if (!process.argv.includes("--fast")) (await import("./build/declarations.js")).buildDeclarations();
+  const options: BuildOptions = { format: "cjs", platform: "node" };
+  publish("dist/diagnostic.cjs", await compile(SHARED.source, options));
+  publish("dist/workbook.cjs", await compile(WORKBOOK.source, options));
+  return new Map([
+    ["diagnostic.js", await compile(SHARED.source, { format: "esm" })],
+    ["workbook.js", await compile(WORKBOOK.source, { format: "esm" })],
+    ["highs.js", await packHighs()],
+  ]);
+}
+
+const [, forBrowsers] = await Promise.all([buildKernels(), buildBesideKernels()]);
 const thread = await buildThread();
-await Promise.all([buildForNode(), buildForBrowsers(thread), buildCommand(thread)]);
+await Promise.all([buildForNode(), buildForBrowsers(thread, forBrowsers), buildCommand(thread)]);
 publish("dist/THIRD-PARTY-NOTICES.txt", notices(inputs));
-if (!process.argv.includes("--fast")) (await import("./build/declarations.js")).buildDeclarations();
