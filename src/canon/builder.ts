@@ -14,6 +14,7 @@ import { copyList, StoredRow } from "../ir/rows.js";
 import { checkSize } from "../ir/values/value.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
 import type { ConeProgram } from "./program.js";
+import { DenseRow } from "./quadratic/dense-row.js";
 
 /** Rows are collected in one list for each kind: these two, and then each family of curved cones. */
 const [ZERO, NONNEGATIVE, CURVED] = [0, 1, 2];
@@ -25,7 +26,7 @@ export type RowHandle = number;
 type Coefficients = Affine | StoredRow;
 
 function lengthOf(form: Coefficients): number {
-  return form instanceof StoredRow ? form.length : form.columns.length;
+  return form instanceof StoredRow || form instanceof DenseRow ? form.length : form.columns.length;
 }
 
 /** Forms as the stored columns of a matrix. Those that are `negated` change their sign on the way. */
@@ -36,7 +37,7 @@ export function packRows(forms: readonly Coefficients[], width: number, negated:
   const values = new Float64Array(index.length);
   for (let i = 0; i < forms.length; i++) {
     const form = forms[i];
-    if (form instanceof StoredRow) form.copyTo(index, values, start[i]);
+    if (form instanceof StoredRow || form instanceof DenseRow) form.copyTo(index, values, start[i]);
     else {
       copyList(form.columns, index, start[i]);
       copyList(form.weights, values, start[i]);

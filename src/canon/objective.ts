@@ -1,17 +1,21 @@
 import { combine, isConstant, subtract } from "../ir/affine.js";
 import type { Affine } from "../ir/model.js";
-import { diagonalOf, forEachEntry } from "../linalg/algebra.js";
-import { countNonzeros, fromTriplets } from "../linalg/sparse.js";
+import { diagonalOf, forEachEntry, zipSparse } from "../linalg/algebra.js";
+import { sparseMatrix, type DenseMatrix, type SparseMatrix } from "../linalg/matrix.js";
+import { fromTriplets, hasNonzeros } from "../linalg/sparse.js";
+import { triangleSize } from "../linalg/triangle.js";
 import type { ProgramBuilder } from "./builder.js";
 import type { Convexity } from "./convexity.js";
 import type { Reason } from "./messages.js";
 import type { ConeProgram } from "./program.js";
-import type { ConvexPart } from "./quadratic/parts.js";
+import { isPlain, type ConvexPart } from "./quadratic/parts.js";
 
 export type ObjectivePart = Pick<ConeProgram, "P" | "c" | "offset">;
 
 /** Added to a diagonal entry of P that is this many times larger, a term would lose more than half its digits. */
 const SWAMPED = 1e8;
+/** A dense form of this order is written straight into a matrix. Adding such a matrix costs a pass over P, so few are. */
+const [LARGE_FORM, MOST_LARGE_FORMS] = [60, 4];
 
 /** The curvature that a part gives to each variable that it has by itself. */
 function diagonalOfPart({ form, triangle }: ConvexPart): [column: number, curvature: number][] {
@@ -33,11 +37,38 @@ function swampingParts(parts: readonly ConvexPart[]): Set<ConvexPart> {
   return new Set(forms.filter((part) => swamps(part) && part.triangle().rows.length < (part.form?.vector.length ?? 0)));
 }
 
+/** weight·v'Sv, where each entry of v is a multiple of one variable, and the variables rise. */
+interface DenseForm {
+  readonly symmetric: DenseMatrix;
+  readonly variables: readonly Affine[];
+  readonly weight: number;
+}
+
+/** Its share of P, written column by column. */
+function upperOf({ symmetric: { rows: n, values }, variables, weight }: DenseForm, size: number): SparseMatrix {
+  const room = triangleSize(n);
+  const [start, index, entries] = [new Int32Array(size + 1), new Int32Array(room), new Float64Array(room)];
+  const places = Int32Array.from(variables, ({ columns }) => columns[0]);
+  const scales = Float64Array.from(variables, ({ weights }) => weights[0]);
+  const addColumn = (j: number, at: number): number => {
+    for (let i = 0; i <= j; i++) {
+      index[at] = places[i];
+      entries[at] = 2 * weight * values[j * n + i] * scales[i] * scales[j];
+      if (entries[at] !== 0) at += 1;
+    }
+    return at;
+  };
+  for (let column = 0, j = 0; column < size; column++)
+    start[column + 1] = j < n && places[j] === column ? addColumn(j++, start[column]) : start[column];
+  return sparseMatrix(size, size, start, index.subarray(0, start[size]), entries.subarray(0, start[size]));
+}
+
 /** Gathers ½x'Px + c'x + offset. A quadratic goes to P, over new variables where multiplying it out would fill P or cancel. */
 export class ObjectiveBuilder {
   private readonly i: number[] = [];
   private readonly j: number[] = [];
   private readonly v: number[] = [];
+  private readonly denseForms: DenseForm[] = [];
   private readonly linearParts: Affine[] = [];
 
   constructor(private readonly builder: ProgramBuilder) {}
@@ -59,19 +90,17 @@ export class ObjectiveBuilder {
     const { columns, weights, constant } = combine(this.linearParts);
     const c = new Float64Array(size);
     columns.forEach((index, k) => (c[index] = weights[k]));
-    return { P: fromTriplets(size, size, this.i, this.j, this.v), c, offset: constant };
+    const P = this.denseForms
+      .map((form) => upperOf(form, size))
+      .reduce(
+        (sum, part) => (sum.values.length === 0 ? part : zipSparse(sum, part, (a, b) => a + b)),
+        fromTriplets(size, size, this.i, this.j, this.v),
+      );
+    return { P, c, offset: constant };
   }
 
   private addPart({ form, excess, triangle }: ConvexPart): void {
-    if (form && excess.length === 0 && 4 * form.factorSize >= countNonzeros(form.symmetric)) {
-      const variables = form.vector.map((entry) => this.asOneVariable(entry));
-      forEachEntry(form.symmetric, (row, col, value) => {
-        const [a, b] = [variables[row], variables[col]];
-        if (a.columns[0] <= b.columns[0])
-          this.addEntry(a.columns[0], b.columns[0], 2 * form.weight * value * a.weights[0] * b.weights[0]);
-      });
-      return;
-    }
+    if (form && excess.length === 0 && !hasNonzeros(form.symmetric, 4 * form.factorSize + 1)) return this.addForm(form);
     for (const row of triangle().rows) {
       if (isConstant(row)) this.linearParts.push({ ...row, constant: row.constant ** 2 });
       else {
@@ -82,6 +111,18 @@ export class ObjectiveBuilder {
         this.addEntry(index, index, 2 * weight * weight);
       }
     }
+  }
+
+  private addForm({ vector, symmetric, weight }: NonNullable<ConvexPart["form"]>): void {
+    const variables = vector.map((entry) => this.asOneVariable(entry));
+    const isLarge = symmetric.rows >= LARGE_FORM && this.denseForms.length < MOST_LARGE_FORMS;
+    if (symmetric.kind === "dense" && isLarge && isPlain(variables))
+      return void this.denseForms.push({ symmetric, variables, weight });
+    forEachEntry(symmetric, (row, col, value) => {
+      const [a, b] = [variables[row], variables[col]];
+      if (a.columns[0] <= b.columns[0])
+        this.addEntry(a.columns[0], b.columns[0], 2 * weight * value * a.weights[0] * b.weights[0]);
+    });
   }
 
   private addEntry(row: number, col: number, value: number): void {

@@ -20,21 +20,35 @@ function compensatedForm(matrix: Matrix, v: Float64Array): number {
   return total.value(0);
 }
 
-function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [value: number, size: number] {
+/** Writes the product of stored line j with v, and that of its sizes with `reach`. */
+function lineProducts(matrix: Matrix, j: number, v: Float64Array, reach: Float64Array, out: Float64Array): void {
   const { rows, values } = matrix;
-  let [value, size] = [0, 0];
-  for (let j = 0; j < rows; j++) {
-    let [image, reach] = [0, 0];
-    const start = matrix.kind === "dense" ? j * rows : matrix.start[j];
-    const end = matrix.kind === "dense" ? start + rows : matrix.start[j + 1];
-    const index = matrix.kind === "dense" ? undefined : matrix.index;
-    for (let p = start; p < end; p++) {
-      const i = index ? index[p] : p - start;
+  let image = 0;
+  let size = 0;
+  if (matrix.kind === "dense") {
+    for (let i = 0, p = j * rows; i < rows; i++, p++) {
       image += values[p] * v[i];
-      reach += Math.abs(values[p]) * (Math.abs(v[i]) + PROBE * sizes[i]);
+      size += Math.abs(values[p]) * reach[i];
     }
-    value += image * v[j];
-    size += reach * sizes[j];
+  } else {
+    for (let p = matrix.start[j], end = matrix.start[j + 1]; p < end; p++) {
+      image += values[p] * v[matrix.index[p]];
+      size += Math.abs(values[p]) * reach[matrix.index[p]];
+    }
+  }
+  out[0] = image;
+  out[1] = size;
+}
+
+const products = new Float64Array(2);
+
+function quadraticForm(matrix: Matrix, v: Float64Array, sizes: Float64Array): [value: number, size: number] {
+  const reach = v.map((entry, i) => Math.abs(entry) + PROBE * sizes[i]);
+  let [value, size] = [0, 0];
+  for (let j = 0; j < matrix.rows; j++) {
+    lineProducts(matrix, j, v, reach, products);
+    value += products[0] * v[j];
+    size += products[1] * sizes[j];
   }
   return [Math.abs(value) < CANCELLED * size ? compensatedForm(matrix, v) : value, size];
 }

@@ -148,15 +148,15 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
   return result;
 }
 
-/** Tiles this wide keep an entry and its mirror image in the cache. */
-const TILE = 32;
+/** Whether rows i and i + 1 equal their columns. Two at a time, each line of the cache is fetched half as often. */
+function mirrorsPair(values: Float64Array, n: number, i: number): boolean {
+  for (let j = 0, p = i * n, q = i; j <= i; j++, p++, q += n)
+    if (values[p] !== values[q] || values[p + n] !== values[q + 1]) return false;
+  return true;
+}
 
 function isSymmetric({ rows: n, values }: DenseMatrix): boolean {
-  for (let top = 0; top < n; top += TILE) {
-    const bottom = Math.min(n, top + TILE);
-    for (let j = top; j < n; j++)
-      for (let i = top; i < bottom; i++) if (values[i * n + j] !== values[j * n + i]) return false;
-  }
+  for (let i = n - 2; i >= 0; i -= 2) if (!mirrorsPair(values, n, i)) return false;
   return true;
 }
 

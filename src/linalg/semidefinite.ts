@@ -15,7 +15,7 @@ export interface SemidefiniteFactor<Factor extends Matrix = Matrix> {
 }
 
 /** A pivot this large is not rounding error. */
-const COMFORTABLE_PIVOT = 1e-7;
+export const COMFORTABLE_PIVOT = 1e-7;
 /** Rounding errors in a Schur complement grow by at most the inverse of the least eigenvalue of the pivot block. */
 const SAFE_EIGENVALUE = 1e-4;
 /** So a sparse elimination cannot tell a Schur complement below this from zero. */

@@ -74,6 +74,14 @@ export function countNonzeros({ values }: Matrix): number {
   return count;
 }
 
+/** Whether it has at least so many. */
+export function hasNonzeros({ values }: Matrix, least: number): boolean {
+  if (values.length < least) return false;
+  let count = 0;
+  for (let p = 0; p < values.length && count < least; p++) if (values[p] !== 0) count += 1;
+  return count >= least;
+}
+
 export function toSparse(matrix: Matrix): SparseMatrix {
   if (matrix.kind === "sparse") return matrix;
   const { rows, cols } = matrix;

@@ -24,6 +24,11 @@ export function total(values: ArrayLike<number>): number {
   return sum;
 }
 
+/** y += factor · x */
+export function addScaled(y: Float64Array, x: Float64Array, factor: number): void {
+  for (let k = 0; k < x.length; k++) y[k] += factor * x[k];
+}
+
 export function scaled(values: Float64Array, factor: number): Float64Array {
   const result = new Float64Array(values.length);
   for (let k = 0; k < values.length; k++) result[k] = factor * values[k];

@@ -1,6 +1,6 @@
 import { diagonalOf, forEachEntry } from "../../linalg/algebra.js";
-import { denseMatrix, sparseMatrix, type Matrix } from "../../linalg/matrix.js";
-import { countNonzeros, toDense, toSparse } from "../../linalg/sparse.js";
+import { denseMatrix, sparseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
+import { hasNonzeros, toDense, toSparse } from "../../linalg/sparse.js";
 
 /** Variables that a symmetric matrix S couples, and S among them, scaled to a unit diagonal: S = D·matrix·D with D = diag(units). */
 export interface Block {
@@ -9,6 +9,8 @@ export interface Block {
   readonly matrix: Matrix;
   /** Whether every diagonal entry is positive. */
   readonly isPlausible: boolean;
+  /** S itself, if it is dense and all one block. The scaled `matrix` is made only when it is read. */
+  readonly whole?: DenseMatrix;
 }
 
 /** Sets of things that are joined, found by union and find. */
@@ -104,7 +106,7 @@ export function splitIntoBlocks(symmetric: Matrix): {
   readonly blocks: readonly Block[];
 } {
   const isThin =
-    symmetric.kind === "dense" && symmetric.rows > ALWAYS_DENSE && 8 * countNonzeros(symmetric) < symmetric.rows ** 2;
+    symmetric.kind === "dense" && symmetric.rows > ALWAYS_DENSE && !hasNonzeros(symmetric, symmetric.rows ** 2 / 8);
   const S = isThin ? toSparse(symmetric) : symmetric;
   const diagonal = diagonalOf(S);
   const placeOf = new Int32Array(S.rows);
@@ -117,9 +119,17 @@ export function splitIntoBlocks(symmetric: Matrix): {
     }
     columns.forEach((j, k) => (placeOf[j] = k));
     const units = unitsOf(S, columns, diagonal);
-    const matrix = scaledBlock(S, columns, units, placeOf);
+    let matrix: Matrix | undefined;
     const isPlausible = columns.every((j, k) => diagonal[j] > 0 || units[k] === Infinity);
-    blocks.push({ columns, units: units.map((unit) => (unit === Infinity ? 0 : unit)), matrix, isPlausible });
+    blocks.push({
+      columns,
+      units: units.map((unit) => (unit === Infinity ? 0 : unit)),
+      get matrix() {
+        return (matrix ??= scaledBlock(S, columns, units, placeOf));
+      },
+      isPlausible,
+      whole: S.kind === "dense" && columns.length === S.rows ? S : undefined,
+    });
   }
   return { lone, blocks };
 }

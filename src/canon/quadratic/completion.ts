@@ -1,6 +1,7 @@
 import { constant, isConstant, shift } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
 import type { Triangle } from "../reduction/1-factor.js";
+import { DenseRow, shiftRow } from "./dense-row.js";
 
 /** Σ rows² + rest, with `rest` linear. */
 export interface Squares extends Triangle {
@@ -17,6 +18,10 @@ export interface Completion extends Squares {
 /** A coefficient that has cancelled to below this share of its parts lies in the range of the rows. */
 const IN_RANGE = 1e-11;
 
+function weightOn(row: Affine, column: number): number {
+  return row instanceof DenseRow ? row.values[column - row.first] : row.weights[row.columns.indexOf(column)];
+}
+
 /** Writes linear forms in terms of the rows of a triangle. It keeps two arrays over all columns, which are zero between calls. */
 export class Eliminator {
   private values: Float64Array = new Float64Array(0);
@@ -29,22 +34,17 @@ export class Eliminator {
   ): { coordinates: Float64Array; remainder: Affine; constantSize: number } {
     const touched: number[] = [];
     let [offset, constantSize] = [0, 0];
-    const accumulate = ({ columns, weights, constant: own }: Affine, factor: number): void => {
-      if (columns[columns.length - 1] >= this.values.length) this.grow(columns[columns.length - 1]);
-      const { values, sizes } = this;
-      for (let k = 0; k < columns.length; k++) {
-        if (sizes[columns[k]] === 0) touched.push(columns[k]);
-        values[columns[k]] += factor * weights[k];
-        sizes[columns[k]] += Math.abs(factor * weights[k]);
-      }
-      offset += factor * own;
-      constantSize += Math.abs(factor * own);
+    const accumulate = (form: Affine, factor: number): void => {
+      if (form instanceof DenseRow) this.addDense(form, factor, touched);
+      else this.add(form, factor, touched);
+      offset += factor * form.constant;
+      constantSize += Math.abs(factor * form.constant);
     };
     for (const part of parts) accumulate(part, 1);
     const coordinates = new Float64Array(rows.length);
     pivots.forEach((pivot, k) => {
       if (pivot < 0 || !(Math.abs(this.values[pivot]) > 1e-15 * this.sizes[pivot])) return;
-      coordinates[k] = this.values[pivot] / rows[k].weights[rows[k].columns.indexOf(pivot)];
+      coordinates[k] = this.values[pivot] / weightOn(rows[k], pivot);
       accumulate(rows[k], -coordinates[k]);
     });
     const columns = touched
@@ -67,7 +67,7 @@ export class Eliminator {
     }
     const { coordinates, remainder, constantSize } = this.express(linearParts, triangle);
     const shiftSquared = coordinates.reduce((total, coordinate) => total + (coordinate * coordinate) / 4, 0);
-    const shifted = rows.map((row, k) => shift(row, coordinates[k] / 2));
+    const shifted = rows.map((row, k) => shiftRow(row, coordinates[k] / 2));
     return {
       rows: shifted,
       pivots,
@@ -77,7 +77,29 @@ export class Eliminator {
     };
   }
 
-  private grow(column: number): void {
+  private add({ columns, weights }: Affine, factor: number, touched: number[]): void {
+    this.makeRoom(columns[columns.length - 1]);
+    const { values, sizes } = this;
+    for (let k = 0; k < columns.length; k++) {
+      if (sizes[columns[k]] === 0) touched.push(columns[k]);
+      values[columns[k]] += factor * weights[k];
+      sizes[columns[k]] += Math.abs(factor * weights[k]);
+    }
+  }
+
+  private addDense({ first, values: weights }: DenseRow, factor: number, touched: number[]): void {
+    this.makeRoom(first + weights.length - 1);
+    const { values, sizes } = this;
+    for (let k = 0, j = first; k < weights.length; k++, j++) {
+      const part = factor * weights[k];
+      if (sizes[j] === 0) touched.push(j);
+      values[j] += part;
+      sizes[j] += Math.abs(part);
+    }
+  }
+
+  private makeRoom(column: number): void {
+    if (!(column >= this.values.length)) return;
     const [values, sizes] = [new Float64Array(2 * column + 2), new Float64Array(2 * column + 2)];
     values.set(this.values);
     sizes.set(this.sizes);

@@ -1,6 +1,8 @@
 import { column, combine, scale } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
+import { sumOf } from "../../ir/rounding.js";
 import type { Matrix } from "../../linalg/matrix.js";
+import { DenseRow, scaleRow } from "./dense-row.js";
 import type { Expansion } from "./expand.js";
 import type { MatrixFactor, Triangle } from "../reduction/1-factor.js";
 
@@ -19,7 +21,7 @@ export interface ConvexPart {
 }
 
 /** Whether each entry is a multiple of one variable, plus a constant, and the variables rise. */
-function isPlain(vector: readonly Affine[]): boolean {
+export function isPlain(vector: readonly Affine[]): boolean {
   return vector.every(({ columns }, k) => columns.length === 1 && (k === 0 || columns[0] > vector[k - 1].columns[0]));
 }
 
@@ -28,16 +30,25 @@ export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[]
   const keepsPivots = isPlain(vector);
   const isBare = keepsPivots && vector.every(({ weights, constant }) => weights[0] === 1 && constant === 0);
   const isIdentity = isBare && vector.at(-1)?.columns[0] === vector.length - 1;
+  const first = keepsPivots ? vector[0]?.columns[0] : NaN;
+  const isRun = vector.every(({ columns, weights }, k) => columns[0] === first + k && weights[0] === 1);
+  const constants = isRun && !isBare ? Float64Array.from(vector, ({ constant }) => constant) : undefined;
   const moved = rows.map((row) => {
-    if (!isBare)
-      return combine(
-        row.columns.map((place) => vector[place]),
-        row.weights,
+    if (isIdentity) return row;
+    if (isRun && row instanceof DenseRow)
+      return new DenseRow(
+        first + row.first,
+        row.values,
+        constants ? sumOf(row.values, constants.subarray(row.first)) : 0,
       );
-    return isIdentity ? row : { ...row, columns: row.columns.map((place) => vector[place].columns[0]) };
+    if (isBare) return { ...row, columns: row.columns.map((place) => vector[place].columns[0]) };
+    return combine(
+      row.columns.map((place) => vector[place]),
+      row.weights,
+    );
   });
   return {
-    rows: moved.map((row) => scale(row, factor)),
+    rows: moved.map((row) => scaleRow(row, factor)),
     pivots: keepsPivots ? pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])) : rows.map(() => -1),
   };
 }

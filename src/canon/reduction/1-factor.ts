@@ -4,9 +4,11 @@ import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from 
 import { cholesky, gram, withDenseProduct } from "../../linalg/dense.js";
 import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
-import { semidefiniteFactor } from "../../linalg/semidefinite.js";
+import { COMFORTABLE_PIVOT, semidefiniteFactor } from "../../linalg/semidefinite.js";
 import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
+import { scaledCholesky, upperRow } from "../../linalg/upper.js";
 import { splitIntoBlocks, type Block } from "../quadratic/blocks.js";
+import { denseRow } from "../quadratic/dense-row.js";
 
 /** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
 const REFUSED_SHARE = 1e-5;
@@ -128,6 +130,27 @@ export function joinTriangles(triangles: readonly Triangle[]): Triangle {
   };
 }
 
+/** The factor of one block: its entries are counted at once, and its rows are made when they are needed. */
+interface Piece {
+  readonly nonzeros: number;
+  readonly triangle: () => Triangle;
+}
+
+function pieceOf(found: BlockFactor, block: Block): Piece {
+  const { kind, rows, values } = found.factor;
+  const nonzeros = values.length - (kind === "dense" ? (rows * (rows - 1)) / 2 : 0);
+  return { nonzeros, triangle: () => triangleOf(found, block) };
+}
+
+/** The note's own case, a large dense Q that is positive definite. The rows of Ω are views of its Cholesky factor. */
+function definitePiece({ whole, units, columns, isPlausible }: Block): Piece | undefined {
+  const isCandidate = whole && whole.rows > SMALL && isPlausible && !units.includes(0);
+  const omega = isCandidate && scaledCholesky(whole, units, COMFORTABLE_PIVOT);
+  if (!omega) return undefined;
+  const triangle = (): Triangle => ({ rows: columns.map((k) => denseRow(k, upperRow(omega, k))), pivots: columns });
+  return { nonzeros: omega.values.length, triangle };
+}
+
 /** Step 1, Q = Ω'Ω. One rank-revealing factorization for each block both decides convexity and gives Ω. */
 function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): MatrixFactor {
   const { lone, blocks } = splitIntoBlocks(symmetric);
@@ -140,10 +163,15 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
       matrix: denseMatrix(1, 1, Float64Array.of(-1)),
       isPlausible: false,
     }));
-  const factors: [BlockFactor, Block][] = [];
+  const pieces: Piece[] = [];
   const excess: Affine[] = [];
   let negativeShare = 0;
   for (const block of blocks) {
+    const definite = definitePiece(block);
+    if (definite) {
+      pieces.push(definite);
+      continue;
+    }
     let factor = block.isPlausible ? factorScaled(block.matrix) : undefined;
     if (factor && factor.residual > EXACT) {
       const { smallest, largest } = extremesOf(block.matrix);
@@ -155,7 +183,7 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
         negativeShare = Math.max(negativeShare, -smallest / largest);
       }
     }
-    if (factor) factors.push([factor, block]);
+    if (factor) pieces.push(pieceOf(factor, block));
     else indefinite.push(block);
   }
   let rows: Triangle | undefined;
@@ -165,12 +193,10 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
   });
   const triangle = (): Triangle =>
     (rows ??= joinTriangles([
-      ...factors.map((pair) => triangleOf(...pair)),
+      ...pieces.map((piece) => piece.triangle()),
       ...(positive.length > 0 ? [diagonal()] : []),
     ]));
-  const stored = ([{ factor }]: [BlockFactor, Block]): number =>
-    factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
-  const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
+  const nonzeros = pieces.reduce((count, piece) => count + piece.nonzeros, positive.length);
   return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
 }
 

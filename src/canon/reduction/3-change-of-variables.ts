@@ -1,11 +1,17 @@
 import type { Cone } from "../../cones/cone.js";
 import { forEachCone } from "../../cones/product.js";
-import { transpose } from "../../linalg/algebra.js";
-import { divideByUpper, gram, solveUpper } from "../../linalg/dense.js";
 import { denseMatrix, sparseMatrix, type DenseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
-import { semidefiniteFactor } from "../../linalg/semidefinite.js";
-import { toDense } from "../../linalg/sparse.js";
-import { dot, largestSize, lengthOf } from "../../linalg/vector.js";
+import { rowBasis, type Basis } from "../../linalg/row-basis.js";
+import { triangleSize } from "../../linalg/triangle.js";
+import {
+  columnLengths,
+  divideByTriangle,
+  emptyTriangle,
+  solveTriangle,
+  upperRow,
+  type UpperTriangle,
+} from "../../linalg/upper.js";
+import { dot, largestSize } from "../../linalg/vector.js";
 import type { ConeProgram, Point, Sizes, Step } from "../program.js";
 
 /** A cone whose body, the rows from `first` up to `end`, is Ωx + h over the variables `columns`, with Ω square and upper triangular. */
@@ -37,7 +43,11 @@ function ellipsoidAt({ rows: { start, index }, c, h }: ConeProgram, first: numbe
     if (start[first + k] === start[first + k + 1] || (k > 0 && columns[k] <= columns[k - 1])) return undefined;
     placeOf[columns[k]] = k;
   }
-  for (let p = start[first]; p < start[end]; p++) if (placeOf[index[p]] < 0) return undefined;
+  // The columns of a row rise, so among consecutive variables only its last can lie outside.
+  const isRun = columns[columns.length - 1] - columns[0] === columns.length - 1;
+  for (let i = first; i < end; i++)
+    for (let p = isRun ? start[i + 1] - 1 : start[i]; p < start[i + 1]; p++)
+      if (placeOf[index[p]] < 0) return undefined;
   const touching: number[] = [];
   for (let i = 0; i < h.length; i++) {
     let p = i >= first && i < end ? start[i + 1] : start[i];
@@ -58,33 +68,35 @@ export function findEllipsoid(program: ConeProgram): Ellipsoid | undefined {
   return end > first ? ellipsoidAt(program, first, end) : undefined;
 }
 
-/** The coefficients of some rows on the ellipsoid's variables, with room for one more row. */
-function gather(
+/** Writes the coefficients of row i on the ellipsoid's variables, from the place `from` on. */
+function gatherRow(
   { start, index, values }: SparseMatrix,
-  which: readonly number[],
-  { columns, placeOf }: Ellipsoid,
-  spare: number,
-): DenseMatrix {
-  const result = denseMatrix(which.length + spare, columns.length);
-  which.forEach((i, k) => {
-    for (let p = start[i], end = start[i + 1], row = k * columns.length; p < end; p++) {
-      if (placeOf[index[p]] >= 0) result.values[row + placeOf[index[p]]] = values[p];
-    }
-  });
+  i: number,
+  placeOf: Int32Array,
+  target: Float64Array,
+  from: number,
+): void {
+  for (let p = start[i], end = start[i + 1]; p < end; p++) {
+    const place = placeOf[index[p]];
+    if (place >= 0) target[place - from] = values[p];
+  }
+}
+
+/** Ω. Where it has no zeros, the program's rows hold it as it is. */
+function omegaOf(rows: SparseMatrix, { first, end, placeOf }: Ellipsoid): UpperTriangle {
+  const [order, values] = [end - first, rows.values.subarray(rows.start[first], rows.start[end])];
+  if (values.length === triangleSize(order)) return { order, values };
+  const omega = emptyTriangle(order);
+  for (let k = 0; k < order; k++) gatherRow(rows, first + k, placeOf, upperRow(omega, k), k);
+  return omega;
+}
+
+/** The other rows, and last the objective, over the ellipsoid's variables. */
+function otherRows({ rows, c }: ConeProgram, { columns, placeOf, touching }: Ellipsoid): DenseMatrix {
+  const result = denseMatrix(touching.length + 1, columns.length);
+  touching.forEach((i, k) => gatherRow(rows, i, placeOf, result.values.subarray(k * columns.length), 0));
+  columns.forEach((j, k) => (result.values[touching.length * columns.length + k] = c[j]));
   return result;
-}
-
-function bodyRows({ first, end }: Ellipsoid): number[] {
-  return Array.from({ length: end - first }, (_, k) => first + k);
-}
-
-function columnLengths(
-  { start, index, values }: SparseMatrix,
-  { first, end, columns, placeOf }: Ellipsoid,
-): Float64Array {
-  const squares = new Float64Array(columns.length);
-  for (let p = start[first]; p < start[end]; p++) squares[placeOf[index[p]]] += values[p] * values[p];
-  return squares.map(Math.sqrt);
 }
 
 /** Whether x̃ = Ωx lowers the work: every row that touches x becomes dense, and Ω becomes the identity. */
@@ -99,52 +111,9 @@ export function isWorthChanging({ rows, P }: ConeProgram, ellipsoid: Ellipsoid):
   const isDense = 8 * (rows.start[end] - rows.start[first]) > size * size;
   if (size < SMALLEST_WORTH_CHANGING || !isDense || after > 0.8 * before) return false;
   if (columns.some((j) => P.start[j] < P.start[j + 1]) || P.index.some((j) => placeOf[j] >= 0)) return false;
-  return columnLengths(rows, ellipsoid).every(
+  return columnLengths(omegaOf(rows, ellipsoid)).every(
     (length, k) => Math.abs(rows.values[rows.start[first + k]]) >= WEAKEST_PIVOT * length,
   );
-}
-
-/** Coordinates ξ for x̃, the rows over them, and the way from ξ to x̃. */
-interface Basis {
-  readonly rows: DenseMatrix;
-  readonly expand: (xi: Float64Array) => Float64Array;
-}
-
-/**
- * Nothing but the ball sees the part of x̃ that is orthogonal to the h rows B, so that part is 0 and x̃ = U'ξ for an
- * orthonormal basis U of the rows. With BB' = F'F, the rows over ξ are F', and only h×h systems remain.
- */
-function subspaceBasis(B: DenseMatrix): Basis {
-  const rowAt = (matrix: DenseMatrix, i: number): Float64Array =>
-    matrix.values.subarray(i * matrix.cols, (i + 1) * matrix.cols);
-  const lengths = Float64Array.from({ length: B.rows }, (_, i) => lengthOf(rowAt(B, i)) || 1);
-  const products = gram(B);
-  const unit = denseMatrix(
-    B.rows,
-    B.rows,
-    products.values.map((entry, k) => entry / (lengths[Math.floor(k / B.rows)] * lengths[k % B.rows])),
-  );
-  const { factor, pivots, rank } = semidefiniteFactor(unit, 1e-13);
-  const F = toDense(factor);
-  const triangle = denseMatrix(
-    rank,
-    rank,
-    new Float64Array(rank * rank).map((_, k) => F.values[Math.floor(k / rank) * B.rows + pivots[k % rank]]),
-  );
-  const rows = denseMatrix(
-    B.rows,
-    rank,
-    transpose(F).values.map((entry, k) => entry * lengths[Math.floor(k / rank)]),
-  );
-  const expand = (xi: Float64Array): Float64Array => {
-    const result = new Float64Array(B.cols);
-    solveUpper(triangle, xi).forEach((weight, k) => {
-      const [row, factor] = [rowAt(B, pivots[k]), weight / lengths[pivots[k]]];
-      for (let j = 0; j < row.length; j++) result[j] += factor * row[j];
-    });
-    return result;
-  };
-  return { rows, expand };
 }
 
 /** The rows over the variables that stay, followed by ξ. The body is ξ itself. */
@@ -157,7 +126,8 @@ function changedRows(
 ): SparseMatrix {
   const { first, end, touching } = ellipsoid;
   const rank = dense.cols;
-  const capacity = start[h.length] - (start[end] - start[first]) + dense.values.length + rank;
+  const others = size > rank ? start[h.length] - (start[end] - start[first]) : 0;
+  const capacity = others + dense.values.length + rank;
   const [starts, indices, weights] = [
     new Int32Array(h.length - (end - first) + rank + 1),
     new Int32Array(capacity),
@@ -172,7 +142,8 @@ function changedRows(
   for (let i = 0; i < h.length; i++) {
     if (i >= first + rank && i < end) continue;
     if (i >= first && i < end) put(size - rank + i - first, 1);
-    else for (let p = start[i]; p < start[i + 1]; p++) if (kept[index[p]] >= 0) put(kept[index[p]], values[p]);
+    else if (size > rank)
+      for (let p = start[i]; p < start[i + 1]; p++) if (kept[index[p]] >= 0) put(kept[index[p]], values[p]);
     if (touching[next] === i) {
       for (let k = 0; k < rank; k++) put(size - rank + k, dense.values[next * rank + k]);
       next += 1;
@@ -188,15 +159,12 @@ function changedRows(
  */
 export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayShrink: boolean): VariableChange {
   const { first, end, columns, placeOf, touching } = ellipsoid;
-  const omega = gather(program.rows, bodyRows(ellipsoid), ellipsoid, 0);
+  const omega = omegaOf(program.rows, ellipsoid);
   const centre = program.h.slice(first, end);
-  const original = gather(program.rows, touching, ellipsoid, 1);
-  original.values.set(
-    Float64Array.from(columns, (j) => program.c[j]),
-    touching.length * columns.length,
-  );
-  const B = divideByUpper(original, omega);
-  const basis: Basis = mayShrink && B.rows < 0.75 * B.cols ? subspaceBasis(B) : { rows: B, expand: (xi) => xi };
+  const B = otherRows(program, ellipsoid);
+  divideByTriangle(B, omega);
+  // Nothing but the ball sees the part of x̃ that is orthogonal to the rows B, so that part is 0.
+  const basis: Basis = mayShrink && B.rows < 0.75 * B.cols ? rowBasis(B) : { rows: B, expand: (xi) => xi };
   const rank = basis.rows.cols;
   const dropped = columns.length - rank;
   const staying = Int32Array.from(placeOf.keys()).filter((j) => placeOf[j] < 0);
@@ -242,15 +210,16 @@ export function changeVariables(program: ConeProgram, ellipsoid: Ellipsoid, mayS
     spliceBody(values, rank, basis.expand(values.slice(first, first + rank)));
   const back = ({ x, y, s }: Point, weight: 0 | 1): Point => {
     const image = basis.expand(x.slice(staying.length)).map((entry, k) => entry - weight * centre[k]);
-    return { x: scatter(x, solveUpper(omega, image)), y: backRows(y), s: backRows(s) };
+    return { x: scatter(x, solveTriangle(omega, image)), y: backRows(y), s: backRows(s) };
   };
+  let lengths: Float64Array | undefined;
   const backSizes = ({ x, y }: Sizes): Sizes => {
     const typical = largestSize(x.subarray(staying.length)) / Math.sqrt(columns.length / (rank || 1));
     const body = new Float64Array(columns.length).fill(largestSize(y.subarray(first, first + rank)));
     return {
       x: scatter(
         x,
-        columnLengths(program.rows, ellipsoid).map((length) => typical / length),
+        (lengths ??= columnLengths(omega)).map((length) => typical / length),
       ),
       y: spliceBody(y, rank, body),
     };
