@@ -5,9 +5,7 @@ import type { ScsProblem } from "./problem.js";
 
 /** s = Gx + h is Ax + s = b with A = −G and b = h. The program has no rotated cones left. */
 export function toScsProblem({ P, c, rows, h, cones }: ConeProgram): ScsProblem {
-  const A = transposeSparse(rows);
-  for (let p = 0; p < A.values.length; p++) A.values[p] = -A.values[p];
-  return { P, c, A, b: h, cones: coneSizes(cones) };
+  return { P, c, A: transposeSparse(rows, -1), b: h, cones: coneSizes(cones) };
 }
 
 /** The first argument of `solve` in `scs-solver`. Matrices are in compressed columns, and P is its upper triangle. */

@@ -1,3 +1,5 @@
+import { errorOfSum } from "../linalg/assembly/rounding.js";
+
 /**
  * One rule tells rounding from data: a sum remembers the size of what cancelled in it, and is 0 if what is left is
  * within a few roundings of that size. Whole numbers are exact and add nothing to the size, and sums are compensated,
@@ -108,7 +110,7 @@ export function plus(a: number, b: number, factor: number = 1): number {
   return settle(a + factor * b, sizeOf(a) + sizeOfProduct(factor, b));
 }
 
-/** Running sums side by side. Each keeps what its additions rounded away (Knuth's TwoSum), and the size of its parts. */
+/** Running sums side by side. Each keeps what its additions rounded away, and the size of its parts. */
 export class Sums {
   private readonly cells: Float64Array;
 
@@ -120,9 +122,8 @@ export class Sums {
     const { cells } = this;
     const before = cells[3 * place];
     const after = before + value;
-    const taken = after - before;
     cells[3 * place] = after;
-    cells[3 * place + 1] += before - (after - taken) + (value - taken);
+    cells[3 * place + 1] += errorOfSum(before, value, after);
     cells[3 * place + 2] += size;
   }
 

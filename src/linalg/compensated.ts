@@ -1,19 +1,5 @@
+import { errorOfProduct, errorOfSum } from "./assembly/rounding.js";
 import type { SparseMatrix } from "./matrix.js";
-
-const SPLITTER = 2 ** 27 + 1;
-
-/** a + b − fl(a + b), exactly (Knuth). */
-function errorOfSum(a: number, b: number, sum: number): number {
-  const back = sum - a;
-  return a - (sum - back) + (b - back);
-}
-
-/** a·b − fl(a·b), exactly (Dekker), unless the halves overflow. */
-function errorOfProduct(a: number, b: number, product: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  return aHigh * bHigh - product + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
-}
 
 /** Sums of products that carry their rounding errors along, and so are as good as in twice the precision (Ogita, Rump and Oishi). */
 export class CompensatedSums {
@@ -57,9 +43,4 @@ export class CompensatedSums {
   values(): Float64Array {
     return this.sums.map((_, k) => this.value(k));
   }
-}
-
-/** A whole number that a double can hold, or one that leaves its last 8 bits unused, was not rounded on its way in. */
-export function isExact(value: number): boolean {
-  return Number.isSafeInteger(value) || 257 * value - (257 * value - value) === value;
 }

@@ -31,6 +31,11 @@ export interface Kernels {
     upper: boolean,
   ): void;
 
+  describeMatrix(cols: number, start: Address, index: Address, values: Address): Address;
+  transpose(A: Address, rows: number, factor: number): Address;
+  scaleEntries(A: Address, ofRows: Address, ofColumns: Address, factor: number): void;
+  mixColumnPairs(A: Address, firsts: Address, count: number, mixes: Address, step: number): Address;
+
   analyse(size: number, start: Address, index: Address, order: Address, hubs: number): Address;
   createFactor(plan: Address, signs: Address): Address;
   sortEntries(factor: Address, values: Address, sorted: Address): void;

@@ -1,4 +1,6 @@
+import { kernels, withScratch } from "./heap.js";
 import { denseMatrix, sparseMatrix, type DenseMatrix, type Matrix, type SparseMatrix } from "./matrix.js";
+import { copyMatrix, matrixAt } from "./transfer.js";
 
 function columnStarts(columns: ArrayLike<number>, cols: number): Int32Array {
   const start = new Int32Array(cols + 1);
@@ -7,21 +9,9 @@ function columnStarts(columns: ArrayLike<number>, cols: number): Int32Array {
   return start;
 }
 
-/** The result has rising indices in each column, whether or not the argument has. */
-export function transposeSparse(matrix: SparseMatrix): SparseMatrix {
-  const count = matrix.start[matrix.cols];
-  const start = columnStarts(matrix.index.subarray(0, count), matrix.rows);
-  const next = start.slice();
-  const index = new Int32Array(count);
-  const values = new Float64Array(count);
-  for (let j = 0; j < matrix.cols; j++) {
-    for (let p = matrix.start[j], end = matrix.start[j + 1]; p < end; p++) {
-      const place = next[matrix.index[p]]++;
-      index[place] = j;
-      values[place] = matrix.values[p];
-    }
-  }
-  return sparseMatrix(matrix.cols, matrix.rows, start, index, values);
+/** factor·A'. The result has rising indices in each column, whether or not the argument has. */
+export function transposeSparse(A: SparseMatrix, factor: number = 1): SparseMatrix {
+  return withScratch((region) => matrixAt(kernels().transpose(copyMatrix(region, A), A.rows, factor), A.cols));
 }
 
 /** Repeated entries add up, and zeros are left out. */

@@ -109,9 +109,7 @@ export function settingOf(view: View, first: Setting, last: Setting): Setting | 
     const { frame } = first;
     const reduced = first.stages.change ? reduce(frame.program, "unchanged-variables") : first.stages;
     const { program } = reduced.steps;
-    const none = identityScaling(program);
-    const scaling =
-      view === "unscaled" ? none : view === "unchanged" ? unitFreeScaling(program) : equilibrate(program, none);
+    const scaling = { unscaled: identityScaling, unchanged: unitFreeScaling, equilibrated: equilibrate }[view](program);
     return { frame, stages: withScaling(reduced, scaling) };
   }
   const { frame, stages, point } = last;

@@ -1,6 +1,5 @@
 import { chain, unchanged, type ConeProgram, type Sizes, type Step } from "../canon/program.js";
-import { equilibrate } from "../presolve/equilibrate.js";
-import { geometricScaling } from "../presolve/geometric-scaling.js";
+import { unitFreeScaling } from "../presolve/equilibrate.js";
 import { presolve } from "../presolve/presolve.js";
 import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../presolve/scaling.js";
 import {
@@ -33,10 +32,7 @@ export function reduce(program: ConeProgram, style: "auto" | "textbook" | "uncha
   return { steps: style === "textbook" ? first : chain(first, presolve(first.program, !change)), change };
 }
 
-/** A scaling that does not depend on the user's units. */
-export function unitFreeScaling(program: ConeProgram): Scaling {
-  return equilibrate(program, geometricScaling(program));
-}
+export { unitFreeScaling };
 
 export function withScaling(reduced: Reduced, scaling: Scaling): Stages {
   const scaled = scaleAndRotate(reduced.steps.program, scaling);

@@ -1,7 +1,9 @@
 import { undoRotation } from "../canon/reduction/4-rotation.js";
 import { mixRowPairs, type InvertibleStep } from "../canon/row-pairs.js";
 import { forEachCone } from "../cones/product.js";
+import { kernels, withScratch } from "../linalg/heap.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
+import { realsFrom } from "../linalg/transfer.js";
 import { chain, type ConeProgram } from "../canon/program.js";
 
 /**
@@ -28,13 +30,13 @@ function scaledEntries(
   byColumn: Float64Array,
   factor: number,
 ): SparseMatrix {
-  const { start, index, values } = matrix;
-  const result = new Float64Array(values.length);
-  for (let j = 0; j < matrix.cols; j++) {
-    for (let p = start[j], end = start[j + 1], weight = factor * byColumn[j]; p < end; p++)
-      result[p] = values[p] * weight * byIndex[index[p]];
-  }
-  return sparseMatrix(matrix.rows, matrix.cols, start, index, result);
+  return withScratch((region) => {
+    const { rows, cols, start, index } = matrix;
+    const values = region.copyReals(matrix.values);
+    const copy = kernels().describeMatrix(cols, region.copyInts(start), region.copyInts(index), values);
+    kernels().scaleEntries(copy, region.copyReals(byIndex), region.copyReals(byColumn), factor);
+    return sparseMatrix(rows, cols, start, index, realsFrom(values, matrix.values.length));
+  });
 }
 
 function times(values: Float64Array, factors: Float64Array, factor: number = 1): Float64Array {
@@ -69,13 +71,15 @@ function scaleDiagonally(program: ConeProgram, { columns, rows, objective }: Sca
 
 /** Gives back their shape to the cones that the factors alone would change. */
 function shearCones(program: ConeProgram, { rows }: Scaling): InvertibleStep {
-  const { cones } = program;
-  return mixRowPairs(program, (visit) =>
-    forEachCone(cones, (cone, start) => {
-      const shear = cone.shear?.(rows, start) ?? 0;
-      if (shear !== 0) visit(start, [1, shear, 0, 1], [1, -shear, 0, 1]);
-    }),
-  );
+  const [firsts, mixes, inverses]: number[][] = [[], [], []];
+  forEachCone(program.cones, (cone, start) => {
+    const shear = cone.shear?.(rows, start) ?? 0;
+    if (shear === 0) return;
+    firsts.push(start);
+    mixes.push(1, shear, 0, 1);
+    inverses.push(1, -shear, 0, 1);
+  });
+  return mixRowPairs(program, { firsts, mixes: new Float64Array(mixes), inverses: new Float64Array(inverses) });
 }
 
 /** Scales a program, and turns its rotated cones into plain ones. */
@@ -88,24 +92,4 @@ export function scaleAndRotate(program: ConeProgram, scaling: Scaling): ScalingS
     scaling,
     forward: (point) => turned.forward(sheared.forward(scaled.forward(point))),
   };
-}
-
-/** The size of the diagonal entry of P. */
-export function curvatureOf({ P }: ConeProgram, j: number): number {
-  const last = P.start[j + 1] - 1;
-  return last >= P.start[j] && P.index[last] === j ? Math.abs(P.values[last]) : 0;
-}
-
-/** Whether a row is a linear inequality that x = 0 satisfies with room to spare. */
-export function isSlack({ h, cones }: ConeProgram, i: number): boolean {
-  return i >= cones.zero && i < cones.zero + cones.nonnegative && h[i] > 0;
-}
-
-/** Gives all the rows of each cone the largest of their values. */
-export function shareWithinCones(values: Float64Array, { cones }: ConeProgram): void {
-  forEachCone(cones, (_, start, end) => {
-    let largest = 0;
-    for (let i = start; i < end; i++) largest = Math.max(largest, values[i]);
-    for (let i = start; i < end; i++) values[i] = largest;
-  });
 }

@@ -3,16 +3,7 @@ import { forEachCone, intoCones, widenWithinCones, type Cones } from "../cones/p
 import { sameNumbers } from "../linalg/algebra.js";
 import { dot } from "../linalg/vector.js";
 import type { Frame } from "../presolve/frame/frame.js";
-import {
-  addCurvature,
-  ROUNDING,
-  rowSums,
-  sizesOf,
-  subtractForces,
-  sumsFrom,
-  weighed,
-  worstShare,
-} from "./residuals.js";
+import { columnSums, ROUNDING, rowSums, sizesOf, weighed, worstShare } from "./residuals.js";
 
 /**
  * A certificate's flaw is the relative change in the coefficients that would make it exact. No floor applies, so it
@@ -70,9 +61,9 @@ function judged(
 
 /** If y is in the dual cones with G'y = 0 and h'y < 0, then y'(Gx + h) < 0 for every x, and no x is feasible. */
 export function assessInfeasibility(frame: Frame, given: Float64Array, units?: Float64Array): Certificate {
-  const { rows, c, h, cones } = frame.program;
+  const { h, cones } = frame.program;
   const y = intoCones(given, cones, "dual");
-  const { share } = worstShare(subtractForces(sumsFrom(c, 0), rows, y, sizesOf(y)));
+  const share = worstShare(columnSums(frame.program, { y }, 0));
   // What the frame's origin took out of the constants is known only to rounding, and cancels only as well as G'y does.
   const rounding = frame.cancelled ? (ROUNDING + share) * weighed(frame.cancelled, y) : 0;
   const doubt = (error: number): number => {
@@ -86,13 +77,13 @@ export function assessInfeasibility(frame: Frame, given: Float64Array, units?: F
 
 /** If Gd is in the cones with Pd = 0 and c'd < 0, then from any feasible point the objective falls for ever along d. */
 export function assessRay({ uncentred: program }: Frame, d: Float64Array, units?: Float64Array): Certificate {
-  const { P, c, cones } = program;
+  const { c, cones } = program;
   const sizes = sizesOf(d);
   const rows = rowSums(program, d, sizes, 0);
   const inside = intoCones(rows.values, cones, "primal");
   inside.forEach((entry, i) => (rows.values[i] -= entry));
   widenWithinCones(rows.sizes, cones);
-  const curvature = addCurvature(sumsFrom(c, 0), P, d, sizes);
+  const curvature = columnSums(program, { x: d }, 0);
   // Likewise a curvature ε stands for a residual √ε, which could turn round that share of the costs on its variables.
   const bentCosts = weighed(
     c,
@@ -103,5 +94,5 @@ export function assessRay({ uncentred: program }: Frame, d: Float64Array, units?
     (units && grazes(inside, cones, "primal", error)
       ? sideways(d, unitsInCones(program, rows.sizes, units), c, error)
       : 0);
-  return judged(d, Math.max(worstShare(rows).share, CURVATURE_MARGIN * worstShare(curvature).share), c, doubt);
+  return judged(d, Math.max(worstShare(rows), CURVATURE_MARGIN * worstShare(curvature)), c, doubt);
 }

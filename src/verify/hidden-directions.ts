@@ -2,10 +2,11 @@ import type { ConeProgram, Point, Sizes } from "../canon/program.js";
 import { widenWithinCones } from "../cones/product.js";
 import { emptyMatrix } from "../linalg/algebra.js";
 import { dot } from "../linalg/vector.js";
-import { findDependences, type Dependence } from "../presolve/frame/dependence.js";
-import type { Relation } from "../presolve/frame/orthogonalize.js";
+import { findDependences, type Dependence, type Relation } from "../presolve/frame/dependence.js";
 import { separate, type Separation } from "../presolve/frame/separation.js";
-import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed } from "./residuals.js";
+import { BINDING } from "./assembly/rules.js";
+import { checks } from "./kernels.js";
+import { columnSums, rowSums, sizesOf, weighed } from "./residuals.js";
 
 /*
  * The residuals of a claim are measured column by column. That shows nothing along a combination of columns that nearly
@@ -14,9 +15,6 @@ import { addCurvature, rowSums, sizesOf, subtractForces, sumsFrom, weighed } fro
  * along which it fails, if there are any. `units` are typical sizes, and 0 for what need not be looked at.
  */
 
-/** A dual below this share of a typical one does not bind, and one above that holds its variables in place. */
-const BINDING = 1e-6;
-const HOLDING = 1e-3;
 /** The relative change in the duals by which a slope may be balanced. It changes the objective to second order. */
 const BALANCED = 1e-4;
 /** A slope is not known to better than this share of the forces that cancel in it. */
@@ -38,16 +36,11 @@ function boundedBy({ rows: { start, index }, cones }: ConeProgram, i: number): n
 }
 
 function bindingDependences(program: ConeProgram, { x, y }: Sizes, units: Sizes, equalities: number): Dependence[] {
-  const forces = sizesOf(y);
-  widenWithinCones(forces, program.cones);
-  const shared = { x: units.x.slice(), y: units.y.slice() };
-  for (let i = 0; i < y.length; i++) {
-    if (i >= equalities && !(forces[i] > BINDING * units.y[i])) shared.y[i] = 0;
-    if (!(forces[i] > HOLDING * units.y[i])) forces[i] = 0;
-    else if (units.y[i] > 0 && boundedBy(program, i) >= 0) shared.x[boundedBy(program, i)] = 0;
-  }
-  const pulls = sizesOf(x, units.x);
-  return findDependences(program, { shared, alone: { x: pulls, y: forces } });
+  const sizes = sizesOf(y);
+  widenWithinCones(sizes, program.cones);
+  return findDependences(program, { shared: units, alone: { x, y: sizes } }, (copy, ...weights) =>
+    checks().weighBinding(copy, equalities, ...weights),
+  );
 }
 
 /** What the slope Px + c − G'y along a relation may be at least and at most. */
@@ -71,8 +64,7 @@ function separateUnless(
   costs: ConeProgram = program,
 ): Separation | undefined {
   if (dependences.length === 0) return undefined;
-  const gradient = addCurvature(sumsFrom(costs.c, 1), costs.P, x, sizesOf(x));
-  const { values, sizes } = subtractForces(gradient, program.rows, y, sizesOf(y));
+  const { values, sizes } = columnSums(costs, { x, y }, 1);
   const failing = dependences.filter(({ columns, relations }) => {
     const [residuals, forces] = [values, sizes].map((all) => Float64Array.from(columns, (j) => all[j]));
     return !relations.every((relation) => {

@@ -1,10 +1,10 @@
 import type { ConeProgram, Point } from "../canon/program.js";
 import { widenWithinCones } from "../cones/product.js";
 import { forEachEntry } from "../linalg/algebra.js";
-import { isExact } from "../linalg/compensated.js";
+import { isExact } from "../linalg/assembly/rounding.js";
 import type { Frame } from "../presolve/frame/frame.js";
 import type { Separation } from "../presolve/frame/separation.js";
-import { addCurvature, rowSums, sizesOf, sumsFrom, weighed } from "./residuals.js";
+import { columnSums, rowSums, sizesOf, weighed } from "./residuals.js";
 import { dot } from "../linalg/vector.js";
 
 /** The usual error of a number that was rounded, as a share of it. */
@@ -24,7 +24,7 @@ function lostGain({ source, dependences }: Separation, y: Float64Array): number 
       const image = rowSums(source, v, sizesOf(v), 0);
       const cancelled = weighed(forces, image.sizes);
       if (weighed(forces, image.values) >= HELD * cancelled) continue;
-      const curvature = addCurvature(sumsFrom(v, 0), source.P, v, sizesOf(v));
+      const curvature = columnSums(source, { x: v }, 0);
       const bend = dot(v, curvature.values);
       gain += bend > HELD * weighed(v, curvature.sizes) ? (DATA_ERROR * cancelled) ** 2 / bend : Infinity;
     }

@@ -2,13 +2,12 @@ import { sameNumbers } from "../../linalg/algebra.js";
 import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
 import type { Address } from "../../linalg/kernels.js";
 import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
-import type { SparseMatrix } from "../../linalg/matrix.js";
+import { copyMatrix } from "../../linalg/transfer.js";
 import { triangleSize } from "../../linalg/triangle.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 
 /** The exports of assembly/index.ts. */
 interface Method {
-  describeMatrix(cols: number, start: Address, index: Address, values: Address): Address;
   describeCones(
     zero: number,
     nonnegative: number,
@@ -81,10 +80,6 @@ function assertSizes({ P, c, A, b, cones }: ScsProblem): void {
   const rows = lengths.reduce((total, size) => total + size, cones.zero + cones.nonnegative + 3 * triples);
   const fits = P.cols === c.length && A.cols === c.length && A.rows === b.length && rows === b.length;
   if (!fits || lengths.includes(0)) throw new Error("the matrices and the cones of a problem differ in size");
-}
-
-function copyMatrix(region: Region, { cols, start, index, values }: SparseMatrix): Address {
-  return method().describeMatrix(cols, region.copyInts(start), region.copyInts(index), region.copyReals(values));
 }
 
 function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {

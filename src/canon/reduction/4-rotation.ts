@@ -3,10 +3,10 @@ import { forEachCone } from "../../cones/product.js";
 import { ROTATED } from "../../cones/rotated.js";
 import { secondOrderCone } from "../../cones/second-order.js";
 import type { ConeProgram } from "../program.js";
-import { mixRowPairs, type InvertibleStep, type Mix } from "../row-pairs.js";
+import { mixRowPairs, type InvertibleStep } from "../row-pairs.js";
 
 /** The block T₁ = [1 1; 1 −1]/√2 of T. It is symmetric and its own inverse, so the same map carries the dual back. */
-export const ROTATION: Mix = [Math.SQRT1_2, Math.SQRT1_2, Math.SQRT1_2, -Math.SQRT1_2];
+export const ROTATION: readonly number[] = [Math.SQRT1_2, Math.SQRT1_2, Math.SQRT1_2, -Math.SQRT1_2];
 
 export function unrotated(cone: Cone): Cone {
   return cone.family === ROTATED ? secondOrderCone(cone.size) : cone;
@@ -18,9 +18,10 @@ export function unrotated(cone: Cone): Cone {
  */
 export function undoRotation(program: ConeProgram): InvertibleStep {
   const { cones } = program;
-  const step = mixRowPairs(program, (visit) =>
-    forEachCone(cones, (cone, start) => cone.family === ROTATED && visit(start, ROTATION, ROTATION)),
-  );
-  const curved = cones.curved.map(unrotated);
+  const firsts: number[] = [];
+  forEachCone(cones, (cone, start) => cone.family === ROTATED && firsts.push(start));
+  const T = Float64Array.from(ROTATION);
+  const step = mixRowPairs(program, { firsts, mixes: T, inverses: T });
+  const curved = firsts.length > 0 ? cones.curved.map(unrotated) : cones.curved;
   return { ...step, program: { ...step.program, cones: { ...cones, curved } } };
 }

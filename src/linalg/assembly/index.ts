@@ -4,4 +4,5 @@ export { cholesky, divideByUpper, pivotedCholesky, addDenseProduct } from "./den
 export { diagonalize } from "./eigen";
 export { createFactor, exportFactor, factorShifted, sortEntries } from "./factor";
 export { findResidual, solveInPlace } from "./solve";
+export { describeMatrix, mixColumnPairs, scaleEntries, transpose } from "./sparse";
 export { addScaled, dot, largest, scale } from "./vector";

@@ -3,8 +3,7 @@ import { forEachEntry, mirrored } from "../../linalg/algebra.js";
 import { CompensatedSums } from "../../linalg/compensated.js";
 import { denseMatrix, type SparseMatrix } from "../../linalg/matrix.js";
 import { fromTriplets, toSparse, transposeSparse } from "../../linalg/sparse.js";
-import type { Dependence } from "./dependence.js";
-import type { Relation } from "./orthogonalize.js";
+import type { Dependence, Relation } from "./dependence.js";
 
 /** The change of variables x = Tξ, where T is the identity but for the column of each relation, which is that relation. */
 export interface Separation {

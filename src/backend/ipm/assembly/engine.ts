@@ -22,10 +22,6 @@ class Engine {
   ) {}
 }
 
-export function describeMatrix(cols: i32, columnStart: Ints, index: Ints, values: Reals): Sparse {
-  return new Sparse(cols, columnStart, index, values);
-}
-
 export function describeCones(
   zero: i32,
   nonnegative: i32,
