@@ -67,21 +67,23 @@ class ConflictSearch {
     let members = this.usedBy(this.all, lowered, certificate, (member) => member.constraint);
     if (members.length > SMALL_CONFLICT) members = await this.sparsify(members);
     const needed = new Set<Member>();
-    let isMinimal = true;
+    // A member that a probe could not decide is tried again once the set has shrunk.
+    const undecided = new Set<Member>();
     // Members are dropped in runs that double while that works, and halve when it does not.
     for (let run = 1; !this.clock.isOver();) {
-      const dropped = new Set(members.filter((member) => !needed.has(member)).slice(0, run));
+      const dropped = new Set(members.filter((member) => !needed.has(member) && !undecided.has(member)).slice(0, run));
       if (dropped.size === 0) break;
       const smaller = await this.probe(members.filter((member) => !dropped.has(member)));
-      if (Array.isArray(smaller)) [members, run] = [smaller, 2 * dropped.size];
-      else if (dropped.size > 1) run = dropped.size >> 1;
+      if (Array.isArray(smaller)) {
+        [members, run] = [smaller, 2 * dropped.size];
+        undecided.clear();
+      } else if (dropped.size > 1) run = dropped.size >> 1;
       else {
-        for (const member of dropped) needed.add(member);
-        isMinimal &&= smaller === "feasible";
+        for (const member of dropped) (smaller === "feasible" ? needed : undecided).add(member);
         run = 1;
       }
     }
-    isMinimal &&= members.every((member) => needed.has(member));
+    const isMinimal = members.every((member) => needed.has(member));
     const whole = new Set([...members, ...this.signBounds(members, lowered)]);
     const conflict = this.all.filter((member) => whole.has(member));
     const details: ConflictMember[] = [];
