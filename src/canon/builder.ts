@@ -10,11 +10,12 @@ import { column, joinLists } from "../ir/affine.js";
 import type { ConeBuilder } from "../ir/atom.js";
 import type { Affine } from "../ir/model.js";
 import { plus } from "../ir/rounding.js";
-import { copyList, StoredRow } from "../ir/rows.js";
+import { StoredRow } from "../ir/rows.js";
+import type { FormList, FormStore } from "../ir/store.js";
 import { checkSize } from "../ir/values/value.js";
-import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
+import type { SparseMatrix } from "../linalg/matrix.js";
+import { joinRows, lengthOf, PendingRows } from "./pending-rows.js";
 import type { ConeProgram } from "./program.js";
-import { DenseRow } from "./quadratic/dense-row.js";
 
 /** Rows are collected in one list for each kind: these two, and then each family of curved cones. */
 const [ZERO, NONNEGATIVE, CURVED] = [0, 1, 2];
@@ -23,28 +24,11 @@ const KINDS = CURVED + FAMILIES.length;
 /** Names a row before the rows are sorted by cone. */
 export type RowHandle = number;
 
-type Coefficients = Affine | StoredRow;
-
-function lengthOf(form: Coefficients): number {
-  return form instanceof StoredRow || form instanceof DenseRow ? form.length : form.columns.length;
-}
-
-/** Forms as the stored columns of a matrix. Those that are `negated` change their sign on the way. */
-export function packRows(forms: readonly Coefficients[], width: number, negated: readonly number[] = []): SparseMatrix {
-  const start = new Int32Array(forms.length + 1);
-  for (let i = 0; i < forms.length; i++) start[i + 1] = start[i] + lengthOf(forms[i]);
-  const index = new Int32Array(start[forms.length]);
-  const values = new Float64Array(index.length);
-  for (let i = 0; i < forms.length; i++) {
-    const form = forms[i];
-    if (form instanceof StoredRow || form instanceof DenseRow) form.copyTo(index, values, start[i]);
-    else {
-      copyList(form.columns, index, start[i]);
-      copyList(form.weights, values, start[i]);
-    }
-  }
-  for (const i of negated) for (let p = start[i]; p < start[i + 1]; p++) values[p] = -values[p];
-  return sparseMatrix(width, forms.length, start, index, values);
+/** Forms as the stored columns of a matrix. */
+export function packRows(forms: readonly Affine[], width: number): SparseMatrix {
+  const list = new PendingRows();
+  for (const form of forms) list.addForm(form, form.constant, 1, 0);
+  return joinRows([list], width).rows;
 }
 
 /** The form with these weights on the first columns. */
@@ -57,11 +41,7 @@ export function formOf(dense: Float64Array, constant: number): Affine {
 export class ProgramBuilder implements ConeBuilder {
   /** The place in the model that is being lowered, and a number that is recorded with each of its rows. */
   owner: { readonly id: number; readonly span: Span };
-  private readonly forms: Coefficients[][] = Array.from({ length: KINDS }, () => []);
-  private readonly owners: number[][] = Array.from({ length: KINDS }, () => []);
-  /** The constant of each row, and the rows that stand for the negative of their form. */
-  private readonly constants: number[][] = Array.from({ length: KINDS }, () => []);
-  private readonly negated: RowHandle[] = [];
+  private readonly lists: PendingRows[] = Array.from({ length: KINDS }, () => new PendingRows());
   private readonly curved: Cone[][] = FAMILIES.map(() => []);
   private coefficients: number = 0;
 
@@ -84,10 +64,22 @@ export class ProgramBuilder implements ConeBuilder {
     return this.add(NONNEGATIVE, value);
   }
 
-  /** direction·(body − bound) is 0, or at least 0. The coefficients are copied only once, into the finished matrix. */
-  bounded(body: Coefficients, bound: number, direction: 1 | -1, isEquality: boolean): RowHandle {
-    const handle = this.add(isEquality ? ZERO : NONNEGATIVE, body, direction * plus(body.constant, bound, -1) + 0);
-    if (direction < 0) this.negated.push(handle);
+  /** direction·(body − bound) is 0, or at least 0. */
+  bounded(body: Affine | StoredRow, bound: number, direction: 1 | -1, isEquality: boolean): RowHandle {
+    const kind = isEquality ? ZERO : NONNEGATIVE;
+    const isStored = body instanceof StoredRow;
+    const own = isStored ? body.store.constants[body.place] : body.constant;
+    const constant = direction * plus(own, bound, -1) + 0;
+    return isStored
+      ? this.addStored(kind, body.store, body.place, constant, direction)
+      : this.add(kind, body, constant, direction);
+  }
+
+  storedCone(cone: Cone, { store, first, length }: FormList): RowHandle {
+    const place = FAMILIES.indexOf(cone.family);
+    this.curved[place].push(cone);
+    const handle = this.addStored(CURVED + place, store, first, store.constants[first], 1);
+    for (let k = first + 1; k < first + length; k++) this.addStored(CURVED + place, store, k, store.constants[k], 1);
     return handle;
   }
 
@@ -118,24 +110,30 @@ export class ProgramBuilder implements ConeBuilder {
 
   /** The constraints of the program, the owner of each row, and the row of each handle. */
   finish(): Pick<ConeProgram, "rows" | "h" | "cones"> & { owners: Int32Array; rowOf: (handle: RowHandle) => number } {
-    const forms = ([] as Coefficients[]).concat(...this.forms);
-    const h = new Float64Array(forms.length);
-    const counts = this.forms.map(({ length }) => length);
+    const counts = this.lists.map(({ length }) => length);
     const cones = { zero: counts[ZERO], nonnegative: counts[NONNEGATIVE], curved: joinLists(this.curved) };
-    const starts = counts.map((_, kind) => counts.slice(0, kind).reduce((a, b) => a + b, 0));
-    const owners = new Int32Array(forms.length);
-    this.owners.forEach((ids, kind) => owners.set(ids, starts[kind]));
-    this.constants.forEach((constants, kind) => h.set(constants, starts[kind]));
-    const rowOf = (handle: RowHandle): number => starts[handle % KINDS] + Math.floor(handle / KINDS);
-    return { rows: packRows(forms, this.size, this.negated.map(rowOf)), h, cones, owners, rowOf };
+    return { ...joinRows(this.lists, this.size), cones, rowOf: rowFinder(counts) };
   }
 
-  private add(kind: number, form: Coefficients, constant: number = form.constant): RowHandle {
-    this.coefficients += Math.max(1, lengthOf(form));
+  private add(kind: number, form: Affine, constant: number = form.constant, sign: 1 | -1 = 1): RowHandle {
+    this.count(lengthOf(form));
+    return this.lists[kind].addForm(form, constant, sign, this.owner.id) * KINDS + kind;
+  }
+
+  private addStored(kind: number, store: FormStore, place: number, constant: number, sign: 1 | -1): RowHandle {
+    this.count(store.lengthOf(place));
+    return this.lists[kind].addStored(store, place, constant, sign, this.owner.id) * KINDS + kind;
+  }
+
+  private count(coefficients: number): void {
+    this.coefficients += coefficients || 1;
     if (this.coefficients > LIMITS.nonzeros)
       checkSize(this.coefficients, LIMITS.nonzeros, "coefficients or more", this.owner.span);
-    this.owners[kind].push(this.owner.id);
-    this.constants[kind].push(constant);
-    return (this.forms[kind].push(form) - 1) * KINDS + kind;
   }
+}
+
+/** Made apart from the builder, which it would otherwise keep alive. */
+function rowFinder(counts: readonly number[]): (handle: RowHandle) => number {
+  const starts = counts.map((_, kind) => counts.slice(0, kind).reduce((a, b) => a + b, 0));
+  return (handle) => starts[handle % KINDS] + Math.floor(handle / KINDS);
 }

@@ -1,8 +1,10 @@
 import { forEachCone } from "../cones/product.js";
 import { LIMITS } from "../diagnostics/limits.js";
-import { countTerms, isLinear, scale, storedColumn } from "../ir/affine.js";
+import { countTerms, isLinear, scale } from "../ir/affine.js";
 import type { Affine, Constraint, Model } from "../ir/model.js";
+import { StoredRow } from "../ir/rows.js";
 import { countWrittenColumns, expandShared } from "../ir/shared.js";
+import { FormList, FormStore } from "../ir/store.js";
 import { formOf } from "./builder.js";
 import { lower } from "./lower.js";
 import { hasLinearArguments } from "./quadratic/expand.js";
@@ -34,6 +36,7 @@ export function toConicForm(given: Model, keepsQuadratics: boolean, factorizer: 
     sign,
   } = lower({ ...model, constraints: rest, objective }, { factorizer, whole: model, hasLinearObjective: true });
 
+  const store = FormStore.of(rows, h.slice().fill(0, 0, cones.zero + cones.nonnegative));
   const added: Constraint[] = [];
   const counts = new Map<number, number>();
   const placeOfRow = (i: number): Pick<Constraint, "name" | "span"> => {
@@ -42,16 +45,11 @@ export function toConicForm(given: Model, keepsQuadratics: boolean, factorizer: 
     return { name: `${owner.name}.${counts.get(owners[i])}`, span: owner.span };
   };
   for (let i = 0; i < cones.zero + cones.nonnegative; i++) {
-    const row = {
-      body: storedColumn(rows, i),
-      lower: -h[i] + 0,
-      upper: i < cones.zero ? -h[i] + 0 : Infinity,
-      entry: 0,
-    };
+    const row = new StoredRow(store, i, -h[i] + 0, i < cones.zero ? -h[i] + 0 : Infinity, 0);
     added.push({ kind: "comparison", ...placeOfRow(i), layout: { lengths: [] }, rows: [row] });
   }
   forEachCone(cones, (cone, start, end) => {
-    const members = Array.from({ length: end - start }, (_, k) => storedColumn(rows, start + k, h[start + k]));
+    const members = new FormList(store, start, end - start);
     added.push({ kind: "membership", ...placeOfRow(start), cone, members });
   });
 

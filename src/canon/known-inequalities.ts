@@ -28,7 +28,7 @@ export function knownInequalitiesOf({ constraints, terms }: Model): KnownInequal
   };
   for (const constraint of constraints) {
     if (constraint.role === "shared") continue;
-    if (constraint.kind === "membership") for (const k of constraint.cone.legs) note(constraint.members[k], 0, 1);
+    if (constraint.kind === "membership") for (const k of constraint.cone.legs) note(constraint.members.at(k), 0, 1);
     else {
       for (const row of constraint.rows) {
         const { body } = row;

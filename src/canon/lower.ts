@@ -2,7 +2,7 @@ import { ModelError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { add, isLinear, scale, shift } from "../ir/affine.js";
-import type { Affine, Comparison, Membership, Model, Objective, Row } from "../ir/model.js";
+import type { Affine, Comparison, Constraint, Model, Objective, PlainRow, Row } from "../ir/model.js";
 import { withRemainders } from "../ir/rounding.js";
 import { StoredRow } from "../ir/rows.js";
 import { failInfinite } from "../ir/values/terms.js";
@@ -23,6 +23,7 @@ import { lowerThroughSharedSums } from "./shared-sums.js";
 
 /** The owner of the rows that the objective's functions add. */
 export const OBJECTIVE_OWNER = -1;
+export const NO_ROW = -1;
 
 /** One bound of a row, or both if it is an equality, and what it became. */
 export interface Side {
@@ -35,12 +36,26 @@ export interface Side {
   readonly reliesOn?: readonly Row[];
 }
 
+/** There may be millions of these, so each keeps only the handle of its reduction. */
+class LinearSide implements Side {
+  constructor(
+    readonly constraint: number,
+    readonly row: Row,
+    readonly direction: 1 | -1,
+    private readonly handle: RowHandle,
+  ) {}
+
+  get reduction(): Reduction {
+    return linearReduction(this.handle);
+  }
+}
+
 /** A model as a cone program in the user's own units. The model's variables are its first columns. */
 export interface Lowered {
   readonly program: ConeProgram;
   readonly sides: readonly Side[];
-  /** The first row of each cone constraint of a file, by its place among the constraints. */
-  readonly memberships: ReadonlyMap<number, RowHandle>;
+  /** For each constraint that is a membership and became one cone, the handle of its first row. Otherwise `NO_ROW`. */
+  readonly memberships: Int32Array;
   readonly rowOf: (handle: RowHandle) => number;
   /** The constraint that each row came from. */
   readonly owners: Int32Array;
@@ -59,7 +74,7 @@ class Lowering {
   private readonly reducer: InequalityReducer;
   private readonly objective: ObjectiveBuilder;
   private readonly sides: Side[] = [];
-  private readonly memberships: Map<number, RowHandle> = new Map();
+  private readonly memberships: Int32Array;
   private readonly errors: Diagnostic[] = [];
 
   constructor(
@@ -67,6 +82,7 @@ class Lowering {
     private readonly options: LoweringOptions,
     private readonly isTextbook: boolean,
   ) {
+    this.memberships = new Int32Array(model.constraints.length).fill(NO_ROW);
     this.builder = new ProgramBuilder(model.size, NOWHERE);
     this.convexity = new Convexity(model, this.builder, options);
     this.reducer = new InequalityReducer(model, this.builder, this.convexity);
@@ -75,15 +91,9 @@ class Lowering {
 
   run(): Lowered {
     const { model, builder, convexity } = this;
-    const objectiveParts =
-      (model.objective && this.attempt(() => this.lowerObjective(model.objective as Objective))) ?? [];
+    const objectiveParts = model.objective ? this.lowerObjective(model.objective) : [];
     const objectiveReliesOn = convexity.reliedOn;
-    model.constraints.forEach((constraint, id) => {
-      builder.owner = { id, span: constraint.span };
-      this.attempt(() =>
-        constraint.kind === "comparison" ? this.lowerComparison(constraint, id) : this.lowerMembership(constraint, id),
-      );
-    });
+    for (let id = 0; id < model.constraints.length; id++) this.lowerConstraint(model.constraints[id], id);
     if (this.errors.length > 0) throw new ModelError([...this.errors, ...convexity.quadratics.warnings]);
     const { rows, h, cones, owners, rowOf } = builder.finish();
     const program = { ...this.objective.finish(), rows, h, cones };
@@ -118,54 +128,61 @@ class Lowering {
     failInfinite((constraints[owners[row]] ?? objective).span);
   }
 
-  private attempt<Result>(work: () => Result): Result | undefined {
-    try {
-      return work();
-    } catch (fault) {
-      if (!(fault instanceof ModelError)) throw fault;
-      const isNew = ({ line, column }: Diagnostic): boolean =>
-        !this.errors.some((seen) => seen.line === line && seen.column === column);
-      this.errors.push(...fault.diagnostics.filter(isNew));
-      if (this.errors.length >= LIMITS.diagnostics || this.errors.some(({ code }) => code === "too-large"))
-        throw new ModelError(this.errors);
-      return undefined;
-    }
+  /** A faulty statement is noted, and the others are still lowered. */
+  private note(fault: unknown): void {
+    if (!(fault instanceof ModelError)) throw fault;
+    const isNew = ({ line, column }: Diagnostic): boolean =>
+      !this.errors.some((seen) => seen.line === line && seen.column === column);
+    this.errors.push(...fault.diagnostics.filter(isNew));
+    if (this.errors.length >= LIMITS.diagnostics || this.errors.some(({ code }) => code === "too-large"))
+      throw new ModelError(this.errors);
   }
 
   private lowerObjective({ sense, value, span }: Objective): readonly ConvexPart[] {
     this.builder.owner = { id: OBJECTIVE_OWNER, span };
     const reason: Reason = { kind: "objective", sense };
     const form = scale(value, sense === "maximize" ? -1 : 1);
-    return this.objective.add(
-      this.options.hasLinearObjective ? this.convexity.above(form, reason) : form,
-      this.convexity,
-      reason,
-    );
+    try {
+      const above = this.options.hasLinearObjective ? this.convexity.above(form, reason) : form;
+      return this.objective.add(above, this.convexity, reason);
+    } catch (fault) {
+      this.note(fault);
+      return [];
+    }
   }
 
-  private lowerComparison({ rows, name, span }: Comparison, constraint: number): void {
-    const { builder, sides } = this;
-    const reason: Reason = { kind: "constraint", name, span };
-    const addLinear = (row: Row, body: Affine | StoredRow, direction: 1 | -1): void => {
-      const handle = builder.bounded(body, direction > 0 ? row.lower : row.upper, direction, row.lower === row.upper);
-      sides.push({ constraint, row, direction, reduction: linearReduction(handle) });
-    };
-    for (const row of rows) {
-      const { lower, upper } = row;
-      const body =
-        row instanceof StoredRow
-          ? row
-          : lower === upper && !isLinear(row.body)
-            ? this.asLinear(row.body, span)
-            : row.body;
-      if (!(body instanceof StoredRow) && !isLinear(body)) {
-        if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), constraint, row, 1, reason);
-        if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), constraint, row, -1, reason);
-      } else {
-        if (lower > -Infinity && lower !== upper) addLinear(row, body, 1);
-        if (upper < Infinity) addLinear(row, body, -1);
+  private lowerConstraint(constraint: Constraint, id: number): void {
+    this.builder.owner = { id, span: constraint.span };
+    try {
+      if (constraint.kind === "membership") this.memberships[id] = lowerCone(constraint, this.builder) ?? NO_ROW;
+      else {
+        const { rows } = constraint;
+        for (let k = 0; k < rows.length; k++) {
+          const row = rows[k];
+          if (row instanceof StoredRow) this.lowerLinear(row, row, id);
+          else this.lowerPlain(row, constraint, id);
+        }
       }
+    } catch (fault) {
+      this.note(fault);
     }
+  }
+
+  private lowerLinear(row: Row, body: Affine | StoredRow, id: number): void {
+    const { lower, upper } = row;
+    if (lower > -Infinity && lower !== upper)
+      this.sides.push(new LinearSide(id, row, 1, this.builder.bounded(body, lower, 1, false)));
+    if (upper < Infinity)
+      this.sides.push(new LinearSide(id, row, -1, this.builder.bounded(body, upper, -1, lower === upper)));
+  }
+
+  private lowerPlain(row: PlainRow, { name, span }: Comparison, id: number): void {
+    const { body, lower, upper } = row;
+    if (isLinear(body)) return this.lowerLinear(row, body, id);
+    if (lower === upper) return this.lowerLinear(row, this.asLinear(body, span), id);
+    const reason: Reason = { kind: "constraint", name, span };
+    if (lower > -Infinity) this.lowerNonlinear(shift(scale(body, -1), lower), id, row, 1, reason);
+    if (upper < Infinity) this.lowerNonlinear(shift(body, -upper), id, row, -1, reason);
   }
 
   /** A side of an equality must be linear, if only because its quadratic terms cancel. */
@@ -206,11 +223,6 @@ class Lowering {
           atom.curvature === "convex" && !atom.needsNonnegative && !atom.assumesNonnegative && args.every(isLinear),
       );
     return isTotal && this.convexity.bounds.proveNonnegative(scale(form, -1))?.length === 0;
-  }
-
-  private lowerMembership(membership: Membership, id: number): void {
-    const handle = lowerCone(membership, this.builder);
-    if (handle !== undefined) this.memberships.set(id, handle);
   }
 }
 

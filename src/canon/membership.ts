@@ -20,9 +20,10 @@ function lowerPower(members: readonly Affine[], weights: readonly number[], buil
 /** A cone constraint of a file. It has a first row only if it becomes one cone with the same members. */
 export function lowerCone({ cone, members }: Membership, builder: ProgramBuilder): RowHandle | undefined {
   if (cone.weights) {
-    if (cone.weights.length === 2 && members.length === 3) return builder.cone(powerCone(cone.weights[0]), members);
-    return void lowerPower(members, cone.weights, builder);
+    if (cone.weights.length === 2 && members.length === 3)
+      return builder.storedCone(powerCone(cone.weights[0]), members);
+    return void lowerPower(members.toArray(), cone.weights, builder);
   }
   // Of one member, a cone says only that it is nonnegative.
-  return members.length === 1 ? builder.nonnegative(members[0]) : builder.cone(cone, members);
+  return members.length === 1 ? builder.nonnegative(members.at(0)) : builder.storedCone(cone, members);
 }

@@ -21,10 +21,12 @@ function withOriginalRows(lowered: Lowered, originals: ReadonlyMap<Row, Row>): L
   const originalOf = (row: Row): Row => originals.get(row) ?? row;
   return {
     ...lowered,
-    sides: lowered.sides.map((side) => ({
-      ...side,
-      row: originalOf(side.row),
-      reliesOn: side.reliesOn?.map(originalOf),
+    sides: lowered.sides.map(({ constraint, row, direction, reduction, reliesOn }) => ({
+      constraint,
+      row: originalOf(row),
+      direction,
+      reduction,
+      reliesOn: reliesOn?.map(originalOf),
     })),
     objectiveReliesOn: lowered.objectiveReliesOn.map(originalOf),
   };

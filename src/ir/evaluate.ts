@@ -4,6 +4,7 @@ import type { Matrix } from "../linalg/matrix.js";
 import type { Affine, AtomTerm, FormTerm, Model, ProductTerm, Row } from "./model.js";
 import { StoredRow } from "./rows.js";
 import { SharedSums } from "./shared.js";
+import type { FormList, FormStore } from "./store.js";
 
 /** The relative change in the arguments by which the size of a term is probed. */
 const PROBE = 1e-6;
@@ -92,12 +93,48 @@ export class Evaluation {
     return this.sum.value(0);
   }
 
-  /** The value and the size of the body of a row. */
-  ofRow(row: Row): { value: number; size: number } {
-    const measured = row instanceof StoredRow && row.measure(this.x, this.sizes);
-    if (measured && !(Math.abs(measured.value) < CANCELLED * measured.parts)) return measured;
-    const { body } = row;
-    return { value: this.value(body), size: this.size(body) };
+  /** The value of a form in a store. */
+  valueAt({ start, index, values, constants }: FormStore, place: number): number {
+    const { x, sum } = this;
+    const end = start[place + 1];
+    let total = constants[place];
+    let size = Math.abs(total);
+    for (let p = start[place]; p < end; p++) {
+      const part = values[p] * x[index[p]];
+      total += part;
+      size += Math.abs(part);
+    }
+    if (!(Math.abs(total) < CANCELLED * size)) return total;
+    sum.restart(0, constants[place]);
+    for (let p = start[place]; p < end; p++) sum.add(0, values[p], x[index[p]]);
+    return sum.value(0);
+  }
+
+  sizeAt({ start, index, values, constants }: FormStore, place: number): number {
+    const { sizes } = this;
+    let total = Math.abs(constants[place]);
+    for (let p = start[place], end = start[place + 1]; p < end; p++) total += Math.abs(values[p] * sizes[index[p]]);
+    return total;
+  }
+
+  valueOfRow(row: Row): number {
+    return row instanceof StoredRow ? this.valueAt(row.store, row.place) : this.value(row.body);
+  }
+
+  sizeOfRow(row: Row): number {
+    return row instanceof StoredRow ? this.sizeAt(row.store, row.place) : this.size(row.body);
+  }
+
+  valuesOf({ store, first, length }: FormList): number[] {
+    const values: number[] = [];
+    for (let k = 0; k < length; k++) values.push(this.valueAt(store, first + k));
+    return values;
+  }
+
+  largestSizeOf({ store, first, length }: FormList): number {
+    let largest = 0;
+    for (let k = 0; k < length; k++) largest = Math.max(largest, this.sizeAt(store, first + k));
+    return largest;
   }
 
   /** The total size of the values of its nonlinear terms, which no shift of a variable changes. */

@@ -6,6 +6,7 @@ import type { Atom } from "./atom.js";
 import type { Discrete } from "./discrete.js";
 import type { Remainders } from "./rounding.js";
 import type { StoredRow } from "./rows.js";
+import type { FormList } from "./store.js";
 
 /**
  * The IR. Every scalar in a model is an affine form over *columns*. A column j ≥ 0 is the j-th scalar
@@ -117,6 +118,7 @@ interface ConstraintBase {
 /** lower ≤ body ≤ upper, where an absent bound is infinite. Its dual is the rate as both bounds rise. */
 export type Row = PlainRow | StoredRow;
 
+/** A row with terms, or one that a rewrite or a search makes along the way. */
 export interface PlainRow {
   readonly body: Affine;
   readonly lower: number;
@@ -153,7 +155,7 @@ export interface SumOrigin {
 export interface Membership extends ConstraintBase {
   readonly kind: "membership";
   readonly cone: Cone;
-  readonly members: readonly Affine[];
+  readonly members: FormList;
   readonly link?: MatrixLink;
   /** The matrix is [Re M, −Im M; Im M, Re M] for a Hermitian M. */
   readonly isHermitian?: boolean;

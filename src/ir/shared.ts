@@ -94,17 +94,16 @@ export function isShared(constraint: Constraint): constraint is Comparison {
 
 /** If a rewrite has changed the rows, they are equalities like any other. */
 function fromRows({ rows, origins }: Comparison): SharedSums | undefined {
-  const first = rows[0]?.body.columns.at(-1) ?? -1;
-  const isIntact = rows.every(
-    ({ body: { columns, weights, constant }, lower, upper }, k) =>
-      columns[0] >= 0 && columns.at(-1) === first + k && weights.at(-1) === -1 && !constant && !lower && !upper,
-  );
+  const equations = rows.map(({ body }) => body);
+  const first = equations[0]?.columns.at(-1) ?? -1;
+  const isIntact =
+    rows.every(({ lower, upper }) => !lower && !upper) &&
+    equations.every(
+      ({ columns, weights, constant }, k) =>
+        columns[0] >= 0 && columns.at(-1) === first + k && weights.at(-1) === -1 && !constant,
+    );
   return first >= 0 && isIntact && origins?.length === rows.length
-    ? new SharedSums(
-        first,
-        rows.map(({ body }) => body),
-        origins,
-      )
+    ? new SharedSums(first, equations, origins)
     : undefined;
 }
 

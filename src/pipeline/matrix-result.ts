@@ -15,8 +15,8 @@ export interface SolvedMatrix {
 
 /** The least eigenvalue, which is exactly 0 where the inequality binds. */
 function slackOf({ cone, members }: Membership, evaluation: Evaluation): number {
-  const values = members.map((member) => evaluation.value(member));
-  const roots = cone.legs.map((leg) => Math.sqrt(evaluation.size(members[leg])) || 1);
+  const values = evaluation.valuesOf(members);
+  const roots = cone.legs.map((leg) => Math.sqrt(evaluation.size(members.at(leg))) || 1);
   const unitFree = new Float64Array(cone.size);
   forEachInTriangle(roots.length, (i, j, place) => (unitFree[place] = values[place] / roots[i] / roots[j]));
   return Math.abs(cone.slack(unitFree)) <= BINDING ? 0 : cone.slack(values);

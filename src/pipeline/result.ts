@@ -1,5 +1,5 @@
 import { multiplierOf } from "../canon/duals.js";
-import type { Lowered } from "../canon/lower.js";
+import { NO_ROW, type Lowered } from "../canon/lower.js";
 import type { Point } from "../canon/program.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import { asDeclared } from "../ir/complex/parts.js";
@@ -70,9 +70,10 @@ export function allLabels({ variables, expressions, constraints }: Model): Pick<
 }
 
 function slackOf(row: Row, evaluation: Evaluation): number {
-  const { value, size } = evaluation.ofRow(row);
+  const value = evaluation.valueOfRow(row);
   const slack = Math.min(value - row.lower, row.upper - value);
   if (slack === 0 || slack === Infinity) return slack;
+  const size = evaluation.sizeOfRow(row);
   return slack <= BINDING * size && slack >= -HOLDING * size ? 0 : slack;
 }
 
@@ -99,7 +100,7 @@ export function comparisonResult(
 
 /** How far inside its cone the members of a cone constraint are. */
 export function coneSlack({ cone, members }: Membership, evaluation: Evaluation): number {
-  return cone.slack(members.map((member) => evaluation.value(member)));
+  return cone.slack(evaluation.valuesOf(members));
 }
 
 /** The dual of a cone from a file is the rate at which the optimum changes as each of its members rises. */
@@ -111,8 +112,9 @@ function membershipResult(
   evaluation: Evaluation,
 ): AnyConstraintResult {
   const slack = coneSlack(constraint, evaluation);
-  const size = largestSize(constraint.members.map((member) => evaluation.size(member)));
-  const dual = constraint.members.map((_, k) => (first === undefined ? null : finite(-sign * y[first + k])));
+  const size = evaluation.largestSizeOf(constraint.members);
+  const dual = new Array<number | null>(constraint.members.length);
+  for (let k = 0; k < dual.length; k++) dual[k] = first === undefined ? null : finite(-sign * y[first + k]);
   return { dual, slack: Math.abs(slack) <= BINDING * size ? 0 : finite(slack) };
 }
 
@@ -165,9 +167,11 @@ function solvedMatrices(
   { memberships, rowOf }: Lowered,
   { y }: Point,
 ): Map<string, SolvedMatrix[]> {
-  const matrices = [...memberships].flatMap(([id, handle]) => {
-    const [constraint, first] = [constraints[id] as Membership, rowOf(handle)];
-    return constraint.cone.order ? [{ constraint, dual: y.subarray(first, first + constraint.cone.size) }] : [];
+  const matrices: SolvedMatrix[] = [];
+  constraints.forEach((constraint, id) => {
+    if (constraint.kind !== "membership" || !constraint.cone.order || memberships[id] === NO_ROW) return;
+    const first = rowOf(memberships[id]);
+    matrices.push({ constraint, dual: y.subarray(first, first + constraint.cone.size) });
   });
   return groupBy(matrices, ({ constraint }) => constraint.name);
 }
@@ -198,8 +202,8 @@ function constraintsAt(
     const constraint = model.constraints[id];
     if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
     if (constraint.cone.order) return matrices.get(constraint.name) as AnyConstraintResult;
-    const handle = lowered.memberships.get(id);
-    const first = handle === undefined ? undefined : lowered.rowOf(handle);
+    const handle = lowered.memberships[id];
+    const first = handle === NO_ROW ? undefined : lowered.rowOf(handle);
     return membershipResult(constraint, first, lowered, point, evaluation);
   });
 }

@@ -32,10 +32,8 @@ export function holdsAt(model: Model, x: Float64Array): boolean {
     slack >= 0 || beyondRounding(slack, 8 * size) <= HOLDING * scaleOfViolation(size, own);
   return model.constraints.every((item) => {
     if (item.kind === "membership") {
-      const [size, own] = (["size", "value"] as const).map((of) =>
-        largestSize(item.members.map((member) => evaluation[of](member))),
-      );
-      return holds(coneSlack(item, evaluation), size, own);
+      const own = largestSize(evaluation.valuesOf(item.members));
+      return holds(coneSlack(item, evaluation), evaluation.largestSizeOf(item.members), own);
     }
     return item.rows.every(({ body, lower, upper }) => {
       const value = evaluation.value(body);

@@ -1,10 +1,10 @@
 import { multiplierOf } from "../canon/duals.js";
 import type { Lowered } from "../canon/lower.js";
 import type { Point } from "../canon/program.js";
-import { isLinear, withConstant } from "../ir/affine.js";
+import { withConstant } from "../ir/affine.js";
 import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
-import { StoredRow } from "../ir/rows.js";
+import { isLinearRow, lastColumnOf } from "../ir/rows.js";
 import { SharedSums } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import type { Frame } from "../presolve/frame/frame.js";
@@ -46,18 +46,19 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
   };
 
   for (const side of lowered.sides) {
-    if (side.row instanceof StoredRow && !isMixed && !sums) continue;
-    const { body, lower, upper } = side.row;
+    const { row } = side;
+    const isLinear = isLinearRow(row);
     // Otherwise a linear row stands in the program exactly as it was written, and has been checked there.
     // One with a shared sum does not: the errors of the equalities behind that add up.
-    if (isLinear(body) && !isMixed && !sums?.has(body.columns[body.columns.length - 1])) continue;
-    const bound = side.direction === 1 ? lower : upper;
-    const slack = side.direction * (evaluation.value(body) - bound);
-    if (isLinear(body)) {
+    if (isLinear && !isMixed && !sums?.has(lastColumnOf(row))) continue;
+    const bound = side.direction === 1 ? row.lower : row.upper;
+    const slack = side.direction * (evaluation.valueOfRow(row) - bound);
+    if (isLinear) {
       const scale = cone.rowScales[lowered.rowOf(side.reduction.handle)];
-      note(side.constraint, lower === upper ? -Math.abs(slack) : slack, evaluation.size(body), scale);
+      note(side.constraint, row.lower === row.upper ? -Math.abs(slack) : slack, evaluation.sizeOfRow(row), scale);
       continue;
     }
+    const { body } = row;
     const size = evaluation.size(body) + Math.abs(bound);
     note(side.constraint, slack, size, scaleOfViolation(size, evaluation.sizeOfTerms(body)));
     const multiplier = multiplierOf(side, lowered, point);
@@ -65,7 +66,7 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
   }
   model.constraints.forEach((constraint, id) => {
     if (!isMixed || constraint.kind !== "membership") return;
-    const members = constraint.members.map((member) => evaluation.value(member));
+    const members = evaluation.valuesOf(constraint.members);
     note(id, constraint.cone.slack(members), 0, Math.max(1, largestSize(members)));
   });
 

@@ -40,7 +40,7 @@ function mutationsOf(text) {
 
 function checkModel({ size, terms, objective, constraints }) {
   const forms = constraints
-    .flatMap(({ rows, members }) => members ?? rows.map(({ body }) => body))
+    .flatMap(({ rows, members }) => members?.toArray() ?? rows.map(({ body }) => body))
     .concat(objective?.value ?? []);
   const isSound = ({ columns, weights, constant }) =>
     Number.isFinite(constant) &&

@@ -9,6 +9,7 @@ import { readLp } from "../../src/formats/lp/read.js";
 import { writeLp } from "../../src/formats/lp/write.js";
 import { readMps } from "../../src/formats/mps/read.js";
 import { writeMps } from "../../src/formats/mps/write.js";
+import { FormList } from "../../src/ir/store.js";
 import { describeModel, faultOf, PLAN, sample } from "./support.js";
 
 const span = NOWHERE;
@@ -62,7 +63,7 @@ describe("what is written reads back", () => {
   });
 
   test("a cone over expressions gets variables of its own", () => {
-    const members = [affine([0], [1]), affine([], [], 0.5), affine([0, 1], [1, -1], 3)];
+    const members = FormList.of([affine([0], [1]), affine([], [], 0.5), affine([0, 1], [1, -1], 3)]);
     const model = modelOf({
       constraints: [{ kind: "membership", name: "k", span, cone: rotatedCone(3), members }],
     });

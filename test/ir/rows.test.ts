@@ -1,10 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "../../src/index.js";
-import { plainRow, RowStore } from "../../src/ir/rows.js";
+import { Front } from "../../src/api/front.js";
+import { keepRow, plainRow, StoredRow, withBounds } from "../../src/ir/rows.js";
+import { FormStore } from "../../src/ir/store.js";
 import { expectClose, seeded, solved } from "../helpers.js";
 
 describe("a store of rows", () => {
-  test("gives back each form, across blocks and with repeated columns", () => {
+  test("gives back each form, as it grows", () => {
     const random = seeded(3);
     let columns = [];
     const forms = Array.from({ length: 600 }, (_, i) => {
@@ -12,19 +14,49 @@ describe("a store of rows", () => {
       if (i === 300 || random() < 0.5) columns = Array.from({ length }, (_, k) => i + 2 * k);
       return { columns, weights: columns.map(() => 1 + random()), constant: i % 3 };
     });
-    const store = new RowStore();
-    const rows = forms.map((form, i) => store.add(form, -i, i, i));
+    const store = new FormStore();
+    const rows = forms.map((body, i) => keepRow({ body, lower: -i, upper: i, entry: i }, store));
     const wanted = forms.map((body, i) => ({ body, lower: -i, upper: i, entry: i }));
     expect(JSON.stringify(rows.map(plainRow)) === JSON.stringify(wanted)).toBe(true);
-    rows.forEach((row, i) => {
-      const [index, values] = [new Int32Array(row.length + 1), new Float64Array(row.length + 1)];
-      row.copyTo(index, values, 1);
-      expect(forms[i].columns.every((j, k) => index[k + 1] === j && values[k + 1] === forms[i].weights[k])).toBe(true);
-    });
+    for (const [first, end] of [
+      [7, 8],
+      [290, 310],
+    ]) {
+      const run = forms.slice(first, end);
+      const length = run.reduce((sum, form) => sum + form.columns.length, 1);
+      const [index, values] = [new Int32Array(length), new Float64Array(length)];
+      store.copyTo(first, end, index, values, 1);
+      expect(`${index.subarray(1)}` === `${run.flatMap((form) => form.columns)}`).toBe(true);
+      expect(`${values.subarray(1)}` === `${run.flatMap((form) => form.weights)}`).toBe(true);
+    }
+  });
+
+  test("keeps the marks of a row, and leaves a row with terms as it is", () => {
+    const row = { body: { columns: [2], weights: [3], constant: 1 }, lower: 0, upper: 4, entry: 5, inner: true };
+    expect(plainRow(withBounds(keepRow(row, new FormStore()), 1, 2))).toEqual({ ...row, lower: 1, upper: 2 });
+    const curved = { ...row, body: { columns: [-1], weights: [1], constant: 0 } };
+    expect(keepRow(curved, new FormStore())).toBe(curved);
+  });
+
+  const SOURCES = [
+    ["qcqp", "var x[3] >= 0, b binary\nvar z complex\nz == 1im\n0 <= x[1] <= x[2] <= x[3] <= b"],
+    ["qcqp", "var u[500]\n0 <= cumsum(u) <= 4\nu - mean(u) <= 1"],
+    ["qcqp", "var x\nminimize x + 0 log(x)"],
+    ["lp", "Minimize\n x\nSubject To\n c: x + y >= 1\nBounds\n x <= 3\nEnd\n"],
+    ["mps", "NAME\nROWS\n N o\n G c\nCOLUMNS\n x o 1 c 1\nRHS\n r c 1\nENDATA\n"],
+    ["sdpa", "1\n1\n-2\n1\n1 1 1 1 1\n1 1 2 2 2\n"],
+    ["cbf", "VER\n3\nOBJSENSE\nMIN\nVAR\n1 1\nL+ 1\nCON\n1 1\nL- 1\nACOORD\n1\n0 0 1\n"],
+  ];
+
+  test.each(SOURCES)("holds every linear row of a model in %s", (format, text) => {
+    const { model } = new Front(text, { format }).build(new Map(), new Map());
+    const rows = model.constraints.flatMap((constraint) => constraint.rows);
+    expect(rows.length).toBeGreaterThan(0);
+    expect(rows.filter((row) => !(row instanceof StoredRow))).toEqual([]);
   });
 });
 
-describe("a constraint long enough to be stored", () => {
+describe("a stored constraint", () => {
   const a = Array.from({ length: 300 }, (_, k) => k + 1);
   const each = (value) => a.map(value);
 

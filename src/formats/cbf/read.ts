@@ -1,8 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Source } from "../../diagnostics/span.js";
 import { column, storedColumn } from "../../ir/affine.js";
-import type { Affine, Constraint, Layout, Model, Row } from "../../ir/model.js";
+import type { Constraint, Layout, Model, Row } from "../../ir/model.js";
 import { StoredRow } from "../../ir/rows.js";
+import { FormList, FormStore } from "../../ir/store.js";
 import { toPrimalCone } from "../reading/cones.js";
 import { endOf } from "../reading/lines.js";
 import { checkSums } from "../reading/triplets.js";
@@ -27,6 +28,7 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
   const b = constants ?? new Float64Array(rows.size);
   checkSums(A.values, rows.span);
   checkSums(b, rows.span);
+  const store = FormStore.of(A);
   const constraints: Constraint[] = [];
   rows.blocks.forEach((block, k) => {
     const { domain, first, size, span } = block;
@@ -34,13 +36,13 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
     const name = `#${k + 1}`;
     if (domain.kind === "linear") {
       const { lower, upper } = domain;
-      const toRow = (i: number): Row =>
-        new StoredRow(A, A.start[i], A.start[i], A.start[i + 1] - A.start[i], 0, lower - b[i], upper - b[i], i - first);
+      const toRow = (i: number): Row => new StoredRow(store, i, lower - b[i], upper - b[i], i - first);
       const layout = size === 1 ? SCALAR : { lengths: [size] };
       constraints.push({ kind: "comparison", name, span, layout, rows: mapEntries(block, toRow) });
     } else {
-      const members = mapEntries(block, (i): Affine => storedColumn(A, i, b[i]));
-      constraints.push({ kind: "membership", name, span, ...toPrimalCone(domain, members) });
+      for (let i = first; i < first + size; i++) store.constants[i] = b[i];
+      const { cone, members } = toPrimalCone(domain, new FormList(store, first, size));
+      constraints.push({ kind: "membership", name, span, cone, members });
     }
   });
   return constraints;
@@ -50,14 +52,15 @@ function rowConstraints({ rows, coefficients, constants }: CbfFile, variableCoun
 function variableConstraints(variables: Partition, layout: Layout): Constraint[] {
   const constraints: Constraint[] = [];
   const rows: Row[] = [];
+  const store = new FormStore();
   variables.blocks.forEach((block, k) => {
     const { domain, first, size, span } = block;
     if (domain.kind !== "linear") {
-      const members = mapEntries(block, column);
-      constraints.push({ kind: "membership", name: `x.cone${k + 1}`, span, ...toPrimalCone(domain, members) });
+      const { cone, members } = toPrimalCone(domain, store.addAll(mapEntries(block, column)));
+      constraints.push({ kind: "membership", name: `x.cone${k + 1}`, span, cone, members });
     } else if (!isFree(domain)) {
       const { lower, upper } = domain;
-      for (let j = first; j < first + size; j++) rows.push({ body: column(j), lower, upper, entry: j });
+      for (let j = first; j < first + size; j++) rows.push(new StoredRow(store, store.add(column(j)), lower, upper, j));
     }
   });
   if (rows.length > 0) constraints.push({ kind: "comparison", name: "x.bounds", span: variables.span, layout, rows });

@@ -2,6 +2,7 @@ import { semidefiniteCone } from "../../cones/semidefinite.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import { column } from "../../ir/affine.js";
 import type { Membership, Variable } from "../../ir/model.js";
+import { FormStore } from "../../ir/store.js";
 import { semidefiniteMembers } from "../../ir/values/symmetric.js";
 import type { Lines } from "../reading/lines.js";
 import { GivenEntries, MatrixList } from "../reading/matrices.js";
@@ -54,8 +55,9 @@ export class SemidefiniteParts {
         span: spans[k],
       };
     });
+    const store = new FormStore();
     const own = orders.map((order, k): Membership => {
-      const members = semidefiniteMembers(order, (i, j) => column(columnOf(k, i, j)));
+      const members = store.addAll(semidefiniteMembers(order, (i, j) => column(columnOf(k, i, j))));
       return { kind: "membership", name: `X${k + 1}.psd`, span: spans[k], cone: semidefiniteCone(order), members };
     });
     return { variables, constraints: this.constraints.build(scalars, (k) => `#psd${k + 1}`).concat(own) };

@@ -76,12 +76,13 @@ class ConicRows {
     const { family, weights } = cone;
     const name = `${weights ? `@${this.placeOf(weights)}:` : ""}${family.cbf[0]}`;
     this.runs.push({ cone: name, size: members.length });
-    for (const member of family.isReversedInFiles ? members.toReversed() : members)
+    for (const member of family.isReversedInFiles ? members.toArray().reverse() : members.toArray())
       this.rows.push(checkAffine(member, span));
   }
 
   /** The format lists the lower triangle. */
-  private addMatrix({ members, span }: Membership, order: number): void {
+  private addMatrix({ members: stored, span }: Membership, order: number): void {
+    const members = stored.toArray();
     const { PSDCON, HCOORD, DCOORD } = this.matrices;
     const matrix = PSDCON.push(`${order}`) - 1;
     for (const member of members) checkAffine(member, span);

@@ -1,10 +1,11 @@
 import { fail, warning, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
-import { column as variableForm, storedColumn } from "../../ir/affine.js";
+import { column as variableForm, withConstant } from "../../ir/affine.js";
 import type { Choice, OrderedSet } from "../../ir/discrete.js";
-import type { Affine, Comparison, Constraint, FormTerm, Layout, Model, Objective } from "../../ir/model.js";
-import type { SparseMatrix } from "../../linalg/matrix.js";
+import type { Affine, Comparison, Constraint, FormTerm, Layout, Model, Objective, Row } from "../../ir/model.js";
+import { plainRow, StoredRow } from "../../ir/rows.js";
+import { FormStore } from "../../ir/store.js";
 import { fromTriplets } from "../../linalg/sparse.js";
 import { toPrimalCone, type FileCone } from "./cones.js";
 import { demandsOf, indicatorChoice, orderedSet, type Indicator, type SetDraft } from "./discrete.js";
@@ -46,16 +47,17 @@ export interface ConeDraft {
 
 const SCALAR: Layout = { lengths: [] };
 
-function scalarComparison(name: string, span: Span, body: Affine, lower: number, upper: number): Comparison {
+function scalarComparison(name: string, span: Span, row: Row): Comparison {
+  const { lower, upper } = row;
   if (lower === Infinity || upper === -Infinity) {
     const side = lower === Infinity ? "a lower bound of +∞" : "an upper bound of −∞";
     fail("file-syntax", span, `this sets ${side}, which nothing can meet`, "a size of 1e20 or more is infinite");
   }
-  return { kind: "comparison", name, span, layout: SCALAR, rows: [{ body, lower, upper, entry: 0 }] };
+  return { kind: "comparison", name, span, layout: SCALAR, rows: [row] };
 }
 
 /** Σ v·xᵢ·xⱼ as a symmetric form over just the variables that it involves. */
-function formTerm({ i, j, v }: Triplets, variables: readonly Affine[], span: Span): FormTerm | undefined {
+function formTerm({ i, j, v }: Triplets, span: Span): FormTerm | undefined {
   const involved = new Set<number>();
   v.forEach((value, k) => value !== 0 && involved.add(i[k]).add(j[k]));
   const columns = [...involved].sort((a, b) => a - b);
@@ -70,7 +72,7 @@ function formTerm({ i, j, v }: Triplets, variables: readonly Affine[], span: Spa
   const matrix = fromTriplets(columns.length, columns.length, local.i, local.j, local.v);
   checkSums(matrix.values, span);
   if (matrix.values.length === 0) return undefined;
-  return { kind: "form", vector: columns.map((column) => variables[column]), matrix, span };
+  return { kind: "form", vector: columns.map(variableForm), matrix, span };
 }
 
 /** Collects the named scalar columns and rows of an MPS or LP file, and turns them into the IR. */
@@ -110,40 +112,42 @@ export class ModelBuilder {
   build(): Model {
     for (const column of this.columns)
       if (column.isBinary) [column.lower, column.upper] = [Math.max(0, column.lower ?? 0), Math.min(1, column.upper)];
-    const forms = this.columns.map((_, column) => variableForm(column));
-    const linear = this.linearParts();
+    const store = this.linearParts();
     const terms: FormTerm[] = [];
-    const bodyOf = (row: number, constant: number): Affine => {
+    /** Undefined if the row is linear. */
+    const quadraticBody = (row: number): Affine | undefined => {
       const { quadratic, span } = this.rows[row];
-      const form = storedColumn(linear, row, constant);
-      checkSums(form.weights, span);
-      const term = quadratic && formTerm(quadratic, forms, span);
-      if (!term) return form;
-      return { columns: [~(terms.push(term) - 1), ...form.columns], weights: [1, ...form.weights], constant };
+      checkSums(store.values.subarray(store.start[row], store.start[row + 1]), span);
+      const term = quadratic && formTerm(quadratic, span);
+      if (!term) return undefined;
+      const { columns, weights } = store.formAt(row);
+      return { columns: [~(terms.push(term) - 1), ...columns], weights: [1, ...weights], constant: 0 };
     };
     const objective =
       this.objectiveRow === undefined
         ? undefined
         : {
             sense: this.sense,
-            value: bodyOf(this.objectiveRow, this.objectiveConstant),
+            value: withConstant(
+              quadraticBody(this.objectiveRow) ?? store.formAt(this.objectiveRow),
+              this.objectiveConstant,
+            ),
             span: this.rows[this.objectiveRow].span,
           };
     const constraints: (Constraint | Choice | OrderedSet)[] = [];
     this.rows.forEach(({ name, span, lower, upper, isFree, indicator }, row) => {
       if (isFree) return;
-      const plain = scalarComparison(name ?? `#${constraints.length + 1}`, span, bodyOf(row, 0), lower, upper);
-      constraints.push(indicator ? indicatorChoice(plain.name, span, plain.rows[0], indicator, this.columns) : plain);
+      const body = quadraticBody(row);
+      const kept = body ? { body, lower, upper, entry: 0 } : new StoredRow(store, row, lower, upper, 0);
+      const plain = scalarComparison(name ?? `#${constraints.length + 1}`, span, kept);
+      constraints.push(indicator ? indicatorChoice(plain.name, span, plainRow(kept), indicator, this.columns) : plain);
     });
     for (const { name, span, cone, columns } of this.cones) {
       constraints.push({
         kind: "membership",
         name,
         span,
-        ...toPrimalCone(
-          cone,
-          columns.map((j) => forms[j]),
-        ),
+        ...toPrimalCone(cone, store.addAll(columns.map(variableForm))),
       });
     }
     const named = this.withDistinctNames(constraints.concat(this.sets.map(orderedSet)));
@@ -151,25 +155,26 @@ export class ModelBuilder {
       .flatMap(demandsOf)
       .concat(named.filter((item) => item.kind === "choice" || item.kind === "ordered-set"));
     return {
-      size: forms.length,
+      size: this.columns.length,
       variables: this.columns.map(({ name, span }, offset) => ({ name, layout: SCALAR, offset, span })),
       terms,
       ...(objective && { objective }),
       constraints: named
         .filter((item) => item.kind === "comparison" || item.kind === "membership")
-        .concat(this.bounds(forms)),
+        .concat(this.bounds()),
       ...(discrete.length > 0 && { discrete }),
       expressions: [],
       warnings: this.warnings,
     };
   }
 
-  private linearParts(): SparseMatrix {
+  private linearParts(): FormStore {
     if (this.rows.length > 0) checkLimit(this.coefficients.v.length, "nonzeros", "coefficients", this.rows[0].span);
-    return this.coefficients.byRows(this.rows.length, this.columns.length);
+    return FormStore.of(this.coefficients.byRows(this.rows.length, this.columns.length));
   }
 
-  private bounds(forms: readonly Affine[]): Comparison[] {
+  private bounds(): Comparison[] {
+    const store = new FormStore();
     const bounds: Comparison[] = [];
     this.columns.forEach(({ name, span, lower, upper, boundSpan, semicontinuous }, column) => {
       if (semicontinuous) [lower, upper] = [Math.min(0, lower ?? 0), Math.max(0, upper)];
@@ -182,7 +187,8 @@ export class ModelBuilder {
           "to free the lower bound, as CPLEX does in MPS files, set it to minus infinity (MI)",
         );
       }
-      bounds.push(scalarComparison(`${name}.bounds`, boundSpan, forms[column], lower ?? 0, upper));
+      const row = new StoredRow(store, store.add(variableForm(column)), lower ?? 0, upper, 0);
+      bounds.push(scalarComparison(`${name}.bounds`, boundSpan, row));
     });
     return bounds;
   }

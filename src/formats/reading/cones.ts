@@ -1,7 +1,8 @@
 import type { ConeFamily } from "../../cones/cone.js";
 import { FAMILIES } from "../../cones/registry.js";
 import { combine } from "../../ir/affine.js";
-import type { Affine, Membership } from "../../ir/model.js";
+import type { Membership } from "../../ir/model.js";
+import type { FormList } from "../../ir/store.js";
 import { total } from "../../linalg/vector.js";
 
 /** A cone as a CBF or MPS file names it. Its weights, if it has any, are positive and in any scale. */
@@ -25,14 +26,15 @@ export function sizeFault({ family, weights }: FileCone, size: number): string |
   return family.sizeFault(size, weights);
 }
 
-/** A dual cone is a linear image of its primal. */
+/** A dual cone is a linear image of its primal. Members that differ from those listed join their store. */
 export function toPrimalCone(
   { family, isDual, weights }: FileCone,
-  listed: readonly Affine[],
+  listed: FormList,
 ): Pick<Membership, "cone" | "members"> {
   const sum = total(weights);
   const shares = weights.map((weight) => weight / sum);
   const cone = family.ofSize(listed.length, shares);
-  const members = family.isReversedInFiles ? listed.toReversed() : listed;
-  return { cone, members: isDual && cone.fromDual ? cone.fromDual(members, combine) : members };
+  if (!(isDual && cone.fromDual) && !family.isReversedInFiles) return { cone, members: listed };
+  const members = family.isReversedInFiles ? listed.toArray().reverse() : listed.toArray();
+  return { cone, members: listed.store.addAll((isDual && cone.fromDual?.(members, combine)) || members) };
 }

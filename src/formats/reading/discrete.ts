@@ -2,7 +2,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import { column } from "../../ir/affine.js";
 import type { Alternative, Choice, Discrete, OrderedSet } from "../../ir/discrete.js";
-import type { Row } from "../../ir/model.js";
+import type { Affine, PlainRow } from "../../ir/model.js";
 import type { ColumnDraft } from "./builder.js";
 
 /** A row that holds only where a binary column has a value. */
@@ -25,7 +25,7 @@ function either(name: string, span: Span, alternatives: readonly Alternative[]):
 
 /** That a column is whole, or is 0 unless it is within its bounds. */
 export function demandsOf({ name, lower = 0, upper, whole, semicontinuous }: ColumnDraft, index: number): Discrete[] {
-  const [body, demands]: [Row["body"], Discrete[]] = [column(index), []];
+  const [body, demands]: [Affine, Discrete[]] = [column(index), []];
   if (whole) demands.push({ kind: "integer", name: `${name}.integer`, span: whole, columns: [index] });
   if (semicontinuous && (lower > 0 || upper < 0))
     demands.push(
@@ -37,7 +37,7 @@ export function demandsOf({ name, lower = 0, upper, whole, semicontinuous }: Col
 export function indicatorChoice(
   name: string,
   span: Span,
-  row: Row,
+  row: PlainRow,
   indicator: Indicator,
   columns: readonly ColumnDraft[],
 ): Choice {

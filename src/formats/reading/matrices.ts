@@ -1,8 +1,8 @@
 import { semidefiniteCone } from "../../cones/semidefinite.js";
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Span } from "../../diagnostics/span.js";
-import { storedColumn, ZERO } from "../../ir/affine.js";
-import type { Affine, Membership } from "../../ir/model.js";
+import type { Membership } from "../../ir/model.js";
+import { FormList, FormStore } from "../../ir/store.js";
 import { trianglePlace, triangleSize } from "../../linalg/triangle.js";
 import type { Lines } from "./lines.js";
 import { checkLimit, checkSums, Triplets } from "./triplets.js";
@@ -36,8 +36,9 @@ export class MatrixList {
   readonly spans: Span[] = [];
   /** The first row of each matrix, and after them the number of rows. */
   private readonly starts: number[] = [0];
-  /** Column 0 has the constants, and column j + 1 the coefficients of variable j. */
-  private readonly entries: Triplets = new Triplets();
+  private readonly coefficients: Triplets = new Triplets();
+  /** A matrix of one column. */
+  private readonly constants: Triplets = new Triplets();
 
   get rows(): number {
     return this.starts[this.orders.length];
@@ -61,22 +62,19 @@ export class MatrixList {
 
   /** `variable` is −1 for the constant. */
   add(matrix: number, variable: number, i: number, j: number, value: number): void {
-    this.entries.add(this.placeOf(matrix, i, j), variable + 1, i === j ? value : Math.SQRT2 * value);
+    const entries = variable < 0 ? this.constants : this.coefficients;
+    entries.add(this.placeOf(matrix, i, j), Math.max(0, variable), i === j ? value : Math.SQRT2 * value);
   }
 
   build(variables: number, nameOf: (matrix: number) => string): Membership[] {
-    const rows = this.entries.byRows(this.rows, variables + 1);
-    rows.index.forEach((column, p) => (rows.index[p] = column - 1));
-    const memberAt = (row: number): Affine => {
-      if (rows.start[row] === rows.start[row + 1]) return ZERO;
-      const { columns, weights } = storedColumn(rows, row);
-      if (columns[0] >= 0) return { columns, weights, constant: 0 };
-      return { columns: columns.slice(1), weights: weights.slice(1), constant: weights[0] };
-    };
+    const constants = new Float64Array(this.rows);
+    this.constants.i.forEach((row, k) => (constants[row] += this.constants.v[k]));
+    const store = FormStore.of(this.coefficients.byRows(this.rows, variables), constants);
     return this.orders.map((order, matrix) => {
       const [first, end, span] = [this.starts[matrix], this.starts[matrix + 1], this.spans[matrix]];
-      checkSums(rows.values.subarray(rows.start[first], rows.start[end]), span);
-      const members = Array.from({ length: end - first }, (_, k) => memberAt(first + k));
+      checkSums(store.values.subarray(store.start[first], store.start[end]), span);
+      checkSums(constants.subarray(first, end), span);
+      const members = new FormList(store, first, end - first);
       return { kind: "membership", name: nameOf(matrix), span, cone: semidefiniteCone(order), members };
     });
   }

@@ -1,8 +1,9 @@
 import { fail } from "../../diagnostics/diagnostic.js";
 import type { Source, Span } from "../../diagnostics/span.js";
-import { storedColumn } from "../../ir/affine.js";
 import type { Integrality } from "../../ir/discrete.js";
 import type { Comparison, Constraint, Model } from "../../ir/model.js";
+import { StoredRow } from "../../ir/rows.js";
+import { FormStore } from "../../ir/store.js";
 import { endOf, Lines } from "../reading/lines.js";
 import { GivenEntries, MatrixList } from "../reading/matrices.js";
 import { refuse } from "../reading/refusal.js";
@@ -68,11 +69,12 @@ class Blocks {
   constraints(): Constraint[] {
     const { variables, sizes } = this.header;
     const matrices = this.matrices.build(variables.value, () => "");
-    const A = this.diagonals.byRows(this.bounds.length, variables.value);
+    const store = FormStore.of(this.diagonals.byRows(this.bounds.length, variables.value));
     const diagonal = (first: number, length: number, name: string, span: Span): Comparison => {
-      const rows = Array.from({ length }, (_, entry) => {
-        return { body: storedColumn(A, first + entry), lower: this.bounds[first + entry], upper: Infinity, entry };
-      });
+      const rows = Array.from(
+        { length },
+        (_, entry) => new StoredRow(store, first + entry, this.bounds[first + entry], Infinity, entry),
+      );
       return { kind: "comparison", name, span, layout: { lengths: [length] }, rows };
     };
     return sizes.map(({ value, span }, block) => {

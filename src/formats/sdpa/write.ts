@@ -25,7 +25,8 @@ class Blocks {
     forms.forEach((form, i) => this.putForm(i, i, form));
   }
 
-  addCone({ cone, members, span }: Membership): void {
+  addCone({ cone, members: stored, span }: Membership): void {
+    const members = stored.toArray();
     for (const { weights, constant } of members) checkFinite([constant].concat(weights), span);
     if (cone.order !== undefined) {
       this.sizes.push(cone.order);

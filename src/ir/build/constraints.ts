@@ -2,11 +2,12 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, type Span } from "../../diagnostics/span.js";
 import type { Chain, ConstraintStatement, Expression, Relation } from "../../parser/syntax.js";
-import { hasFiniteWeights, isLinear, subtract, withConstant } from "../affine.js";
+import { countEntries, hasFiniteWeights, subtract, withConstant } from "../affine.js";
 import { realValue, simplified } from "../complex/real.js";
 import { areReal, imaginaryPart, realPart, type AnyValue } from "../complex/value.js";
 import { plus } from "../rounding.js";
-import { plainRow, RowStore } from "../rows.js";
+import { keepRow } from "../rows.js";
+import { FormStore } from "../store.js";
 import { withoutOpposedSubtotals } from "../values/subtotal.js";
 import { Tally, topFrame } from "./clause.js";
 import type { ExpressionCompiler } from "./expression.js";
@@ -18,9 +19,6 @@ import { compileSides, followsLeftSide, type Side } from "./sides.js";
 
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
 
-/** Rows stay plain up to this many coefficients, since typed arrays take longer to make than a small constraint does. */
-const FEW_COEFFICIENTS = 256;
-
 /** A bound that differs from `other` only by rounding is that number. */
 function levelled(bound: number, other: number): number {
   return plus(bound, other, -1) === 0 ? other : bound;
@@ -30,8 +28,7 @@ function levelled(bound: number, other: number): number {
 export class RowList {
   readonly rows: Row[] = [];
   entries: number = 0;
-  private coefficients: number = 0;
-  private store?: RowStore;
+  private readonly store: FormStore = new FormStore();
 
   constructor(
     private readonly terms: TermList,
@@ -65,7 +62,7 @@ export class RowList {
       relations,
     );
     // The rows of one entry stay together.
-    rows.splice(firstRow).forEach((row, k) => rows.push(real[k], { ...plainRow(row), isImaginary: true }));
+    rows.splice(firstRow).forEach((row, k) => rows.push(real[k], Object.assign(row, { isImaginary: true })));
     return shape;
   }
 
@@ -77,6 +74,7 @@ export class RowList {
     const isData = sides.map(({ value }) => !isSymbolic(value));
     const isRange =
       sides.length === 3 && isData[0] && isData[2] && relations[0] === relations[1] && relations[0] !== "==";
+    if (count > 1) this.store.reserve(count, Math.max(...lists.map(countEntries)));
     const followsLeft = followsLeftSide(sides);
     for (let k = 0; k < count; k++, this.entries++) {
       const at = (side: number): Affine => lists[side][lists[side].length === 1 ? 0 : k];
@@ -109,18 +107,14 @@ export class RowList {
     const isVacuous =
       body.constant === Infinity ? upper === Infinity : body.constant === -Infinity && lower === -Infinity;
     if (isVacuous) {
-      this.rows.push({ body: withConstant(body, 0), lower: -Infinity, upper: Infinity, entry });
+      this.rows.push(keepRow({ body: withConstant(body, 0), lower: -Infinity, upper: Infinity, entry }, this.store));
       return;
     }
     if (lower === Infinity || upper === -Infinity || !Number.isFinite(body.constant)) {
       const hint = "an upper bound may be inf and a lower bound -inf, but not the other way round";
       fail("not-a-number", span, `${excerpt(span)} asks for an infinite value`, hint);
     }
-    this.coefficients += body.columns.length;
-    // Once there are shared sums, every row is read and perhaps rewritten at the end.
-    if (this.coefficients > FEW_COEFFICIENTS && !inner && isLinear(body) && this.terms.shared.spans.length === 0)
-      this.rows.push((this.store ??= new RowStore()).add(body, lower, upper, entry));
-    else this.rows.push(inner ? { body, lower, upper, entry, inner } : { body, lower, upper, entry });
+    this.rows.push(keepRow(inner ? { body, lower, upper, entry, inner } : { body, lower, upper, entry }, this.store));
   }
 }
 

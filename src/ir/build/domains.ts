@@ -4,6 +4,8 @@ import { countTerms, isConstant, isLinear } from "../affine.js";
 import { formsOf, formsOfTerm } from "../forms.js";
 import { isDefiniteAtom, unpack } from "../functions/matrix-arguments.js";
 import type { Affine, Constraint, Model, Row, Term } from "../model.js";
+import { keepRow } from "../rows.js";
+import { FormStore } from "../store.js";
 import { semidefiniteMembers } from "../values/symmetric.js";
 
 /** The given terms, and all that stand in their arguments. */
@@ -34,6 +36,7 @@ export function domainsOf(model: Model, weighted: ReadonlySet<number>): Constrai
   for (const form of formsOf(model)) addTerms(form, used);
   const kept = closureOf(used, terms);
   const matrices: Constraint[] = [];
+  const store = new FormStore();
   const rowsAt = new Map<Span, Row[]>();
   for (const place of [...closureOf(weighted, terms)].sort((a, b) => a - b)) {
     const term = terms[place];
@@ -41,12 +44,12 @@ export function domainsOf(model: Model, weighted: ReadonlySet<number>): Constrai
     const triangle = isDefiniteAtom(term.atom) ? term.atom.needsSemidefinite(term.args) : undefined;
     if (triangle?.every(isLinear)) {
       const [[order, entryAt], { span }] = [unpack(triangle), term];
-      const [cone, members] = [semidefiniteCone(order), semidefiniteMembers(order, entryAt)];
+      const [cone, members] = [semidefiniteCone(order), store.addAll(semidefiniteMembers(order, entryAt))];
       matrices.push({ kind: "membership", role: "domain", name: `domain of ${excerpt(span)}`, span, cone, members });
     }
     term.args.forEach((body, k) => {
       if (!term.atom.needsNonnegative?.(k) || isConstant(body) || !looksConcave(body, terms)) return;
-      const row = { body, lower: 0, upper: Infinity, entry: 0 };
+      const row = keepRow({ body, lower: 0, upper: Infinity, entry: 0 }, store);
       if (!rowsAt.get(term.span)?.push(row)) rowsAt.set(term.span, [row]);
     });
   }

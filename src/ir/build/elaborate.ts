@@ -46,7 +46,7 @@ import {
 } from "../values/value.js";
 import type { Discrete } from "../discrete.js";
 import { buildChoice } from "./choices.js";
-import { plainRow } from "../rows.js";
+import { withBounds } from "../rows.js";
 import { withSharedSums } from "./shared-sums.js";
 import { declareVariables } from "./variables.js";
 
@@ -296,7 +296,7 @@ class Elaborator {
     else list.addChain([low, variable, high], ["<=", "<="]);
     const [{ layout }] = this.variables.get(name.name) ?? abandon();
     const rows = isBinary
-      ? list.rows.map((row) => ({ ...plainRow(row), lower: Math.max(0, row.lower), upper: Math.min(1, row.upper) }))
+      ? list.rows.map((row) => withBounds(row, Math.max(0, row.lower), Math.min(1, row.upper)))
       : list.rows;
     this.addConstraint({ kind: "comparison", name: `${name.name}.bounds`, span, layout, rows });
   }

@@ -8,6 +8,7 @@ import { countEntries, countTerms, hasFiniteWeights, isLinear, scale, subtract }
 import { checkHermitian, embedded } from "../complex/hermitian.js";
 import { areReal, joinParts, type AnyValue } from "../complex/value.js";
 import type { Affine, MatrixLink, Membership } from "../model.js";
+import { FormList } from "../store.js";
 import { addValues } from "../values/entrywise.js";
 import { checkOrder, semidefiniteMembers, symmetricTriangle } from "../values/symmetric.js";
 import { failInfinite, type TermList } from "../values/terms.js";
@@ -100,7 +101,7 @@ function realInequality(greater: Operand, lesser: Operand, terms: TermList, span
   terms.spend(countEntries(triangle), span);
   return {
     cone: semidefiniteCone(order),
-    members: semidefiniteMembers(order, (i, j) => triangle[trianglePlace(order, i, j)]),
+    members: FormList.of(semidefiniteMembers(order, (i, j) => triangle[trianglePlace(order, i, j)])),
   };
 }
 

@@ -1,6 +1,8 @@
 import { formsOf, formsOfTerm, mapExpression, mapForms } from "../forms.js";
 import type { Affine, Comparison, Model, NamedExpression } from "../model.js";
+import { keepRow } from "../rows.js";
 import { SharedSums } from "../shared.js";
+import { FormStore } from "../store.js";
 import type { SumList } from "../values/sharing.js";
 
 interface Built {
@@ -44,13 +46,14 @@ export function withSharedSums(built: Built, { sums, spans, origins }: SumList):
       ? { ...form, columns: form.columns.map((j) => (j < sums.first ? j : sums.first + ranks[j - sums.first])) }
       : form;
   const { model, bare } = mapBuilt(simplified, renumber);
+  const store = new FormStore();
   const definitions: Comparison = {
     kind: "comparison",
     role: "shared",
     name: "shared sums",
     span: spans[used[0]],
     layout: { lengths: [used.length] },
-    rows: used.map((k, entry) => ({ body: renumber(sums.equations[k]), lower: 0, upper: 0, entry })),
+    rows: used.map((k, entry) => keepRow({ body: renumber(sums.equations[k]), lower: 0, upper: 0, entry }, store)),
     origins: used.map((k) => origins.of(k)),
   };
   return {

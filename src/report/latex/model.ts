@@ -145,7 +145,7 @@ function fromFile(model: Model): string {
   const setter = new FormSetter(model, FILE_DIGITS);
   const linesOf = (constraint: Constraint): Line[] => {
     if (constraint.kind === "membership")
-      return someRows(constraint.name, 1, () => setter.cone(constraint.cone, constraint.members));
+      return someRows(constraint.name, 1, () => setter.cone(constraint.cone, constraint.members.toArray()));
     const { name, rows } = constraint;
     return someRows(name, rows.length, (k) => setter.bounded(rows[k].body, rows[k].lower, rows[k].upper));
   };

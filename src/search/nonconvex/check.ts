@@ -16,8 +16,8 @@ function worstAsWritten(
   for (const constraint of constraints) {
     if (constraint.kind === "membership") {
       const { cone, members } = constraint;
-      const values = members.map((member) => evaluation.value(member));
-      note(-cone.slack(values), largestSize(members.map((member) => evaluation.size(member))), largestSize(values));
+      const values = evaluation.valuesOf(members);
+      note(-cone.slack(values), evaluation.largestSizeOf(members), largestSize(values));
       continue;
     }
     for (const { body, lower, upper } of constraint.rows) {

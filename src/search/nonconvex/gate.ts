@@ -1,6 +1,7 @@
 import { ModelError, type Diagnostic } from "../../diagnostics/diagnostic.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
 import type { Affine, Model } from "../../ir/model.js";
+import { isLinearRow } from "../../ir/rows.js";
 import { RATIO } from "../../ir/values/division.js";
 import { diagonalOf } from "../../linalg/algebra.js";
 import type { Clock } from "../../pipeline/clock.js";
@@ -69,8 +70,7 @@ function isPlainlyNonconvex(model: Model, { nonconvex, reduction }: ReductionOpt
     );
   };
   const isReduced = constraints.some(
-    (item) =>
-      item.kind === "comparison" && item.rows.some(({ body, lower, upper }) => lower === upper && isLinear(body)),
+    (item) => item.kind === "comparison" && item.rows.some((row) => row.lower === row.upper && isLinearRow(row)),
   );
   return !isReduced && curvesWrongly(objective.value, objective.sense === "maximize" ? -1 : 1);
 }

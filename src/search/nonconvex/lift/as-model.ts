@@ -1,5 +1,6 @@
 import { column, combine, scale } from "../../../ir/affine.js";
 import type { Affine, Comparison, Constraint, Model, Row, Term } from "../../../ir/model.js";
+import { FormStore } from "../../../ir/store.js";
 import type { Factored, FactoredRow } from "./builder.js";
 import type { Lifted } from "./lift.js";
 
@@ -57,11 +58,12 @@ export class ModelWriter {
   finish(objective: Affine): Model {
     const { model, lifted, size, terms, added } = this;
     const { span } = model.objective ?? model.variables[0];
+    const store = new FormStore();
     const own = new Set(lifted.memberships.values());
     const constraints = model.constraints.map((item): Constraint =>
       item.kind === "comparison"
         ? { ...item, rows: item.rows.flatMap((row) => this.replaced.get(row) ?? []) }
-        : { ...item, members: lifted.cones[lifted.memberships.get(item) as number].members },
+        : { ...item, members: store.addAll(lifted.cones[lifted.memberships.get(item) as number].members) },
     );
     const rows: Comparison = {
       kind: "comparison",
@@ -71,8 +73,10 @@ export class ModelWriter {
       layout: { lengths: [added.length] },
       rows: added,
     };
-    const cones = lifted.cones.flatMap((cone, c): Constraint[] =>
-      own.has(c) ? [] : [{ kind: "membership", name: `_cone${c + 1}`, span, role: "choice", ...cone }],
+    const cones = lifted.cones.flatMap(({ cone, members }, c): Constraint[] =>
+      own.has(c)
+        ? []
+        : [{ kind: "membership", name: `_cone${c + 1}`, span, role: "choice", cone, members: store.addAll(members) }],
     );
     return {
       ...model,
