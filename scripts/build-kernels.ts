@@ -8,7 +8,13 @@ import { publish, ROOT } from "./build/output.js";
 
 const SCRIPT = fileURLToPath(import.meta.url);
 const FOLDER = "src/linalg/assembly";
-const FOLDERS = [FOLDER, "src/presolve/assembly", "src/backend/ipm/assembly", "src/verify/assembly"];
+const FOLDERS = [
+  FOLDER,
+  "src/presolve/assembly",
+  "src/backend/ipm/assembly",
+  "src/backend/polish/assembly",
+  "src/verify/assembly",
+];
 const OUTPUT = "src/linalg/generated/kernels.ts";
 const RUNTIME = `${FOLDER}/runtime`;
 /**

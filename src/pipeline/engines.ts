@@ -37,6 +37,10 @@ function isAtRest(now: Point, before: Point | undefined): boolean {
   );
 }
 
+function cleaned({ x, y, s }: Point, level: number): Point {
+  return { x: withoutNoise(x, level), y: withoutNoise(y, level), s: withoutNoise(s, level) };
+}
+
 /** Runs an engine on scaled programs, and offers what it finds to the judge. */
 export class Engines {
   constructor(
@@ -138,26 +142,23 @@ export class Engines {
     return { point };
   }
 
-  /** Returns the number of Newton steps. Rounding noise is cleared, so that a solution of 0 is exactly that. */
-  polish(setting: Setting, start: Point, engine: Engine, patience: number): number {
+  polish(setting: Setting, start: Point, engine: Engine, patience: number): void {
     const { judge, plan } = this;
     const polished = polish(setting.stages.scaled.program, start, {
       cache: plan.caches.polish,
       shouldStop: plan.clock.isOver,
       patience,
     });
-    const clean = ({ x, y, s }: Point, level: number): Point => ({
-      x: withoutNoise(x, level),
-      y: withoutNoise(y, level),
-      s: withoutNoise(s, level),
-    });
-    if (polished) {
-      const size = Math.min(1, Math.max(largestSize(polished.point.x), largestSize(polished.point.y)));
-      judge.offerPoint(setting, clean(polished.point, 1e-15 * size), engine, true);
-      if (judge.grade < FIRM) judge.offerPoint(setting, clean(polished.point, 1e-11), engine, true);
-    }
-    if (judge.grade < FIRM) judge.offerPoint(setting, clean(start, 1e-8), engine);
-    return polished?.steps ?? 0;
+    if (polished) this.offerPolished(setting, polished.point, engine);
+    if (judge.grade < FIRM) judge.offerPoint(setting, cleaned(start, 1e-8), engine);
+  }
+
+  /** Rounding noise is cleared, so that a solution of 0 is exactly that. */
+  offerPolished(setting: Setting, point: Point, engine: Engine): void {
+    const { judge } = this;
+    const size = Math.min(1, Math.max(largestSize(point.x), largestSize(point.y)));
+    judge.offerPoint(setting, cleaned(point, 1e-15 * size), engine, true);
+    if (judge.grade < FIRM) judge.offerPoint(setting, cleaned(point, 1e-11), engine, true);
   }
 
   private offerRay(setting: Setting, point: Point): void {

@@ -1,20 +1,39 @@
 import type { ConeProgram, Point } from "../../canon/program.js";
-import { largestSize } from "../../linalg/vector.js";
-import { findActiveSet, hasActiveSet } from "./active-set.js";
-import { newtonStep, stationarity, type PolishCache } from "./newton-step.js";
+import { SECOND_ORDER } from "../../cones/second-order.js";
+import { Newton, type PolishCache } from "./newton.js";
 
 export type { PolishCache };
 
-export interface PolishOptions {
-  readonly cache: PolishCache;
-  readonly shouldStop: () => boolean;
+/** When Newton steps are given up. */
+export interface Persistence {
   /** How many steps may fail to improve on the best so far, while the active set finds its place. */
   readonly patience: number;
+  /** An improvement leaves less than this share of the residual. */
+  readonly progress?: number;
+  readonly mostSteps?: number;
+  /** A residual this many times the starting point shows that the active equations have no solution. */
+  readonly runaway?: number;
 }
 
-const MOST_STEPS = 15;
+export interface PolishOptions extends Persistence {
+  readonly cache: PolishCache;
+  readonly shouldStop: () => boolean;
+}
+
+export interface Polished {
+  readonly point: Point;
+  readonly steps: number;
+  /** As a share of the point's size. */
+  readonly residual: number;
+}
+
 /** Residuals at this share of the point's size are rounding. */
 const ROUNDING = 4e-15;
+
+/** Whether complementarity can be linearized in every cone of a scaled program. */
+export function canPolish({ cones }: ConeProgram): boolean {
+  return cones.curved.every((cone) => cone.boundary || cone.family === SECOND_ORDER);
+}
 
 /**
  * Newton steps on the active constraints, from a point near the solution of a scaled program. The result, if any step
@@ -23,23 +42,25 @@ const ROUNDING = 4e-15;
 export function polish(
   program: ConeProgram,
   start: Point,
-  { cache, shouldStop, patience }: PolishOptions,
-): { point: Point; steps: number } | undefined {
-  if (!hasActiveSet(program)) return undefined;
-  let active = findActiveSet(program, start);
-  let best: Point | undefined;
-  let [lowest, setbacks, steps] = [Infinity, 0, 0];
-  while (steps < MOST_STEPS && setbacks <= patience && !shouldStop()) {
-    const next = newtonStep(program, active, cache, shouldStop);
-    if (!next) break;
-    steps += 1;
-    active = findActiveSet(program, next);
-    const { point } = active;
-    const size = Math.max(largestSize(point.x), largestSize(point.y), Number.MIN_VALUE);
-    const residual = Math.max(active.distance, largestSize(stationarity(program, point)));
-    if (!(residual < lowest / 2)) setbacks += lowest < 1e3 * ROUNDING * size ? Infinity : 1;
-    if (residual < lowest) [best, lowest] = [point, residual];
-    if (!(residual > ROUNDING * size)) break;
+  { cache, shouldStop, patience, progress = 0.5, mostSteps = 15, runaway = Infinity }: PolishOptions,
+): Polished | undefined {
+  if (!canPolish(program)) return undefined;
+  const newton = new Newton(program, cache, shouldStop);
+  try {
+    newton.start(start);
+    const first = newton.measure();
+    let best: Omit<Polished, "steps"> | undefined;
+    let [lowest, setbacks, steps] = [Infinity, 0, 0];
+    while (steps < mostSteps && setbacks <= patience && !shouldStop() && newton.advance()) {
+      steps += 1;
+      const { residual, size } = newton.measure();
+      if (!(residual < lowest / 2) && lowest < 1e3 * ROUNDING * size) setbacks = Infinity;
+      else if (!(residual < progress * lowest)) setbacks += 1;
+      if (residual < lowest) [best, lowest] = [{ point: newton.point(), residual: residual / size }, residual];
+      if (!(residual > ROUNDING * size) || residual > runaway * (first.residual + first.size)) break;
+    }
+    return best && { ...best, steps };
+  } finally {
+    newton.release();
   }
-  return best && { point: best, steps };
 }
