@@ -17,6 +17,7 @@ import {
 import { decompose, type Decomposition } from "./decomposition.js";
 import type { SortedTerms, SourcedPart } from "./quadratic/detect.js";
 import { argumentsOf, hasLinearArguments, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
+import { fewestRows } from "./quadratic/least-squares.js";
 import type { Norm } from "./quadratic/roots.js";
 import { QuadraticAnalysis, type QuadraticOptions } from "./quadratic/analysis.js";
 
@@ -175,7 +176,7 @@ export class Convexity {
   private lowerArguments(term: AtomTerm): readonly Affine[] {
     const { atom, args, span } = term;
     args.forEach((arg, k) => atom.assumesNonnegative?.(k) && this.requireNonnegative(term, arg));
-    if (args.every(isLinear)) return args;
+    if (args.every(isLinear)) return atom.isEuclideanNorm ? fewestRows(args) : args;
     const unsigned = args.map(() => ANY_SIGN);
     let signs: ReturnType<Bounds["signOf"]>[] | undefined;
     return args.map((arg, k) => {

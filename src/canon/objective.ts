@@ -1,4 +1,4 @@
-import { combine, isConstant, subtract } from "../ir/affine.js";
+import { combine, isConstant, subtract, withConstant, ZERO } from "../ir/affine.js";
 import type { Affine } from "../ir/model.js";
 import { diagonalOf, forEachEntry, zipSparse } from "../linalg/algebra.js";
 import { sparseMatrix, type DenseMatrix, type SparseMatrix } from "../linalg/matrix.js";
@@ -113,7 +113,8 @@ export class ObjectiveBuilder {
     }
   }
 
-  private addForm({ vector, symmetric, weight }: NonNullable<ConvexPart["form"]>): void {
+  private addForm({ vector, symmetric, weight, constant }: NonNullable<ConvexPart["form"]>): void {
+    if (constant !== 0) this.linearParts.push(withConstant(ZERO, constant));
     const variables = vector.map((entry) => this.asOneVariable(entry));
     const isLarge = symmetric.rows >= LARGE_FORM && this.denseForms.length < MOST_LARGE_FORMS;
     if (symmetric.kind === "dense" && isLarge && isPlain(variables))

@@ -6,6 +6,8 @@ const SMALL_PRODUCT = 2000;
 /** A product with so few rows or columns reads each entry too seldom to repay its copy. */
 const NARROW = 2;
 const TRANSPOSE_BLOCK = 32;
+/** `gramOfRows` holds so many rows at a time. */
+const ROW_BLOCK = 192;
 
 function assertFits(found: number, needed: number): void {
   if (found !== needed) throw new Error(`a dimension of ${found} stands where ${needed} is needed`);
@@ -71,6 +73,26 @@ export function gram(A: DenseMatrix): DenseMatrix {
   const result = packedProduct(A);
   copyTransposed(result, result.values, true);
   return result;
+}
+
+/** A'A, for an A that is never held whole: `write` puts entry (i, j) at `target[step * j]`, where it finds zeros. */
+export function gramOfRows(
+  rows: number,
+  cols: number,
+  write: (i: number, target: Float64Array, step: number) => void,
+): DenseMatrix {
+  return withScratch((region) => {
+    const [sum, block] = [region.zeros(cols * cols), region.take(8 * cols * ROW_BLOCK)];
+    for (let top = 0; top < rows; top += ROW_BLOCK) {
+      const depth = Math.min(ROW_BLOCK, rows - top);
+      const entries = realsAt(block, cols * depth).fill(0);
+      for (let k = 0; k < depth; k++) write(top + k, entries.subarray(k), depth);
+      withScratch(() => kernels().addDenseProduct(sum, cols, cols, depth, block, block, 1, depth, true));
+    }
+    const result = denseMatrix(cols, cols, realsAt(sum, cols * cols).slice());
+    copyTransposed(result, result.values, true);
+    return result;
+  });
 }
 
 /** The upper triangular R with R'R = A, from the upper triangle of A. Undefined if a pivot is below `leastPivot`. */

@@ -1,7 +1,7 @@
 import { kernels, realsAt, withScratch } from "./heap.js";
 import type { DenseMatrix } from "./matrix.js";
 import { trianglePlace, triangleSize } from "./triangle.js";
-import { dot } from "./vector.js";
+import { addScaled, dot } from "./vector.js";
 
 /** An upper triangular matrix, as its rows from the diagonal on, one after the other. */
 export interface UpperTriangle {
@@ -25,15 +25,22 @@ function setProducts(target: Float64Array, a: Float64Array, b: Float64Array, fac
 
 /**
  * Ω with Ω'Ω = S, from the upper triangle of S. What is factored is S scaled by `units` to a unit diagonal, so that
- * `leastPivot` is a share. The scaling happens on the way into and out of the kernels' memory.
+ * `leastPivot` is a share, as is the amount by which the diagonal is `lowered`. The scaling happens on the way into and
+ * out of the kernels' memory.
  */
-export function scaledCholesky(S: DenseMatrix, units: Float64Array, leastPivot: number): UpperTriangle | undefined {
+export function scaledCholesky(
+  S: DenseMatrix,
+  units: Float64Array,
+  leastPivot: number,
+  lowered: number = 0,
+): UpperTriangle | undefined {
   const n = S.rows;
   const inverse = units.map((unit) => 1 / unit);
   return withScratch((region) => {
     const work = region.zeros(n * n);
     const rowAt = (k: number): Float64Array => realsAt(work + 8 * (k * n + k), n - k);
     for (let k = 0; k < n; k++) setProducts(rowAt(k), S.values.subarray(k * n + k), inverse.subarray(k), inverse[k]);
+    for (let k = 0; k < n && lowered > 0; k++) rowAt(k)[0] -= lowered;
     if (!kernels().cholesky(work, n, leastPivot)) return undefined;
     const omega = emptyTriangle(n);
     for (let k = 0; k < n; k++) setProducts(upperRow(omega, k), rowAt(k), units.subarray(k), 1);
@@ -61,6 +68,16 @@ export function columnLengths(R: UpperTriangle): Float64Array {
   const squares = new Float64Array(R.order);
   for (let k = 0; k < R.order; k++) addSquares(squares.subarray(k), upperRow(R, k));
   return squares.map(Math.sqrt);
+}
+
+/** R'⁻¹ b */
+export function solveTriangleTransposed(R: UpperTriangle, b: Float64Array): Float64Array {
+  const x = b.slice();
+  for (let k = 0; k < R.order; k++) {
+    const row = upperRow(R, k);
+    addScaled(x.subarray(k + 1), row.subarray(1), -(x[k] /= row[0]));
+  }
+  return x;
 }
 
 /** R⁻¹ b */

@@ -44,6 +44,15 @@ const WORDS: Readonly<Record<number, ScsReply["word"]>> = {
   [-7]: "unfinished",
 };
 
+/**
+ * SCS weighs the dual against the primal by `scale`. It starts from 0.1, and needs 100 iterations and a new factorization
+ * to correct that. A linear objective over one scaled cone has a primal and a dual of one size, so 1 is right at once.
+ */
+function firstScale({ P, cones }: ScsProblem): number | undefined {
+  const others = cones.exponential + cones.power.length;
+  return cones.secondOrder.length === 1 && others === 0 && P.values.length === 0 ? 1 : undefined;
+}
+
 /** Runs SCS on one problem again and again, each time going on from where it stopped. */
 export async function openScs(problem: ScsProblem, start?: ScsPoint): Promise<(request: ScsRequest) => ScsReply> {
   const scs = await loadScs();
@@ -57,7 +66,7 @@ export async function openScs(problem: ScsProblem, start?: ScsPoint): Promise<(r
   // Without these vectors as a fourth argument, scs-solver leaks those that it allocates.
   let vectors: ScsVectors = { x: data.c.map((_, j) => start?.x[j] ?? 0), y: pad(start?.y, 0), s: pad(start?.s, 1) };
   let isWarm = start !== undefined;
-  let scale: number | undefined;
+  let scale = firstScale(problem);
 
   return ({ accuracy, iterations, seconds }) => {
     const settings = new scs.ScsSettings();

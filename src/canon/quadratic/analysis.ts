@@ -9,6 +9,7 @@ import { Eliminator, type Squares } from "./completion.js";
 import { detect, isConvex, type Detection, type SortedTerms, type SourcedPart } from "./detect.js";
 import type { QuadraticTerm, Weighted } from "./expand.js";
 import { joinTriangles, REPORTED_SHARE, type Factorizer } from "../reduction/1-factor.js";
+import { leastSquaresPart } from "./least-squares.js";
 import { formPart, squaresPart } from "./parts.js";
 import { anchoredNorm, expandedRoot, rootOf, type Norm } from "./roots.js";
 
@@ -121,7 +122,9 @@ export class QuadraticAnalysis implements QuadraticSigns {
   /** The term as a convex part, if it is convex by itself. */
   convexPart(weight: number, term: QuadraticTerm): SourcedPart | undefined {
     if (term.kind === "product")
-      return term.left === term.right && weight > 0 ? squaresPart(term.left, weight) : undefined;
+      return term.left === term.right && weight > 0
+        ? (leastSquaresPart(term.left, weight) ?? squaresPart(term.left, weight))
+        : undefined;
     const factor = this.factorizer.factor(term.matrix, weight > 0 ? 1 : -1);
     if (factor.indefinite.length > 0) return undefined;
     this.noteRounding([{ weight, term }], factor.negativeShare);

@@ -9,12 +9,13 @@ import type { MatrixFactor, Triangle } from "../reduction/1-factor.js";
 /** A convex piece of a quadratic, in the structure that the user gave it. */
 export interface ConvexPart {
   readonly triangle: () => Triangle;
-  /** If it is weight·v'Sv. */
+  /** If it is weight·v'Sv + constant. */
   readonly form?: {
     readonly vector: readonly Affine[];
     readonly weight: number;
     readonly symmetric: Matrix;
     readonly factorSize: number;
+    readonly constant: number;
   };
   /** The part as written is Σ rows² − Σ excess². */
   readonly excess: readonly Affine[];
@@ -75,7 +76,7 @@ export function squaresPart(entries: readonly Affine[], weight: number): ConvexP
 export function formPart(vector: readonly Affine[], factor: MatrixFactor, weight: number): ConvexPart {
   return {
     triangle: () => substitute(factor.triangle(), vector, Math.sqrt(weight)),
-    form: { vector, weight, symmetric: factor.symmetric, factorSize: factor.nonzeros },
+    form: { vector, weight, symmetric: factor.symmetric, factorSize: factor.nonzeros, constant: 0 },
     excess: substituteRows(factor.excess, vector, Math.sqrt(weight)),
   };
 }

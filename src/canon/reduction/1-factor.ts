@@ -6,7 +6,7 @@ import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
 import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
 import { COMFORTABLE_PIVOT, semidefiniteFactor } from "../../linalg/semidefinite.js";
 import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
-import { scaledCholesky, upperRow } from "../../linalg/upper.js";
+import { scaledCholesky, upperRow, type UpperTriangle } from "../../linalg/upper.js";
 import { splitIntoBlocks, type Block } from "../quadratic/blocks.js";
 import { denseRow } from "../quadratic/dense-row.js";
 
@@ -130,30 +130,25 @@ export function joinTriangles(triangles: readonly Triangle[]): Triangle {
   };
 }
 
-/** The factor of one block: its entries are counted at once, and its rows are made when they are needed. */
-interface Piece {
-  readonly nonzeros: number;
-  readonly triangle: () => Triangle;
+/** The factor of a positive definite matrix, from its Cholesky factor. The rows are views of that. */
+export function definiteFactor(symmetric: Matrix, omega: UpperTriangle): MatrixFactor {
+  const pivots = Array.from({ length: omega.order }, (_, k) => k);
+  let rows: readonly Affine[] | undefined;
+  const triangle = (): Triangle => ({ rows: (rows ??= pivots.map((k) => denseRow(k, upperRow(omega, k)))), pivots });
+  return { symmetric, triangle, nonzeros: omega.values.length, excess: [], negativeShare: 0, indefinite: [] };
 }
 
-function pieceOf(found: BlockFactor, block: Block): Piece {
-  const { kind, rows, values } = found.factor;
-  const nonzeros = values.length - (kind === "dense" ? (rows * (rows - 1)) / 2 : 0);
-  return { nonzeros, triangle: () => triangleOf(found, block) };
-}
-
-/** The note's own case, a large dense Q that is positive definite. The rows of Ω are views of its Cholesky factor. */
-function definitePiece({ whole, units, columns, isPlausible }: Block): Piece | undefined {
+/** The note's own case, a large dense Q that is one block and positive definite, needs no scaled copy. */
+function plainCholesky({ whole, units, isPlausible }: Block): UpperTriangle | undefined {
   const isCandidate = whole && whole.rows > SMALL && isPlausible && !units.includes(0);
-  const omega = isCandidate && scaledCholesky(whole, units, COMFORTABLE_PIVOT);
-  if (!omega) return undefined;
-  const triangle = (): Triangle => ({ rows: columns.map((k) => denseRow(k, upperRow(omega, k))), pivots: columns });
-  return { nonzeros: omega.values.length, triangle };
+  return isCandidate ? scaledCholesky(whole, units, COMFORTABLE_PIVOT) : undefined;
 }
 
 /** Step 1, Q = Ω'Ω. One rank-revealing factorization for each block both decides convexity and gives Ω. */
 function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): MatrixFactor {
   const { lone, blocks } = splitIntoBlocks(symmetric);
+  const omega = blocks.length === 1 ? plainCholesky(blocks[0]) : undefined;
+  if (omega) return definiteFactor(symmetric, omega);
   const positive = lone.filter(([, value]) => value > 0);
   const indefinite = lone
     .filter(([, value]) => value < 0)
@@ -163,15 +158,10 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
       matrix: denseMatrix(1, 1, Float64Array.of(-1)),
       isPlausible: false,
     }));
-  const pieces: Piece[] = [];
+  const factors: [BlockFactor, Block][] = [];
   const excess: Affine[] = [];
   let negativeShare = 0;
   for (const block of blocks) {
-    const definite = definitePiece(block);
-    if (definite) {
-      pieces.push(definite);
-      continue;
-    }
     let factor = block.isPlausible ? factorScaled(block.matrix) : undefined;
     if (factor && factor.residual > EXACT) {
       const { smallest, largest } = extremesOf(block.matrix);
@@ -183,7 +173,7 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
         negativeShare = Math.max(negativeShare, -smallest / largest);
       }
     }
-    if (factor) pieces.push(pieceOf(factor, block));
+    if (factor) factors.push([factor, block]);
     else indefinite.push(block);
   }
   let rows: Triangle | undefined;
@@ -193,10 +183,12 @@ function factorSymmetric(symmetric: Matrix, forgiven: number = REFUSED_SHARE): M
   });
   const triangle = (): Triangle =>
     (rows ??= joinTriangles([
-      ...pieces.map((piece) => piece.triangle()),
+      ...factors.map((pair) => triangleOf(...pair)),
       ...(positive.length > 0 ? [diagonal()] : []),
     ]));
-  const nonzeros = pieces.reduce((count, piece) => count + piece.nonzeros, positive.length);
+  const stored = ([{ factor }]: [BlockFactor, Block]): number =>
+    factor.values.length - (factor.kind === "dense" ? (factor.rows * (factor.rows - 1)) / 2 : 0);
+  const nonzeros = factors.reduce((count, pair) => count + stored(pair), positive.length);
   return { symmetric, triangle, nonzeros, excess, negativeShare, indefinite };
 }
 
