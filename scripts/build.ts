@@ -2,10 +2,12 @@ import { createRequire } from "node:module";
 import { basename, join, relative } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
+import { deflatedBinaries } from "./build/binaries.js";
 import { bundle, external, threadsFrom } from "./build/bundle.js";
 import { bytecodeOf } from "./build/bytecode.js";
+import { facade } from "./build/facade.js";
 import { HIGHS_GLUE, packHighs } from "./build/highs.js";
-import { threadModule, threadProgram, withoutSearch } from "./build/lean-thread.js";
+import { onlySolving, threadModule, threadProgram, withoutSearch } from "./build/lean-thread.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
 import { WORKBOOK } from "./build/workbook.js";
@@ -14,7 +16,7 @@ import { embedScs } from "./embed-scs.js";
 const ENTRIES = { index: "src/index.ts", worker: "src/worker/index.ts" };
 const THREAD = {
   source: "src/worker/serve.ts",
-  options: { format: "iife", globalName: "thread", lineLimit: 0 },
+  options: { format: "iife", globalName: "thread" },
 } as const;
 /** Both entry points import this module from one file, so that there is one class `ModelError`. */
 const SHARED = { source: "src/diagnostics/diagnostic.ts", filter: /\/diagnostic\.js$/ };
@@ -32,7 +34,7 @@ async function compile(entry: string, options: BuildOptions): Promise<string> {
 }
 
 async function buildThread(): Promise<string> {
-  const text = await compile(THREAD.source, THREAD.options);
+  const text = await compile(THREAD.source, { ...THREAD.options, plugins: [onlySolving] });
   publish("src/worker/generated/thread.ts", `export const THREAD_SOURCE: string = ${JSON.stringify(text)};\n`);
   return text;
 }
@@ -42,12 +44,14 @@ async function buildForNode(): Promise<void> {
   const options: BuildOptions = { format: "cjs", platform: "node" };
   await Promise.all(
     Object.entries(ENTRIES).map(async ([name, entry]) => {
+      const body = `${name}-body.cjs`;
       publish(
-        `dist/${name}.cjs`,
+        `dist/${body}`,
         await compile(entry, { ...options, plugins: [external(SHARED.filter, "./diagnostic.cjs")] }),
       );
-      const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.cjs`));
-      publish(`dist/${name}.js`, `export { ${names.join(", ")} } from "./${name}.cjs";\n`);
+      const exported = createRequire(import.meta.url)(`../dist/${body}`);
+      publish(`dist/${name}.cjs`, facade(`./${body}`, exported));
+      publish(`dist/${name}.js`, `export { ${Object.keys(exported).join(", ")} } from "./${name}.cjs";\n`);
     }),
   );
 }
@@ -60,9 +64,12 @@ async function buildForBrowsers(thread: string, others: ReadonlyMap<string, stri
     external(/\/whole-thread\.js$/, "./worker-search.js"),
     threadsFrom("src/worker/spawn-browser.ts"),
   ];
-  const lean = await compile(THREAD.source, { ...THREAD.options, plugins: [withoutSearch] });
+  const lean = await compile(THREAD.source, {
+    ...THREAD.options,
+    plugins: [onlySolving, withoutSearch, deflatedBinaries],
+  });
   const split: BuildOptions = { splitting: true, outdir: "dist/browser", chunkNames: "part-[hash]" };
-  const library = await bundle(ENTRIES.index, { ...split, format: "esm", plugins });
+  const library = await bundle(ENTRIES.index, { ...split, format: "esm", plugins: [...plugins, deflatedBinaries] });
   inputs.push(...library.inputs, relative(ROOT, HIGHS_GLUE));
   const texts = new Map([...library.files.map(({ path, text }) => [basename(path), text] as const), ...others])
     .set("worker.js", await compile(ENTRIES.worker, { format: "esm", plugins: [...plugins, threadProgram(lean)] }))

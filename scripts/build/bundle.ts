@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build, type BuildOptions, type OutputFile, type Plugin } from "esbuild";
+import { plainLodash } from "./lodash.js";
 import { ROOT } from "./output.js";
 import { portableScs } from "./scs-glue.js";
 import { WORKBOOK, workbookPath } from "./workbook.js";
@@ -27,13 +28,6 @@ export function threadsFrom(module: string): Plugin {
   };
 }
 
-/** The lodash inside chevrotain uses Node's `util` where it finds it, and does as well without. */
-const portableLodash: Plugin = {
-  name: "portable-lodash",
-  setup: (plugin) =>
-    plugin.onLoad({ filter: /lodash-es[\\/]_nodeUtil\.js$/ }, () => ({ contents: "export default undefined;" })),
-};
-
 /** One entry point with all that it imports. Nothing is written. */
 export async function bundle(entry: string, { plugins = [], ...options }: BuildOptions): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
@@ -45,7 +39,7 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
     target: "es2022",
     minify: true,
     // Node.js prints the whole line at which an uncaught error was thrown.
-    lineLimit: 200,
+    lineLimit: options.platform === "node" ? 200 : 0,
     // These are dependencies, and are loaded from where they are installed.
     external: ["highs", "bullmq", "ioredis"],
     define: { CAN_REQUIRE: String(options.platform === "node") },
@@ -58,7 +52,7 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
       // This build of SheetJS leaves out the formats that are not read.
       "@e965/xlsx": createRequire(import.meta.url).resolve("@e965/xlsx/dist/xlsx.mini.min.js"),
     },
-    plugins: [...plugins, external(WORKBOOK.filter, workbookPath(options)), portableScs, portableLodash],
+    plugins: [...plugins, external(WORKBOOK.filter, workbookPath(options)), portableScs, plainLodash],
     ...options,
   });
   const inputs = Object.values(metafile!.outputs)

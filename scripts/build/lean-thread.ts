@@ -16,6 +16,17 @@ export const withoutSearch: Plugin = {
   },
 };
 
+/** A thread calls only `solve` and `sweep`, so it does without the modules behind a model's other methods. */
+export const onlySolving: Plugin = {
+  name: "only-solving",
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/(explain|export-scs|inspect|write)\.js$/ }, ({ importer }) =>
+      importer.endsWith("compiled-model.ts") ? { path: "method", namespace: "absent" } : undefined,
+    );
+    plugin.onLoad({ filter: /^method$/, namespace: "absent" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
 export function threadModule(program: string): string {
   return `export const THREAD_SOURCE = ${JSON.stringify(program)};\n`;
 }

@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { sampleBytes } from "../formats/support.js";
@@ -62,6 +62,26 @@ test.each(["qcqp", "qcqp/worker"])(
     expect(await runFile("main.cjs", `const { solve } = require("${name}");\n${PRINT}`, flag)).toBe("scs 25.000000");
   },
 );
+
+test.each(["qcqp", "qcqp/worker"])("%s loads its solver at the first call, and not before", async (name) => {
+  const program = `const { solve } = require("${name}");
+    const isLoaded = () => Object.keys(require.cache).some((path) => path.endsWith("-body.cjs"));
+    const before = isLoaded();
+    solve("maximize x st 2x <= 7").then(({ objective }) => console.log([before, objective.toFixed(6), isLoaded()].join(" ")));`;
+  expect(await runFile("late.cjs", program)).toBe("false 3.500000 true");
+});
+
+test("what the README and the docs link to is in the package", () => {
+  const home = join(app, "node_modules/qcqp");
+  const pages = readdirSync(home, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".md"));
+  const links = pages.flatMap((page) =>
+    [...readFileSync(join(home, page), "utf8").matchAll(/\]\((?!https?:)([\w./-]+)(?:#[^)]*)?\)/g)].map(([, link]) =>
+      join(dirname(page), link),
+    ),
+  );
+  expect(links).toContain(join("grammar", "qcqp.ebnf"));
+  expect(links.filter((link) => !existsSync(join(home, link)))).toEqual([]);
+});
 
 test("a workbook is read at once, and its reader is loaded only then", async () => {
   writeFileSync(join(app, "book.xlsx"), sampleBytes("book.xlsx"));

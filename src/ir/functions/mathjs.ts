@@ -1,5 +1,5 @@
 // @ts-expect-error: mathjs exports its factories, but declares no types for them.
-import { createInv, createStd, createTyped, createVariance } from "mathjs";
+import { createInv, createStd, createVariance } from "mathjs";
 
 interface Subset {
   inv(matrix: number[][]): number[][];
@@ -34,7 +34,9 @@ const ARITHMETIC = {
 let subset: Subset | undefined;
 
 function createSubset(): Subset {
-  const dependencies = { ...ARITHMETIC, typed: createTyped({}) };
+  // Each is given one array, so the choice among its signatures is made here, once.
+  const typed = (_name: string, signatures: Record<string, unknown>): unknown => signatures["Array | Matrix"];
+  const dependencies = { ...ARITHMETIC, typed };
   return { inv: createInv(dependencies), std: createStd({ ...dependencies, variance: createVariance(dependencies) }) };
 }
 
