@@ -9,6 +9,7 @@ import { readLp } from "../../src/formats/lp/read.js";
 import { writeLp } from "../../src/formats/lp/write.js";
 import { readMps } from "../../src/formats/mps/read.js";
 import { writeMps } from "../../src/formats/mps/write.js";
+import { compile } from "../../src/index.js";
 import { FormList } from "../../src/ir/store.js";
 import { describeModel, faultOf, PLAN, sample } from "./support.js";
 
@@ -205,4 +206,10 @@ describe("HiGHS solves what is written", async () => {
       model.dispose();
     });
   });
+});
+
+test("a square in an LP file has no space before its 2, which SCIP would refuse", () => {
+  expect(compile("minimize x^2 st x^2 <= 4").toFormat("lp")).toContain(
+    " obj: [ 2 x ^2 ] / 2\nSubject To\n c1: [ x ^2 ] <= 4\n",
+  );
 });

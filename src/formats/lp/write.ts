@@ -26,13 +26,13 @@ function signed(weight: number, factors: string): string {
   return `${weight < 0 ? "-" : "+"} ${size === 1 ? "" : `${size} `}${factors}`;
 }
 
-/** The objective's products stand doubled, in `[ ] / 2`. */
+/** The objective's products stand doubled, in `[ ] / 2`. SCIP takes no space inside `^2`. */
 function termsOf({ linear, products }: Polynomial, columns: readonly ScalarColumn[], isObjective: boolean): string[] {
   const terms = linear.columns.map((column, k) => signed(linear.weights[k], columns[column].name));
   if (!products) return terms;
   const { i, j, v } = products;
   const inside = v.map((value, k) => {
-    const factors = `${columns[i[k]].name} ${i[k] === j[k] ? "^ 2" : `* ${columns[j[k]].name}`}`;
+    const factors = `${columns[i[k]].name} ${i[k] === j[k] ? "^2" : `* ${columns[j[k]].name}`}`;
     return signed(isObjective ? 2 * value : value, factors);
   });
   return terms.concat(`+ [ ${inside[0].replace(/^\+ /, "")}`, inside.slice(1), isObjective ? "] / 2" : "]");
