@@ -48,6 +48,7 @@ function ours(options: SolveOptions): Contender {
         const { status, objective } = await model.solve(data, {
           timeLimit: TIME_LIMIT,
           tolerance: problem.accuracy,
+          nonconvex: problem.isNonconvex,
           ...options,
         });
         optima.push(status === "optimal" ? (objective as number) : NaN);

@@ -13,6 +13,7 @@ export interface Problem {
   readonly tolerance?: number;
   /** The tolerance that qcqp is asked for, if not its default. */
   readonly accuracy?: number;
+  readonly isNonconvex?: boolean;
 }
 
 /** Seeded standard normal numbers. */
@@ -139,31 +140,47 @@ function maxCut(n: number, isVariable: boolean): Problem {
   return { name: `max-cut, ${n} nodes`, source, format: "qcqp", runs: [{ n, L }] };
 }
 
-/** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, file, status, optimum and tolerance. `--tolerance T` may follow the file. */
+const MODEL_FILE = /\.(qcqp|mps|qps|lp|cbf|dat-s)(\.gz)?$/;
+
+/** A model file, and perhaps the flags `--data FILE.json`, `--set NAME=NUMBER`, `--tolerance T` and `--nonconvex`. */
+function problemOfCall(folder: string, call: string): Problem {
+  const [file] = call.split(" ");
+  const extension = MODEL_FILE.exec(file)?.[1] ?? "";
+  const valuesOf = (flag: string): string[] =>
+    [...call.matchAll(new RegExp(`${flag} (\\S+)`, "g"))].map(([, value]) => value);
+  const settings = valuesOf("--set");
+  const data = [
+    ...valuesOf("--data").flatMap((name) =>
+      Object.entries(JSON.parse(readFileSync(join(folder, name), "utf8")) as object),
+    ),
+    ...settings.map((setting) => setting.split("=")).map(([name, value]) => [name, Number(value)]),
+  ];
+  return {
+    name: [file, ...valuesOf("--data"), ...settings].join(" "),
+    source: readFileSync(join(folder, file)),
+    format: ({ qps: "mps", "dat-s": "sdpa" }[extension] ?? extension) as Format,
+    runs: [Object.fromEntries(data)],
+    accuracy: Number(valuesOf("--tolerance")[0]) || undefined,
+    isNonconvex: call.includes("--nonconvex"),
+  };
+}
+
+/** The model files of a folder. A `references.tsv` beside it gives optima, in the columns set, call, status, optimum and tolerance. */
 function corpus(folder: string): Problem[] {
   const table = join(folder, "..", "references.tsv");
-  const references = existsSync(table)
-    ? readFileSync(table, "utf8")
-        .split("\n")
-        .map((line) => line.split("\t"))
-    : [];
-  return readdirSync(folder).flatMap((name) => {
-    const extension = name.match(/\.(mps|qps|lp|cbf|dat-s)(\.gz)?$/)?.[1];
-    const [, call = "", status = "optimal", optimum, tolerance] =
-      references.find(([set, file]) => set === basename(folder) && file.split(" ")[0] === name) ?? [];
-    if (!extension || status !== "optimal") return [];
-    const known = optimum ? { optima: [Number(optimum)], tolerance: Number(tolerance) } : {};
-    return [
-      {
-        name,
-        source: readFileSync(join(folder, name)),
-        format: ({ qps: "mps", "dat-s": "sdpa" }[extension] ?? extension) as Format,
-        runs: [{}],
-        accuracy: Number(/--tolerance (\S+)/.exec(call)?.[1]) || undefined,
-        ...known,
-      },
-    ];
-  });
+  const lines = existsSync(table) ? readFileSync(table, "utf8").split("\n") : [];
+  const references = lines.map((line) => line.split("\t")).filter(([set]) => set === basename(folder));
+  return readdirSync(folder)
+    .filter((file) => MODEL_FILE.test(file))
+    .flatMap((file) => {
+      const own = references.filter(([, call]) => call.split(" ")[0] === file);
+      return own.length > 0 ? own : [["", file, "optimal"]];
+    })
+    .filter(([, , status]) => status === "optimal")
+    .map(([, call, , optimum, tolerance]) => ({
+      ...problemOfCall(folder, call),
+      ...(optimum && { optima: [Number(optimum)], tolerance: Number(tolerance) }),
+    }));
 }
 
 /** A suite is a kind of problem and its argument, such as `discs=1000` or `corpus=FOLDER`. */

@@ -33,7 +33,9 @@ export function solveByScip(run: (file: string) => [string, string[]], text: str
   const folder = mkdtempSync(join(tmpdir(), "qcqp-scip-"));
   try {
     writeFileSync(join(folder, "problem.lp"), text);
-    const { stdout } = spawnSync(...run("problem.lp"), { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
+    const { stdout, stderr } = spawnSync(...run("problem.lp"), { cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
+    // A file that SCIP cannot read is a fault of ours, and must not pass for a problem that it cannot solve.
+    if (!stdout.includes("SCIP Status") || stderr.includes("[reader_")) throw new Error(stderr.split("\n")[0]);
     return Number(
       /SCIP Status\s*:.*(?:optimal solution found|gap limit reached)[^]*Primal Bound\s*: (\S+)/.exec(stdout)?.[1],
     );
