@@ -10,10 +10,10 @@ import { readMps } from "../formats/mps/read.js";
 import type { Elaboration } from "../ir/build/elaborate.js";
 import { elaborateSensibly } from "../ir/build/readings.js";
 import { readSdpa } from "../formats/sdpa/read.js";
-import { RowMemory } from "../ir/build/row-memory.js";
 import type { DataSources } from "../ir/data/binding.js";
 import type { Model } from "../ir/model.js";
 import { resolveNames, type ResolvedProgram } from "../ir/names/resolve.js";
+import { Reviser } from "../ir/revision/reviser.js";
 import { parse } from "../parser/parse.js";
 import type { Expression, Program, Statement } from "../parser/syntax.js";
 import type { ReadFile, SourceOptions } from "../types.js";
@@ -69,8 +69,8 @@ export class Front {
   private readonly program: Program = { statements: [] };
   private readonly imported?: Model;
   private readonly files: DataFiles;
-  /** Absent during the first build, which is often the only one. */
-  private memory?: RowMemory;
+  /** Absent during the first build, which is often the only one, and for a caller that wants to see each table read. */
+  private reviser?: Reviser;
   private resolved?: { readonly names: string; readonly program: ResolvedProgram };
 
   constructor(
@@ -127,9 +127,9 @@ export class Front {
     const { program, model, diagnostics, isComplete, bare, parameters } = elaborateSensibly(
       this.resolve(statements, [...sources.supplied.keys()], !extra && !found.some(isError)),
       sources,
-      this.memory,
+      extra ? undefined : this.reviser,
     );
-    this.memory ??= new RowMemory();
+    if (!this.onTable) this.reviser ??= new Reviser();
     found.push(...diagnostics);
     if (!isComplete || found.some(isError))
       throw new ModelError(inOrder([...found, ...(model.isNonconvex ? [] : convexityFaults(model))], this.source));

@@ -35,6 +35,10 @@ export class Bounds {
     private readonly quadratics: QuadraticSigns,
   ) {}
 
+  get isConsulted(): boolean {
+    return this.index !== undefined;
+  }
+
   get facts(): InequalityIndex {
     return (this.index ??= new InequalityIndex(knownInequalitiesOf(this.model), SharedSums.of(this.model)));
   }

@@ -66,6 +66,8 @@ export interface Lowered {
   readonly warnings: readonly Diagnostic[];
   readonly isRepaired: boolean;
   readonly hasChoice: boolean;
+  /** Whether the constraints were asked for the sign of anything. */
+  readonly usesSigns: boolean;
 }
 
 class Lowering {
@@ -113,6 +115,7 @@ class Lowering {
       warnings,
       isRepaired,
       hasChoice,
+      usesSigns: convexity.bounds.isConsulted,
     };
   }
 

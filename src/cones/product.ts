@@ -15,16 +15,16 @@ export function forEachCone(cones: Cones, visit: (cone: Cone, start: number, end
   for (const cone of cones.curved) visit(cone, row, (row += cone.size));
 }
 
+export function sameCone(a: Cone, b: Cone): boolean {
+  return a === b || (a.family === b.family && a.size === b.size && sameNumbers(a.weights ?? [], b.weights ?? []));
+}
+
 export function sameCones(a: Cones, b: Cones): boolean {
-  const isSame = (cone: Cone, k: number): boolean => {
-    const { family, size, weights = [] } = b.curved[k];
-    return cone.family === family && cone.size === size && sameNumbers(cone.weights ?? [], weights);
-  };
   return (
     a.zero === b.zero &&
     a.nonnegative === b.nonnegative &&
     a.curved.length === b.curved.length &&
-    a.curved.every(isSame)
+    a.curved.every((cone, k) => sameCone(cone, b.curved[k]))
   );
 }
 

@@ -28,10 +28,7 @@ export class Remainders {
   private readonly doubts: Map<number, number> = new Map();
   /** Spares most numbers the look-up. */
   private seen?: Uint8Array;
-
-  get count(): number {
-    return this.doubts.size;
-  }
+  private journal?: number[];
 
   get isEmpty(): boolean {
     return this.seen === undefined;
@@ -50,6 +47,19 @@ export class Remainders {
     }
     (this.seen ??= new Uint8Array(2 ** 16))[hashOf(Math.abs(value))] = 1;
     this.doubts.set(Math.abs(value), Math.min(doubt, MOST_DOUBT));
+    if (this.journal && this.journal.length < 2 * MOST_REMAINDERS) this.journal.push(value, doubt);
+  }
+
+  /** What some work adds, as pairs of a number and its doubt. */
+  learntIn(work: () => void): readonly number[] {
+    const journal = (this.journal = []);
+    work();
+    this.journal = undefined;
+    return journal;
+  }
+
+  relearn(journal: readonly number[]): void {
+    for (let k = 0; k < journal.length; k += 2) this.add(journal[k], journal[k + 1]);
   }
 }
 
@@ -69,10 +79,6 @@ export function withRemainders<Result>(
   } finally {
     [known, isLearning] = before;
   }
-}
-
-export function countRemainders(): number {
-  return known.count;
 }
 
 /** The size of the numbers whose rounding this one carries. */

@@ -1,5 +1,6 @@
 import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, type Lowered } from "../canon/lower.js";
+import type { Relowering } from "../canon/relower.js";
 import { forEachCone } from "../cones/product.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { withConstant } from "../ir/affine.js";
@@ -43,7 +44,12 @@ export function refuseForHighs(model: Model): never {
 }
 
 /** Lowers a model and solves it, lowering it again in another way where that may help. */
-export async function solveModel(model: Model, lowering: LoweringOptions, plan: Plan): Promise<Solved> {
+export async function solveModel(
+  model: Model,
+  lowering: LoweringOptions,
+  plan: Plan,
+  relowering?: Relowering,
+): Promise<Solved> {
   // The constant of the objective is kept from the engines, where it would only cost digits.
   const { objective } = model;
   const varying = objective
@@ -57,7 +63,10 @@ export async function solveModel(model: Model, lowering: LoweringOptions, plan: 
     const outcome = await solveProgram(lowered.program, { ...plan, previous, asWritten });
     return { lowered, outcome: { ...outcome, iterations: (iterations += outcome.iterations) } };
   };
-  const first = lower(varying, lowering, plan.reduction);
+  const first =
+    relowering && plan.reduction === "auto"
+      ? relowering.lower(varying, lowering)
+      : lower(varying, lowering, plan.reduction);
   if (plan.solver === "highs" && (first.program.cones.curved.length > 0 || first.program.P.values.length > 0))
     refuseForHighs(model);
   if (plan.solver === "scs") refuseMatricesForScs(model, first);

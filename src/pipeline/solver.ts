@@ -1,4 +1,5 @@
 import { Factorizer } from "../canon/reduction/1-factor.js";
+import { Relowering } from "../canon/relower.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
 import type { Result, SolveOptions } from "../types.js";
@@ -17,6 +18,7 @@ export const CONFLICT_SECONDS = 3;
 export class Solver {
   private factorizer?: Factorizer;
   private readonly caches: EngineCaches = { interior: {}, polish: {} };
+  private readonly relowering: Relowering = new Relowering();
   private previous?: Candidate;
 
   nextFactorizer(): Factorizer {
@@ -27,14 +29,8 @@ export class Solver {
     const { solver = "auto", reduction = "auto", tolerance = DEFAULT_TOLERANCE, conflict = true } = options;
     const lowering = { factorizer: this.nextFactorizer() };
     const { caches, previous } = this;
-    const { lowered, outcome } = await solveModel(model, lowering, {
-      solver,
-      reduction,
-      tolerance,
-      clock,
-      caches,
-      previous,
-    });
+    const plan = { solver, reduction, tolerance, clock, caches, previous };
+    const { lowered, outcome } = await solveModel(model, lowering, plan, this.relowering);
     if (outcome.status === "optimal" && reduction === "auto") this.previous = outcome.best;
     const result = buildResult(model, lowered, outcome, {
       tolerance,

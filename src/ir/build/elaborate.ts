@@ -6,6 +6,7 @@ import type {
   ConstraintStatement,
   Expression,
   LetStatement,
+  Name,
   ObjectiveStatement,
   ParamDeclaration,
   Statement,
@@ -19,19 +20,21 @@ import { Remainders, withRemainders } from "../rounding.js";
 import { isDeferred } from "../values/deferred.js";
 import { topFrame } from "./clause.js";
 import { buildConstraint, RowList } from "./constraints.js";
-import { DataBinder, type DataSources } from "../data/binding.js";
+import { DataBinder, type DataSources, type Given } from "../data/binding.js";
 import { domainsOf } from "./domains.js";
 import { entryByEntryWarnings } from "./entry-by-entry.js";
 import { ExpressionCompiler } from "./expression.js";
 import { countColumns } from "../layout.js";
-import type { Comparison, Constraint, Membership, Model, NamedExpression, Objective, Variable } from "../model.js";
+import type { Comparison, Constraint, Model, NamedExpression, Objective, Variable } from "../model.js";
 import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
 import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
-import type { RowMemory } from "./row-memory.js";
+import type { Reach } from "../revision/dependence.js";
+import { markRevision } from "../revision/lineage.js";
+import { Steps, type Subject } from "../revision/steps.js";
 import { abandon, Scope } from "./scope.js";
-import { findSlips } from "../slips/find.js";
+import { findSlips, type Slips } from "../slips/find.js";
 import type { VariableDeclaration } from "../shapes/inference.js";
 import { commonShape } from "../values/entrywise.js";
 import { failInfinite, type TermList } from "../values/terms.js";
@@ -82,77 +85,148 @@ function namedParts(name: string, operand: Operand<AnyValue>, terms: TermList): 
   }));
 }
 
+function countRows(constraints: readonly Constraint[]): number {
+  return constraints.reduce((count, item) => count + (item.kind === "comparison" ? item.rows : item.members).length, 0);
+}
+
 /** Builds the IR from a program and its data. A faulty statement is reported, and the others are still built. */
-class Elaborator {
+export class Elaborator {
   private readonly scope: Scope;
   private readonly compiler: ExpressionCompiler;
   private readonly binder: DataBinder;
   private readonly constraints: Map<string, readonly Constraint[]> = new Map();
-  private readonly discrete: Discrete[] = [];
-  private readonly expressions: NamedExpression[] = [];
+  private readonly discrete: Map<string, Discrete> = new Map();
+  private readonly expressions: Map<string, readonly NamedExpression[]> = new Map();
   private readonly params: ParamDeclaration[] = [];
   private readonly bare: NamedExpression[] = [];
   private readonly hasVariable: (expression: Expression) => boolean;
   /** The terms that the objective or a constraint may have lost to a weight of 0. */
-  private readonly weighted: Set<number> = new Set();
+  private readonly weighted: Map<Statement, readonly number[]> = new Map();
+  /** Present if the model is to be revised. */
+  private readonly steps?: Steps;
+  private remainders: Remainders = new Remainders();
+  private slips?: Slips;
+  private readonly lineage: object = {};
   private variables: ReadonlyMap<string, readonly Variable[]> = new Map();
   private objective?: Objective;
-  private hasObjective: boolean = false;
-  private constraintCount: number = 0;
+  /** The first objective, and the first constraint of each name. */
+  private firstObjective?: Statement;
+  private readonly firstOfName: Map<string, Statement> = new Map();
   private rowCount: number = 0;
+  /** Whether the use of the variables has given some their shapes, and whether a `let` with variables was needed before its turn. */
+  infersShapes: boolean = false;
+  looksAhead: boolean = false;
 
   constructor(
     private readonly program: ResolvedProgram,
     private readonly sources: DataSources,
-    private readonly memory: RowMemory | undefined,
+    isRevisable: boolean = false,
   ) {
     this.scope = new Scope(program.dimensions);
     this.compiler = new ExpressionCompiler(this.scope);
     this.binder = new DataBinder(this.scope, this.compiler, sources, this.params);
     this.hasVariable = variableFinder(program.statements, (name) => this.variables.has(name));
+    if (isRevisable) [this.steps, this.binder.given] = [new Steps(this.scope.terms), new Map()];
+  }
+
+  get given(): ReadonlyMap<string, Given> {
+    return this.binder.given ?? new Map();
+  }
+
+  /** Those of the statements and the data, without the slips and what is found in the finished model. */
+  get reports(): readonly Diagnostic[] {
+    return this.scope.diagnostics;
   }
 
   run(): Elaboration {
-    const {
-      scope,
-      compiler,
-      binder,
-      program: { statements },
-    } = this;
+    return withRemainders(this.remainders, true, () => {
+      this.buildAll();
+      return this.finish();
+    });
+  }
+
+  /** Builds again what some changed numbers reach. Undefined if more than that must change, and then this object is spent. */
+  revise(sources: DataSources, reach: Reach): Elaboration | undefined {
+    const { scope, binder, steps } = this;
+    const reported = scope.diagnostics.length;
+    binder.sources = sources;
+    this.compiler.forget();
+    for (const name of reach.names) scope.expire(name);
+    if (reach.steers || this.slips?.readsNumbers) this.slips = undefined;
+    const remainders = (this.remainders = new Remainders());
+    return withRemainders(remainders, true, () =>
+      steps?.retake(reach, remainders) && !scope.hasFailed && scope.diagnostics.length === reported
+        ? this.finish()
+        : undefined,
+    );
+  }
+
+  private step(subject: Subject, work: () => void): void {
+    if (this.steps) this.steps.take(subject, work, this.remainders);
+    else work();
+  }
+
+  private buildAll(): void {
+    const { scope, compiler, binder } = this;
+    const { statements } = this.program;
+    const compute = (name: Name): void => this.step(name.name, () => scope.attempt(() => scope.lookup(name)));
     for (const diagnostic of this.program.diagnostics) scope.report(diagnostic);
     const declarations = this.defineNames();
     // Tables with a named dimension set the order of their labels, which the others then follow.
     const hasDimension = ({ shape = [] }: ParamDeclaration): boolean => shape.some(({ kind }) => kind === "name");
-    for (const { name } of [...this.params.filter(hasDimension), ...this.params])
-      scope.attempt(() => scope.lookup(name));
-    this.variables = declareVariables(declarations, statements, { scope, compiler, binder });
+    for (const { name } of [...this.params.filter(hasDimension), ...this.params]) compute(name);
+    this.infersShapes = binder.unbound().size > 0 || declarations.some(({ shape }) => !shape);
+    this.step(
+      undefined,
+      () => (this.variables = declareVariables(declarations, statements, { scope, compiler, binder })),
+    );
     // In their own order, a long run of `let`s never waits on itself.
-    for (const line of statements) if (line.kind === "let") scope.attempt(() => scope.lookup(line.name));
-    for (const statement of statements) {
-      scope.terms.weighted.clear();
-      scope.attempt(() => this.statement(statement));
-      if (statement.kind === "let" || statement.kind === "expression") continue;
-      for (const place of scope.terms.weighted) this.weighted.add(place);
+    for (const line of statements) {
+      if (line.kind !== "let") continue;
+      this.looksAhead ||= scope.isComputed(line.name.name) && this.hasVariable(line.value);
+      compute(line.name);
     }
+    let constraints = 0;
+    for (const statement of statements) {
+      const number = statement.kind === "constraint" ? ++constraints : 0;
+      this.step(statement, () => {
+        scope.terms.weighted.clear();
+        scope.attempt(() => this.statement(statement, number));
+        const isUsed = statement.kind !== "let" && statement.kind !== "expression";
+        if (isUsed && scope.terms.weighted.size > 0) this.weighted.set(statement, [...scope.terms.weighted]);
+        else this.weighted.delete(statement);
+      });
+    }
+  }
+
+  private finish(): Elaboration {
+    const { scope, compiler, binder, remainders } = this;
     const variables = [...this.variables.values()].flat();
     const last = variables.at(-1);
+    const terms = this.steps ? scope.terms.terms.slice() : scope.terms.terms;
+    if (this.steps) markRevision(terms, this.lineage);
     const written: Model = {
       size: last ? last.offset + countColumns(last) : 0,
       variables,
-      terms: scope.terms.terms,
+      terms,
       objective: this.objective,
       constraints: joinLists([...this.constraints.values()]),
-      ...(this.discrete.length > 0 && { discrete: this.discrete }),
+      ...(this.discrete.size > 0 && { discrete: [...this.discrete.values()] }),
       ...(this.program.statements.some(({ kind }) => kind === "nonconvex") && { isNonconvex: true }),
-      expressions: this.expressions,
+      expressions: joinLists([...this.expressions.values()]),
       warnings: scope.diagnostics.filter((diagnostic) => !isError(diagnostic)),
     };
-    const constraints = written.constraints.concat(domainsOf(written, this.weighted));
+    const weighted = new Set(joinLists([...this.weighted.values()]));
+    const constraints = written.constraints.concat(domainsOf(written, weighted));
     const { model, bare } = withSharedSums({ model: { ...written, constraints }, bare: this.bare }, scope.terms.shared);
-    for (const slip of findSlips(this.program, this.variables, binder.values, compiler)) scope.report(slip);
+    this.slips ??= findSlips(this.program, this.variables, binder.values, compiler);
+    const reported = scope.diagnostics.length;
+    for (const slip of this.slips.warnings) scope.report(slip);
     const isComplete = !scope.hasFailed && !scope.diagnostics.some(isError);
     const diagnostics = scope.diagnostics.concat(isComplete ? entryByEntryWarnings(model) : []);
-    return { model, diagnostics, isComplete, bare, parameters: binder.values };
+    scope.diagnostics.length = reported;
+    const whole = remainders.isEmpty ? model : { ...model, remainders };
+    return { model: whole, diagnostics, isComplete, bare, parameters: binder.values };
   }
 
   /** Gives every name a way to its value, and returns the variables, whose shapes are still to be found. */
@@ -210,13 +284,14 @@ class Elaborator {
     return this.compiler.anyOperand(node, topFrame())();
   }
 
-  private statement(statement: Statement): void {
+  /** `number` is the place of a constraint among the constraints. */
+  private statement(statement: Statement, number: number): void {
     match(statement)
       .with({ kind: "constraint" }, (line) => {
-        this.constraintCount += 1;
-        const name = line.name?.name ?? `#${this.constraintCount}`;
-        if (this.constraints.has(name))
+        const name = line.name?.name ?? `#${number}`;
+        if (this.constraints.has(name) && this.firstOfName.get(name) !== line)
           fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
+        if (this.steps) this.firstOfName.set(name, line);
         this.addClaim(line, name);
       })
       .with({ kind: "var" }, ({ declarations, span }) => {
@@ -236,13 +311,12 @@ class Elaborator {
 
   private addClaim(statement: ConstraintStatement, name: string): void {
     match(statement)
-      .with({ form: "chain" }, (line) => {
-        const build = (): Comparison => buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable);
-        this.addConstraint(this.memory?.recall(line, this.scope, this.variables, build) ?? build());
-      })
+      .with({ form: "chain" }, (line) =>
+        this.addConstraint(buildConstraint(line, name, this.compiler, this.scope.terms, this.hasVariable)),
+      )
 
       .with({ form: "matrix-chain" }, (line) =>
-        this.addCones(
+        this.addConstraints(
           name,
           buildMatrixInequalities(line, name, this.compiler, this.scope.terms, this.hasVariable),
           line.span,
@@ -251,32 +325,31 @@ class Elaborator {
 
       .with({ form: "one-of" }, { form: "or" }, (line) => {
         this.constraints.set(name, []);
-        this.discrete.push(buildChoice(line, name, this.compiler, this.scope));
+        this.discrete.set(name, buildChoice(line, name, this.compiler, this.scope));
       })
       .exhaustive();
   }
 
   private addConstraint(constraint: Comparison): void {
-    checkSize((this.rowCount += constraint.rows.length), LIMITS.dimension, "constraint rows in all", constraint.span);
-    this.constraints.set(constraint.name, [constraint]);
+    this.addConstraints(constraint.name, [constraint], constraint.span);
   }
 
-  private addCones(name: string, cones: readonly Membership[], span: Span): void {
-    for (const { members } of cones) this.rowCount += members.length;
+  private addConstraints(name: string, list: readonly Constraint[], span: Span): void {
+    this.rowCount += countRows(list) - countRows(this.constraints.get(name) ?? []);
     checkSize(this.rowCount, LIMITS.dimension, "constraint rows in all", span);
-    this.constraints.set(name, cones);
+    this.constraints.set(name, list);
   }
 
   private addBounds({ name, lower, upper, oneOf, kinds }: VarDeclaration, span: Span): void {
     if (kinds.includes("psd")) {
       const cone = matrixInequality(this.operand(name), { value: 0, span }, this.scope.terms, span);
-      this.addCones(`${name.name}.psd`, [{ kind: "membership", name: `${name.name}.psd`, span, ...cone }], span);
+      this.addConstraints(`${name.name}.psd`, [{ kind: "membership", name: `${name.name}.psd`, span, ...cone }], span);
     }
     const isBinary = kinds.includes("binary");
     if (isBinary || kinds.includes("integer")) {
       const [variable] = this.variables.get(name.name) ?? abandon();
       const columns = Array.from({ length: countColumns(variable) }, (_, k) => variable.offset + k);
-      this.discrete.push({ kind: "integer", name: `${name.name}.integer`, span, columns });
+      this.discrete.set(`${name.name}.integer`, { kind: "integer", name: `${name.name}.integer`, span, columns });
     }
     if (oneOf) return this.addClaim({ ...oneOf, kind: "constraint", span }, `${name.name}.bounds`);
     if (!lower && !upper && !isBinary) return;
@@ -303,14 +376,14 @@ class Elaborator {
 
   private addExpression({ name, span }: LetStatement): void {
     const value = this.scope.lookup(name);
-    if (!isDeferred(value) && hasVariables(value))
-      this.expressions.push(...namedParts(name.name, { value, span }, this.scope.terms));
+    const isShown = !isDeferred(value) && hasVariables(value);
+    this.expressions.set(name.name, isShown ? namedParts(name.name, { value, span }, this.scope.terms) : []);
   }
 
-  private setObjective({ sense, value, span }: ObjectiveStatement): void {
-    if (this.hasObjective)
+  private setObjective(statement: ObjectiveStatement): void {
+    const { sense, value, span } = statement;
+    if ((this.firstObjective ??= statement) !== statement)
       fail("duplicate-name", span, "the model has an objective already", "combine the two, or make one a constraint");
-    this.hasObjective = true;
     const operand = this.compiler.operand(value, topFrame(), "the objective must be real")();
     if (!isScalar(operand.value)) {
       fail(
@@ -326,8 +399,6 @@ class Elaborator {
   }
 }
 
-export function elaborate(program: ResolvedProgram, sources: DataSources, memory?: RowMemory): Elaboration {
-  const remainders = new Remainders();
-  const built = withRemainders(remainders, true, () => new Elaborator(program, sources, memory).run());
-  return remainders.isEmpty ? built : { ...built, model: { ...built.model, remainders } };
+export function elaborate(program: ResolvedProgram, sources: DataSources): Elaboration {
+  return new Elaborator(program, sources).run();
 }

@@ -88,6 +88,12 @@ export class ExpressionCompiler {
     this.clauses = new ClauseCompiler(scope, (node, frame) => this.operand(node, frame));
   }
 
+  /** Drops what has been computed, since the data behind it has changed. */
+  forget(): void {
+    this.kept.clear();
+    this.varying.clear();
+  }
+
   /** A real value that is multiplied out and has no missing cell. `demand` says why it must be real. */
   operand(node: Expression, frame: Frame, demand: string = "only a real value can stand here"): Thunk<Operand> {
     const compute = this.anyOperand(node, frame);

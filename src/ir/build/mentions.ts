@@ -1,5 +1,5 @@
 import type { Span } from "../../diagnostics/span.js";
-import type { Call, Chain, ConstraintStatement, Expression, Name, Statement } from "../../parser/syntax.js";
+import type { Call, Expression, Name, Statement } from "../../parser/syntax.js";
 import { FUNCTIONS } from "../functions/registry.js";
 import { Rewriter, TOP_LEVEL, type Surroundings } from "../names/rewrite.js";
 import type { Frame, IndexCell } from "./clause.js";
@@ -21,19 +21,6 @@ function namesIn(expression: Expression, skips: (name: string) => boolean): Map<
 /** The indices of the loops around an expression that it uses. */
 export function indicesIn(expression: Expression, { indices }: Frame): IndexCell[] {
   return [...namesIn(expression, () => false).keys()].flatMap((name) => indices.get(name) ?? []);
-}
-
-const chainNames = new WeakMap<ConstraintStatement, readonly Name[]>();
-
-/** Each name that a constraint uses, at its first use. */
-export function namesOfChain(statement: ConstraintStatement<Chain>): readonly Name[] {
-  if (!chainNames.has(statement)) {
-    const { sides, clause, span } = statement;
-    const element: Expression = { kind: "list", items: sides.flat(), span };
-    const whole: Expression = clause ? { kind: "comprehension", element, clause, span } : element;
-    chainNames.set(statement, [...namesIn(whole, () => false).values()]);
-  }
-  return chainNames.get(statement) as readonly Name[];
 }
 
 /** The names on whose values an expression depends. The x of `size(x)` is not one. */

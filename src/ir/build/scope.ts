@@ -48,6 +48,12 @@ export class Scope {
     this.definitions.set(name, { compute, state: "waiting" });
   }
 
+  /** Its value will be computed again at its next use. */
+  expire(name: string): void {
+    const definition = this.definitions.get(name);
+    if (definition) this.define(name, definition.compute);
+  }
+
   isDefined(name: string): boolean {
     return this.definitions.has(name);
   }

@@ -44,18 +44,26 @@ export interface DataSources {
   readonly onTable?: (name: string, table: Table | Family) => void;
 }
 
+/** Our own copy of what was given for a name. */
+export interface Given {
+  readonly declaration: ParamDeclaration;
+  readonly content: Table | Family | Labels;
+}
+
 /** Gives parameters and supplied data their values, binds dimensions, and aligns tables by their labels. */
 export class DataBinder {
   /** The dimensions that have no value of their own. */
   readonly open: Set<string> = new Set();
   /** Every value that has been bound so far. */
   readonly values: Map<string, LazyValue | MatrixFamily> = new Map();
+  /** What each name has been read from, if a later revision will ask. */
+  given?: Map<string, Given>;
   private readonly orders: LabelOrders;
 
   constructor(
     private readonly scope: Scope,
     private readonly compiler: ExpressionCompiler,
-    private readonly sources: DataSources,
+    public sources: DataSources,
     private readonly params: readonly ParamDeclaration[],
   ) {
     this.orders = new LabelOrders(scope);
@@ -85,11 +93,13 @@ export class DataBinder {
     const { supplied } = this.sources;
     const labels = shape ? undefined : toLabels(supplied.get(name));
     if (labels) {
+      this.given?.set(name, { declaration, content: labels });
       this.scope.dimensions.set(name, { length: labels.length, labels, origin: name });
       return labels.length;
     }
     if (supplied.has(name) || file) {
       const given = supplied.has(name) ? toTable(supplied.get(name), name, span) : this.sources.readTable(file as Text);
+      this.given?.set(name, { declaration, content: given });
       const table = this.suited(given, declaration);
       this.scope.reportAll(table.warnings ?? []);
       checkDepth(table, declaration);

@@ -43,6 +43,7 @@ function isDiagonal(operand: Operand): boolean {
 
 class SlipFinder {
   readonly slips: Slip[] = [];
+  readsNumbers: boolean = false;
   private readonly shapes: KnownShapes;
   /** Without a name such as e1, the numbers of a long literal need no look. */
   private readonly hasUnitVectors: boolean;
@@ -98,7 +99,10 @@ class SlipFinder {
         return shapes.of(node, this.setting());
       },
       hasVariables: (node) => shapes.use.hasVariables(node),
-      isDiagonal: (node) => quietly(() => isDiagonal(compiler.operand(node, topFrame())())) ?? false,
+      isDiagonal: (node) => {
+        this.readsNumbers = true;
+        return quietly(() => isDiagonal(compiler.operand(node, topFrame())())) ?? false;
+      },
       isKnown: (name) => program.known.has(name),
       isDimension: (name) => program.dimensions.has(name),
     };
@@ -122,16 +126,23 @@ class SlipFinder {
   }
 }
 
+export interface Slips {
+  readonly warnings: readonly Diagnostic[];
+  /** Whether they depend on the numbers of the data, and not only on its shapes. */
+  readonly readsNumbers: boolean;
+}
+
 /** A warning wherever the evidence says that a text was meant otherwise than it is read. The reading stays. */
 export function findSlips(
   program: ResolvedProgram,
   variables: ReadonlyMap<string, readonly Variable[]>,
   parameters: ReadonlyMap<string, number | Shape>,
   compiler: ExpressionCompiler,
-): Diagnostic[] {
+): Slips {
   const finder = new SlipFinder(program, variables, compiler);
   finder.run();
   const [inferred] = program.inferred;
   if (inferred && isComplexModel(program.statements, parameters)) finder.slips.push(inferredRealSlip(inferred));
-  return finder.slips.map(({ span, message, hint }) => warning("two-readings", span, message, hint));
+  const warnings = finder.slips.map(({ span, message, hint }) => warning("two-readings", span, message, hint));
+  return { warnings, readsNumbers: finder.readsNumbers };
 }

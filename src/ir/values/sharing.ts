@@ -37,6 +37,8 @@ export class SumList {
   private readonly equations: Affine[] = [];
   /** Set once the variables have their columns, before which there is nothing to share. */
   sums: SharedSums = new SharedSums(Infinity, this.equations);
+  /** How often a form has been offered for sharing. */
+  uses: number = 0;
   private readonly copied: Map<string, number> = new Map();
   private readonly byHash: Map<number, { readonly sum: Affine; readonly index: number }[]> = new Map();
   private readonly columns: WeakMap<Affine, number> = new WeakMap();
@@ -60,6 +62,11 @@ export class SumList {
     return total > FREE_COPIES;
   }
 
+  /** Gives each place its free copies again. */
+  forgetCopies(): void {
+    this.copied.clear();
+  }
+
   /** A form that is about to be copied to `count` entries. */
   spread(form: Affine, count: number, span: Span): Affine {
     const isShared = count > 2 && isLong(form) && this.isWorthSharing((count - 1) * form.columns.length, span);
@@ -68,6 +75,7 @@ export class SumList {
 
   /** The form with one column for its linear part. Equal sums get the same column, so that they cancel. */
   share(form: Affine, span: Span): Affine {
+    this.uses += 1;
     const count = countTerms(form);
     const isShort = form.columns.length - count < 2;
     const takesSubtotal = count >= LONG_SUM && this.copiedAt(span) > FREE_COPIES_OF_TERMS;

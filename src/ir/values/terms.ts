@@ -5,7 +5,6 @@ import { isAllFinite, sameNumbers } from "../../linalg/algebra.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { column, constant, countTerms, hasFiniteWeights, isConstant, isLinear, sameAffine, scale } from "../affine.js";
 import type { Atom } from "../atom.js";
-import { formsOfTerm } from "../forms.js";
 import type { Affine, Term } from "../model.js";
 import { sumOf, times } from "../rounding.js";
 import { SumList } from "./sharing.js";
@@ -22,9 +21,11 @@ export class TermList {
   readonly shared: SumList = new SumList(this);
   /** The terms that the statement at hand may have lost to a weight of 0. */
   weighted: Set<number> = new Set();
+  /** The place of the next term. It is set back while a statement is built again. */
+  next: number = 0;
+  coefficients: number = 0;
   private readonly depths: number[] = [];
-  private readonly finiteMatrices: Set<Matrix> = new Set();
-  private coefficients: number = 0;
+  private readonly finiteMatrices: WeakSet<Matrix> = new WeakSet();
 
   /** Accounts for coefficients that are about to be stored. */
   spend(count: number, span: Span): void {
@@ -51,11 +52,6 @@ export class TermList {
   keepDomains(forms: readonly Affine[]): void {
     if (this.terms.length === 0) return;
     for (const form of forms) for (let k = countTerms(form) - 1; k >= 0; k--) this.weighted.add(~form.columns[k]);
-  }
-
-  /** Takes back the terms of an earlier solve, at the places that they had then. */
-  restore(terms: readonly Term[]): void {
-    for (const term of terms) this.add(term, formsOfTerm(term));
   }
 
   /** The value of an atom: a number if its arguments are, and otherwise a new term. */
@@ -114,10 +110,11 @@ export class TermList {
       for (let k = countTerms(arg) - 1; k >= 0; k--) depth = Math.max(depth, this.depths[~arg.columns[k]]);
     }
     checkSize(depth + 1, LIMITS.nesting, "levels of nested functions", term.span);
-    checkSize(this.terms.length + 1, LIMITS.dimension, "nonlinear terms", term.span);
+    checkSize(this.next + 1, LIMITS.dimension, "nonlinear terms", term.span);
     this.spend(args.length, term.span);
-    this.depths.push(depth + 1);
-    return column(~(this.terms.push(term) - 1));
+    this.depths[this.next] = depth + 1;
+    this.terms[this.next] = term;
+    return column(~this.next++);
   }
 }
 
