@@ -27,14 +27,16 @@ const ALWAYS_POLISHED = 1000;
 const SCS_SLICE = 0.25;
 /** From this measure of the interior-point method on, its iterates are tried as certificates. */
 const NEAR_CERTIFICATE = 1e-7;
+/** The next iterate is checked at the latest when its errors have fallen by this factor. */
+const LONGEST_WAIT = 1e4;
 const SCS_ACCURACIES = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 /** A point is at rest if its last step moved no entry by more than this share of the largest. */
 const AT_REST = 1e-2;
 
-function isAtRest(now: Point, before: Point | undefined): boolean {
-  return (
-    before !== undefined && largestSize(now.x.map((entry, j) => entry - before.x[j])) <= AT_REST * largestSize(now.x)
-  );
+function isAtRest(now: Float64Array, before: Float64Array | undefined): boolean {
+  const allowed = AT_REST * largestSize(now);
+  for (let j = 0; before && j < now.length; j++) if (!(Math.abs(now[j] - before[j]) <= allowed)) return false;
+  return before !== undefined;
 }
 
 function cleaned({ x, y, s }: Point, level: number): Point {
@@ -55,7 +57,10 @@ export class Engines {
     const { clock, tolerance, caches } = this.plan;
     const { program } = setting.stages.scaled;
     const wanted = this.wantedGrade(setting);
-    let nearest: { readonly point: Point; readonly distance: number; readonly before?: Point } | undefined;
+    let nearest: { readonly point: Point; readonly distance: number; readonly isOffered: boolean } | undefined;
+    let before: Float64Array | undefined;
+    // The check's errors fall in step with the method's own. So after an offer that falls short, nearer iterates wait until these are due.
+    const due = { distance: Infinity, residual: Infinity };
     let last: Iterate | undefined;
     let hasPolished = false;
     let almostCertificate: Point | undefined;
@@ -70,9 +75,17 @@ export class Engines {
       const residual = Math.max(iterate.primalResidual, iterate.dualResidual);
       const distance = Math.max(residual, iterate.gap / Math.max(Math.abs(iterate.objective + program.offset), 1e-4));
       clock.report({ stage: "solve", solver: "ipm", iteration: budget.iterations, residual: distance });
-      if (distance < (nearest?.distance ?? Infinity))
-        nearest = { point: iterate.point(), distance, before: nearest?.point };
-      if (distance <= tolerance / 4) judge.offerPoint(setting, iterate.point(), "ipm");
+      const isNearer = distance < (nearest?.distance ?? Infinity);
+      const isOffered =
+        distance <= tolerance / 4 && (!isNearer || distance <= due.distance || iterate.primalResidual <= due.residual);
+      if (isNearer) {
+        if (nearest) (before ??= new Float64Array(program.c.length)).set(nearest.point.x);
+        nearest = { point: iterate.borrowPoint(), distance, isOffered };
+      }
+      if (isOffered) {
+        const fall = Math.min(judge.offerPoint(setting, iterate.point(), "ipm") / 2, LONGEST_WAIT) || 1;
+        [due.distance, due.residual] = [distance / fall, iterate.primalResidual / fall];
+      }
       if (iterate.infeasibility < leastInfeasibility) {
         [almostCertificate, leastInfeasibility] = [iterate.point(), iterate.infeasibility];
         judge.offerInfeasibility(setting, almostCertificate);
@@ -91,10 +104,10 @@ export class Engines {
     const guess =
       !last || last.tau > last.kappa ? undefined : last.infeasibility < last.unboundedness ? "infeasible" : "unbounded";
     if (!nearest) return { guess, almostCertificate };
-    if (judge.grade < FIRM) judge.offerPoint(setting, nearest.point, "ipm");
+    if (judge.grade < FIRM && !nearest.isOffered) judge.offerPoint(setting, nearest.point, "ipm");
     const point = judge.best?.stages === setting.stages ? judge.best.scaled : nearest.point;
     if (judge.grade < wanted) this.polish(setting, point, "ipm", 1);
-    return { point, guess, almostCertificate, isAtRest: wanted < EXACT && isAtRest(nearest.point, nearest.before) };
+    return { point, guess, almostCertificate, isAtRest: wanted < EXACT && isAtRest(nearest.point.x, before) };
   }
 
   /** SCS tightens its own tolerance and goes on warm, until the check passes or `limit` iterations are spent. */

@@ -68,10 +68,14 @@ export function clearedDual({ scaled }: Stages, point: Point, level: number): Fl
 }
 
 /** A point that only just meets the constraints may belong to a model that is slightly infeasible, so it is not firm. */
-function gradeOf({ worst, strict, primal }: Verdict, tolerance: number, isPolished: boolean): Grade {
-  if (!(worst <= tolerance)) return FAILS;
-  if (strict > tolerance / 4 || primal > Math.max(tolerance / 100, Math.min(tolerance, NEAR_ROUNDING))) return PASSES;
-  return isPolished && worst <= NEAR_ROUNDING ? EXACT : FIRM;
+function shortfallOf({ strict, primal }: Verdict, tolerance: number): number {
+  return Math.max(strict / (tolerance / 4), primal / Math.max(tolerance / 100, Math.min(tolerance, NEAR_ROUNDING)));
+}
+
+function gradeOf(verdict: Verdict, tolerance: number, isPolished: boolean): Grade {
+  if (!(verdict.worst <= tolerance)) return FAILS;
+  if (shortfallOf(verdict, tolerance) > 1) return PASSES;
+  return isPolished && verdict.worst <= NEAR_ROUNDING ? EXACT : FIRM;
 }
 
 /** Within a grade. A polished point has exact zeros, so it wins a near tie. */
@@ -112,7 +116,8 @@ export class Judge {
     return this.claim?.grade ?? FAILS;
   }
 
-  offerPoint({ frame, stages }: Setting, given: Point, engine: Engine, isPolished: boolean = false): void {
+  /** Returns the factor by which the point's errors would have to fall for it to be firm. */
+  offerPoint({ frame, stages }: Setting, given: Point, engine: Engine, isPolished: boolean = false): number {
     // With nothing to minimize, y = 0 is an exact dual.
     const scaled = this.hasObjective ? given : { ...given, y: new Float64Array(given.y.length) };
     const point = stages.all.back(scaled, 1);
@@ -135,6 +140,7 @@ export class Judge {
     const candidate: Candidate = { status: "optimal", grade, verdict, cone, engine, frame, stages, scaled, isPolished };
     const { best } = this;
     if (!best || isBetter(candidate, best)) this.best = candidate;
+    return shortfallOf(verdict, tolerance);
   }
 
   offerInfeasibility(setting: Setting, given: Point): void {
@@ -188,21 +194,20 @@ export class Judge {
 }
 
 function largestShare(values: Float64Array, units: Float64Array): number {
-  return values.reduce(
-    (largest, entry, k) => (units[k] > 0 ? Math.max(largest, Math.abs(entry) / units[k]) : largest),
-    0,
-  );
+  let largest = 0;
+  for (let k = 0; k < values.length; k++) if (units[k] > 0) largest = Math.max(largest, Math.abs(values[k]) / units[k]);
+  return largest;
 }
 
 function auditIn(stages: Stages, claim: Claim, tolerance: number): Separation | undefined {
   const { frame } = claim;
   const unitsWith = (y: Float64Array, most: number): Sizes => {
-    const units = unitsOf(stages, 1, Math.min(most, largestShare(y, unitsOf(stages, 1, 1).y)) || 1);
+    const units = unitsOf(stages, 1, Math.min(most, largestShare(y, stages.units().y)) || 1);
     // The change of variables is made only where Ω is well conditioned.
     for (const j of stages.change?.ellipsoid.columns ?? []) units.x[j] = 0;
     return units;
   };
-  if (claim.status === "unbounded") return auditRay(frame.uncentred, claim.vector, unitsOf(stages, 1, 1));
+  if (claim.status === "unbounded") return auditRay(frame.uncentred, claim.vector, stages.units());
   if (claim.status !== "optimal")
     return auditInfeasibility(frame.uncentred, claim.vector, unitsWith(claim.vector, Infinity));
   const { point, objective } = claim.cone;

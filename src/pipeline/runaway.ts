@@ -41,11 +41,14 @@ function pressedCones(best: Candidate): Placed[] {
   const { program } = best.frame;
   const placed: Placed[] = [];
   forEachCone(program.cones, (cone, start, end) => {
-    const rows = Array.from({ length: end - start }, (_, k) => start + k);
-    const isFixed = (i: number): boolean => isConstantRow(program, i) && program.h[i] !== 0;
+    let fixed = start;
+    while (fixed < end && !(isConstantRow(program, fixed) && program.h[fixed] !== 0)) fixed += 1;
+    if (fixed === end) return;
+    const rows: number[] = [];
+    for (let i = start; i < end; i++) rows.push(i);
     // The edge of a matrix cone is not smooth.
     const canGrow = cone.order === undefined && cone.legs.some((leg) => !isConstantRow(program, start + leg));
-    if (canGrow && rows.some(isFixed) && rows.some((i) => isPressed(best, i))) placed.push({ cone, start, rows });
+    if (canGrow && rows.some((i) => isPressed(best, i))) placed.push({ cone, start, rows });
   });
   return placed;
 }
@@ -77,7 +80,9 @@ export async function findRunaway(best: Candidate, solve: SideSolve): Promise<Ob
   const pressed = pressedCones(best);
   if (pressed.length === 0) return undefined;
   // The scaling of the last attempt may have run away with its point.
-  const units = unitsOf(firstStages(program, "auto"), 1, 1).x.map((unit) => unit || 1);
+  const units = firstStages(program, "auto")
+    .units()
+    .x.map((unit) => unit || 1);
   const outcome = await solve(escapeProgram(program, new Set(pressed.map(({ start }) => start)), units));
   if (outcome.status !== "optimal") return undefined;
 

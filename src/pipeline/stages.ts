@@ -1,4 +1,5 @@
 import { chain, unchanged, type ConeProgram, type Sizes, type Step } from "../canon/program.js";
+import { scaled } from "../linalg/vector.js";
 import { unitFreeScaling } from "../presolve/equilibrate.js";
 import { presolve } from "../presolve/presolve.js";
 import { identityScaling, scaleAndRotate, type Scaling, type ScalingStep } from "../presolve/scaling.js";
@@ -19,6 +20,8 @@ export interface Reduced {
 export interface Stages extends Reduced {
   readonly scaled: ScalingStep;
   readonly all: Step;
+  /** What scaled variables and duals of size 1 come to before all the stages. It is 0 for what presolve removed. */
+  units(): Sizes;
 }
 
 export function reduce(program: ConeProgram, style: "auto" | "textbook" | "unchanged-variables"): Reduced {
@@ -35,8 +38,12 @@ export function reduce(program: ConeProgram, style: "auto" | "textbook" | "uncha
 export { unitFreeScaling };
 
 export function withScaling(reduced: Reduced, scaling: Scaling): Stages {
-  const scaled = scaleAndRotate(reduced.steps.program, scaling);
-  return { steps: reduced.steps, change: reduced.change, scaled, all: chain(reduced.steps, scaled) };
+  const step = scaleAndRotate(reduced.steps.program, scaling);
+  const all = chain(reduced.steps, step);
+  const ones = ({ length }: Float64Array): Float64Array => new Float64Array(length).fill(1);
+  let known: Sizes | undefined;
+  const units = (): Sizes => (known ??= all.backSizes({ x: ones(all.program.c), y: ones(all.program.h) }));
+  return { steps: reduced.steps, change: reduced.change, scaled: step, all, units };
 }
 
 /** The stages of a first attempt, which are also those that are exported and explained. */
@@ -48,8 +55,7 @@ export function firstStages(program: ConeProgram, reduction: "auto" | "textbook"
   );
 }
 
-/** What scaled variables and duals of these sizes come to before all the stages. It is 0 for what presolve removed. */
-export function unitsOf({ all }: Stages, primal: number, dual: number): Sizes {
-  const { c, h } = all.program;
-  return all.backSizes({ x: new Float64Array(c.length).fill(primal), y: new Float64Array(h.length).fill(dual) });
+/** The units for scaled variables and duals of these sizes, in new arrays. */
+export function unitsOf({ units }: Stages, primal: number, dual: number): Sizes {
+  return { x: scaled(units().x, primal), y: scaled(units().y, dual) };
 }

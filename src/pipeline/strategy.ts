@@ -11,7 +11,7 @@ import { dependenceIn } from "./obstacles.js";
 import { sidePlan, type Obstacle, type Outcome, type Plan } from "./plan.js";
 import { findRunaway, mayRunAway } from "./runaway.js";
 import { seekCertificate, seekFeasiblePoint, seekRay, type SideSolve } from "./side-solves.js";
-import { firstStages, reduce, unitFreeScaling, unitsOf, withScaling, type Stages } from "./stages.js";
+import { firstStages, reduce, unitFreeScaling, withScaling, type Stages } from "./stages.js";
 import { startFromPrevious } from "./warm-start.js";
 
 export { sidePlan, type Outcome, type Plan };
@@ -59,7 +59,7 @@ class Solve {
     const { frame, plan, program } = this;
     const first: Setting = { frame, stages };
     const queue = attemptsOf(program, plan).filter(({ suits }) => suits?.(stages) ?? true);
-    const hindrance = (): Separation | undefined => findHindrance(frame.program, unitsOf(stages, 1, 1));
+    const hindrance = (): Separation | undefined => findHindrance(frame.program, stages.units());
     let last = first;
     let audited: Claim | undefined;
     let hasFailed = false;

@@ -1,4 +1,4 @@
-import { chain, slackAt, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
+import { chain, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
 import { intsAt } from "../linalg/heap.js";
 import type { Address } from "../linalg/kernels.js";
 import { addProduct, addSymmetricProduct } from "../linalg/sparse.js";
@@ -15,6 +15,8 @@ interface Reduction {
   /** Where its variables and its rows came from. */
   readonly columns: Int32Array;
   readonly chosen: Int32Array;
+  /** The other rows. */
+  readonly removed: Int32Array;
   /** The value of each variable that was removed, and 0 for the others. */
   readonly fixed: Float64Array;
   /**
@@ -36,6 +38,23 @@ function spread(values: Float64Array, places: Int32Array, into: Float64Array): F
   return into;
 }
 
+/** Gx + weight·h, on some rows. */
+function writeSlacks(
+  { rows, h }: ConeProgram,
+  which: Int32Array,
+  x: Float64Array,
+  weight: number,
+  s: Float64Array,
+): void {
+  const { start, index, values } = rows;
+  for (let k = 0; k < which.length; k++) {
+    const i = which[k];
+    let value = weight * h[i];
+    for (let p = start[i], end = start[i + 1]; p < end; p++) value += values[p] * x[index[p]];
+    s[i] = value;
+  }
+}
+
 function readReduction({ c, h, offset, cones }: ConeProgram, address: Address): Reduction {
   const [PAt, rowsAt, hAt, zero, columnsAt, chosenAt, fixedAt, gradientAt, pinchesAt, equalities, fixings] = intsAt(
     address,
@@ -55,6 +74,7 @@ function readReduction({ c, h, offset, cones }: ConeProgram, address: Address): 
     },
     columns,
     chosen: intsFrom(chosenAt, rows.cols),
+    removed: intsFrom(chosenAt + 4 * rows.cols, h.length - rows.cols),
     fixed,
     equalities: intsFrom(pinchesAt, 2 * equalities),
     fixings: intsFrom(pinchesAt + 8 * equalities, 2 * fixings),
@@ -68,7 +88,7 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
   });
   if (!reduction) return undefined;
   const { P, c, rows, h } = program;
-  const { columns, chosen, fixed, equalities, fixings } = reduction;
+  const { columns, chosen, removed, fixed, equalities, fixings } = reduction;
   const lead = (i: number): number => rows.values[rows.start[i]];
 
   /** A force along the pinched form is borne by the row that pushes that way. */
@@ -90,7 +110,9 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
       addProduct(rows, y, force, -1);
       bear(y, fixings, (lower) => force[rows.index[rows.start[lower]]]);
     }
-    return { x, y, s: spread(point.s, chosen, slackAt(program, x, weight)) };
+    const s = spread(point.s, chosen, new Float64Array(h.length));
+    writeSlacks(program, removed, x, weight, s);
+    return { x, y, s };
   };
   const backSizes = ({ x, y }: Sizes): Sizes => ({
     x: spread(x, columns, new Float64Array(c.length)),

@@ -26,6 +26,10 @@ function findBlocks({ rows: { start, index }, c, cones }: ConeProgram): Block[] 
     if (length >= SHORTEST_ROW && length <= LARGEST_BLOCK) candidates.push(i);
   }
   if (candidates.length < FEWEST_ROWS) return [];
+  // A square block has as many entries in a column as in a row, on average.
+  const counts = new Int32Array(c.length);
+  for (const i of candidates) for (let p = start[i]; p < start[i + 1]; p++) counts[index[p]] += 1;
+  if (largestSize(counts) < SHORTEST_ROW) return [];
   const partition = new Partition(c.length);
   const isTaken = new Uint8Array(c.length);
   const growing = new Map<number, Block>();

@@ -4,6 +4,7 @@ import type { Address } from "../../linalg/kernels.js";
 import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
 import { copyMatrix } from "../../linalg/transfer.js";
 import { triangleSize } from "../../linalg/triangle.js";
+import { total } from "../../linalg/vector.js";
 import type { ScsPoint, ScsProblem } from "../problem.js";
 
 /** The exports of assembly/index.ts. */
@@ -77,7 +78,7 @@ export interface InteriorOptions {
 function assertSizes({ P, c, A, b, cones }: ScsProblem): void {
   const triples = cones.exponential + cones.power.length;
   const lengths = cones.secondOrder.concat(cones.semidefinite.map(triangleSize));
-  const rows = lengths.reduce((total, size) => total + size, cones.zero + cones.nonnegative + 3 * triples);
+  const rows = cones.zero + cones.nonnegative + 3 * triples + total(lengths);
   const fits = P.cols === c.length && A.cols === c.length && A.rows === b.length && rows === b.length;
   if (!fits || lengths.includes(0)) throw new Error("the matrices and the cones of a problem differ in size");
 }
@@ -171,10 +172,15 @@ export class Engine {
     return this.region.lend(() => method().advanceEngine(this.live()), this.options.shouldStop) === 1;
   }
 
-  point(): ScsPoint {
+  /** In new arrays, or in those of an earlier point. */
+  point(reused?: ScsPoint): ScsPoint {
     const [n, m] = [this.problem.c.length, this.problem.b.length];
     const values = realsAt(method().readEngine(this.live()), n + 2 * m);
-    return { x: values.slice(0, n), y: values.slice(n, n + m), s: values.slice(n + m) };
+    const point = reused ?? { x: new Float64Array(n), y: new Float64Array(m), s: new Float64Array(m) };
+    point.x.set(values.subarray(0, n));
+    point.y.set(values.subarray(n, n + m));
+    point.s.set(values.subarray(n + m));
+    return point;
   }
 
   private live(): Address {

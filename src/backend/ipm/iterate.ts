@@ -12,6 +12,8 @@ export interface Iterate extends Measures {
   readonly iteration: number;
   /** Fresh copies, divided by τ; certificates are the same arrays, up to scale. Call it before the next iterate. */
   point(): ScsPoint;
+  /** The same without new arrays, so the next call overwrites it. */
+  borrowPoint(): ScsPoint;
 }
 
 /**
@@ -26,11 +28,13 @@ export function* iterateInterior(problem: ScsProblem, options: InteriorOptions =
     const engine = new Engine(region, posed.problem, options);
     const progress = new Progress();
     const point = (): ScsPoint => posed.back(engine.point());
+    let lent: ScsPoint | undefined;
+    const borrowPoint = (): ScsPoint => posed.back((lent = engine.point(lent)));
     for (let iteration = 0; ; iteration++) {
       const measures = engine.measure();
       const { primalResidual, dualResidual, gap, complementarity } = measures;
       if (!Number.isFinite(primalResidual + dualResidual + gap + complementarity)) return;
-      yield { iteration, point, ...posed.read(measures) };
+      yield { iteration, point, borrowPoint, ...posed.read(measures) };
       if (iteration === MAX_ITERATIONS || progress.isOver(measures)) return;
       if (options.shouldStop?.() || !engine.advance()) return;
     }

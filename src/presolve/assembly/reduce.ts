@@ -21,6 +21,7 @@ export class Reduction {
   h: Reals;
   zero: i32;
   columns: Ints;
+  /** The rows that stay, and then the others. */
   chosen: Ints;
   fixed: Reals;
   gradient: Reals;
@@ -165,6 +166,7 @@ export function reduceProgram(program: Program, mayFix: bool): Reduction | null 
 
   for (let k = 0; k < width; k++) placeOf[columns[k]] = k;
   for (let i = linear; i < program.m; i++) chosen[height++] = i;
+  listRows(chosen, listRows(chosen, height, fates, linear, FIXING), fates, linear, NONE);
   result.gradient = zeros(n);
   symmetricProduct(program.P, fixed, result.gradient);
   addScaled(result.gradient, program.c, n, 1);
