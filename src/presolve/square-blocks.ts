@@ -26,34 +26,40 @@ function findBlocks({ rows: { start, index }, c, cones }: ConeProgram): Block[] 
     if (length >= SHORTEST_ROW && length <= LARGEST_BLOCK) candidates.push(i);
   }
   if (candidates.length < FEWEST_ROWS) return [];
-  // A square block has as many entries in a column as in a row, on average.
-  const counts = new Int32Array(c.length);
-  for (const i of candidates) for (let p = start[i]; p < start[i + 1]; p++) counts[index[p]] += 1;
-  if (largestSize(counts) < SHORTEST_ROW) return [];
   const partition = new Partition(c.length);
   const isTaken = new Uint8Array(c.length);
-  const growing = new Map<number, Block>();
-  const blocks: Block[] = [];
+  // At the root of each set of variables: how many they are, and how many rows have joined them.
+  const [widths, heights] = [new Int32Array(c.length).fill(1), new Int32Array(c.length)];
+  const joined: number[] = [];
   for (const i of candidates.sort((a, b) => index[start[b]] - index[start[a]])) {
-    const columns = index.subarray(start[i], start[i + 1]);
-    if (columns.some((j) => isTaken[j])) continue;
-    const roots = [...new Set(columns.map((j) => partition.find(j)))];
-    const parts = roots.map((root) => growing.get(root) ?? { rows: [], columns: [root] });
-    const block = parts.reduce((a, b) => (b.columns.length > a.columns.length ? b : a));
-    for (const part of parts.filter((other) => other !== block)) {
-      for (const row of part.rows) block.rows.push(row);
-      for (const j of part.columns) block.columns.push(j);
+    let p = start[i];
+    while (p < start[i + 1] && !isTaken[partition.find(index[p])]) p += 1;
+    if (p < start[i + 1]) continue;
+    let root = partition.find(index[start[i]]);
+    for (p = start[i] + 1; p < start[i + 1]; p++) {
+      const other = partition.find(index[p]);
+      if (other === root) continue;
+      const width = widths[root] + widths[other];
+      const height = heights[root] + heights[other];
+      partition.join(root, other);
+      root = partition.find(root);
+      widths[root] = width;
+      heights[root] = height;
     }
-    for (const root of roots) {
-      growing.delete(root);
-      partition.join(root, roots[0]);
-    }
-    growing.set(partition.find(roots[0]), block);
-    if (block.rows.push(i) < block.columns.length || block.rows.length > LARGEST_BLOCK) continue;
-    for (const j of block.columns) isTaken[j] = 1;
-    blocks.push({ rows: block.rows.sort((a, b) => a - b), columns: block.columns.sort((a, b) => a - b) });
+    heights[root] += 1;
+    joined.push(i);
+    if (heights[root] >= widths[root] && heights[root] <= LARGEST_BLOCK) isTaken[root] = 1;
   }
-  return blocks;
+  if (!isTaken.includes(1)) return [];
+  const blocks = new Map<number, Block>();
+  const blockOf = (j: number): Block | undefined => {
+    const root = partition.find(j);
+    if (isTaken[root] && !blocks.has(root)) blocks.set(root, { rows: [], columns: [] });
+    return blocks.get(root);
+  };
+  for (const i of joined.sort((a, b) => a - b)) blockOf(index[start[i]])?.rows.push(i);
+  for (let j = 0; j < c.length; j++) blockOf(j)?.columns.push(j);
+  return [...blocks.values()];
 }
 
 function matrixOf({ rows: { start, index, values } }: ConeProgram, { rows, columns }: Block): DenseMatrix {
