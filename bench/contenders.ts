@@ -6,10 +6,9 @@ import { join } from "node:path";
 import { Front } from "../src/api/front.js";
 import { toScsProblem } from "../src/backend/emit.js";
 import { iterateInterior, type InteriorCache } from "../src/backend/ipm/iterate.js";
-import { provideHighs } from "../src/backend/highs/load.js";
 import { lower } from "../src/canon/lower.js";
 import { Factorizer } from "../src/canon/reduction/1-factor.js";
-import { compile, type Model, type ScsExport, type SolveOptions } from "../src/index.js";
+import type { Model, ScsExport, SolveOptions } from "../src/index.js";
 import { firstStages } from "../src/pipeline/stages.js";
 import type { Problem } from "./problems.js";
 import { findScip, solveByScip } from "./scip.js";
@@ -20,8 +19,9 @@ export type Contender = (problem: Problem) => Promise<(() => Promise<number[]>) 
 export const TIME_LIMIT = 30;
 const fromProject = createRequire(`${process.cwd()}/`);
 
-// The benchmark is bundled into a temporary folder, from which no package can be found.
-provideHighs(async () => fromProject("highs"));
+// What is timed is the built package. Loading it is not, as for the peers: the suite `startup` has that.
+const { compile } = fromProject("./dist/index.cjs") as typeof import("../src/index.js");
+compile("minimize 0");
 
 function modelOf({ source, format }: Problem): Model {
   return compile(source, { format });

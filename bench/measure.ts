@@ -6,13 +6,13 @@ export interface Measurement {
   readonly name: string;
   /** The median over the repeats, for each run. */
   readonly milliseconds: number;
-  /** The first repeat, when little has been compiled by the JavaScript engine. */
+  /** The first solve, in a process that has solved each earlier problem of the suite once. */
   readonly firstMilliseconds: number;
   /** The median of processor time, which other work on the machine disturbs less. */
   readonly cpuMilliseconds?: number;
   /** NaN becomes null in JSON. */
   readonly optima: readonly (number | null)[];
-  /** The peak of this process so far. */
+  /** The peak of this process up to the end of the first solve. */
   readonly megabytes: number;
   readonly stages?: Stages;
 }
@@ -25,53 +25,56 @@ function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 }
 
-async function measure(
-  problem: Problem,
-  contender: Contender,
-  repeats: number,
-  budget: number,
-): Promise<Measurement | undefined> {
-  const times: number[] = [];
-  const cpuTimes: number[] = [];
-  let optima: number[] = [];
-  let megabytes = 0;
-  for (
-    const started = performance.now();
-    times.length < repeats && (times.length < 3 || performance.now() - started < budget);
-  ) {
-    const work = await contender(problem);
-    if (!work) return undefined;
-    const [start, cpuStart] = [performance.now(), process.cpuUsage()];
-    optima = await work();
-    times.push((performance.now() - start) / problem.runs.length);
-    const { user, system } = process.cpuUsage(cpuStart);
-    cpuTimes.push((user + system) / 1000 / problem.runs.length);
-    megabytes ||= process.resourceUsage().maxRSS / 1024;
-    if (optima.some(Number.isNaN)) break;
-  }
+interface Timing {
+  readonly milliseconds: number;
+  readonly cpuMilliseconds: number;
+  readonly optima: number[];
+}
+
+/** For each run of the problem. Nothing, if the contender does not take it. */
+async function timeOnce(problem: Problem, contender: Contender): Promise<Timing | undefined> {
+  const work = await contender(problem);
+  if (!work) return undefined;
+  const [start, cpuStart] = [performance.now(), process.cpuUsage()];
+  const optima = await work();
+  const milliseconds = (performance.now() - start) / problem.runs.length;
+  const { user, system } = process.cpuUsage(cpuStart);
+  return { milliseconds, cpuMilliseconds: (user + system) / 1000 / problem.runs.length, optima };
+}
+
+async function repeat(problem: Problem, contender: Contender, budget: number): Promise<Timing> {
+  const timings: Timing[] = [];
+  const started = performance.now();
+  while (timings.length < MOST_REPEATS && (timings.length < 2 || performance.now() - started < budget))
+    timings.push((await timeOnce(problem, contender)) as Timing);
   return {
-    name: problem.name,
-    firstMilliseconds: times[0],
-    milliseconds: median(times),
-    cpuMilliseconds: median(cpuTimes),
-    optima,
-    megabytes,
+    milliseconds: median(timings.map(({ milliseconds }) => milliseconds)),
+    cpuMilliseconds: median(timings.map(({ cpuMilliseconds }) => cpuMilliseconds)),
+    optima: timings[timings.length - 1].optima,
   };
 }
 
+// Each problem is solved once, as a user would, before any is repeated. A later line replaces an earlier one.
 const [suite, name, only = ""] = process.argv.slice(2);
 const contender = CONTENDERS.get(name) as Contender;
 const problems = problemsOf(suite).filter((item) => item.name.includes(only));
+const print = (measurement: Measurement): void => console.log(JSON.stringify(measurement));
+const reporting = (problem: Problem) => (fault: unknown) =>
+  void console.error(`${name} failed on ${problem.name}: ${String(fault)}`);
+const solved = new Map<Problem, Measurement>();
 for (const problem of problems) {
-  const measurement = await measure(
-    problem,
-    contender,
-    name === "reference" ? 1 : MOST_REPEATS,
-    ENOUGH_MILLISECONDS / problems.length,
-  ).catch((fault: unknown) => console.error(`${name} failed on ${problem.name}: ${String(fault)}`));
+  const first = await timeOnce(problem, contender).catch(reporting(problem));
+  if (!first) continue;
+  const megabytes = process.resourceUsage().maxRSS / 1024;
+  const measurement = { name: problem.name, ...first, firstMilliseconds: first.milliseconds, megabytes };
+  print(measurement);
+  if (name !== "reference" && !first.optima.some(Number.isNaN)) solved.set(problem, measurement);
+}
+for (const [problem, measurement] of solved) {
+  const warm = await repeat(problem, contender, ENOUGH_MILLISECONDS / problems.length).catch(reporting(problem));
   const stages =
-    measurement && name === "qcqp" && !needsSearch(problem)
+    name === "qcqp" && !needsSearch(problem)
       ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]
       : undefined;
-  if (measurement) console.log(JSON.stringify({ ...measurement, stages }));
+  print({ ...measurement, ...warm, stages });
 }

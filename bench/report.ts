@@ -1,6 +1,8 @@
 import type { Measurement } from "./measure.js";
 import type { Problem } from "./problems.js";
 
+type Time = "firstMilliseconds" | "milliseconds" | "cpuMilliseconds";
+
 const SHIFT = 10;
 /** Peers run at their default accuracy, so an answer counts as right within this share of the optimum. */
 const RIGHT = 1e-5;
@@ -30,9 +32,13 @@ export function printTable(rows: readonly (readonly string[])[]): void {
 export function reportSuite(
   title: string,
   problems: readonly Problem[],
-  results: ReadonlyMap<string, readonly Measurement[]>,
+  printed: ReadonlyMap<string, readonly Measurement[]>,
   isVerbose: boolean,
 ): void {
+  const latest = (list: readonly Measurement[]): Measurement[] => [
+    ...new Map(list.map((item) => [item.name, item])).values(),
+  ];
+  const results = new Map([...printed].map(([name, list]) => [name, latest(list)]));
   const find = (contender: string, { name }: Problem): Measurement | undefined =>
     results.get(contender)?.find((item) => item.name === name);
   const timeOf = (contender: string, problem: Problem): number => {
@@ -42,18 +48,21 @@ export function reportSuite(
   const contenders = [...results].filter(([name, list]) => name !== "reference" && list.length > 0);
   console.log(`\n${title}`);
   printTable([
-    ["", "right", "mean ms", "÷ qcqp", "total ms", "÷ qcqp", "first ms", "CPU ms", "peak MB"],
+    ["", "right", "first ms", "÷ qcqp", "first total", "÷ qcqp", "warm ms", "÷ qcqp", "CPU ms", "peak MB"],
     ...contenders.map(([name, list]) => {
       const shared = problems.filter((problem) => timeOf(name, problem) + timeOf("qcqp", problem) >= 0);
-      const [theirs, ours] = [name, "qcqp"].map((who) => shared.map((problem) => timeOf(who, problem)));
       const right = problems.filter((problem) => timeOf(name, problem) >= 0).length;
+      const compared = (field: Time, summary: (times: number[]) => number): number[] => {
+        const [theirs, ours] = [name, "qcqp"].map((who) =>
+          summary(shared.map((problem) => find(who, problem)?.[field] ?? NaN)),
+        );
+        return [theirs || NaN, theirs / ours];
+      };
       const figures = [
-        shiftedMean(theirs),
-        shiftedMean(theirs) / shiftedMean(ours),
-        sum(theirs) || NaN,
-        sum(theirs) / sum(ours),
-        shiftedMean(shared.map((problem) => find(name, problem)?.firstMilliseconds ?? NaN)),
-        shiftedMean(shared.map((problem) => find(name, problem)?.cpuMilliseconds ?? NaN)),
+        ...compared("firstMilliseconds", shiftedMean),
+        ...compared("firstMilliseconds", sum),
+        ...compared("milliseconds", shiftedMean),
+        compared("cpuMilliseconds", shiftedMean)[0],
         Math.max(...list.map((item) => item.megabytes)),
       ];
       return [name, `${right}/${list.length}`, ...figures.map(figure)];
@@ -71,8 +80,12 @@ export function reportSuite(
     console.log(`  one factorization: ${figure(entries)} entries, ${figure(work)} operations`);
   }
   if (!isVerbose || problems.length === 1) return;
+  const both = (name: string, problem: Problem): string =>
+    timeOf(name, problem) >= 0
+      ? `${figure(find(name, problem)?.firstMilliseconds ?? NaN)} / ${figure(timeOf(name, problem))}`
+      : "-";
   printTable([
-    ["ms", ...contenders.map(([name]) => name)],
-    ...problems.map((problem) => [problem.name, ...contenders.map(([name]) => figure(timeOf(name, problem)))]),
+    ["first / warm ms", ...contenders.map(([name]) => name)],
+    ...problems.map((problem) => [problem.name, ...contenders.map(([name]) => both(name, problem))]),
   ]);
 }
