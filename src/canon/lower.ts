@@ -37,7 +37,7 @@ export interface Side {
 }
 
 /** There may be millions of these, so each keeps only the handle of its reduction. */
-class LinearSide implements Side {
+export class LinearSide implements Side {
   constructor(
     readonly constraint: number,
     readonly row: Row,

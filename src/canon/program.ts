@@ -31,6 +31,8 @@ export interface Step {
   backSizes(sizes: Sizes): Sizes;
   /** Where a row went, or −1 if it is gone. */
   rowOf(row: number): number;
+  /** The same rewriting of a program that differs only in c, h and the offset. It may no longer suit: the check will tell. */
+  readonly repeat?: (program: ConeProgram) => Step | undefined;
 }
 
 export function chain(first: Step, second: Step): Step {
@@ -39,11 +41,21 @@ export function chain(first: Step, second: Step): Step {
     back: (point, weight) => first.back(second.back(point, weight), weight),
     backSizes: (sizes) => first.backSizes(second.backSizes(sizes)),
     rowOf: (row) => (first.rowOf(row) < 0 ? -1 : second.rowOf(first.rowOf(row))),
+    repeat(program) {
+      const one = second.repeat && first.repeat?.(program);
+      const other = one && second.repeat?.(one.program);
+      return other && chain(one, other);
+    },
   };
 }
 
 export function unchanged(program: ConeProgram): Step {
   return { program, back: (point) => point, backSizes: (sizes) => sizes, rowOf: (row) => row };
+}
+
+/** The start of a chain that may be repeated. */
+export function firstStep(program: ConeProgram): Step {
+  return { ...unchanged(program), repeat: firstStep };
 }
 
 /** Gx + weight·h */

@@ -209,9 +209,9 @@ function constraintsAt(
 }
 
 function pointOf(model: Model, lowered: Lowered, { verdict, frame }: Candidate): Partial<AnyResult> {
-  const { point, sizes, primal, dual, gap } = verdict;
+  const { point, sizes, primal, dual, gap, evaluated } = verdict;
   if (!Number.isFinite(largestSize(point.x))) return {};
-  const evaluation = new Evaluation(model, point.x, sizes);
+  const evaluation = evaluated?.model === model ? evaluated.evaluation : new Evaluation(model, point.x, sizes);
   const expressions = valuesByName(model.expressions, (item) =>
     arrange(item.layout, (k) => finite(evaluation.value(item.entries[k]))),
   );

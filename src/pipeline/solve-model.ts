@@ -1,6 +1,6 @@
 import type { LoweringOptions } from "../canon/convexity.js";
 import { lower, type Lowered } from "../canon/lower.js";
-import type { Relowering } from "../canon/relower.js";
+import type { Relowering } from "../canon/relower/relowering.js";
 import { forEachCone } from "../cones/product.js";
 import { fail } from "../diagnostics/diagnostic.js";
 import { withConstant } from "../ir/affine.js";

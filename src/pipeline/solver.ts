@@ -1,5 +1,5 @@
 import { Factorizer } from "../canon/reduction/1-factor.js";
-import { Relowering } from "../canon/relower.js";
+import { Relowering } from "../canon/relower/relowering.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
 import type { Result, SolveOptions } from "../types.js";

@@ -1,4 +1,4 @@
-import { chain, unchanged, type ConeProgram, type Sizes, type Step } from "../canon/program.js";
+import { chain, firstStep, type ConeProgram, type Sizes, type Step } from "../canon/program.js";
 import { scaled } from "../linalg/vector.js";
 import { unitFreeScaling } from "../presolve/equilibrate.js";
 import { presolve } from "../presolve/presolve.js";
@@ -30,7 +30,7 @@ export function reduce(program: ConeProgram, style: "auto" | "textbook" | "uncha
     ellipsoid && (style === "textbook" || isWorthChanging(program, ellipsoid))
       ? changeVariables(program, ellipsoid, style === "auto")
       : undefined;
-  const first = change ?? unchanged(program);
+  const first = change ?? firstStep(program);
   // In the triangular coordinates of a subspace, equalities would fix one variable in each pass, and spoil the ball.
   return { steps: style === "textbook" ? first : chain(first, presolve(first.program, !change)), change };
 }

@@ -11,7 +11,7 @@ import { dependenceIn } from "./obstacles.js";
 import { sidePlan, type Obstacle, type Outcome, type Plan } from "./plan.js";
 import { findRunaway, mayRunAway } from "./runaway.js";
 import { seekCertificate, seekFeasiblePoint, seekRay, type SideSolve } from "./side-solves.js";
-import { firstStages, reduce, unitFreeScaling, withScaling, type Stages } from "./stages.js";
+import { firstStages, reduce, unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 import { startFromPrevious } from "./warm-start.js";
 
 export { sidePlan, type Outcome, type Plan };
@@ -49,9 +49,11 @@ class Solve {
   async run(): Promise<Outcome> {
     const { frame, plan } = this;
     if (plan.reduction === "textbook") return this.attemptAll(firstStages(frame.program, "textbook"));
-    const reduced = reduce(frame.program, "auto");
-    const warm = startFromPrevious(frame.program, reduced, plan, this.budget);
+    let made: Reduced | undefined;
+    const reduceOnce = (): Reduced => (made ??= reduce(frame.program, "auto"));
+    const warm = startFromPrevious(frame.program, reduceOnce, plan, this.budget);
     if (warm) return { ...(await this.confirm(warm)), isWarm: true };
+    const reduced = reduceOnce();
     return this.attemptAll(withScaling(reduced, unitFreeScaling(reduced.steps.program)));
   }
 

@@ -1,5 +1,5 @@
 import { canPolish, polish, type Persistence } from "../backend/polish/polish.js";
-import { slackAt, type ConeProgram } from "../canon/program.js";
+import { chain, slackAt, type ConeProgram, type Step } from "../canon/program.js";
 import { sameCones } from "../cones/product.js";
 import { sameMatrix } from "../linalg/algebra.js";
 import { plainFrame } from "../presolve/frame/frame.js";
@@ -7,7 +7,7 @@ import type { Budget } from "./budget.js";
 import { Engines } from "./engines.js";
 import { audit, Judge, type Candidate } from "./judge.js";
 import type { Plan } from "./plan.js";
-import { unitFreeScaling, withScaling, type Reduced } from "./stages.js";
+import { unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 
 /** An older scaling is trusted only with an answer that is exact to near rounding. */
 const TRUSTED = 1e-10;
@@ -16,10 +16,36 @@ const HOPELESS = 1e-8;
 /** While the active set grows or shrinks along a horizon, the residual falls slowly but steadily. */
 const FROM_AFAR: Persistence = { patience: 4, progress: 0.98, mostSteps: 25, runaway: 1e4 };
 
+function sameMatrices(a: ConeProgram, b: ConeProgram): boolean {
+  return sameMatrix(a.rows, b.rows) && sameMatrix(a.P, b.P) && (a.cones === b.cones || sameCones(a.cones, b.cones));
+}
+
+/** The scaled matrices stay, with the constants of the repeated `steps`. */
+function scaledAsBefore({ scaled: before, units }: Stages, steps: Step): Stages {
+  const { c, h, offset } = steps.program;
+  const { columns, objective } = before.scaling;
+  const costs = new Float64Array(c.length);
+  for (let j = 0; j < c.length; j++) costs[j] = c[j] * columns[j] * objective;
+  const constants = before.forward({ x: c, y: h, s: h }).s;
+  const scaled = { ...before, program: { ...before.program, c: costs, h: constants, offset: objective * offset } };
+  return { steps, scaled, all: chain(steps, scaled), units };
+}
+
+/** Stages in which the last point has a place. While the matrices stay, so do the decisions of presolve and the scaling. */
+function stagesAfter({ frame, stages }: Candidate, program: ConeProgram, reduce: () => Reduced): Stages | undefined {
+  const steps = sameMatrices(frame.program, program) ? stages.steps.repeat?.(program) : undefined;
+  if (steps) return scaledAsBefore(stages, steps);
+  const reduced = reduce();
+  const [before, now] = [stages.steps.program, reduced.steps.program];
+  if (sameMatrices(before, now)) return withScaling(reduced, stages.scaled.scaling);
+  const fits = before.c.length === now.c.length && sameCones(before.cones, now.cones);
+  return fits ? withScaling(reduced, unitFreeScaling(now)) : undefined;
+}
+
 /** After a small change in the data, Newton steps from the last solution reach the new one without an engine. */
 export function startFromPrevious(
   program: ConeProgram,
-  reduced: Reduced,
+  reduce: () => Reduced,
   plan: Plan,
   budget: Budget,
 ): Candidate | undefined {
@@ -27,11 +53,11 @@ export function startFromPrevious(
   if (!previous || clock.isOver() || (solver !== "auto" && solver !== previous.engine)) return undefined;
   if (!canPolish(previous.stages.scaled.program)) return undefined;
   if (previous.frame.origin || previous.frame.separations.length > 0) return undefined;
-  const [before, now] = [previous.stages.steps.program, reduced.steps.program];
-  if (before.c.length !== now.c.length || !sameCones(before.cones, now.cones)) return undefined;
-  const isNear = sameMatrix(before.rows, now.rows) && sameMatrix(before.P, now.P);
-  const stages = withScaling(reduced, isNear ? previous.stages.scaled.scaling : unitFreeScaling(now));
-  const { x, y } = stages.scaled.forward(previous.stages.scaled.back(previous.scaled, 1));
+  const stages = stagesAfter(previous, program, reduce);
+  if (!stages) return undefined;
+  const { scaled } = previous.stages;
+  const isScaledAlike = stages.scaled.scaling === scaled.scaling;
+  const { x, y } = isScaledAlike ? previous.scaled : stages.scaled.forward(scaled.back(previous.scaled, 1));
   const start = { x, y, s: slackAt(stages.scaled.program, x) };
   const options = { cache: plan.caches.polish, shouldStop: clock.isOver, ...FROM_AFAR };
   const polished = polish(stages.scaled.program, start, options);

@@ -1,6 +1,7 @@
-import { chain, unchanged, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
+import { chain, firstStep, type ConeProgram, type Point, type Sizes, type Step } from "../canon/program.js";
 import { intsAt } from "../linalg/heap.js";
 import type { Address } from "../linalg/kernels.js";
+import type { SparseMatrix } from "../linalg/matrix.js";
 import { addProduct, addSymmetricProduct } from "../linalg/sparse.js";
 import { intsFrom, matrixAt, realsFrom } from "../linalg/transfer.js";
 import { dot } from "../linalg/vector.js";
@@ -8,6 +9,8 @@ import { passes, withProgram } from "./kernels.js";
 import { solveSquareBlocks } from "./square-blocks.js";
 
 const MOST_PASSES = 6;
+/** A constant that cancels this far is 0, as in assembly/reduce.ts. */
+const ROUNDING = 1e-14;
 
 /** What one pass of assembly/reduce.ts leaves of a program. */
 interface Reduction {
@@ -86,7 +89,44 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
     const address = passes().reduceProgram(copy, mayFix);
     return address === 0 ? undefined : readReduction(program, address);
   });
-  if (!reduction) return undefined;
+  return reduction && stepOf(program, reduction);
+}
+
+/** The same rows and variables go, and the fixed ones get their new values. A pinch of two rows must not have moved. */
+function withNewConstants(reduction: Reduction, before: ConeProgram, now: ConeProgram): Reduction | undefined {
+  const { P, c, h, offset, rows } = now;
+  const { start, index, values } = rows;
+  const { columns, chosen, equalities, fixings } = reduction;
+  const hasMoved = (pinches: Int32Array): boolean =>
+    pinches.some((i, k) => i !== pinches[k ^ 1] && h[i] !== before.h[i]);
+  if (hasMoved(equalities) || hasMoved(fixings)) return undefined;
+  const [fixed, gradient, constants] = [new Float64Array(c.length), c.slice(), gather(h, chosen)];
+  for (let k = 0; k < fixings.length; k += 2)
+    fixed[index[start[fixings[k]]]] = -h[fixings[k]] / values[start[fixings[k]]] + 0;
+  if (fixings.length > 0) {
+    addSymmetricProduct(P, fixed, gradient);
+    addFixedTerms(constants, rows, chosen, fixed);
+  }
+  const shifted = offset + (dot(c, fixed) + dot(gradient, fixed)) / 2;
+  const program = { ...reduction.program, c: gather(gradient, columns), h: constants, offset: shifted };
+  return { ...reduction, program, fixed };
+}
+
+function addFixedTerms(constants: Float64Array, rows: SparseMatrix, chosen: Int32Array, fixed: Float64Array): void {
+  const { start, index, values } = rows;
+  for (let k = 0; k < chosen.length; k++) {
+    let value = constants[k];
+    let size = Math.abs(value);
+    for (let p = start[chosen[k]], end = start[chosen[k] + 1]; p < end; p++) {
+      const term = values[p] * fixed[index[p]];
+      value += term;
+      size += Math.abs(term);
+    }
+    constants[k] = Math.abs(value) <= ROUNDING * size ? 0 : value;
+  }
+}
+
+function stepOf(program: ConeProgram, reduction: Reduction): Step {
   const { P, c, rows, h } = program;
   const { columns, chosen, removed, fixed, equalities, fixings } = reduction;
   const lead = (i: number): number => rows.values[rows.start[i]];
@@ -126,12 +166,16 @@ function presolveOnce(program: ConeProgram, mayFix: boolean): Step | undefined {
     }
     return newRows[row];
   };
-  return { program: reduction.program, back, backSizes, rowOf };
+  const repeat = (next: ConeProgram): Step | undefined => {
+    const renewed = withNewConstants(reduction, program, next);
+    return renewed && stepOf(next, renewed);
+  };
+  return { program: reduction.program, back, backSizes, rowOf, repeat };
 }
 
 /** Removes empty and duplicate rows, and fixed and unused variables. Their duals come back from stationarity. */
 export function presolve(program: ConeProgram, mayFix: boolean): Step {
-  let steps = (mayFix ? solveSquareBlocks(program) : undefined) ?? unchanged(program);
+  let steps = (mayFix ? solveSquareBlocks(program) : undefined) ?? firstStep(program);
   for (let pass = 0; pass < MOST_PASSES; pass++) {
     const step = presolveOnce(steps.program, mayFix);
     if (!step) break;

@@ -29,6 +29,8 @@ export interface Written {
   readonly objectiveSize: number;
   /** How far the objective may be off because the model and its cone program disagree at the point. */
   readonly error: number;
+  /** For the result to read its values from. */
+  readonly evaluated: { readonly model: Model; readonly evaluation: Evaluation };
 }
 
 /** `lowered` is the model without the constant of its objective. */
@@ -83,5 +85,6 @@ export function assessAsWritten(model: Model, lowered: Lowered, { point, sizes, 
     constant: lowered.sign * (model.objective?.value.constant ?? 0),
     objectiveSize,
     error: Number.isFinite(value + error) ? error : Infinity,
+    evaluated: { model, evaluation },
   };
 }

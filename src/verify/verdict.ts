@@ -20,6 +20,7 @@ export interface Verdict {
   readonly worstRow: number;
   readonly worstColumn: number;
   readonly worstConstraint: number;
+  readonly evaluated?: Written["evaluated"];
 }
 
 /** Constraints must hold this much more closely than the tolerance, since a nearly degenerate model magnifies a violation. */
@@ -88,5 +89,6 @@ export function verdictOf(program: ConeProgram, { point, sizes, frame, cone }: P
       ofBoth((value, termsSize) => strictGapOf(value, error, termsSize)),
     ),
     worstConstraint: written && written.primal > cone.primal ? written.worstConstraint : -1,
+    evaluated: written?.evaluated,
   };
 }

@@ -36,6 +36,20 @@ export const MODELS: Record<string, { source: string; data: Record<string, (draw
       b: (draw) => positive(draw(3)),
     },
   },
+  "bounds on either side, which may meet or repeat a row": {
+    source: `var x[3], Y[2, 2]
+      minimize sum_squares(x - 1) + sum_squares(Y - 2)
+      st -lo <= A x + 0.1 <= hi, top >= x[i] for i in 1..2
+      st hi >= x[3] >= -hi[1], 2 x[1] <= top + 0.3 * lo, B == Y' + x[2]
+      st x[1..i] <= 3 + lo for i in 1..2`,
+    data: {
+      lo: (draw) => positive(draw()),
+      hi: (draw) => positive(draw(2)),
+      A: (draw) => draw(2, 3),
+      B: (draw) => draw(2, 2),
+      top: (draw) => draw(),
+    },
+  },
   "portfolio with labels and inferred shapes": {
     source: "maximize mu'w - sum_squares(w) st sum(w) == budget, w >= 0, w'Sigma w <= risk",
     data: {

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { Front } from "../../src/api/front.js";
 import { lower } from "../../src/canon/lower.js";
 import { Factorizer } from "../../src/canon/reduction/1-factor.js";
-import { Relowering } from "../../src/canon/relower.js";
+import { Relowering } from "../../src/canon/relower/relowering.js";
 import { compile, ModelError, solve } from "../../src/index.js";
 import { seeded } from "../helpers.js";
 import { MODELS, withBallast, type Draw } from "./resolve-models.js";
@@ -145,6 +145,16 @@ describe("what a re-solve keeps", () => {
 
   test("a new state rebuilds one constraint, and changes the constants alone", () => {
     expect(revised(source, data, { x0: [0, -1] })).toEqual({ kept: [false, true, true], parts: ["h"] });
+  });
+
+  test("a new right-hand side keeps the rows themselves", () => {
+    const front = new Front("var x[2]\nminimize x'x st lo <= A x + 1 <= 3 hi", {});
+    const [, before, after] = [1, 1, 2].map((hi) => {
+      const [{ rows }] = front.build(new Map(Object.entries({ A, lo: [0, -1], hi })), new Map()).model.constraints;
+      return rows[1];
+    });
+    expect(after).toMatchObject({ lower: -1, upper: 6 });
+    expect(after.store).toBe(before.store);
   });
 
   test("a new radius leaves the matrix alone", () => {

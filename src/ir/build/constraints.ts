@@ -20,7 +20,7 @@ import { compileSides, followsLeftSide, type Side } from "./sides.js";
 const REVERSED: Readonly<Record<Relation, Relation>> = { "<=": ">=", ">=": "<=", "==": "==" };
 
 /** A bound that differs from `other` only by rounding is that number. */
-function levelled(bound: number, other: number): number {
+export function levelled(bound: number, other: number): number {
   return plus(bound, other, -1) === 0 ? other : bound;
 }
 

@@ -30,6 +30,7 @@ import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
 import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
+import { withNewBounds } from "../revision/bounds.js";
 import type { Reach } from "../revision/dependence.js";
 import { markRevision } from "../revision/lineage.js";
 import { Steps, type Subject } from "../revision/steps.js";
@@ -109,9 +110,8 @@ export class Elaborator {
   private readonly lineage: object = {};
   private variables: ReadonlyMap<string, readonly Variable[]> = new Map();
   private objective?: Objective;
-  /** The first objective, and the first constraint of each name. */
   private firstObjective?: Statement;
-  private readonly firstOfName: Map<string, Statement> = new Map();
+  private readonly constraintNames: Map<Statement, string> = new Map();
   private rowCount: number = 0;
   /** Whether the use of the variables has given some their shapes, and whether a `let` with variables was needed before its turn. */
   infersShapes: boolean = false;
@@ -155,10 +155,21 @@ export class Elaborator {
     if (reach.steers || this.slips?.readsNumbers) this.slips = undefined;
     const remainders = (this.remainders = new Remainders());
     return withRemainders(remainders, true, () =>
-      steps?.retake(reach, remainders) && !scope.hasFailed && scope.diagnostics.length === reported
+      steps?.retake(reach, remainders, (line) => this.moveBounds(line, reach)) &&
+      !scope.hasFailed &&
+      scope.diagnostics.length === reported
         ? this.finish()
         : undefined,
     );
+  }
+
+  private moveBounds(line: Statement, { steers, includes }: Reach): boolean {
+    const name = this.constraintNames.get(line);
+    const [before] = this.constraints.get(name as string) ?? [];
+    if (steers || line.kind !== "constraint" || line.form !== "chain" || before.kind !== "comparison") return false;
+    const after = withNewBounds(before, line, this.compiler, this.hasVariable, includes);
+    if (after) this.constraints.set(after.name, [after]);
+    return after !== undefined;
   }
 
   private step(subject: Subject, work: () => void): void {
@@ -289,9 +300,9 @@ export class Elaborator {
     match(statement)
       .with({ kind: "constraint" }, (line) => {
         const name = line.name?.name ?? `#${number}`;
-        if (this.constraints.has(name) && this.firstOfName.get(name) !== line)
+        if (this.constraints.has(name) && !this.constraintNames.has(line))
           fail("duplicate-name", line.name?.span ?? line.span, `two constraints are called ${name}`);
-        if (this.steps) this.firstOfName.set(name, line);
+        if (this.steps) this.constraintNames.set(line, name);
         this.addClaim(line, name);
       })
       .with({ kind: "var" }, ({ declarations, span }) => {

@@ -12,6 +12,7 @@ export interface Reach {
   readonly statements: ReadonlySet<Statement>;
   /** Whether it may change the shape of some expression, as an index or the end of a loop does. */
   readonly steers: boolean;
+  readonly includes: (expression: Expression) => boolean;
 }
 
 function namesRead(walk: (rewriter: Rewriter) => unknown): Name[] {
@@ -40,6 +41,7 @@ function passiveParts(node: Subscript): readonly Subscript[] {
 export class Dependence {
   private readonly statementsUsing: Map<string, Statement[]> = new Map();
   private readonly definitionsUsing: Map<string, string[]> = new Map();
+  private readonly uses: Map<Expression, Name[]> = new Map();
   /** The names that stand in a declared shape, and those that steer. */
   private readonly declaring: Set<string> = new Set();
   private readonly steering: Set<string> = new Set();
@@ -80,7 +82,7 @@ export class Dependence {
       for (const defined of this.definitionsUsing.get(name) ?? []) names.add(defined);
       for (const statement of this.statementsUsing.get(name) ?? []) statements.add(statement);
     }
-    return { names, statements, steers };
+    return { names, statements, steers, includes: (node) => this.valuesIn(node).some(({ name }) => names.has(name)) };
   }
 
   private valuesRead(walk: (rewriter: Rewriter) => unknown): Name[] {
@@ -88,7 +90,9 @@ export class Dependence {
   }
 
   private valuesIn(node: Expression): Name[] {
-    return this.valuesRead((rewriter) => rewriter.expression(node, TOP_LEVEL));
+    let uses = this.uses.get(node);
+    if (!uses) this.uses.set(node, (uses = this.valuesRead((rewriter) => rewriter.expression(node, TOP_LEVEL))));
+    return uses;
   }
 
   private markPassive(node: Subscript): void {

@@ -28,21 +28,25 @@ export class Steps {
     this.steps.push(this.measure(subject, work, remainders));
   }
 
-  /** False if a step no longer fits among the others, which leaves all of them useless. */
-  retake({ names, statements }: Reach, remainders: Remainders): boolean {
+  /**
+   * False if a step no longer fits among the others, which leaves all of them useless. A statement that `amend` brings up
+   * to date, without a new term, is not built again.
+   */
+  retake({ names, statements }: Reach, remainders: Remainders, amend: (statement: Statement) => boolean): boolean {
     const { steps, terms } = this;
-    const isStale = ({ subject }: Step): boolean =>
-      typeof subject === "string" ? names.has(subject) : subject !== undefined && statements.has(subject);
-    for (const step of steps) {
-      if (!isStale(step)) remainders.relearn(step.remainders);
-      else if (step.shares) return false;
-      else terms.coefficients -= step.coefficients;
-    }
     terms.shared.forgetCopies();
     return steps.every((step, k) => {
-      if (!isStale(step)) return true;
+      const { subject } = step;
+      const isStale =
+        typeof subject === "string" ? names.has(subject) : subject && statements.has(subject) && !amend(subject);
+      if (!isStale) {
+        remainders.relearn(step.remainders);
+        return true;
+      }
+      if (step.shares) return false;
+      terms.coefficients -= step.coefficients;
       terms.next = step.firstTerm;
-      steps[k] = this.measure(step.subject, step.work, remainders);
+      steps[k] = this.measure(subject, step.work, remainders);
       return steps[k].endTerm === step.endTerm && !steps[k].shares;
     });
   }

@@ -1,19 +1,16 @@
-import type { Cone } from "../cones/cone.js";
-import { forEachCone, sameCone } from "../cones/product.js";
-import { ModelError } from "../diagnostics/diagnostic.js";
-import { areRevisions } from "../ir/revision/lineage.js";
-import type { Affine, Constraint, Model, Objective } from "../ir/model.js";
-import { isLinearRow } from "../ir/rows.js";
-import { sameMatrix } from "../linalg/algebra.js";
-import { sparseMatrix } from "../linalg/matrix.js";
-import type { LoweringOptions } from "./convexity.js";
-import { lower, OBJECTIVE_OWNER, type Lowered, type Side } from "./lower.js";
-import type { ConeProgram } from "./program.js";
+import type { Cone } from "../../cones/cone.js";
+import { forEachCone, sameCone } from "../../cones/product.js";
+import type { Affine } from "../../ir/model.js";
+import { sameMatrix } from "../../linalg/algebra.js";
+import { sparseMatrix } from "../../linalg/matrix.js";
+import { OBJECTIVE_OWNER, type Lowered, type Side } from "../lower.js";
+import type { ConeProgram } from "../program.js";
+import { firstSideOf } from "./bounds.js";
 
 const [NOBODY, SEVERAL] = [-2, -3];
 
 /** What stays true of a cone program while only its numbers change. */
-interface Outline {
+export interface Outline {
   /** By its first row. */
   readonly cones: ReadonlyMap<number, Cone>;
   /** For each variable that lowering added, the owner of the rows that it stands in. */
@@ -21,12 +18,12 @@ interface Outline {
 }
 
 /** The constraints that are lowered again, by their places, and whether the objective is. */
-interface Stale {
+export interface Stale {
   readonly ids: readonly number[];
   readonly hasObjective: boolean;
 }
 
-function outlineOf({ program, owners: rowOwners }: Lowered, size: number): Outline {
+export function outlineOf({ program, owners: rowOwners }: Lowered, size: number): Outline {
   const { start, index } = program.rows;
   const cones = new Map<number, Cone>();
   forEachCone(program.cones, (cone, first) => cones.set(first, cone));
@@ -40,18 +37,8 @@ function outlineOf({ program, owners: rowOwners }: Lowered, size: number): Outli
   return { cones, owners };
 }
 
-function sameObjective(a: Objective | undefined, b: Objective | undefined): boolean {
-  if (!a || !b) return a === b;
-  const [p, q] = [a.value, b.value];
-  return a.sense === b.sense && p.columns === q.columns && p.weights === q.weights && p.constant === q.constant;
-}
-
-function isCurved(constraint: Constraint): boolean {
-  return constraint.kind === "comparison" && !constraint.rows.every(isLinearRow);
-}
-
 /** Whether each piece of it stands as it would by itself, and is all in its program. */
-function isPlain({ warnings, isRepaired }: Lowered): boolean {
+export function isPlain({ warnings, isRepaired }: Lowered): boolean {
   return warnings.length === 0 && !isRepaired;
 }
 
@@ -60,7 +47,7 @@ function kindOf({ cones: { zero, nonnegative } }: ConeProgram, row: number): num
 }
 
 /** Writes a part of a model, lowered by itself, over a copy of the rows that it had in the whole. */
-class Patch {
+export class Patch {
   /** The column in the whole of each variable that lowering added to the part, or −1. */
   private readonly columns: Int32Array;
 
@@ -185,74 +172,4 @@ class Patch {
     }
     return next === part.sides.length ? sides : undefined;
   }
-}
-
-function firstSideOf(constraint: number, sides: readonly Side[]): number {
-  let [low, high] = [0, sides.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sides[middle].constraint < constraint) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/**
- * Lowers one revision of a model after another. The constraints that have changed are lowered by themselves, and their
- * numbers take the places of the old. If anything but numbers would change, the whole model is lowered.
- */
-export class Relowering {
-  private last?: { readonly model: Model; readonly lowered: Lowered; outline?: Outline };
-
-  lower(model: Model, options: LoweringOptions): Lowered {
-    const patched = this.patch(model, options);
-    const outline = patched && this.last?.outline;
-    this.last = undefined;
-    const lowered = patched ?? lower(model, options);
-    this.last = { model, lowered, outline };
-    return lowered;
-  }
-
-  private patch(model: Model, options: LoweringOptions): Lowered | undefined {
-    const { last } = this;
-    const stale = last && isPlain(last.lowered) ? findStale(last.model, model, last.lowered.usesSigns) : undefined;
-    if (!last || !stale) return undefined;
-    const { lowered: whole } = last;
-    const places = rowsOwnedBy(stale, whole, model.constraints.length);
-    const { start } = whole.program.rows;
-    const entries = places.reduce((count, i) => count + start[i + 1] - start[i], 0);
-    if (2 * entries > start[whole.owners.length]) return undefined;
-    const constraints = stale.ids.map((id) => model.constraints[id]);
-    const objective = stale.hasObjective ? model.objective : undefined;
-    try {
-      const part = lower({ ...model, objective, constraints }, { ...options, whole: model });
-      return new Patch(whole, (last.outline ??= outlineOf(whole, model.size)), part, stale, places, model.size).apply();
-    } catch (fault) {
-      // A refusal is worded for the whole model.
-      if (fault instanceof ModelError) return undefined;
-      throw fault;
-    }
-  }
-}
-
-/** Where signs were taken from bounds, a change in any constraint may change all that is not linear. */
-function findStale(before: Model, now: Model, usesSigns: boolean): Stale | undefined {
-  const { constraints } = now;
-  const isAlike = before.size === now.size && before.constraints.length === constraints.length;
-  if (!isAlike || !areRevisions(before.terms, now.terms)) return undefined;
-  const hasMoved = (id: number): boolean => constraints[id] !== before.constraints[id];
-  const all = [...constraints.keys()];
-  const doubtsSigns = usesSigns && all.some(hasMoved);
-  const ids = all.filter((id) => hasMoved(id) || (doubtsSigns && isCurved(constraints[id])));
-  if (ids.some((id) => constraints[id].kind !== before.constraints[id].kind)) return undefined;
-  return { ids, hasObjective: doubtsSigns || !sameObjective(before.objective, now.objective) };
-}
-
-function rowsOwnedBy({ ids, hasObjective }: Stale, { owners }: Lowered, constraints: number): number[] {
-  const isStale = new Uint8Array(constraints);
-  for (const id of ids) isStale[id] = 1;
-  const rows: number[] = [];
-  for (let i = 0; i < owners.length; i++)
-    if (owners[i] === OBJECTIVE_OWNER ? hasObjective : isStale[owners[i]]) rows.push(i);
-  return rows;
 }
