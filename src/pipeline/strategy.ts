@@ -3,10 +3,11 @@ import { leaveFrame, plainFrame, separatedFrame, type Frame } from "../presolve/
 import type { Separation } from "../presolve/frame/separation.js";
 import { findHindrance } from "../verify/hidden-directions.js";
 import { attemptsOf, settingOf, type Attempt, type Setting } from "./attempts.js";
+import { audit } from "./audit.js";
 import { Budget } from "./budget.js";
 import { Engines, type Ending } from "./engines.js";
 import { solveOnFaces } from "./faces.js";
-import { audit, FIRM, Judge, PASSES, type Candidate, type Claim, type Engine } from "./judge.js";
+import { FIRM, Judge, PASSES, type Candidate, type Claim, type Engine } from "./judge.js";
 import { dependenceIn } from "./obstacles.js";
 import { sidePlan, type Obstacle, type Outcome, type Plan } from "./plan.js";
 import { findRunaway, mayRunAway } from "./runaway.js";
@@ -73,28 +74,37 @@ class Solve {
       const { point, guess } = await this.attempt(attempt, setting);
       last = { ...setting, point };
 
-      const { claim, best, grade } = this.judge;
+      const { claim, grade } = this.judge;
       const refutation = claim && claim !== audited ? audit(claim, plan.tolerance, stages) : undefined;
       audited = claim;
       if (refutation) return this.detour ? this.finished(this.detour) : this.solveSeparated(hindrance() ?? refutation);
       if (grade >= FIRM || isSecondOpinion) break;
       if (!claim && !hasFailed && this.mayGoOn()) {
         hasFailed = true;
-        this.runaway =
-          this.isAsked && best && attempt.engine === "ipm" ? await findRunaway(best, this.side) : undefined;
+        const explained = await this.seekCause(attempt, stages, hindrance);
+        if (explained) return explained;
         if (this.runaway) queue.splice(AFTER_RUNAWAY);
-        const isEndless = this.runaway?.kind === "runaway" && !this.runaway.hasLimit;
-        const separation = isEndless ? undefined : (hindrance() ?? (best && audit(best, plan.tolerance, stages)));
-        this.detour = separation && (await this.solveSeparated(separation));
-        // If that does not help either, the cause may lie elsewhere.
-        if (this.detour && (this.detour.status !== "inaccurate" || this.detour.obstacle?.kind === "runaway"))
-          return this.detour;
       }
       // SCS gives no certificate, so where it finds no point, the engine that does takes over.
       if (plan.solver === "scs" && attempt.engine === "scs" && (guess || !point))
         queue.splice(0, Infinity, ...attemptsOf(program, { ...plan, solver: "ipm" }).filter(({ suits }) => !suits));
     }
     return this.conclude();
+  }
+
+  /** After the first failure: is the point running away, or do columns nearly cancel? Returns the outcome, if that settles it. */
+  private async seekCause(
+    { engine }: Attempt,
+    stages: Stages,
+    hindrance: () => Separation | undefined,
+  ): Promise<Outcome | undefined> {
+    const { best } = this.judge;
+    this.runaway = this.isAsked && best && engine === "ipm" ? await findRunaway(best, this.side) : undefined;
+    if (this.runaway?.kind === "runaway" && !this.runaway.hasLimit) return undefined;
+    const separation = hindrance() ?? (best && audit(best, this.plan.tolerance, stages));
+    this.detour = separation && (await this.solveSeparated(separation));
+    // If that does not help either, the cause may lie elsewhere.
+    return this.detour?.status !== "inaccurate" || this.detour.obstacle?.kind === "runaway" ? this.detour : undefined;
   }
 
   private mayGoOn(): boolean {

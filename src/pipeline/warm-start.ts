@@ -3,9 +3,10 @@ import { chain, slackAt, type ConeProgram, type Step } from "../canon/program.js
 import { sameCones } from "../cones/product.js";
 import { sameMatrix } from "../linalg/algebra.js";
 import { plainFrame } from "../presolve/frame/frame.js";
+import { audit } from "./audit.js";
 import type { Budget } from "./budget.js";
 import { Engines } from "./engines.js";
-import { audit, Judge, type Candidate } from "./judge.js";
+import { Judge, type Candidate } from "./judge.js";
 import type { Plan } from "./plan.js";
 import { unitFreeScaling, withScaling, type Reduced, type Stages } from "./stages.js";
 
