@@ -1,7 +1,7 @@
+import { DenseRow } from "../ir/dense-row.js";
 import type { Affine } from "../ir/model.js";
-import { copyList, FormStore } from "../ir/store.js";
+import { copyForm, FormStore } from "../ir/store.js";
 import { sparseMatrix, type SparseMatrix } from "../linalg/matrix.js";
-import { DenseRow } from "./quadratic/dense-row.js";
 
 /** Rows that follow each other in a store, or one form. They all stand with one sign. */
 interface Run {
@@ -12,7 +12,7 @@ interface Run {
 }
 
 export function lengthOf(form: Affine): number {
-  return form instanceof DenseRow ? form.length : form.columns.length;
+  return form instanceof DenseRow ? form.values.length : form.columns.length;
 }
 
 /** Rows of a cone program whose coefficients are still where the model has them, so that they are copied only once. */
@@ -52,13 +52,9 @@ function copyRun({ source, first, end, sign }: Run, { start, index, values }: Sp
     source.copyTo(first, end, index, values, at);
     const own = source.start;
     for (let k = first; k < end; k++) start[++row] = at + own[k + 1] - own[first];
-  } else if (source instanceof DenseRow) {
-    source.copyTo(index, values, at);
-    start[++row] = at + source.length;
   } else {
-    copyList(source.columns, index, at);
-    copyList(source.weights, values, at);
-    start[++row] = at + source.columns.length;
+    copyForm(source, index, values, at);
+    start[++row] = at + lengthOf(source);
   }
   if (sign < 0) for (let p = at, stop = start[row]; p < stop; p++) values[p] = -values[p];
   return row;

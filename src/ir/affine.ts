@@ -1,7 +1,9 @@
-import { sameNumbers } from "../linalg/algebra.js";
+import { isAllFinite, sameNumbers } from "../linalg/algebra.js";
 import type { SparseMatrix } from "../linalg/matrix.js";
+import { scaled } from "../linalg/vector.js";
+import { DenseRow } from "./dense-row.js";
 import type { Affine } from "./model.js";
-import { plus, Sums, times } from "./rounding.js";
+import { isInheriting, plus, Sums, times } from "./rounding.js";
 
 const NONE: readonly number[] = [];
 const UNIT: readonly number[] = [1];
@@ -52,8 +54,9 @@ export function linearPart(form: Affine): Affine {
   return { columns: form.columns.slice(terms), weights: form.weights.slice(terms), constant: form.constant };
 }
 
-export function withConstant({ columns, weights }: Affine, value: number): Affine {
-  return { columns, weights, constant: value };
+export function withConstant(form: Affine, value: number): Affine {
+  if (form instanceof DenseRow) return form.with(form.values, value);
+  return { columns: form.columns, weights: form.weights, constant: value };
 }
 
 export function shift(form: Affine, amount: number): Affine {
@@ -63,6 +66,8 @@ export function shift(form: Affine, amount: number): Affine {
 export function scale(form: Affine, factor: number): Affine {
   if (factor === 1) return form;
   if (factor === 0) return ZERO;
+  if (form instanceof DenseRow && !isInheriting())
+    return form.with(scaled(form.values, factor), factor * form.constant);
   const weights: number[] = new Array(form.weights.length);
   for (let k = 0; k < weights.length; k++) weights[k] = times(factor, form.weights[k]);
   return { columns: form.columns, weights, constant: times(factor, form.constant) };
@@ -192,7 +197,9 @@ export function countEntries(forms: readonly Affine[]): number {
   return count;
 }
 
-export function hasFiniteWeights({ weights }: Affine): boolean {
+export function hasFiniteWeights(form: Affine): boolean {
+  if (form instanceof DenseRow) return isAllFinite(form.values);
+  const { weights } = form;
   for (let k = 0; k < weights.length; k++) if (!Number.isFinite(weights[k])) return false;
   return true;
 }

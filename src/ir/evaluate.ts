@@ -1,6 +1,7 @@
 import { forEachEntry } from "../linalg/algebra.js";
 import { CompensatedSums } from "../linalg/compensated.js";
 import type { Matrix } from "../linalg/matrix.js";
+import { DenseRow } from "./dense-row.js";
 import type { Affine, AtomTerm, FormTerm, Model, ProductTerm, Row } from "./model.js";
 import { StoredRow } from "./rows.js";
 import { SharedSums } from "./shared.js";
@@ -79,7 +80,9 @@ export class Evaluation {
     });
   }
 
-  value({ columns, weights, constant }: Affine): number {
+  value(form: Affine): number {
+    if (form instanceof DenseRow) return this.denseValue(form);
+    const { columns, weights, constant } = form;
     let total = constant;
     let size = Math.abs(constant);
     for (let k = 0; k < columns.length; k++) {
@@ -144,11 +147,35 @@ export class Evaluation {
     return total;
   }
 
-  size({ columns, weights, constant }: Affine): number {
+  size(form: Affine): number {
+    if (form instanceof DenseRow) return this.denseSize(form);
+    const { columns, weights, constant } = form;
     let total = Math.abs(constant);
     for (let k = 0; k < columns.length; k++) {
       total += Math.abs(weights[k] * (columns[k] < 0 ? this.termSizes[~columns[k]] : this.sizes[columns[k]]));
     }
+    return total;
+  }
+
+  private denseValue({ first, values, constant }: DenseRow): number {
+    const { x, sum } = this;
+    let total = constant;
+    let size = Math.abs(constant);
+    for (let k = 0; k < values.length; k++) {
+      const part = values[k] * x[first + k];
+      total += part;
+      size += Math.abs(part);
+    }
+    if (!(Math.abs(total) < CANCELLED * size)) return total;
+    sum.restart(0, constant);
+    for (let k = 0; k < values.length; k++) sum.add(0, values[k], x[first + k]);
+    return sum.value(0);
+  }
+
+  private denseSize({ first, values, constant }: DenseRow): number {
+    const { sizes } = this;
+    let total = Math.abs(constant);
+    for (let k = 0; k < values.length; k++) total += Math.abs(values[k] * sizes[first + k]);
     return total;
   }
 

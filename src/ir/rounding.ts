@@ -100,6 +100,11 @@ export function settle(sum: number, size: number): number {
   return sum;
 }
 
+/** Whether a product must go through `times`, to inherit the doubts of its factors. */
+export function isInheriting(): boolean {
+  return isLearning && !known.isEmpty;
+}
+
 /** A product, quotient or power of a and b, which is as doubtful as they are. */
 export function inherit(result: number, a: number, b: number): number {
   if (isLearning && !known.isEmpty) known.add(result, Math.max(known.doubtOf(a), known.doubtOf(b)));

@@ -1,4 +1,5 @@
 import type { SparseMatrix } from "../linalg/matrix.js";
+import { DenseRow } from "./dense-row.js";
 import type { Affine } from "./model.js";
 
 /** Beyond this, copying a row at once is faster than a loop. */
@@ -6,9 +7,15 @@ const LONG_ROW = 24;
 /** Typed arrays this short are cheap to make, since they stay on the JavaScript heap. */
 const FIRST_ROOM = 8;
 
-export function copyList(list: readonly number[], target: Int32Array | Float64Array, at: number): void {
+function copyList(list: readonly number[], target: Int32Array | Float64Array, at: number): void {
   if (list.length > LONG_ROW) target.set(list, at);
   else for (let k = 0; k < list.length; k++) target[at + k] = list[k];
+}
+
+export function copyForm(form: Affine, index: Int32Array, values: Float64Array, at: number): void {
+  if (form instanceof DenseRow) return form.copyTo(index, values, at);
+  copyList(form.columns, index, at);
+  copyList(form.weights, values, at);
 }
 
 function withRoom<List extends Int32Array | Float64Array>(list: List, length: number): List {
@@ -43,14 +50,14 @@ export class FormStore {
   }
 
   /** Returns its place. */
-  add({ columns, weights, constant }: Affine): number {
+  add(form: Affine): number {
+    const { columns, constant } = form;
     const { count } = this;
     const at = this.start[count];
     const end = at + columns.length;
     if (end > this.index.length || count + 1 >= this.start.length || count >= this.constants.length)
       this.reserve(1, columns.length);
-    copyList(columns, this.index, at);
-    copyList(weights, this.values, at);
+    copyForm(form, this.index, this.values, at);
     this.constants[count] = constant;
     this.start[count + 1] = end;
     return this.count++;

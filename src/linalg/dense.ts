@@ -75,18 +75,18 @@ export function gram(A: DenseMatrix): DenseMatrix {
   return result;
 }
 
-/** A'A, for an A that is never held whole: `write` puts entry (i, j) at `target[step * j]`, where it finds zeros. */
-export function gramOfRows(
-  rows: number,
-  cols: number,
-  write: (i: number, target: Float64Array, step: number) => void,
-): DenseMatrix {
+function spread(row: Float64Array, target: Float64Array, at: number, step: number): void {
+  for (let j = 0; j < row.length; j++) target[at + j * step] = row[j];
+}
+
+/** A'A, for an A that is given row by row and never held whole. */
+export function gramOfRows(rows: number, cols: number, rowAt: (i: number) => Float64Array): DenseMatrix {
   return withScratch((region) => {
     const [sum, block] = [region.zeros(cols * cols), region.take(8 * cols * ROW_BLOCK)];
     for (let top = 0; top < rows; top += ROW_BLOCK) {
       const depth = Math.min(ROW_BLOCK, rows - top);
-      const entries = realsAt(block, cols * depth).fill(0);
-      for (let k = 0; k < depth; k++) write(top + k, entries.subarray(k), depth);
+      const entries = realsAt(block, cols * depth);
+      for (let k = 0; k < depth; k++) spread(rowAt(top + k), entries, k, depth);
       withScratch(() => kernels().addDenseProduct(sum, cols, cols, depth, block, block, 1, depth, true));
     }
     const result = denseMatrix(cols, cols, realsAt(sum, cols * cols).slice());

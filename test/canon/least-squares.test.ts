@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
 import { expectClose, randomMatrix, seeded, solved } from "../helpers.js";
 
-const [m, n] = [500, 30];
+const [m, n] = [500, 50];
 const random = seeded(7);
 const dot = (a, b) => a.reduce((total, entry, k) => total + entry * b[k], 0);
 const [best, c] = randomMatrix(2, n, random);
@@ -20,9 +20,9 @@ test.each([
   ["minimize ||A x - b||^2", m],
   ["minimize 3 sum_squares(b - A x) + 1", 3 * m + 1],
   ["minimize ||A x - b||", Math.sqrt(m)],
-  ["var t, x[30]\nminimize t st ||A x - b|| <= 2t", Math.sqrt(m) / 2],
-  ["var t, x[30]\nminimize t st ||A x - b||^2 <= t", m],
-  ["var t, x[30]\nminimize t st ||A x - b||^2 <= t^2, t >= 0", Math.sqrt(m)],
+  ["var t, x[50]\nminimize t st ||A x - b|| <= 2t", Math.sqrt(m) / 2],
+  ["var t, x[50]\nminimize t st ||A x - b||^2 <= t", m],
+  ["var t, x[50]\nminimize t st ||A x - b||^2 <= t^2, t >= 0", Math.sqrt(m)],
   ["maximize -sqrt(||A x - b||^2 + 29)", -23],
 ])("%s loses its rows and keeps its answer", async (source, optimum) => {
   const data = regression(1);
@@ -45,7 +45,7 @@ test("at the optimum under a cap, the dual balances the gradient of the residual
 });
 
 test("zeros in A, and columns of very different units, change nothing", async () => {
-  const data = regression(1, (row) => row.map((entry, j) => (random() < 0.3 ? 0 : entry * 10 ** (j / 5 - 3))));
+  const data = regression(1, (row) => row.map((entry, j) => (random() < 0.3 ? 0 : entry * 10 ** (j / 8 - 5))));
   const { objective, variables } = await solved("minimize ||A x - b||^2", data);
   expectClose(objective, m, 1e-9);
   expectClose(variables.x, best, 1e-6);

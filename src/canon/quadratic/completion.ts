@@ -1,7 +1,7 @@
 import { constant, isConstant, shift } from "../../ir/affine.js";
+import { DenseRow } from "../../ir/dense-row.js";
 import type { Affine } from "../../ir/model.js";
 import type { Triangle } from "../reduction/1-factor.js";
-import { DenseRow, shiftRow } from "./dense-row.js";
 
 /** Σ rows² + rest, with `rest` linear. */
 export interface Squares extends Triangle {
@@ -67,7 +67,7 @@ export class Eliminator {
     }
     const { coordinates, remainder, constantSize } = this.express(linearParts, triangle);
     const shiftSquared = coordinates.reduce((total, coordinate) => total + (coordinate * coordinate) / 4, 0);
-    const shifted = rows.map((row, k) => shiftRow(row, coordinates[k] / 2));
+    const shifted = rows.map((row, k) => shift(row, coordinates[k] / 2));
     return {
       rows: shifted,
       pivots,

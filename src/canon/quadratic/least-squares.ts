@@ -1,10 +1,11 @@
 import { constant, countEntries, isLinear } from "../../ir/affine.js";
+import { DenseRow } from "../../ir/dense-row.js";
 import type { Affine } from "../../ir/model.js";
 import { diagonalOf } from "../../linalg/algebra.js";
 import { gramOfRows } from "../../linalg/dense.js";
 import type { DenseMatrix } from "../../linalg/matrix.js";
 import { scaledCholesky, solveTriangle, solveTriangleTransposed, type UpperTriangle } from "../../linalg/upper.js";
-import { addScaled, lengthOf } from "../../linalg/vector.js";
+import { addScaled, dot, lengthOf } from "../../linalg/vector.js";
 import { definiteFactor } from "../reduction/1-factor.js";
 import { formPart, type ConvexPart } from "./parts.js";
 
@@ -48,25 +49,29 @@ function tallSupport(rows: readonly Affine[]): Support | undefined {
     : undefined;
 }
 
-function scatter({ columns, weights }: Affine, { lowest, places }: Support, target: Float64Array, step: number): void {
-  for (let p = 0; p < columns.length; p++) target[step * places[columns[p] - lowest]] = weights[p];
-}
+/** A row's weights on all the variables of the support. They last until the next call. */
+type Reader = (row: Affine) => Float64Array;
 
-/** Returns the value of a row at x, and adds the row times that value to `slope`. */
-function addResidual(row: Affine, { lowest, places }: Support, x: Float64Array, slope: Float64Array): number {
-  const { columns, weights } = row;
-  let value = row.constant;
-  for (let p = 0; p < columns.length; p++) value += weights[p] * x[places[columns[p] - lowest]];
-  for (let p = 0; p < columns.length; p++) slope[places[columns[p] - lowest]] += value * weights[p];
-  return value;
+function readerOf({ columns: { length }, lowest, places }: Support): Reader {
+  const spare = new Float64Array(length);
+  return (row) => {
+    if (row instanceof DenseRow && row.values.length === length) return row.values;
+    const { columns, weights } = row;
+    spare.fill(0);
+    for (let p = 0; p < columns.length; p++) spare[places[columns[p] - lowest]] = weights[p];
+    return spare;
+  };
 }
 
 /** Two Newton steps from 0: the second removes the error of the normal equations, and moves the residual to second order. */
-function minimize(rows: readonly Affine[], support: Support, omega: UpperTriangle): { x: Float64Array; least: number } {
+function minimize(rows: readonly Affine[], read: Reader, omega: UpperTriangle): { x: Float64Array; least: number } {
   const [x, residual] = [new Float64Array(omega.order), new Float64Array(rows.length)];
   for (let step = 0; step < 2; step++) {
     const slope = new Float64Array(omega.order);
-    rows.forEach((row, i) => (residual[i] = addResidual(row, support, x, slope)));
+    rows.forEach((row, i) => {
+      const weights = read(row);
+      addScaled(slope, weights, (residual[i] = dot(weights, x) + row.constant));
+    });
     addScaled(x, solveTriangle(omega, solveTriangleTransposed(omega, slope)), -1);
   }
   return { x, least: lengthOf(residual) };
@@ -90,10 +95,11 @@ export function leastSquaresPart(rows: readonly Affine[], weight: number): Conve
   const support = tallSupport(rows);
   if (!support) return undefined;
   const { columns } = support;
-  const G = gramOfRows(rows.length, columns.length, (i, target, step) => scatter(rows[i], support, target, step));
+  const read = readerOf(support);
+  const G = gramOfRows(rows.length, columns.length, (i) => read(rows[i]));
   const omega = wellConditionedFactor(G);
   if (!omega) return undefined;
-  const { x, least } = minimize(rows, support, omega);
+  const { x, least } = minimize(rows, read, omega);
   const offsets = rows.map((row) => row.constant);
   const size = lengthOf(offsets);
   const isSafe = offsets.every((offset) => offset === 0) || (size > 1 / EXTREME && size < EXTREME);

@@ -1,8 +1,8 @@
 import { column, combine, scale } from "../../ir/affine.js";
+import { DenseRow } from "../../ir/dense-row.js";
 import type { Affine } from "../../ir/model.js";
 import { sumOf } from "../../ir/rounding.js";
 import type { Matrix } from "../../linalg/matrix.js";
-import { DenseRow, scaleRow } from "./dense-row.js";
 import type { Expansion } from "./expand.js";
 import type { MatrixFactor, Triangle } from "../reduction/1-factor.js";
 
@@ -49,7 +49,7 @@ export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[]
     );
   });
   return {
-    rows: moved.map((row) => scaleRow(row, factor)),
+    rows: moved.map((row) => scale(row, factor)),
     pivots: keepsPivots ? pivots.map((place) => (place < 0 ? -1 : vector[place].columns[0])) : rows.map(() => -1),
   };
 }

@@ -1,4 +1,5 @@
 import { joinLists } from "../../ir/affine.js";
+import { denseRow } from "../../ir/dense-row.js";
 import type { Affine } from "../../ir/model.js";
 import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
 import { cholesky, gram, withDenseProduct } from "../../linalg/dense.js";
@@ -8,7 +9,6 @@ import { COMFORTABLE_PIVOT, semidefiniteFactor } from "../../linalg/semidefinite
 import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
 import { scaledCholesky, upperRow, type UpperTriangle } from "../../linalg/upper.js";
 import { splitIntoBlocks, type Block } from "../quadratic/blocks.js";
-import { denseRow } from "../quadratic/dense-row.js";
 
 /** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
 const REFUSED_SHARE = 1e-5;

@@ -4,6 +4,7 @@ import { joinSpans, type Span } from "../../diagnostics/span.js";
 import { productSize, transpose } from "../../linalg/algebra.js";
 import type { DenseMatrix, Matrix, SparseMatrix } from "../../linalg/matrix.js";
 import { combine, countEntries, joinLists } from "../affine.js";
+import { DenseRow, hasZero } from "../dense-row.js";
 import type { Affine } from "../model.js";
 import { multiplyData } from "./data-product.js";
 import { checkDefined } from "./entrywise.js";
@@ -40,10 +41,19 @@ function bareColumns(vector: readonly Affine[]): number[] | undefined {
   return vector.every(isBare) ? vector.map(({ columns }) => columns[0]) : undefined;
 }
 
+/** Rows this long are left where they are, in the matrix. */
+const LONG_ROW = 48;
+
 function applyDense({ rows, cols, values }: DenseMatrix, vector: readonly Affine[]): Affine[] {
   const columns = bareColumns(vector);
   const result: Affine[] = new Array(rows);
+  const isRun = columns && cols >= LONG_ROW && columns[0] >= 0 && columns[cols - 1] === columns[0] + cols - 1;
   for (let i = 0; i < rows; i++) {
+    const view = isRun && values.subarray(i * cols, (i + 1) * cols);
+    if (view && !hasZero(view)) {
+      result[i] = new DenseRow(columns[0], view, 0, columns);
+      continue;
+    }
     const weights: number[] = new Array(cols);
     for (let j = 0; j < cols; j++) weights[j] = values[i * cols + j];
     result[i] = columns && !weights.includes(0) ? { columns, weights, constant: 0 } : combine(vector, weights);

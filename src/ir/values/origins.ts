@@ -26,11 +26,11 @@ export class Origins {
   note(value: Symbolic, { span, clause }: Place, sums: SharedSums, long: number): void {
     for (let k = 0; k < value.entries.length; k++) {
       const form = value.entries[k];
-      const { columns, weights } = form;
+      const { columns } = form;
       const last = columns.length - 1;
       if (last < 0) continue;
       const sum = columns[last] - sums.first;
-      const isSum = sums.has(columns[last]) && weights[last] === 1 && countTerms(form) === last;
+      const isSum = sums.has(columns[last]) && form.weights[last] === 1 && countTerms(form) === last;
       if (isSum ? this.ofSums[sum].kind !== "within" : columns.length < long || this.ofForms.has(form)) continue;
       const kind = form.constant === 0 && columns[0] >= 0 ? "whole" : "linear";
       const origin: SumOrigin = { kind, span, entry: indicesOf(layoutOf(value), k), clause: clause() };

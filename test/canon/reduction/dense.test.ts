@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { denseRow } from "../../../src/canon/quadratic/dense-row.js";
+import { denseRow } from "../../../src/ir/dense-row.js";
 import { expectClose, randomMatrix, seeded, solved } from "../../helpers.js";
 
 const n = 70;
@@ -15,8 +15,8 @@ function definite(band) {
 }
 
 test("a dense row passes for any other form, and leaves out zeros", () => {
-  const lists = { columns: [3, 4], weights: [5, 6], constant: 1 };
-  expect({ ...denseRow(3, Float64Array.of(5, 6), 1) }).toMatchObject(lists);
+  const lists = { columns: [3, 4], weights: [5, 6], constant: 0 };
+  expect({ ...denseRow(3, Float64Array.of(5, 6)) }).toMatchObject(lists);
   expect(denseRow(3, Float64Array.of(5, 0, 6))).toEqual({ columns: [3, 5], weights: [5, 6], constant: 0 });
 });
 
