@@ -1,4 +1,4 @@
-"""Times CVXPY on a problem of the benchmark, read as JSON from standard input: cvxpy_peer.py NAME SOLVER."""
+"""Times CVXPY on a problem of the benchmark, read as JSON from standard input: cvxpy_peer.py NAME SOLVER [first]."""
 import json
 import resource
 import sys
@@ -10,8 +10,38 @@ import numpy as np
 
 def dense(data):
     x = cp.Variable(len(data["c"]))
-    quadratic = cp.quad_form(x, cp.psd_wrap(data["Q"])) + data["q"] @ x <= float(data["b3"])
-    return cp.Problem(cp.Maximize(data["c"] @ x), [data["A1"] @ x == data["b1"], data["A2"] @ x <= data["b2"], quadratic]), None
+    cap = quadratic(x, data["Q"]) + data["q"] @ x <= float(data["b3"])
+    return cp.Problem(cp.Maximize(data["c"] @ x), [data["A1"] @ x == data["b1"], data["A2"] @ x <= data["b2"], cap]), None
+
+
+def quadratic(x, matrix):
+    return cp.quad_form(x, cp.psd_wrap(matrix))
+
+
+def ellipsoid(data):
+    x = cp.Variable(len(data["c"]))
+    return cp.Problem(cp.Maximize(data["c"] @ x), [quadratic(x, data["Q"]) + data["q"] @ x <= float(data["b3"])]), None
+
+
+def ellipsoids(data):
+    x = cp.Variable(len(data["c"]))
+    sides = [quadratic(x, data["Q1"]) + data["q"] @ x, quadratic(x, data["Q2"]), quadratic(x, data["Q3"])]
+    return cp.Problem(cp.Maximize(data["c"] @ x), [side <= 10 for side in sides]), None
+
+
+def portfolio(data):
+    w = cp.Variable(len(data["mu"]))
+    return cp.Problem(cp.Maximize(data["mu"] @ w - 2 * quadratic(w, data["S"])), [cp.sum(w) == 1, w >= 0]), None
+
+
+def risk_cap(data):
+    w = cp.Variable(len(data["mu"]))
+    return cp.Problem(cp.Maximize(data["mu"] @ w), [cp.sum(w) == 1, w >= 0, quadratic(w, data["S"]) <= 0.0002]), None
+
+
+def lasso(data):
+    x = cp.Variable(data["A"].shape[1])
+    return cp.Problem(cp.Minimize(cp.sum_squares(data["A"] @ x - data["b"]) + 20 * cp.norm1(x))), None
 
 
 def discs(data):
@@ -22,7 +52,7 @@ def discs(data):
 
 def frontier(data):
     w, risk = cp.Variable(len(data["mu"])), cp.Parameter(nonneg=True)
-    constraints = [cp.sum(w) == 1, w >= 0, cp.quad_form(w, cp.psd_wrap(data["Sigma"])) <= risk]
+    constraints = [cp.sum(w) == 1, w >= 0, quadratic(w, data["Sigma"]) <= risk]
     return cp.Problem(cp.Maximize(data["mu"] @ w), constraints), risk
 
 
@@ -57,11 +87,15 @@ def controller(data, solver):
     return {"milliseconds": milliseconds, "optima": optima}
 
 
-def main(name, solver):
+def main(name, solver, mode=None):
     if name == "controller":
         return print(json.dumps(controller(json.load(sys.stdin), solver)))
     runs = [{key: np.array(value) for key, value in data.items()} for data in json.load(sys.stdin)]
-    build = {"dense": dense, "discs": discs, "frontier": frontier}[name]
+    models = [dense, ellipsoid, ellipsoids, portfolio, risk_cap, lasso, discs, frontier]
+    build = {model.__name__: model for model in models}[name]
+    if mode == "first":
+        calls = [run(build, runs, solver) for _ in range(2)]
+        return print(json.dumps([{"milliseconds": spent, "optimum": optima[0]} for spent, optima in calls]))
     repeats = [run(build, runs, solver) for _ in range(3)]
     milliseconds, optima = sorted(repeats, key=lambda pair: pair[0])[1]
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

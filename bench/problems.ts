@@ -27,7 +27,7 @@ export function normals(seed: number): (count: number) => number[] {
 const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((total, entry, k) => total + entry * b[k], 0);
 
-function covariance(
+export function covariance(
   draw: (count: number) => number[],
   size: number,
   factors: number,
@@ -39,7 +39,7 @@ function covariance(
 }
 
 /** The note's form (2), built around a point at which the quadratic and a third of the inequalities are active. */
-function denseForm(n: number): Problem {
+export function denseForm(n: number): Problem {
   const draw = normals(1);
   const [Q, q, x] = [covariance(draw, n, 200, 0.1, 1), draw(n), draw(n)];
   const [A1, A2] = [Math.ceil(n / 20), Math.ceil(n / 5)].map((count) => Array.from({ length: count }, () => draw(n)));

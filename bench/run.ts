@@ -5,6 +5,7 @@ import { basename, join } from "node:path";
 import { Command } from "commander";
 import { buildSync } from "esbuild";
 import { runController } from "./controller.js";
+import { runFirstCalls } from "./first-calls.js";
 import type { Measurement } from "./measure.js";
 import { problemsOf } from "./problems.js";
 import { figure, printTable, reportSuite } from "./report.js";
@@ -24,7 +25,7 @@ const flags = new Command("npm run bench --")
   .option("--corpus <folders...>", "folders of MPS, LP, CBF or SDPA files, in place of the generated problems")
   .option(
     "--suites <suites...>",
-    "generated problems: dense=N, discs=N, frontier, controller, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
+    "generated problems: first=N, dense=N, discs=N, frontier, controller, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
   )
   .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, scip, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")
@@ -35,6 +36,7 @@ const flags = new Command("npm run bench --")
   .opts<Flags>();
 
 const GENERATED = [
+  "first=1000",
   "dense=1000",
   "discs=1000",
   `frontier=${flags.frontier ?? ""}`,
@@ -143,6 +145,7 @@ try {
   ];
   for (const suite of suites) {
     if (suite === "startup") runStartup();
+    else if (suite.startsWith("first=")) runFirstCalls(Number(suite.split("=")[1]), flags.python, flags.only);
     else if (suite === "controller") await runController(flags.python);
     else runSuite(suite, program);
   }
