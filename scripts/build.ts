@@ -3,7 +3,7 @@ import { basename, join, relative } from "node:path";
 import type { BuildOptions } from "esbuild";
 import { buildKernels } from "./build-kernels.js";
 import { deflatedBinaries } from "./build/binaries.js";
-import { bundle, external, threadsFrom } from "./build/bundle.js";
+import { bundle, external, lateInflation, threadsFrom } from "./build/bundle.js";
 import { bytecodeOf } from "./build/bytecode.js";
 import { facade } from "./build/facade.js";
 import { HIGHS_GLUE, packHighs } from "./build/highs.js";
@@ -34,7 +34,7 @@ async function compile(entry: string, options: BuildOptions): Promise<string> {
 }
 
 async function buildThread(): Promise<string> {
-  const text = await compile(THREAD.source, { ...THREAD.options, plugins: [onlySolving] });
+  const text = await compile(THREAD.source, { ...THREAD.options, plugins: [onlySolving, lateInflation] });
   publish("src/worker/generated/thread.ts", `export const THREAD_SOURCE: string = ${JSON.stringify(text)};\n`);
   return text;
 }
@@ -47,7 +47,7 @@ async function buildForNode(): Promise<void> {
       const body = `${name}-body.cjs`;
       publish(
         `dist/${body}`,
-        await compile(entry, { ...options, plugins: [external(SHARED.filter, "./diagnostic.cjs")] }),
+        await compile(entry, { ...options, plugins: [external(SHARED.filter, "./diagnostic.cjs"), lateInflation] }),
       );
       const exported = createRequire(import.meta.url)(`../dist/${body}`);
       publish(`dist/${name}.cjs`, facade(`./${body}`, exported));
@@ -84,11 +84,11 @@ async function buildCommand(thread: string): Promise<void> {
   const split: BuildOptions = {
     splitting: true,
     outdir: "dist",
-    entryPoints: { cli: "src/cli/start.ts", "cli/lsp-thread": "src/cli/lsp/thread.ts" },
+    entryPoints: { "cli/main": "src/cli/main.ts", "cli/lsp-thread": "src/cli/lsp/thread.ts" },
     chunkNames: "cli/[name]-[hash]",
     lineLimit: 0,
   };
-  const output = await bundle("src/cli/start.ts", {
+  const output = await bundle("src/cli/main.ts", {
     ...split,
     format: "esm",
     platform: "node",
@@ -102,9 +102,11 @@ async function buildCommand(thread: string): Promise<void> {
   texts
     .set(join("dist", "cli", "thread.js"), thread)
     .set(join("dist", "cli", "thread.cache"), await bytecodeOf(thread));
-  const entry = join("dist", "cli.js");
-  for (const [path, text] of texts) if (path !== entry) publish(path, text);
-  publish(entry, `#!/usr/bin/env node\n${texts.get(entry)}`, 0o755);
+  for (const [path, text] of texts) publish(path, text);
+  // It is one small file, so that the thread starts before any other is read.
+  const plugins = [external(/^\.\/main\.js$/, "./cli/main.js")];
+  const entry = await compile("src/cli/start.ts", { format: "esm", platform: "node", plugins });
+  publish("dist/cli.js", `#!/usr/bin/env node\n${entry}`, 0o755);
   prune("dist/cli", new Set(texts.keys()));
 }
 

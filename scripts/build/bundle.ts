@@ -28,6 +28,25 @@ export function threadsFrom(module: string): Plugin {
   };
 }
 
+/** fflate fills its tables as it loads, so this loads it when it is first used. Only what is named here is kept. */
+export const lateInflation: Plugin = {
+  name: "late-inflation",
+  setup(plugin) {
+    const names = ["Gunzip", "Inflate", "Unzlib"];
+    const modules = new Map([
+      ["fflate", `module.exports = { ${names.map((name) => `get ${name}() { return require("used").${name}; }`)} };`],
+      ["used", `export { ${names} } from "fflate";`],
+    ]);
+    plugin.onResolve({ filter: /^(fflate|used)$/ }, ({ path, importer }) =>
+      importer === "used" ? undefined : { path, namespace: "late" },
+    );
+    plugin.onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+      contents: modules.get(path),
+      resolveDir: ROOT,
+    }));
+  },
+};
+
 /** One entry point with all that it imports. Nothing is written. */
 export async function bundle(entry: string, { plugins = [], ...options }: BuildOptions): Promise<Bundle> {
   const { outputFiles, metafile } = await build({

@@ -2,6 +2,7 @@ import { EmbeddedActionsParser, type IToken, type TokenType } from "chevrotain";
 import { LIMITS } from "../diagnostics/limits.js";
 import { NOWHERE, type Span } from "../diagnostics/span.js";
 import { nameOf, numberOf } from "./lexer.js";
+import { LateLookahead } from "./late-lookahead.js";
 import { Report, tooDeep } from "./report.js";
 import type * as S from "./syntax.js";
 import * as T from "./tokens.js";
@@ -27,7 +28,13 @@ export abstract class BaseParser extends EmbeddedActionsParser {
   protected deepest: number = 0;
 
   constructor(validate: boolean) {
-    super(T.VOCABULARY, { maxLookahead: 1, skipValidations: !validate, errorMessageProvider: WHAT_WAS_DUE });
+    const lookaheadStrategy = new LateLookahead({ maxLookahead: 1 });
+    super(T.VOCABULARY, {
+      maxLookahead: 1,
+      lookaheadStrategy,
+      skipValidations: !validate,
+      errorMessageProvider: WHAT_WAS_DUE,
+    });
   }
 
   protected descend(): void {

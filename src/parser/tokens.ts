@@ -27,18 +27,21 @@ function spelt(name: string, label: string, pattern: RegExp, ...categories: Toke
   return createToken({ name, label, categories, pattern });
 }
 
+type Matcher = (text: string, offset: number) => RegExpExecArray | null;
+
+function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  pattern.lastIndex = offset;
+  return pattern.exec(text);
+}
+
 /**
  * Chevrotain drops the `u` flag of a pattern, so Unicode classes need a function, and a function must list the
  * characters it may start with. Past Latin-1 those are kept in buckets of 255, and one code stands for its bucket.
  */
-function unicode(name: string, label: string, pattern: RegExp, ascii: RegExp, ...categories: TokenType[]): TokenType {
+function unicode(name: string, label: string, exec: Matcher, ascii: RegExp, ...categories: TokenType[]): TokenType {
   const latin = Array.from({ length: 256 }, (_, code) => code);
   const starts = latin.filter((code) => code > 127 || ascii.test(String.fromCharCode(code)));
   for (let code = 256; code <= 0xffff; code += 255) starts.push(code);
-  const exec = (text: string, offset: number): RegExpExecArray | null => {
-    pattern.lastIndex = offset;
-    return pattern.exec(text);
-  };
   return createToken({
     name,
     label,
@@ -91,7 +94,10 @@ export const SubjectTo = spelt(
 export const Word = unicode(
   "Word",
   "NAME",
-  /[\p{Lu}\p{Ll}\p{Lt}\p{Lo}_][\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{M}\d_₀-₉ー々]*|\$\{\d+\}/uy,
+  // The classes of Unicode take milliseconds to compile, which a text in ASCII is spared.
+  (text, offset) =>
+    matchAt(/[A-Za-z_]\w*(?![\w\x80-\uffff])/y, text, offset) ??
+    matchAt(/[\p{Lu}\p{Ll}\p{Lt}\p{Lo}_][\p{Lu}\p{Ll}\p{Lt}\p{Lo}\p{M}\d_₀-₉ー々]*|\$\{\d+\}/uy, text, offset),
   /[A-Za-z_$]/,
   StartsValue,
   EndsValue,
@@ -131,7 +137,13 @@ export const OpenAngle = spelt("OpenAngle", '"<"', /[⟨〈]/, Opener);
 export const CloseAngle = spelt("CloseAngle", '">"', /[⟩〉]/, Closer);
 export const In = spelt("In", '"in"', /[∈∊]/, Keyword, Infix);
 export const For = spelt("For", '"for"', /∀/, Keyword, Infix);
-export const Stray = unicode("Stray", "CHARACTER", /\.{3}|[^]/uy, /[^\w\s]/, EndsValue);
+export const Stray = unicode(
+  "Stray",
+  "CHARACTER",
+  (text, offset) => matchAt(/\.{3}|[^]/uy, text, offset),
+  /[^\w\s]/,
+  EndsValue,
+);
 
 /** In the order in which the lexer tries them. */
 export const SPELT: TokenType[] = [
