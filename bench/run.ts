@@ -8,7 +8,8 @@ import { runController } from "./controller.js";
 import { runFirstCalls } from "./first-calls.js";
 import type { Measurement } from "./measure.js";
 import { problemsOf } from "./problems.js";
-import { figure, printTable, reportSuite } from "./report.js";
+import { reportSuite } from "./report.js";
+import { runStartup } from "./startup.js";
 
 interface Flags {
   readonly corpus?: string[];
@@ -48,8 +49,6 @@ const GENERATED = [
   "startup",
 ];
 const WITH_CVXPY = ["dense", "discs", "frontier"];
-const PYTHON_SCRIPT =
-  "import cvxpy as cp\nx, y = cp.Variable(), cp.Variable()\nprint(cp.Problem(cp.Maximize(3 * x + 4 * y), [x ** 2 + y ** 2 <= 25]).solve())";
 const LONGEST_PROCESS = 15 * 60_000;
 
 /** A peer that crashes or hangs keeps the measurements that it has printed. */
@@ -97,32 +96,6 @@ function runSuite(suite: string, program: string): void {
   );
 }
 
-/** The median time of a whole process whose answer is 25. */
-function wholeProcess(command: string, args: readonly string[], answerOf: (output: string) => number): number {
-  const times = Array.from({ length: 7 }, () => {
-    const start = performance.now();
-    const { stdout, status } = spawnSync(command, args, { encoding: "utf8" });
-    return status === 0 && Math.abs(answerOf(stdout) - 25) < 1e-3 ? performance.now() - start : NaN;
-  });
-  return times.sort((a, b) => a - b)[3];
-}
-
-function runStartup(): void {
-  const model = "maximize 3x + 4y st x^2 + y^2 <= 25";
-  const ours = wholeProcess(
-    process.execPath,
-    ["dist/cli.js", "solve", "--json", "-e", model],
-    (output) => JSON.parse(output).objective,
-  );
-  const rows: [string, number][] = [
-    ["qcqp", ours],
-    ["node, doing nothing", wholeProcess(process.execPath, ["-p", "25"], Number)],
-  ];
-  if (flags.python) rows.push(["cvxpy", wholeProcess(flags.python, ["-c", PYTHON_SCRIPT], Number)]);
-  console.log("\nstartup: a whole process for a model of two variables");
-  printTable([["", "ms", "÷ qcqp"], ...rows.map(([name, time]) => [name, figure(time), figure(time / ours)])]);
-}
-
 const folder = mkdtempSync(join(tmpdir(), "qcqp-bench-"));
 try {
   const program = join(folder, "measure.mjs");
@@ -144,7 +117,7 @@ try {
     ...(flags.corpus ?? []).map((path) => `corpus=${path}`),
   ];
   for (const suite of suites) {
-    if (suite === "startup") runStartup();
+    if (suite === "startup") runStartup(flags.python);
     else if (suite.startsWith("first=")) runFirstCalls(Number(suite.split("=")[1]), flags.python, flags.only);
     else if (suite === "controller") await runController(flags.python);
     else runSuite(suite, program);
