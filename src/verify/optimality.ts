@@ -1,6 +1,6 @@
 import type { Point, Sizes } from "../canon/program.js";
 import { forEachCone } from "../cones/product.js";
-import { intsAt, realsAt } from "../linalg/heap.js";
+import { intsAt, realsAt, withScratch } from "../linalg/heap.js";
 import { realsFrom } from "../linalg/transfer.js";
 import type { Frame } from "../presolve/frame/frame.js";
 import { withProgram } from "../presolve/kernels.js";
@@ -44,7 +44,7 @@ export function assessOptimality({ program, origin, cancelled }: Frame, given: P
     const [x, y, s] = [region.copyReals(given.x), region.copyReals(given.y), region.copyReals(given.s)];
     const xFloors = floors ? region.copyReals(floors.x) : region.zeros(n);
     const yFloors = floors ? region.copyReals(floors.y) : region.zeros(m);
-    if (floors) checks().trustFloors(copy, x, y, s, xFloors, yFloors);
+    if (floors) withScratch(() => checks().trustFloors(copy, x, y, s, xFloors, yFloors));
 
     // The check rests on nothing that an engine says: whatever has to be moved shows up in a residual.
     const [slacks, duals] = [realsAt(s, m), realsAt(y, m)];

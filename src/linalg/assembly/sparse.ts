@@ -35,7 +35,11 @@ export function transpose(A: Sparse, rows: i32, factor: f64): Sparse {
     result = new Sparse(rows, next, ints(count), reals(count));
   const columns = result.index,
     entries = result.values;
-  for (let p = 0; p < count; p++) next.advance(index[p] + 2);
+  for (let p = 0; p < count; p++) {
+    // Any matrix may come here, so a faulty one traps before it can write outside.
+    if (<u32>index[p] >= <u32>rows) unreachable();
+    next.advance(index[p] + 2);
+  }
   next.from(1).accumulate(rows);
   for (let j = 0, p = 0, cols = A.cols; j < cols; j++) {
     for (const end = start[j + 1]; p < end; p++) {

@@ -137,8 +137,17 @@ class LogarithmicFit {
     for (let k = 0; k < this.size; k++) if (result[k] > 0) result[k] = 1 / result[k];
   }
 
-  /** The gradient at u; with `data` 0 in place of 1, the normal matrix times u. */
-  gradient(u: Reals, data: f64, result: Reals): void {
+  gradient(u: Reals, result: Reals): void {
+    this.sumPulls(u, true, result);
+  }
+
+  /** The normal matrix times u. */
+  multiply(u: Reals, result: Reals): void {
+    this.sumPulls(u, false, result);
+  }
+
+  @inline
+  private sumPulls(u: Reals, hasData: bool, result: Reals): void {
     const n = this.program.n,
       start = this.program.rows.start,
       index = this.program.rows.index;
@@ -148,10 +157,10 @@ class LogarithmicFit {
     result.clear(this.size);
     for (let i = 0, p = 0, m = this.program.m; i < m; i++) {
       const own = this.rowLogarithm(u.from(n), i);
-      let total = constants.weights[i] * (own + data * constants.logarithms[i]);
+      let total = constants.weights[i] * (own + (hasData ? constants.logarithms[i] : 0));
       for (const end = start[i + 1]; p < end; p++) {
         const j = index[p],
-          pull = weights[p] * (own + u[j] + data * logarithms[p]);
+          pull = weights[p] * (own + u[j] + (hasData ? logarithms[p] : 0));
         total += pull;
         result[j] += pull;
       }
@@ -162,8 +171,8 @@ class LogarithmicFit {
       objective = u[this.size - 1];
     let total: f64 = 0;
     for (let j = 0; j < n; j++) {
-      const linear = costs.weights[j] * (u[j] + objective + data * costs.logarithms[j]),
-        quadratic = curvatures.weights[j] * (2 * u[j] + objective + data * curvatures.logarithms[j]);
+      const linear = costs.weights[j] * (u[j] + objective + (hasData ? costs.logarithms[j] : 0)),
+        quadratic = curvatures.weights[j] * (2 * u[j] + objective + (hasData ? curvatures.logarithms[j] : 0));
       result[j] += linear + 2 * quadratic;
       total += linear + quadratic;
     }
@@ -199,7 +208,7 @@ function descend(fit: LogarithmicFit, u: Reals, work: Reals): void {
     direction = work.from(2 * size),
     other = work.from(3 * size);
   fit.writePreconditioner(preconditioner);
-  fit.gradient(u, 1, residual);
+  fit.gradient(u, residual);
   direction.clear(size);
   for (let step = 0, energy = Infinity; step < MOST_STEPS; step++) {
     setProducts(other, residual, preconditioner, size);
@@ -207,7 +216,7 @@ function descend(fit: LogarithmicFit, u: Reals, work: Reals): void {
     const next = dot(other, residual, size);
     combine(direction, size, 1, other, next / energy, direction);
     energy = next;
-    fit.gradient(direction, 0, other);
+    fit.multiply(direction, other);
     const length = energy / dot(direction, other, size);
     if (!isFinite(length)) return;
     addScaled(u, direction, size, -length);

@@ -17,7 +17,7 @@ export class Sums {
     this.sizes = sizes;
   }
 
-  /** Subtracts G'y. */
+  /** Subtracts G'y. Here and below, the signs of the given sizes do not count. */
   subtractForces(rows: Sparse, y: Reals, ySizes: Reals): Sums {
     const start = rows.start,
       index = rows.index,
@@ -25,7 +25,7 @@ export class Sums {
       values = this.values,
       sizes = this.sizes;
     for (let i = 0, p = 0, m = rows.cols; i < m; i++) {
-      for (const end = start[i + 1], force = y[i], size = ySizes[i]; p < end; p++) {
+      for (const end = start[i + 1], force = y[i], size = abs(ySizes[i]); p < end; p++) {
         values[index[p]] -= entries[p] * force;
         sizes[index[p]] += abs(entries[p]) * size;
       }
@@ -43,11 +43,11 @@ export class Sums {
     for (let j = 0, p = 0, n = P.cols; j < n; j++) {
       let value = values[j],
         size = sizes[j];
-      for (const end = start[j + 1], own = x[j], ownSize = xSizes[j]; p < end; p++) {
+      for (const end = start[j + 1], own = x[j], ownSize = abs(xSizes[j]); p < end; p++) {
         const i = index[p],
           entry = entries[p];
         value += entry * x[i];
-        size += abs(entry) * xSizes[i];
+        size += abs(entry * xSizes[i]);
         values[i] += entry * own;
         sizes[i] += abs(entry) * ownSize;
       }
@@ -103,8 +103,8 @@ export function rowSums(program: Program, x: Reals, xSizes: Reals, weight: f64):
 /** weight·c + Px − G'y, where x or y may be null. */
 export function columnSums(program: Program, x: Reals | null, y: Reals | null, weight: f64): Sums {
   const sums = new Sums(program.c, program.n, weight);
-  if (x !== null) sums.addCurvature(program.P, x, sizesOf(x, program.n));
-  if (y !== null) sums.subtractForces(program.rows, y, sizesOf(y, program.m));
+  if (x !== null) sums.addCurvature(program.P, x, x);
+  if (y !== null) sums.subtractForces(program.rows, y, y);
   return sums;
 }
 
