@@ -37,8 +37,11 @@ export function plainRow(row: Row): PlainRow {
 }
 
 export function withBounds(row: Row, lower: number, upper: number): Row {
-  const copy = row instanceof StoredRow ? new StoredRow(row.store, row.place, lower, upper, row.entry) : {};
-  return Object.assign(copy, row, { lower, upper });
+  if (!(row instanceof StoredRow)) return { ...row, lower, upper };
+  const copy = new StoredRow(row.store, row.place, lower, upper, row.entry);
+  if (row.inner) copy.inner = true;
+  if (row.isImaginary) copy.isImaginary = true;
+  return copy;
 }
 
 export function lengthOfRow(row: Row): number {

@@ -6,7 +6,8 @@ import { asDeclared } from "../ir/complex/parts.js";
 import { Evaluation } from "../ir/evaluate.js";
 import { arrange, columnOfEntry, countEntriesOf } from "../ir/layout.js";
 import type { Comparison, Layout, Membership, Model, Row } from "../ir/model.js";
-import { countWrittenColumns } from "../ir/shared.js";
+import { StoredRow } from "../ir/rows.js";
+import { countWrittenColumns, SharedSums } from "../ir/shared.js";
 import { largestSize } from "../linalg/vector.js";
 import { groupBy } from "../report/group.js";
 import type { AnyConstraintResult, AnyResult, Complex, Labels, Result, Shaped } from "../types.js";
@@ -20,6 +21,8 @@ import type { Outcome } from "./strategy.js";
 /** A slack below this share of the size of its row is reported as 0, and so is a violation below that. */
 const BINDING = 1e-8;
 const HOLDING = 1e-7;
+/** Where the check found no larger violation, the slack of a linear equality is 0 without another look. */
+const MET = HOLDING / 100;
 
 /** A plain object of named values. It is filled without a prototype, which is faster and lets `__proto__` be a name. */
 export function byName<Item extends { readonly name: string }, Value>(
@@ -35,6 +38,12 @@ export function byName<Item extends { readonly name: string }, Value>(
 function tidy(value: number): number {
   const short = Math.round(value * 1e6) / 1e6;
   return (Math.abs(short - value) <= Math.min(1e-9, 4 * Number.EPSILON * Math.abs(value)) ? short : value) + 0;
+}
+
+function tidied(values: Float64Array): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) result[k] = tidy(values[k]);
+  return result;
 }
 
 /** JSON has neither infinity nor −0, and a result is the same with or without it. */
@@ -69,7 +78,8 @@ export function allLabels({ variables, expressions, constraints }: Model): Pick<
   return labelled.length > 0 ? { labels: byName(labelled, ({ layout }) => labelsOf(layout as Layout) as Labels) } : {};
 }
 
-function slackOf(row: Row, evaluation: Evaluation): number {
+function slackOf(row: Row, evaluation: Evaluation, meetsEqualities: boolean): number {
+  if (meetsEqualities && row.lower === row.upper && row instanceof StoredRow) return 0;
   const value = evaluation.valueOfRow(row);
   const slack = Math.min(value - row.lower, row.upper - value);
   if (slack === 0 || slack === Infinity) return slack;
@@ -83,11 +93,12 @@ export function comparisonResult(
   [duals, imaginaryDuals]: readonly Float64Array[],
   first: number,
   evaluation: Evaluation,
+  meetsEqualities: boolean = false,
 ): AnyConstraintResult {
   if (layout.lengths.length === 0 && rows.length === 1)
-    return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation)) };
+    return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation, meetsEqualities)) };
   const slacks = new Float64Array(countEntriesOf(layout)).fill(Infinity);
-  for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation));
+  for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation, meetsEqualities));
   const dualOf = (list: Float64Array): Shaped<number | null> => arrange(layout, (k) => finite(list[first + k]));
   const isComplex = imaginaryDuals && rows.some(({ isImaginary }) => isImaginary);
   const result: AnyConstraintResult = {
@@ -181,6 +192,7 @@ function constraintsAt(
   lowered: Lowered,
   point: Point,
   evaluation: Evaluation,
+  meetsEqualities: boolean,
 ): Record<string, AnyConstraintResult> {
   const matrices = new Map<string, AnyConstraintResult>();
   for (const [name, cones] of solvedMatrices(model, lowered, point))
@@ -200,7 +212,8 @@ function constraintsAt(
   const written = model.constraints.flatMap(({ name, role }, id) => (role ? [] : [{ name, id }]));
   return byName(written, ({ id }) => {
     const constraint = model.constraints[id];
-    if (constraint.kind === "comparison") return comparisonResult(constraint, duals, starts[id], evaluation);
+    if (constraint.kind === "comparison")
+      return comparisonResult(constraint, duals, starts[id], evaluation, meetsEqualities);
     if (constraint.cone.order) return matrices.get(constraint.name) as AnyConstraintResult;
     const handle = lowered.memberships[id];
     const first = handle === NO_ROW ? undefined : lowered.rowOf(handle);
@@ -215,13 +228,14 @@ function pointOf(model: Model, lowered: Lowered, { verdict, frame }: Candidate):
   const expressions = valuesByName(model.expressions, (item) =>
     arrange(item.layout, (k) => finite(evaluation.value(item.entries[k]))),
   );
+  const meetsEqualities = primal <= MET && frame.separations.length === 0 && !SharedSums.of(model);
   const objective = finite(lowered.sign * verdict.objective);
   const [primalShare, dualShare, gapShare] = [primal, dual, gap].map((share) => Math.min(share, Number.MAX_VALUE));
   return {
     ...(objective !== null && { objective }),
     // Where columns nearly cancel, every digit counts.
-    variables: variablesAt(model, frame.separations.length > 0 ? point.x : point.x.map(tidy)),
-    constraints: constraintsAt(model, lowered, point, evaluation),
+    variables: variablesAt(model, frame.separations.length > 0 ? point.x : tidied(point.x)),
+    constraints: constraintsAt(model, lowered, point, evaluation, meetsEqualities),
     expressions,
     residuals: { primal: primalShare, dual: dualShare, gap: gapShare },
   };

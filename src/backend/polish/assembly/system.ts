@@ -112,18 +112,28 @@ export class NewtonSystem {
     return true;
   }
 
-  /** An entry of the column at hand, which is `isLive` if the active set needs it. */
-  @inline
-  private put(slot: i32, isLive: i32, value: f64): void {
-    const row = this.place[slot];
-    if (row !== NONE) {
-      const counts = isLive & this.active.needed[slot];
-      this.idle += 1 - counts;
-      this.index[this.count] = row;
-      this.values[this.count++] = counts ? value : 0;
+  /** Entries of the column at hand, in the rows of these slots. `isLive` is whether the active set needs the column. */
+  private put(slots: Ints, given: Reals, length: i32, isLive: i32): void {
+    const place = this.place,
+      needed = this.active.needed,
+      index = this.index,
+      values = this.values;
+    let count = this.count,
+      live = 0;
+    for (let p = 0; p < length; p++) {
+      const slot = slots[p],
+        row = place[slot];
+      if (row === NONE) continue;
+      const counts = isLive & needed[slot];
+      live += counts;
+      index[count] = row;
+      values[count++] = counts ? given[p] : 0;
     }
+    this.idle += count - this.count - live;
+    this.count = count;
   }
 
+  @inline
   private close(slot: i32, diagonal: f64): void {
     const isLive = this.active.needed[slot];
     this.idle += 1 - isLive;
@@ -134,22 +144,29 @@ export class NewtonSystem {
 
   private addVariable(j: i32): void {
     const P = this.program.P;
-    let diagonal: f64 = 0;
-    for (let p = P.start[j], end = P.start[j + 1]; p < end; p++) {
-      if (P.index[p] === j) diagonal = P.values[p];
-      else this.put(P.index[p], this.active.needed[j], P.values[p]);
-    }
-    this.close(j, diagonal);
+    const first = P.start[j],
+      last = P.start[j + 1] - 1,
+      hasDiagonal = last >= first && P.index[last] === j,
+      above = last - first + (hasDiagonal ? 0 : 1);
+    if (above > 0) this.put(P.index.from(first), P.values.from(first), above, this.active.needed[j]);
+    this.close(j, hasDiagonal ? P.values[last] : 0);
   }
 
+  @inline
   private addRow(i: i32, glide: i32): void {
     const rows = this.program.rows,
       slot = this.program.firstRowSlot + i,
       isLive = this.active.needed[slot];
-    if (this.place[slot] === NONE) return;
-    for (let p = rows.start[i], end = rows.start[i + 1]; p < end; p++) this.put(rows.index[p], isLive, rows.values[p]);
-    if (glide !== NONE) this.put(glide, isLive, this.active.weights[i]);
-    this.close(slot, -this.active.compliance[slot]);
+    if (this.place[slot] !== NONE) {
+      this.put(rows.index.from(rows.start[i]), rows.values.from(rows.start[i]), rows.count(i), isLive);
+      if (glide !== NONE && this.place[glide] !== NONE) {
+        const counts = isLive & this.active.needed[glide];
+        this.idle += 1 - counts;
+        this.index[this.count] = this.place[glide];
+        this.values[this.count++] = counts ? this.active.weights[i] : 0;
+      }
+      this.close(slot, -this.active.compliance[slot]);
+    }
   }
 
   private addCombination(k: i32, which: i32): void {
@@ -166,7 +183,9 @@ export class NewtonSystem {
     for (let i = program.coneStart[k]; isLive && i < program.coneStart[k + 1]; i++)
       for (let p = rows.start[i], end = rows.start[i + 1]; p < end; p++)
         totals[rows.index[p]] += weights[i] * rows.values[p];
-    for (let q = first; q < last; q++) this.put(program.members[q], isLive, totals[program.members[q]]);
+    // The members rise, so gathering in place overwrites only what has been read.
+    for (let q = first; q < last; q++) totals[q - first] = totals[program.members[q]];
+    this.put(program.members.from(first), totals, last - first, isLive);
     this.close(slot, -this.active.compliance[slot]);
   }
 }
