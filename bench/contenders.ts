@@ -177,7 +177,7 @@ export function timeStages({ source, format, runs: [data] }: Problem): Stages {
   const iterates = iterateInterior(toScsProblem(stages.all.program), { cache });
   iterates.next();
   iterates.return();
-  const { nonzeros = 0, flops = 0 } = cache.analysed?.structure ?? {};
+  const { nonzeros = 0, flops = 0 } = cache.analysed ?? {};
   return {
     build: marks[1] - marks[0],
     lower: marks[2] - marks[1],

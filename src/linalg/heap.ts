@@ -25,6 +25,8 @@ class Heap {
   shouldStop: (() => boolean) | undefined;
   readonly kernels: Kernels = instantiateKernels({
     borrow: (bytes) => this.lender!.take(bytes),
+    mark: () => this.lender!.mark(),
+    giveBack: (from, to) => this.lender!.giveBack(from, to),
     requireRoom,
     shouldStop: () => this.shouldStop?.() ?? false,
   });
@@ -99,7 +101,9 @@ const abandoned = new FinalizationRegistry<Region>((region) => region.release())
 
 /** Blocks of the kernels' memory that are freed together. New blocks hold whatever was there before. */
 export class Region {
-  private readonly blocks: Block[] = [];
+  /** Neighbours are joined, unless a mark stands between them. One that was given back leaves a gap in the list. */
+  private readonly blocks: (Block | undefined)[] = [];
+  private lastMark: number = 0;
 
   get isEmpty(): boolean {
     return this.blocks.length === 0;
@@ -107,10 +111,23 @@ export class Region {
 
   take(bytes: number): Address {
     const block = heap().allocate(bytes);
-    const last = this.blocks[this.blocks.length - 1];
+    const last = this.blocks.length > this.lastMark ? this.blocks[this.blocks.length - 1] : undefined;
     if (last?.end === block.start) last.end = block.end;
     else this.blocks.push(block);
     return block.start;
+  }
+
+  mark(): number {
+    return (this.lastMark = this.blocks.length);
+  }
+
+  /** Frees what was taken between two marks. */
+  giveBack(from: number, to: number): void {
+    for (let k = from; k < to; k++) {
+      const block = this.blocks[k];
+      if (block) heap().free(block);
+      this.blocks[k] = undefined;
+    }
   }
 
   copyReals(values: ArrayLike<number>): Address {
@@ -152,7 +169,8 @@ export class Region {
 
   release(): void {
     abandoned.unregister(this);
-    for (const block of this.blocks.splice(0)) heap().free(block);
+    this.giveBack(0, this.blocks.length);
+    this.blocks.length = this.lastMark = 0;
   }
 }
 

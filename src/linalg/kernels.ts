@@ -47,7 +47,13 @@ export interface Kernels {
 }
 
 /** The imports of assembly/memory.ts. */
-type Host = { borrow(bytes: number): Address; requireRoom(bytes: number): void; shouldStop(): boolean };
+type Host = {
+  borrow(bytes: number): Address;
+  mark(): number;
+  giveBack(from: number, to: number): void;
+  requireRoom(bytes: number): void;
+  shouldStop(): boolean;
+};
 
 export function instantiateKernels(host: Host): Kernels {
   const module = new WebAssembly.Module(decodeBase64(KERNELS_BASE64));

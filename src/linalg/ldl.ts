@@ -72,22 +72,10 @@ export function analyse(upper: SparseMatrix, { order }: { order?: Int32Array } =
   if (order) assertPermutation(order, upper.cols);
   return withScratch((region) => {
     const given = order ? region.copyInts(order) : 0;
-    return analyseAt(upper.cols, region.copyInts(upper.start), region.copyInts(upper.index), given);
-  });
-}
-
-/** `analyse` for a valid pattern that is already in the kernels' memory. assembly/analysis.ts explains `hubs`. */
-export function analyseAt(
-  size: number,
-  start: Address,
-  index: Address,
-  order: Address = 0,
-  hubs: number = 0,
-): LdlStructure {
-  return withScratch(() => {
-    const plan = kernels().analyse(size, start, index, order, hubs);
+    const [start, index] = [region.copyInts(upper.start), region.copyInts(upper.index)];
+    const plan = kernels().analyse(upper.cols, start, index, given, 0);
     const [nonzeros, flops] = realsAt(plan, 2);
-    const [words, , entries] = intsAt(plan + 16, 3);
+    const [words, size, entries] = intsAt(plan + 16, 3);
     return { size, nonzeros, flops, entries, plan: intsAt(plan, words).slice() };
   });
 }

@@ -1,7 +1,6 @@
-import { sameNumbers } from "../../linalg/algebra.js";
-import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
+import { kernels, realsAt, Region } from "../../linalg/heap.js";
 import type { Address } from "../../linalg/kernels.js";
-import { analyseAt, type LdlStructure } from "../../linalg/ldl.js";
+import { planFor, type PlanCache } from "../../linalg/plan-cache.js";
 import { copyMatrix } from "../../linalg/transfer.js";
 import { triangleSize } from "../../linalg/triangle.js";
 import { total } from "../../linalg/vector.js";
@@ -25,6 +24,7 @@ interface Method {
   startEngine(pattern: Address, plan: Address, spareWork: number): Address;
   measureEngine(engine: Address): Address;
   advanceEngine(engine: Address): 0 | 1;
+  restEngine(engine: Address): void;
   readEngine(engine: Address): Address;
 }
 
@@ -54,15 +54,7 @@ export interface Measures {
   readonly complementarity: number;
 }
 
-/** Holds the symbolic analysis between solves. The engine reuses it only after comparing the KKT pattern. */
-export interface InteriorCache {
-  analysed?: {
-    readonly start: Int32Array;
-    readonly index: Int32Array;
-    readonly hubs: number;
-    readonly structure: LdlStructure;
-  };
-}
+export type InteriorCache = PlanCache;
 
 /** `other` is the one that is not the usual choice, unless it costs far more. It rounds differently, and spends more on accuracy, so it suits a retry. */
 export type Form = "primal" | "dual" | "other";
@@ -107,25 +99,6 @@ function layOutKkt(region: Region, { P, c, A, b, cones }: ScsProblem): Address {
   );
 }
 
-function analyseCached(upper: Address, hubs: number, cache: InteriorCache): LdlStructure {
-  const [size, startAddress, indexAddress] = intsAt(upper, 3);
-  const start = intsAt(startAddress, size + 1);
-  const index = intsAt(indexAddress, start[size]);
-  if (
-    cache.analysed?.hubs !== hubs ||
-    !sameNumbers(cache.analysed.start, start) ||
-    !sameNumbers(cache.analysed.index, index)
-  ) {
-    cache.analysed = {
-      start: start.slice(),
-      index: index.slice(),
-      hubs,
-      structure: analyseAt(size, startAddress, indexAddress, 0, hubs),
-    };
-  }
-  return cache.analysed.structure;
-}
-
 /** One run of the method in ./assembly, from its starting point. It lives in `region`. */
 export class Engine {
   private readonly address: Address;
@@ -139,16 +112,8 @@ export class Engine {
     region.belongTo(this);
     this.address = region.lend(() => {
       const pattern = layOutKkt(region, problem);
-      const { plan } = analyseCached(
-        method().kktMatrix(pattern),
-        problem.cones.semidefinite.length,
-        options.cache ?? {},
-      );
-      return method().startEngine(
-        pattern,
-        region.copyInts(plan),
-        SPARE_WORK[options.form === "other" ? "retry" : "usual"],
-      );
+      const plan = planFor(region, method().kktMatrix(pattern), problem.cones.semidefinite.length, options.cache ?? {});
+      return method().startEngine(pattern, plan, SPARE_WORK[options.form === "other" ? "retry" : "usual"]);
     }, options.shouldStop);
   }
 
@@ -170,6 +135,11 @@ export class Engine {
   /** Takes a step from the point just measured. False if it cannot. */
   advance(): boolean {
     return this.region.lend(() => method().advanceEngine(this.live()), this.options.shouldStop) === 1;
+  }
+
+  /** Frees the vectors that only a step needs, until the next one. */
+  rest(): void {
+    this.region.lend(() => method().restEngine(this.live()));
   }
 
   /** In new arrays, or in those of an earlier point. */

@@ -27,7 +27,11 @@ export function* iterateInterior(problem: ScsProblem, options: InteriorOptions =
     const posed = pose(problem, options.form);
     const engine = new Engine(region, posed.problem, options);
     const progress = new Progress();
-    const point = (): ScsPoint => posed.back(engine.point());
+    const point = (): ScsPoint => {
+      // It is about to be checked, and the check can use the room.
+      engine.rest();
+      return posed.back(engine.point());
+    };
     let lent: ScsPoint | undefined;
     const borrowPoint = (): ScsPoint => posed.back((lent = engine.point(lent)));
     for (let iteration = 0; ; iteration++) {

@@ -1,7 +1,7 @@
 import type { ConeProgram, Point } from "../../canon/program.js";
 import { intsAt, kernels, realsAt, Region } from "../../linalg/heap.js";
 import type { Address } from "../../linalg/kernels.js";
-import { analyseAt } from "../../linalg/ldl.js";
+import { planFor, type PlanCache } from "../../linalg/plan-cache.js";
 
 /** The exports of assembly/index.ts. */
 interface Method {
@@ -25,24 +25,13 @@ interface Method {
   stepPolish(polisher: Address, system: Address): 0 | 1;
 }
 
-/** The unknowns of the last system, and its symbolic analysis, which is reused only after comparing the pattern. */
-export interface PolishCache {
-  last?: {
-    readonly included: Int32Array;
-    readonly start: Int32Array;
-    readonly index: Int32Array;
-    readonly plan: Int32Array;
-  };
+/** The unknowns of the last system, beside its symbolic analysis. */
+export interface PolishCache extends PlanCache {
+  included?: Int32Array;
 }
 
 /** The numbers of a `Boundary` in three dimensions. */
 const BOUNDARY = 7;
-
-function sameInts(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
 
 function copyJoined<List extends Int32Array | Float64Array>(
   region: Region,
@@ -125,7 +114,7 @@ export class Newton {
   advance(): boolean {
     const { method } = this;
     const hasRoom = this.system !== undefined && method.assembleNewton(this.system) === 1;
-    let system = hasRoom ? (this.system as Address) : this.layOut(this.cache.last?.included);
+    let system = hasRoom ? (this.system as Address) : this.layOut(this.cache.included);
     if (method.isNewtonWasteful(system)) system = this.layOut(undefined);
     if (system !== this.system) this.plan(system);
     return this.room.lend(() => method.stepPolish(this.address, system), this.shouldStop) === 1;
@@ -157,22 +146,9 @@ export class Newton {
 
   private plan(system: Address): void {
     const { cache, room } = this;
-    const [size, startAddress, indexAddress] = intsAt(system, 3);
     this.system = system;
-    if (size === 0) return;
-    const start = intsAt(startAddress, size + 1);
-    const index = intsAt(indexAddress, start[size]);
-    const included = intsAt(this.included, this.slots).slice();
-    const { last } = cache;
-    const { plan } = (cache.last =
-      last && sameInts(last.start, start) && sameInts(last.index, index)
-        ? { ...last, included }
-        : {
-            included,
-            start: start.slice(),
-            index: index.slice(),
-            plan: analyseAt(size, startAddress, indexAddress).plan,
-          });
-    room.lend(() => this.method.planNewton(system, room.copyInts(plan)));
+    if (intsAt(system, 1)[0] === 0) return;
+    cache.included = intsAt(this.included, this.slots).slice();
+    room.lend(() => this.method.planNewton(system, planFor(room, system, 0, cache)));
   }
 }

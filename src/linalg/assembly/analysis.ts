@@ -1,5 +1,5 @@
 import { Graph, graphOfUpper } from "./graph";
-import { Ints, ints, NONE, requireRoom } from "./memory";
+import { giveBack, Ints, ints, mark, NONE, requireRoom } from "./memory";
 import { minimumDegreeOrder } from "./ordering";
 import { Plan } from "./plan";
 import { Partition, partitionColumns } from "./supernodes";
@@ -160,16 +160,21 @@ function fillRows(plan: Plan, graph: Graph, upperStart: Ints, place: Ints, paren
 
 /**
  * Each column of the upper triangle ends with its diagonal. `order` is the address 0 if none is given. The last `hubs`
- * columns are then eliminated first, so that L has room for every pair of the neighbours of each.
+ * columns are then eliminated first, so that L has room for every pair of the neighbours of each. Only the plan stays borrowed.
  */
 export function analyse(size: i32, upperStart: Ints, upperRow: Ints, order: Ints, hubs: i32): Plan {
+  const first = mark();
   const graph = graphOfUpper(size, upperStart, upperRow);
   const tree = eliminationTree(graph, changetype<usize>(order) === 0 ? minimumDegreeOrder(graph, hubs) : order);
   const partition = partitionColumns(tree);
-  const plan = allocatePlan(tree, partition, upperStart[size]);
+  const beforePlan = mark(),
+    plan = allocatePlan(tree, partition, upperStart[size]),
+    afterPlan = mark();
   layOutPanels(plan, tree, partition);
   const place = invert(plan.order, size);
   countEntries(plan, graph, place);
   fillRows(plan, graph, upperStart, place, supernodeParents(plan, tree, partition));
+  giveBack(first, beforePlan);
+  giveBack(afterPlan, mark());
   return plan;
 }

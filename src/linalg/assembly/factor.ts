@@ -196,10 +196,12 @@ export function newFactor(plan: Plan): Factor {
   factor.plan = plan;
   factor.lower = reals(plan.storage);
   factor.pivots = Pivots.create(size, packedSize(plan.tallest, plan.widest), packedSize(plan.widest, DEPTH));
-  factor.waiting = ints(supernodes);
-  factor.nextWaiting = ints(supernodes);
-  factor.cursor = ints(supernodes);
-  factor.localRow = ints(size);
+  // Only the panels, which follow the thin columns, have entries in these.
+  const thin = plan.thinCount;
+  factor.waiting = ints(supernodes - thin).from(-thin);
+  factor.nextWaiting = ints(supernodes - thin).from(-thin);
+  factor.cursor = ints(supernodes - thin).from(-thin);
+  factor.localRow = ints(size - thin).from(-thin);
   factor.places = ints(plan.tallest);
   factor.batch = reals(packedSize(plan.tallest, depth));
   factor.batchPivots = reals(depth);
@@ -219,7 +221,7 @@ export function factorLoaded(factor: Factor): bool {
     pivots = factor.pivots;
   pivots.replaced = 0;
   pivots.poison = 0;
-  factor.waiting.reset(plan.supernodeCount, NONE);
+  factor.waiting.from(plan.thinCount).reset(plan.supernodeCount - plan.thinCount, NONE);
   factor.factorThinColumns();
   let work: f64 = 0;
   for (let s = plan.thinCount; s < plan.supernodeCount && pivots.poison === 0; s++) {

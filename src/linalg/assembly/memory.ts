@@ -1,5 +1,9 @@
 /** Memory comes from the host, which frees it and throws if there is none. Sizes are f64 so that they cannot wrap. */
 export declare function borrow(bytes: f64): usize;
+/** A place in the sequence of what has been borrowed. */
+export declare function mark(): i32;
+/** Frees early what was borrowed between two marks. */
+export declare function giveBack(from: i32, to: i32): void;
 /** Throws unless this many bytes could ever fit. */
 export declare function requireRoom(bytes: f64): void;
 /** Whether the host wants long work to end. */

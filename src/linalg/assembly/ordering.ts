@@ -1,5 +1,5 @@
 import { Graph } from "./graph";
-import { Ints, ints, NONE, record } from "./memory";
+import { giveBack, Ints, ints, mark, NONE, record } from "./memory";
 
 const ABSORBED: i32 = 0;
 const STAMP_LIMIT: i32 = 1 << 30;
@@ -316,7 +316,9 @@ export function minimumDegreeOrder(graph: Graph, hubs: i32): Ints {
   const size = graph.size,
     edges = graph.start[size],
     buckets = 1 << (32 - clz(size));
-  const quotient = record<QuotientGraph>();
+  const order = ints(size),
+    scratch = mark(),
+    quotient = record<QuotientGraph>();
   quotient.size = size;
   quotient.capacity = edges + edges / 2 + 2 * size + 1;
   quotient.pool = ints(quotient.capacity);
@@ -333,9 +335,10 @@ export function minimumDegreeOrder(graph: Graph, hubs: i32): Ints {
   quotient.bucket = ints(buckets).reset(buckets, NONE);
   quotient.bucketMask = buckets - 1;
   quotient.member = ints(size);
-  quotient.order = ints(size);
+  quotient.order = order;
   quotient.load(graph, size - hubs);
   for (let hub = size - hubs; hub < size; hub++) quotient.eliminate(hub);
   while (quotient.ordered < quotient.sparseCount) quotient.eliminateNext();
-  return quotient.order;
+  giveBack(scratch, mark());
+  return order;
 }

@@ -1,4 +1,4 @@
-import { Ints, ints, NONE, record } from "./memory";
+import { giveBack, Ints, ints, mark, NONE, record } from "./memory";
 import { DEPTH } from "./product";
 import { Tree } from "./tree";
 
@@ -95,6 +95,8 @@ export function partitionColumns(tree: Tree): Partition {
   const partition = record<Partition>();
   partition.column = ints(tree.size);
   partition.first = ints(tree.size + 1);
+  const scratch = mark();
   placePaths(tree, placeThinColumns(tree, partition), partition);
+  giveBack(scratch, mark());
   return partition;
 }

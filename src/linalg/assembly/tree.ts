@@ -1,5 +1,5 @@
 import { Graph } from "./graph";
-import { Ints, ints, NONE, record } from "./memory";
+import { giveBack, Ints, ints, mark, NONE, record } from "./memory";
 
 /** The elimination tree, with its columns numbered in postorder. */
 @unmanaged
@@ -109,6 +109,8 @@ export function eliminationTree(graph: Graph, order: Ints): Tree {
   tree.node = ints(graph.size);
   tree.parent = ints(graph.size);
   tree.count = ints(graph.size);
+  const scratch = mark();
   countColumns(tree, graph, numberInPostorder(tree, order, findParents(graph, order)));
+  giveBack(scratch, mark());
   return tree;
 }

@@ -1,4 +1,4 @@
-import { NONE, Reals, reals } from "../../linalg/assembly/memory";
+import { giveBack, mark, NONE, Reals, reals } from "../../linalg/assembly/memory";
 import { largest } from "../../linalg/assembly/vector";
 import { Program } from "../../presolve/assembly/program";
 import { isRealDual } from "./rules";
@@ -124,6 +124,7 @@ function lowerPrimalFloors(program: Program, x: Reals, floors: Reals, forces: Re
  * their floors. A residual that a floor excuses could therefore be moved into those sums without breaking any of them.
  */
 export function trustFloors(program: Program, x: Reals, y: Reals, s: Reals, xFloors: Reals, yFloors: Reals): void {
+  const scratch = mark();
   // Giving a dual to a row that has slack opens the gap by their product, so that counts as one of the sums.
   const n = program.n,
     reach = flooredSizes(x, xFloors, n),
@@ -133,4 +134,5 @@ export function trustFloors(program: Program, x: Reals, y: Reals, s: Reals, xFlo
   const forces = new Forces(program, x, y, xFloors, yFloors);
   lowerDualFloors(program, y, yFloors, forces);
   lowerPrimalFloors(program, x, xFloors, forces.real);
+  giveBack(scratch, mark());
 }

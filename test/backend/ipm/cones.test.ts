@@ -5,7 +5,7 @@ import { expectNear, times, transposeTimes } from "./problems.js";
 const WIDTH = 6;
 let top = 2 ** 16;
 const borrow = (bytes) => (top = 16 * Math.ceil(top / 16) + bytes) - bytes;
-const host = { memory: { borrow, requireRoom() {}, shouldStop: () => false } };
+const host = { memory: { borrow, mark: () => 0, giveBack() {}, requireRoom() {}, shouldStop: () => false } };
 const probe = (await WebAssembly.instantiate(await compileAssembly(["test/backend/ipm/probe.ts"], []), host)).instance
   .exports;
 

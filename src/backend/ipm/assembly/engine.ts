@@ -1,5 +1,5 @@
 // What the host calls, in this order. backend/ipm/engine.ts is the other side.
-import { Ints, Reals, reals } from "../../../linalg/assembly/memory";
+import { Ints, Reals } from "../../../linalg/assembly/memory";
 import { Plan } from "../../../linalg/assembly/plan";
 import { Sparse } from "../../../linalg/assembly/sparse";
 import { setScaled } from "../../../linalg/assembly/vector";
@@ -49,11 +49,12 @@ export function startEngine(pattern: KktPattern, plan: Plan, spareWork: f64): En
   const problem = pattern.problem,
     cones = conesOf(problem.cones, pattern.frames),
     kkt = new Kkt(pattern, plan, spareWork);
+  pattern.giveBackEntries();
   const point = new Variables(problem, kkt.size),
     residuals = new Residuals(problem);
   start(problem, cones, kkt, point);
   const stepper = new Stepper(problem, cones, kkt, point, residuals);
-  return new Engine(problem, point, residuals, stepper, reals(problem.n + 2 * problem.m));
+  return new Engine(problem, point, residuals, stepper, kkt.work);
 }
 
 export function measureEngine(engine: Engine): Measures {
@@ -64,7 +65,11 @@ export function advanceEngine(engine: Engine): bool {
   return engine.stepper.advance();
 }
 
-/** x, z and s, one after the other, divided by τ. */
+export function restEngine(engine: Engine): void {
+  engine.stepper.rest();
+}
+
+/** x, z and s, one after the other, divided by τ. The next step overwrites them. */
 export function readEngine(engine: Engine): Reals {
   const point = engine.point,
     m = engine.problem.m,

@@ -1,4 +1,4 @@
-import { Ints, ints, NONE, reals, requireRoom, zeros } from "../../../linalg/assembly/memory";
+import { giveBack, Ints, ints, mark, NONE, reals, requireRoom, zeros } from "../../../linalg/assembly/memory";
 import { Sparse } from "../../../linalg/assembly/sparse";
 import { sortByKey } from "../../../linalg/assembly/supernodes";
 import { Problem } from "./problem";
@@ -10,10 +10,12 @@ function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
   const columnStart = A.start,
     row = A.index,
     entries = A.values;
+  const start = ints(m + 1),
+    from = mark();
   const leader = ints(m),
     last = ints(m).reset(m, NONE),
     width = ints(m).reset(m, 0),
-    start = ints(m + 1);
+    to = mark();
   for (let i = 0; i < m; i++) leader[i] = i;
   for (let k = 0; k < blocks.count; k++) {
     for (let i = 1, first = blocks.first[k]; i < blocks.size[k]; i++) leader[first + i] = first;
@@ -45,6 +47,7 @@ function alignedRows(A: Sparse, m: i32, blocks: Spans): Sparse {
   for (let i = 0; i < m; i++) {
     if (leader[i] !== i) for (let p = start[i], q = start[leader[i]]; p < start[i + 1]; p++) index[p] = index[q++];
   }
+  giveBack(from, to);
   return new Sparse(m, start, index, values);
 }
 
@@ -104,6 +107,9 @@ export class KktPattern {
   placeCount: i32 = 0;
   /** The upper triangle. Only the block of x, which holds P, and the entries of A have values. */
   upper!: Sparse;
+  /** The marks around `places` and the entries of `upper`. */
+  private entriesFrom: i32 = 0;
+  private entriesTo: i32 = 0;
 
   constructor(
     readonly problem: Problem,
@@ -115,14 +121,21 @@ export class KktPattern {
     this.kept = ints(problem.m);
     this.condensed = ints(problem.m);
     this.splitRows();
-    const products = new Products(this.rows, this.condensed, this.condensedCount, problem.n);
-    this.places = ints(products.count);
+    const from = mark(),
+      products = new Products(this.rows, this.condensed, this.condensedCount, problem.n),
+      to = mark();
     this.placeCount = products.count;
     this.allocateUpper();
     this.writeVariables(products);
+    giveBack(from, to);
     this.writeKept();
     this.writeExtras();
     if (problem.cones.semidefinite > 0) this.writeHubs();
+  }
+
+  /** Once the system knows where each entry stands in L, it needs only the starts of `upper`. */
+  giveBackEntries(): void {
+    giveBack(this.entriesFrom, this.entriesTo);
   }
 
   private splitRows(): void {
@@ -150,7 +163,13 @@ export class KktPattern {
     for (let k = 0; k < wide.count; k++) room += 2 * wide.size[k];
     room += this.rows.start[this.frames.end] - this.rows.start[this.frames.first];
     requireRoom(12 * room);
-    this.upper = new Sparse(size, ints(size + 1).reset(1, 0), ints(<i32>room), reals(<i32>room));
+    const start = ints(size + 1).reset(1, 0);
+    this.entriesFrom = mark();
+    this.places = ints(this.placeCount);
+    const index = ints(<i32>room),
+      values = reals(<i32>room);
+    this.entriesTo = mark();
+    this.upper = new Sparse(size, start, index, values);
   }
 
   /** Merges the patterns of P, of I, and of aa' for each condensed row a. */

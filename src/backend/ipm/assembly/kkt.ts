@@ -43,7 +43,8 @@ export class Kkt {
   private readonly factors: Factor;
   /** Where the unknown of each pivot stands in a vector. */
   private readonly places: Ints;
-  private readonly work: Reals;
+  /** Room for two vectors, which holds nothing from one solve to the next. */
+  readonly work: Reals;
 
   constructor(
     private readonly pattern: KktPattern,

@@ -35,7 +35,7 @@ export class Direction {
  * residuals, and θ is no longer a ratio of differences between numbers of the size of the objective.
  */
 export class Newton implements WeightedSystem {
-  private refiner!: Refiner;
+  refiner!: Refiner;
   private readonly column: Reals;
   private readonly row: Reals;
   private corner: f64 = 0;

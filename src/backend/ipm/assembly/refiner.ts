@@ -1,4 +1,4 @@
-import { Reals, reals } from "../../../linalg/assembly/memory";
+import { giveBack, mark, Reals, reals } from "../../../linalg/assembly/memory";
 import { addScaled, combine, dot, norm } from "../../../linalg/assembly/vector";
 
 /** A linear system whose residuals are weighted so that a norm of 1 is just tolerable. */
@@ -20,10 +20,14 @@ class Search {
   readonly image: Reals;
   square: f64 = 0;
   next: Search | null = null;
+  readonly from: i32;
+  readonly to: i32;
 
   constructor(size: i32) {
+    this.from = mark();
     this.direction = reals(size);
     this.image = reals(size);
+    this.to = mark();
   }
 }
 
@@ -42,6 +46,15 @@ export class Refiner {
   ) {
     this.residual = reals(size);
     this.first = new Search(size);
+  }
+
+  /** Frees the directions that it has added since it was made. */
+  shrink(): void {
+    for (let search = this.first; search.next !== null;) {
+      search = search.next!;
+      giveBack(search.from, search.to);
+    }
+    this.first.next = null;
   }
 
   /** Finds the residual of a solution, and returns its norm. */

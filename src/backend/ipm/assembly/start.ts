@@ -1,4 +1,4 @@
-import { zeros } from "../../../linalg/assembly/memory";
+import { giveBack, mark, Reals, zeros } from "../../../linalg/assembly/memory";
 import { addScaled, dot, scale, setScaled } from "../../../linalg/assembly/vector";
 import { Cones } from "./cones/cone";
 import { Variables } from "./embedding";
@@ -12,10 +12,9 @@ const OVERSHOOT: f64 = 1.5;
 const CLEARANCE: f64 = 0.1;
 
 /** With H = I, one solve gives the least s with Ax + s = b, and another the least z with Px + A'z + c = 0. */
-function fitResiduals(problem: Problem, kkt: Kkt, point: Variables): void {
+function fitResiduals(problem: Problem, kkt: Kkt, point: Variables, dual: Reals): void {
   const n = problem.n,
-    m = problem.m,
-    dual = zeros(kkt.size);
+    m = problem.m;
   point.z.assign(problem.b, m);
   setScaled(dual, problem.c, n, -1);
   kkt.solveBoth(point.x, dual);
@@ -39,11 +38,14 @@ export function start(problem: Problem, cones: Cones, kkt: Kkt, point: Variables
     if (isFactored) solveEqualities(problem, kkt, point);
     return;
   }
-  if (isFactored) fitResiduals(problem, kkt, point);
+  const from = mark(),
+    room = zeros(kkt.size),
+    to = mark();
+  if (isFactored) fitResiduals(problem, kkt, point, room);
   const s = point.s,
     z = point.z,
     m = problem.m,
-    unit = zeros(m);
+    unit = room.fill(m, 0);
   cones.writeUnit(unit);
   addScaled(s, unit, m, CLEARANCE - OVERSHOOT * min(0, cones.margin(s, false)));
   addScaled(z, unit, m, CLEARANCE - OVERSHOOT * min(0, cones.margin(z, true)));
@@ -53,4 +55,5 @@ export function start(problem: Problem, cones: Cones, kkt: Kkt, point: Variables
   addScaled(s, unit, m, primalShift);
   addScaled(z, unit, m, dualShift);
   point.kappa = dot(s, z, m) / cones.degree();
+  giveBack(from, to);
 }

@@ -1,4 +1,4 @@
-import { shouldStop } from "../../../linalg/assembly/memory";
+import { giveBack, mark, shouldStop } from "../../../linalg/assembly/memory";
 import { clamp } from "../../../linalg/assembly/vector";
 import { Band, Cones } from "./cones/cone";
 import { Residuals, Variables } from "./embedding";
@@ -28,10 +28,13 @@ const SPREAD: f64 = 5;
 
 /** Mehrotra's predictor and corrector, then Gondzio's correctors while they lengthen the step. */
 export class Stepper {
-  private readonly newton: Newton;
   private readonly correctors: i32;
-  private best: Direction;
-  private trial: Direction;
+  /** These three hold nothing from one step to the next. They lie between two marks, which are equal while it rests. */
+  private newton!: Newton;
+  private best!: Direction;
+  private trial!: Direction;
+  private from: i32 = 0;
+  private to: i32 = 0;
   private readonly regularization: Regularization = new Regularization();
   private readonly band: Band = new Band();
   /** The error of the last corrector before refinement, which tells whether other solves need any. */
@@ -45,14 +48,19 @@ export class Stepper {
     private readonly point: Variables,
     private readonly residuals: Residuals,
   ) {
-    this.newton = new Newton(problem, kkt, point, residuals);
     this.correctors = kkt.factorCost < 8 ? 2 : kkt.factorCost < 16 ? 3 : 4;
-    this.best = new Direction(problem, kkt);
-    this.trial = new Direction(problem, kkt);
+  }
+
+  rest(): void {
+    if (this.from === this.to) return;
+    this.newton.refiner.shrink();
+    giveBack(this.from, this.to);
+    this.to = this.from;
   }
 
   /** Moves the point, whose residuals must be up to date. False if it cannot. */
   advance(): bool {
+    if (this.from === this.to) this.wake();
     this.mu = this.residuals.complementarity / (this.cones.degree() + 1);
     if (!this.cones.scale(this.point, this.kkt.scaling)) return false;
     this.newton.prepare();
@@ -65,6 +73,14 @@ export class Stepper {
     const bold = clamp(min(this.best.reduction, length), LEAST_FRACTION, MOST_FRACTION);
     this.point.advance(min(1, length * (length < LONG ? BLOCKED_FRACTION : bold)), this.best.step);
     return true;
+  }
+
+  private wake(): void {
+    this.from = mark();
+    this.newton = new Newton(this.problem, this.kkt, this.point, this.residuals);
+    this.best = new Direction(this.problem, this.kkt);
+    this.trial = new Direction(this.problem, this.kkt);
+    this.to = mark();
   }
 
   private lengthen(): void {

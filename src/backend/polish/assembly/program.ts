@@ -1,4 +1,4 @@
-import { Ints, ints, NONE, Reals } from "../../../linalg/assembly/memory";
+import { giveBack, Ints, ints, mark, NONE, Reals } from "../../../linalg/assembly/memory";
 import { Sparse, symmetricProduct } from "../../../linalg/assembly/sparse";
 import { addScaled } from "../../../linalg/assembly/vector";
 
@@ -36,7 +36,9 @@ export class ScaledProgram {
     this.slots = P.cols + 3 * cones + rows.cols;
     this.memberStart = ints(cones + 1).reset(cones + 1, 0);
     this.members = ints(rows.start[rows.cols] - rows.start[coneStart[0]]);
+    const scratch = mark();
     this.listMembers();
+    giveBack(scratch, mark());
   }
 
   /** result = Px + c − G'y */
