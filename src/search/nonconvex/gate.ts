@@ -3,7 +3,10 @@ import { countTerms, isLinear } from "../../ir/affine.js";
 import type { Affine, Model } from "../../ir/model.js";
 import { isLinearRow } from "../../ir/rows.js";
 import { RATIO } from "../../ir/values/division.js";
-import { diagonalOf } from "../../linalg/algebra.js";
+import { diagonalOf, entryAt } from "../../linalg/algebra.js";
+import { eigenvalues } from "../../linalg/eigen.js";
+import { denseMatrix, type Matrix } from "../../linalg/matrix.js";
+import { largestSize } from "../../linalg/vector.js";
 import type { Clock } from "../../pipeline/clock.js";
 import type { Solver } from "../../pipeline/solver.js";
 import type { ReductionOptions, Result, SolveOptions } from "../../types.js";
@@ -51,13 +54,36 @@ export function passRefusal(fault: unknown, model: Model, { nonconvex, reduction
 /** Below this order, trying a quadratic as a convex one costs nothing worth saving. */
 const LARGE_FORM = 100;
 
+/** An eigenvalue below this share of the largest is no rounding. */
+const CLEARLY_NEGATIVE = 1e-3;
+
+/**
+ * Whether weight·x'Ax curves the wrong way in more than `count` directions, as seen in a corner of A. By interlacing,
+ * so many linear equalities cannot make it convex. Without a negative entry, it could be a geometric program's sum.
+ */
+function curvesDown(matrix: Matrix, weight: number, count: number): boolean {
+  if (count === 0 && diagonalOf(matrix).some((entry) => weight * entry < 0)) return true;
+  const order = Math.min(matrix.rows, LARGE_FORM + 3 * Math.min(count, LARGE_FORM));
+  const corner = denseMatrix(order, order);
+  for (let i = 0; i < order; i++)
+    for (let j = 0; j < order; j++)
+      corner.values[i * order + j] = weight * (entryAt(matrix, i, j) + entryAt(matrix, j, i));
+  if (!corner.values.some((entry) => entry < 0)) return false;
+  const values = eigenvalues(corner);
+  return values.filter((value) => value < -CLEARLY_NEGATIVE * largestSize(values)).length > count;
+}
+
 /**
  * Whether a model that may be nonconvex plainly is: its objective is one large x'Ax, or a ratio with one above the line,
- * that curves the wrong way along an axis, and no linear equality could take that axis away.
+ * that curves the wrong way in more directions than the linear equalities could take away.
  */
 function isPlainlyNonconvex(model: Model, { nonconvex, reduction }: ReductionOptions): boolean {
   const { objective, terms, constraints } = model;
   if (!(model.isNonconvex || nonconvex) || reduction === "textbook" || !objective) return false;
+  const countEqualities = (): number =>
+    constraints
+      .flatMap((item) => (item.kind === "comparison" ? item.rows : []))
+      .filter((row) => row.lower === row.upper && isLinearRow(row)).length;
   const curvesWrongly = (form: Affine, sign: number): boolean => {
     const [term, weight] = [terms[~form.columns[0]], sign * form.weights[0]];
     if (countTerms(form) !== 1 || term.kind === "product") return false;
@@ -66,13 +92,10 @@ function isPlainlyNonconvex(model: Model, { nonconvex, reduction }: ReductionOpt
     return (
       term.vector.length >= LARGE_FORM &&
       term.vector.every(isBareColumn) &&
-      diagonalOf(term.matrix).some((entry) => weight * entry < 0)
+      curvesDown(term.matrix, weight, countEqualities())
     );
   };
-  const isReduced = constraints.some(
-    (item) => item.kind === "comparison" && item.rows.some((row) => row.lower === row.upper && isLinearRow(row)),
-  );
-  return !isReduced && curvesWrongly(objective.value, objective.sense === "maximize" ? -1 : 1);
+  return curvesWrongly(objective.value, objective.sense === "maximize" ? -1 : 1);
 }
 
 /** A model that may be nonconvex has a bound and a gap, even if it has turned out to be convex. */

@@ -1,10 +1,11 @@
+import { ZERO } from "../../ir/affine.js";
 import { copyBox, type Box } from "../box.js";
 import { reportSearch, type SearchSettings } from "../tree.js";
 import { Propagation } from "./bounds/propagation.js";
 import type { Best, Frame } from "./frame.js";
 import { CoordinateSearch } from "./local/coordinates.js";
 import { LocalSolver } from "./local/solver.js";
-import { clamp, quadraticAt } from "./program.js";
+import { clamp, linearBody, quadraticAt } from "./program.js";
 
 /** Local solves take at most this share of the work of the relaxations, or that share while there is no point. */
 const SHARE = { improving: 0.15, seeking: 1 };
@@ -13,6 +14,7 @@ const LEAST_WORK = 4e7;
 const LARGEST_REFINED = 300;
 /** The range of violations that is worth a repair. */
 const NEARLY = [1e-10, 0.05];
+const REPAIR = { rho: 1e4, mostSteps: 30, ignoresObjective: true };
 /** Where a variable has no bound, a local solve may take it this many units out. */
 export const REACH = 2 ** 14;
 
@@ -114,15 +116,23 @@ export class Points {
       // A solve that is still drifting has not yet met the rows, but a point nearby may.
       const isPromising = quadraticAt(frame.program.objective, x) < this.incumbent.cutoff;
       if (isPromising && solution.violation > NEARLY[0] && (solution.violation < NEARLY[1] || this.local.work > limit))
-        ({ x } = this.local.solve(
-          x,
-          { lower, upper },
-          { rho: 1e4, mostSteps: 30, ignoresObjective: true, isOver: this.isOver },
-        ));
+        ({ x } = this.local.solve(x, { lower, upper }, { ...REPAIR, isOver: this.isOver }));
     }
     if (reach === REACH && farColumns(frame, x, reach).length > 0) this.runaways.push(x);
     this.offer(x);
     return x;
+  }
+
+  /** Seeks any feasible point near the centre. Without the objective, the Newton system is as sparse as the rows. */
+  meetRows(): void {
+    const { program, units } = this.frame;
+    const x = program.box.lower.map((lower, j) => clamp(0, lower, program.box.upper[j]));
+    const local = new LocalSolver({ ...program, objective: linearBody(ZERO) }, units);
+    try {
+      this.offer(local.solve(x, program.box, { ...REPAIR, isOver: this.isOver }).x);
+    } finally {
+      local.dispose();
+    }
   }
 
   /** A random point of the box; where that has no end, one within a few units. */

@@ -1,6 +1,8 @@
 import type { Cone } from "../../cones/cone.js";
-import { scale, valueAt } from "../../ir/affine.js";
+import { column, combine, scale, shift, valueAt } from "../../ir/affine.js";
 import type { Affine } from "../../ir/model.js";
+import type { SparseMatrix } from "../../linalg/matrix.js";
+import { fromTriplets } from "../../linalg/sparse.js";
 import { scaled } from "../../linalg/vector.js";
 import type { Box } from "../box.js";
 
@@ -77,18 +79,24 @@ export function scaleBody(body: Quadratic, factor: number): Quadratic {
   return { ...body, weights: scaled(body.weights, factor), linear: scale(body.linear, factor) };
 }
 
-/** Adds up products, in any order and with repeats. */
+/** Adds up products and linear terms, in any order and with repeats. */
 export class QuadraticSum {
   private readonly first: number[] = [];
   private readonly second: number[] = [];
   private readonly weights: number[] = [];
-  private size: number = 0;
+  private readonly slopes: Map<number, number> = new Map();
+  private constant: number = 0;
 
   add(i: number, j: number, weight: number): void {
     this.first.push(Math.min(i, j));
     this.second.push(Math.max(i, j));
     this.weights.push(weight);
-    this.size = Math.max(this.size, i + 1, j + 1);
+  }
+
+  /** Adds slope·x[j] + constant. */
+  addLinear(j: number, slope: number, constant: number = 0): void {
+    if (slope !== 0) this.slopes.set(j, (this.slopes.get(j) ?? 0) + slope);
+    this.constant += constant;
   }
 
   addBody({ first, second, weights }: Quadratic, factor: number): void {
@@ -96,23 +104,51 @@ export class QuadraticSum {
   }
 
   /** The products come by rising `second`, and then by rising `first`. */
-  with(linear: Affine): Quadratic {
-    const { first, second, weights, size } = this;
-    const keys = first.map((i, k) => second[k] * size + i);
-    const order = [...keys.keys()].sort((p, q) => keys[p] - keys[q]);
-    for (let k = 1; k < order.length; k++) {
-      if (keys[order[k]] !== keys[order[k - 1]]) continue;
-      weights[order[k]] += weights[order[k - 1]];
-      weights[order[k - 1]] = 0;
-    }
-    const kept = Int32Array.from(order.filter((k) => weights[k] !== 0));
-    return {
-      first: kept.map((k) => first[k]),
-      second: kept.map((k) => second[k]),
-      weights: new Float64Array(kept.length).map((_, k) => weights[kept[k]]),
-      linear,
-    };
+  with(own: Affine): Quadratic {
+    const { slopes } = this;
+    const linear = shift(
+      combine([own, ...[...slopes.keys()].map((j) => column(j))], [1, ...slopes.values()]),
+      this.constant,
+    );
+    const { support, i, j } = renumbered(this.first, this.second);
+    const { start, index, values } = fromTriplets(support.length, support.length, i, j, this.weights);
+    const second = new Int32Array(index.length);
+    support.forEach((each, place) => second.fill(each, start[place], start[place + 1]));
+    return { first: index.map((place) => support[place]), second, weights: values, linear };
   }
+}
+
+/** The variables of some products, rising, and the place among them of each factor. */
+export function renumbered(
+  first: ArrayLike<number>,
+  second: ArrayLike<number>,
+): { support: number[]; i: Int32Array; j: Int32Array } {
+  const places = new Map<number, number>();
+  for (let k = 0; k < first.length; k++) places.set(first[k], 0).set(second[k], 0);
+  const support = [...places.keys()].sort((a, b) => a - b);
+  support.forEach((each, place) => places.set(each, place));
+  const [i, j] = [new Int32Array(first.length), new Int32Array(first.length)];
+  for (let k = 0; k < first.length; k++)
+    [i[k], j[k]] = [places.get(first[k]) as number, places.get(second[k]) as number];
+  return { support, i, j };
+}
+
+/** The matrix of the second derivatives of Σ weights[k]·x[i[k]]·x[j[k]], times `factor`. */
+export function hessianOf(
+  size: number,
+  i: Int32Array,
+  j: Int32Array,
+  weights: Float64Array,
+  factor: number,
+): SparseMatrix {
+  const count = weights.length;
+  const [rows, columns, values] = [new Int32Array(2 * count), new Int32Array(2 * count), new Float64Array(2 * count)];
+  for (let k = 0; k < count; k++) {
+    rows[k] = columns[count + k] = i[k];
+    columns[k] = rows[count + k] = j[k];
+    values[k] = values[count + k] = factor * weights[k];
+  }
+  return fromTriplets(size, size, rows, columns, values);
 }
 
 /** How far a body may be out through the rounding in its program's centre. */

@@ -11,10 +11,14 @@ import { unitsOf } from "./units.js";
 /** A box is moved to the origin if it lies this many of its widths away. */
 const FAR = 4;
 
-/** The program that is relaxed, with the bounds that its rows imply for points up to `limit`. Undefined if there are none. */
+/**
+ * The program that is relaxed, with the bounds that its rows imply for points up to `limit`. Undefined if there are none.
+ * `isQuick` leaves its quadratics as they are.
+ */
 export function rootOf(
   { program, expanded }: Pick<Frame, "program" | "expanded">,
   limit: number,
+  isQuick: boolean = false,
 ): (Separable & { readonly bound: number }) | undefined {
   const box = copyBox(program.box);
   const isKept = (j: number): boolean =>
@@ -24,7 +28,7 @@ export function rootOf(
   const first = new Propagation({ ...program, rows });
   do if (!first.narrow(box, limit)) return undefined;
   while (boundByCoefficients(rows, box));
-  if (suitsOnlySemidefinite({ ...program, box }))
+  if (isQuick || suitsOnlySemidefinite({ ...program, box }))
     return { program: { ...program, box }, forms: [], extend: (x) => x, bound: first.leastObjective(box) };
   const separable = separate(program, box);
   const propagation = new Propagation(separable.program);

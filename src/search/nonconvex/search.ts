@@ -15,7 +15,7 @@ import { race } from "./race.js";
 import { randomSequence } from "./random.js";
 import { cleanedDirections, isImprovingRay } from "./ray.js";
 import { recentred, rootOf, sourcesOf, unitsOfRoot } from "./root.js";
-import { relaxationsFor } from "./suits.js";
+import { isLarge, relaxationsFor } from "./suits.js";
 
 export interface GlobalSettings {
   readonly clock: Clock;
@@ -139,24 +139,33 @@ class GlobalSearch {
     const x = surrogate ? frame.completed(own.uncentred(solution.x)) : solution.x;
     this.settings.incumbent.take(frame.check(x));
     this.isExact = this.isClosed;
-    if (!this.isExact) this.points.searchFrom(x);
-    else if (!surrogate) this.multipliers = whole?.multipliers;
+    if (!this.isExact && !this.isDone) this.points.searchFrom(x);
+    if (this.isExact && !surrogate) this.multipliers = whole?.multipliers;
   }
 
   /** Moves to a frame that has the bounds of a box, or else those that propagation finds. */
   private narrow(box?: Box): void {
-    const root = box ? undefined : rootOf(this.frame, this.settings.incumbent.limit);
+    const root = box ? undefined : rootOf(this.frame, this.settings.incumbent.limit, isLarge(this.frame.program));
     const found = box ?? root?.program.box;
     if (!found) return void (this.bound = Infinity);
     this.bound = Math.max(this.bound, root?.bound ?? -Infinity);
     const { centre, known } = recentred(this.frame, found);
+    const { program, expanded } = this.frame;
+    const isSame = (a: Float64Array, b: Float64Array): boolean => a.every((entry, j) => entry === b[j]);
+    if (
+      isSame(centre, expanded.centre) &&
+      isSame(program.box.lower, found.lower) &&
+      isSame(program.box.upper, found.upper)
+    )
+      return;
     this.made?.dispose();
     [this.frame, this.made] = [new Frame(this.model, this.lifted, centre, known, this.frame.leastUnits), undefined];
   }
 
   private async startLocally(): Promise<void> {
-    const { frame, points } = this;
     const { start } = this.options;
+    if (!start && this.isDone) return;
+    const { frame, points } = this;
     if (start) {
       const x = frame.completed(
         frame
@@ -166,6 +175,7 @@ class GlobalSearch {
       points.offer(x);
       points.searchFrom(x);
     }
+    if (isLarge(frame.program) && frame.program.rows.length > 0) points.meetRows();
     for (let k = 0; k < STARTS.most && (k < STARTS.least || points.work < STARTS.work) && !this.isDone; k++) {
       const x = points.randomPoint();
       frame.restore(x);

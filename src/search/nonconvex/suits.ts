@@ -18,6 +18,11 @@ function suitsSemidefinite({ box, rows, cones }: QuadraticProgram): boolean {
   );
 }
 
+/** Whether taking its quadratics apart is so much work that a point should be sought first. */
+export function isLarge({ objective, rows }: QuadraticProgram): boolean {
+  return rows.reduce((count, { body }) => count + body.weights.length, objective.weights.length) > MOST_PRODUCTS.alone;
+}
+
 /** With bounds alone, the semidefinite relaxation is the stronger by far, and no dearer. */
 export function suitsOnlySemidefinite(program: QuadraticProgram): boolean {
   return program.rows.length === 0 && suitsSemidefinite(program);

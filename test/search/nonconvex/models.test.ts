@@ -192,3 +192,31 @@ test.each([
 ])("large terms excuse no violation: %s", async (source) => {
   expect((await solve(source, {}, { nonconvex: true, conflict: false })).status).toBe("infeasible");
 });
+
+describe("a large dense quadratic", () => {
+  const n = 330;
+  const halves = randomMatrix(n, n, seeded(7));
+  const Q = halves.map((row, i) => row.map((entry, j) => entry + halves[j][i]));
+
+  test("has a feasible point and a true bound at its first report", async () => {
+    const controller = new AbortController();
+    const options = { ...NONCONVEX, signal: controller.signal, onProgress: () => controller.abort() };
+    const { status, variables, bound } = await solve("minimize x'Q x st sum(x) == 1, x >= 0", { Q }, options);
+    expect(status).toBe("stopped");
+    expectClose(
+      (variables.x as number[]).reduce((a, b) => a + b),
+      1,
+    );
+    expect(bound).toBeLessThan(Math.min(...Q.map((row, i) => row[i])));
+  });
+
+  test("is still solved as a convex one if the equalities make it so", async () => {
+    const { objective, solver } = await solved(
+      "minimize x'Q x st sum(x) == 0, x[1] == 1",
+      { Q: Q.map((row, i) => row.map((_, j) => +(i === j) - 2)) },
+      NONCONVEX,
+    );
+    expectClose(objective, 1 + 1 / (n - 1));
+    expect(solver.name).not.toBe("search");
+  });
+});

@@ -1,13 +1,13 @@
 import { splitIntoBlocks, type Block } from "../../../canon/quadratic/blocks.js";
 import { unscaledRows } from "../../../canon/reduction/1-factor.js";
 import { rotatedCone } from "../../../cones/rotated.js";
-import { column, combine, scale, subtract, valueAt, withConstant, ZERO } from "../../../ir/affine.js";
+import { column, combine, scale, subtract, valueAt, withConstant } from "../../../ir/affine.js";
 import type { Affine } from "../../../ir/model.js";
 import { symmetricEigen } from "../../../linalg/eigen.js";
-import { countNonzeros, fromTriplets, toDense } from "../../../linalg/sparse.js";
+import { countNonzeros, toDense } from "../../../linalg/sparse.js";
 import { freeBox, type Box } from "../../box.js";
 import { completeSquares, squaresOfBlock } from "../lift/squares.js";
-import { linearBody, QuadraticSum, scaleBody, supportOf } from "../program.js";
+import { hessianOf, linearBody, QuadraticSum, renumbered, scaleBody } from "../program.js";
 import type { ConeRow, Quadratic, QuadraticProgram, QuadraticRow } from "../program.js";
 
 /** The same program with more columns, each tied to a linear form of the first ones, or a share of one. */
@@ -38,27 +38,21 @@ class Separation {
   simplified({ first, second, weights, linear }: Quadratic): Quadratic {
     const { lower, upper } = this.box;
     const sum = new QuadraticSum();
-    const parts = [linear];
     weights.forEach((weight, k) => {
       const [i, j] = lower[first[k]] === upper[first[k]] ? [first[k], second[k]] : [second[k], first[k]];
-      if (lower[i] === upper[i]) parts.push(scale(column(j), weight * lower[i]));
+      if (lower[i] === upper[i]) sum.addLinear(j, weight * lower[i]);
       else if (i === j && this.program.isInteger[j] && upper[j] - lower[j] === 1)
-        parts.push(scale(withConstant(scale(column(j), lower[j] + upper[j]), -lower[j] * upper[j]), weight));
+        sum.addLinear(j, weight * (lower[j] + upper[j]), -weight * lower[j] * upper[j]);
       else sum.add(i, j, weight);
     });
-    return sum.with(combine(parts));
+    return sum.with(linear);
   }
 
   /** An equal quadratic that is easier to bound from below, or the same one. */
   fromBelow(body: Quadratic): Quadratic {
     if (body.weights.length === 0) return body;
-    const support = supportOf({ ...body, linear: ZERO });
-    const places = new Map(support.map((j, place) => [j, place]));
-    const [i, j] = [body.first, body.second].map((columns) => [...columns].map((each) => places.get(each) as number));
-    const halves = [...body.weights].map((weight) => weight / 2);
-    const { lone, blocks } = splitIntoBlocks(
-      fromTriplets(support.length, support.length, i.concat(j), j.concat(i), halves.concat(halves)),
-    );
+    const { support, i, j } = renumbered(body.first, body.second);
+    const { lone, blocks } = splitIntoBlocks(hessianOf(support.length, i, j, body.weights, 0.5));
     const sum = new QuadraticSum();
     const add = sum.add.bind(sum);
     for (const [place, weight] of lone) add(support[place], support[place], weight);
@@ -76,8 +70,9 @@ class Separation {
         add(y, y, weight * row.weights.reduce((most, each) => Math.max(most, each * each), 0));
       }
     }
+    if (!isChanged) return body;
     body.first.forEach((p, k) => termwise.has(p) && add(p, body.second[k], body.weights[k]));
-    return isChanged ? sum.with(linear) : body;
+    return sum.with(linear);
   }
 
   private spectrum(block: Block): { row: Affine; weight: number }[] | undefined {

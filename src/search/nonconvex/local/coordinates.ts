@@ -1,7 +1,6 @@
-import { fromTriplets } from "../../../linalg/sparse.js";
 import type { SparseMatrix } from "../../../linalg/matrix.js";
 import type { Box } from "../../box.js";
-import { addGradient, clamp, type QuadraticProgram } from "../program.js";
+import { addGradient, clamp, hessianOf, type QuadraticProgram } from "../program.js";
 
 /** A variable that has moved uphill stays for at least so many moves. */
 const TENURE = 4;
@@ -18,7 +17,7 @@ export class CoordinateSearch {
   ) {
     const { first, second, weights } = program.objective;
     const size = program.isInteger.length;
-    this.hessian = fromTriplets(size, size, [...first, ...second], [...second, ...first], [...weights, ...weights]);
+    this.hessian = hessianOf(size, first, second, weights, 1);
     this.squares = new Float64Array(size);
     first.forEach((j, k) => j === second[k] && (this.squares[j] = weights[k]));
   }

@@ -1,4 +1,4 @@
-import { column, combine, constant, scale, shift, valueAt } from "../../../ir/affine.js";
+import { column, combine, scale, shift, valueAt } from "../../../ir/affine.js";
 import type { Affine } from "../../../ir/model.js";
 import { copyBox } from "../../box.js";
 import { QuadraticSum, sizeAt, type Quadratic, type QuadraticProgram, type QuadraticRow } from "../program.js";
@@ -43,20 +43,18 @@ export function withoutTies(program: QuadraticProgram, more: readonly QuadraticR
   const linearIn = ({ columns, weights, constant: offset }: Affine): Affine =>
     shift(combine(columns.map(formOf), weights), offset);
   const bodyIn = ({ first, second, weights, linear }: Quadratic): Quadratic => {
-    const [sum, parts] = [new QuadraticSum(), [linearIn(linear)]];
+    const sum = new QuadraticSum();
     weights.forEach((weight, k) => {
       const [a, b] = [formOf(first[k]), formOf(second[k])];
       const [i, j, product] = [a.columns[0], b.columns[0], weight * a.weights[0] * b.weights[0]];
-      if (i === j && isInteger[i] && box.lower[i] === 0 && box.upper[i] === 1) parts.push(scale(column(i), product));
+      if (i === j && isInteger[i] && box.lower[i] === 0 && box.upper[i] === 1) sum.addLinear(i, product);
       else sum.add(i, j, product);
-      parts.push(
-        scale(a, weight * b.constant),
-        scale(b, weight * a.constant),
-        constant(-weight * a.constant * b.constant),
-      );
+      sum.addLinear(i, weight * a.weights[0] * b.constant);
+      sum.addLinear(j, weight * b.weights[0] * a.constant, weight * a.constant * b.constant);
     });
-    return sum.with(combine(parts));
+    return sum.with(linearIn(linear));
   };
+  const isTied = (j: number): boolean => forms.has(j);
   const reach = new Float64Array(isInteger.length).fill(1);
   for (const [j, { weights, constant: first }] of forms) reach[j] = Math.abs(weights[0]) + Math.abs(first);
   const rows = program.rows.flatMap((row): QuadraticRow[] => {
@@ -64,7 +62,7 @@ export function withoutTies(program: QuadraticProgram, more: readonly QuadraticR
     const [{ weights, constant: offset }, noise] = [body.linear, ROUNDING * sizeAt(row.body, reach)];
     const [lower, upper] = [row.lower - offset, row.upper - offset];
     const isOnTies =
-      [...row.body.first, ...row.body.linear.columns].some((j) => forms.has(j)) && body.linear.columns.length <= 1;
+      (row.body.first.some(isTied) || row.body.linear.columns.some(isTied)) && body.linear.columns.length <= 1;
     const isVoid = body.weights.length === 0 && weights.every((weight) => Math.abs(weight) <= noise);
     return isOnTies && isVoid && lower <= noise && upper >= -noise
       ? []

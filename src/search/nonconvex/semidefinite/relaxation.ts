@@ -1,7 +1,6 @@
 import { dot } from "../../../linalg/vector.js";
 import type { Box } from "../../box.js";
 import type { Finding, Node, Relaxation, Split } from "../../tree.js";
-import { productOf } from "../bounds/interval.js";
 import { Propagation } from "../bounds/propagation.js";
 import { splitAt } from "../linear/branching.js";
 import type { Points } from "../points.js";
@@ -142,9 +141,8 @@ export class SemidefiniteRelaxation implements Relaxation<Ending> {
       const [least, most] = [new Float64Array(lower.length), new Float64Array(lower.length)];
       linear.columns.forEach((j, k) => (least[j] = most[j] = linear.weights[k]));
       const add = (j: number, other: number, weight: number): void => {
-        const [low, high] = productOf([weight, weight], [lower[other], upper[other]]);
-        least[j] += low;
-        most[j] += high;
+        least[j] += weight * (weight > 0 ? lower : upper)[other];
+        most[j] += weight * (weight > 0 ? upper : lower)[other];
       };
       weights.forEach((weight, k) => (add(first[k], second[k], weight), add(second[k], first[k], weight)));
       isChanged = false;
