@@ -1,6 +1,7 @@
 import type { Span } from "../diagnostics/span.js";
 import { add, combine, constant, isLinear, scale, ZERO } from "../ir/affine.js";
 import { ANY_SIGN, awayFromZero, type Monotonicity } from "../ir/atom.js";
+import { formsOfTerm } from "../ir/forms.js";
 import type { Affine, AtomTerm, Model, Row, Term } from "../ir/model.js";
 import { QUOTIENT, RATIO } from "../ir/values/division.js";
 import { forEachEntry } from "../linalg/algebra.js";
@@ -16,7 +17,7 @@ import {
 } from "./messages.js";
 import { decompose, type Decomposition } from "./decomposition.js";
 import type { SortedTerms, SourcedPart } from "./quadratic/detect.js";
-import { argumentsOf, hasLinearArguments, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
+import { hasLinearArguments, type QuadraticTerm, type Weighted } from "./quadratic/expand.js";
 import { fewestRows } from "./quadratic/least-squares.js";
 import type { Norm } from "./quadratic/roots.js";
 import { QuadraticAnalysis, type QuadraticOptions } from "./quadratic/analysis.js";
@@ -131,7 +132,7 @@ export class Convexity {
   /** A square rises with the size of its argument, and a form with no negative entry does so where its arguments share a sign. */
   private onStandIns({ weight, term }: Weighted): QuadraticTerm {
     if (term.kind === "product" && term.left !== term.right) failNonlinearProduct(term.span, false);
-    const args = argumentsOf(term);
+    const args = formsOfTerm(term);
     const signs = args.map((arg) =>
       term.kind === "product" && isLinear(arg) ? { ...ANY_SIGN, proof: [] } : this.bounds.signOf(arg),
     );

@@ -1,12 +1,10 @@
 import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { Evaluation } from "../ir/evaluate.js";
 import type { Model } from "../ir/model.js";
-import { largestSize } from "../linalg/vector.js";
 import type { Clock } from "../pipeline/clock.js";
 import { spanOfModel } from "../pipeline/failure.js";
-import { coneSlack, valuesAt } from "../pipeline/result.js";
+import { valuesAt } from "../pipeline/result.js";
 import type { Result } from "../types.js";
-import { beyondRounding, scaleOfViolation } from "../verify/residuals.js";
+import { holdsAt } from "./as-written.js";
 import type { Incumbent } from "./incumbent.js";
 import { OPEN_NODE_BYTES, type Searched } from "./tree.js";
 
@@ -21,26 +19,7 @@ export interface Summary extends Pick<Searched, "bound" | "ending" | "nodes"> {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** As in the check of a convex solve. */
-const HOLDING = 1e-7;
 const REFUTING = 1e-5;
-
-/** Whether a point meets every constraint of a model that has nothing discrete. */
-export function holdsAt(model: Model, x: Float64Array): boolean {
-  const evaluation = new Evaluation(model, x);
-  const holds = (slack: number, size: number, own: number): boolean =>
-    slack >= 0 || beyondRounding(slack, 8 * size) <= HOLDING * scaleOfViolation(size, own);
-  return model.constraints.every((item) => {
-    if (item.kind === "membership") {
-      const own = largestSize(evaluation.valuesOf(item.members));
-      return holds(coneSlack(item, evaluation), evaluation.largestSizeOf(item.members), own);
-    }
-    return item.rows.every(({ body, lower, upper }) => {
-      const value = evaluation.value(body);
-      return holds(Math.min(value - lower, upper - value), evaluation.size(body), evaluation.sizeOfTerms(body));
-    });
-  });
-}
 
 /** A feasible point without duals, for when there is no time to find them. */
 export function plainAnswer(model: Model, x: Float64Array): Answer | undefined {

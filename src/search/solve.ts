@@ -10,6 +10,7 @@ import { refuseForHighs, solveModel } from "../pipeline/solve-model.js";
 import { CONFLICT_SECONDS, DEFAULT_TOLERANCE, withConflict, type Solver } from "../pipeline/solver.js";
 import { sidePlan } from "../pipeline/strategy.js";
 import type { Result, SolveOptions, Start } from "../types.js";
+import { holdsAt } from "./as-written.js";
 import { copyBox } from "./box.js";
 import { countsOf } from "./choices/counts.js";
 import { asBounds } from "./choices/switches.js";
@@ -19,7 +20,7 @@ import { latticeOf } from "./conic/problem.js";
 import { offerPoint, type Effort } from "./conic/subproblem.js";
 import { Incumbent } from "./incumbent.js";
 import { toMixed, type Mixed } from "./mixed.js";
-import { holdsAt, plainAnswer, searchResult, type Answer, type Summary } from "./result.js";
+import { plainAnswer, searchResult, type Answer, type Summary } from "./result.js";
 import { startingPoint } from "./start.js";
 
 /** The nodes that may be spent on completing a start, and the seconds on the duals of a search that was stopped. */

@@ -1,9 +1,10 @@
 import type { Span } from "../../diagnostics/span.js";
 import { add, combine, joinLists, scale, subtract, withConstant, ZERO } from "../../ir/affine.js";
 import type { ConeBuilder } from "../../ir/atom.js";
+import { formsOfTerm } from "../../ir/forms.js";
 import type { Affine } from "../../ir/model.js";
 import { Partition } from "./blocks.js";
-import { argumentsOf, expand, type Expansion, type Weighted } from "./expand.js";
+import { expand, type Expansion, type Weighted } from "./expand.js";
 import type { Factorizer, MatrixFactor } from "../reduction/1-factor.js";
 import { formPart, squaresPart, vectorOf, type ConvexPart } from "./parts.js";
 
@@ -41,7 +42,7 @@ function entangled({ convex, mixed }: SortedTerms): Set<SourcedPart> {
   const firstUser = new Map<number, number>();
   terms.forEach((item, k) => {
     if (k < mixed.length) partition.join(0, k);
-    for (const { columns } of item ? argumentsOf(item.term) : []) {
+    for (const { columns } of item ? formsOfTerm(item.term) : []) {
       for (const column of columns) {
         if (firstUser.has(column)) partition.join(firstUser.get(column) as number, k);
         else firstUser.set(column, k);
@@ -112,7 +113,7 @@ function* cheaperTries({ convex, mixed }: SortedTerms): Generator<ReadonlySet<So
   );
   if (mayStandAlone && convex.length > 0) yield new Set();
   const narrow = convex.filter(
-    ({ source }) => !source || argumentsOf(source.term).every(({ columns }) => columns.length <= 2),
+    ({ source }) => !source || formsOfTerm(source.term).every(({ columns }) => columns.length <= 2),
   );
   if (narrow.length > 0 && narrow.length < convex.length) yield entangled({ convex: narrow, mixed });
 }

@@ -24,10 +24,6 @@ export interface Expansion {
   readonly linear: Affine;
 }
 
-export function argumentsOf(term: QuadraticTerm): readonly Affine[] {
-  return formsOfTerm(term);
-}
-
 export function hasLinearArguments(term: QuadraticTerm): boolean {
   if (term.kind === "form") return term.vector.every(isLinear);
   return term.left.every(isLinear) && (term.left === term.right || term.right.every(isLinear));
@@ -41,7 +37,7 @@ export function columnsOf(forms: readonly Affine[]): number[] {
 
 /** Whether multiplying out, as a last try before a refusal, is sure to stay small. */
 export function isCheapToExpand(terms: readonly Weighted[]): boolean {
-  const entries = joinLists(terms.map(({ term }) => argumentsOf(term)));
+  const entries = joinLists(terms.map(({ term }) => formsOfTerm(term)));
   return entries.every(({ columns }) => columns.length <= 2) || columnsOf(entries).length <= LIMITS.denseOrder;
 }
 
@@ -114,7 +110,7 @@ export function expand(terms: readonly Weighted[], span: Span): Expansion {
     const right = term.kind === "form" ? applyMatrix(term.matrix, left, checkCount) : term.right;
     for (let k = 0; k < left.length; k++) pairs.push({ weight, a: left[k], b: right[k] });
   }
-  const columns = columnsOf(joinLists(terms.map(({ term }) => argumentsOf(term))));
+  const columns = columnsOf(joinLists(terms.map(({ term }) => formsOfTerm(term))));
   const size = columns.length;
   const count = pairs.reduce((total, { a, b }) => total + a.columns.length * b.columns.length, 0);
   const isDense = size * size <= 8 * count;

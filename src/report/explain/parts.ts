@@ -1,10 +1,10 @@
 import { withPremises } from "../../canon/known-inequalities.js";
 import { OBJECTIVE_OWNER, type Side } from "../../canon/lower.js";
-import { argumentsOf } from "../../canon/quadratic/expand.js";
 import { oneCone } from "../../cones/cone.js";
 import { ROTATED } from "../../cones/rotated.js";
 import { excerpt } from "../../diagnostics/span.js";
 import { countTerms, isLinear } from "../../ir/affine.js";
+import { formsOfTerm } from "../../ir/forms.js";
 import { nameOfCone, nameOfEntry, nameOfSum } from "../../ir/layout.js";
 import type { Affine, Comparison, Constraint, Membership, Model } from "../../ir/model.js";
 import { isShared } from "../../ir/shared.js";
@@ -42,8 +42,7 @@ function functionsIn({ terms }: Model, forms: readonly Affine[], bounded: Readon
       if (term.kind === "atom" && !(k === count - 1 && bounded.has(form))) names.add(term.atom.name);
       if (seen.has(form.columns[k])) continue;
       seen.add(form.columns[k]);
-      for (const argument of term.kind === "atom" ? term.args : argumentsOf(term))
-        if (!isLinear(argument)) pending.push(argument);
+      for (const argument of formsOfTerm(term)) if (!isLinear(argument)) pending.push(argument);
     }
   }
   return [...names];

@@ -1,49 +1,6 @@
-import type { Evaluation } from "../../ir/evaluate.js";
-import type { Model } from "../../ir/model.js";
-import { largestSize } from "../../linalg/vector.js";
-import { beyondRounding, scaleOfViolation } from "../../verify/residuals.js";
 import { legRows, noiseOf, quadraticAt, sizeAt, type QuadraticProgram } from "./program.js";
 
-/** The largest `measure` of an excess, its terms' size and its functions' values. It is NaN outside a domain. */
-function worstAsWritten(
-  { constraints }: Model,
-  evaluation: Evaluation,
-  measure: (excess: number, size: number, own: number) => number,
-): number {
-  let worst = 0;
-  const note = (excess: number, size: number, own: number): void =>
-    void (excess <= 0 || (worst = Math.max(worst, measure(excess, size, own))));
-  for (const constraint of constraints) {
-    if (constraint.kind === "membership") {
-      const { cone, members } = constraint;
-      const values = evaluation.valuesOf(members);
-      note(-cone.slack(values), evaluation.largestSizeOf(members), largestSize(values));
-      continue;
-    }
-    for (const { body, lower, upper } of constraint.rows) {
-      const value = evaluation.value(body);
-      const excess = Number.isFinite(value) ? Math.max(lower - value, value - upper) : NaN;
-      note(excess, evaluation.size(body), evaluation.sizeOfTerms(body));
-    }
-  }
-  return worst;
-}
-
-/** How far a point breaks the model as written, relative to the terms of each constraint. */
-export function violationAsWritten(model: Model, evaluation: Evaluation): number {
-  return worstAsWritten(model, evaluation, (excess, size) => excess / size);
-}
-
-/** The same on the scale of a convex solve, which no shift of a variable widens. */
-export function violationWherever(model: Model, evaluation: Evaluation): number {
-  return worstAsWritten(
-    model,
-    evaluation,
-    (excess, size, own) => beyondRounding(excess, size) / scaleOfViolation(size, own),
-  );
-}
-
-/** The same for the rows of a program, and the domains of its cones. They are measured from its centre, so a far origin does not widen the tolerance. */
+/** How far a point breaks the rows of a program, and the domains of its cones, relative to their terms. They are measured from its centre, so a far origin does not widen the tolerance. */
 export function violationOfRows(program: QuadraticProgram, x: Float64Array, sizes: Float64Array): number {
   let worst = 0;
   for (const { body, lower, upper } of [...program.rows, ...legRows(program)]) {

@@ -1,9 +1,10 @@
 import { valueAt, withConstant } from "../../ir/affine.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Model } from "../../ir/model.js";
+import { violationAsWritten, violationWherever } from "../as-written.js";
 import type { Box } from "../box.js";
 import { Incumbent } from "../incumbent.js";
-import { violationAsWritten, violationOfRows, violationWherever } from "./check.js";
+import { violationOfRows } from "./check.js";
 import { withoutEpigraphs } from "./presolve/epigraph.js";
 import { withoutTies } from "./presolve/ties.js";
 import { expandLifted, type Expanded } from "./lift/expand.js";

@@ -1,6 +1,7 @@
 import { decompose } from "../../../canon/decomposition.js";
-import { argumentsOf, hasLinearArguments } from "../../../canon/quadratic/expand.js";
+import { hasLinearArguments } from "../../../canon/quadratic/expand.js";
 import { column, isLinear } from "../../../ir/affine.js";
+import { formsOfTerm } from "../../../ir/forms.js";
 import type { Affine, Model, Row, Term } from "../../../ir/model.js";
 import { QUOTIENT, RATIO } from "../../../ir/values/division.js";
 import { asSumOfSquares } from "../lift/squares.js";
@@ -14,7 +15,7 @@ export interface Surrogate {
 function isHomogeneousQuadratic(form: Affine, terms: readonly Term[]): boolean {
   const { quadratics, atoms, linear } = decompose(form, terms);
   const isPlain = quadratics.every(
-    ({ term }) => hasLinearArguments(term) && argumentsOf(term).every(({ constant }) => constant === 0),
+    ({ term }) => hasLinearArguments(term) && formsOfTerm(term).every(({ constant }) => constant === 0),
   );
   return isPlain && atoms.length + linear.columns.length === 0 && linear.constant === 0;
 }

@@ -1,6 +1,7 @@
-import { argumentsOf, columnsOf, type Weighted } from "../../../canon/quadratic/expand.js";
+import { columnsOf, type Weighted } from "../../../canon/quadratic/expand.js";
 import type { Span } from "../../../diagnostics/span.js";
 import { column, subtract, valueAt, withConstant } from "../../../ir/affine.js";
+import { formsOfTerm } from "../../../ir/forms.js";
 import type { Affine } from "../../../ir/model.js";
 import { freeBox } from "../../box.js";
 import { clamp, linearBody, type Quadratic, type QuadraticProgram, type QuadraticRow } from "../program.js";
@@ -34,7 +35,7 @@ const LONG_FACTOR = 3;
 export function centreOfFactors({ size, objective, rows }: Lifted): Float64Array {
   const [least, most] = [new Float64Array(size).fill(Infinity), new Float64Array(size).fill(-Infinity)];
   for (const { terms } of [objective, ...rows.map(({ body }) => body)]) {
-    for (const { columns, weights, constant } of terms.flatMap(({ term }) => argumentsOf(term))) {
+    for (const { columns, weights, constant } of terms.flatMap(({ term }) => formsOfTerm(term))) {
       if (columns.length !== 1) continue;
       least[columns[0]] = Math.min(least[columns[0]], -constant / weights[0]);
       most[columns[0]] = Math.max(most[columns[0]], -constant / weights[0]);
@@ -56,7 +57,7 @@ export function expandLifted(lifted: Lifted, centre: Float64Array): Expanded {
   };
   const prepare = ({ weight, term }: Weighted): Weighted => {
     if (term.kind === "form") return { weight, term: { ...term, vector: term.vector.map(centred) } };
-    const support = columnsOf(argumentsOf(term));
+    const support = columnsOf(formsOfTerm(term));
     const isLong =
       support.length > LONG_FACTOR * Math.max(2, term.left.length) && support.some((j) => !lifted.isInteger[j]);
     const side = (forms: readonly Affine[]): Affine[] =>

@@ -1,6 +1,7 @@
-import { argumentsOf, columnsOf, expand, type Expansion, type Weighted } from "../../../canon/quadratic/expand.js";
+import { columnsOf, expand, type Expansion, type Weighted } from "../../../canon/quadratic/expand.js";
 import type { Span } from "../../../diagnostics/span.js";
 import { add, column, combine, countEntries, withConstant, ZERO } from "../../../ir/affine.js";
+import { formsOfTerm } from "../../../ir/forms.js";
 import type { Affine } from "../../../ir/model.js";
 import { forEachEntry, symmetricPart } from "../../../linalg/algebra.js";
 import { multiplyDense, transposeDense } from "../../../linalg/dense.js";
@@ -17,7 +18,7 @@ function condensed({ weight, term }: Weighted): Factored {
   const plain = { terms: [{ weight, term }], linear: ZERO };
   if (term.kind === "form" || countEntries(term.left) < MANY_ENTRIES) return plain;
   const { left, right, span } = term;
-  const columns = columnsOf(argumentsOf(term));
+  const columns = columnsOf(formsOfTerm(term));
   if (4 * countEntries(left) < left.length * columns.length) return plain;
   const places = new Map(columns.map((j, place) => [j, place]));
   const matrixOf = (forms: readonly Affine[]): DenseMatrix => {

@@ -1,6 +1,6 @@
-import { argumentsOf, columnsOf, hasLinearArguments, type QuadraticTerm } from "../../../canon/quadratic/expand.js";
+import { columnsOf, hasLinearArguments, type QuadraticTerm } from "../../../canon/quadratic/expand.js";
 import { countTerms, sameAffine } from "../../../ir/affine.js";
-import { formsOf } from "../../../ir/forms.js";
+import { formsOf, formsOfTerm } from "../../../ir/forms.js";
 import type { FormTerm, Model, Term } from "../../../ir/model.js";
 import { sameMatrix } from "../../../linalg/algebra.js";
 
@@ -33,7 +33,7 @@ export function repeatedTerms(model: Model): Map<Term, QuadraticTerm> {
     }
   }
   const isWorthIt = (term: QuadraticTerm): boolean =>
-    hasLinearArguments(term) && columnsOf(argumentsOf(term)).length >= LEAST_VARIABLES;
+    hasLinearArguments(term) && columnsOf(formsOfTerm(term)).length >= LEAST_VARIABLES;
   const repeated = new Set(
     [...uses].filter(([term, count]) => count >= LEAST_USES && isWorthIt(term)).map(([term]) => term),
   );

@@ -1,5 +1,6 @@
-import { argumentsOf, columnsOf, expand } from "../../../canon/quadratic/expand.js";
+import { columnsOf, expand } from "../../../canon/quadratic/expand.js";
 import { add, column, shift } from "../../../ir/affine.js";
+import { formsOfTerm } from "../../../ir/forms.js";
 import type { Affine } from "../../../ir/model.js";
 import { entryAt } from "../../../linalg/algebra.js";
 import type { FactoredRow, QuadraticBuilder } from "./builder.js";
@@ -14,7 +15,7 @@ export function tieOf(
   integers: ReadonlySet<number>,
 ): Affine | undefined {
   if (lower < upper || terms.length === 0) return undefined;
-  const [j, other] = columnsOf([linear, ...terms.flatMap(({ term }) => argumentsOf(term))]);
+  const [j, other] = columnsOf([linear, ...terms.flatMap(({ term }) => formsOfTerm(term))]);
   if (other !== undefined || j === undefined || integers.has(j)) return undefined;
   const expansion = expand(terms, span);
   const rest = add(linear, expansion.linear);

@@ -1,0 +1,53 @@
+import { Evaluation } from "../ir/evaluate.js";
+import type { Model } from "../ir/model.js";
+import { largestSize } from "../linalg/vector.js";
+import { beyondRounding, scaleOfViolation } from "../verify/residuals.js";
+
+/** As in the check of a convex solve. */
+const HOLDING = 1e-7;
+
+/** The largest `measure` of an excess, its terms' size and its functions' values. It is NaN outside a domain. */
+function worstAsWritten(
+  { constraints }: Model,
+  evaluation: Evaluation,
+  measure: (excess: number, size: number, own: number) => number,
+): number {
+  let worst = 0;
+  const note = (excess: number, size: number, own: number): void =>
+    void (excess <= 0 || (worst = Math.max(worst, measure(excess, size, own))));
+  for (const constraint of constraints) {
+    if (constraint.kind === "membership") {
+      const { cone, members } = constraint;
+      const values = evaluation.valuesOf(members);
+      note(-cone.slack(values), evaluation.largestSizeOf(members), largestSize(values));
+      continue;
+    }
+    for (const { body, lower, upper } of constraint.rows) {
+      const value = evaluation.value(body);
+      const excess = Number.isFinite(value) ? Math.max(lower - value, value - upper) : NaN;
+      note(excess, evaluation.size(body), evaluation.sizeOfTerms(body));
+    }
+  }
+  return worst;
+}
+
+/** How far a point breaks the model as written, relative to the terms of each constraint. */
+export function violationAsWritten(model: Model, evaluation: Evaluation): number {
+  return worstAsWritten(model, evaluation, (excess, size) => excess / size);
+}
+
+/** The same on the scale of a convex solve, which no shift of a variable widens. */
+export function violationWherever(model: Model, evaluation: Evaluation): number {
+  return worstAsWritten(
+    model,
+    evaluation,
+    (excess, size, own) => beyondRounding(excess, size) / scaleOfViolation(size, own),
+  );
+}
+
+/** Whether a point meets every constraint of a model that has nothing discrete. */
+export function holdsAt(model: Model, x: Float64Array): boolean {
+  const measure = (excess: number, size: number, own: number): number =>
+    beyondRounding(excess, 8 * size) / scaleOfViolation(size, own);
+  return worstAsWritten(model, new Evaluation(model, x), measure) <= HOLDING;
+}
