@@ -9,7 +9,7 @@ import { diagonalMatrix, multiply } from "../linalg/algebra.js";
 import type { Block } from "./quadratic/blocks.js";
 import type { Detection } from "./quadratic/detect.js";
 import type { Weighted } from "./quadratic/expand.js";
-import { extremesOf } from "./reduction/1-factor.js";
+import { extremesOf } from "./quadratic/spectrum.js";
 import type { Sheet } from "./quadratic/hyperboloid.js";
 
 /** Why an expression must be convex or concave. */

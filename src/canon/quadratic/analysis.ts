@@ -8,10 +8,11 @@ import { decompose, type Decomposition } from "../decomposition.js";
 import { Eliminator, type Squares } from "./completion.js";
 import { detect, isConvex, type Detection, type SortedTerms, type SourcedPart } from "./detect.js";
 import type { QuadraticTerm, Weighted } from "./expand.js";
-import { joinTriangles, REPORTED_SHARE, type Factorizer } from "../reduction/1-factor.js";
+import { joinTriangles, type Factorizer } from "../reduction/1-factor.js";
 import { leastSquaresPart } from "./least-squares.js";
 import { formPart, squaresPart } from "./parts.js";
 import { anchoredNorm, expandedRoot, rootOf, type Norm } from "./roots.js";
+import { REPORTED_SHARE } from "./spectrum.js";
 
 export interface QuadraticOptions {
   readonly factorizer: Factorizer;

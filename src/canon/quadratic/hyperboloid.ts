@@ -8,15 +8,8 @@ import type { KnownInequality } from "../known-inequalities.js";
 import type { Completion, Eliminator } from "./completion.js";
 import type { Detection, SortedTerms } from "./detect.js";
 import { columnsOf } from "./expand.js";
-import {
-  extremesOf,
-  factorScaled,
-  joinTriangles,
-  lifted,
-  triangleOf,
-  unscaledRows,
-  type Triangle,
-} from "../reduction/1-factor.js";
+import { factorScaled, joinTriangles, triangleOf, unscaledRows, type Triangle } from "../reduction/1-factor.js";
+import { extremesOf, lifted } from "./spectrum.js";
 import { substitute, substituteRows, vectorOf } from "./parts.js";
 
 /** One sheet of a cone (k = 0) or a hyperboloid: ‖body‖² + k ≤ t² with one leg t ≥ 0, or ≤ 2·z₁·z₂ with two legs. */

@@ -32,7 +32,8 @@ export function substitute({ rows, pivots }: Triangle, vector: readonly Affine[]
   const isBare = keepsPivots && vector.every(({ weights, constant }) => weights[0] === 1 && constant === 0);
   const isIdentity = isBare && vector.at(-1)?.columns[0] === vector.length - 1;
   const first = keepsPivots ? vector[0]?.columns[0] : NaN;
-  const isRun = vector.every(({ columns, weights }, k) => columns[0] === first + k && weights[0] === 1);
+  const hasDense = rows.some((row) => row instanceof DenseRow);
+  const isRun = hasDense && vector.every(({ columns, weights }, k) => columns[0] === first + k && weights[0] === 1);
   const constants = isRun && !isBare ? Float64Array.from(vector, ({ constant }) => constant) : undefined;
   const moved = rows.map((row) => {
     if (isIdentity) return row;

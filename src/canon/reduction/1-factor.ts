@@ -1,23 +1,21 @@
 import { joinLists } from "../../ir/affine.js";
 import { denseRow } from "../../ir/dense-row.js";
 import type { Affine } from "../../ir/model.js";
-import { diagonalMatrix, sameMatrix, symmetricPart, transpose, zipSparse } from "../../linalg/algebra.js";
-import { cholesky, gram, withDenseProduct } from "../../linalg/dense.js";
-import { extremeEigenpairs, symmetricEigen } from "../../linalg/eigen.js";
-import { denseMatrix, type DenseMatrix, type Matrix } from "../../linalg/matrix.js";
+import { sameMatrix, symmetricPart, transpose } from "../../linalg/algebra.js";
+import { cholesky } from "../../linalg/dense.js";
+import { denseMatrix, type Matrix, type SparseMatrix } from "../../linalg/matrix.js";
 import { COMFORTABLE_PIVOT, semidefiniteFactor } from "../../linalg/semidefinite.js";
-import { addProduct, toDense, toSparse } from "../../linalg/sparse.js";
+import { toDense } from "../../linalg/sparse.js";
 import { scaledCholesky, upperRow, type UpperTriangle } from "../../linalg/upper.js";
 import { splitIntoBlocks, type Block } from "../quadratic/blocks.js";
+import { extremesOf, repair } from "../quadratic/spectrum.js";
 
-/** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this and reported beyond that. */
+/** A negative eigenvalue, as a share of the largest on a unit diagonal, is refused beyond this. */
 const REFUSED_SHARE = 1e-5;
-export const REPORTED_SHARE = 1e-9;
 /** A factor whose product misses the scaled matrix by no more than this is taken as exact. */
 const EXACT = 1e-10;
-/** Up to these sizes, all eigenvectors are found as a matter of course, and when a repair needs them. */
+/** Up to this order, the copies of a dense matrix cost nothing. */
 const SMALL = 60;
-const REPAIRABLE = 1200;
 
 /** Rows u with Σ u² equal to some quadratic. `pivots[k]` is a column of row k that no later row has, or −1. */
 export interface Triangle {
@@ -34,25 +32,6 @@ export interface MatrixFactor {
   readonly excess: readonly Affine[];
   readonly negativeShare: number;
   readonly indefinite: readonly Block[];
-}
-
-export interface Extremes {
-  readonly smallest: number;
-  readonly largest: number;
-  readonly vector: Float64Array;
-}
-
-export function extremesOf(matrix: Matrix): Extremes {
-  const size = matrix.rows;
-  if (size <= SMALL) {
-    const { values, vectors } = symmetricEigen(toDense(matrix));
-    return { smallest: values[0], largest: values[size - 1], vector: vectors.values.subarray(0, size) };
-  }
-  const { smallest, largest } =
-    matrix.kind === "dense"
-      ? withDenseProduct(matrix, (apply) => extremeEigenpairs(apply, size))
-      : extremeEigenpairs((x, out) => addProduct(matrix, x, out.fill(0)), size);
-  return { smallest: smallest.value, largest: largest.value, vector: smallest.vector };
 }
 
 /** The rows of a matrix over a block's scaled variables, as forms over the unscaled ones. */
@@ -84,35 +63,6 @@ type BlockFactor = ReturnType<typeof semidefiniteFactor>;
 
 export function factorScaled(matrix: Matrix): BlockFactor {
   return semidefiniteFactor(matrix, 1e-13 * Math.max(1, Math.min(matrix.rows, 1000) / 50));
-}
-
-/** matrix + rows'·rows */
-export function lifted(matrix: Matrix, rows: DenseMatrix): DenseMatrix {
-  const { values } = toDense(matrix);
-  return denseMatrix(
-    matrix.rows,
-    matrix.cols,
-    gram(transpose(rows)).values.map((entry, k) => entry + values[k]),
-  );
-}
-
-/** The least that makes a nearly semidefinite matrix so: its negative eigenvectors, or for a large one a shift of the diagonal. */
-function repair(matrix: Matrix, smallest: number): { readonly excess: Matrix; readonly repaired: Matrix } {
-  const size = matrix.rows;
-  if (size > REPAIRABLE) {
-    const shift = diagonalMatrix(new Float64Array(size).fill(Math.max(-2 * smallest, REPORTED_SHARE)));
-    return {
-      excess: diagonalMatrix(shift.values.map(Math.sqrt)),
-      repaired: zipSparse(toSparse(matrix), shift, (a, b) => a + b),
-    };
-  }
-  const { values, vectors } = symmetricEigen(toDense(matrix));
-  const count = values.filter((value) => value < 0).length;
-  const roots = vectors.values
-    .subarray(0, count * size)
-    .map((entry, k) => entry * Math.sqrt(-values[Math.floor(k / size)]));
-  const excess = denseMatrix(count, size, roots);
-  return { excess, repaired: count === 0 ? matrix : lifted(matrix, excess) };
 }
 
 export function triangleOf({ factor, pivots, rank }: BlockFactor, block: Block): Triangle {
@@ -208,8 +158,31 @@ function isDiagonallyDominant(S: Matrix): boolean {
   return true;
 }
 
+/** Whether sign·S is diagonal, with every stored entry positive. */
+function isPositiveDiagonal({ cols, start, index, values }: SparseMatrix, sign: 1 | -1): boolean {
+  for (let j = 0; j < cols; j++)
+    for (let p = start[j]; p < start[j + 1]; p++) if (index[p] !== j || !(sign * values[p] > 0)) return false;
+  return true;
+}
+
+/** A weighted sum of squares, as most quadratics in files are, is its own factor. */
+function diagonalFactor(matrix: SparseMatrix, sign: 1 | -1): MatrixFactor {
+  const symmetric = sign > 0 ? matrix : { ...matrix, values: matrix.values.map(Math.abs) };
+  const { cols, start, index, values } = symmetric;
+  const triangle = (): Triangle => {
+    const [rows, pivots]: [Affine[], number[]] = [[], []];
+    for (let p = 0; p < start[cols]; p++) {
+      rows.push({ columns: [index[p]], weights: [Math.sqrt(values[p])], constant: 0 });
+      pivots.push(index[p]);
+    }
+    return { rows, pivots };
+  };
+  return { symmetric, triangle, nonzeros: start[cols], excess: [], negativeShare: 0, indefinite: [] };
+}
+
 /** A diagonally dominant matrix is semidefinite, and is factored only if its rows are asked for; in an objective they are not. */
 function factorOf(matrix: Matrix, sign: 1 | -1): MatrixFactor {
+  if (matrix.kind === "sparse" && isPositiveDiagonal(matrix, sign)) return diagonalFactor(matrix, sign);
   const symmetric = symmetricPart(matrix, sign);
   if (!isDiagonallyDominant(symmetric)) return factorSymmetric(symmetric);
   let factor: MatrixFactor | undefined;

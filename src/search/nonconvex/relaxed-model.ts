@@ -1,6 +1,6 @@
 import { splitIntoBlocks } from "../../canon/quadratic/blocks.js";
 import { expand } from "../../canon/quadratic/expand.js";
-import { extremesOf } from "../../canon/reduction/1-factor.js";
+import { extremesOf } from "../../canon/quadratic/spectrum.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { excerpt, joinSpans, type Span } from "../../diagnostics/span.js";
 import { add, column, combine, isLinear, scale } from "../../ir/affine.js";
