@@ -10,6 +10,7 @@ import { HIGHS_GLUE, packHighs } from "./build/highs.js";
 import { onlySolving, threadModule, threadProgram, withoutSearch } from "./build/lean-thread.js";
 import { notices } from "./build/notices.js";
 import { prune, publish, ROOT } from "./build/output.js";
+import { tighten } from "./build/tighten.js";
 import { WORKBOOK } from "./build/workbook.js";
 import { embedScs } from "./embed-scs.js";
 
@@ -71,8 +72,15 @@ async function buildForBrowsers(thread: string, others: ReadonlyMap<string, stri
   const split: BuildOptions = { splitting: true, outdir: "dist/browser", chunkNames: "part-[hash]" };
   const library = await bundle(ENTRIES.index, { ...split, format: "esm", plugins: [...plugins, deflatedBinaries] });
   inputs.push(...library.inputs, relative(ROOT, HIGHS_GLUE));
-  const texts = new Map([...library.files.map(({ path, text }) => [basename(path), text] as const), ...others])
-    .set("worker.js", await compile(ENTRIES.worker, { format: "esm", plugins: [...plugins, threadProgram(lean)] }))
+  const parts = library.files.map(async ({ path, text }) => [basename(path), await tighten(text, "module")] as const);
+  const texts = new Map([...(await Promise.all(parts)), ...others])
+    .set(
+      "worker.js",
+      await compile(ENTRIES.worker, {
+        format: "esm",
+        plugins: [...plugins, threadProgram(await tighten(lean, "script"))],
+      }),
+    )
     .set("worker-search.js", threadModule(thread));
   const paths = [...texts.keys()].map((name) => join("dist", "browser", name));
   [...texts.values()].forEach((text, k) => publish(paths[k], text));

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { extensionOf } from "../../formats/data/path.js";
 import { formatCount } from "../../report/text.js";
 import { inOrder } from "../../worker/in-order.js";
+import { optimizeOnlyHotCode } from "../batch/compiler.js";
 import { journalOf, Output } from "../batch/output.js";
 import { fingerprintOf, planBatch, type Plan } from "../batch/plan.js";
 import { rowSolver, type Row } from "../batch/rows.js";
@@ -72,10 +73,12 @@ export async function batchCommand(flags: BatchFlags, terminal: Terminal): Promi
   const [plan, warnings] = planBatch(input, survey, await solverOptions(flags), files);
   const fingerprint = fingerprintOf(plan, survey);
   terminal.report(warnings);
-  if (!address)
+  if (!address) {
+    optimizeOnlyHotCode(jobs);
     return collect(survey, out, fingerprint, terminal, (lines, signal) =>
       inOrder(lines, rowSolver(plan, jobs), jobs, signal),
     );
+  }
 
   const queue = await openQueue(address, plan, fingerprint, out);
   try {
