@@ -10,6 +10,7 @@ import { lower } from "../src/canon/lower.js";
 import { Factorizer } from "../src/canon/reduction/1-factor.js";
 import type { Model, ScsExport, SolveOptions } from "../src/index.js";
 import { firstStages } from "../src/pipeline/stages.js";
+import { CLARABEL, clarabelArguments, type Clarabel } from "./clarabel.js";
 import type { Problem } from "./problems.js";
 import { findScip, solveByScip } from "./scip.js";
 
@@ -58,42 +59,14 @@ function ours(options: SolveOptions): Contender {
   };
 }
 
-interface Clarabel {
-  solve(...args: (Uint32Array | Float64Array | number | string)[]): { status: string; obj_val: number };
-}
-
 /** Clarabel gets the matrices that qcqp emits, so our presolve, reduction and scaling cost it nothing. */
 const clarabel: Contender = async (problem) => {
-  const solver = fromProject("./node_modules/cvxjs/wasm/pkg/nodejs/clarabel_wasm.js") as Clarabel;
+  const solver = fromProject(CLARABEL) as Clarabel;
   const model = modelOf(problem);
   if (needsSearch(problem) || model.toScs(problem.runs[0]).cone.s) return undefined;
-  const settings = JSON.stringify({
-    verbose: false,
-    max_iter: 200,
-    time_limit: TIME_LIMIT,
-    tol_gap_abs: 1e-8,
-    tol_gap_rel: 1e-8,
-  });
-  const prepare = ({ data, cone, objective }: ScsExport): (() => number) => {
-    const [whole, real] = [
-      (list: number[] = []) => Uint32Array.from(list),
-      (list: number[] = []) => Float64Array.from(list),
-    ];
-    const cones = JSON.stringify({ zero: cone.z, nonneg: cone.l, soc: cone.q, exp: cone.ep, power: cone.p });
-    const P = [whole(data.P_p ?? new Array(data.n + 1).fill(0)), whole(data.P_i), real(data.P_x)];
-    const args = [
-      ...P,
-      real(data.c),
-      whole(data.A_p),
-      whole(data.A_i),
-      real(data.A_x),
-      real(data.b),
-      data.n,
-      data.m,
-      cones,
-      settings,
-    ];
-    return () => objective.scale * (solver.solve(...args).obj_val ?? NaN) + objective.offset;
+  const prepare = (matrices: ScsExport): (() => number) => {
+    const [args, { scale, offset }] = [clarabelArguments(matrices, TIME_LIMIT), matrices.objective];
+    return () => scale * (solver.solve(...args).obj_val ?? NaN) + offset;
   };
   const solves = problem.runs.map((data) => prepare(model.toScs(data)));
   return async () => solves.map((solve) => solve());

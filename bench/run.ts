@@ -7,6 +7,7 @@ import { buildSync } from "esbuild";
 import { runController } from "./controller.js";
 import { runFirstCalls } from "./first-calls.js";
 import type { Measurement } from "./measure.js";
+import { runMemory } from "./memory.js";
 import { problemsOf } from "./problems.js";
 import { reportSuite } from "./report.js";
 import { runStartup } from "./startup.js";
@@ -26,7 +27,7 @@ const flags = new Command("npm run bench --")
   .option("--corpus <folders...>", "folders of MPS, LP, CBF or SDPA files, in place of the generated problems")
   .option(
     "--suites <suites...>",
-    "generated problems: first=N, dense=N, discs=N, frontier, controller, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup",
+    "generated problems: first=N, dense=N, discs=N, frontier, controller, control=T, factor=N, storage=T, centred=N, covariance=N, neighbours=N, cut=N, dualcut=N, startup, and for peak memory memory=SUITE or memory=corpus=FOLDER",
   )
   .option("--contenders <names...>", "beside qcqp: clarabel, highs, csdp, scip, qcqp-scs, qcqp-ipm")
   .option("--frontier <file>", "a JSON file with mu and Sigma, for the re-solves")
@@ -46,6 +47,7 @@ const GENERATED = [
   "control=10000",
   "factor=10000",
   "factor=100000",
+  "memory=factor=100000",
   "startup",
 ];
 const WITH_CVXPY = ["dense", "discs", "frontier"];
@@ -120,6 +122,7 @@ try {
     if (suite === "startup") runStartup(flags.python);
     else if (suite.startsWith("first=")) runFirstCalls(Number(suite.split("=")[1]), flags.python, flags.only);
     else if (suite === "controller") await runController(flags.python);
+    else if (suite.startsWith("memory=")) runMemory(suite.slice("memory=".length), flags.only);
     else runSuite(suite, program);
   }
 } finally {
