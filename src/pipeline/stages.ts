@@ -9,6 +9,7 @@ import {
   isWorthChanging,
   type VariableChange,
 } from "../canon/reduction/3-change-of-variables.js";
+import { substituteMembers } from "../presolve/cone-members.js";
 
 /** The steps before scaling, which stay while one scaling after another is tried. */
 export interface Reduced {
@@ -24,13 +25,14 @@ export interface Stages extends Reduced {
   units(): Sizes;
 }
 
-export function reduce(program: ConeProgram, style: "auto" | "textbook" | "unchanged-variables"): Reduced {
+/** `solving` is `auto` for a program that is not exported, so that a variable may come back as a sum of others. */
+export function reduce(program: ConeProgram, style: "auto" | "solving" | "textbook" | "unchanged-variables"): Reduced {
   const ellipsoid = style === "unchanged-variables" ? undefined : findEllipsoid(program);
   const change =
     ellipsoid && (style === "textbook" || isWorthChanging(program, ellipsoid))
-      ? changeVariables(program, ellipsoid, style === "auto")
+      ? changeVariables(program, ellipsoid, style !== "textbook")
       : undefined;
-  const first = change ?? firstStep(program);
+  const first = change ?? (style === "solving" ? substituteMembers(program) : undefined) ?? firstStep(program);
   // In the triangular coordinates of a subspace, equalities would fix one variable in each pass, and spoil the ball.
   return { steps: style === "textbook" ? first : chain(first, presolve(first.program, !change)), change };
 }

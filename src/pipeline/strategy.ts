@@ -51,7 +51,7 @@ class Solve {
     const { frame, plan } = this;
     if (plan.reduction === "textbook") return this.attemptAll(firstStages(frame.program, "textbook"));
     let made: Reduced | undefined;
-    const reduceOnce = (): Reduced => (made ??= reduce(frame.program, "auto"));
+    const reduceOnce = (): Reduced => (made ??= reduce(frame.program, "solving"));
     const warm = startFromPrevious(frame.program, reduceOnce, plan, this.budget);
     if (warm) return { ...(await this.confirm(warm)), isWarm: true };
     const reduced = reduceOnce();
