@@ -35,7 +35,7 @@ export interface Step {
   readonly repeat?: (program: ConeProgram) => Step | undefined;
 }
 
-export function chain(first: Step, second: Step): Step {
+export function chain(first: Omit<Step, "program">, second: Step): Step {
   return {
     program: second.program,
     back: (point, weight) => first.back(second.back(point, weight), weight),

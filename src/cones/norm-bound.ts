@@ -33,9 +33,11 @@ export abstract class NormBound implements Cone {
   }
 
   slack(v: ArrayLike<number>): number {
-    const legs = this.legs.map((k) => Math.max(0, v[k]));
-    const room = this.radius(legs, 0) - lengthOf(v, legs.length);
-    return this.legs.reduce((least, k) => (v[k] < 0 ? Math.min(least, v[k]) : least), room);
+    const count = this.legs.length;
+    let least = 0;
+    for (let k = 0; k < count; k++) least = Math.min(least, v[k]);
+    const room = this.radius(least < 0 ? this.legs.map((k) => Math.max(0, v[k])) : v, 0) - lengthOf(v, count);
+    return least < 0 ? Math.min(least, room) : room;
   }
 
   moveInside(values: Float64Array, at: number): void {

@@ -7,7 +7,9 @@ import { SharedSums } from "./shared.js";
 export type Shaped<Entry> = Entry | Entry[] | Entry[][];
 
 export function countEntriesOf({ lengths }: Layout): number {
-  return lengths.reduce((count, length) => count * length, 1);
+  let count = 1;
+  for (let k = 0; k < lengths.length; k++) count *= lengths[k];
+  return count;
 }
 
 export function arrange<Entry>({ lengths }: Layout, entryAt: (place: number) => Entry): Shaped<Entry> {

@@ -24,13 +24,16 @@ const HOLDING = 1e-7;
 /** Where the check found no larger violation, the slack of a linear equality is 0 without another look. */
 const MET = HOLDING / 100;
 
-/** A plain object of named values. It is filled without a prototype, which is faster and lets `__proto__` be a name. */
+/** A plain object of the values that are defined. It is filled without a prototype, which is faster and lets `__proto__` be a name. */
 export function byName<Item extends { readonly name: string }, Value>(
   items: readonly Item[],
-  valueOf: (item: Item, place: number) => Value,
+  valueOf: (item: Item, place: number) => Value | undefined,
 ): Record<string, Value> {
   const record: Record<string, Value> = Object.create(null);
-  for (let k = 0; k < items.length; k++) record[items[k].name] = valueOf(items[k], k);
+  for (let k = 0; k < items.length; k++) {
+    const value = valueOf(items[k], k);
+    if (value !== undefined) record[items[k].name] = value;
+  }
   return Object.setPrototypeOf(record, Object.prototype);
 }
 
@@ -52,7 +55,11 @@ export function finite(value: number): number | null {
 }
 
 export function variablesAt({ variables }: Model, x: Float64Array): Record<string, Shaped | Complex> {
-  return valuesByName(variables, (variable) => arrange(variable.layout, (k) => x[columnOfEntry(variable, k)] + 0));
+  return valuesByName(variables, (variable) =>
+    variable.layout.lengths.length === 0
+      ? x[variable.offset] + 0
+      : arrange(variable.layout, (k) => x[columnOfEntry(variable, k)] + 0),
+  );
 }
 
 export function rayOf(model: Model, certificate: Float64Array): Record<string, Shaped | Complex> {
@@ -70,11 +77,13 @@ export function labelsOf({ labels }: Layout): Labels | undefined {
 }
 
 export function allLabels({ variables, expressions, constraints }: Model): Pick<Result, "labels"> {
+  const isLabelled = ({ layout }: { name: string; layout?: Layout }): boolean => layout?.labels?.some(Boolean) ?? false;
   // If a constraint shares its name with a variable, the variable's labels stand.
-  const labelled = [constraints, asDeclared(expressions), asDeclared(variables)].flatMap(
-    (list: readonly { name: string; layout?: Layout }[]) =>
-      list.filter(({ layout }) => layout?.labels?.some((labels) => labels)),
-  );
+  const labelled: { name: string; layout?: Layout }[] = [
+    ...constraints.filter(isLabelled),
+    ...asDeclared(expressions.filter(isLabelled)),
+    ...asDeclared(variables.filter(isLabelled)),
+  ];
   return labelled.length > 0 ? { labels: byName(labelled, ({ layout }) => labelsOf(layout as Layout) as Labels) } : {};
 }
 
@@ -87,16 +96,17 @@ function slackOf(row: Row, evaluation: Evaluation, meetsEqualities: boolean): nu
   return slack <= BINDING * size && slack >= -HOLDING * size ? 0 : slack;
 }
 
-/** `duals` has the constraint's entries from `first` on, and so has `imaginaryDuals`, if the model has any complex equality. */
+/** The real `parts` of the duals, and the imaginary if the model has any complex equality, have its entries from `first` on. */
 export function comparisonResult(
   { layout, rows, indices }: Comparison,
-  [duals, imaginaryDuals]: readonly Float64Array[],
+  parts: readonly Float64Array[],
   first: number,
   evaluation: Evaluation,
   meetsEqualities: boolean = false,
 ): AnyConstraintResult {
   if (layout.lengths.length === 0 && rows.length === 1)
-    return { dual: finite(duals[first]), slack: finite(slackOf(rows[0], evaluation, meetsEqualities)) };
+    return { dual: finite(parts[0][first]), slack: finite(slackOf(rows[0], evaluation, meetsEqualities)) };
+  const [duals, imaginaryDuals] = parts;
   const slacks = new Float64Array(countEntriesOf(layout)).fill(Infinity);
   for (const row of rows) slacks[row.entry] = Math.min(slacks[row.entry], slackOf(row, evaluation, meetsEqualities));
   const dualOf = (list: Float64Array): Shaped<number | null> => arrange(layout, (k) => finite(list[first + k]));
@@ -187,6 +197,20 @@ function solvedMatrices(
   return groupBy(matrices, ({ constraint }) => constraint.name);
 }
 
+/** The real parts, and the imaginary ones if there are any. The entries of each constraint begin at its start. */
+function dualsOfEntries(lowered: Lowered, point: Point, starts: Int32Array): Float64Array[] {
+  const { sides, sign } = lowered;
+  const duals = [new Float64Array(starts[starts.length - 1])];
+  for (let k = 0; k < sides.length; k++) {
+    const side = sides[k];
+    const { row } = side;
+    const list = row.isImaginary ? (duals[1] ??= new Float64Array(duals[0].length)) : duals[0];
+    if (!row.inner)
+      list[starts[side.constraint] + row.entry] += sign * side.direction * multiplierOf(side, lowered, point);
+  }
+  return duals;
+}
+
 function constraintsAt(
   model: Model,
   lowered: Lowered,
@@ -197,24 +221,18 @@ function constraintsAt(
   const matrices = new Map<string, AnyConstraintResult>();
   for (const [name, cones] of solvedMatrices(model, lowered, point))
     matrices.set(name, matrixResult(cones, lowered.sign, evaluation, finite));
-  const starts = new Int32Array(model.constraints.length + 1);
-  model.constraints.forEach(
-    (constraint, id) =>
-      (starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0)),
-  );
-  const duals = [new Float64Array(starts[model.constraints.length])];
-  for (const side of lowered.sides) {
-    const list = (duals[side.row.isImaginary ? 1 : 0] ??= new Float64Array(duals[0].length));
-    if (!side.row.inner)
-      list[starts[side.constraint] + side.row.entry] +=
-        lowered.sign * side.direction * multiplierOf(side, lowered, point);
+  const { constraints } = model;
+  const starts = new Int32Array(constraints.length + 1);
+  for (let id = 0; id < constraints.length; id++) {
+    const constraint = constraints[id];
+    starts[id + 1] = starts[id] + (constraint.kind === "comparison" ? countEntriesOf(constraint.layout) : 0);
   }
-  const written = model.constraints.flatMap(({ name, role }, id) => (role ? [] : [{ name, id }]));
-  return byName(written, ({ id }) => {
-    const constraint = model.constraints[id];
+  const duals = dualsOfEntries(lowered, point, starts);
+  return byName(constraints, (constraint, id) => {
+    if (constraint.role) return undefined;
     if (constraint.kind === "comparison")
       return comparisonResult(constraint, duals, starts[id], evaluation, meetsEqualities);
-    if (constraint.cone.order) return matrices.get(constraint.name) as AnyConstraintResult;
+    if (constraint.cone.order) return matrices.get(constraint.name);
     const handle = lowered.memberships[id];
     const first = handle === NO_ROW ? undefined : lowered.rowOf(handle);
     return membershipResult(constraint, first, lowered, point, evaluation);

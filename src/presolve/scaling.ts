@@ -84,11 +84,12 @@ function shearCones(program: ConeProgram, { rows }: Scaling): InvertibleStep {
 
 /** Scales a program, and turns its rotated cones into plain ones. */
 export function scaleAndRotate(program: ConeProgram, scaling: Scaling): ScalingStep {
-  const scaled = scaleDiagonally(program, scaling);
-  const sheared = shearCones(scaled.program, scaling);
-  const turned = undoRotation(sheared.program);
+  // The programs in between are not kept.
+  const { program: diagonal, ...scaled } = scaleDiagonally(program, scaling);
+  const { program: upright, ...sheared } = shearCones(diagonal, scaling);
+  const turned = undoRotation(upright);
   return {
-    ...chain(chain(scaled, sheared), turned),
+    ...chain(scaled, chain(sheared, turned)),
     scaling,
     forward: (point) => turned.forward(sheared.forward(scaled.forward(point))),
   };
