@@ -223,17 +223,20 @@ export class Evaluation {
 
   /** In a solution, an argument just outside the domain counts as on its edge, since the cone's own rows are checked too. */
   private atom({ atom, args }: AtomTerm, place: number): void {
-    const values = args.map((arg, k) => {
-      const value = this.value(arg);
-      if (!(value < 0) || !atom.needsNonnegative?.(k)) return value;
-      return this.sizes !== this.x || -value <= PROBE * this.size(arg) ? 0 : NaN;
-    });
+    const [values, near, far]: number[][] = [[], [], []];
+    for (let k = 0; k < args.length; k++) {
+      let entry = this.value(args[k]);
+      const size = this.size(args[k]);
+      if (entry < 0 && atom.needsNonnegative?.(k)) entry = this.sizes !== this.x || -entry <= PROBE * size ? 0 : NaN;
+      const step = entry < 0 ? -size : size;
+      values.push(entry);
+      near.push(entry + PROBE * step);
+      far.push(entry + step);
+    }
     const value = atom.value(values);
-    const sizes = args.map((arg, k) => (values[k] < 0 ? -this.size(arg) : this.size(arg)));
-    const slope = (step: number): number =>
-      Math.abs(atom.value(values.map((entry, k) => entry + step * sizes[k])) - value) / step;
+    const [tangent, chord] = [Math.abs(atom.value(near) - value) / PROBE, Math.abs(atom.value(far) - value)];
     this.termValues[place] = value;
     // Near the edge of a domain, as for log, the tangent is far steeper than the chord.
-    this.termSizes[place] = Math.max(Math.abs(value), Math.min(slope(PROBE), slope(1)) || 0);
+    this.termSizes[place] = Math.max(Math.abs(value), Math.min(tangent, chord) || 0);
   }
 }

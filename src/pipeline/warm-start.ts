@@ -1,5 +1,5 @@
 import { canPolish, polish, type Persistence } from "../backend/polish/polish.js";
-import { chain, slackAt, type ConeProgram, type Step } from "../canon/program.js";
+import { chain, type ConeProgram, type Step } from "../canon/program.js";
 import { sameCones } from "../cones/product.js";
 import { sameMatrix } from "../linalg/algebra.js";
 import { plainFrame } from "../presolve/frame/frame.js";
@@ -58,8 +58,8 @@ export function startFromPrevious(
   if (!stages) return undefined;
   const { scaled } = previous.stages;
   const isScaledAlike = stages.scaled.scaling === scaled.scaling;
-  const { x, y } = isScaledAlike ? previous.scaled : stages.scaled.forward(scaled.back(previous.scaled, 1));
-  const start = { x, y, s: slackAt(stages.scaled.program, x) };
+  // With the old slacks, the first step is taken on the old active set.
+  const start = isScaledAlike ? previous.scaled : stages.scaled.forward(scaled.back(previous.scaled, 1));
   const options = { cache: plan.caches.polish, shouldStop: clock.isOver, ...FROM_AFAR };
   const polished = polish(stages.scaled.program, start, options);
   if (!polished || !(polished.residual <= HOPELESS)) return undefined;

@@ -50,6 +50,15 @@ export const MODELS: Record<string, { source: string; data: Record<string, (draw
       top: (draw) => draw(),
     },
   },
+  "offsets beside the variables": {
+    source: `var x[2], y[2], s
+      let shifted = x + 1
+      minimize sum_squares(x - 1) + sum_squares(y) + s^2
+      st a - 2 (x - y) / 3 >= -s - b, x[1] - b <= 1, -3 <= a + y <= 3 + b
+      st shifted + a >= y - 1, y[i] + a[i] <= 2 + x[i] + b for i in 1..2
+      st 0 x[2] + b <= s + 0.5, s + b >= 0 y[1] - 1`,
+    data: { a: (draw) => draw(2), b: (draw) => draw() },
+  },
   "portfolio with labels and inferred shapes": {
     source: "maximize mu'w - sum_squares(w) st sum(w) == budget, w >= 0, w'Sigma w <= risk",
     data: {

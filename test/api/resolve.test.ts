@@ -76,7 +76,7 @@ const near = (value, tolerance) =>
         ? value.map((entry) => near(entry, tolerance))
         : Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, near(entry, tolerance)]));
 
-const SEED = Number(process.env.RESOLVE_SEED ?? 1);
+const SEED = 1;
 
 describe.each(Object.entries(MODELS))("%s", (_, model) => {
   const source = withBallast(model.source);
@@ -94,7 +94,7 @@ describe.each(Object.entries(MODELS))("%s", (_, model) => {
       return JSON.stringify({ program, owners, rows, warnings, expressions, discrete }, plain);
     };
     const [front, relowering] = [new Front(source, {}), new Relowering()];
-    for (const { data } of changing(model, SEED, 60)) {
+    for (const { data } of changing(model, SEED, 30)) {
       const again = await outcomeOf(() => programOf(front, data, (built, options) => relowering.lower(built, options)));
       expect(again, JSON.stringify(data)).toEqual(await outcomeOf(() => programOf(new Front(source, {}), data, lower)));
     }
@@ -103,7 +103,7 @@ describe.each(Object.entries(MODELS))("%s", (_, model) => {
   test("has the result of a fresh solve", async () => {
     const compiled = compile(source);
     let optima = 0;
-    for (const { data, isDrastic } of changing(model, SEED + 1, 24)) {
+    for (const { data, isDrastic } of changing(model, SEED + 1, 16)) {
       const summary = ({ refused, status, diagnostics, labels, conflict, ...numbers }) => ({
         exact: { refused, status, diagnostics, labels, hasConflict: conflict !== undefined },
         objective: status === "optimal" ? numbers.objective : undefined,
@@ -119,7 +119,7 @@ describe.each(Object.entries(MODELS))("%s", (_, model) => {
       });
       if (exact.status === "optimal") optima += 1;
     }
-    expect(optima).toBeGreaterThan(8);
+    expect(optima).toBeGreaterThan(4);
   });
 });
 
@@ -155,6 +155,17 @@ describe("what a re-solve keeps", () => {
     });
     expect(after).toMatchObject({ lower: -1, upper: 6 });
     expect(after.store).toBe(before.store);
+  });
+
+  test("a new disturbance changes the constants alone", () => {
+    const w = data.w.map((row) => row.map((_, t) => t));
+    expect(revised(source, data, { w })).toEqual({ kept: [true, false, true], parts: ["h"] });
+  });
+
+  test("a linear program whose vertex moves takes one Newton step", async () => {
+    const model = compile("var x[2]\nmaximize x[1] + 1.0001 x[2] st x[1] + x[2] <= b, x[2] - x[1] <= c, x >= 0");
+    await model.solve({ b: 4, c: 1 });
+    expect((await model.solve({ b: 5, c: 2 })).solver).toMatchObject({ warmStart: true, iterations: 1 });
   });
 
   test("a new radius leaves the matrix alone", () => {

@@ -5,7 +5,7 @@ import { sameMatrix } from "../../linalg/algebra.js";
 import { sparseMatrix } from "../../linalg/matrix.js";
 import { OBJECTIVE_OWNER, type Lowered, type Side } from "../lower.js";
 import type { ConeProgram } from "../program.js";
-import { firstSideOf } from "./bounds.js";
+import { firstSideOf } from "./constants.js";
 
 const [NOBODY, SEVERAL] = [-2, -3];
 

@@ -4,7 +4,7 @@ import { areRevisions } from "../../ir/revision/lineage.js";
 import { isLinearRow } from "../../ir/rows.js";
 import type { LoweringOptions } from "../convexity.js";
 import { lower, OBJECTIVE_OWNER, type Lowered } from "../lower.js";
-import { moveBounds } from "./bounds.js";
+import { moveConstants } from "./constants.js";
 import { isPlain, outlineOf, Patch, type Outline, type Stale } from "./patch.js";
 
 function sameObjective(a: Objective | undefined, b: Objective | undefined): boolean {
@@ -37,7 +37,7 @@ export class Relowering {
     const { last } = this;
     const changed = last && isPlain(last.lowered) ? findStale(last.model, model, last.lowered.usesSigns) : undefined;
     if (!last || !changed) return undefined;
-    const { whole, left } = moveBounds(last.lowered, last.model, model, changed.ids);
+    const { whole, left } = moveConstants(last.lowered, last.model, model, changed.ids);
     const stale = { ...changed, ids: left };
     if (left.length === 0 && !stale.hasObjective) return whole;
     const places = rowsOwnedBy(stale, whole, model.constraints.length);

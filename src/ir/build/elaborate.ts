@@ -30,7 +30,7 @@ import { namesDefinedBy } from "../names/known.js";
 import type { ResolvedProgram } from "../names/resolve.js";
 import { variableFinder } from "./mentions.js";
 import { buildMatrixInequalities, matrixInequality } from "./matrix-inequality.js";
-import { withNewBounds } from "../revision/bounds.js";
+import { withNewConstants } from "../revision/constants.js";
 import type { Reach } from "../revision/dependence.js";
 import { markRevision } from "../revision/lineage.js";
 import { Steps, type Subject } from "../revision/steps.js";
@@ -155,7 +155,7 @@ export class Elaborator {
     if (reach.steers || this.slips?.readsNumbers) this.slips = undefined;
     const remainders = (this.remainders = new Remainders());
     return withRemainders(remainders, true, () =>
-      steps?.retake(reach, remainders, (line) => this.moveBounds(line, reach)) &&
+      steps?.retake(reach, remainders, (line) => this.moveConstants(line, reach)) &&
       !scope.hasFailed &&
       scope.diagnostics.length === reported
         ? this.finish()
@@ -163,11 +163,15 @@ export class Elaborator {
     );
   }
 
-  private moveBounds(line: Statement, { steers, includes }: Reach): boolean {
+  private moveConstants(line: Statement, { steers, includes }: Reach): boolean {
     const name = this.constraintNames.get(line);
     const [before] = this.constraints.get(name as string) ?? [];
     if (steers || line.kind !== "constraint" || line.form !== "chain" || before.kind !== "comparison") return false;
-    const after = withNewBounds(before, line, this.compiler, this.hasVariable, includes);
+    const after = withNewConstants(before, line, this.compiler, {
+      isVariable: (own) => this.variables.has(own),
+      hasVariable: this.hasVariable,
+      isReached: includes,
+    });
     if (after) this.constraints.set(after.name, [after]);
     return after !== undefined;
   }

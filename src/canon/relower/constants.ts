@@ -13,12 +13,12 @@ export function firstSideOf(constraint: number, sides: readonly Side[]): number 
   return low;
 }
 
-/** Whether two linear rows have one body, and the same sides. */
-function differsInBounds(before: Row, now: Row): boolean {
+/** Whether two linear rows have the same stored coefficients, and the same sides. */
+function differsInConstants(before: Row, now: Row): boolean {
   return (
     before instanceof StoredRow &&
     now instanceof StoredRow &&
-    before.store === now.store &&
+    before.store.values === now.store.values &&
     before.place === now.place &&
     (before.lower === before.upper) === (now.lower === now.upper) &&
     before.lower > -Infinity === now.lower > -Infinity &&
@@ -30,8 +30,8 @@ function rowsOf(constraint: Constraint): readonly Row[] {
   return constraint.kind === "comparison" ? constraint.rows : [];
 }
 
-/** Gives their new constants to those of the constraints `ids` in which only bounds have moved. The others are `left`. */
-export function moveBounds(
+/** Gives their new constants to those of the constraints `ids` in which nothing else has changed. The others are `left`. */
+export function moveConstants(
   lowered: Lowered,
   before: Model,
   now: Model,
@@ -40,7 +40,7 @@ export function moveBounds(
   const [h, sides] = [lowered.program.h.slice(), lowered.sides.slice()];
   const move = (id: number): boolean => {
     const [old, rows] = [rowsOf(before.constraints[id]), rowsOf(now.constraints[id])];
-    if (rows.length === 0 || rows.length !== old.length || !rows.every((row, k) => differsInBounds(old[k], row)))
+    if (rows.length === 0 || rows.length !== old.length || !rows.every((row, k) => differsInConstants(old[k], row)))
       return false;
     for (let k = firstSideOf(id, sides), place = 0; sides[k]?.constraint === id; k++) {
       const { row: earlier, direction, reduction } = sides[k];
