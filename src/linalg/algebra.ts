@@ -61,9 +61,14 @@ export function emptyMatrix(rows: number, cols: number): SparseMatrix {
   return sparseMatrix(rows, cols, new Int32Array(cols + 1), new Int32Array(0), new Float64Array(0));
 }
 
+/** 0·x is 0 for a finite x and NaN otherwise, so the loop needs no branch. */
 export function isAllFinite(values: Float64Array): boolean {
-  for (let k = 0; k < values.length; k++) if (values[k] - values[k] !== 0) return false;
-  return true;
+  let sum = 0;
+  let k = 0;
+  for (; k + 3 < values.length; k += 4)
+    sum += 0 * values[k] + 0 * values[k + 1] + (0 * values[k + 2] + 0 * values[k + 3]);
+  for (; k < values.length; k++) sum += 0 * values[k];
+  return sum === 0;
 }
 
 export function sameNumbers(a: ArrayLike<number>, b: ArrayLike<number>): boolean {

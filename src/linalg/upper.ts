@@ -37,7 +37,7 @@ export function scaledCholesky(
   const n = S.rows;
   const inverse = units.map((unit) => 1 / unit);
   return withScratch((region) => {
-    const work = region.zeros(n * n);
+    const work = region.take(8 * n * n);
     const rowAt = (k: number): Float64Array => realsAt(work + 8 * (k * n + k), n - k);
     for (let k = 0; k < n; k++) setProducts(rowAt(k), S.values.subarray(k * n + k), inverse.subarray(k), inverse[k]);
     for (let k = 0; k < n && lowered > 0; k++) rowAt(k)[0] -= lowered;

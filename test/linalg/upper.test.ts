@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { symmetricPart } from "../../src/linalg/algebra.js";
+import { isAllFinite, symmetricPart } from "../../src/linalg/algebra.js";
+import { withScratch } from "../../src/linalg/heap.js";
 import { denseMatrix } from "../../src/linalg/matrix.js";
 import { rowBasis } from "../../src/linalg/row-basis.js";
 import { columnLengths, divideByTriangle, scaledCholesky, solveTriangle, upperRow } from "../../src/linalg/upper.js";
@@ -9,6 +10,8 @@ import { distance, fromRows, plainProduct, plainSquare, randomDense } from "./su
 test.each([1, 2, 7, 96, 131])("a packed Cholesky factor of order %i multiplies, divides and solves", (n) => {
   const S = plainSquare(randomDense(2 * n + 3, n, n));
   const units = Float64Array.from({ length: n }, (_, k) => Math.sqrt(S.values[k * n + k]));
+  // Whatever the memory held before must not matter.
+  withScratch((region) => region.copyReals(new Float64Array(2 * n * n).fill(NaN)));
   const packed = scaledCholesky(S, units, 1e-7);
   const R = denseMatrix(n, n);
   for (let k = 0; k < n; k++) R.values.set(upperRow(packed, k), k * n + k);
@@ -39,6 +42,12 @@ test.each([2, 3, 6, 7])("any one entry that breaks the symmetry of order %i is s
     M.values[p] = 2;
     expect(symmetricPart(M).values[p]).toBe(p % (n + 1) === 0 ? 2 : 1);
   }
+});
+
+test.each([NaN, Infinity, -Infinity])("%d is found wherever it stands among the largest numbers", (entry) => {
+  const largest = new Float64Array(7).fill(-Number.MAX_VALUE);
+  expect(isAllFinite(largest)).toBe(true);
+  for (let k = 0; k < 7; k++) expect(isAllFinite(largest.with(k, entry))).toBe(false);
 });
 
 test("coordinates in the span of dependent rows keep lengths and products", () => {

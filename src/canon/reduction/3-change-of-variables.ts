@@ -116,6 +116,16 @@ export function isWorthChanging({ rows, P }: ConeProgram, ellipsoid: Ellipsoid):
   );
 }
 
+/** Writes a row that begins at the column `first` from the place `at` on, and returns the next place. */
+function putNonzeros(row: Float64Array, first: number, index: Int32Array, values: Float64Array, at: number): number {
+  for (let k = 0; k < row.length; k++) {
+    if (row[k] === 0) continue;
+    index[at] = first + k;
+    values[at++] = row[k];
+  }
+  return at;
+}
+
 /** The rows over the variables that stay, followed by ξ. The body is ξ itself. */
 function changedRows(
   { rows: { start, index, values }, h }: ConeProgram,
@@ -134,20 +144,20 @@ function changedRows(
     new Float64Array(capacity),
   ];
   let [count, row, next] = [0, 0, 0];
-  const put = (column: number, weight: number): void => {
-    if (weight === 0) return;
-    indices[count] = column;
-    weights[count++] = weight;
-  };
   for (let i = 0; i < h.length; i++) {
     if (i >= first + rank && i < end) continue;
-    if (i >= first && i < end) put(size - rank + i - first, 1);
-    else if (size > rank)
-      for (let p = start[i]; p < start[i + 1]; p++) if (kept[index[p]] >= 0) put(kept[index[p]], values[p]);
-    if (touching[next] === i) {
-      for (let k = 0; k < rank; k++) put(size - rank + k, dense.values[next * rank + k]);
-      next += 1;
+    if (i >= first && i < end) {
+      indices[count] = size - rank + i - first;
+      weights[count++] = 1;
+    } else if (size > rank) {
+      for (let p = start[i]; p < start[i + 1]; p++) {
+        if (kept[index[p]] < 0 || values[p] === 0) continue;
+        indices[count] = kept[index[p]];
+        weights[count++] = values[p];
+      }
     }
+    if (touching[next] === i)
+      count = putNonzeros(dense.values.subarray(next * rank, ++next * rank), size - rank, indices, weights, count);
     starts[++row] = count;
   }
   return sparseMatrix(size, row, starts, indices.subarray(0, count), weights.subarray(0, count));

@@ -1,4 +1,5 @@
 import type { Span } from "../../diagnostics/span.js";
+import { isAllFinite } from "../../linalg/algebra.js";
 import type { Labels } from "../model.js";
 import { checkComplete } from "../values/selection.js";
 import type { Data } from "../values/value.js";
@@ -22,7 +23,7 @@ export function fromTable(table: Table, name: string, span: Span): Data {
   const [rowLabels, columnLabels] = [table.rowLabels, table.columnLabels].map((labels) =>
     (labels ?? (isMirrored ? shared : undefined))?.slice(),
   );
-  const describeCell = matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
+  const describeCell = !isAllFinite(matrix.values) && matrix.values.includes(NaN) ? cellNamer(table, name) : undefined;
   const data: Data = {
     kind: "data",
     rows: matrix.rows,
