@@ -26,6 +26,7 @@ const HINTS: [model: string, fault: string, proposal: string, optimum: number][]
   ["var x; maximize x st x <= §", "1 000 000", "1000000", 1e6],
   ["var x; maximize x st x <= §", "1_000", "1000", 1000],
   ["var w[3]; minimize w'w st § == 3", "w^T 1", "w'1", 3],
+  ["param b = 2; var v <= 8; maximize §", "log(v, b)", "log(v)/log(b)", 3],
   ["var x[2]; minimize § st x >= c", "|x|_1", "||x||_1", 3],
   ["var x[2]; minimize § st x >= c", "||x||1", "||x||_1", 3],
   ["var x[2]; minimize § st x >= c", "||x||_a", "norm(x, a)", Math.sqrt(5)],

@@ -53,7 +53,10 @@ function completed(value: LazyValue, span: Span): LazyValue {
   return value;
 }
 
-function checkArity({ name, arity: [least, most], usage, applyOverClause }: FunctionDefinition, call: Call): void {
+function checkArity(
+  { name, arity: [least, most], usage, hintForMore, applyOverClause }: FunctionDefinition,
+  call: Call,
+): void {
   if (call.clause && !applyOverClause) {
     fail(
       "bad-argument",
@@ -66,7 +69,7 @@ function checkArity({ name, arity: [least, most], usage, applyOverClause }: Func
   if (call.args.length >= least && call.args.length <= most) return;
   const wanted = least === most ? `${least}` : most === Infinity ? `at least ${least}` : `${least} or ${most}`;
   const message = `${name} takes ${wanted} argument${wanted.endsWith("1") ? "" : "s"}, and is given ${call.args.length}`;
-  fail("bad-argument", call.span, message, `write ${usage}`);
+  fail("bad-argument", call.span, message, (call.args.length > most ? hintForMore : undefined) ?? `write ${usage}`);
 }
 
 /**

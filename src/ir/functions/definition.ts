@@ -43,6 +43,8 @@ export interface FunctionDefinition {
   readonly curvature: "affine" | "convex" | "concave" | "neither" | "data";
   /** The least and the most arguments. */
   readonly arity: readonly [number, number];
+  /** What to write for a further argument that other tools take, where dropping it would change the meaning. */
+  readonly hintForMore?: string;
   /**
    * How the result's shape follows from the arguments', for variables declared without one.
    * - `entrywise`: all have one shape

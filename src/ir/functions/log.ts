@@ -40,6 +40,7 @@ export const log: FunctionDefinition = {
   group: "Exponential",
   curvature: "concave",
   arity: [1, 1],
+  hintForMore: "write log(v)/log(b) for the base b",
   shape: "entrywise",
   apply: (args, site) => asLogDet(args[0], site) ?? eachEntry(LOG, args, site),
 };
