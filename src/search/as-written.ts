@@ -1,5 +1,6 @@
 import { Evaluation } from "../ir/evaluate.js";
-import type { Model } from "../ir/model.js";
+import { formsOfTerm } from "../ir/forms.js";
+import type { Affine, Model } from "../ir/model.js";
 import { largestSize } from "../linalg/vector.js";
 import { beyondRounding, scaleOfViolation } from "../verify/residuals.js";
 
@@ -50,4 +51,25 @@ export function holdsAt(model: Model, x: Float64Array): boolean {
   const measure = (excess: number, size: number, own: number): number =>
     beyondRounding(excess, 8 * size) / scaleOfViolation(size, own);
   return worstAsWritten(model, new Evaluation(model, x), measure) <= HOLDING;
+}
+
+/** The model with only the rows that have whole numbers alone. */
+export function wholeRowsOf(model: Model, isInteger: Uint8Array): Model {
+  const verdicts = new Map<number, boolean>();
+  const isWholeTerm = (place: number): boolean => {
+    if (!verdicts.has(place)) verdicts.set(place, formsOfTerm(model.terms[place]).every(isWhole));
+    return verdicts.get(place) as boolean;
+  };
+  const isWhole = ({ columns }: Affine): boolean =>
+    columns.every((j) => (j < 0 ? isWholeTerm(~j) : isInteger[j] === 1));
+  const comparisons = isInteger.includes(1) ? model.constraints.filter((item) => item.kind === "comparison") : [];
+  return {
+    ...model,
+    constraints: comparisons.map((item) => ({ ...item, rows: item.rows.filter(({ body }) => isWhole(body)) })),
+  };
+}
+
+/** Whole numbers are exact, so no tolerance excuses a row of them: x y = 10002200057 is not met by 10002200058. */
+export function holdsExactly(model: Model, evaluation: Evaluation): boolean {
+  return worstAsWritten(model, evaluation, (excess, size) => beyondRounding(excess, 8 * size)) === 0;
 }

@@ -55,6 +55,7 @@ export async function searchByHighs(problem: MixedProblem, { rows, box }: Tighte
   const cost = new Float64Array(units.length);
   objective.columns.forEach((j, k) => (cost[j] = objective.weights[k] * units[j]));
   const [least, largest] = rangeOfSizes(cost);
+  incumbent.noteCosts(least);
   const costFactor = powerOfTwo(Math.min(Math.max(1, 1 / largest, COSTS.least / least), COSTS.most / largest));
   const unscaled = (x: Float64Array): Float64Array =>
     x.map((value, j) =>

@@ -38,6 +38,11 @@ export class Incumbent {
     return true;
   }
 
+  /** Sets `scale` from the least cost of moving a variable by its unit. */
+  noteCosts(least: number): void {
+    this.scale = 0.01 * Math.min(1, least);
+  }
+
   get rounding(): number {
     const size = Math.max(this.size, this.scale);
     return NEGLIGIBLE * Math.min(size, 10) + ROUNDING * size;

@@ -97,7 +97,9 @@ async function searchByCuts(
     effort.iterations += relaxation.iterations - iterations;
     [nodes, iterations] = [searched.nodes, relaxation.iterations];
     if (relaxation.unbounded) {
-      const ray = await proveUnbounded(within(problem, relaxation.unbounded), task);
+      // Without implications, a direction of one box is one of all, and only the whole can be said to have no point.
+      const part = problem.implications.length === 0 ? problem : within(problem, relaxation.unbounded);
+      const ray = await proveUnbounded(part, task);
       if (ray !== "infeasible")
         return { bound: -Infinity, ending: effort.clock.isOver() ? "clock" : "exhausted", solver: "search", ray };
       if (problem.implications.length === 0) return { bound: Infinity, ending: "exhausted", solver: "search" };

@@ -238,3 +238,12 @@ test.each([
 ])("%s earns %s", (source, code, words) => {
   expect(check(source)).toEqual([expect.objectContaining({ code, message: expect.stringContaining(words) })]);
 });
+
+test("an optimum of 0 from terms that cancel is optimal", async () => {
+  const { objective } = await solved("var 998 <= x <= 1002, y binary; minimize ||[3y, 0.5(x - 1000) + 1]||_1");
+  expectClose(objective, 0);
+});
+
+test("a small cost on a variable without a bound is a ray", async () => {
+  expect((await solve("var k integer, y >= 0; minimize (k - 0.4)^2 - 1e-10 y")).status).toBe("unbounded");
+});

@@ -58,8 +58,9 @@ export class CutRelaxation implements Relaxation<Basis> {
       isOver: effort.clock.isOver,
     });
     this.lp.addCuts(outer.cutsFrom(first));
-    incumbent.scale =
-      0.01 * Math.min(1, ...problem.cost.columns.slice(0, 1000).map((j) => Math.abs(cost[j]) * this.lp.units[j]));
+    incumbent.noteCosts(
+      Math.min(...problem.cost.columns.slice(0, 1000).map((j) => Math.abs(cost[j]) * this.lp.units[j])),
+    );
     this.costRow = { ...rowOf(problem.cost, -Infinity, Infinity) };
     this.propagator = new Propagator([rowRule(this.costRow), ...rulesOf(problem, tightened.rows)], isInteger);
     this.candidates = new Candidates(problem, this.lp.units);
@@ -174,9 +175,17 @@ export class CutRelaxation implements Relaxation<Basis> {
       this.effort,
     );
     this.lp.addCuts(this.outer.cutsFrom(found));
+    if (found.isUnbounded) this.unbounded ??= this.fixedAt(x);
     if (this.tried.size >= MOST_REMEMBERED) this.tried.clear();
     this.tried.set(key, found.bound);
     return found.bound;
+  }
+
+  /** The root's box with the whole numbers nearest to a point. */
+  private fixedAt(x: Float64Array): Box {
+    const box = copyBox(this.root);
+    this.problem.isInteger.forEach((isWhole, j) => isWhole && (box.lower[j] = box.upper[j] = Math.round(x[j])));
+    return box;
   }
 
   /** Puts one side of a split into the trial box, and says whether anything is left. */

@@ -1,7 +1,7 @@
 import { valueAt, withConstant } from "../../ir/affine.js";
 import { Evaluation } from "../../ir/evaluate.js";
 import type { Model } from "../../ir/model.js";
-import { violationAsWritten, violationWherever } from "../as-written.js";
+import { holdsExactly, violationAsWritten, violationWherever, wholeRowsOf } from "../as-written.js";
 import type { Box } from "../box.js";
 import { Incumbent } from "../incumbent.js";
 import { violationOfRows } from "./check.js";
@@ -55,6 +55,7 @@ export class Frame {
   readonly leastUnits: Float64Array;
   /** Gives the variables that have been substituted out their values. */
   readonly restore: (u: Float64Array) => void;
+  private readonly wholeRows: Model;
 
   /** `known` is a box in the variables of the lifted model that holds every point that matters. */
   constructor(
@@ -65,6 +66,7 @@ export class Frame {
     /** No unit is smaller, however narrow the box becomes: tolerances would sink below rounding. */
     leastUnits?: Float64Array,
   ) {
+    this.wholeRows = wholeRowsOf(model, lifted.isInteger);
     this.expanded = expandLifted(lifted, centre);
     const untied = withoutTies(this.expanded.program, this.expanded.ties);
     const { program, restore } = withoutEpigraphs(untied.program);
@@ -133,7 +135,10 @@ export class Frame {
       { ...this.program.objective, linear: withConstant(linear, CONSTANT_SHARE * linear.constant) },
       u.map((entry, j) => Math.max(Math.abs(entry), LEAST_OBJECTIVE_SHARE * Math.min(1, units[j]))),
     );
-    const holds = violation <= 10 * FEASIBLE && violationWherever(model, evaluation) <= 100 * FEASIBLE;
+    const holds =
+      violation <= 10 * FEASIBLE &&
+      violationWherever(model, evaluation) <= 100 * FEASIBLE &&
+      holdsExactly(this.wholeRows, evaluation);
     return holds && Number.isFinite(value) ? { x, sizes, value, size, violation } : undefined;
   }
 }

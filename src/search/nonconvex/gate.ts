@@ -98,6 +98,15 @@ function isPlainlyNonconvex(model: Model, { nonconvex, reduction }: ReductionOpt
   return curvesWrongly(objective.value, objective.sense === "maximize" ? -1 : 1);
 }
 
+/** Where a model may be nonconvex, a small negative eigenvalue is meant, and the optimum without it is no bound. */
+function isOnlyNearlyConvex({ diagnostics }: Result, model: Model, { nonconvex }: SolveOptions): boolean {
+  return (
+    Boolean(model.isNonconvex || nonconvex) &&
+    diagnostics.some(({ code }) => code === "nearly-convex") &&
+    canBeSearched(model)
+  );
+}
+
 /** A model that may be nonconvex has a bound and a gap, even if it has turned out to be convex. */
 function withBound(result: Result, model: Model, { nonconvex }: SolveOptions): Result {
   const isDue = (model.isNonconvex || nonconvex) && result.status === "optimal" && result.bound === undefined;
@@ -120,7 +129,8 @@ export async function solveInAnyShape(
   asConvex: () => Promise<Result>,
 ): Promise<Result> {
   try {
-    if (!isPlainlyNonconvex(model, options)) return withBound(await asConvex(), model, options);
+    const result = isPlainlyNonconvex(model, options) ? undefined : await asConvex();
+    if (result && !isOnlyNearlyConvex(result, model, options)) return withBound(result, model, options);
   } catch (fault) {
     passRefusal(fault, model, options);
   }

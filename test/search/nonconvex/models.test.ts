@@ -220,3 +220,29 @@ describe("a large dense quadratic", () => {
     expect(solver.name).not.toBe("search");
   });
 });
+
+describe("a small weight is a reason to move", () => {
+  test("as far as a bound", async () => {
+    expectClose((await solved("minimize x^2 - 1e-9 x^3 st x <= 1e10", {}, NONCONVEX)).objective, -9e20);
+  });
+
+  test.each(["minimize x^2 - 1e-9 x^3", "var x, y, t; minimize t st t >= x^2 - 1e-10 y, y == x^3"])(
+    "so %s has no bound",
+    async (source) => {
+      const { status, bound } = await solve(source, {}, NONCONVEX);
+      expect([status === "optimal", bound]).toEqual([false, undefined]);
+    },
+  );
+
+  test("and a small negative eigenvalue is not rounding", async () => {
+    expect((await solve("minimize x^2 + y^2 - 2.0000001 x y", {}, NONCONVEX)).status).toBe("unbounded");
+  });
+});
+
+test("a row of whole numbers holds exactly", async () => {
+  const source = "var 10678 <= x <= 10679 integer, 2 <= y <= 1e6 integer; minimize x st x y == §";
+  expectClose((await solved(source.replace("§", "10002200058"), {}, NONCONVEX)).objective, 10678);
+  expect(
+    (await solve(source.replace("§", "10002200057"), {}, { ...NONCONVEX, conflict: false })).objective,
+  ).toBeUndefined();
+});
