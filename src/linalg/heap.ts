@@ -4,6 +4,8 @@ const PAGE = 2 ** 16;
 /** WebAssembly addresses have 32 bits. The last page stays unused, so that the end of a block never wraps to 0. */
 const CAPACITY = 2 ** 32 - PAGE;
 const ALIGNMENT = 64;
+/** An idle memory up to this size is kept, since touching the pages of a new one takes time. */
+const MOST_KEPT = 2 ** 27;
 
 /** The kernels' memory cannot grow as far as a task needs. Other tasks are not affected. */
 export class OutOfMemory extends RangeError {
@@ -18,7 +20,7 @@ interface Block {
   end: Address;
 }
 
-/** The one instance of the kernels, and a first-fit allocator over its memory. */
+/** The present instance of the kernels, and a first-fit allocator over its memory. */
 class Heap {
   /** The region that pays for what a kernel borrows. */
   lender: Region | undefined;
@@ -34,6 +36,12 @@ class Heap {
   /** In rising order, and never touching. The kernels' own data lies in the first page. */
   private readonly gaps: Block[] = [{ start: PAGE, end: Infinity }];
   private reserved: number = this.buffer.byteLength;
+  /** The end of the highest block so far. */
+  top: number = PAGE;
+
+  get isIdle(): boolean {
+    return this.gaps[0].start === PAGE && this.gaps.length === 1;
+  }
 
   allocate(bytes: number): Block {
     const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
@@ -42,6 +50,7 @@ class Heap {
     const gap = this.gaps[place];
     const block = { start: gap.start, end: gap.start + size };
     if (block.end > this.reserved) this.growTo(block.end);
+    if (block.end > this.top) this.top = block.end;
     gap.start = block.end;
     if (gap.start === gap.end) this.gaps.splice(place, 1);
     return block;
@@ -77,6 +86,11 @@ let shared: Heap | undefined;
 
 function heap(): Heap {
   return (shared ??= new Heap());
+}
+
+/** A WebAssembly memory never shrinks, so a large one that holds nothing is left to the collector, instance and all. */
+export function trimHeap(): void {
+  if (shared?.isIdle && !shared.lender && shared.top > MOST_KEPT) shared = undefined;
 }
 
 export function requireRoom(bytes: number): void {

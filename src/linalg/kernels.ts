@@ -55,7 +55,9 @@ type Host = {
   shouldStop(): boolean;
 };
 
+let compiled: WebAssembly.Module | undefined;
+
 export function instantiateKernels(host: Host): Kernels {
-  const module = new WebAssembly.Module(decodeBase64(KERNELS_BASE64));
-  return new WebAssembly.Instance(module, { memory: host }).exports as unknown as Kernels;
+  compiled ??= new WebAssembly.Module(decodeBase64(KERNELS_BASE64));
+  return new WebAssembly.Instance(compiled, { memory: host }).exports as unknown as Kernels;
 }

@@ -2,6 +2,7 @@ import { Factorizer } from "../canon/reduction/1-factor.js";
 import { Relowering } from "../canon/relower/relowering.js";
 import { warning } from "../diagnostics/diagnostic.js";
 import type { Model } from "../ir/model.js";
+import { trimHeap } from "../linalg/heap.js";
 import type { Result, SolveOptions } from "../types.js";
 import type { EngineCaches } from "./plan.js";
 import type { Clock } from "./clock.js";
@@ -32,6 +33,7 @@ export class Solver {
     const plan = { solver, reduction, tolerance, clock, caches, previous };
     const { lowered, outcome } = await solveModel(model, lowering, plan, this.relowering);
     if (outcome.status === "optimal" && reduction === "auto") this.previous = outcome.best;
+    trimHeap();
     const result = buildResult(model, lowered, outcome, {
       tolerance,
       seconds: clock.seconds,
