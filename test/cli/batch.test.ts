@@ -89,8 +89,8 @@ test("JSON Lines are written, and both files may be compressed", async () => {
 });
 
 test.each([
-  ["integer", "var x integer\nmaximize x st 2x <= a + 1", "x", "2,2"],
-  ["nonconvex", "nonconvex\nvar -1 <= x <= a\nmaximize x^2", "x", "16,4"],
+  ["integer", "var x integer\nmaximize x st 2x <= a + 1", "bound,gap,x", "2,2,0,2"],
+  ["nonconvex", "nonconvex\nvar -1 <= x <= a\nmaximize x^2", "bound,gap,x", "16,16,0,4"],
   ["complex", "var z complex\nminimize abs(z - a)^2", "real(z),imag(z)", "0,4,0"],
   ["semidefinite", "var t\nminimize t st [t, a; a, t] >> 0", "t", "4,4"],
 ])("a model may be %s", async (_, model, columns, cells) => {

@@ -22,6 +22,9 @@ const POLL_EVERY = 50;
 const LONGEST_OUTAGE = 8000;
 const LONGEST_COMMAND = 60_000;
 
+/** Nothing reads BullMQ's log of events, which would keep a copy of the rows of thousands of jobs. */
+const EVENTS = { events: { maxLen: 10 } };
+
 const JOB_OPTIONS: JobsOptions = {
   attempts: 3,
   backoff: { type: "exponential", delay: 1000 },
@@ -62,7 +65,7 @@ export class Submission {
     private readonly batch: string,
     private readonly plan: Plan,
   ) {
-    this.queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis });
+    this.queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis, streams: EVENTS });
     // A fault that matters also fails the command that met it.
     this.queue.on("error", () => undefined);
   }
