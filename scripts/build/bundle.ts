@@ -20,6 +20,11 @@ export function external(filter: RegExp, path: string): Plugin {
   };
 }
 
+/** Holds back the imports of a generated module until it is written. The rest of the source is read meanwhile. */
+export function after(written: Promise<unknown>, filter: RegExp): Plugin {
+  return { name: "after", setup: (plugin) => plugin.onResolve({ filter }, () => written.then(() => undefined)) };
+}
+
 /** Starts threads with another module than the one for Node.js programs. */
 export function threadsFrom(module: string): Plugin {
   return {

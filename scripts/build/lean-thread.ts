@@ -32,10 +32,12 @@ export function threadModule(program: string): string {
 }
 
 /** Starts threads from another program than the generated one. */
-export function threadProgram(program: string): Plugin {
+export function threadProgram(program: Promise<string>): Plugin {
   return {
     name: "thread-program",
     setup: (plugin) =>
-      plugin.onLoad({ filter: /[\\/]generated[\\/]thread\.ts$/ }, () => ({ contents: threadModule(program) })),
+      plugin.onLoad({ filter: /[\\/]generated[\\/]thread\.ts$/ }, async () => ({
+        contents: threadModule(await program),
+      })),
   };
 }
