@@ -52,6 +52,16 @@ export const lateInflation: Plugin = {
   },
 };
 
+/** The factories that src/ir/functions/mathjs.ts uses. Through the index of mathjs, each bundle would read a thousand files. */
+const FACTORIES = ["matrix/inv", "statistics/std", "statistics/variance"];
+const mathjsFactories: Plugin = {
+  name: "mathjs-factories",
+  setup: (plugin) =>
+    plugin.onLoad({ filter: /mathjs[\\/]lib[\\/]esm[\\/]index\.js$/ }, () => ({
+      contents: FACTORIES.map((name) => `export * from "./function/${name}.js";`).join("\n"),
+    })),
+};
+
 /** One entry point with all that it imports. Nothing is written. */
 export async function bundle(entry: string, { plugins = [], ...options }: BuildOptions): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
@@ -76,7 +86,7 @@ export async function bundle(entry: string, { plugins = [], ...options }: BuildO
       // This build of SheetJS leaves out the formats that are not read.
       "@e965/xlsx": createRequire(import.meta.url).resolve("@e965/xlsx/dist/xlsx.mini.min.js"),
     },
-    plugins: [...plugins, external(WORKBOOK.filter, workbookPath(options)), portableScs, plainLodash],
+    plugins: [...plugins, external(WORKBOOK.filter, workbookPath(options)), portableScs, plainLodash, mathjsFactories],
     ...options,
   });
   const inputs = Object.values(metafile!.outputs)
