@@ -63,9 +63,15 @@ test.each([
   ["a byte-order mark and CRLF", "\ufeffr\r\n0.25\r\n\r\n"],
   ["semicolons and a decimal comma", "r;\n0,25;\n;\n"],
   ["quotes, a comment and a percentage", '# radii\n"r"\n"25%"'],
+  ["a line that names the separator", "sep=;\nr\n0,25\n"],
   ["UTF-16", Buffer.from("\ufeffr\r\n0.25\r\n", "utf16le")],
 ])("scenarios may have %s", async (_, scenarios) => {
   expect((await batch(DISC, scenarios)).rows).toEqual(["r,status,objective,x,y", "0.25,optimal,2.5,0.3,0.4"]);
+});
+
+test("a title may stand above the header", async () => {
+  const { rows } = await batch(DISC, "Radii of March,\n,\nday,r\na,25\n");
+  expect(rows).toEqual(["day,r,status,objective,x,y", "a,25,optimal,25,3,4"]);
 });
 
 test("JSON Lines may change sizes and labels, and entries are matched by name", async () => {

@@ -81,6 +81,7 @@ Copyright 2024 Nobody
   test.each([
     ["months under any heading", "when,A\n202401,1\n202402,2", "A; 202401: 1; 202402: 2", "as labels"],
     ["codes with zeros", "k,A\n005930,1\n000660,2", "A; 005930: 1; 000660: 2", "as labels"],
+    ["numbered hours", "hour,A\n0,5\n1,6", "hour, A; 0 5; 1 6", "not as labels"],
     ["numbered periods", "period,A\n1,5\n2,6", "period, A; 1 5; 2 6", "not as labels"],
     [
       "numeric tickers above returns",

@@ -6,6 +6,7 @@ import { fail } from "../../diagnostics/diagnostic.js";
 import { LIMITS } from "../../diagnostics/limits.js";
 import { NOWHERE } from "../../diagnostics/span.js";
 import { wholeFile } from "../../formats/bytes.js";
+import { SEPARATOR_LINE } from "../../formats/data/csv/read.js";
 import { kindOf, readingsOf, type Mark } from "../../formats/data/grid/cell.js";
 import { extensionOf } from "../../formats/data/path.js";
 import { quote } from "../../ir/data/entries.js";
@@ -19,6 +20,8 @@ const MOST_NAMES = 10_000;
 /** What one pass over a file of scenarios shows. */
 export interface Survey extends Omit<Layout, "labels"> {
   readonly count: number;
+  /** The number of the line after which the scenarios start. */
+  readonly headerLine: number;
   /** Every name that some scenario gives. */
   readonly names: readonly string[];
   readonly digest: string;
@@ -55,9 +58,18 @@ async function* linesOf(file: string): AsyncGenerator<Line> {
   yield* kept([cutter.rest]);
 }
 
-function readHeader(text: string, file: string): { separator: string; headings: string[] } {
+function separatorOf(text: string): string {
   const unquoted = text.replace(/"[^"]*"/g, "");
-  const separator = SEPARATORS.find((mark) => unquoted.includes(mark)) ?? ",";
+  return SEPARATORS.find((mark) => unquoted.includes(mark)) ?? ",";
+}
+
+/** Several cells with no number among them, which make a lone cell above them a title. */
+function holdsNames(text: string, separator: string, file: string): boolean {
+  const cells = unlessFaulty(() => cellsOf(text, separator, file).filter(Boolean)) ?? [];
+  return cells.length > 1 && cells.every((cell) => kindOf(cell) !== "number");
+}
+
+function readHeader(text: string, separator: string, file: string): { separator: string; headings: string[] } {
   const cells = cellsOf(text, separator, file);
   const headings = cells.slice(0, cells.findLastIndex((cell) => cell !== "") + 1);
   const numeric = headings.find((name) => kindOf(name) === "number");
@@ -82,13 +94,21 @@ export async function surveyScenarios(file: string): Promise<Survey> {
   if (file === "-") failUsage("--scenarios takes a file, not standard input");
   const [hash, names, marks] = [createHash("sha256"), new Set<string>(), new Set<Mark | undefined>()];
   let header: ReturnType<typeof readHeader> | undefined;
-  let count = 0;
+  let declared: string | undefined;
+  let [count, headerLine] = [0, 0];
   for await (const { number, text } of linesOf(file)) {
     hash.update(`${number} ${text}\n`);
-    if (count === 0 && !header && !isJsonLines(file)) {
+    const followsTitle = (): boolean =>
+      header?.headings.length === 1 && holdsNames(text, declared ?? separatorOf(text), file);
+    const isHeader = count === 0 && (!header || followsTitle());
+    if (isHeader && !isJsonLines(file)) {
+      const named = SEPARATOR_LINE.exec(text)?.[1];
+      declared ??= named;
+      if (named) continue;
       if (/^\s*\[/.test(text))
         fail("data-shape", wholeFile(file), "scenarios are JSON objects, one on each line, with no list round them");
-      header = /^\s*\{/.test(text) ? undefined : readHeader(text, file);
+      header = /^\s*\{/.test(text) ? undefined : readHeader(text, declared ?? separatorOf(text), file);
+      headerLine = header ? number : 0;
       if (header) continue;
     }
     count++;
@@ -104,6 +124,7 @@ export async function surveyScenarios(file: string): Promise<Survey> {
   return {
     file,
     count,
+    headerLine,
     csv: header && { ...header, mark },
     names: header?.headings ?? [...names],
     digest: hash.digest("hex"),
@@ -111,7 +132,7 @@ export async function surveyScenarios(file: string): Promise<Survey> {
 }
 
 /** The scenarios after the first `done`. */
-export async function* scenariosAfter({ file, csv }: Survey, done: number): AsyncGenerator<Line> {
-  let skipped = csv ? -1 : 0;
-  for await (const line of linesOf(file)) if (skipped++ >= done) yield line;
+export async function* scenariosAfter({ file, headerLine }: Survey, done: number): AsyncGenerator<Line> {
+  let skipped = 0;
+  for await (const line of linesOf(file)) if (line.number > headerLine && skipped++ >= done) yield line;
 }

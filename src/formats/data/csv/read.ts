@@ -11,7 +11,7 @@ import { findTable, notesAround, tableOf } from "../grid/table.js";
 import { detectSeparator } from "./separator.js";
 import { NO_SEPARATOR, spanOfCell, splitRows } from "./split.js";
 
-const SEPARATOR_LINE = /^"?sep=([^"\n\ufeff])"?[,; \t]*$/im;
+export const SEPARATOR_LINE = /^"?sep=([^"\n\ufeff])"?[,; \t]*$/im;
 
 /** `#,name` is a header, `#1,0.5` and `#N/A,2` are rows, and `%,%` holds units. */
 function isComment(line: string): boolean {

@@ -1,7 +1,15 @@
 import { dateReadings, timeOrder } from "../../../ir/data/dates.js";
 import { isDistinct } from "../../../ir/data/matching.js";
 import { isNumbering, isYear } from "./cell.js";
-import { DATE_HEADING, LABEL_HEADING, namesCodes, namesPeriods, THING_HEADING, TIME_HEADING } from "./headings.js";
+import {
+  DATE_HEADING,
+  LABEL_HEADING,
+  namesCodes,
+  namesPeriods,
+  STEP_HEADING,
+  THING_HEADING,
+  TIME_HEADING,
+} from "./headings.js";
 
 /** How a column of numbers reads. The two in the middle earn a warning. */
 export type Verdict = "labels" | "likely labels" | "likely data" | "data";
@@ -62,7 +70,7 @@ function judgeCodes(heading: string, cells: readonly string[]): Verdict {
     ((THING_HEADING.test(heading) && !/^stock$/i.test(heading)) || cells.some((cell) => cell[0] === "0"))
   )
     return "likely labels";
-  const mayCount = THING_HEADING.test(heading) || namesPeriods(heading);
+  const mayCount = THING_HEADING.test(heading) || namesPeriods(heading) || STEP_HEADING.test(heading);
   return mayCount && cells.length > 1 && (isNumbering(cells) || isFixedWidth) ? "likely data" : "data";
 }
 

@@ -8,6 +8,8 @@ const CODE = /^(?:id|codes?|permno|permco|gvkey|cusip|isin|sedol|cik|ric|.+[ _](
 /** Things that may be counted as well as named. */
 export const THING_HEADING =
   /^(?:asset|stock|security|fund|firm|company|country|region|city|item|product|customer|store|plant|node)s?$/i;
+/** What numbers the rows of a schedule. */
+export const STEP_HEADING = /^(?:hour|minute|step|slot|interval|scenario)$/i;
 const CORNER = /^(?:asset|stock|country|region|city|item|product|index|row|from|period|month|day|time)s?$/i;
 
 export function namesCodes(heading: string): boolean {
