@@ -116,27 +116,77 @@ test("the root of a convex function is not called concave", () => {
   );
 });
 
+/** As above, for hints that give a pattern or words: the fourth entry is what a reader who follows them writes. */
+const ADVICE: [model: string, fault: string, words: string, followed: string, optimum: number][] = [
+  [
+    "var x[2], u[2]; minimize sum(x) st §, u[t] >= 1 for t in 1..2",
+    "x[t] >= u[t]",
+    "its own for t in 1..2",
+    "x[t] >= u[t] for t in 1..2",
+    2,
+  ],
+  ["param S = [5 4; 4 5]; var x[2] == 1; minimize ||§ x||^2", "sqrtm(S)", "chol(A)", "chol(S)", 18],
+  ["var x[2] >= c; minimize §", "x[-1]", "x[end]", "x[end]", 2],
+  ["var x[2] >= c; minimize sum(§)", "x[0:2]", "counted from 1", "x[1..2]", 3],
+  ["var x[2] >= c; minimize §", "sum_{i=1}^2 x[i]", "sum(x[i] for i in 1..n)", "sum(x[i] for i in 1..2)", 3],
+  ["var x >= 3; §; minimize r^2", "r = x - 1", "let r =", "let r = x - 1", 4],
+  ["var x[3] in §; minimize sum(x)", "1..5", "x in {1..5}", "{1..5}", 3],
+  ["var §; minimize k st k >= 0.5", "integer k", "kind last", "k integer", 1],
+  ["var x; minimize (x - 0.6)^2 st x <= 0 § x >= 1", "||", '"or"', "or", 0.16],
+  ["var x >= 3, y >= 4; minimize §", "norm(x, y)", "norm([a, b])", "norm([x, y])", 5],
+  ["var x[2]; minimize sum(x) st § >= 1", "x / c", "use ./", "x ./ c", 3],
+  [
+    "var w[2]; minimize ||w - 0.6||^2 st §",
+    "w .* (w - 1) >= 0",
+    "for each such entry",
+    "w[i] <= 0 or w[i] >= 1 for i in 1..2",
+    0.32,
+  ],
+  ["var x >= 1, y <= -2; minimize §", "|x + |y||", "part the bars", "|x + |y| |", 3],
+  ["var x[2] >= [3, 4]; minimize ||x§", "|", 'close it with "||"', "||", 5],
+  ["var x[2] §; minimize sum(x + 1)", "nonneg", ">= 0", ">= 0", 2],
+  ["var x >= 0.5 §; minimize x", "int", "integer", "integer", 1],
+  ["param A[2, 2] §; var x >= A[1, 2]; minimize x", "symmetric", "leave it out", "", 2],
+  ["var x[2] >= 1; minimize §", "c * x", "transpose the first", "c' * x", 3],
+  ["var x; minimize § - x", "e^x", "exp(", "exp(x)", 1],
+  ["var X[2, 2] psd; minimize § st trace(X) <= 2", "trace(inv(X))", "trace_inv(P)", "trace_inv(X)", 2],
+  ["var z complex; maximize imag(z) st |z - §| <= 1", "2j", "2im", "2im", 3],
+  ["var X[2, 2]; maximize sum(X) st § <= 1", "X * 1", "sum(X, axis = 2)", "sum(X, axis = 2)", 2],
+  ["var w[3]; minimize w'w st § == 3", "w' * 1", "sum(w)", "sum(w)", 3],
+  [
+    "param lo = 1, hi = 2; var x, y; minimize y - x st §",
+    "lo <= x, y <= hi",
+    "lo <= x <= hi, lo <= y <= hi",
+    "lo <= x <= hi, lo <= y <= hi",
+    -1,
+  ],
+  ["minimize §^2 + x[2]^2 st x[1] >= 1", "x1", "write x[1]", "x[1]", 1],
+  ["var x[2] == 1; minimize norm(§)^2", "[A x; A x]", "[A*x; A*x]", "[A*x; A*x]", 116],
+  ["var x == 4, y == 6; minimize norm(§)", "[x -1; y -2]", "[x-1; y-2]", "[x-1; y-2]", 5],
+  ["param T = 3; var x[T] >= 0; minimize sum(x) st x[t] >= 1 for t in §", "T..1", "1..T", "1..T", 3],
+  ["param e = 1, d = 1; var x[3] >= v; minimize x[§]", "end", "size(x)", "size(x)", 6],
+  ["param i = 2; var x, y; minimize y - x st x in [0, 1]§ y >= 1", ",", 'end it with ";"', ";", 0],
+];
+
+test.each(ADVICE)(
+  "the advice on %s with %s gives the model that was meant",
+  async (model, fault, words, followed, optimum) => {
+    expect(
+      faultsOf(model.replace("§", fault), DATA)
+        .map((item) => item.says)
+        .join("\n"),
+    ).toContain(words);
+    const { objective, diagnostics } = await solved(model.replace("§", followed), DATA);
+    expectClose(objective, optimum);
+    expect(diagnostics).toEqual([]);
+  },
+);
+
 test.each([
-  ["var x[2], u[2]; minimize sum(x) st x[t] >= u[t], u[t] >= 1 for t in 1..2", "its own for t in 1..2"],
-  ["var x[2]; minimize ||sqrtm(A) x||", "chol(A)"],
   ["var x[2]; minimize median(x)", "has no median"],
-  ["var x[2]; minimize x[-1]", "x[end]"],
-  ["var x[2]; minimize sum(x[0:2])", "counted from 1"],
-  ["var x[2]; minimize sum_{i=1}^2 x[i]", "sum(x[i] for i in 1..n)"],
-  ["var x; r = x - 1; minimize r^2", "let r ="],
-  ["var x[3] in 1..5; minimize sum(x)", "x in {1..5}"],
-  ["var integer k; minimize k", "kind last"],
-  ["var x; minimize x st x <= 0 || x >= 1", '"or"'],
-  ["var x, y; minimize norm(x, y)", "norm([a, b])"],
   ["var x[2]; minimize x'x st x / c >= 1", "round brackets"],
-  ["var w[2]; minimize w'w st w .* (w - 1) >= 0", "for each such entry"],
-  ["var x, y; minimize |x + |y||", "part the bars"],
   ["var x, y; minimize ||x| - |y||", "part the bars"],
-  ["var x[2]; minimize ||x|", 'close it with "||"'],
   ["var z complex; minimize real(z) + imag(z) + 2real(z) + 3imag(z) + z", "write real(…) or abs(…)"],
-  ["var x[2] nonneg; minimize sum(x)", ">= 0"],
-  ["var x >= 0 int; minimize x", "integer"],
-  ["param A[n, n] symmetric; var x; minimize x", "leave it out"],
 ])("the hint for %s does not lead astray", (model, words) => expect(says(model)).toContain(words));
 
 test.each([
