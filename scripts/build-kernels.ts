@@ -34,8 +34,8 @@ const FLAGS = [
   ...ALIASES.flatMap((alias) => ["--use", alias]),
 ];
 const OPTIMIZATION = ["-O3"];
-/** The optimizer is itself WebAssembly, and is done before V8's second compiler would have paid for itself. */
-const COMPILER = ["--no-wasm-tier-up", "--no-wasm-dynamic-tiering", join(ROOT, "scripts/build/asc.mjs")];
+/** The optimizer is itself WebAssembly, of which only the hottest functions repay V8's second compiler. */
+const COMPILER = ["--wasm-tiering-budget=30000000", "--min-semi-space-size=32", join(ROOT, "scripts/build/asc.mjs")];
 
 /** The first line of the output, which changes whenever a source or a flag does. */
 function currentHeader(): string {

@@ -86,12 +86,13 @@ test("the jobs of a killed worker are done by another, and nothing stays in Redi
   await expect.poll(() => rows().length).toBeGreaterThan(0);
   first.child.kill("SIGKILL");
   await first.code;
-  const queue = new Queue(QUEUE_NAME, { connection: redis });
+  const queue = new Queue(QUEUE_NAME, { connection: redis, skipMetasUpdate: true });
   expect(await queue.getActiveCount()).toBeGreaterThan(0);
   const second = worker();
   expect(await run.code, run.output).toBe(0);
   expectEveryRowOnce();
   expect([await queue.getJobs(), await redis.keys("qcqp:*")]).toEqual([[], []]);
+  expect(await redis.xlen(queue.toKey("events"))).toBeLessThan(200);
   second.child.kill("SIGTERM");
   expect([await second.code, second.output]).toEqual([0, expect.stringMatching(/solved [\d,]+ scenarios/)]);
 });
