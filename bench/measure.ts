@@ -20,6 +20,7 @@ export interface Measurement {
 /** Repeats end after this many, or once they have taken this long for the whole suite. */
 const MOST_REPEATS = 61;
 const ENOUGH_MILLISECONDS = 8000;
+const STAGE_ROUNDS = 5;
 
 function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
@@ -54,6 +55,14 @@ async function repeat(problem: Problem, contender: Contender, budget: number): P
   };
 }
 
+/** The stages are timed on the source, which the solves have not warmed. */
+function warmStages(problem: Problem): Stages {
+  const started = performance.now();
+  let stages = timeStages(problem);
+  for (let round = 1; round < STAGE_ROUNDS && performance.now() - started < 1000; round++) stages = timeStages(problem);
+  return stages;
+}
+
 // Each problem is solved once, as a user would, before any is repeated. A later line replaces an earlier one.
 const [suite, name, only = ""] = process.argv.slice(2);
 const contender = CONTENDERS.get(name) as Contender;
@@ -72,9 +81,6 @@ for (const problem of problems) {
 }
 for (const [problem, measurement] of solved) {
   const warm = await repeat(problem, contender, ENOUGH_MILLISECONDS / problems.length).catch(reporting(problem));
-  const stages =
-    name === "qcqp" && !needsSearch(problem)
-      ? [timeStages(problem), timeStages(problem)].sort((a, b) => a.lower - b.lower)[0]
-      : undefined;
+  const stages = name === "qcqp" && !needsSearch(problem) ? warmStages(problem) : undefined;
   print({ ...measurement, ...warm, stages });
 }

@@ -72,10 +72,9 @@ export function reportSuite(
   const [build, lower, reduce, entries, work] = (
     ["build", "lower", "reduce", "factorEntries", "factorWork"] as const
   ).map((stage) => sum(own.map(({ stages }) => stages?.[stage] ?? 0)));
-  const rest = sum(own.map((item) => item.milliseconds)) - build - lower - reduce;
   if (problems[0].runs.length === 1) {
     console.log(
-      `  qcqp by stage, in ms: IR ${figure(build)}, cones ${figure(lower)}, presolve and scaling ${figure(reduce)}, engine and check ${figure(rest)}`,
+      `  qcqp before the engine, in ms: IR ${figure(build)}, cones ${figure(lower)}, presolve and scaling ${figure(reduce)}`,
     );
     console.log(`  one factorization: ${figure(entries)} entries, ${figure(work)} operations`);
   }
