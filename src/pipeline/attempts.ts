@@ -54,6 +54,7 @@ const INTERIOR: Attempt[] = [
 const SCS: Attempt[] = [
   scs("first", 3000),
   scs("rebalanced", 10_000),
+  scs("rebalanced", 10_000),
   scs("centred", 10_000),
   scs("rebalanced", 100_000),
 ];

@@ -79,7 +79,9 @@ class Solve {
       audited = claim;
       if (refutation) return this.detour ? this.finished(this.detour) : this.solveSeparated(hindrance() ?? refutation);
       if (grade >= FIRM || isSecondOpinion) break;
-      if (!claim && !hasFailed && this.mayGoOn()) {
+      // SCS often just needs its further iterations, and does worse on separated columns, which are dense.
+      const isUnfinished = attempt.engine === "scs" && queue[0]?.engine === "scs";
+      if (!claim && !hasFailed && !isUnfinished && this.mayGoOn()) {
         hasFailed = true;
         const explained = await this.seekCause(attempt, stages, hindrance);
         if (explained) return explained;
