@@ -14,9 +14,10 @@ interface Checks {
     s: Address,
     xFloors: Address,
     yFloors: Address,
+    origin: Address,
     cancelled: Address,
   ): Address;
-  concludeConditions(program: Address, conditions: Address, isCentred: boolean): void;
+  concludeConditions(program: Address, conditions: Address): void;
   weighBinding(
     program: Address,
     equalities: number,

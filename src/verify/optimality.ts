@@ -1,5 +1,6 @@
 import type { Point, Sizes } from "../canon/program.js";
 import { forEachCone } from "../cones/product.js";
+import { errorOfSum } from "../linalg/assembly/rounding.js";
 import { intsAt, realsAt, withScratch } from "../linalg/heap.js";
 import { realsFrom } from "../linalg/transfer.js";
 import type { Frame } from "../presolve/frame/frame.js";
@@ -22,6 +23,8 @@ export interface Optimality {
   readonly worstRow: number;
   readonly worstColumn: number;
   readonly objective: number;
+  /** The digits that a centred frame knows beyond `objective`. They count where the model's constant cancels the rest. */
+  readonly remainder: number;
   /** The size of the objective's terms, and what it would be with each variable at its floor. */
   readonly objectiveSize: number;
   readonly objectiveFloor: number;
@@ -37,7 +40,11 @@ export interface Optimality {
  *
  * The sums are made in assembly/. The steps between them are those that ask the cones.
  */
-export function assessOptimality({ program, origin, cancelled }: Frame, given: Point, floors?: Sizes): Optimality {
+export function assessOptimality(
+  { program, origin, cancelled, remainder = 0 }: Frame,
+  given: Point,
+  floors?: Sizes,
+): Optimality {
   const { cones, offset } = program;
   const [n, m] = [program.c.length, program.h.length];
   return withProgram(program, (copy, region) => {
@@ -52,15 +59,9 @@ export function assessOptimality({ program, origin, cancelled }: Frame, given: P
       cone.moveInside(slacks, at);
       cone.moveIntoDual(duals, at);
     });
-    const conditions = checks().sumConditions(
-      copy,
-      x,
-      y,
-      s,
-      xFloors,
-      yFloors,
-      cancelled ? region.copyReals(cancelled) : 0,
-    );
+    const [originAt, cancelledAt] =
+      origin && cancelled ? [region.copyReals(origin), region.copyReals(cancelled)] : [0, 0];
+    const conditions = checks().sumConditions(copy, x, y, s, xFloors, yFloors, originAt, cancelledAt);
 
     const [sizesAt, scalesAt, ownAt, forcesAt] = intsAt(conditions + 64, 4);
     const [scales, own, forces] = [realsAt(scalesAt, m), realsAt(ownAt, m), realsAt(forcesAt, m)];
@@ -70,7 +71,7 @@ export function assessOptimality({ program, origin, cancelled }: Frame, given: P
       // An entry of a dual matrix may change by a share of its two diagonal entries.
       if (cone.order !== undefined) cone.widen(forces, at);
     });
-    checks().concludeConditions(copy, conditions, origin !== undefined);
+    checks().concludeConditions(copy, conditions);
 
     const [figures, places] = [realsAt(conditions, 7), intsAt(conditions + 56, 2)];
     return {
@@ -83,6 +84,7 @@ export function assessOptimality({ program, origin, cancelled }: Frame, given: P
       worstRow: places[0],
       worstColumn: places[1],
       objective: offset + figures[2],
+      remainder: origin ? remainder + errorOfSum(offset, figures[2], offset + figures[2]) : 0,
       objectiveSize: Math.abs(offset) + figures[3],
       objectiveFloor: figures[4],
       error: figures[5],

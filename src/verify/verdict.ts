@@ -75,7 +75,7 @@ export function verdictOf(program: ConeProgram, { point, sizes, frame, cone }: P
   return {
     point,
     sizes,
-    objective: objective + constant,
+    objective: objective + constant + (constant !== 0 && objective === cone.objective ? cone.remainder : 0),
     primal,
     dual,
     gap,

@@ -26,6 +26,11 @@ test.each(KINDS)("a %s twin has the claim of its model, for every kind of functi
   expectSameClaims(seeds(81).map((seed) => twins(seed, kind))),
 );
 
+// In the first, the origin is moved to a wild point. In the second, a constant of 2e8 cancels the rest of the objective.
+test.each([618, 787])("the shifted twin %i loses no digits to its centred frame", (seed) =>
+  expectSameClaims([twins(seed, "shifted")]),
+);
+
 test("a fit in recorded times is the fit in times counted from the first", () =>
   expectSameClaims(seeds(100).map(fits)));
 

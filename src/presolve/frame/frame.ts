@@ -16,6 +16,8 @@ export interface Frame {
   readonly origin?: Float64Array;
   /** For each row, the size of the terms that moving the origin took out of it. */
   readonly cancelled?: Float64Array;
+  /** What the program's offset leaves out of the objective at the origin. */
+  readonly remainder?: number;
 }
 
 export function plainFrame(program: ConeProgram): Frame {
@@ -50,7 +52,7 @@ export function centredFrame(frame: Frame, xi: Float64Array): Frame {
     for (const slope of [c[j], gradient.value(j), gradient.remainder(j)]) value.add(0, slope, entry / 2);
   });
   const program = { ...frame.uncentred, c: gradient.values(), offset: value.value(0), h: constants.values() };
-  return { ...frame, program, origin, cancelled };
+  return { ...frame, program, origin, cancelled, remainder: value.remainder(0) };
 }
 
 /** A point of the frame in the user's variables, or with `weight` 0 a direction. */

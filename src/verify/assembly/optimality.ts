@@ -1,7 +1,7 @@
 import { Reals, reals, record } from "../../linalg/assembly/memory";
 import { addScaled } from "../../linalg/assembly/vector";
 import { Program } from "../../presolve/assembly/program";
-import { beyondRounding, scaleOfViolation } from "./rules";
+import { beyondRounding, ROUNDING, scaleOfViolation } from "./rules";
 import { flooredSizes, rowSums, shareAt, sizesOf, Sums, weighed, worstPlace } from "./sums";
 
 /** The optimality conditions at a point. The host reads the first fields in this order, and describes them in ../optimality.ts. */
@@ -26,6 +26,8 @@ export class Conditions {
   s: Reals;
   rows: Sums;
   columns: Sums;
+  /** In a centred frame, how much larger the terms of each row are than at the point itself. */
+  detours: Reals | null;
 }
 
 /** In the order of the entries, so that equal terms of opposite signs leave 0. */
@@ -44,9 +46,18 @@ function complementarity(program: Program, s: Reals, y: Reals): f64 {
   return total;
 }
 
+/** A row's own terms are at most 2|G||x| + |s| at the uncentred x. The rest is the way out to the origin and back. */
+function detoursOf(program: Program, result: Conditions, origin: Reals, xFloors: Reals): Reals {
+  const point = reals(program.n).assign(origin, program.n);
+  addScaled(point, result.x, program.n, 1);
+  const detours = rowSums(program, point, flooredSizes(point, xFloors, program.n), 0).sizes;
+  for (let i = 0; i < program.m; i++) detours[i] = max(0, result.rowScales[i] - 2 * detours[i] - result.own[i]);
+  return detours;
+}
+
 /**
  * The first half of the check, for a point whose s and y are in the curved cones. This puts them in the linear ones.
- * `cancelled` is what the frame's origin took out of each row.
+ * `cancelled` is what the frame's `origin` took out of each row.
  */
 export function sumConditions(
   program: Program,
@@ -55,7 +66,8 @@ export function sumConditions(
   s: Reals,
   xFloors: Reals,
   yFloors: Reals,
-  cancelled: Reals | null,
+  origin: Reals | null,
+  cancelled: Reals,
 ): Conditions {
   const n = program.n,
     m = program.m,
@@ -75,7 +87,7 @@ export function sumConditions(
   result.rounding = f64.EPSILON * (weighed(y, rows.sizes, m) + weighed(columns.sizes, x, n));
   result.sizes = sizes;
   result.rowScales = reals(m).assign(rows.sizes, m);
-  if (cancelled !== null) addScaled(result.rowScales, cancelled, m, 1);
+  if (origin !== null) addScaled(result.rowScales, cancelled, m, 1);
   result.own = sizesOf(s, m);
   result.forces = flooredSizes(y, yFloors, m);
   result.x = x;
@@ -83,29 +95,33 @@ export function sumConditions(
   result.s = s;
   result.rows = rows;
   result.columns = columns;
+  if (origin !== null) result.detours = detoursOf(program, result, origin, xFloors);
   return result;
 }
 
 /** The second half. The violations of the rows and their scales are the same wherever the frame has its origin. */
-export function concludeConditions(program: Program, result: Conditions, isCentred: bool): void {
+export function concludeConditions(program: Program, result: Conditions): void {
   const n = program.n,
     m = program.m,
     y = result.y,
     residuals = result.rows.values,
     scales = result.rowScales;
   const columns = result.columns.subtractForces(program.rows, y, result.forces),
-    violations = result.own;
+    violations = result.own,
+    detours = result.detours;
   for (let i = 0; i < m; i++) {
     const termsSize = scales[i];
     scales[i] = scaleOfViolation(termsSize, result.own[i]);
     violations[i] = beyondRounding(residuals[i], termsSize);
+    // Digits that only the frame has lost excuse nothing, and may hide a violation.
+    if (detours !== null) violations[i] += ROUNDING * detours[i];
   }
   result.worstRow = worstPlace(violations, scales, m);
   result.primal = shareAt(violations, scales, result.worstRow);
   result.worstColumn = worstPlace(columns.values, columns.sizes, n);
   result.dual = shareAt(columns.values, columns.sizes, result.worstColumn);
   // Near the origin of a centred frame, x says nothing of how far there is to go.
-  const distances = isCentred ? result.sizes : result.x,
+  const distances = detours !== null ? result.sizes : result.x,
     error = complementarity(program, result.s, y) + weighed(y, residuals, m) + weighed(columns.values, distances, n);
   result.error = isNaN(error) ? Infinity : error;
 }
